@@ -1,0 +1,274 @@
+//! A borrowed, typed view of an array's items. Every primitive reads its arguments through it.
+
+use super::{Array, Repr, Store};
+use crate::kernel::bits::Bits;
+use crate::kernel::cast;
+use crate::kernel::number::Real;
+use crate::scalar::Num;
+use bytemuck::Pod;
+use num_complex::Complex64;
+use std::ops::Range;
+
+/// The element types. Among numbers, and among characters, a later one holds every earlier one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kind {
+    Bits,
+    I8,
+    I16,
+    I32,
+    I64,
+    F64,
+    Complex,
+    /// The code points below 256.
+    Latin,
+    /// Any code points.
+    Chars,
+    /// Arrays as items. This also serves a mixture of numbers and characters.
+    Nested,
+}
+
+impl Kind {
+    /// The narrowest kind that holds both.
+    #[inline]
+    pub fn join(self, other: Kind) -> Kind {
+        if self.is_number() == other.is_number() { self.max(other) } else { Kind::Nested }
+    }
+
+    #[inline]
+    pub fn is_number(self) -> bool {
+        self <= Kind::Complex
+    }
+
+    #[inline]
+    pub fn is_real(self) -> bool {
+        self <= Kind::F64
+    }
+
+    #[inline]
+    pub fn is_integer(self) -> bool {
+        self <= Kind::I64
+    }
+
+    #[inline]
+    pub fn is_char(self) -> bool {
+        matches!(self, Kind::Latin | Kind::Chars)
+    }
+
+    #[inline]
+    pub fn of_integer(value: i64) -> Kind {
+        match value {
+            0 | 1 => Kind::Bits,
+            -0x80..0x80 => Kind::I8,
+            -0x8000..0x8000 => Kind::I16,
+            -0x8000_0000..0x8000_0000 => Kind::I32,
+            _ => Kind::I64,
+        }
+    }
+
+    #[inline]
+    pub fn of_range(least: i64, greatest: i64) -> Kind {
+        Kind::of_integer(least).max(Kind::of_integer(greatest))
+    }
+
+    /// Bits in one item.
+    #[inline]
+    pub fn width(self) -> usize {
+        [1, 8, 16, 32, 64, 64, 128, 8, 32, 8 * size_of::<Array>()][self as usize]
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Items<'a> {
+    Bits(Bits<'a>),
+    I8(&'a [i8]),
+    I16(&'a [i16]),
+    I32(&'a [i32]),
+    I64(&'a [i64]),
+    F64(&'a [f64]),
+    Complex(&'a [Complex64]),
+    Latin(&'a [u8]),
+    Chars(&'a [u32]),
+    Nested(&'a [Array]),
+}
+
+/// An element type that is plain data, one item to a slot.
+pub trait Element: Pod + Send + Sync {
+    const KIND: Kind;
+    fn view(items: &[Self]) -> Items<'_>;
+    fn store(items: Vec<Self>) -> Store;
+    fn slice_of(items: Items<'_>) -> Option<&[Self]>;
+    fn vec_of(store: &mut Store) -> Option<&mut Vec<Self>>;
+}
+
+macro_rules! elements {
+    ($($variant:ident: $element:ty),*) => {$(
+        impl Element for $element {
+            const KIND: Kind = Kind::$variant;
+            #[inline]
+            fn view(items: &[Self]) -> Items<'_> {
+                Items::$variant(items)
+            }
+            #[inline]
+            fn store(items: Vec<Self>) -> Store {
+                Store::$variant(items)
+            }
+            #[inline]
+            fn slice_of(items: Items<'_>) -> Option<&[Self]> {
+                if let Items::$variant(slice) = items { Some(slice) } else { None }
+            }
+            #[inline]
+            fn vec_of(store: &mut Store) -> Option<&mut Vec<Self>> {
+                if let Store::$variant(items) = store { Some(items) } else { None }
+            }
+        }
+    )*};
+}
+elements!(I8: i8, I16: i16, I32: i32, I64: i64, F64: f64, Complex: Complex64, Latin: u8, Chars: u32);
+
+/// Matches [`Items`] or a [`Store`] with one arm for all signed integers, all reals or all [`Element`]s.
+macro_rules! typed {
+    ($enum:ident, $value:expr, integers($items:pat) => $arm:expr, $($rest:tt)*) => {
+        $crate::array::typed!(@ $enum, $value, [I8 I16 I32 I64] $items => $arm, $($rest)*)
+    };
+    ($enum:ident, $value:expr, reals($items:pat) => $arm:expr, $($rest:tt)*) => {
+        $crate::array::typed!(@ $enum, $value, [I8 I16 I32 I64 F64] $items => $arm, $($rest)*)
+    };
+    ($enum:ident, $value:expr, elements($items:pat) => $arm:expr, $($rest:tt)*) => {
+        $crate::array::typed!(@ $enum, $value, [I8 I16 I32 I64 F64 Complex Latin Chars] $items => $arm, $($rest)*)
+    };
+    (@ $enum:ident, $value:expr, [$($variant:ident)*] $items:pat => $arm:expr, $($rest:tt)*) => {
+        match $value {
+            $($crate::array::$enum::$variant($items) => $arm,)*
+            $($rest)*
+        }
+    };
+}
+
+/// Matches a [`Kind`], and names its element type in the first arm.
+macro_rules! by_kind {
+    ($kind:expr, integers($T:ident) => $arm:expr, $($rest:tt)*) => {
+        $crate::array::by_kind!(@ $kind, [I8 i8, I16 i16, I32 i32, I64 i64] $T => $arm, $($rest)*)
+    };
+    ($kind:expr, reals($T:ident) => $arm:expr, $($rest:tt)*) => {
+        $crate::array::by_kind!(@ $kind, [I8 i8, I16 i16, I32 i32, I64 i64, F64 f64] $T => $arm, $($rest)*)
+    };
+    ($kind:expr, elements($T:ident) => $arm:expr, $($rest:tt)*) => {
+        $crate::array::by_kind!(@ $kind, [
+            I8 i8, I16 i16, I32 i32, I64 i64, F64 f64, Complex num_complex::Complex64, Latin u8, Chars u32
+        ] $T => $arm, $($rest)*)
+    };
+    (@ $kind:expr, [$($variant:ident $element:ty),*] $T:ident => $arm:expr, $($rest:tt)*) => {
+        match $kind {
+            $($crate::array::Kind::$variant => {
+                type $T = $element;
+                $arm
+            })*
+            $($rest)*
+        }
+    };
+}
+pub(crate) use {by_kind, typed};
+
+impl<'a> Items<'a> {
+    /// The first `len` items of a flat `kind` that lie in `words`.
+    #[inline]
+    pub fn in_words(kind: Kind, words: &'a [u64], len: usize) -> Self {
+        by_kind!(kind,
+            elements(T) => T::view(&bytemuck::cast_slice(&words[..(len * size_of::<T>()).div_ceil(8)])[..len]),
+            Kind::Bits | Kind::Nested => Items::Bits(Bits::new(words, len)),
+        )
+    }
+
+    #[inline]
+    pub fn kind(self) -> Kind {
+        fn kind_of<T: Element>(_: &[T]) -> Kind {
+            T::KIND
+        }
+        typed!(Items, self, elements(items) => kind_of(items), Items::Bits(_) => Kind::Bits, Items::Nested(_) => Kind::Nested)
+    }
+
+    #[inline]
+    pub fn len(self) -> usize {
+        typed!(Items, self, elements(items) => items.len(), Items::Bits(bits) => bits.len(), Items::Nested(items) => items.len())
+    }
+
+    #[inline]
+    pub fn slice(self, range: Range<usize>) -> Self {
+        typed!(Items, self,
+            elements(items) => Element::view(&items[range]),
+            Items::Bits(bits) => Items::Bits(bits.slice(range)),
+            Items::Nested(items) => Items::Nested(&items[range]),
+        )
+    }
+
+    /// An item: a simple scalar, or what is enclosed there.
+    #[inline]
+    pub fn get(self, index: usize) -> Array {
+        Array(typed!(Items, self,
+            integers(items) => Repr::Int(items[index].to_i64()),
+            Items::Bits(bits) => Repr::Int(bits.get(index).into()),
+            Items::F64(items) => Repr::Float(items[index]),
+            Items::Complex(items) => return Array::complex(items[index]),
+            Items::Latin(items) => Repr::Char(items[index].into()),
+            Items::Chars(items) => Repr::Char(items[index]),
+            Items::Nested(items) => return items[index].clone(),
+        ))
+    }
+
+    /// An item, if it is a real number.
+    #[inline]
+    pub fn number(self, index: usize) -> Option<Num> {
+        typed!(Items, self,
+            integers(items) => Some(Num::Int(items[index].to_i64())),
+            Items::Bits(bits) => Some(Num::Int(bits.get(index).into())),
+            Items::F64(items) => Some(Num::Float(items[index])),
+            _ => self.get(index).as_number(),
+        )
+    }
+
+    pub fn iter(self) -> impl ExactSizeIterator<Item = Array> + DoubleEndedIterator + 'a {
+        (0..self.len()).map(move |index| self.get(index))
+    }
+
+    /// The least and the greatest of integer items.
+    pub fn range(self) -> Option<(i64, i64)> {
+        typed!(Items, self, integers(items) => Some(cast::range(items)), Items::Bits(_) => Some((0, 1)), _ => None)
+    }
+
+    /// Converts real numbers or code points as `as` does. `out` has the same length.
+    pub fn cast_to<T: Real>(self, out: &mut [T]) {
+        typed!(Items, self,
+            reals(items) => cast::cast(items, out),
+            Items::Bits(bits) => cast::unpack(bits, out),
+            Items::Chars(items) => cast::cast::<i32, T>(bytemuck::cast_slice(items), out),
+            Items::Latin(items) => out.iter_mut().zip(items).for_each(|(slot, &item)| *slot = T::from_i64(item.into())),
+            Items::Complex(_) | Items::Nested(_) => debug_assert!(out.is_empty()),
+        );
+    }
+
+    /// Writes the items to `bytes` as a flat `kind` that holds them. `bytes` is aligned for that kind.
+    pub fn write_as(self, kind: Kind, bytes: &mut [u8]) {
+        let len = self.len();
+        if kind == self.kind() {
+            return typed!(Items, self,
+                elements(items) => bytes[..size_of_val(items)].copy_from_slice(bytemuck::cast_slice(items)),
+                Items::Bits(bits) => bits.write_to(bytemuck::cast_slice_mut(bytes), 0),
+                Items::Nested(_) => {}
+            );
+        }
+        let bytes = &mut bytes[..len * kind.width() / 8];
+        by_kind!(kind,
+            reals(T) => self.cast_to::<T>(bytemuck::cast_slice_mut(bytes)),
+            Kind::Complex => {
+                for (at, slot) in bytemuck::cast_slice_mut::<u8, Complex64>(bytes).iter_mut().enumerate() {
+                    *slot = self.number(at).map_or(0.0, Num::float).into();
+                }
+            }
+            _ => {
+                if let Items::Latin(items) = self {
+                    cast::widen_bytes(items, bytemuck::cast_slice_mut(bytes));
+                }
+            }
+        );
+    }
+}

@@ -1,0 +1,158 @@
+//! Reads arguments that must be counts, indices, masks or text, and says what is wrong if they are not.
+
+use super::{Array, Element, Items, Kind, typed};
+use crate::error::{ensure, error};
+use crate::kernel::bits::BitVec;
+use crate::kernel::number::{Real, near};
+use crate::kernel::{cast, memory};
+use crate::scalar::Num;
+use crate::{Error, Result};
+use smallvec::SmallVec;
+use std::borrow::Cow;
+
+/// How far from an integer a count or an index may be. It does not follow `⎕CT`.
+const INTEGER_TOLERANCE: f64 = 1e-14;
+
+/// The integer that a number stands for.
+#[inline]
+pub fn whole(number: Num) -> Option<i64> {
+    match number {
+        Num::Int(value) => Some(value),
+        Num::Float(value) if value as i64 as f64 == value && value < i64::MAX as f64 => Some(value as i64),
+        Num::Float(value) => {
+            let nearest = value.round();
+            let close = near(value, nearest, INTEGER_TOLERANCE) || value.abs() <= INTEGER_TOLERANCE;
+            (close && nearest.abs() < i64::MAX as f64).then_some(nearest as i64)
+        }
+    }
+}
+
+#[cold]
+fn not_a(what: &str, wanted: &str, found: &Array) -> Error {
+    error!(Domain, "{what} must be {wanted}, not {}", found.brief())
+}
+
+impl Array {
+    #[inline]
+    fn integer_at(&self, index: usize, what: &str) -> Result<i64> {
+        self.items().number(index).and_then(whole).ok_or_else(|| not_a(what, "an integer", &self.items().get(index)))
+    }
+
+    #[inline]
+    fn ensure_single(&self, what: &str) -> Result<()> {
+        ensure!(self.len() == 1, Length, "{what} must be one number, not an array of shape {:?}", self.shape());
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn single_integer(&self, what: &str) -> Result<i64> {
+        if let Some(Num::Int(value)) = self.as_number() {
+            return Ok(value);
+        }
+        self.ensure_single(what)?;
+        self.integer_at(0, what)
+    }
+
+    pub(crate) fn single_float(&self, what: &str) -> Result<f64> {
+        self.ensure_single(what)?;
+        self.items().number(0).map(Num::float).ok_or_else(|| not_a(what, "a real number", self))
+    }
+
+    /// The condition of a guard or of `⍣`.
+    #[inline]
+    pub(crate) fn single_boolean(&self, what: &str) -> Result<bool> {
+        match self.single_integer(what)? {
+            bit @ (0 | 1) => Ok(bit == 1),
+            _ => Err(not_a(what, "0 or 1", self)),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn ensure_list(&self, what: &str) -> Result<()> {
+        ensure!(self.rank() <= 1, Rank, "{what} must be a scalar or a vector, not of shape {:?}", self.shape());
+        Ok(())
+    }
+
+    /// A scalar or a vector of integers that is likely to be short.
+    #[inline]
+    pub(crate) fn integer_list(&self, what: &str) -> Result<SmallVec<[i64; 4]>> {
+        self.ensure_list(what)?;
+        if self.len() > 4 {
+            return Ok(SmallVec::from_vec(self.integers(what)?.into_owned()));
+        }
+        let mut list = SmallVec::new();
+        for index in 0..self.len() {
+            list.push(self.integer_at(index, what)?);
+        }
+        Ok(list)
+    }
+
+    /// A shape, or any other short list of counts.
+    pub(crate) fn lengths(&self, what: &str) -> Result<super::Shape> {
+        let length = |value: i64| usize::try_from(value).map_err(|_| not_a(what, "0 or more", &Array::int(value)));
+        self.integer_list(what)?.into_iter().map(length).collect()
+    }
+
+    pub(crate) fn integers(&self, what: &str) -> Result<Cow<'_, [i64]>> {
+        if self.items().kind().is_integer() {
+            return self.cast();
+        }
+        let mut integers = memory::with_capacity(self.len())?;
+        for index in 0..self.len() {
+            integers.push(self.integer_at(index, what)?);
+        }
+        Ok(Cow::Owned(integers))
+    }
+
+    /// This array with a store of some integer type.
+    pub(crate) fn as_integers(&self, what: &str) -> Result<Cow<'_, Array>> {
+        if self.items().kind().is_integer() {
+            return Ok(Cow::Borrowed(self));
+        }
+        Ok(Cow::Owned(Array::new(self.shape(), self.integers(what)?.into_owned())))
+    }
+
+    pub(crate) fn floats(&self, what: &str) -> Result<Cow<'_, [f64]>> {
+        if !self.kind().is_real() && !self.is_empty() {
+            let culprit = self.items().iter().find(|item| item.as_number().is_none());
+            return Err(not_a(what, "real numbers", &culprit.unwrap_or_default()));
+        }
+        self.cast()
+    }
+
+    /// Real numbers or code points as a type that holds them. As `i8`, code points from 128 wrap.
+    pub(crate) fn cast<T: Real + Element>(&self) -> Result<Cow<'_, [T]>> {
+        if let Some(same) = T::slice_of(self.items()) {
+            return Ok(Cow::Borrowed(same));
+        }
+        match self.items() {
+            Items::Latin(codes) if T::KIND == Kind::I8 => return Ok(Cow::Borrowed(bytemuck::cast_slice(codes))),
+            Items::Chars(codes) if T::KIND == Kind::I32 => return Ok(Cow::Borrowed(bytemuck::cast_slice(codes))),
+            _ => {}
+        }
+        let mut items = memory::dirty(self.len())?;
+        self.items().cast_to(&mut items);
+        Ok(Cow::Owned(items))
+    }
+
+    /// This array with a store of bits, if each item is 0 or 1. A scalar becomes a vector.
+    pub(crate) fn as_bits(&self) -> Result<Option<Cow<'_, Array>>> {
+        if self.items().kind() == Kind::Bits {
+            return Ok(Some(Cow::Borrowed(self)));
+        }
+        let mut words = memory::dirty(self.len().div_ceil(64))?;
+        let boolean = typed!(Items, self.items(), reals(items) => cast::pack(items, &mut words), _ => self.is_empty());
+        let shape = if self.rank() == 0 { &[1] } else { self.shape() };
+        Ok(boolean.then(|| Cow::Owned(Array::new(shape, BitVec::from_words(words, self.len())))))
+    }
+
+    /// A scalar or a vector of characters.
+    pub(crate) fn text(&self, what: &str) -> Result<String> {
+        self.ensure_list(what)?;
+        memory::admit::<u8>(self.len())?;
+        match self.items() {
+            Items::Latin(bytes) => Ok(bytes.iter().map(|&byte| char::from(byte)).collect()),
+            items => items.iter().map(|item| item.as_char().ok_or_else(|| not_a(what, "characters", &item))).collect(),
+        }
+    }
+}

@@ -1,0 +1,185 @@
+//! Lays an array out as a rectangle of characters, plainly or in boxes.
+
+use super::column::{Column, Style};
+use crate::array::{Items, count};
+use crate::error::ensure;
+use crate::kernel::memory;
+use crate::limits::recurse;
+use crate::primitives::matching::levels;
+use crate::{Array, Result};
+
+/// The time to draw boxes grows with the cube of the depth.
+const DEEPEST: usize = 256;
+
+pub struct Block {
+    pub width: usize,
+    pub height: usize,
+    pub cells: Vec<char>,
+    /// Whether it holds anything of rank 2 or more.
+    pub is_matrix: bool,
+}
+
+impl Block {
+    fn blank(width: usize, height: usize, is_matrix: bool) -> Result<Self> {
+        Ok(Block { width, height, cells: memory::filled(count(&[height, width])?, ' ')?, is_matrix })
+    }
+
+    fn write(&mut self, row: usize, column: usize, text: impl Iterator<Item = char>) {
+        self.cells[row * self.width + column..].iter_mut().zip(text).for_each(|(cell, c)| *cell = c);
+    }
+
+    fn paste(&mut self, top: usize, left: usize, other: &Block) {
+        for (row, cells) in other.cells.chunks(other.width.max(1)).enumerate() {
+            self.write(top + row, left, cells.iter().copied());
+        }
+    }
+}
+
+fn ensure_shallow(array: &Array) -> Result<()> {
+    ensure!(levels(array).0 <= DEEPEST, Limit, "an array nested deeper than {DEEPEST} cannot be displayed");
+    Ok(())
+}
+
+/// As Dyalog prints. `spaced` puts blank lines between planes.
+pub fn plain_block(array: &Array, spaced: bool) -> Result<Block> {
+    ensure_shallow(array)?;
+    plain(array, spaced)
+}
+
+/// As `]Box on` prints.
+pub fn boxed_block(array: &Array) -> Result<Block> {
+    ensure_shallow(array)?;
+    boxed(array)
+}
+
+/// The axes before the last, and the last.
+fn rows_and_columns(array: &Array) -> (&[usize], usize) {
+    array.shape().split_last().map_or((&[], 1), |(&columns, frame)| (frame, columns))
+}
+
+/// One blank line before a row for each axis along which a new plane starts there.
+fn plane_gap(frame: &[usize], row: usize) -> usize {
+    (1..frame.len()).filter(|&axis| row > 0 && row.is_multiple_of(frame[axis..].iter().product())).count()
+}
+
+/// Numbers and characters in one line. Only neighbouring characters touch.
+fn line(items: Items<'_>) -> Result<Block> {
+    let (style, mut cells, mut after_number) = (Style::of(items), memory::with_capacity(items.len())?, false);
+    for (at, item) in items.iter().enumerate() {
+        let character = item.as_char();
+        memory::reserve(&mut cells, if character.is_some() && !after_number { 1 } else { 128 })?;
+        cells.extend((after_number || at > 0 && character.is_none()).then_some(' '));
+        match character {
+            Some(c) => cells.push(c),
+            None => cells.extend(style.alone(&item).chars()),
+        }
+        after_number = character.is_none();
+    }
+    Ok(Block { width: cells.len(), height: 1, cells, is_matrix: false })
+}
+
+/// Where a column goes, and what it holds.
+struct Place {
+    left: usize,
+    width: usize,
+    numbers: Column,
+}
+
+fn plain(array: &Array, spaced: bool) -> Result<Block> {
+    let ((frame, columns), items) = (rows_and_columns(array), array.items());
+    let rows: usize = frame.iter().product();
+    if array.is_empty() {
+        let width = if array.kind().is_char() { columns } else { (2 * columns).saturating_sub(1) };
+        return Block::blank(width, rows, array.rank() > 1);
+    }
+    if array.rank() <= 1 && array.is_simple() {
+        return line(items);
+    }
+    let mut inner = Vec::new();
+    if let Items::Nested(items) = items {
+        inner = memory::with_capacity(items.len())?;
+        for item in items {
+            inner.push(if item.is_simple_scalar() { None } else { Some(recurse(|| plain(item, true))?) });
+        }
+    }
+    let (style, nested) = (Style::of(items), |at: usize| inner.get(at).and_then(Option::as_ref));
+
+    let (mut places, mut width, mut after_numbers) = (memory::with_capacity(columns)?, 0, false);
+    for column in 0..columns {
+        let cells = (column..items.len()).step_by(columns);
+        let numbers = Column::measure(style, cells.clone().map(|at| items.get(at)));
+        let widest_inner = cells.clone().filter_map(nested).map(|block| block.width).max();
+        let has_characters = cells.clone().any(|at| items.get(at).as_char().is_some());
+        let own = numbers.width().max(widest_inner.unwrap_or(0)).max(has_characters.into());
+        // Enclosed items bring a space on each side. Plain numbers keep one more from any neighbour.
+        let (margin, plain_numbers) =
+            (usize::from(widest_inner.is_some()), widest_inner.is_none() && numbers.width() > 0);
+        let left = width + margin + usize::from(column > 0 && (plain_numbers || after_numbers));
+        (width, after_numbers) = (left + own + margin, plain_numbers);
+        places.push(Place { left, width: own, numbers });
+    }
+
+    let (mut tops, mut height, mut after_matrix, mut is_matrix) =
+        (memory::with_capacity(rows)?, 0, false, array.rank() > 1);
+    for row in 0..rows {
+        let blocks = (row * columns..inner.len().min((row + 1) * columns)).filter_map(nested);
+        let has_matrix = blocks.clone().any(|block| block.is_matrix);
+        height += usize::from(row > 0 && (has_matrix || after_matrix)) + if spaced { plane_gap(frame, row) } else { 0 };
+        tops.push(height);
+        height += blocks.map(|block| block.height).fold(1, usize::max);
+        (after_matrix, is_matrix) = (has_matrix, is_matrix || has_matrix);
+    }
+
+    let mut block = Block::blank(width, height, is_matrix)?;
+    for (at, item) in items.iter().enumerate() {
+        let (top, Place { left, width, numbers }) = (tops[at / columns], &places[at % columns]);
+        let aligned = |own: usize| left + if numbers.width() > 0 { width - own } else { 0 };
+        match (nested(at), item.as_char()) {
+            (Some(inner), _) => block.paste(top, aligned(inner.width), inner),
+            (_, Some(c)) => block.write(top, aligned(1), std::iter::once(c)),
+            _ => block.write(top, aligned(numbers.width()), numbers.write(style, &item).chars()),
+        }
+    }
+    Ok(block)
+}
+
+fn boxed(array: &Array) -> Result<Block> {
+    let Items::Nested(items @ [_, ..]) = array.items() else { return plain(array, true) };
+    if array.is_simple() {
+        return plain(array, true);
+    }
+    let (frame, columns) = rows_and_columns(array);
+    let (mut inner, mut widths) = (memory::with_capacity(items.len())?, memory::filled(columns, 0)?);
+    for (at, item) in items.iter().enumerate() {
+        inner.push(recurse(|| boxed(item))?);
+        widths[at % columns] = inner[at].width.max(widths[at % columns]);
+    }
+    let row_height = |row: &[Block]| row.iter().map(|block| block.height).fold(1, usize::max);
+    let planes = inner.chunks(columns * frame.last().unwrap_or(&1));
+    let height = planes.len() + inner.chunks(columns).map(|row| row_height(row) + 1).sum::<usize>();
+    let mut block = Block::blank(widths.iter().sum::<usize>() + columns + 1, height, true)?;
+    let mut top = 0;
+    let mut rule = |block: &mut Block, [start, fill, joint, end]: [char; 4]| {
+        let spans = widths.iter().enumerate().flat_map(|(column, &width)| {
+            std::iter::repeat_n(fill, width).chain([if column + 1 < columns { joint } else { end }])
+        });
+        block.write(top, 0, std::iter::once(start).chain(spans));
+        top += 1;
+        top
+    };
+    for plane in planes {
+        for (at, row) in plane.chunks(columns).enumerate() {
+            let (top, mut left) =
+                (rule(&mut block, if at == 0 { ['┌', '─', '┬', '┐'] } else { ['├', '─', '┼', '┤'] }), 1);
+            for _ in 0..row_height(row) {
+                rule(&mut block, ['│', ' ', '│', '│']);
+            }
+            for (inner, width) in row.iter().zip(&widths) {
+                block.paste(top, left, inner);
+                left += width + 1;
+            }
+        }
+        rule(&mut block, ['└', '─', '┴', '┘']);
+    }
+    Ok(block)
+}

@@ -1,0 +1,109 @@
+//! Scopes, guards and errors.
+
+use crate::error::{Source, error};
+use crate::kernel::memory::{Budget, default_budget};
+use crate::primitives::random;
+use crate::settings::Restore;
+use crate::{Array, Error, ErrorKind, Result, Settings};
+use std::cell::Cell;
+
+thread_local! {
+    static ERROR_NUMBER: Cell<u16> = const { Cell::new(0) };
+}
+
+/// Starts a program: default settings and a memory budget, until the result is dropped.
+#[inline]
+pub fn enter() -> (Restore, Budget) {
+    forget_error();
+    (Settings::default().install(), Budget::new(default_budget()))
+}
+
+/// Makes assignments to system variables last only until the result is dropped.
+pub fn localize() -> Restore {
+    Settings::current().install()
+}
+
+/// Puts the earlier `⎕RL` back.
+pub struct RestoreRandom(Option<u64>);
+
+impl Drop for RestoreRandom {
+    fn drop(&mut self) {
+        random::set_seed(self.0);
+    }
+}
+
+/// As [`localize`], for `⎕RL`.
+pub fn localize_random() -> RestoreRandom {
+    RestoreRandom(random::seed())
+}
+
+/// Points errors at the APL text.
+pub trait At {
+    /// `offset` is a byte of `source`.
+    fn at(self, source: &'static Source, offset: u32) -> Self;
+}
+
+impl<T> At for Result<T> {
+    #[inline]
+    fn at(self, source: &'static Source, offset: u32) -> Self {
+        match self {
+            Ok(value) => Ok(value),
+            Err(error) => Err(error.at(source, offset)),
+        }
+    }
+}
+
+/// The condition of a guard.
+#[inline]
+pub fn truth(condition: &Array) -> Result<bool> {
+    condition.single_boolean("a guard's condition")
+}
+
+/// The numbers that an error guard names.
+pub fn error_numbers(numbers: &Array) -> Result<Vec<i64>> {
+    Ok(numbers.integer_list("an error number")?.into_vec())
+}
+
+/// Whether an error guard takes this error. If so, `⎕EN` reports it.
+pub fn catches(numbers: &[i64], error: &Error) -> bool {
+    let number = error.kind().number();
+    let caught = !error.is_missing_result()
+        && (numbers.contains(&number.into()) || numbers.contains(&if number < 1000 { 0 } else { 1000 }));
+    if caught {
+        ERROR_NUMBER.set(number);
+    }
+    caught
+}
+
+/// `⎕EN`
+pub fn error_number() -> Array {
+    ERROR_NUMBER.get().into()
+}
+
+#[inline]
+pub(crate) fn forget_error() {
+    ERROR_NUMBER.set(0);
+}
+
+/// An error that the compiler foresaw, where it might not be reached or might be caught.
+pub fn fail(kind: ErrorKind, message: &str) -> Result<Array> {
+    Err(Error::new(kind, message))
+}
+
+const NO_RESULT: &str = "the function gave no result";
+
+/// How a dfn ends when no statement gives it a result. It becomes an error where the result is needed.
+pub fn no_result() -> Result<Array> {
+    Err(error!(Value, "{NO_RESULT}"))
+}
+
+impl Error {
+    fn is_missing_result(&self) -> bool {
+        !self.is_placed() && self.kind() == ErrorKind::Value && self.message() == NO_RESULT
+    }
+}
+
+/// A call that is a whole statement needs no result.
+pub fn or_nothing(result: Result<Array>) -> Result<Array> {
+    result.or_else(|error| if error.is_missing_result() { Ok(Array::default()) } else { Err(error) })
+}

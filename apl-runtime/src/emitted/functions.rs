@@ -1,0 +1,95 @@
+//! Operands and function values.
+
+use crate::error::Source;
+use crate::function::{Derived, Repr, Scope};
+use crate::fuse::{Along, Plan};
+use crate::primitives::random;
+use crate::{Array, Function, Result, Settings};
+use std::sync::Mutex;
+
+/// An operand that is called with one argument.
+#[inline]
+pub fn monadic<'a>(f: &'a (dyn Fn(&Array) -> Result<Array> + Sync)) -> Function<'a> {
+    Function(Repr::Monadic(f))
+}
+
+/// An operand that is called with two.
+#[inline]
+pub fn dyadic<'a>(f: &'a (dyn Fn(&Array, &Array) -> Result<Array> + Sync)) -> Function<'a> {
+    Function(Repr::Dyadic(f))
+}
+
+/// An operand whose steps an operator can run on all its cells at once.
+#[inline]
+pub fn planned<'a>(plan: &'a Plan, captured: &'a [&'a Array]) -> Function<'a> {
+    Function(Repr::Planned(plan, captured))
+}
+
+/// A function value, perhaps with a twin whose structure shows how to undo it.
+pub fn closure<'a>(f: crate::function::Closure<'a>, twin: Option<Function<'a>>) -> Function<'a> {
+    Derived::Closure(f, twin).into()
+}
+
+/// Calls a function value.
+pub fn call(f: &Function<'_>, left: Option<&Array>, right: &Array) -> Result<Array> {
+    f.call(left, right)
+}
+
+/// A macro's function, which keeps the settings of this moment, and `⎕RL` too if `seeded`.
+/// Errors with no place of their own point at `offset`.
+pub fn scoped<'a>(f: Function<'a>, seeded: bool, source: &'static Source, offset: u32) -> Function<'a> {
+    let seed = seeded.then(|| Mutex::new(random::seed()));
+    Derived::Scoped(f, Scope { settings: Settings::current(), seed, source, offset }).into()
+}
+
+/// A macro's function. If the statements before it failed, each call gives their error.
+pub fn or_failing(f: Result<Function<'_>>) -> Function<'_> {
+    f.unwrap_or_else(Function::failing)
+}
+
+/// What `fn name = value` accepts.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not an APL function",
+    label = "`fn name = value` needs a `Function` or a reference to one",
+    note = "make one with `apl!`, or from a closure with `Function::from_monadic`, `from_dyadic` or `lift`"
+)]
+pub trait Word<'a> {
+    /// The function.
+    fn word(&self) -> Function<'a>;
+}
+
+impl<'a, 'f: 'a> Word<'a> for Function<'f> {
+    fn word(&self) -> Function<'a> {
+        self.clone()
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<'a, W: Word<'a>> Word<'a> for &W {
+    fn word(&self) -> Function<'a> {
+        (**self).word()
+    }
+}
+
+macro_rules! derive {
+    ($($doc:literal $name:ident($($operand:ident: $type:ty),*) => $variant:ident;)*) => {$(
+        #[doc = $doc]
+        pub fn $name<'a>($($operand: &$type),*) -> Function<'a> {
+            Derived::$variant($($operand.clone()),*).into()
+        }
+    )*};
+}
+
+derive! {
+    "`f¨`" each_of(f: Function<'a>) => Each;
+    "`∘.f`" outer_of(f: Function<'a>) => Outer;
+    "`f.g`" inner_of(f: Function<'a>, g: Function<'a>) => Inner;
+    "`f⍤ranks`" rank_of(f: Function<'a>, ranks: Array) => Rank;
+    "`f⍣times`" power_of(f: Function<'a>, times: Array) => Power;
+    "`f[axis]`" axis_of(f: Function<'a>, axis: Array) => Axis;
+}
+
+/// `f\` or `f⍀`, perhaps with an axis.
+pub fn scan_of<'a>(f: &Function<'a>, along: Along, axis: Option<&Array>) -> Function<'a> {
+    Derived::Scan(f.clone(), along, axis.cloned()).into()
+}

@@ -1,0 +1,31 @@
+//! What only emitted code needs. Users see it as `__private`, which may change in any release.
+
+mod control;
+mod functions;
+mod library;
+pub mod scalar;
+mod values;
+
+pub use crate::error::Source;
+pub use crate::fuse::{Along, Plan, Step};
+pub use crate::glyphs::{unlisted::*, *};
+pub use crate::limits::recurse;
+pub use crate::primitives::assign::{modify, put, put_first};
+pub use crate::primitives::selective::{locate, refill, scatter};
+pub use crate::primitives::*;
+pub use crate::settings::Variable;
+pub use crate::{Array, ErrorKind, Function, Result, ToArray};
+pub use control::*;
+pub use functions::*;
+pub use library::{Item, Library};
+pub use values::*;
+
+/// The public operators, and the fused forms of some.
+pub mod operators {
+    pub use crate::operators::{unlisted::*, *};
+}
+
+/// For the project's own tests.
+pub mod testing {
+    pub use crate::kernel::cpu::{Level, cap_level};
+}

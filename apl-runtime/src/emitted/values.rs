@@ -1,0 +1,176 @@
+//! Literals, variables, and values from Rust.
+
+use crate::array::{Axis, Kind, by_kind};
+use crate::error::{ensure, error};
+use crate::kernel::bits::BitVec;
+use crate::kernel::loan::Lease;
+use crate::kernel::number::Real;
+use crate::primitives::{self, join};
+use crate::{Array, Result, ToArray};
+use std::io::Write;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+/// A literal integer.
+#[inline]
+pub fn int(value: i64) -> Array {
+    Array::int(value)
+}
+
+/// A literal float.
+#[inline]
+pub fn float(value: f64) -> Array {
+    Array::float(value)
+}
+
+/// A literal complex number.
+pub fn complex(re: f64, im: f64) -> Array {
+    Array::complex(num_complex::Complex64::new(re, im))
+}
+
+/// A literal character.
+#[inline]
+pub fn character(value: char) -> Array {
+    Array::character(value)
+}
+
+/// A literal vector of integers, in the narrowest type.
+pub fn ints(values: &[i64]) -> Array {
+    by_kind!(values.iter().map(|&value| Kind::of_integer(value)).max().unwrap_or(Kind::Bits),
+        integers(T) => Array::vector(values.iter().map(|&value| T::from_i64(value)).collect::<Vec<T>>()),
+        _ => Array::vector(values.iter().map(|&value| value == 1).collect::<BitVec>()),
+    )
+}
+
+/// A literal vector of floats.
+pub fn floats(values: &[f64]) -> Array {
+    values.into()
+}
+
+/// A literal string.
+pub fn text(value: &str) -> Array {
+    value.into()
+}
+
+/// A literal too long and mixed to spell out in Rust, as the text that `⍎` reads.
+pub fn literal(source: &str) -> Result<Array> {
+    primitives::execute(&source.into())
+}
+
+/// Arrays side by side.
+pub fn strand(items: &[&Array]) -> Array {
+    arrange(&[items.len()], items)
+}
+
+/// A nested array whose items the compiler made one by one.
+pub fn arrange(shape: &[usize], items: &[&Array]) -> Array {
+    Array::new(shape, items.iter().map(|&item| item.clone()).collect::<Vec<Array>>())
+}
+
+/// `[a ⋄ b]`, from `(a ⋄ b)`.
+pub fn block(cells: &Array) -> Result<Array> {
+    primitives::mix(&cells.map(|cell| Ok(cell.at_least_vector()?.into_owned()))?)
+}
+
+/// `⊃⌽⍵`
+pub fn last(right: &Array) -> Result<Array> {
+    if right.is_empty() {
+        right.fill()
+    } else {
+        Ok(right.items().get(right.shape().last().map_or(0, |length| length - 1)))
+    }
+}
+
+/// What goes to one of `count` names in a multiple assignment.
+pub fn share(values: &Array, position: usize, count: usize) -> Result<Array> {
+    ensure!(values.rank() <= 1, Rank, "an array of shape {:?} cannot be shared among names", values.shape());
+    ensure!(values.len() == 1 || values.len() == count, Length, "{} values are given for {count} names", values.len());
+    Ok(crate::scalar::conformed_item(values, position))
+}
+
+/// `⍺,⍵` where `left` is not needed again.
+pub fn append(left: Array, right: &Array) -> Result<Array> {
+    join::append(Axis::Last, left, right)
+}
+
+/// `⍺⍪⍵` where `left` is not needed again.
+pub fn append_first(left: Array, right: &Array) -> Result<Array> {
+    join::append(Axis::First, left, right)
+}
+
+/// `⍵[⍋⍵]` or `⍵[⍒⍵]`
+pub fn sort(descending: bool, right: &Array) -> Result<Array> {
+    primitives::sort::sort_vector(right, descending)
+}
+
+/// `(⊂⍋⍵)⌷⍵` or `(⊂⍒⍵)⌷⍵`
+pub fn sort_cells(descending: bool, right: &Array) -> Result<Array> {
+    if right.rank() == 1 {
+        return sort(descending, right);
+    }
+    primitives::select::cells_at(right, &primitives::sort::grade(right, descending, 0)?, 0, &[right.tally()])
+}
+
+/// `(left⌷array)←values`
+pub fn assign_squad(array: Array, left: &Array, values: &Array) -> Result<Array> {
+    primitives::select::with_squad_indices(None, left, array.rank(), |indices| {
+        primitives::assign(array, indices, values)
+    })
+}
+
+/// `≡⍵` from `⎕ML←2` on.
+pub fn unsigned_depth(right: &Array) -> Result<Array> {
+    Ok(Array::int(right.depth() as i64))
+}
+
+/// `⎕←⍵`
+pub fn print(value: &Array) -> Result<()> {
+    // The macro is what a test harness captures, but it panics if standard output is closed.
+    let written = std::io::stdout().flush().and_then(|()| {
+        std::panic::catch_unwind(|| println!("{value}")).map_err(|_| std::io::ErrorKind::BrokenPipe.into())
+    });
+    written.map_err(|cause| error!(Domain, "standard output cannot be written: {cause}"))
+}
+
+/// A variable that an inner function modifies.
+#[derive(Clone)]
+pub struct Shared(Arc<Mutex<Array>>);
+
+impl Shared {
+    /// A new variable.
+    pub fn new(value: Array) -> Self {
+        Shared(Arc::new(Mutex::new(value)))
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Array> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The value now.
+    pub fn get(&self) -> Array {
+        self.lock().clone()
+    }
+
+    /// Assigns it.
+    pub fn set(&self, value: Array) {
+        *self.lock() = value;
+    }
+
+    /// The only copy of the value, to be changed in place and set again. Nothing may read it in between.
+    pub fn take(&self) -> Array {
+        std::mem::replace(&mut self.lock(), Array::int(0))
+    }
+}
+
+/// A Rust value, for the length of one macro call.
+pub type Input<'a> = Result<Lease<'a, Array>>;
+
+/// Converts the Rust value that APL knows as `name`.
+#[inline]
+pub fn input<'a, T: ToArray + 'a>(value: T, name: &str) -> Input<'a> {
+    value.into_lease().map_err(|error| naming(error, name))
+}
+
+#[cold]
+fn naming(error: crate::Error, name: &str) -> crate::Error {
+    crate::Error::new(error.kind(), format_args!("in `{name}`, {}", error.message()))
+}

@@ -1,0 +1,127 @@
+//! Undoing functions, for `⍣` with a negative count.
+
+use super::derived::scan_axis;
+use super::{Derived, Function, Repr};
+use crate::error::error;
+use crate::limits::recurse;
+use crate::primitives::{self, take::slab};
+use crate::{Array, Error, Result, operators};
+
+fn no_inverse(f: &Function<'_>) -> Error {
+    error!(Domain, "{} has no inverse here", f.primitive().map_or("the function", |primitive| primitive.name))
+}
+
+impl<'a> Function<'a> {
+    /// The `x` for which `left f x` is `result`.
+    pub(crate) fn undo(&self, left: Option<&Array>, result: &Array) -> Result<Array> {
+        let found = match (&self.0, left) {
+            (Repr::Primitive(primitive), None) => primitive.inverse.map(|inverse| inverse(result)),
+            (Repr::Primitive(primitive), Some(left)) => primitive.solve_right.map(|solve| solve(left, result)),
+            (Repr::Derived(derived), _) => recurse(|| derived.undo(left, result)).transpose(),
+            _ => None,
+        };
+        found.unwrap_or_else(|| Err(no_inverse(self)))
+    }
+
+    /// The `x` for which `x f right` is `result`.
+    fn undo_left(&self, right: &Array, result: &Array) -> Result<Array> {
+        let found = match &self.0 {
+            Repr::Primitive(primitive) => primitive.solve_left.map(|solve| solve(right, result)),
+            Repr::Derived(derived) => recurse(|| derived.undo_left(right, result)).transpose(),
+            _ => None,
+        };
+        found.unwrap_or_else(|| Err(no_inverse(self)))
+    }
+}
+
+impl Derived<'_> {
+    fn undo(&self, left: Option<&Array>, y: &Array) -> Result<Option<Array>> {
+        let result = match (self, left) {
+            (Derived::Closure(_, Some(f)), _) => f.undo(left, y),
+            (Derived::Scoped(f, scope), _) => scope.run(|| f.undo(left, y)),
+            (Derived::CurryLeft(bound, f), None) => f.undo(Some(bound), y),
+            (Derived::CurryRight(f, bound), None) => f.undo_left(bound, y),
+            (Derived::Flip(f), Some(left)) => f.undo_left(left, y),
+            (Derived::Flip(f), None) => match f.glyph() {
+                '+' => primitives::divide(y, &Array::int(2)),
+                '×' => primitives::power(y, &Array::float(0.5)),
+                '⌈' | '⌊' | '⊢' | '⊣' => Ok(y.clone()),
+                _ => return Ok(None),
+            },
+            (Derived::Beside(f, g), _) => g.undo(None, &f.undo(left, y)?),
+            (Derived::Atop(f, g), _) => g.undo(left, &f.undo(None, y)?),
+            (Derived::Over(f, g), _) => {
+                g.undo(None, &f.undo(left.map(|left| g.call(None, left)).transpose()?.as_ref(), y)?)
+            }
+            (Derived::Behind(f, g), Some(left)) => g.undo(Some(&f.call(None, left)?), y),
+            (Derived::Fork(f, g, h), _) if let Some(known) = f.constant_value() => {
+                h.undo(left, &g.undo(Some(known), y)?)
+            }
+            (Derived::Fork(f, g, h), _) if let Some(known) = h.constant_value() => {
+                f.undo(left, &g.undo_left(known, y)?)
+            }
+            (Derived::Inverse(f), _) => f.call(left, y),
+            (Derived::Each(f), _) => operators::each(&f.inverse(), left, y),
+            (Derived::Rank(f, ranks), _) => operators::rank(&f.inverse(), ranks, left, y),
+            (Derived::Power(f, times), _) => operators::power(&f.inverse(), times, left, y),
+            (Derived::Outer(f), Some(left)) if y.shape().starts_with(left.shape()) && !left.is_empty() => {
+                operators::each(
+                    &f.inverse(),
+                    Some(&left.items().get(0).enclosed()),
+                    &y.part(0, &y.shape()[left.rank()..])?,
+                )
+            }
+            (Derived::Inner(f, g), Some(left)) if (f.glyph(), g.glyph()) == ('+', '×') => {
+                primitives::matrix_divide(y, left)
+            }
+            (Derived::Scan(f, along, axis), None) if matches!(f.glyph(), '+' | '×' | '=' | '≠') => {
+                undo_scan(f, scan_axis(*along, axis.as_ref()).of(y.rank())?, y)
+            }
+            (Derived::Axis(f, axis), _) => match (f.glyph(), left) {
+                ('⌽' | '⊖', _) => {
+                    operators::with_axis(f, axis, left.map(primitives::negate).transpose()?.as_ref(), y)
+                }
+                ('⊂' | '↓', None) => primitives::mix::mix_axes(axis, y),
+                (_, Some(left)) if f.binary().is_some() => {
+                    operators::pair_axes(axis, left, y).and_then(|(left, y)| f.undo(Some(&left), &y))
+                }
+                _ => return Ok(None),
+            },
+            _ => return Ok(None),
+        };
+        result.map(Some)
+    }
+
+    fn undo_left(&self, right: &Array, y: &Array) -> Result<Option<Array>> {
+        let result = match self {
+            Derived::Closure(_, Some(f)) => f.undo_left(right, y),
+            Derived::Scoped(f, scope) => scope.run(|| f.undo_left(right, y)),
+            Derived::Flip(f) => f.undo(Some(right), y),
+            Derived::Beside(f, g) => f.undo_left(&g.call(None, right)?, y),
+            Derived::Atop(f, g) => g.undo_left(right, &f.undo(None, y)?),
+            Derived::Over(f, g) => g.undo(None, &f.undo_left(&g.call(None, right)?, y)?),
+            Derived::Behind(f, g) => f.undo(None, &g.undo_left(right, y)?),
+            Derived::Each(f) => operators::each(&f.flip().inverse(), Some(right), y),
+            _ => return Ok(None),
+        };
+        result.map(Some)
+    }
+}
+
+impl Function<'_> {
+    fn constant_value(&self) -> Option<&Array> {
+        let Repr::Derived(derived) = &self.0 else { return None };
+        if let Derived::Constant(value) = &**derived { Some(value) } else { None }
+    }
+}
+
+/// Each item but the first is undone by the total before it.
+fn undo_scan(f: &Function<'_>, axis: usize, totals: &Array) -> Result<Array> {
+    let Some(&length @ 2..) = totals.shape().get(axis) else { return Ok(totals.clone()) };
+    let run = |start: usize, len: usize| slab(totals, axis, start, len);
+    let (rest, axis) = (
+        f.undo(Some(&run(0, length - 1)?), &run(1, length - 1)?)?,
+        Array::int(axis as i64 + crate::settings::origin()),
+    );
+    primitives::join::catenate_along(crate::array::Axis::Given(&axis), &run(0, 1)?, &rest)
+}

@@ -1,0 +1,200 @@
+//! Compiles a graph of booleans to gates, so that sums of booleans stay packed.
+//!
+//! A small integer is a constant plus wires that each weigh a power of two. Adding two of them only pools
+//! their wires. Adders reduce the pool to binary digits when a comparison needs them.
+
+use super::apply::Lane;
+use super::graph::{Graph, Node};
+use crate::array::Items;
+use crate::kernel::bits::{BitVec, Bits};
+use crate::kernel::compare::Table;
+use crate::kernel::gates::{self, Gate, Input, WIRES, Wire};
+use crate::kernel::memory;
+use crate::kernel::simd::ones;
+use crate::scalar::{Binary, Comparison, Num, Unary};
+use smallvec::SmallVec;
+
+const DIGITS: usize = 7;
+
+#[derive(Clone, Copy, Default)]
+struct Sum {
+    /// For each power of two, the set of wires with that weight.
+    wires: [u64; DIGITS],
+    constant: i64,
+}
+
+impl Sum {
+    fn of(wire: Wire) -> Sum {
+        let mut sum = Sum::default();
+        sum.wires[0] = 1 << wire;
+        sum
+    }
+
+    fn is_constant(&self) -> bool {
+        self.wires == [0; DIGITS]
+    }
+
+    /// A wire that both have with one weight counts once with twice the weight.
+    #[inline]
+    fn plus(&self, other: &Sum) -> Option<Sum> {
+        let (mut sum, mut carry) =
+            (Sum { wires: [0; DIGITS], constant: self.constant.checked_add(other.constant)? }, 0);
+        for (digit, (a, b)) in sum.wires.iter_mut().zip(self.wires.iter().zip(other.wires)) {
+            (*digit, carry) = (a ^ b ^ carry, a & b | carry & (a ^ b));
+        }
+        (carry == 0).then_some(sum)
+    }
+
+    fn times(&self, factor: i64) -> Option<Sum> {
+        (0..u8::try_from(factor).ok().filter(|&factor| factor <= 16)?).try_fold(Sum::default(), |sum, _| sum.plus(self))
+    }
+}
+
+#[derive(Default)]
+struct Circuit<'a> {
+    gates: SmallVec<[Gate; 48]>,
+    inputs: SmallVec<[Input<'a>; 9]>,
+    wires: u8,
+}
+
+impl<'a> Circuit<'a> {
+    #[inline]
+    fn add(&mut self, gate: Gate) -> Option<Wire> {
+        let wire = self.wires;
+        self.wires += if matches!(gate, Gate::Adder(..)) { 2 } else { 1 };
+        self.gates.push(gate);
+        (self.wires as usize <= WIRES).then_some(wire)
+    }
+
+    fn load(&mut self, bits: Bits<'a>, offset: usize) -> Option<Sum> {
+        self.inputs.push(Input { bits, offset });
+        self.add(Gate::Load(self.inputs.len() as u8 - 1)).map(Sum::of)
+    }
+
+    fn bit(&mut self, sum: &Sum) -> Option<Wire> {
+        match *sum {
+            Sum { wires: [wire, 0, 0, 0, 0, 0, 0], constant: 0 } if wire.is_power_of_two() => {
+                Some(wire.ilog2() as Wire)
+            }
+            Sum { constant: bit @ (0 | 1), .. } if sum.is_constant() => self.add(Gate::Constant(bit == 1)),
+            _ => None,
+        }
+    }
+
+    /// Minus a wire is its complement minus 1.
+    fn negated(&mut self, sum: &Sum) -> Option<Sum> {
+        let mut negated = Sum { wires: [0; DIGITS], constant: sum.constant.checked_neg()? };
+        for (power, &wires) in sum.wires.iter().enumerate() {
+            for wire in ones(wires) {
+                negated.wires[power] |= 1 << self.add(Gate::Logic(Table::NOT_RIGHT, wire as Wire, wire as Wire))?;
+                negated.constant = negated.constant.checked_sub(1 << power)?;
+            }
+        }
+        Some(negated)
+    }
+
+    /// Leaves at most one wire of each weight.
+    fn to_binary(&mut self, sum: &mut Sum) -> Option<()> {
+        for power in 0..DIGITS {
+            while sum.wires[power] & sum.wires[power].wrapping_sub(1) != 0 {
+                let mut pool = ones(sum.wires[power]).map(|wire| wire as Wire);
+                let (a, b) = (pool.next()?, pool.next()?);
+                let c = pool.next().or_else(|| self.add(Gate::Constant(false)))?;
+                let low = self.add(Gate::Adder(a, b, c))?;
+                sum.wires[power] = sum.wires[power] & !(1 << a | 1 << b | 1 << c) | 1 << low;
+                *sum.wires.get_mut(power + 1)? |= 2 << low;
+            }
+        }
+        Some(())
+    }
+
+    /// Compares `sum`, on the left unless `how` swaps it, with a constant.
+    fn compare(&mut self, how: Comparison, sum: &mut Sum, bound: i64) -> Option<Wire> {
+        self.to_binary(sum)?;
+        // `bound < sum` is the negation of `sum < bound + 1`.
+        let bound = bound.checked_sub(sum.constant)?.checked_add(how.swapped.into())?;
+        let negated = how.negated != how.swapped;
+        if !(0..1 << DIGITS).contains(&bound) {
+            return self.add(Gate::Constant((!how.equality && bound > 0) != negated));
+        }
+        // From the lowest digit up: the verdict on the digits so far, as a constant or a wire.
+        let mut verdict: Result<Wire, bool> = Err(how.equality);
+        for (power, &wires) in sum.wires.iter().enumerate() {
+            let table = match (how.equality, bound >> power & 1 == 1) {
+                (true, true) => Table::AND,
+                (_, false) => Table(0b0010),
+                (false, true) => Table(0b1011),
+            };
+            verdict = match (ones(wires).next().map(|digit| digit as Wire), verdict) {
+                (None, Err(known)) => Err(table.at(false, known)),
+                (None, Ok(wire)) if table.at(false, false) != table.at(false, true) => Ok(wire),
+                (None, Ok(_)) => Err(table.at(false, false)),
+                (Some(digit), Ok(wire)) => Ok(self.add(Gate::Logic(table, digit, wire))?),
+                (Some(digit), Err(known)) => {
+                    let alone = Table(u8::from(table.at(false, known)) | u8::from(table.at(true, known)) << 3);
+                    Ok(self.add(Gate::Logic(alone, digit, digit))?)
+                }
+            };
+        }
+        match verdict {
+            Ok(wire) if negated => self.add(Gate::Logic(Table::NOT_RIGHT, wire, wire)),
+            Ok(wire) => Some(wire),
+            Err(known) => self.add(Gate::Constant(known != negated)),
+        }
+    }
+
+    fn binary(&mut self, op: Binary, sums: &mut [Sum], left: usize, right: usize) -> Option<Sum> {
+        let (a, b) = (sums[left], sums[right]);
+        let wire = match (op, op.comparison()) {
+            (Binary::Add, _) => return a.plus(&b),
+            (Binary::Subtract, _) => return a.plus(&self.negated(&b)?),
+            (Binary::Multiply, _) if a.is_constant() => return b.times(a.constant),
+            (Binary::Multiply, _) if b.is_constant() => return a.times(b.constant),
+            (_, Some(how)) if b.is_constant() => self.compare(how, &mut sums[left], b.constant)?,
+            (_, Some(how)) if a.is_constant() => self.compare(
+                Comparison { swapped: !how.equality && !how.swapped, ..how },
+                &mut sums[right],
+                a.constant,
+            )?,
+            _ if let (Some(table), Some(a), Some(b)) = (op.table(), self.bit(&a), self.bit(&b)) => {
+                self.add(Gate::Logic(table, a, b))?
+            }
+            (_, how) => {
+                let mut difference = a.plus(&self.negated(&b)?)?;
+                self.compare(how?, &mut difference, 0)?
+            }
+        };
+        Some(Sum::of(wire))
+    }
+}
+
+impl Graph<'_> {
+    /// The graph's items, if it makes booleans of booleans through small integers.
+    #[inline]
+    pub(super) fn as_circuit(&self, len: usize) -> Option<BitVec> {
+        // One operation gains nothing.
+        if self.nodes.len() <= 3 { None } else { self.run_circuit(len) }
+    }
+
+    fn run_circuit(&self, len: usize) -> Option<BitVec> {
+        let (mut circuit, mut sums) = (Circuit::default(), SmallVec::<[Sum; 32]>::new());
+        for node in &self.nodes {
+            let sum = match *node {
+                Node::Leaf(Lane::Many(Items::Bits(bits))) => circuit.load(bits, 0)?,
+                Node::Rotated(Items::Bits(bits), by) => circuit.load(bits, by)?,
+                Node::Leaf(Lane::One(Num::Int(constant))) => Sum { constant, ..Sum::default() },
+                Node::Binary(op, left, right) => circuit.binary(op, &mut sums, left.into(), right.into())?,
+                Node::Unary(Unary::Not, right) => {
+                    let wire = circuit.bit(&sums[right as usize])?;
+                    Sum::of(circuit.add(Gate::Logic(Table::NOT_RIGHT, wire, wire))?)
+                }
+                _ => return None,
+            };
+            sums.push(sum);
+        }
+        let result = circuit.bit(sums.last()?)?;
+        let mut words = memory::dirty(len.div_ceil(64)).ok()?;
+        gates::run(&circuit.gates, &circuit.inputs, result, &mut words);
+        Some(BitVec::from_words(words, len))
+    }
+}

@@ -1,0 +1,122 @@
+//! The sinks that make an array of a graph's items: all of them, or those that a mask picks.
+
+use super::apply::slots;
+use super::graph::{Graph, JOB};
+use super::machine::Machine;
+use crate::Array;
+use crate::array::{Element, Items, Kind, Store, count, typed};
+use crate::kernel::bits::Bits;
+use crate::kernel::memory::{self, NoRoom};
+use crate::kernel::{cast, compress, parallel};
+use std::ops::Range;
+
+enum Stop {
+    /// A block needs this wider type, so the result starts again.
+    Widen(Kind),
+    Unfit,
+}
+
+impl From<NoRoom> for Stop {
+    fn from(_: NoRoom) -> Self {
+        Stop::Unfit
+    }
+}
+
+/// Makes a block's output from the machine and a buffer with a word for each position.
+pub type Stage<'s> = &'s (dyn for<'m> Fn(&'m mut Machine, Range<usize>, &'m mut [u64]) -> Option<Items<'m>> + Sync);
+
+/// How positions go through a [`Stage`].
+pub struct Flow<'s> {
+    pub positions: usize,
+    pub block: usize,
+    /// The positions of the graph that stand behind each of these.
+    pub depth: usize,
+    /// The positions that give an item, if not all do.
+    pub mask: Option<Bits<'s>>,
+    pub stage: Stage<'s>,
+}
+
+pub fn blocks(range: Range<usize>, block: usize) -> impl Iterator<Item = Range<usize>> + Send {
+    range.clone().step_by(block).map(move |start| start..range.end.min(start + block))
+}
+
+impl Graph<'_> {
+    /// The last node's items, as an array of this shape.
+    pub fn collect(&self, shape: &[usize]) -> Option<Array> {
+        let len = count(shape).ok().filter(|&len| len > 0)?;
+        if let Some(bits) = self.as_circuit(len) {
+            return Some(Array::new(shape, bits));
+        }
+        if len <= super::graph::BLOCK {
+            return Some(Array::new(shape, Store::copy_of(Machine::new(self, len)?.run(0..len)?).ok()?));
+        }
+        let stage: Stage<'_> = &|machine, range, _| machine.run(range);
+        Some(Array::new(
+            shape,
+            self.gather(&Flow { positions: len, block: self.block(), depth: 1, mask: None, stage })?,
+        ))
+    }
+
+    /// The last node's items where `mask` is set.
+    pub fn collect_where(&self, mask: Bits<'_>) -> Option<Array> {
+        let stage: Stage<'_> = &|machine, range, out| keep(mask.slice(range.clone()), machine.run(range)?, out);
+        let flow = Flow { positions: mask.len(), block: self.block(), depth: 1, mask: Some(mask), stage };
+        self.gather(&flow).map(Array::vector)
+    }
+
+    pub(super) fn gather(&self, flow: &Flow<'_>) -> Option<Store> {
+        let block = flow.block.min(flow.positions);
+        let start = || Some((Machine::new(self, block * flow.depth)?, memory::scratch(2 * block)?));
+        let outputs = |range: Range<usize>| flow.mask.map_or(range.len(), |mask| mask.slice(range).count_ones());
+        let mut kind =
+            start().and_then(|(mut machine, mut out)| Some((flow.stage)(&mut machine, 0..block, &mut out)?.kind()))?;
+        // Compressed bits would not start on words.
+        kind = if flow.mask.is_some() { kind.max(Kind::I8) } else { kind };
+        let (len, job) = (outputs(0..flow.positions), (JOB / flow.depth).next_multiple_of(block));
+        loop {
+            let bytes =
+                |items: usize| if kind == Kind::Bits { items.div_ceil(64) * 8 } else { items * kind.width() / 8 };
+            let outcome = Store::written(kind, len, &mut |mut rest| {
+                let jobs =
+                    blocks(0..flow.positions, job).map(|job| (rest.split_off_mut(..bytes(outputs(job.clone()))), job));
+                let nanoseconds = self.nanoseconds(flow.positions * flow.depth);
+                parallel::try_each(nanoseconds, jobs, start, |state, (out, job)| {
+                    let (Some((machine, buffer)), Some(mut out)) = (state, out) else { return Err(Stop::Unfit) };
+                    for range in blocks(job, block) {
+                        let items = (flow.stage)(machine, range, buffer).ok_or(Stop::Unfit)?;
+                        if items.kind() > kind {
+                            return Err(Stop::Widen(items.kind()));
+                        }
+                        items.write_as(kind, out.split_off_mut(..bytes(items.len())).ok_or(Stop::Unfit)?);
+                    }
+                    Ok(())
+                })
+            });
+            match outcome {
+                Ok(store) => return Some(store),
+                Err(Stop::Widen(wider)) => kind = wider,
+                Err(Stop::Unfit) => return None,
+            }
+        }
+    }
+}
+
+/// The items where `mask` is set. `buffer` has two words for each item.
+pub fn keep<'b>(mask: Bits<'_>, items: Items<'_>, buffer: &'b mut [u64]) -> Option<Items<'b>> {
+    fn flat<'b, T: Element>(mask: Bits<'_>, items: &[T], out: &'b mut [u64]) -> Items<'b> {
+        // Slots to spare let the kernel use whole vectors to the end.
+        let out = slots::<T>(out, items.len());
+        compress::compress(mask, items, out);
+        T::view(&out[..mask.count_ones()])
+    }
+    typed!(Items, items,
+        elements(items) => Some(flat(mask, items, buffer)),
+        Items::Bits(bits) => {
+            let (out, spare) = buffer.split_at_mut(bits.len());
+            let bytes = slots::<i8>(spare, bits.len());
+            cast::unpack(bits, bytes);
+            Some(flat(mask, bytes, out))
+        }
+        Items::Nested(_) => None,
+    )
+}

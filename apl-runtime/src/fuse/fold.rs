@@ -1,0 +1,124 @@
+//! Folds runs of items into each other with whole-block operations: for windows and for columns.
+
+use super::apply::{Bench, Lane};
+use crate::Settings;
+use crate::array::{Items, Kind};
+use crate::kernel::memory;
+use crate::scalar::Binary;
+
+/// A block that is replaced by the result of an operation on itself, and so has two buffers.
+struct Column {
+    words: [Vec<u64>; 2],
+    kind: Kind,
+    len: usize,
+    narrowest: Kind,
+}
+
+impl Column {
+    fn new(capacity: usize) -> Option<Self> {
+        Some(Column { words: buffers(capacity)?, kind: Kind::Bits, len: 0, narrowest: Kind::Bits })
+    }
+
+    fn items(&self) -> Items<'_> {
+        Items::in_words(self.kind, &self.words[0], self.len)
+    }
+
+    /// Becomes `op` of the two runs that `pick` makes from its present items.
+    fn update(
+        &mut self,
+        tools: &mut Tools,
+        outer: Items<'_>,
+        pick: impl for<'c> FnOnce(Items<'c>, Items<'c>) -> [Items<'c>; 2],
+    ) -> Option<()> {
+        let ([now, next], [left_spare, right_spare]) = (&mut self.words, &mut tools.spares);
+        let [left, right] = pick(Items::in_words(self.kind, now, self.len), outer);
+        let (len, narrowest, settings) = (left.len(), &mut self.narrowest, &tools.settings);
+        let mut bench = Bench { len, out: next, spares: [left_spare, right_spare], narrowest, settings };
+        (self.kind, self.len) = (bench.binary(tools.op, Lane::Many(left), Lane::Many(right))?, len);
+        self.words.swap(0, 1);
+        Some(())
+    }
+
+    /// Takes `items` into the running total.
+    fn absorb(&mut self, tools: &mut Tools, items: Items<'_>) -> Option<()> {
+        if self.len > 0 {
+            return self.update(tools, items, |total, items| [total, items]);
+        }
+        (self.kind, self.len) = (items.kind(), items.len());
+        items.write_as(self.kind, bytemuck::cast_slice_mut(&mut self.words[0]));
+        Some(())
+    }
+}
+
+fn buffers(capacity: usize) -> Option<[Vec<u64>; 2]> {
+    Some([memory::scratch(capacity)?, memory::scratch(capacity)?])
+}
+
+struct Tools {
+    op: Binary,
+    spares: [Vec<u64>; 2],
+    settings: Settings,
+}
+
+/// A running total of equally long runs, under a function that may be regrouped.
+pub struct Fold {
+    tools: Tools,
+    total: Column,
+    part: Column,
+}
+
+impl Fold {
+    pub fn new(op: Binary, capacity: usize, settings: Settings) -> Option<Self> {
+        let tools = Tools { op, spares: buffers(capacity)?, settings };
+        Some(Fold { tools, total: Column::new(capacity)?, part: Column::new(capacity)? })
+    }
+
+    pub fn restart(&mut self, op: Binary) {
+        (self.tools.op, self.total.len) = (op, 0);
+    }
+
+    pub fn total(&self) -> Items<'_> {
+        self.total.items()
+    }
+
+    /// Absorbs each row of `width` items, by folding the upper half of them onto the lower.
+    pub fn absorb_rows(&mut self, items: Items<'_>, width: usize) -> Option<()> {
+        let (mut rows, mut halved) = (items.len() / width, false);
+        loop {
+            if rows % 2 == 1 {
+                let now = if halved { self.part.items() } else { items };
+                self.total.absorb(&mut self.tools, now.slice((rows - 1) * width..rows * width))?;
+            }
+            rows /= 2;
+            if rows == 0 {
+                return Some(());
+            }
+            let half = rows * width;
+            self.part.update(&mut self.tools, items, |part, items| {
+                let now = if halved { part } else { items };
+                [now.slice(0..half), now.slice(half..2 * half)]
+            })?;
+            halved = true;
+        }
+    }
+
+    /// Absorbs every shift of `items` up to `width`. Runs of 1, 2, 4 and so on make up the width as its bits do.
+    pub fn absorb_windows(&mut self, items: Items<'_>, width: usize) -> Option<()> {
+        let (len, mut covered, mut run) = (items.len() + 1 - width, 0, 1);
+        loop {
+            if width & run != 0 {
+                let now = if run > 1 { self.part.items() } else { items };
+                self.total.absorb(&mut self.tools, now.slice(covered..covered + len))?;
+                covered += run;
+            }
+            if covered == width {
+                return Some(());
+            }
+            self.part.update(&mut self.tools, items, |part, items| {
+                let now = if run > 1 { part } else { items };
+                [now.slice(0..now.len() - run), now.slice(run..now.len())]
+            })?;
+            run *= 2;
+        }
+    }
+}

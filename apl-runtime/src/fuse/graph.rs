@@ -1,0 +1,141 @@
+//! A chain of scalar functions over flat arrays, as nodes that each give a value for every position.
+
+use super::Lane;
+use crate::array::{Items, Kind};
+use crate::scalar::{Binary, Unary};
+use crate::{Array, Settings};
+use smallvec::SmallVec;
+
+/// A node's position in its graph. A node uses only earlier ones, and the last gives the result.
+pub type Id = u8;
+
+/// The most nodes in a graph.
+pub const NODES: usize = 64;
+
+#[derive(Clone, Copy)]
+pub enum Node<'a> {
+    /// Items as they lie, or one value for all positions.
+    Leaf(Lane<'a>),
+    /// The items rotated by that many places.
+    Rotated(Items<'a>, usize),
+    /// Each item that many times: the left side of an outer product.
+    Repeated(Items<'a>, usize),
+    /// All the items over and over: the right side.
+    Tiled(Items<'a>),
+    /// The positions, counted from this number.
+    Count(i64),
+    /// The reduction of each run of that many items.
+    Windows(Binary, Items<'a>, usize),
+    Unary(Unary, Id),
+    Binary(Binary, Id, Id),
+    /// Needs its blocks in order, and so keeps the graph on one thread.
+    Scan(Binary, Id),
+}
+
+impl<'a> Node<'a> {
+    /// Whether the kernels take this array.
+    #[inline]
+    pub fn accepts(array: &Array) -> bool {
+        let items = array.items();
+        items.len() > 0 && !matches!(items, Items::Complex(_) | Items::Nested(_))
+    }
+
+    #[inline]
+    pub fn leaf(array: &'a Array) -> Option<Self> {
+        Self::accepts(array).then(|| Node::Leaf(Lane::of(array.items())))
+    }
+
+    #[inline]
+    pub fn operands(&self) -> [Option<Id>; 2] {
+        match *self {
+            Node::Unary(_, right) | Node::Scan(_, right) => [None, Some(right)],
+            Node::Binary(_, left, right) => [Some(left), Some(right)],
+            _ => [None, None],
+        }
+    }
+
+    /// Picoseconds an item, roughly.
+    fn cost(&self) -> usize {
+        use Binary::{Binomial, Circular, Divide, Logarithm, Power, Residue};
+        match self {
+            Node::Leaf(Lane::Many(items)) | Node::Rotated(items, _) | Node::Tiled(items) => 2 * items.kind().width(),
+            Node::Leaf(_) => 0,
+            Node::Unary(Unary::Exponential | Unary::NaturalLogarithm | Unary::Factorial, _) => 800,
+            Node::Binary(Logarithm | Circular | Binomial, ..) => 2000,
+            Node::Binary(Divide | Residue | Power, ..) | Node::Windows(..) => 250,
+            _ => 30,
+        }
+    }
+
+    fn may_give_floats(&self) -> bool {
+        use Binary::{Add, Maximum, Minimum, Multiply, Residue, Subtract};
+        match self {
+            Node::Leaf(lane) => lane.kind() >= Kind::I64 && lane.kind().is_number(),
+            Node::Rotated(items, _) | Node::Repeated(items, _) | Node::Tiled(items) | Node::Windows(_, items, _) => {
+                items.kind() == Kind::F64
+            }
+            Node::Count(_) | Node::Scan(..) => false,
+            Node::Unary(op, _) => !matches!(op, Unary::Negate | Unary::Magnitude | Unary::Not),
+            Node::Binary(op, ..) => {
+                !matches!(op, Add | Subtract | Multiply | Residue | Maximum | Minimum | Binary::And | Binary::Or)
+                    && op.comparison().is_none()
+            }
+        }
+    }
+}
+
+/// Items in a block. Float sums are grouped by block, so this is part of what fixes their value.
+pub const BLOCK: usize = 1024;
+/// Items that a thread takes at a time.
+pub const JOB: usize = 1 << 15;
+
+pub struct Graph<'a> {
+    pub(super) nodes: SmallVec<[Node<'a>; 8]>,
+    pub(super) settings: Settings,
+}
+
+impl<'a> Graph<'a> {
+    #[inline]
+    pub fn new() -> Self {
+        Graph { nodes: SmallVec::new(), settings: Settings::current() }
+    }
+
+    #[inline]
+    pub fn of(node: Node<'a>) -> Self {
+        let mut graph = Graph::new();
+        graph.push(node);
+        graph
+    }
+
+    #[inline]
+    pub fn pair(op: Binary, left: Node<'a>, right: Node<'a>) -> Self {
+        let mut graph = Graph::of(left);
+        graph.push(right);
+        graph.push(Node::Binary(op, 0, 1));
+        graph
+    }
+
+    #[inline]
+    pub fn push(&mut self, node: Node<'a>) -> Id {
+        self.nodes.push(node);
+        (self.nodes.len() - 1) as Id
+    }
+
+    #[inline]
+    pub(super) fn last(&self) -> Id {
+        (self.nodes.len() - 1) as Id
+    }
+
+    /// Integer results do not depend on the grouping, and narrow items leave room for longer blocks.
+    pub(super) fn block(&self) -> usize {
+        if self.nodes.iter().any(Node::may_give_floats) { BLOCK } else { 8 * BLOCK }
+    }
+
+    /// The time for `len` items, or 0 if the work cannot be shared among threads.
+    pub(super) fn nanoseconds(&self, len: usize) -> usize {
+        if self.nodes.iter().any(|node| matches!(node, Node::Scan(..))) {
+            return 0;
+        }
+        (len / 1000).saturating_mul(self.nodes.iter().map(Node::cost).sum())
+    }
+}

@@ -1,0 +1,181 @@
+//! Evaluates a graph on one block of positions, in registers that stay in the cache.
+
+use super::apply::{Bench, Lane, slots};
+use super::fold::Fold;
+use super::graph::{Graph, Id, NODES, Node};
+use crate::array::{Element, Items, Kind, by_kind, typed};
+use crate::kernel::{cast, memory};
+use crate::scalar::Num;
+use smallvec::SmallVec;
+use std::ops::Range;
+
+/// The widest window that a graph takes.
+pub const WIDEST_WINDOW: usize = 1024;
+
+#[derive(Clone, Copy)]
+struct State<'a> {
+    /// The node's value, unless it is in the node's register.
+    lane: Option<Lane<'a>>,
+    kind: Kind,
+    narrowest: Kind,
+    register: u8,
+    carry: Option<Num>,
+}
+
+pub struct Machine<'g, 'a> {
+    graph: &'g Graph<'a>,
+    states: SmallVec<[State<'a>; 8]>,
+    /// Two spare registers, then those of the nodes.
+    words: Vec<u64>,
+    /// Where the first register starts, so that all are aligned for vector loads.
+    start: usize,
+    stride: usize,
+    len: usize,
+    fold: Option<Box<Fold>>,
+}
+
+impl<'g, 'a> Machine<'g, 'a> {
+    /// A machine for blocks of up to `capacity` items.
+    #[inline]
+    pub fn new(graph: &'g Graph<'a>, capacity: usize) -> Option<Self> {
+        let mut last_use = [Id::MAX; NODES];
+        for (id, node) in graph.nodes.iter().enumerate() {
+            node.operands().into_iter().flatten().for_each(|operand| last_use[operand as usize] = id as Id);
+        }
+        let (mut states, mut busy, mut registers) = (SmallVec::<[State<'a>; 8]>::new(), 0u64, 0);
+        for (id, node) in graph.nodes.iter().enumerate() {
+            let needs_one = !matches!(node, Node::Leaf(_)) || id + 1 == graph.nodes.len();
+            let register = if needs_one { busy.trailing_ones() as u8 } else { u8::MAX };
+            busy |= 1u64.unbounded_shl(register.into());
+            registers = registers.max(register.wrapping_add(1) as usize);
+            for operand in
+                node.operands().into_iter().flatten().filter(|&operand| last_use[operand as usize] == id as Id)
+            {
+                busy &= !1u64.unbounded_shl(states[operand as usize].register.into());
+            }
+            states.push(State { lane: None, kind: Kind::Bits, narrowest: Kind::Bits, register, carry: None });
+        }
+        let stride = capacity.next_multiple_of(8);
+        let words = memory::scratch((registers + 2) * stride + 7)?;
+        let start = words.as_ptr().align_offset(64).min(7);
+        Some(Machine { graph, states, words, start, stride, len: 0, fold: None })
+    }
+
+    /// The last node's items at these positions.
+    #[inline]
+    pub fn run(&mut self, range: Range<usize>) -> Option<Items<'_>> {
+        self.len = range.len();
+        for id in 0..self.graph.nodes.len() {
+            self.states[id].lane = match self.graph.nodes[id] {
+                Node::Leaf(Lane::Many(items)) => Some(Lane::Many(items.slice(range.clone()))),
+                Node::Leaf(one) => Some(one),
+                node => self.step(id, node, range.start)?,
+            };
+        }
+        self.items(self.graph.last())
+    }
+
+    /// A node's items in the latest block. Only nodes that no other uses are sure to be intact.
+    #[inline]
+    pub fn items(&self, id: Id) -> Option<Items<'_>> {
+        let state = &self.states[id as usize];
+        match state.lane {
+            Some(Lane::Many(items)) => Some(items),
+            Some(_) => None,
+            None => {
+                let start = self.start + (state.register as usize + 2) * self.stride;
+                Some(Items::in_words(state.kind, &self.words[start..], self.len))
+            }
+        }
+    }
+
+    /// Evaluates a node into its register, or else returns where its value lies.
+    fn step(&mut self, id: usize, node: Node<'a>, start: usize) -> Option<Option<Lane<'a>>> {
+        let (len, stride) = (self.len, self.stride);
+        let (earlier, [state, ..]) = self.states.split_at_mut(id) else { return None };
+        let (left_spare, rest) = self.words[self.start..].split_at_mut(stride);
+        let (right_spare, rest) = rest.split_at_mut(stride);
+        let (below, rest) = rest.split_at_mut(state.register as usize * stride);
+        let (out, above) = rest.split_at_mut(stride);
+        let lane = |operand: Id| {
+            let State { lane, kind, register, .. } = earlier[operand as usize];
+            lane.unwrap_or_else(|| {
+                let start = register as usize * stride;
+                let words = if start < below.len() { &below[start..] } else { &above[start - below.len() - stride..] };
+                Lane::Many(Items::in_words(kind, words, len))
+            })
+        };
+        let settings = &self.graph.settings;
+        let mut bench =
+            Bench { len, out, spares: [left_spare, right_spare], narrowest: &mut state.narrowest, settings };
+        state.kind = match node {
+            Node::Binary(op, left, right) => bench.binary(op, lane(left), lane(right))?,
+            Node::Unary(op, right) => bench.unary(op, lane(right))?,
+            Node::Scan(op, right) => {
+                let Lane::Many(items) = lane(right) else { return None };
+                let kind = bench.scan(op, state.carry.filter(|_| start > 0), items)?;
+                state.carry = Items::in_words(kind, out, len).number(len - 1);
+                kind
+            }
+            Node::Leaf(lane) => return Some(Some(lane)),
+            Node::Rotated(items, _) | Node::Tiled(items) => {
+                let from = (start + if let Node::Rotated(_, by) = node { by } else { 0 }) % items.len();
+                if from + len <= items.len() {
+                    return Some(Some(Lane::Many(items.slice(from..from + len))));
+                }
+                cycle(items, from, len, out)
+            }
+            Node::Repeated(items, run) if start % run + len <= run => {
+                return Some(Some(Lane::item(items, start / run)));
+            }
+            Node::Repeated(items, run) => repeat(items, run, start..start + len, out),
+            Node::Count(origin) => {
+                let first = origin + start as i64;
+                let kind = Kind::of_range(first, first + len as i64).max(Kind::I8);
+                by_kind!(kind, integers(T) => cast::count_from::<T>(first, slots(out, len)), _ => {});
+                kind
+            }
+            Node::Windows(op, items, width) => {
+                if self.fold.is_none() {
+                    self.fold = Some(Box::new(Fold::new(op, stride + WIDEST_WINDOW, *settings)?));
+                }
+                let fold = self.fold.as_mut()?;
+                fold.restart(op);
+                fold.absorb_windows(items.slice(start..start + len + width - 1), width)?;
+                fold.total().write_as(fold.total().kind(), bytemuck::cast_slice_mut(out));
+                fold.total().kind()
+            }
+        };
+        Some(None)
+    }
+}
+
+/// Writes `len` items from `from` on, going round at the end.
+fn cycle(items: Items<'_>, mut from: usize, len: usize, out: &mut [u64]) -> Kind {
+    let mut done = 0;
+    while done < len {
+        let piece = items.slice(from..items.len().min(from + len - done));
+        match piece {
+            Items::Bits(bits) => bits.write_to(out, done),
+            _ => piece.write_as(piece.kind(), &mut bytemuck::cast_slice_mut(out)[done * piece.kind().width() / 8..]),
+        }
+        (done, from) = (done + piece.len(), 0);
+    }
+    items.kind()
+}
+
+/// Writes these positions of the array that has each item `run` times.
+fn repeat(items: Items<'_>, run: usize, range: Range<usize>, out: &mut [u64]) -> Kind {
+    fn spread<T: Element>(item: impl Fn(usize) -> T, run: usize, range: Range<usize>, out: &mut [u64]) -> Kind {
+        let (head, rest) = slots::<T>(out, range.len()).split_at_mut(run - range.start % run);
+        for (at, slots) in std::iter::once(head).chain(rest.chunks_mut(run)).enumerate() {
+            slots.fill(item(range.start / run + at));
+        }
+        T::KIND
+    }
+    typed!(Items, items,
+        elements(items) => spread(|at| items[at], run, range, out),
+        Items::Bits(bits) => spread(|at| i8::from(bits.get(at)), run, range, out),
+        Items::Nested(_) => Kind::Nested,
+    )
+}

@@ -1,0 +1,24 @@
+//! Runs chains of scalar functions a cache-sized block at a time, with no temporary arrays.
+//!
+//! The compiler hands over a [`Plan`]. Its scalar steps become a [`Graph`], whose blocks flow into a sink
+//! that collects, compresses or reduces them. A single primitive on flat arrays is a graph too.
+//!
+//! Nothing here raises an APL error. Whatever is out of the ordinary gives `None`, and the caller takes the
+//! plain path, which has the last word on results and errors.
+
+mod apply;
+mod circuit;
+mod collect;
+mod fold;
+mod graph;
+mod lazy;
+mod machine;
+mod plan;
+mod reduce;
+
+pub(crate) use apply::Lane;
+pub(crate) use graph::{Graph, Node};
+pub(crate) use lazy::NOTHING;
+pub(crate) use machine::WIDEST_WINDOW;
+pub use plan::{Along, Plan, Step};
+pub(crate) use reduce::reduce_items;

@@ -1,0 +1,107 @@
+//! A run of primitives that the compiler found worth fusing, and the plain way to run it.
+
+use super::lazy::Evaluator;
+use crate::array::Axis;
+use crate::error::Source;
+use crate::operators::{outer_product, reduce_along, scan_along, windows_along};
+use crate::{Array, Function, Result, primitives};
+
+/// The axis of a reduction or a scan.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Along {
+    /// As for `⌿`.
+    First,
+    /// As for `/`.
+    Last,
+}
+
+impl Along {
+    pub(crate) fn axis(self) -> Axis<'static> {
+        if self == Along::First { Axis::First } else { Axis::Last }
+    }
+}
+
+type Primitive = &'static Function<'static>;
+
+/// One operation. Each `u8` is the number of an earlier step.
+#[derive(Clone, Copy)]
+pub enum Step {
+    /// One of the arrays that the plan is run on.
+    Input(usize),
+    /// A literal integer.
+    Int(i64),
+    /// A literal float.
+    Float(f64),
+    /// A literal character.
+    Char(char),
+    /// `f ⍵`
+    Monadic(Primitive, u8),
+    /// `⍺ f ⍵`
+    Dyadic(Primitive, u8, u8),
+    /// `f/⍵`
+    Reduce(Primitive, Along, u8),
+    /// `f\⍵`
+    Scan(Primitive, Along, u8),
+    /// `⍺ f/⍵`
+    Windows(Primitive, Along, u8, u8),
+    /// `⍺∘.f ⍵`
+    Outer(Primitive, u8, u8),
+    /// `⍺[⍵]`
+    Index(u8, u8),
+    /// `⍵[⍋⍵]`, or `⍵[⍒⍵]` if true.
+    Sort(bool, u8),
+}
+
+impl Step {
+    /// The steps that this one reads, as a set.
+    #[inline]
+    pub(crate) fn operands(self) -> u64 {
+        match self {
+            Step::Input(_) | Step::Int(_) | Step::Float(_) | Step::Char(_) => 0,
+            Step::Monadic(_, right) | Step::Reduce(_, _, right) | Step::Scan(_, _, right) | Step::Sort(_, right) => {
+                1 << right
+            }
+            Step::Dyadic(_, left, right)
+            | Step::Windows(_, _, left, right)
+            | Step::Outer(_, left, right)
+            | Step::Index(left, right) => 1 << left | 1 << right,
+        }
+    }
+
+    /// Calls the primitive, as emitted code would without a plan.
+    #[inline]
+    pub(crate) fn run<'a>(self, inputs: &[&Array], value: impl Fn(u8) -> &'a Array) -> Result<Array> {
+        match self {
+            Step::Input(input) => Ok(inputs[input].clone()),
+            Step::Int(literal) => Ok(Array::int(literal)),
+            Step::Float(literal) => Ok(Array::float(literal)),
+            Step::Char(literal) => Ok(Array::character(literal)),
+            Step::Monadic(f, right) => f.call(None, value(right)),
+            Step::Dyadic(f, left, right) => f.call(Some(value(left)), value(right)),
+            Step::Reduce(f, along, right) => reduce_along(f, along.axis(), value(right)),
+            Step::Scan(f, along, right) => scan_along(f, along.axis(), value(right)),
+            Step::Windows(f, along, left, right) => windows_along(f, along.axis(), value(left), value(right)),
+            Step::Outer(f, left, right) => outer_product(f, value(left), value(right)),
+            Step::Index(left, right) => primitives::index(value(left), &[Some(value(right))]),
+            Step::Sort(descending, right) => primitives::sort::sort_vector(value(right), descending),
+        }
+    }
+}
+
+/// At most 64 steps in the order that APL evaluates them, each with its byte in the source.
+pub struct Plan {
+    /// Where the bytes point.
+    pub source: &'static Source,
+    /// The last gives the result.
+    pub steps: &'static [(Step, u32)],
+}
+
+impl Plan {
+    /// Runs the steps fused. If that meets anything unusual, runs them again one by one: they have no effects.
+    pub fn run(&self, inputs: &[&Array]) -> Result<Array> {
+        match Evaluator::new(self.steps, inputs).fused() {
+            Some(result) => Ok(result),
+            None => Evaluator::new(self.steps, inputs).plain().map_err(|(error, offset)| error.at(self.source, offset)),
+        }
+    }
+}

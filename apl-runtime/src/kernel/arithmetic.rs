@@ -1,0 +1,205 @@
+//! Item-by-item arithmetic. Each kernel says whether every result is right; if not, `out` is garbage.
+
+use super::cpu::vectorized;
+use super::number::{Real, remainder, tolerant_floor, tolerant_remainder, witnessed};
+
+/// One side of a kernel: a value for each item, or one for all.
+#[derive(Clone, Copy)]
+pub enum Side<'a, T> {
+    Each(&'a [T]),
+    All(T),
+}
+
+#[inline(always)]
+fn map_inline<A: Copy, T: Real>(items: &[A], out: &mut [T], op: impl Fn(A) -> (T, T::Witness)) -> bool {
+    let mut faults = T::Witness::default();
+    for (slot, &item) in out.iter_mut().zip(items) {
+        let (result, witness) = op(item);
+        *slot = result;
+        faults = faults | witness;
+    }
+    faults >= T::Witness::default()
+}
+
+/// `op` must be inlined to be vectorised.
+#[inline(always)]
+pub fn map<A: Copy, T: Real>(items: &[A], out: &mut [T], op: impl Fn(A) -> (T, T::Witness)) -> bool {
+    vectorized!(|_| map_inline(items, out, op))
+}
+
+#[inline(always)]
+fn zip_slices<T: Real>(left: &[T], right: &[T], out: &mut [T], op: impl Fn(T, T) -> (T, T::Witness)) -> bool {
+    vectorized!(|_| {
+        let mut faults = T::Witness::default();
+        for ((slot, &left), &right) in out.iter_mut().zip(left).zip(right) {
+            let (result, witness) = op(left, right);
+            *slot = result;
+            faults = faults | witness;
+        }
+        faults >= T::Witness::default()
+    })
+}
+
+/// Expands to the loops for each pairing of sides. A `commutative` operation needs one loop fewer.
+macro_rules! zip {
+    (commutative $left:ident, $right:ident, $out:ident, |$a:ident, $b:ident| $op:expr) => {
+        match ($left, $right) {
+            (Side::Each(left), Side::Each(right)) => zip_slices(
+                left,
+                right,
+                $out,
+                #[inline(always)]
+                move |$a, $b| $op,
+            ),
+            (Side::Each(left), Side::All($b)) | (Side::All($b), Side::Each(left)) => map(
+                left,
+                $out,
+                #[inline(always)]
+                move |$a| $op,
+            ),
+            (Side::All($a), Side::All($b)) => fill($out, $op),
+        }
+    };
+    ($left:ident, $right:ident, $out:ident, |$a:ident, $b:ident| $op:expr) => {
+        match ($left, $right) {
+            (Side::Each(left), Side::Each(right)) => zip_slices(
+                left,
+                right,
+                $out,
+                #[inline(always)]
+                move |$a, $b| $op,
+            ),
+            (Side::Each(left), Side::All($b)) => map(
+                left,
+                $out,
+                #[inline(always)]
+                move |$a| $op,
+            ),
+            (Side::All($a), Side::Each(right)) => map(
+                right,
+                $out,
+                #[inline(always)]
+                move |$b| $op,
+            ),
+            (Side::All($a), Side::All($b)) => fill($out, $op),
+        }
+    };
+}
+
+fn fill<T: Real>(out: &mut [T], (result, witness): (T, T::Witness)) -> bool {
+    out.fill(result);
+    witness >= T::Witness::default()
+}
+
+#[inline(always)]
+fn sound<T: Real>(result: T) -> (T, T::Witness) {
+    (result, T::Witness::default())
+}
+
+pub fn add<T: Real>(left: Side<T>, right: Side<T>, out: &mut [T]) -> bool {
+    zip!(commutative left, right, out, |a, b| T::add(a, b))
+}
+
+pub fn subtract<T: Real>(left: Side<T>, right: Side<T>, out: &mut [T]) -> bool {
+    zip!(left, right, out, |a, b| T::subtract(a, b))
+}
+
+pub fn multiply<T: Real>(left: Side<T>, right: Side<T>, out: &mut [T]) -> bool {
+    zip!(commutative left, right, out, |a, b| T::multiply(a, b))
+}
+
+pub fn maximum<T: Real>(left: Side<T>, right: Side<T>, out: &mut [T]) -> bool {
+    zip!(commutative left, right, out, |a, b| sound(T::greater(a, b)))
+}
+
+pub fn minimum<T: Real>(left: Side<T>, right: Side<T>, out: &mut [T]) -> bool {
+    zip!(commutative left, right, out, |a, b| sound(T::lesser(a, b)))
+}
+
+pub fn divide(left: Side<f64>, right: Side<f64>, out: &mut [f64]) -> bool {
+    zip!(left, right, out, |a, b| witnessed(a / b))
+}
+
+pub fn float_remainder(modulus: Side<f64>, value: Side<f64>, tolerance: f64, out: &mut [f64]) -> bool {
+    zip!(modulus, value, out, |a, b| witnessed(tolerant_remainder(a, b, tolerance)))
+}
+
+/// Vector units cannot divide integers, but a float with twice their bits gives an exact floored quotient.
+/// Adding 1.5 times the float's integer range then leaves the result in its low bits.
+macro_rules! remainder_through_floats {
+    ($($name:ident: $int:ty => $float:ty),*) => {$(
+        pub fn $name(modulus: Side<$int>, value: Side<$int>, out: &mut [$int]) -> bool {
+            #[inline(always)]
+            fn one(modulus: $int, value: $int) -> $int {
+                let (m, v) = (<$float>::from(modulus), <$float>::from(value));
+                let rest = (v - m * (v / m).floor() + 1.5 / <$float>::EPSILON).to_bits() as $int;
+                if modulus == 0 { value } else { rest }
+            }
+            match (modulus, value) {
+                (Side::All(power @ 1..), Side::Each(items)) if power & (power - 1) == 0 => {
+                    map(items, out, #[inline(always)] move |item| sound(item & (power - 1)))
+                }
+                _ => zip!(modulus, value, out, |a, b| sound(one(a, b))),
+            }
+        }
+    )*};
+}
+remainder_through_floats!(remainder_i16: i16 => f32, remainder_i32: i32 => f64);
+
+pub fn remainder_i64(modulus: Side<i64>, value: Side<i64>, out: &mut [i64]) -> bool {
+    let at = |side: Side<i64>, index: usize| match side {
+        Side::Each(items) => items[index],
+        Side::All(item) => item,
+    };
+    for (index, slot) in out.iter_mut().enumerate() {
+        *slot = remainder(at(modulus, index), at(value, index));
+    }
+    true
+}
+
+pub fn magnitude<T: Real>(items: &[T], out: &mut [T]) -> bool {
+    map(
+        items,
+        out,
+        #[inline(always)]
+        |item| {
+            let (negated, witness) = T::default().subtract(item);
+            (if item < T::default() { negated } else { item }, witness)
+        },
+    )
+}
+
+pub fn sign<T: Real>(items: &[T], out: &mut [i8]) -> bool {
+    map(
+        items,
+        out,
+        #[inline(always)]
+        |item| {
+            let order = item.partial_cmp(&T::default());
+            (i8::from(item > T::default()) - i8::from(item < T::default()), -i8::from(order.is_none()))
+        },
+    )
+}
+
+pub fn square_root(items: &[f64], out: &mut [f64]) -> bool {
+    map(
+        items,
+        out,
+        #[inline(always)]
+        |item| witnessed(item.sqrt()),
+    )
+}
+
+/// Rounds down if `direction` is 1 and up if it is -1. Fails unless every result fits `i32`.
+pub fn round_to_i32(items: &[f64], direction: f64, tolerance: f64, out: &mut [i32]) -> bool {
+    map(
+        items,
+        out,
+        #[inline(always)]
+        move |item| {
+            let whole = direction * tolerant_floor(direction * item, tolerance);
+            let fits = whole.abs() <= f64::from(i32::MAX);
+            ((whole + 1.5 / f64::EPSILON).to_bits() as i32, i32::from(fits) - 1)
+        },
+    )
+}

@@ -1,0 +1,70 @@
+//! Changes of element type, and the ranges that decide them.
+
+use super::bits::Bits;
+use super::compare::mark;
+use super::cpu::vectorized;
+use super::number::Real;
+
+/// Converts as `as` does.
+pub fn cast<A: Real, B: Real>(items: &[A], out: &mut [B]) {
+    vectorized!(|_| for (slot, &item) in out.iter_mut().zip(items) {
+        *slot = B::cast(item);
+    });
+}
+
+pub fn widen_bytes(items: &[u8], out: &mut [u32]) {
+    vectorized!(|_| for (slot, &item) in out.iter_mut().zip(items) {
+        *slot = u32::from(item);
+    });
+}
+
+pub fn unpack<T: Real>(bits: Bits<'_>, out: &mut [T]) {
+    vectorized!(|cpu| {
+        let (whole, rest) = out[..bits.len()].as_chunks_mut::<64>();
+        for (word, slots) in whole.iter_mut().enumerate() {
+            let bytes = cpu.unpack(bits.window(word * 64));
+            for at in 0..64 {
+                slots[at] = T::cast(bytes[at] as i8);
+            }
+        }
+        if !rest.is_empty() {
+            let word = bits.window(whole.len() * 64);
+            rest.iter_mut().enumerate().for_each(|(at, slot)| *slot = T::from_i64((word >> at & 1) as i64));
+        }
+    });
+}
+
+/// Packs the items, if each is 0 or 1.
+pub fn pack<T: Real>(items: &[T], out: &mut [u64]) -> bool {
+    let (zero, one) = (T::from_i64(0), T::from_i64(1));
+    let boolean = vectorized!(|_| items.iter().fold(true, |all, &item| all & ((item == zero) | (item == one))));
+    if boolean {
+        mark(
+            items,
+            0,
+            out,
+            #[inline(always)]
+            move |item| item == one,
+        );
+    }
+    boolean
+}
+
+/// The least and the greatest item. With none, the least is above the greatest.
+pub fn range<T: Real + Ord>(items: &[T]) -> (i64, i64) {
+    let (least, greatest) = vectorized!(|_| {
+        items.iter().fold((T::GREATEST, T::LEAST), |(least, greatest), &item| (least.min(item), greatest.max(item)))
+    });
+    (least.to_i64(), greatest.to_i64())
+}
+
+/// Counts up from `first`.
+pub fn count_from<T: Real>(first: i64, out: &mut [T]) {
+    vectorized!(|_| {
+        let (mut next, one) = (T::from_i64(first), T::from_i64(1));
+        for slot in out {
+            *slot = next;
+            next = next.add(one).0;
+        }
+    });
+}

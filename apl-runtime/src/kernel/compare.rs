@@ -1,0 +1,164 @@
+//! Comparisons and logic that give packed bits. Bits past the end in the last word are arbitrary.
+
+use super::arithmetic::Side;
+use super::cpu::vectorized;
+use super::number::{Real, near};
+
+/// `test` must be inlined to be vectorised. `flip` is xored into each word.
+#[inline(always)]
+pub fn mark<T: Copy>(items: &[T], flip: u64, out: &mut [u64], test: impl Fn(T) -> bool) {
+    vectorized!(|cpu| {
+        let (whole, rest) = items.as_chunks::<64>();
+        for (word, items) in out.iter_mut().zip(whole) {
+            let mut bytes = [0; 64];
+            for at in 0..64 {
+                bytes[at] = if test(items[at]) { 0xFF } else { 0 };
+            }
+            *word = cpu.pack(&bytes) ^ flip;
+        }
+        if !rest.is_empty() {
+            out[whole.len()] = rest.iter().rev().fold(0, |word, &item| word << 1 | u64::from(test(item))) ^ flip;
+        }
+    })
+}
+
+#[inline(always)]
+fn mark_pairs<T: Copy>(left: &[T], right: &[T], flip: u64, out: &mut [u64], test: impl Fn(T, T) -> bool) {
+    vectorized!(|cpu| {
+        let ((left, left_rest), (right, right_rest)) = (left.as_chunks::<64>(), right.as_chunks::<64>());
+        for ((word, left), right) in out.iter_mut().zip(left).zip(right) {
+            let mut bytes = [0; 64];
+            for at in 0..64 {
+                bytes[at] = if test(left[at], right[at]) { 0xFF } else { 0 };
+            }
+            *word = cpu.pack(&bytes) ^ flip;
+        }
+        if !left_rest.is_empty() {
+            let pairs = left_rest.iter().zip(right_rest).rev();
+            out[left.len()] = pairs.fold(0, |word, (&a, &b)| word << 1 | u64::from(test(a, b))) ^ flip;
+        }
+    })
+}
+
+macro_rules! mark_sides {
+    ($left:ident, $right:ident, $flip:ident, $out:ident, |$a:ident, $b:ident| $test:expr) => {
+        match ($left, $right) {
+            (Side::Each(left), Side::Each(right)) => mark_pairs(
+                left,
+                right,
+                $flip,
+                $out,
+                #[inline(always)]
+                move |$a, $b| $test,
+            ),
+            (Side::Each(left), Side::All($b)) => mark(
+                left,
+                $flip,
+                $out,
+                #[inline(always)]
+                move |$a| $test,
+            ),
+            (Side::All($a), Side::Each(right)) => mark(
+                right,
+                $flip,
+                $out,
+                #[inline(always)]
+                move |$b| $test,
+            ),
+            (Side::All($a), Side::All($b)) => $out.fill(if $test { !$flip } else { $flip }),
+        }
+    };
+}
+
+pub fn equal<T: Real>(left: Side<T>, right: Side<T>, flip: u64, out: &mut [u64]) {
+    match (left, right) {
+        (Side::Each(left), Side::Each(right)) => mark_pairs(
+            left,
+            right,
+            flip,
+            out,
+            #[inline(always)]
+            |a, b| a == b,
+        ),
+        (Side::Each(items), Side::All(one)) | (Side::All(one), Side::Each(items)) => {
+            mark(
+                items,
+                flip,
+                out,
+                #[inline(always)]
+                move |item| item == one,
+            );
+        }
+        (Side::All(a), Side::All(b)) => out.fill(if a == b { !flip } else { flip }),
+    }
+}
+
+pub fn less<T: Real>(left: Side<T>, right: Side<T>, flip: u64, out: &mut [u64]) {
+    mark_sides!(left, right, flip, out, |a, b| T::below(a, b));
+}
+
+pub fn tolerant_equal(left: Side<f64>, right: Side<f64>, tolerance: f64, flip: u64, out: &mut [u64]) {
+    mark_sides!(left, right, flip, out, |a, b| near(a, b, tolerance));
+}
+
+pub fn tolerant_less(left: Side<f64>, right: Side<f64>, tolerance: f64, flip: u64, out: &mut [u64]) {
+    // Against one value, tolerance only moves the threshold. Finding that takes some twenty steps.
+    let moved = |bound: f64, direction: f64| (out.len() >= 8).then(|| farthest_near(bound, direction, tolerance))?;
+    match (left, right) {
+        (Side::Each(_), Side::All(bound)) if let Some(edge) = moved(bound, -1.0) => {
+            less(left, Side::All(edge), flip, out)
+        }
+        (Side::All(bound), Side::Each(_)) if let Some(edge) = moved(bound, 1.0) => {
+            less(Side::All(edge), right, flip, out)
+        }
+        _ => mark_sides!(left, right, flip, out, |a, b| a.below(b) & !near(a, b, tolerance)),
+    }
+}
+
+/// The last float that is near `value` on the side that `direction` gives.
+fn farthest_near(value: f64, direction: f64, tolerance: f64) -> Option<f64> {
+    let step = if direction > 0.0 { f64::next_up } else { f64::next_down };
+    let back = if direction > 0.0 { f64::next_down } else { f64::next_up };
+    let guess = value + direction * tolerance * value.abs();
+    let start = if guess == value { value } else { back(guess) };
+    let candidates = std::iter::successors(Some(start), |&edge| Some(step(edge))).take(4);
+    let mut edges = candidates.filter(|&edge| near(edge, value, tolerance) && !near(step(edge), value, tolerance));
+    edges.next().filter(|edge| edge.is_finite())
+}
+
+/// A boolean function of two bits. Bit `2 * left + right` holds its result.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Table(pub u8);
+
+impl Table {
+    pub const AND: Table = Table(0b1000);
+    pub const NOT_RIGHT: Table = Table(0b0101);
+
+    pub fn at(self, left: bool, right: bool) -> bool {
+        self.0 >> (2 * u8::from(left) + u8::from(right)) & 1 == 1
+    }
+
+    /// The function on 64 pairs at once.
+    #[inline(always)]
+    pub fn on_words(self) -> impl Fn(u64, u64) -> u64 + Copy {
+        let [neither, right_only, left_only, both] =
+            [0, 1, 2, 3].map(|row| u64::from(self.0 >> row & 1).wrapping_neg());
+        #[inline(always)]
+        move |left, right| left & (right & both | !right & left_only) | !left & (right & right_only | !right & neither)
+    }
+}
+
+pub fn logic(table: Table, left: Side<u64>, right: Side<u64>, out: &mut [u64]) {
+    // One value for all is a function of the other side alone, which can then stand on both sides.
+    let rows = |off: bool, on: bool| Table(u8::from(off) | u8::from(on) << 3);
+    let (table, left, right) = match (left, right) {
+        (Side::Each(left), Side::Each(right)) => (table, left, right),
+        (Side::Each(items), Side::All(b)) => (rows(table.at(false, b != 0), table.at(true, b != 0)), items, items),
+        (Side::All(a), Side::Each(items)) => (rows(table.at(a != 0, false), table.at(a != 0, true)), items, items),
+        (Side::All(a), Side::All(b)) => return out.fill(u64::from(table.at(a != 0, b != 0)).wrapping_neg()),
+    };
+    let op = table.on_words();
+    vectorized!(|_| for ((word, &left), &right) in out.iter_mut().zip(left).zip(right) {
+        *word = op(left, right);
+    });
+}

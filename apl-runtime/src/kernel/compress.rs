@@ -1,0 +1,74 @@
+//! Keeps the items that a mask picks. `out` has at least as many slots as the mask has ones.
+
+use super::bits::{BitVec, Bits};
+use super::cpu::vectorized;
+use super::memory::Allocated;
+use super::parallel;
+use super::simd::ones;
+use bytemuck::Pod;
+
+/// Below this many ones in a word, visiting them beats the vector path.
+const SPARSE: u32 = 6;
+
+pub fn compress<T: Pod>(mask: Bits<'_>, items: &[T], out: &mut [T]) {
+    vectorized!(|cpu| {
+        let mut kept = 0;
+        for (word, items) in mask.words().zip(items.chunks(64)) {
+            match (items.first_chunk(), out[kept..].first_chunk_mut()) {
+                (Some(items), Some(slots)) if word.count_ones() >= SPARSE => cpu.compress(word, items, slots),
+                _ => out[kept..].iter_mut().zip(ones(word)).for_each(|(slot, at)| *slot = items[at]),
+            }
+            kept += word.count_ones() as usize;
+        }
+    });
+}
+
+pub fn compress_bits(mask: Bits<'_>, bits: Bits<'_>) -> Allocated<BitVec> {
+    let mut kept = BitVec::with_capacity(mask.count_ones())?;
+    let out = &mut kept;
+    vectorized!(|cpu| for (mask, word) in mask.words().zip(bits.words()) {
+        if mask != 0 {
+            out.push_word(cpu.extract(word, mask), mask.count_ones() as usize);
+        }
+    });
+    Ok(kept)
+}
+
+fn positions_from(mask: Bits<'_>, first: i32, out: &mut [i32]) {
+    vectorized!(|cpu| {
+        let mut kept = 0;
+        for (at, word) in mask.words().enumerate() {
+            let base = first + at as i32 * 64;
+            match out[kept..].first_chunk_mut() {
+                Some(slots) if word.count_ones() >= SPARSE => {
+                    cpu.compress(word, &std::array::from_fn(|bit| base.wrapping_add(bit as i32)), slots);
+                }
+                _ => out[kept..].iter_mut().zip(ones(word)).for_each(|(slot, bit)| *slot = base + bit as i32),
+            }
+            kept += word.count_ones() as usize;
+        }
+    });
+}
+
+/// Cuts a mask into jobs, each with the start of its bits and its own part of `out`.
+fn in_jobs<T: Send>(mask: Bits<'_>, mut out: &mut [T], work: impl Fn(usize, Bits<'_>, &mut [T]) + Sync) {
+    const JOB: usize = 1 << 16;
+    if mask.len() <= JOB {
+        return work(0, mask, out);
+    }
+    let jobs = (0..mask.len()).step_by(JOB).map(|start| {
+        let mask = mask.slice(start..mask.len().min(start + JOB));
+        (start, mask, out.split_off_mut(..mask.count_ones()).unwrap_or_default())
+    });
+    parallel::each(mask.len() * size_of::<T>() / 32, jobs, |(start, mask, out)| work(start, mask, out));
+}
+
+/// [`compress`] on several threads.
+pub fn compress_all<T: Pod + Send + Sync>(mask: Bits<'_>, items: &[T], out: &mut [T]) {
+    in_jobs(mask, out, |start, mask, out| compress(mask, &items[start..start + mask.len()], out));
+}
+
+/// The positions of the ones, counted from `first`.
+pub fn positions(mask: Bits<'_>, first: i32, out: &mut [i32]) {
+    in_jobs(mask, out, |start, mask, out| positions_from(mask, first + start as i32, out));
+}

@@ -1,0 +1,129 @@
+//! The exponential, logarithm, sine and cosine as branch-free polynomials, which vectorise.
+//!
+//! Single numbers go through the same functions, so an array and its items give the same bits.
+//! Each is within two units in the last place. Outside its fast range, the standard library answers.
+
+use super::arithmetic::map;
+use std::f64::consts::{FRAC_2_PI, LOG2_E, SQRT_2};
+
+/// Adding this rounds a float to an integer and leaves that integer in the low bits.
+const ROUNDER: f64 = 1.5 / f64::EPSILON;
+/// The logarithm of 2 in two parts. The first is short, so that its multiples are exact.
+const LN_2: [f64; 2] = [0.693_147_180_369_123_8, 1.908_214_929_270_587_7e-10];
+/// Half of pi in three such parts.
+const HALF_PI: [f64; 3] = [1.570_796_326_734_125_6, 6.077_100_506_303_966e-11, 2.022_266_248_795_950_6e-21];
+
+/// The reciprocals of the factorials of `first`, `first + step` and so on.
+const fn taylor<const N: usize>(first: usize, step: usize) -> [f64; N] {
+    let (mut terms, mut factorial, mut n) = ([0.0; N], 1.0, 1);
+    while n <= first + step * (N - 1) {
+        factorial *= n as f64;
+        if n >= first && (n - first).is_multiple_of(step) {
+            terms[(n - first) / step] = 1.0 / factorial;
+        }
+        n += 1;
+    }
+    terms
+}
+
+/// Sums the even and the odd terms apart, which halves the chain of dependent operations.
+#[inline(always)]
+fn polynomial<const N: usize>(terms: &[f64; N], x: f64) -> f64 {
+    let (square, mut even, mut odd) = (x * x, terms[N - 2], terms[N - 1]);
+    for pair in (0..N / 2 - 1).rev() {
+        (even, odd) = (even * square + terms[2 * pair], odd * square + terms[2 * pair + 1]);
+    }
+    even + x * odd
+}
+
+/// A function's value, and whether the argument was in the range where that value is right.
+type Attempt = (f64, bool);
+
+#[inline(always)]
+fn try_exp(x: f64) -> Attempt {
+    let shifted = x * LOG2_E + ROUNDER;
+    let twos = shifted - ROUNDER;
+    let rest = x - twos * LN_2[0] - twos * LN_2[1];
+    let value = 1.0 + (rest + rest * rest * polynomial(&const { taylor::<12>(2, 1) }, rest));
+    (f64::from_bits(value.to_bits().wrapping_add(shifted.to_bits() << 52)), x.abs() < 700.0)
+}
+
+#[inline(always)]
+fn try_ln(x: f64) -> Attempt {
+    const ODD_RECIPROCALS: [f64; 10] = {
+        let (mut terms, mut n) = ([0.0; 10], 0);
+        while n < 10 {
+            terms[n] = 2.0 / (2 * n + 3) as f64;
+            n += 1;
+        }
+        terms
+    };
+    // x is 2^twos × (1 + f), with 1 + f within a factor of √2 of 1.
+    let exponent = x.to_bits().wrapping_sub((SQRT_2 / 2.0).to_bits()) as i64 >> 52;
+    let f = f64::from_bits(x.to_bits().wrapping_sub((exponent as u64) << 52)) - 1.0;
+    let (twos, s) = (f64::from(exponent as i32), f / (2.0 + f));
+    let correction = s * (f - s * s * polynomial(&ODD_RECIPROCALS, s * s));
+    (twos * LN_2[0] + (f - (correction - twos * LN_2[1])), (x >= f64::MIN_POSITIVE) & (x <= f64::MAX))
+}
+
+/// The sine of `x` plus that many quarter turns.
+#[inline(always)]
+fn try_sine(x: f64, quarter_turns: u64) -> Attempt {
+    let shifted = x * FRAC_2_PI + ROUNDER;
+    let (turns, quadrant) = (shifted - ROUNDER, shifted.to_bits().wrapping_add(quarter_turns));
+    let rest = x - turns * HALF_PI[0] - turns * HALF_PI[1] - turns * HALF_PI[2];
+    let square = -rest * rest;
+    let sine = rest + rest * square * polynomial(&const { taylor::<8>(3, 2) }, square);
+    let cosine = 1.0 + square * polynomial(&const { taylor::<8>(2, 2) }, square);
+    let value = if quadrant & 1 == 0 { sine } else { cosine };
+    (f64::from_bits(value.to_bits() ^ (quadrant & 2) << 62), x.abs() < 1e6)
+}
+
+macro_rules! functions {
+    ($($one:ident, $all:ident: |$x:ident| $attempt:expr;)*) => {$(
+        #[inline]
+        pub fn $one($x: f64) -> f64 {
+            let (value, in_range) = $attempt;
+            if in_range { value } else { $x.$one() }
+        }
+
+        /// Returns false if a result is not finite.
+        pub fn $all(items: &[f64], out: &mut [f64]) -> bool {
+            let in_range = map(items, out, #[inline(always)] |$x| {
+                let (value, in_range) = $attempt;
+                (value, i64::from(in_range) - 1)
+            });
+            in_range || out.iter_mut().zip(items).all(|(slot, &item)| {
+                *slot = $one(item);
+                slot.is_finite()
+            })
+        }
+    )*};
+}
+
+functions! {
+    exp, exp_all: |x| try_exp(x);
+    ln, ln_all: |x| try_ln(x);
+    sin, sin_all: |x| try_sine(x, 0);
+    cos, cos_all: |x| try_sine(x, 1);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn agree_with_the_standard_library() {
+        let ulps = |a: f64, b: f64| (a.to_bits() as i64 - b.to_bits() as i64).abs();
+        for n in 1..200_000 {
+            let x = (n as f64 * 0.618_033_988_749).fract() * 10f64.powi(n % 13 - 5);
+            assert!(ulps(ln(x), x.ln()) <= 2, "ln {x}");
+            for x in [x, -x] {
+                assert!(ulps(exp(x), x.exp()) <= 2, "exp {x}");
+                assert!(ulps(sin(x), x.sin()) <= 2, "sin {x}");
+                assert!(ulps(cos(x), x.cos()) <= 2, "cos {x}");
+            }
+        }
+        assert_eq!((exp(0.0), ln(1.0), sin(0.0), cos(0.0)), (1.0, 0.0, 0.0, 1.0));
+    }
+}

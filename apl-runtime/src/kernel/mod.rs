@@ -1,0 +1,24 @@
+//! Loops over typed slices. Nothing here knows APL, and only this layer may use `unsafe`.
+#![allow(unsafe_code)]
+
+pub mod arithmetic;
+pub mod bits;
+pub mod cast;
+pub mod compare;
+pub mod compress;
+pub mod cpu;
+pub mod elementary;
+pub mod gates;
+pub mod gather;
+pub mod hash;
+pub mod loan;
+pub mod matrix;
+pub mod memory;
+pub mod number;
+pub mod parallel;
+pub mod reduce;
+pub mod scan;
+pub mod search;
+pub mod simd;
+pub mod sort;
+pub mod transpose;

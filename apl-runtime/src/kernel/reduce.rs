@@ -1,0 +1,96 @@
+//! Reductions of a slice to one value. The grouping is fixed, so every CPU gives the same float.
+
+use super::cpu::vectorized;
+use super::number::Real;
+
+/// Enough running totals to hide the latency of an addition at any vector width.
+const LANES: usize = 32;
+
+/// Sums a short slice from left to right, and a long one in [`LANES`] interleaved totals.
+#[inline]
+pub fn sum_floats(items: &[f64]) -> f64 {
+    if items.len() < 2 * LANES {
+        return items.iter().fold(0.0, |sum, item| sum + item);
+    }
+    vectorized!(|_| {
+        let (whole, rest) = items.as_chunks::<LANES>();
+        let mut totals = [0.0; LANES];
+        for chunk in whole {
+            for lane in 0..LANES {
+                totals[lane] += chunk[lane];
+            }
+        }
+        // Opaque, or the compiler shapes the loop above after the narrow additions below.
+        let totals = std::hint::black_box(totals);
+        let eight: [f64; 8] = std::array::from_fn(|n| (totals[n] + totals[n + 16]) + (totals[n + 8] + totals[n + 24]));
+        let sum = ((eight[0] + eight[4]) + (eight[2] + eight[6])) + ((eight[1] + eight[5]) + (eight[3] + eight[7]));
+        rest.iter().fold(sum, |sum, item| sum + item)
+    })
+}
+
+/// The exact sum.
+#[inline]
+pub fn sum_integers<T: Real>(items: &[T]) -> i128 {
+    if items.len() < 16 {
+        return items.iter().map(|item| i128::from(item.to_i64())).sum();
+    }
+    // No running total of a chunk can overflow.
+    let sum_chunk = |chunk: &[T]| {
+        vectorized!(|_| match size_of::<T>() {
+            1 | 2 => i128::from(chunk.iter().map(|item| item.to_i64() as i32).sum::<i32>()),
+            4 => i128::from(chunk.iter().map(|item| item.to_i64()).sum::<i64>()),
+            _ => {
+                let halves = chunk.iter().map(|item| (item.to_i64() >> 32, item.to_i64() & 0xFFFF_FFFF));
+                let (high, low) = halves.fold((0, 0), |(high, low), item| (high + item.0, low + item.1));
+                (i128::from(high) << 32) + i128::from(low)
+            }
+        })
+    };
+    items.chunks(1 << 15).map(sum_chunk).sum()
+}
+
+#[inline(always)]
+fn extreme<T: Real>(items: &[T], identity: T, pick: impl Fn(T, T) -> T + Copy) -> T {
+    if items.len() < 2 * LANES {
+        return items.iter().fold(identity, |best, &item| pick(best, item));
+    }
+    vectorized!(|_| {
+        let (whole, rest) = items.as_chunks::<LANES>();
+        let mut best = [identity; LANES];
+        for chunk in whole {
+            for lane in 0..LANES {
+                best[lane] = pick(best[lane], chunk[lane]);
+            }
+        }
+        let best = std::hint::black_box(best);
+        let eight: [T; 8] = std::array::from_fn(|n| pick(pick(best[n], best[n + 16]), pick(best[n + 8], best[n + 24])));
+        eight.iter().chain(rest).fold(identity, |best, &item| pick(best, item))
+    })
+}
+
+pub fn greatest<T: Real>(items: &[T]) -> T {
+    extreme(
+        items,
+        T::LEAST,
+        #[inline(always)]
+        |a, b| T::greater(a, b),
+    )
+}
+
+pub fn least<T: Real>(items: &[T]) -> T {
+    extreme(
+        items,
+        T::GREATEST,
+        #[inline(always)]
+        |a, b| T::lesser(a, b),
+    )
+}
+
+/// Folds each item into the total that its group number picks.
+#[inline]
+pub fn by_group<A: Copy, T: Copy>(groups: &[u32], items: &[A], totals: &mut [T], fold: impl Fn(T, A) -> T) {
+    for (&group, &item) in groups.iter().zip(items) {
+        let total = &mut totals[group as usize];
+        *total = fold(*total, item);
+    }
+}

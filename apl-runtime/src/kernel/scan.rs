@@ -1,0 +1,92 @@
+//! Running totals. Each kernel starts from a carry, so a long scan can go block by block.
+
+use super::bits::Bits;
+use super::compare::Table;
+use super::cpu::vectorized;
+use super::number::Real;
+
+/// Returns false if a total overflows or is not finite.
+#[inline(always)]
+fn checked<T: Real>(mut total: T, items: &[T], out: &mut [T], op: impl Fn(T, T) -> (T, T::Witness)) -> bool {
+    let mut faults = T::Witness::default();
+    for (slot, &item) in out.iter_mut().zip(items) {
+        let (next, witness) = op(total, item);
+        (total, *slot, faults) = (next, next, faults | witness);
+    }
+    faults >= T::Witness::default()
+}
+
+pub fn sums<T: Real>(carry: T, items: &[T], out: &mut [T]) -> bool {
+    checked(carry, items, out, T::add)
+}
+
+pub fn products<T: Real>(carry: T, items: &[T], out: &mut [T]) -> bool {
+    checked(carry, items, out, T::multiply)
+}
+
+/// A running extreme seldom changes, so most chunks are one vector comparison and a fill.
+#[inline(always)]
+fn extremes<T: Real>(mut best: T, items: &[T], out: &mut [T], beats: impl Fn(T, T) -> bool + Copy) -> bool {
+    vectorized!(|_| {
+        let one_by_one = |mut best: T, items: &[T], out: &mut [T]| {
+            for (slot, &item) in out.iter_mut().zip(items) {
+                best = if beats(item, best) { item } else { best };
+                *slot = best;
+            }
+            best
+        };
+        let ((whole, rest), (slots, last_slots)) = (items.as_chunks::<64>(), out[..items.len()].as_chunks_mut::<64>());
+        for (items, slots) in whole.iter().zip(slots) {
+            if items.iter().fold(false, |any, &item| any | beats(item, best)) {
+                best = one_by_one(best, items, slots);
+            } else {
+                *slots = [best; 64];
+            }
+        }
+        one_by_one(best, rest, last_slots);
+        true
+    })
+}
+
+pub fn maxima<T: Real>(carry: T, items: &[T], out: &mut [T]) -> bool {
+    extremes(
+        carry,
+        items,
+        out,
+        #[inline(always)]
+        |item, best| best.below(item),
+    )
+}
+
+pub fn minima<T: Real>(carry: T, items: &[T], out: &mut [T]) -> bool {
+    extremes(
+        carry,
+        items,
+        out,
+        #[inline(always)]
+        |item, best| item.below(best),
+    )
+}
+
+/// For each prefix of `bits`, its fold from the right under `table`. Bits past the end are arbitrary.
+///
+/// Folding a prefix applies to its last bit a function of one bit, made of all earlier ones. That function
+/// is the identity or a negation until some bit makes it constant.
+pub fn logic(table: Table, bits: Bits<'_>, out: &mut [u64]) {
+    let op = table.on_words();
+    let mut negated = 0u64;
+    for (at, word) in bits.words().enumerate() {
+        let (on_zero, on_one) = (op(word, 0), op(word, u64::MAX));
+        let flips = (0..6).fold(on_zero, |flips, step| flips ^ flips << (1 << step));
+        out[at] = word ^ flips << 1 ^ negated;
+        let constant = !(on_zero ^ on_one);
+        if constant != 0 {
+            let settled = constant.trailing_zeros();
+            let value = ((flips ^ negated) >> settled & 1).wrapping_neg();
+            let later = u64::MAX << settled << 1;
+            out[at] = out[at] & !later | value & later;
+            return out[at + 1..].fill(value);
+        }
+        negated ^= (flips >> 63).wrapping_neg();
+    }
+}

@@ -1,0 +1,167 @@
+//! Sorting and grading of integer keys.
+//!
+//! - Short or already ordered input: the standard library.
+//! - Otherwise a radix sort from the top digit, which fits each digit to the range of its bucket.
+//! - A grade over a small range is one counting pass. Any other sorts keys with positions in their low bits.
+
+use super::cast::range;
+use super::memory::{self, Allocated};
+use super::number::Real;
+use super::parallel;
+
+/// Up to this length, comparisons win.
+const SHORT: usize = 128;
+/// Buckets up to this length are left to a last pass of insertion.
+const NEARLY_SORTED: usize = 16;
+/// From this length, the first pass cuts the keys into pieces that fit the cache.
+const LONG: usize = 1 << 16;
+
+/// Maps keys to buckets in order.
+#[derive(Clone, Copy)]
+struct Digit {
+    least: i64,
+    shift: u32,
+    buckets: usize,
+}
+
+impl Digit {
+    fn new((least, greatest): (i64, i64), most_bits: u32) -> Self {
+        let span = greatest.abs_diff(least);
+        let shift = (u64::BITS - span.leading_zeros()).saturating_sub(most_bits);
+        Digit { least, shift, buckets: (span >> shift) as usize + 1 }
+    }
+
+    #[inline(always)]
+    fn of<T: Real>(self, key: T) -> usize {
+        (key.to_i64().wrapping_sub(self.least) as u64 >> self.shift) as usize
+    }
+
+    /// Fills `starts` with each bucket's first position, and returns the length of the longest.
+    fn locate<T: Real>(self, keys: &[T], starts: &mut Vec<u32>) -> usize {
+        starts.clear();
+        starts.resize(self.buckets, 0);
+        keys.iter().for_each(|&key| starts[self.of(key)] += 1);
+        let (mut total, mut longest) = (0, 0);
+        for start in starts {
+            longest = longest.max(*start);
+            total += std::mem::replace(start, total);
+        }
+        longest as usize
+    }
+
+    /// Writes `value` of each key and its position to the key's bucket. `cursors` go from starts to ends.
+    #[inline(always)]
+    fn scatter<T: Real, V>(self, keys: &[T], cursors: &mut [u32], out: &mut [V], value: impl Fn(usize, T) -> V) {
+        for (at, &key) in keys.iter().enumerate() {
+            let cursor = &mut cursors[self.of(key)];
+            out[*cursor as usize] = value(at, key);
+            *cursor += 1;
+        }
+    }
+}
+
+/// Sorts ascending. There are fewer than 2³² keys.
+pub fn sort<T: Real + Ord>(keys: &mut [T]) -> Allocated<()> {
+    if keys.len() <= SHORT || keys.is_sorted() {
+        keys.sort_unstable();
+        return Ok(());
+    }
+    let mut spare = memory::dirty(keys.len())?;
+    if keys.len() < LONG {
+        spare.copy_from_slice(keys);
+        sort_into(&mut spare, keys, &mut Vec::new());
+        return Ok(());
+    }
+    let (digit, nanoseconds) = (Digit::new(range(keys), 9), keys.len() * 2);
+    let part = keys.len().div_ceil(parallel::threads_for(nanoseconds));
+    let mut ends = vec![Vec::new(); keys.len().div_ceil(part)];
+    parallel::each(nanoseconds, keys.chunks(part).zip(spare.chunks_mut(part)).zip(&mut ends), |((keys, out), ends)| {
+        digit.locate(keys, ends);
+        digit.scatter(keys, ends, out, |_, key| key);
+    });
+    let pieces = |bucket: usize| {
+        let start = move |ends: &[u32]| bucket.checked_sub(1).map_or(0, |before| ends[before] as usize);
+        spare.chunks(part).zip(&ends).map(move |(keys, ends)| &keys[start(ends)..ends[bucket] as usize])
+    };
+    let mut rest = keys;
+    let buckets = (0..digit.buckets).map(|bucket| (bucket, rest.split_off_mut(..pieces(bucket).map(<[T]>::len).sum())));
+    parallel::try_each(nanoseconds, buckets, <(Vec<T>, Vec<u32>)>::default, |(gathered, cursors), (bucket, out)| {
+        let out = out.unwrap_or_default();
+        gathered.clear();
+        memory::reserve(gathered, out.len())?;
+        pieces(bucket).for_each(|piece| gathered.extend_from_slice(piece));
+        sort_into(gathered, out, cursors);
+        Ok(())
+    })
+}
+
+/// Sorts `keys` into `out`, and uses them up as scratch space.
+fn sort_into<T: Real + Ord>(keys: &mut [T], out: &mut [T], ends: &mut Vec<u32>) {
+    if keys.len() <= SHORT {
+        out.copy_from_slice(keys);
+        return out.sort_unstable();
+    }
+    let digit = Digit::new(range(keys), (keys.len().ilog2() + 2).min(15));
+    let longest = digit.locate(keys, ends);
+    digit.scatter(keys, ends, out, |_, key| key);
+    if digit.shift == 0 {
+        return;
+    }
+    if longest > NEARLY_SORTED {
+        let (mut start, mut inner) = (0, Vec::new());
+        for end in ends.iter().map(|&end| end as usize) {
+            if end - start > NEARLY_SORTED {
+                keys[start..end].copy_from_slice(&out[start..end]);
+                sort_into(&mut keys[start..end], &mut out[start..end], &mut inner);
+            }
+            start = end;
+        }
+    }
+    insert_each(out);
+}
+
+/// Insertion sort, whose first step takes no branch: few keys move further than that.
+fn insert_each<T: Real + Ord>(keys: &mut [T]) {
+    let mut top = keys[0];
+    for at in 1..keys.len() {
+        let (key, mut hole) = (keys[at].min(top), at - 1);
+        top = top.max(keys[at]);
+        while hole > 0 && key < keys[hole - 1] {
+            keys[hole] = keys[hole - 1];
+            hole -= 1;
+        }
+        keys[hole] = key;
+    }
+    keys[keys.len() - 1] = top;
+}
+
+/// The positions, counted from `first`, that sort `keys` ascending. Equal keys keep their order.
+pub fn grade<T: Real + Ord>(keys: &[T], first: i32) -> Allocated<Vec<i32>> {
+    let mut order = memory::dirty::<i32>(keys.len())?;
+    if keys.is_empty() {
+        return Ok(order);
+    }
+    let bounds = range(keys);
+    let exact = Digit::new(bounds, (keys.len().ilog2() + 2).min(12));
+    if exact.shift == 0 {
+        let mut cursors = Vec::new();
+        exact.locate(keys, &mut cursors);
+        exact.scatter(keys, &mut cursors, &mut order, |at, _| first + at as i32);
+        return Ok(order);
+    }
+    let position_bits = keys.len().next_power_of_two().ilog2();
+    let top = Digit::new(bounds, 63 - position_bits);
+    let pack =
+        |(at, &key): (usize, &T)| ((key.to_i64().abs_diff(top.least) >> top.shift) << position_bits) as i64 | at as i64;
+    let mut packed = memory::collect(keys.iter().enumerate().map(pack))?;
+    sort(&mut packed)?;
+    let position = |packed: i64| (packed & ((1 << position_bits) - 1)) as usize;
+    if top.shift > 0 {
+        // Keys that differ only in the bits that made way for the position are still in their old order.
+        for tied in packed.chunk_by_mut(|a, b| a >> position_bits == b >> position_bits).filter(|run| run.len() > 1) {
+            tied.sort_unstable_by_key(|&packed| (keys[position(packed)], packed));
+        }
+    }
+    order.iter_mut().zip(packed).for_each(|(slot, packed)| *slot = first + position(packed) as i32);
+    Ok(order)
+}

@@ -1,0 +1,73 @@
+//! Matrix transposition in tiles that fit the cache.
+
+use super::bits::{BitVec, Bits};
+use super::memory::{self, Allocated};
+use super::parallel;
+use bytemuck::Pod;
+
+const TILE: usize = 32;
+
+/// `items` has `rows` rows, and `out` gets that many columns.
+pub fn transpose<T: Pod + Send + Sync>(items: &[T], rows: usize, out: &mut [T]) {
+    let columns = items.len() / rows;
+    // A band of output rows is one job. Narrow results need many rows in a band to be worth a job.
+    let band = TILE * (4096 / rows).max(1);
+    parallel::each(items.len() / 2, out.chunks_mut(band * rows).enumerate(), |(job, out)| {
+        // A power-of-two stride maps a whole column to a few cache sets, so tiles go through a buffer.
+        let mut tile = [[T::zeroed(); TILE]; TILE];
+        for (part, out) in out.chunks_mut(TILE * rows).enumerate() {
+            let (left, width) = (job * band + part * TILE, out.len() / rows);
+            for top in (0..rows).step_by(TILE) {
+                let height = TILE.min(rows - top);
+                for (row, buffer) in tile[..height].iter_mut().enumerate() {
+                    let source = &items[(top + row) * columns + left..];
+                    match source.first_chunk() {
+                        Some(whole) => *buffer = *whole,
+                        None => buffer[..width].copy_from_slice(&source[..width]),
+                    }
+                }
+                for (column, out) in out.chunks_exact_mut(rows).enumerate().take(TILE) {
+                    for (slot, row) in out[top..top + height].iter_mut().zip(&tile) {
+                        *slot = row[column];
+                    }
+                }
+            }
+        }
+    });
+}
+
+pub fn transpose_bits(bits: Bits<'_>, rows: usize) -> Allocated<BitVec> {
+    let columns = bits.len() / rows;
+    let mut out = BitVec::with_capacity(bits.len())?;
+    let mut tiles = memory::filled(rows.div_ceil(64), [0u64; 64])?;
+    for left in (0..columns).step_by(64) {
+        for (at, tile) in tiles.iter_mut().enumerate() {
+            for (word, row) in tile.iter_mut().zip(at * 64..rows) {
+                *word = bits.window(row * columns + left);
+            }
+            flip_square(tile);
+        }
+        for column in 0..64.min(columns - left) {
+            for (at, tile) in tiles.iter().enumerate() {
+                out.push_word(tile[column], 64.min(rows - at * 64));
+            }
+        }
+    }
+    Ok(out)
+}
+
+/// Transposes 64 by 64 bits: swaps the off-diagonal quarters, then those of each quarter, and so on.
+fn flip_square(tile: &mut [u64; 64]) {
+    let mut mask = u64::MAX;
+    for half in [32, 16, 8, 4, 2, 1] {
+        mask ^= mask << half;
+        for block in tile.chunks_exact_mut(2 * half) {
+            let (upper, lower) = block.split_at_mut(half);
+            for (upper, lower) in upper.iter_mut().zip(lower) {
+                let moved = (*upper >> half ^ *lower) & mask;
+                *upper ^= moved << half;
+                *lower ^= moved;
+            }
+        }
+    }
+}

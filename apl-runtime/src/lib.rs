@@ -1,0 +1,66 @@
+//! APL inside Rust. [`apl!`] compiles Dyalog APL while rustc runs, into calls to this crate.
+//!
+//! ```
+//! # #[cfg(feature = "macros")] {
+//! use apl_runtime::prelude::*;
+//!
+//! let prices = vec![3.0, 4.5, 6.0];
+//! assert_eq!(apl!("(+/prices)÷≢prices")?.to::<f64>()?, 4.5);
+//! # }
+//! # Ok::<(), apl_runtime::Error>(())
+//! ```
+//!
+//! The runtime also works with no macro at all:
+//!
+//! - [`Array`] holds the data, and [`ToArray`] and [`FromArray`] list the Rust types that go in and out.
+//! - [`primitives`] has a Rust function for each APL function, and [`operators`] one for each operator.
+//! - [`Function`] is a function as a value, and [`glyphs`] has the primitives in that form.
+//! - [`Settings`] holds `⎕IO` and its kin, and [`with_memory_budget`] bounds memory.
+//!
+//! | feature | default | what it adds |
+//! |---|---|---|
+//! | `macros` | yes | `apl!`, `apl_expansion!`, `include_apl!` and `include_mixed!` |
+//! | `threads` | yes | large arrays are shared among the threads of the caller's rayon pool |
+//! | `ndarray`, `arrow`, `num-complex` | no | conversions for those crates' types |
+//! | `serde` | no | `Serialize` and `Deserialize` for [`Array`] |
+
+mod array;
+mod convert;
+mod display;
+mod emitted;
+mod error;
+mod function;
+mod fuse;
+pub mod glyphs;
+mod kernel;
+mod limits;
+pub mod operators;
+pub mod primitives;
+mod scalar;
+mod settings;
+
+pub use array::{Array, Iter};
+pub use convert::{FromArray, ToArray};
+pub use error::{Error, ErrorKind, Result};
+pub use function::Function;
+pub use limits::with_memory_budget;
+pub use settings::Settings;
+
+//#[cfg(feature = "macros")]
+//pub use apl_macro::{apl, apl_expansion, include_apl, include_mixed};
+
+/// The macros, [`Array`], [`Function`] and [`Result`].
+///
+/// That `Result` takes an error type as its second parameter, so it also stands in for the standard one.
+pub mod prelude {
+    pub use crate::{Array, Function, Result};
+    //#[cfg(feature = "macros")]
+    //pub use crate::{apl, apl_expansion, include_apl, include_mixed};
+}
+
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::emitted::*;
+    //#[cfg(feature = "macros")]
+    //pub use apl_macro::apl_plain;
+}

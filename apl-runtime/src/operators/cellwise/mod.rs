@@ -1,0 +1,160 @@
+//! Runs an operand's plan on all the cells at once, for rank, key, stencil and each of a partition.
+//!
+//! Each step's value is held for every cell in one array. A step with no such form, an error or an integer
+//! overflow gives `None`, and the operator then calls the operand cell by cell.
+
+mod groups;
+mod rows;
+mod taps;
+
+pub use groups::Groups;
+
+use super::rank::Framed;
+use crate::function::Repr;
+use crate::fuse::{Graph, Node, Step};
+use crate::scalar::{Binary, Unary};
+use crate::{Array, Function};
+use taps::Window;
+
+/// Fewer cells than this are not worth the attempt.
+const FEWEST: usize = 4;
+
+/// A step's value for every cell.
+#[derive(Clone)]
+enum Lifted<'a> {
+    /// The same for all.
+    Uniform(Array),
+    /// A simple scalar for each, as a vector.
+    Scalars(Array),
+    /// A simple vector for each, as a matrix.
+    Rows(Array),
+    /// A vector of its own length for each: all their items, where the groups lie.
+    Ragged(Groups<'a>, Array),
+    Windows(Window<'a>),
+    /// An argument with no such form. It is fine unless a step reads it.
+    Opaque,
+}
+
+pub fn on_rows(f: &Function<'_>, cells: usize, left: Option<&Framed<'_>>, right: &Framed<'_>) -> Option<Array> {
+    let lift = |side: &Framed<'_>| match (side.frame, side.cell) {
+        ([], _) => Some(Lifted::Uniform(side.array.clone())),
+        _ if !Node::accepts(side.array) => None,
+        (_, []) => side.array.reshaped(&[cells]).ok().map(Lifted::Scalars),
+        (_, &[len]) => side.array.reshaped(&[cells, len]).ok().map(Lifted::Rows),
+        _ => None,
+    };
+    run(f, cells, || Some([lift(right)?, left.map_or(Some(Lifted::Opaque), lift)?]))
+}
+
+pub fn on_groups(f: &Function<'_>, groups: Groups<'_>, keys: Option<&Array>, values: &Array) -> Option<Array> {
+    let flat = |array: &&Array| array.rank() == 1 && Node::accepts(array);
+    let keys = || keys.filter(flat).map_or(Lifted::Opaque, |keys| Lifted::Scalars(keys.clone()));
+    run(f, groups.len(), || Some([Lifted::Ragged(groups, Some(values).filter(flat)?.clone()), keys()]))
+}
+
+pub fn on_windows(f: &Function<'_>, sizes: &[usize], frame: &[usize], array: &Array) -> Option<Array> {
+    let all =
+        run(f, frame.iter().product(), || Some([Lifted::Windows(Window::new(array, sizes, frame)?), Lifted::Opaque]))?;
+    all.reshaped(&crate::array::joined(frame, all.cell_shape())).ok()
+}
+
+/// `arguments` gives `⍵` and `⍺`. The result has a major cell for each cell.
+fn run<'a>(f: &Function<'_>, cells: usize, arguments: impl FnOnce() -> Option<[Lifted<'a>; 2]>) -> Option<Array> {
+    let (Repr::Planned(plan, captured), FEWEST..) = (&f.0, cells) else { return None };
+    let (arguments, mut values) = (arguments()?, Vec::<Lifted<'a>>::with_capacity(plan.steps.len()));
+    for &(step, _) in plan.steps {
+        let uniform = |operand: usize| if let Lifted::Uniform(array) = &values[operand] { Some(array) } else { None };
+        values.push(match step {
+            Step::Input(input) => {
+                arguments.get(input).cloned().unwrap_or_else(|| Lifted::Uniform(captured[input - 2].clone()))
+            }
+            _ if crate::kernel::simd::ones(step.operands()).all(|operand| uniform(operand).is_some()) => {
+                Lifted::Uniform(step.run(&[], |operand| uniform(operand.into()).unwrap_or(&crate::fuse::NOTHING)).ok()?)
+            }
+            _ => lift(step, &values, cells)?,
+        });
+    }
+    match values.pop()? {
+        Lifted::Scalars(all) | Lifted::Rows(all) => Some(all),
+        _ => None,
+    }
+}
+
+fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifted<'a>> {
+    let value = |step: u8| &values[step as usize];
+    match step {
+        Step::Monadic(f, right) if let Some(op) = f.unary() => value(right).map(|array| unary(op, array)),
+        Step::Dyadic(f, left, right) if let Some(op) = f.binary() => pair(op, value(left), value(right)),
+        Step::Monadic(_, right) | Step::Reduce(_, _, right) if let Lifted::Ragged(groups, items) = value(right) => {
+            groups.lift(step, items)
+        }
+        Step::Monadic(_, right) | Step::Reduce(_, _, right) | Step::Dyadic(_, _, right) | Step::Index(right, _)
+            if let Lifted::Windows(window) = value(right) =>
+        {
+            window.lift(step, values)
+        }
+        _ => rows::lift(step, values, cells),
+    }
+}
+
+fn unary(op: Unary, array: &Array) -> Option<Array> {
+    let mut graph = Graph::of(Node::leaf(array)?);
+    graph.push(Node::Unary(op, 0));
+    graph.collect(array.shape())
+}
+
+impl<'a> Lifted<'a> {
+    /// The same form, with new items.
+    fn map(&self, change: impl FnOnce(&Array) -> Option<Array>) -> Option<Lifted<'a>> {
+        Some(match self {
+            Lifted::Scalars(all) => Lifted::Scalars(change(all)?),
+            Lifted::Rows(all) => Lifted::Rows(change(all)?),
+            Lifted::Ragged(groups, all) => Lifted::Ragged(*groups, change(all)?),
+            Lifted::Windows(window) => Lifted::Windows(window.map(change)?),
+            Lifted::Uniform(_) | Lifted::Opaque => return None,
+        })
+    }
+
+    /// Which of two arguments of a scalar function gives the result its form.
+    fn extent(&self) -> u8 {
+        match self {
+            Lifted::Uniform(_) => 0,
+            Lifted::Scalars(_) => 1,
+            _ => 2,
+        }
+    }
+}
+
+/// A scalar function between two values.
+fn pair<'a>(op: Binary, left: &Lifted<'a>, right: &Lifted<'a>) -> Option<Lifted<'a>> {
+    let swapped = left.extent() > right.extent();
+    let (small, large) = if swapped { (right, left) } else { (left, right) };
+    let apply = |small: Node<'_>, large: Node<'_>, shape: &[usize]| {
+        if swapped { Graph::pair(op, large, small) } else { Graph::pair(op, small, large) }.collect(shape)
+    };
+    let against = |small: Node<'_>| large.map(|all| apply(small, Node::leaf(all)?, all.shape()));
+    match (small, large) {
+        (Lifted::Uniform(one), _) if one.is_simple_scalar() => against(Node::leaf(one)?),
+        (Lifted::Uniform(one), _) if !Node::accepts(one) => None,
+        (Lifted::Uniform(row), Lifted::Scalars(all)) if row.rank() == 1 => {
+            apply(Node::Tiled(row.items()), Node::Repeated(all.items(), row.len()), &[all.len(), row.len()])
+                .map(Lifted::Rows)
+        }
+        (Lifted::Uniform(row), Lifted::Rows(all)) if row.shape() == all.cell_shape() => {
+            against(Node::Tiled(row.items()))
+        }
+        (Lifted::Uniform(weights), Lifted::Windows(window)) => {
+            window.weighted(op, weights, swapped).map(Lifted::Windows)
+        }
+        (Lifted::Scalars(each), Lifted::Rows(all)) => against(Node::Repeated(each.items(), all.shape()[1])),
+        (Lifted::Scalars(each), Lifted::Ragged(groups, _)) => against(Node::leaf(&groups.spread(each)?)?),
+        (Lifted::Scalars(one), Lifted::Scalars(other))
+        | (Lifted::Rows(one), Lifted::Rows(other))
+        | (Lifted::Ragged(_, one), Lifted::Ragged(_, other))
+            if one.shape() == other.shape() =>
+        {
+            against(Node::leaf(one)?)
+        }
+        _ => None,
+    }
+}

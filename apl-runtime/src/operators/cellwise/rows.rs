@@ -1,0 +1,68 @@
+//! Steps on a vector for each cell, as steps along the rows of a matrix.
+
+use super::Lifted::{self, Rows, Scalars, Uniform};
+use crate::array::Axis;
+use crate::fuse::{Node, Step};
+use crate::operators::{reduce, scan, windows};
+use crate::primitives::{self, take};
+use crate::{Array, Result, settings};
+
+pub fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifted<'a>> {
+    let value = |step: u8| &values[step as usize];
+    let rows = |step: u8| if let Rows(rows) = value(step) { Some(rows) } else { None };
+    let uniform =
+        |step: u8| if let Uniform(one) = value(step) { Some(one).filter(|one| Node::accepts(one)) } else { None };
+    let scalar = |step: u8| uniform(step).filter(|one| one.rank() == 0);
+    let last_axis = Array::int(settings::origin() + 1);
+    // Each cell's scalar or vector, as a matrix.
+    let matrix = |step: u8| match value(step) {
+        Rows(rows) => Some(rows.clone()),
+        Scalars(each) => each.reshaped(&[cells, 1]).ok(),
+        _ => uniform(step)
+            .filter(|one| one.rank() <= 1)
+            .and_then(|one| primitives::shape::reshape_to(&[cells, one.len()], one).ok()),
+    };
+    let result: Result<Array> = match step {
+        Step::Reduce(f, _, right) if f.binary().is_some() || matches!(f.glyph(), '⊣' | '⊢') => {
+            reduce(f, rows(right)?)
+        }
+        Step::Scan(f, _, right) if f.binary().is_some() => scan(f, rows(right)?),
+        Step::Windows(f, _, width, right) if f.binary().is_some() => windows(f, scalar(width)?, rows(right)?),
+        Step::Sort(descending, right) => primitives::sort::sort_rows(rows(right)?, descending).transpose()?,
+        Step::Index(array, index) if let Some(rows) = rows(array) => {
+            primitives::index(rows, &[None, Some(uniform(index)?)])
+        }
+        Step::Index(array, index) => match value(index) {
+            Rows(indices) | Scalars(indices) => primitives::index(uniform(array)?, &[Some(indices)]),
+            _ => return None,
+        },
+        Step::Monadic(f, right) => match f.glyph() {
+            ',' => Ok(matrix(right)?),
+            '⌽' | '⊖' => primitives::reverse(rows(right)?),
+            '≢' => Array::repeated(&[cells], &Array::int(rows(right)?.shape()[1] as i64)),
+            '⊃' if std::ptr::eq(f, &crate::glyphs::RIGHT_SHOE) => reduce(&crate::glyphs::LEFT_TACK, rows(right)?),
+            _ => return None,
+        },
+        Step::Dyadic(f, left, right) => match (f.glyph(), value(left)) {
+            (',' | '⍪', _) => primitives::catenate(&matrix(left)?, &matrix(right)?),
+            ('⌽' | '⊖', Scalars(amounts)) => primitives::rotate(amounts, rows(right)?),
+            ('⌽' | '⊖', _) => primitives::rotate(scalar(left)?, rows(right)?),
+            ('↑', _) => take::take_axes(Some(&last_axis), scalar(left)?, rows(right)?),
+            ('↓', _) => take::drop_axes(Some(&last_axis), scalar(left)?, rows(right)?),
+            ('/' | '⌿', _) => primitives::replicate::replicate_along(Axis::Last, uniform(left)?, rows(right)?),
+            ('⊃' | '⌷', _) => primitives::index(rows(right)?, &[None, Some(scalar(left)?)]),
+            ('⊥', _) => primitives::decode(
+                uniform(left).filter(|radix| radix.rank() <= 1)?,
+                &primitives::transpose(rows(right)?).ok()?,
+            ),
+            _ => return None,
+        },
+        _ => return None,
+    };
+    let all = result.ok().filter(Node::accepts)?;
+    match all.rank() {
+        1 => Some(Scalars(all)),
+        2 => Some(Rows(all)),
+        _ => None,
+    }
+}

@@ -1,0 +1,60 @@
+//! Each.
+
+use super::cellwise::{self, Groups};
+use super::{empty_result, example};
+use crate::emitted::{At, Source};
+use crate::primitives::{self, partition::Pieces};
+use crate::scalar::{conform, conformed_item};
+use crate::{Array, Function, Result};
+
+/// `f¨`: `f` on each item, or on each pair of items.
+#[doc = example!(each(&NOT_EQUAL_UNDERBAR, None, &Array::from(["a", "bcd"])) => "1 3")]
+pub fn each(f: &Function<'_>, left: Option<&Array>, right: &Array) -> Result<Array> {
+    let shape = match left {
+        None if f.unary().is_some() => return f.call(None, right),
+        Some(_) if f.binary().is_some() => return f.call(left, right),
+        None => right.shape(),
+        Some(left) => conform(left, right)?,
+    };
+    if shape.contains(&0) {
+        return empty_result(
+            shape,
+            f.call(left.map(Array::first_or_fill).transpose()?.as_ref(), &right.first_or_fill()?),
+        );
+    }
+    match (left, right.items()) {
+        (None, crate::array::Items::Nested(items)) => Array::from_fn(shape, |at| f.call(None, &items[at])),
+        _ => Array::from_fn(shape, |at| {
+            f.call(left.map(|left| conformed_item(left, at)).as_ref(), &conformed_item(right, at))
+        }),
+    }
+}
+
+/// `f¨⍺⊆⍵`. Where it can, it works on all the pieces at once and never makes them. `offset` is that of `⊆`.
+pub fn each_partition(
+    f: &Function<'_>,
+    left: &Array,
+    right: &Array,
+    source: &'static Source,
+    offset: u32,
+) -> Result<Array> {
+    let at_once = each_piece(f, Pieces::of_runs(left, right.len()), right);
+    at_once.unwrap_or_else(|| each(f, None, &primitives::partition(left, right).at(source, offset)?))
+}
+
+/// `f¨⍺⊂⍵`, in the same way.
+pub fn each_partitioned_enclose(
+    f: &Function<'_>,
+    left: &Array,
+    right: &Array,
+    source: &'static Source,
+    offset: u32,
+) -> Result<Array> {
+    let at_once = each_piece(f, Pieces::of_dividers(left, right.len()), right);
+    at_once.unwrap_or_else(|| each(f, None, &primitives::partitioned_enclose(left, right).at(source, offset)?))
+}
+
+fn each_piece(f: &Function<'_>, pieces: Result<Pieces>, right: &Array) -> Option<Result<Array>> {
+    let result = cellwise::on_groups(f, Groups::Pieces(&pieces.ok()?), None, right)?;
+    Some(if result.rank() == 1 { Ok(result) } else { primitives::split(&result) })
+}

@@ -1,0 +1,109 @@
+//! Indexed assignment. An array with one owner changes in place; a shared one is copied first.
+
+use super::pick;
+use super::select::{Selection, nested_index, offset_of, path_of};
+use crate::array::{Element, Items, Store, typed};
+use crate::error::ensure;
+use crate::limits::recurse;
+use crate::scalar::conformed_item;
+use crate::{Array, Function, Result};
+
+/// `array[i;j;…]←values`, as a new value for `array`. `values` is one item, or has the shape of the selection.
+///
+/// ```
+/// use apl_runtime::{Array, primitives::assign};
+///
+/// let changed = assign(Array::from("cat"), &[Some(&Array::from(1))], &Array::from('b'))?;
+/// assert_eq!(changed.to_string(), "bat");
+/// # Ok::<(), apl_runtime::Error>(())
+/// ```
+pub fn assign(array: Array, indices: &[Option<&Array>], values: &Array) -> Result<Array> {
+    modify(array, indices, None, values)
+}
+
+/// `array[i;j;…] f←values`. An item that is selected twice is modified twice.
+pub fn modify(array: Array, indices: &[Option<&Array>], f: Option<&Function<'_>>, values: &Array) -> Result<Array> {
+    let Some(paths) = nested_index(indices) else {
+        return write(&Selection::new(array.shape(), indices)?, array, f, values);
+    };
+    ensure_fits(paths.shape(), values)?;
+    paths.items().iter().enumerate().try_fold(array, |array, (at, index)| {
+        let (path, value) = (path_of(index, array.rank()), conformed_item(values, at));
+        let value = if let Some(f) = f { f.call(Some(&pick(&path, &array)?), &value)? } else { value };
+        put(array, &path, value)
+    })
+}
+
+/// Axes of length 1 do not count.
+pub fn ensure_fits(selected: &[usize], values: &Array) -> Result<()> {
+    let long = |length: &&usize| **length != 1;
+    if values.len() == 1 || selected.iter().filter(long).eq(values.shape().iter().filter(long)) {
+        return Ok(());
+    }
+    crate::array::same_shape(selected, values.shape())
+}
+
+pub fn write(selection: &Selection, array: Array, f: Option<&Function<'_>>, values: &Array) -> Result<Array> {
+    fn flat<T: Element>(items: &mut [T], selection: &Selection, values: Items<'_>) {
+        let (cell, Some(values)) = (selection.cell, T::slice_of(values)) else { return };
+        match (values, cell) {
+            (&[value], 1) => selection.starts.iter().for_each(|&start| items[start] = value),
+            (&[value], _) => selection.starts.iter().for_each(|&start| items[start..start + cell].fill(value)),
+            (_, 1) => selection.starts.iter().zip(values).for_each(|(&start, &value)| items[start] = value),
+            _ => {
+                let runs = selection.starts.iter().zip(values.chunks(cell));
+                runs.for_each(|(&start, values)| items[start..start + cell].copy_from_slice(values));
+            }
+        }
+    }
+    ensure_fits(&selection.shape, values)?;
+    let len = selection.starts.len() * selection.cell;
+    if len == 0 {
+        return Ok(array);
+    }
+    array.edited(|_, store| {
+        if f.is_none() && len > 4 {
+            store.admit(values.kind())?;
+            let values = match values.is_simple_scalar() {
+                true => Store::with_capacity(store.kind(), 1).and_then(|mut one| one.append(values).map(|()| one))?,
+                false => Store::converted(values.items(), store.kind())?,
+            };
+            typed!(Store, &mut *store, elements(items) => {
+                flat(items, selection, values.items());
+                return Ok(());
+            }, _ => {});
+        }
+        for (at, offset) in selection.starts.iter().flat_map(|&start| start..start + selection.cell).enumerate() {
+            let value = conformed_item(values, at);
+            store
+                .set(offset, if let Some(f) = f { f.call(Some(&store.items().get(offset)), &value)? } else { value })?;
+        }
+        Ok(())
+    })
+}
+
+/// `(path⊃array)←value`
+pub fn put(array: Array, path: &Array, value: Array) -> Result<Array> {
+    fn descend(array: Array, path: Items<'_>, value: Array) -> Result<Array> {
+        if path.len() == 0 {
+            return Ok(value);
+        }
+        let offset = offset_of(&path.get(0), array.shape())?;
+        array.edited(|_, store| {
+            // Taking the item out leaves it with one owner too.
+            let item = match store {
+                Store::Nested(items) => std::mem::replace(&mut items[offset], Array::int(0)),
+                _ => store.items().get(offset),
+            };
+            Ok(store.set(offset, recurse(|| descend(item, path.slice(1..path.len()), value))?)?)
+        })
+    }
+    path.ensure_list("a path")?;
+    descend(array, path.items(), value)
+}
+
+/// `(⊃array)←value`
+pub fn put_first(array: Array, value: Array) -> Result<Array> {
+    ensure!(!array.is_empty(), Index, "an empty array has no first item to replace");
+    array.edited(|_, store| Ok(store.set(0, value)?))
+}

@@ -1,0 +1,87 @@
+//! Arrays as characters.
+
+use super::example;
+use crate::array::{Store, count, joined};
+use crate::display::{Decimal, plain_block};
+use crate::error::{ensure, error};
+use crate::kernel::memory;
+use crate::{Array, Result};
+
+/// `⍕⍵`: the characters that display the array.
+#[doc = example!(format([0.5, -2.0]) => "0.5 ¯2")]
+pub fn format(right: &Array) -> Result<Array> {
+    if right.kind().is_char() {
+        return Ok(right.clone());
+    }
+    let block = plain_block(right, !right.is_simple())?;
+    let shape = match right.shape() {
+        [frame @ .., _] if right.is_simple() => joined(frame, &[block.width]),
+        _ if block.is_matrix => joined(&[block.height], &[block.width]),
+        _ => joined(&[], &[block.width]),
+    };
+    characters(&shape, &block.cells)
+}
+
+fn characters(shape: &[usize], cells: &[char]) -> Result<Array> {
+    count(shape)?;
+    Ok(Array::new(
+        shape,
+        match cells.iter().all(|&c| u32::from(c) < 256) {
+            true => Store::Latin(memory::collect(cells.iter().map(|&c| c as u8))?),
+            false => Store::Chars(memory::collect(cells.iter().map(|&c| u32::from(c)))?),
+        },
+    ))
+}
+
+/// `⍺⍕⍵`: numbers in columns. `left` is a precision, a width and a precision, or such a pair for each column.
+/// A width of 0 fits the numbers, and a negative precision gives E-notation.
+#[doc = example!(format_by([6, 2], [1.0, 2.345]) => "  1.00  2.35")]
+pub fn format_by(left: &Array, right: &Array) -> Result<Array> {
+    let (&columns, frame) = right.shape().split_last().unwrap_or((&1, &[]));
+    let (specs, items) = (left.integer_list("a format")?, right.items());
+    let paired = matches!(specs.len(), 1 | 2) || specs.len() == 2 * columns;
+    ensure!(paired, Length, "{} numbers are given to format {columns} columns", specs.len());
+    let spec = |column: usize| match specs[..] {
+        [precision] => (0, precision),
+        _ => (specs[2 * column % specs.len()], specs[(2 * column + 1) % specs.len()]),
+    };
+    let text = |at: usize| {
+        let decimal = items.number(at).and_then(|number| Decimal::new(number, 16));
+        let decimal = decimal.ok_or_else(|| {
+            error!(Domain, "only finite real numbers can be formatted, not {}", items.get(at).brief())
+        })?;
+        Ok::<_, crate::Error>(match spec(at % columns).1 {
+            places @ 0.. => decimal.with_places(places as usize),
+            digits => decimal.with_digits(digits.unsigned_abs() as usize),
+        })
+    };
+    let mut widths = memory::with_capacity(columns)?;
+    for (column, (width, precision)) in (0..columns).map(spec).enumerate() {
+        ensure!(
+            (0..=0x7FFF).contains(&width) && precision.unsigned_abs() <= 0x7FFF,
+            Domain,
+            "the format {} is out of range",
+            left.brief()
+        );
+        let widest = || {
+            (column..items.len())
+                .step_by(columns)
+                .try_fold(0, |most, at| text(at).map(|text| text.chars().count().max(most)))
+        };
+        widths.push(if width == 0 { widest()? + 1 } else { width as usize });
+    }
+    let shape = joined(frame, &[widths.iter().sum()]);
+    let mut cells = memory::with_capacity(count(&shape)?)?;
+    for at in 0..items.len() {
+        let (mut text, width) = (text(at)?, widths[at % columns]);
+        // A given width keeps two places for the exponent.
+        if spec(at % columns).0 > 0 && text.chars().rev().nth(1) == Some('E') && text.chars().count() < width {
+            text.push(' ');
+        }
+        match width.checked_sub(text.chars().count()) {
+            Some(padding) => cells.extend(std::iter::repeat_n(' ', padding).chain(text.chars())),
+            None => cells.extend(std::iter::repeat_n('*', width)),
+        }
+    }
+    characters(&shape, &cells)
+}

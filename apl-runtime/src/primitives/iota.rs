@@ -1,0 +1,95 @@
+//! Making indices.
+
+use super::{example, replicate};
+use crate::array::{Items, Kind, Shape, Store, by_kind, count};
+use crate::error::ensure;
+use crate::kernel::{cast, compress, memory};
+use crate::{Array, Result, settings};
+
+/// `⍳⍵`: the first `right` indices, or for a vector the index of each item of an array of that shape.
+#[doc = example!(iota(4) => "1 2 3 4")]
+pub fn iota(right: &Array) -> Result<Array> {
+    let shape = right.lengths("a length")?;
+    match shape[..] {
+        [len] => counting(settings::origin(), len),
+        _ => index_vectors(&shape, count(&shape).map(|_| &shape)?, |at| at),
+    }
+}
+
+pub fn counting(first: i64, len: usize) -> Result<Array> {
+    count(&[len])?;
+    Ok(by_kind!(Kind::of_range(first, first + (len as i64 - 1)).max(Kind::I8),
+        integers(T) => {
+            let mut items = memory::dirty::<T>(len)?;
+            cast::count_from(first, &mut items);
+            Array::vector(items)
+        },
+        _ => Array::default(),
+    ))
+}
+
+/// An array of shape `frame` whose items are the indices into `shape` of the offsets that `offset` gives.
+fn index_vectors(shape: &[usize], frame: &[usize], offset: impl Fn(usize) -> usize) -> Result<Array> {
+    let mut index = Shape::from_elem(0, shape.len());
+    if frame.contains(&0) {
+        return Ok(Array::empty(frame, Array::of_lengths(&index)));
+    }
+    Array::from_fn(frame, |at| {
+        let mut rest = offset(at);
+        for (slot, length) in index.iter_mut().zip(shape).rev() {
+            (*slot, rest) = (rest % length + settings::origin() as usize, rest / length);
+        }
+        Ok(Array::of_lengths(&index))
+    })
+}
+
+/// `⍸⍵`: the index of each item, as often as that item says.
+#[doc = example!(where_indices([0, 1, 0, 2]) => "2 4 4")]
+pub fn where_indices(right: &Array) -> Result<Array> {
+    if right.rank() == 1 {
+        return positions(settings::origin(), right);
+    }
+    let offsets = positions(0, right)?;
+    let offsets = offsets.cast::<i64>()?;
+    index_vectors(right.shape(), &[offsets.len()], |at| offsets[at] as usize)
+}
+
+fn positions(first: i64, counts: &Array) -> Result<Array> {
+    if let Some(mask) = counts.as_bits()?
+        && let Items::Bits(mask) = mask.items()
+        && mask.len() < i32::MAX as usize
+    {
+        let mut positions = memory::dirty(mask.count_ones())?;
+        compress::positions(mask, first as i32, &mut positions);
+        return Ok(Array::vector(positions));
+    }
+    let counts = counts.as_integers("a count")?.reshaped(&[counts.len()])?;
+    let least = counts.items().range().map_or(0, |range| range.0);
+    ensure!(least >= 0, Domain, "a count must be 0 or more, not {}", Array::int(least));
+    replicate(&counts, &counting(first, counts.len())?)
+}
+
+/// `⍸⍣¯1`: how often each index occurs in an ordered list of them.
+pub fn where_inverse(right: &Array) -> Result<Array> {
+    right.ensure_list("the indices")?;
+    let mut shape = Shape::from_elem(0, right.first_or_fill()?.len());
+    for index in right.items().iter() {
+        for (length, at) in shape.iter_mut().zip(index.lengths("an index")?) {
+            *length = (at + 1 - settings::origin() as usize).max(*length);
+        }
+    }
+    let (mut counts, mut latest) = (memory::filled(count(&shape)?, 0i32)?, 0);
+    for index in right.items().iter() {
+        let offset = super::select::offset_of(&index, &shape)?;
+        ensure!(offset >= latest, Domain, "the indices must be in ascending order");
+        (counts[offset], latest) = (counts[offset] + 1, offset);
+    }
+    Ok(Array::new(&shape, Store::narrowest(counts)?))
+}
+
+/// `⍳⍣¯1`
+pub fn iota_inverse(right: &Array) -> Result<Array> {
+    let shape = super::shape(right)?;
+    ensure!(iota(&shape)? == *right, Domain, "{} is not a result of ⍳", right.brief());
+    Ok(shape)
+}

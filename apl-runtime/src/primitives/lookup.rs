@@ -1,0 +1,250 @@
+//! Finds cells among cells, for all the search functions and for key.
+//!
+//! - Integers, characters, whole floats, and any floats under `⎕CT←0`: exact keys, for the search kernels.
+//! - Anything else: a hash of each cell, confirmed by match. Floats are hashed by coarse bucket, and one
+//!   whose tolerance reaches into the next bucket is looked for in both.
+
+use super::matching::same_items;
+use crate::array::{Items, Kind, by_kind, typed};
+use crate::error::ensure;
+use crate::kernel::bits::BitVec;
+use crate::kernel::hash::{HashTable, mix};
+use crate::kernel::memory;
+use crate::kernel::number::{Real, sort_key};
+use crate::kernel::search::{self, Classes};
+use crate::limits::descend;
+use crate::{Array, Result, settings};
+
+/// Positions are 32-bit, which halves the memory that searching and sorting move.
+pub fn ensure_positions_fit(len: usize) -> Result<()> {
+    ensure!(len < i32::MAX as usize, Limit, "this function takes fewer than 2147483647 cells, not {len}");
+    Ok(())
+}
+
+/// An array as a list of cells of `size` items.
+#[derive(Clone, Copy)]
+pub struct Cells<'a> {
+    pub array: &'a Array,
+    pub count: usize,
+    pub size: usize,
+}
+
+impl<'a> Cells<'a> {
+    pub fn items_of(array: &'a Array) -> Self {
+        Cells { array, count: array.len(), size: 1 }
+    }
+
+    pub fn major(array: &'a Array) -> Self {
+        Cells { array, count: array.tally(), size: array.cell_shape().iter().product() }
+    }
+
+    /// The cells of `array` that are shaped like the major cells of `model`, and their frame.
+    pub fn like_those_of(model: &Array, array: &'a Array) -> Result<(Self, &'a [usize])> {
+        let (own, cell) = (array.shape(), model.cell_shape());
+        ensure!(model.rank() > 0, Rank, "a scalar has no cells to search");
+        ensure!(own.len() >= cell.len(), Rank, "an array of shape {own:?} has no cells of shape {cell:?}");
+        let frame = &own[..own.len() - cell.len()];
+        ensure!(own.ends_with(cell), Length, "an array of shape {own:?} has no cells of shape {cell:?}");
+        Ok((Cells { array, count: frame.iter().product(), size: cell.iter().product() }, frame))
+    }
+
+    #[inline]
+    pub fn get(self, cell: usize) -> Items<'a> {
+        self.array.items().slice(cell * self.size..(cell + 1) * self.size)
+    }
+}
+
+/// The integer type in which both sides are exact keys, as they are or through [`float_keys`].
+fn key_kind(known: Cells<'_>, queries: Cells<'_>) -> Option<Kind> {
+    match known.array.kind().join(queries.array.kind()) {
+        _ if known.size != 1 => None,
+        Kind::Latin => Some(Kind::I8),
+        Kind::Chars => Some(Kind::I32),
+        kind => kind.is_integer().then_some(kind.max(Kind::I8)),
+    }
+}
+
+/// Keys for real numbers, if tolerance cannot make two different ones equal.
+fn float_keys(known: Cells<'_>, queries: Cells<'_>) -> Result<Option<[Vec<i64>; 2]>> {
+    if known.size != 1 || !known.array.kind().join(queries.array.kind()).is_real() {
+        return Ok(None);
+    }
+    let (sides, tolerance) = ([known.array.cast::<f64>()?, queries.array.cast::<f64>()?], settings::tolerance());
+    let largest = (0.25 / tolerance).min(1e15);
+    let whole = sides.iter().all(|side| side.iter().all(|&item| item as i64 as f64 == item && item.abs() < largest));
+    let keys =
+        |side: &[f64]| memory::collect(side.iter().map(|&item| if whole { item as i64 } else { sort_key(item) }));
+    Ok(if whole || tolerance == 0.0 { Some([keys(&sides[0])?, keys(&sides[1])?]) } else { None })
+}
+
+/// Returns what a kernel gives for the exact keys of both sides, if they have such keys.
+macro_rules! try_exact_keys {
+    ($known:ident, $queries:ident, |$a:pat_param, $b:pat_param| $kernel:expr) => {
+        ensure_positions_fit($known.count)?;
+        if let Some(kind) = key_kind($known, $queries) {
+            by_kind!(kind, integers(T) => {
+                let keys = ($known.array.cast::<T>()?, $queries.array.cast::<T>()?);
+                let ($a, $b) = (&keys.0[..], &keys.1[..]);
+                return Ok($kernel?);
+            }, _ => {});
+        }
+        if let Some(keys) = float_keys($known, $queries)? {
+            let ($a, $b) = (&keys[0][..], &keys[1][..]);
+            return Ok($kernel?);
+        }
+    };
+}
+
+/// For each query, the first known cell that matches it, counted from `first`, or the position past the end.
+pub fn positions(known: Cells<'_>, queries: Cells<'_>, first: i32) -> Result<Vec<i32>> {
+    try_exact_keys!(known, queries, |known, queries| search::positions(known, queries, first));
+    let hasher = Hasher::new(known, queries);
+    let is_match = |cell: usize, query: usize| same_items(known.get(cell), queries.get(query), hasher.tolerance);
+    let scan = |query: usize| (0..known.count).find(|&cell| is_match(cell, query));
+    let answer = |found: Option<usize>| first + found.unwrap_or(known.count) as i32;
+    if known.count.min(queries.count) <= 4 {
+        return Ok(memory::collect((0..queries.count).map(scan).map(answer))?);
+    }
+    let mut table = HashTable::new(known.count)?;
+    let mut found = memory::with_capacity(queries.count)?;
+    let itself = known.array.is_same_object(queries.array) && hasher.leaves == Leaves::Exact;
+    for cell in 0..known.count {
+        let is_repeat = |earlier: u32| same_items(known.get(earlier as usize), known.get(cell), 0.0);
+        let position = table.find_or_insert(hasher.hash(known.get(cell), 0).0, cell as u32, is_repeat)?;
+        if itself {
+            found.push(first + position as i32);
+        }
+    }
+    found.extend((found.len()..queries.count).map(|query| {
+        let probe = |hash: u64| table.find(hash, |cell| is_match(cell as usize, query)).map(|cell| cell as usize);
+        answer(match hasher.hash(queries.get(query), 0) {
+            (hash, 0) => probe(hash),
+            (_, near_edges @ ..=8) => {
+                (0..1 << near_edges).filter_map(|sides| probe(hasher.hash(queries.get(query), sides).0)).min()
+            }
+            _ => scan(query),
+        })
+    }));
+    Ok(found)
+}
+
+/// For each query, whether a known cell matches it.
+pub fn contains(known: Cells<'_>, queries: Cells<'_>) -> Result<BitVec> {
+    try_exact_keys!(known, queries, |known, queries| search::contains(known, queries));
+    let found = positions(known, queries, 0)?;
+    Ok(BitVec::from_fn(found.len(), |at| (found[at] as usize) < known.count)?)
+}
+
+/// For each cell, whether no earlier one matches it.
+pub fn first_appearances(cells: Cells<'_>) -> Result<BitVec> {
+    try_exact_keys!(cells, cells, |keys, _| search::first_appearances(keys));
+    let found = positions(cells, cells, 0)?;
+    Ok(BitVec::from_fn(found.len(), |at| found[at] as usize == at)?)
+}
+
+pub fn classify(cells: Cells<'_>) -> Result<Classes> {
+    try_exact_keys!(cells, cells, |keys, _| search::classify(keys));
+    let (mut numbers, mut firsts) = (memory::with_capacity::<u32>(cells.count)?, Vec::new());
+    for (at, earliest) in positions(cells, cells, 0)?.into_iter().enumerate() {
+        let earlier = numbers.get(earliest as usize).copied();
+        numbers.push(earlier.unwrap_or(firsts.len() as u32));
+        if earlier.is_none() {
+            memory::push(&mut firsts, at as u32)?;
+        }
+    }
+    Ok(Classes { numbers, firsts })
+}
+
+/// The widest sort of number at any depth.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Leaves {
+    Exact,
+    Floats,
+    Complex,
+}
+
+fn leaves(array: &Array) -> Leaves {
+    match array.items() {
+        Items::F64(_) => Leaves::Floats,
+        Items::Complex(_) => Leaves::Complex,
+        Items::Nested(items) => descend(|| items.iter().map(leaves).max().unwrap_or(Leaves::Exact)),
+        _ => Leaves::Exact,
+    }
+}
+
+struct Hasher {
+    leaves: Leaves,
+    tolerance: f64,
+    /// How many neighbouring floats a tolerance can span.
+    reach: i64,
+    /// A bucket has 2 to this power floats.
+    bucket: u32,
+}
+
+/// A hash in the making.
+struct Digest {
+    hash: u64,
+    /// Floats so far that lie near the edge of their bucket.
+    near_edges: u32,
+    /// For each of those, whether to take the bucket across the edge.
+    sides: u32,
+}
+
+impl Hasher {
+    fn new(known: Cells<'_>, queries: Cells<'_>) -> Self {
+        let (leaves, tolerance) = (leaves(known.array).max(leaves(queries.array)), settings::tolerance());
+        let reach = (tolerance / f64::EPSILON * if leaves == Leaves::Complex { 12.0 } else { 2.0 }) as i64 + 4;
+        // Wider buckets for more numbers in a cell keep those near an edge few.
+        let numbers = known.size.max(1) << if known.array.kind() == Kind::Nested { 8 } else { 0 };
+        Hasher { leaves, tolerance, reach, bucket: (reach.ilog2() + 6 + numbers.ilog2()).min(48) }
+    }
+
+    fn hash(&self, items: Items<'_>, sides: u32) -> (u64, u32) {
+        let mut digest = Digest { hash: 0, near_edges: 0, sides };
+        self.absorb(items, &mut digest);
+        (mix(digest.hash), digest.near_edges)
+    }
+
+    /// The hash depends on the items' values, not on how they are stored.
+    fn absorb(&self, items: Items<'_>, digest: &mut Digest) {
+        match items {
+            Items::Latin(codes) => codes.iter().for_each(|&code| digest.add(!u64::from(code))),
+            Items::Chars(codes) => codes.iter().for_each(|&code| digest.add(!u64::from(code))),
+            Items::Nested(items) => descend(|| {
+                for item in items {
+                    item.shape().iter().for_each(|&length| digest.add(length as u64));
+                    self.absorb(item.items(), digest);
+                }
+            }),
+            _ if self.leaves == Leaves::Exact => typed!(Items, items,
+                integers(items) => items.iter().for_each(|item| digest.add(item.to_i64() as u64)),
+                Items::Bits(bits) => bits.iter().for_each(|bit| digest.add(bit.into())),
+                _ => {}
+            ),
+            Items::F64(floats) if self.leaves == Leaves::Floats => {
+                floats.iter().for_each(|&item| self.absorb_float(item, digest))
+            }
+            _ => items.iter().filter_map(|item| item.as_complex()).for_each(|z| {
+                // One real number that is never small beside `z`, so it moves little when `z` does.
+                let real = if self.leaves == Leaves::Complex { z.norm() / 2.0 + z.re / 4.0 + z.im / 6.0 } else { z.re };
+                self.absorb_float(real, digest);
+            }),
+        }
+    }
+
+    fn absorb_float(&self, value: f64, digest: &mut Digest) {
+        // Round numbers are common, so the edges lie away from them.
+        let key = sort_key(value).wrapping_add((1 << self.bucket) / 7 * 3);
+        let [below, own, above] = [-self.reach, 0, self.reach].map(|step| key.wrapping_add(step) >> self.bucket);
+        let crosses = below != above && digest.sides.unbounded_shr(digest.near_edges) & 1 == 1;
+        digest.near_edges += u32::from(below != above);
+        digest.add(if crosses { below ^ above ^ own } else { own } as u64);
+    }
+}
+
+impl Digest {
+    #[inline]
+    fn add(&mut self, word: u64) {
+        self.hash = (self.hash.rotate_left(23) ^ word).wrapping_add(1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    }
+}

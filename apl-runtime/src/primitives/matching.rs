@@ -1,0 +1,138 @@
+//! Comparing whole arrays: depth, match, and the total order that grade uses.
+
+use super::example;
+use crate::array::{Items, Shape, joined};
+use crate::kernel::number::order;
+use crate::limits::descend;
+use crate::scalar::{Num, complex};
+use crate::{Array, Result, settings};
+use std::cmp::Ordering;
+
+/// `≡⍵`: the levels of nesting, negative if the items differ in theirs.
+#[doc = example!(depth(["ab", "cd"]) => "2")]
+pub fn depth(right: &Array) -> Result<Array> {
+    let (depth, uniform) = levels(right);
+    Ok(Array::int(if uniform { depth as i64 } else { -(depth as i64) }))
+}
+
+/// The depth, and whether it is the same everywhere.
+pub fn levels(array: &Array) -> (usize, bool) {
+    let (depth, uniform) = match array.items() {
+        _ if array.is_simple_scalar() => return (0, true),
+        Items::Nested([]) => descend(|| array.fill().map_or((0, true), |fill| levels(&fill))),
+        Items::Nested(items) => descend(|| {
+            let combine = |a: (usize, bool), b: (usize, bool)| (a.0.max(b.0), a.1 && b.1 && a.0 == b.0);
+            items.iter().map(levels).reduce(combine).unwrap_or_default()
+        }),
+        _ => (0, true),
+    };
+    (depth + 1, uniform)
+}
+
+/// `⍺≡⍵`: whether the shapes and all items are the same, with tolerance.
+#[doc = example!(matches([1, 2], [1.0, 2.0]) => "1")]
+pub fn matches(left: &Array, right: &Array) -> Result<Array> {
+    Ok(same_arrays(left, right, settings::tolerance()).into())
+}
+
+/// `⍺≢⍵`: whether the arrays differ.
+#[doc = example!(not_matches("a", 'a') => "1")]
+pub fn not_matches(left: &Array, right: &Array) -> Result<Array> {
+    Ok((!same_arrays(left, right, settings::tolerance())).into())
+}
+
+pub fn same_arrays(left: &Array, right: &Array, tolerance: f64) -> bool {
+    if !left.shape().iter().eq(right.shape()) {
+        return false;
+    }
+    if left.is_same_object(right) {
+        return true;
+    }
+    match (left.is_empty(), left, right) {
+        (false, ..) => same_items(left.items(), right.items(), tolerance),
+        _ => matches!((left.fill(), right.fill()), (Ok(a), Ok(b)) if descend(|| same_arrays(&a, &b, 0.0))),
+    }
+}
+
+/// The runs have one length.
+pub fn same_items(left: Items<'_>, right: Items<'_>, tolerance: f64) -> bool {
+    match (left, right) {
+        (Items::Bits(a), Items::Bits(b)) => a.words().eq(b.words()),
+        (Items::I8(a), Items::I8(b)) => a == b,
+        (Items::I16(a), Items::I16(b)) => a == b,
+        (Items::I32(a), Items::I32(b)) => a == b,
+        (Items::I64(a), Items::I64(b)) => a == b,
+        (Items::Latin(a), Items::Latin(b)) => a == b,
+        (Items::Chars(a), Items::Chars(b)) => a == b,
+        (Items::Nested(a), Items::Nested(b)) => descend(|| a.iter().zip(b).all(|(a, b)| same_arrays(a, b, tolerance))),
+        _ => (0..left.len()).all(|at| match (left.number(at), right.number(at)) {
+            (Some(a), Some(b)) => a.is_equal(b, tolerance),
+            _ => same_scalars(&left.get(at), &right.get(at), tolerance),
+        }),
+    }
+}
+
+/// At least one of the two is a simple scalar.
+fn same_scalars(left: &Array, right: &Array, tolerance: f64) -> bool {
+    match (left.as_complex(), right.as_complex()) {
+        (Some(a), Some(b)) => complex::near(a, b, tolerance),
+        _ => left.as_char().is_some() && left.as_char() == right.as_char(),
+    }
+}
+
+/// Dyalog's total order, which has no tolerance.
+pub fn compare_arrays(left: &Array, right: &Array) -> Ordering {
+    let rank = left.rank().max(right.rank());
+    if rank == 1 && left.rank() == right.rank() && !(left.is_empty() && right.is_empty()) {
+        let shared = left.len().min(right.len());
+        return compare_items(left.items().slice(0..shared), right.items().slice(0..shared))
+            .then(left.len().cmp(&right.len()));
+    }
+    let [a, b] = [left, right].map(|array| joined(&Shape::from_elem(1, rank - array.rank()), array.shape()));
+    let differing = (0..rank).rfind(|&axis| a[axis] != b[axis]);
+    let by_items = match (left.is_empty(), right.is_empty()) {
+        (false, false) => {
+            // Beyond this many items, the array that is shorter along the differing axis would be padded.
+            let shared =
+                differing.map_or(left.len(), |axis| a[axis].min(b[axis]) * a[axis + 1..].iter().product::<usize>());
+            compare_items(left.items().slice(0..shared), right.items().slice(0..shared))
+        }
+        (true, true) if let (Ok(a), Ok(b)) = (left.fill(), right.fill()) => descend(|| compare_arrays(&a, &b)),
+        (left_empty, right_empty) => right_empty.cmp(&left_empty),
+    };
+    by_items.then(differing.map_or(left.rank().cmp(&right.rank()), |axis| a[axis].cmp(&b[axis])))
+}
+
+/// The runs have one length.
+pub fn compare_items(left: Items<'_>, right: Items<'_>) -> Ordering {
+    fn first_difference(mut orders: impl Iterator<Item = Ordering>) -> Ordering {
+        orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+    }
+    match (left, right) {
+        (Items::I8(a), Items::I8(b)) => a.cmp(b),
+        (Items::I16(a), Items::I16(b)) => a.cmp(b),
+        (Items::I32(a), Items::I32(b)) => a.cmp(b),
+        (Items::Latin(a), Items::Latin(b)) => a.cmp(b),
+        (Items::Chars(a), Items::Chars(b)) => a.cmp(b),
+        (Items::F64(a), Items::F64(b)) => first_difference(a.iter().zip(b).map(|(&a, &b)| order(a, b))),
+        (Items::Nested(a), Items::Nested(b)) => {
+            descend(|| first_difference(a.iter().zip(b).map(|(a, b)| compare_item(a, b))))
+        }
+        _ => descend(|| first_difference(left.iter().zip(right.iter()).map(|(a, b)| compare_item(&a, &b)))),
+    }
+}
+
+fn compare_item(left: &Array, right: &Array) -> Ordering {
+    if !(left.is_simple_scalar() && right.is_simple_scalar()) {
+        return compare_arrays(left, right);
+    }
+    // Integers that round to one float are told apart by what the rounding lost.
+    let lost = |array: &Array| match array.as_number() {
+        Some(Num::Int(value)) => i128::from(value) - value as f64 as i128,
+        _ => 0,
+    };
+    match (left.as_complex(), right.as_complex()) {
+        (Some(a), Some(b)) => order(a.re, b.re).then(lost(left).cmp(&lost(right))).then(order(a.im, b.im)),
+        _ => left.as_char().cmp(&right.as_char()),
+    }
+}

@@ -1,0 +1,98 @@
+//! Number systems. Both functions work a digit at a time on all the numbers at once.
+
+use super::mix::assemble;
+use super::transpose::move_axis;
+use super::{example, join::end_to_end};
+use crate::array::{Store, count, joined};
+use crate::error::ensure;
+use crate::kernel::{memory, number::remainder};
+use crate::scalar::Binary;
+use crate::{Array, Result, Settings};
+
+fn ensure_numbers(left: &Array, right: &Array) -> Result<()> {
+    let numeric = |array: &Array| array.kind().is_number() || array.is_empty();
+    ensure!(numeric(left) && numeric(right), Domain, "a number system needs simple numeric arguments");
+    Ok(())
+}
+
+/// `⍺⊥⍵`: the value of the digits along the first axis of `right`, in the radices along the last of `left`.
+#[doc = example!(decode([24, 60, 60], [1, 2, 3]) => "3723")]
+pub fn decode(left: &Array, right: &Array) -> Result<Array> {
+    ensure_numbers(left, right)?;
+    let (&radices, frame) = left.shape().split_last().unwrap_or((&1, &[]));
+    let (digits, cell) = (right.tally(), right.cell_shape());
+    ensure!(
+        radices == digits || radices == 1 || digits == 1,
+        Length,
+        "{radices} radices are given for {digits} digits"
+    );
+    let (places, shape, size) = (if radices == 1 { digits } else { radices }, joined(frame, cell), count(cell)?);
+    if places == 0 || shape.contains(&0) {
+        return Array::repeated(&shape, &Array::int(0));
+    }
+    assemble(frame, &mut |row| {
+        (1..places).try_fold(right.part(0, cell)?, |value, place| {
+            let scaled = Binary::Multiply.apply(&value, &left.items().get(row * radices + place.min(radices - 1)))?;
+            Binary::Add.apply(&scaled, &right.part(place.min(digits - 1) * size, cell)?)
+        })
+    })
+}
+
+/// `⍺⊤⍵`: the digits of each number, along a new first axis, in the radices `left`. A radix of 0 takes the rest.
+#[doc = example!(encode([24, 60, 60], 3723) => "1 2 3")]
+pub fn encode(left: &Array, right: &Array) -> Result<Array> {
+    ensure_numbers(left, right)?;
+    let shape = joined(left.shape(), right.shape());
+    if count(&shape)? == 0 {
+        return Array::repeated(&shape, &Array::int(0));
+    }
+    memory::admit::<u8>(count(&shape)? / 8)?;
+    let (places, systems) = (left.tally(), left.len() / left.tally());
+    let by_system = assemble(&[systems], &mut |system| {
+        let (mut rest, mut digits) = (right.clone(), memory::with_capacity(places)?);
+        for place in (0..places).rev() {
+            let (quotient, digit) = divide(&rest, &left.items().get(place * systems + system))?;
+            rest = quotient;
+            digits.push(digit);
+        }
+        end_to_end(&[places, right.len()], digits.iter().rev())
+    })?;
+    move_axis(&by_system, 0, 1)?.reshaped(&shape)
+}
+
+/// The quotient and the remainder, without tolerance.
+fn divide(numbers: &Array, radix: &Array) -> Result<(Array, Array)> {
+    match radix.as_number().and_then(crate::array::whole) {
+        Some(0) => Ok((Array::repeated(numbers.shape(), &Array::int(0))?, numbers.clone())),
+        Some(radix @ 1..) if numbers.kind().is_integer() => {
+            let items = numbers.cast::<i64>()?;
+            let digits = memory::collect(items.iter().map(|&item| remainder(radix, item)))?;
+            let quotients = match radix & (radix - 1) {
+                0 => memory::collect(items.iter().map(|item| item >> radix.ilog2()))?,
+                _ => memory::collect(items.iter().map(|item| item.div_euclid(radix)))?,
+            };
+            Ok((Array::new(numbers.shape(), quotients), Array::new(numbers.shape(), Store::narrowest(digits)?)))
+        }
+        _ => Settings::current().comparison_tolerance(0.0)?.apply(|| {
+            let digits = Binary::Residue.apply(radix, numbers)?;
+            Ok((Binary::Divide.apply(&Binary::Subtract.apply(numbers, &digits)?, radix)?, digits))
+        }),
+    }
+}
+
+/// `⍺⊥⍣¯1⊢⍵`: one radix gives as many digits as the largest number needs.
+pub fn decode_inverse(left: &Array, right: &Array) -> Result<Array> {
+    if left.rank() > 0 {
+        return encode(left, right);
+    }
+    let (radix, numbers) = (left.single_float("a radix")?, right.floats("the numbers to encode")?);
+    ensure!(radix > 1.0, Domain, "no number of digits is enough in radix {left}");
+    ensure!(numbers.iter().all(|number| (0.0..=f64::MAX).contains(number)), Domain, "a negative number has no digits");
+    let mut rest =
+        crate::operators::reduce(&crate::glyphs::UPSTILE, &super::catenate(&Array::int(0), &super::ravel(right)?)?)?;
+    let mut places = 0;
+    while rest.single_float("a number")? > 0.0 {
+        (rest, places) = (divide(&rest, left)?.0, places + 1);
+    }
+    encode(&Array::repeated(&[places], left)?, right)
+}

@@ -1,0 +1,130 @@
+//! Replicate and expand.
+//!
+//! - A boolean mask on a flat vector: the compress kernels.
+//! - Anything else: a run for each cell.
+
+use super::example;
+use crate::array::{Around, Axis, Copier, Element, Items, Store, typed, with_length};
+use crate::error::ensure;
+use crate::kernel::bits::Bits;
+use crate::kernel::{compress as kernel, memory};
+use crate::{Array, Result};
+
+const COUNT: &str = "a count";
+
+/// `⍺/⍵`: each item along the last axis, as often as `left` says. A negative count gives fill items.
+#[doc = example!(replicate([2, 0, 1], "abc") => "aac")]
+pub fn replicate(left: &Array, right: &Array) -> Result<Array> {
+    replicate_along(Axis::Last, left, right)
+}
+
+/// `⍺⌿⍵`: replicates along the first axis.
+#[doc = example!(replicate_first([0, 1], [[1, 2], [3, 4]]) => "3 4")]
+pub fn replicate_first(left: &Array, right: &Array) -> Result<Array> {
+    replicate_along(Axis::First, left, right)
+}
+
+pub fn replicate_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array> {
+    left.ensure_list("the counts")?;
+    let right = right.at_least_vector()?;
+    let axis = axis.of(right.rank())?;
+    let length = right.shape()[axis];
+    if left.len() == length
+        && right.shape()[..axis].iter().all(|&length| length == 1)
+        && let Some(mask) = left.as_bits()?
+        && let Items::Bits(mask) = mask.items()
+    {
+        return compress_along(axis, mask, &right);
+    }
+    let counts = left.integers(COUNT)?;
+    let fits = counts.len() == 1 || length == 1 || counts.len() == length;
+    ensure!(fits, Length, "{} counts are given for an axis of length {length}", counts.len());
+    match counts[..] {
+        [1] => Ok(right.into_owned()),
+        [times] => {
+            lay_out(&right, axis, (0..length).map(|cell| (cell, times)), Some(length.saturating_mul(size(times))))
+        }
+        _ => lay_out(&right, axis, counts.iter().enumerate().map(|(cell, &times)| (cell, times)), None),
+    }
+}
+
+fn size(times: i64) -> usize {
+    usize::try_from(times.unsigned_abs()).unwrap_or(usize::MAX)
+}
+
+/// Each cell along `axis` that many times, or fill items if the number is negative.
+fn lay_out(
+    right: &Array,
+    axis: usize,
+    cells: impl Iterator<Item = (usize, i64)> + Clone,
+    total: Option<usize>,
+) -> Result<Array> {
+    let total =
+        total.unwrap_or_else(|| cells.clone().fold(0, |total: usize, (_, times)| total.saturating_add(size(times))));
+    let (Around { before, length, after }, shape) =
+        (Around::new(right.shape(), axis), with_length(right.shape(), axis, total));
+    let mut out = Copier::new(right, &shape)?;
+    for block in 0..if shape.contains(&0) { 0 } else { before } {
+        for (cell, times) in cells.clone() {
+            match times {
+                1.. => out.repeat((block * length + cell.min(length - 1)) * after, after, size(times)),
+                _ => out.fill(size(times) * after)?,
+            }
+        }
+    }
+    out.finish()
+}
+
+/// The major cells where `mask` is set.
+pub fn compress(mask: Bits<'_>, array: &Array) -> Result<Array> {
+    compress_along(0, mask, array)
+}
+
+/// No axis before `axis` has more than one item.
+fn compress_along(axis: usize, mask: Bits<'_>, array: &Array) -> Result<Array> {
+    fn flat<T: Element>(mask: Bits<'_>, items: &[T], kept: usize) -> Result<Store> {
+        let mut out = memory::dirty(kept)?;
+        kernel::compress_all(mask, items, &mut out);
+        Ok(out.into())
+    }
+    let (kept, cell) = (mask.count_ones(), Around::new(array.shape(), axis).after);
+    let shape = with_length(array.shape(), axis, kept);
+    if kept == mask.len() {
+        return Ok(array.clone());
+    }
+    if cell == 1 {
+        typed!(Items, array.items(),
+            elements(items) => return array.derived(&shape, flat(mask, items, kept)?),
+            Items::Bits(bits) => return array.derived(&shape, kernel::compress_bits(mask, bits)?),
+            Items::Nested(_) => {}
+        );
+    }
+    let mut out = Copier::new(array, &shape)?;
+    mask.ones().for_each(|at| out.copy(at * cell, cell));
+    out.finish()
+}
+
+/// `⍺\⍵`: along the last axis, the next item for each positive count, and fill items for the others.
+#[doc = example!(expand([1, 0, 2], [7, 8]) => "7 0 8 8")]
+pub fn expand(left: &Array, right: &Array) -> Result<Array> {
+    expand_along(Axis::Last, left, right)
+}
+
+/// `⍺⍀⍵`: expands along the first axis.
+#[doc = example!(expand_first([0, 1], [[1, 2]]) => "0 0\n1 2")]
+pub fn expand_first(left: &Array, right: &Array) -> Result<Array> {
+    expand_along(Axis::First, left, right)
+}
+
+pub fn expand_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array> {
+    left.ensure_list("the counts")?;
+    let right = right.at_least_vector()?;
+    let (axis, counts) = (axis.of(right.rank())?, left.integers(COUNT)?);
+    let (length, used) = (right.shape()[axis], counts.iter().filter(|&&times| times > 0).count());
+    ensure!(length == 1 || length == used, Length, "{used} positive counts are given for an axis of length {length}");
+    let cells = counts.iter().scan(0, |next, &times| {
+        let cell = std::mem::replace(next, *next + usize::from(times > 0));
+        Some((cell, if times == 0 { -1 } else { times }))
+    });
+    lay_out(&right, axis, cells, None)
+}

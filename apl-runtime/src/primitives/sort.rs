@@ -1,0 +1,199 @@
+//! Grading, sorting and interval search.
+//!
+//! - Numbers and characters become integer keys for the radix kernels. So do short rows of small integers.
+//! - Other cells are merge-sorted in the total array order.
+
+use super::example;
+use super::lookup::{Cells, ensure_positions_fit, positions};
+use super::matching::compare_items;
+use super::select::cells_at;
+use crate::array::{Element, Items, Kind, Shape, by_kind, strides, typed};
+use crate::error::ensure;
+use crate::kernel::number::{Real, sort_key};
+use crate::kernel::{memory, search, sort};
+use crate::{Array, Result, settings};
+use std::borrow::Cow;
+
+/// `⍋⍵`: the indices that put the major cells in ascending order. Equal cells keep their order.
+#[doc = example!(grade_up([30, 10, 20]) => "2 3 1")]
+pub fn grade_up(right: &Array) -> Result<Array> {
+    grade(right, false, settings::origin() as i32).map(Array::vector)
+}
+
+/// `⍒⍵`: the indices that put the major cells in descending order. Equal cells keep their order.
+#[doc = example!(grade_down([30, 10, 20]) => "1 3 2")]
+pub fn grade_down(right: &Array) -> Result<Array> {
+    grade(right, true, settings::origin() as i32).map(Array::vector)
+}
+
+/// The integer type that orders items of this kind, after [`keys`].
+fn key_kind(kind: Kind) -> Option<Kind> {
+    match kind {
+        Kind::Complex | Kind::Nested => None,
+        Kind::F64 => Some(Kind::I64),
+        Kind::Latin => Some(Kind::I16),
+        Kind::Chars => Some(Kind::I32),
+        _ => Some(kind.max(Kind::I8)),
+    }
+}
+
+fn keys<T: Real + Element>(array: &Array, as_floats: bool) -> Result<Cow<'_, [T]>> {
+    if !as_floats {
+        return array.cast();
+    }
+    Ok(Cow::Owned(memory::collect(array.cast::<f64>()?.iter().map(|&item| T::from_i64(sort_key(item))))?))
+}
+
+/// One key for each cell, if the cells are small enough to be the digits of one.
+fn packed_cells(cells: Cells<'_>) -> Result<Option<Array>> {
+    if cells.size == 0 || cells.size > 62 || !(cells.array.kind().is_integer() || cells.array.kind().is_char()) {
+        return Ok(None);
+    }
+    let items = cells.array.cast::<i64>()?;
+    let (least, greatest) = crate::kernel::cast::range(&items);
+    let bits = u64::BITS - greatest.abs_diff(least).leading_zeros();
+    let pack = |cell: &[i64]| cell.iter().fold(0, |key, item| key << bits | (item - least));
+    let fits = bits as usize * cells.size < 63;
+    Ok(if fits { Some(Array::vector(memory::collect(items.chunks(cells.size).map(pack))?)) } else { None })
+}
+
+pub fn grade(array: &Array, descending: bool, first: i32) -> Result<Vec<i32>> {
+    ensure!(array.rank() > 0, Rank, "a scalar cannot be graded");
+    let cells = Cells::major(array);
+    ensure_positions_fit(cells.count)?;
+    if cells.size == 1
+        && let Some(kind) = key_kind(array.kind())
+    {
+        by_kind!(kind, integers(T) => {
+            let mut keys = keys::<T>(array, array.kind() == Kind::F64)?;
+            if descending {
+                keys = Cow::Owned(memory::collect(keys.iter().map(|key| !key))?);
+            }
+            return Ok(sort::grade(&keys, first)?);
+        }, _ => {});
+    }
+    if let Some(keys) = packed_cells(cells)? {
+        return grade(&keys, descending, first);
+    }
+    let mut order = memory::collect(first..first + cells.count as i32)?;
+    order.sort_by(|&a, &b| {
+        let (a, b) = if descending { (b, a) } else { (a, b) };
+        compare_items(cells.get((a - first) as usize), cells.get((b - first) as usize))
+    });
+    Ok(order)
+}
+
+fn to_keys(floats: &[f64]) -> Result<Vec<i64>> {
+    Ok(memory::collect(floats.iter().map(|&item| sort_key(item)))?)
+}
+
+fn from_keys(mut keys: Vec<i64>) -> Vec<f64> {
+    keys.iter_mut().for_each(|key| *key ^= *key >> 63 & i64::MAX);
+    bytemuck::cast_vec(keys)
+}
+
+/// `⍵[⍋⍵]` or `⍵[⍒⍵]`, without the grade where the items are their own keys.
+pub fn sort_vector(array: &Array, descending: bool) -> Result<Array> {
+    fn sorted<T: Real + Ord>(mut keys: Vec<T>, descending: bool) -> Result<Vec<T>> {
+        sort::sort(&mut keys)?;
+        if descending {
+            keys.reverse();
+        }
+        Ok(keys)
+    }
+    ensure!(array.rank() == 1, Rank, "1 indices are given for the shape {:?}", array.shape());
+    ensure_positions_fit(array.len())?;
+    typed!(Items, array.items(),
+        integers(items) => Ok(Array::vector(sorted(memory::collect(items.iter().copied())?, descending)?)),
+        Items::F64(items) => Ok(Array::vector(from_keys(sorted(to_keys(items)?, descending)?))),
+        _ => cells_at(array, &grade(array, descending, 0)?, 0, array.shape()),
+    )
+}
+
+/// `⍺⍋⍵`: grades characters up by their places in the alphabet `left`. Its last axis matters most.
+#[doc = example!(grade_up_by("cba", "abc") => "3 2 1")]
+pub fn grade_up_by(left: &Array, right: &Array) -> Result<Array> {
+    grade_up(&collation_keys(left, right)?)
+}
+
+/// `⍺⍒⍵`: grades characters down by their places in the alphabet `left`.
+#[doc = example!(grade_down_by("cba", "abc") => "1 2 3")]
+pub fn grade_down_by(left: &Array, right: &Array) -> Result<Array> {
+    grade_down(&collation_keys(left, right)?)
+}
+
+/// For each major cell, its characters' places along each axis of the alphabet, last axis first.
+fn collation_keys(alphabet: &Array, text: &Array) -> Result<Array> {
+    ensure!(alphabet.rank() > 0 && text.rank() > 0, Rank, "a scalar cannot be graded or be an alphabet");
+    ensure!(alphabet.kind().is_char() && text.kind().is_char(), Domain, "grading by an alphabet needs characters");
+    let letters = Cells::items_of(alphabet);
+    let (firsts, found) = (positions(letters, letters, 0)?, positions(letters, Cells::items_of(text), 0)?);
+    let mut places = Vec::new();
+    for (&length, stride) in alphabet.shape().iter().zip(strides(alphabet.shape())).rev() {
+        // A repeated letter counts at its lowest place along each axis, and a missing one after all.
+        let mut lowest = memory::filled(letters.count + 1, length as i32)?;
+        for (at, &letter) in firsts.iter().enumerate() {
+            lowest[letter as usize] = lowest[letter as usize].min((at / stride % length) as i32);
+        }
+        places.push(lowest);
+    }
+    let (cells, shape) = (Cells::major(text), |size: usize| Shape::from_slice(&[text.tally(), size]));
+    let mut keys = memory::with_capacity(found.len() * places.len())?;
+    for cell in found.chunks(cells.size.max(1)) {
+        places.iter().for_each(|lowest| keys.extend(cell.iter().map(|&letter| lowest[letter as usize])));
+    }
+    Ok(Array::new(&shape(cells.size * places.len()), keys))
+}
+
+/// `⍺⍸⍵`: for each cell of `right`, the index of the last major cell of the sorted `left` that is not above it.
+#[doc = example!(interval_index([10, 20], [5, 10, 25]) => "0 1 2")]
+pub fn interval_index(left: &Array, right: &Array) -> Result<Array> {
+    let ((queries, frame), bounds) = (Cells::like_those_of(left, right)?, Cells::major(left));
+    ensure_positions_fit(bounds.count)?;
+    let ascending = (1..bounds.count).all(|at| compare_items(bounds.get(at - 1), bounds.get(at)).is_le());
+    ensure!(ascending, Domain, "the bounds of the intervals must be in ascending order");
+    let (kind, below_all) = (left.kind().join(right.kind()), settings::origin() as i32 - 1);
+    // Floats cannot stand for every 64-bit integer.
+    let exact = kind != Kind::F64 || left.kind().min(right.kind()) != Kind::I64;
+    if bounds.size == 1
+        && exact
+        && let Some(key) = key_kind(kind)
+    {
+        by_kind!(key, integers(T) => {
+            let (bounds, queries) = (keys::<T>(left, kind == Kind::F64)?, keys::<T>(right, kind == Kind::F64)?);
+            return Ok(Array::new(frame, search::ranks(&bounds, &queries, below_all)?));
+        }, _ => {});
+    }
+    let rank = |query: usize| {
+        let (mut low, mut high) = (0, bounds.count);
+        while low < high {
+            let middle = low.midpoint(high);
+            let below = compare_items(bounds.get(middle), queries.get(query)).is_le();
+            (low, high) = if below { (middle + 1, high) } else { (low, middle) };
+        }
+        below_all + low as i32
+    };
+    Ok(Array::new(frame, memory::collect((0..queries.count).map(rank))?))
+}
+
+/// Sorts each row of a matrix, if it holds real numbers.
+pub fn sort_rows(matrix: &Array, descending: bool) -> Result<Option<Array>> {
+    fn sorted<T: Real + Ord>(mut keys: Vec<T>, width: usize, descending: bool) -> Vec<T> {
+        let (nanoseconds, job) = (keys.len() * 4, width * (8192 / width).max(1));
+        crate::kernel::parallel::each(nanoseconds, keys.chunks_mut(job), |rows| {
+            for row in rows.chunks_mut(width) {
+                row.sort_unstable();
+                if descending {
+                    row.reverse();
+                }
+            }
+        });
+        keys
+    }
+    let (shape, width) = (matrix.shape(), matrix.shape()[1]);
+    Ok(Some(typed!(Items, matrix.items(),
+        integers(items) => Array::new(shape, sorted(memory::collect(items.iter().copied())?, width, descending)),
+        Items::F64(items) => Array::new(shape, from_keys(sorted(to_keys(items)?, width, descending))),
+        _ => return Ok(None),
+    )))
+}

@@ -1,0 +1,114 @@
+//! The system functions on characters.
+
+use super::example;
+use super::execute::parse_number;
+use crate::array::{Items, Kind, Store};
+use crate::error::error;
+use crate::kernel::memory;
+use crate::limits::recurse;
+use crate::{Array, Result};
+
+fn character(code: i64) -> Result<char> {
+    let found = u32::try_from(code).ok().and_then(char::from_u32);
+    found.ok_or_else(|| error!(Domain, "{} is not the code point of a character", Array::int(code)))
+}
+
+/// `⎕UCS ⍵`: characters to code points, or code points to characters.
+#[doc = example!(unicode("A⍴") => "65 9076")]
+pub fn unicode(right: &Array) -> Result<Array> {
+    let store = match right.kind() {
+        Kind::Latin => memory::collect(right.cast::<i16>()?.iter().copied())?.into(),
+        Kind::Chars => memory::collect(right.cast::<i32>()?.iter().copied())?.into(),
+        _ => {
+            let codes = right.integers("a code point")?;
+            if codes.iter().all(|code| (0..256).contains(code)) {
+                Store::Latin(memory::collect(codes.iter().map(|&code| code as u8))?)
+            } else {
+                codes.iter().try_for_each(|&code| character(code).map(|_| ()))?;
+                Store::Chars(memory::collect(codes.iter().map(|&code| code as u32))?)
+            }
+        }
+    };
+    Ok(Array::new(right.shape(), store))
+}
+
+/// `⍺ ⎕UCS ⍵`: text to code units, or back, in `'UTF-8'`, `'UTF-16'` or `'UTF-32'`.
+#[doc = example!(unicode_encoded("UTF-8", "é") => "195 169")]
+pub fn unicode_encoded(left: &Array, right: &Array) -> Result<Array> {
+    fn units<T: TryFrom<i64>>(array: &Array) -> Option<Vec<T>> {
+        array.integers("").ok()?.iter().map(|&unit| T::try_from(unit).ok()).collect()
+    }
+    right.ensure_list("the text or its code units")?;
+    let encoding = left.text("the name of an encoding")?;
+    let text = match (encoding.as_str(), right.kind().is_char()) {
+        ("UTF-8", true) => return Ok(Array::from(right.text("text")?.into_bytes())),
+        ("UTF-16", true) => return Ok(Array::from(right.text("text")?.encode_utf16().collect::<Vec<u16>>())),
+        ("UTF-8", false) => units(right).and_then(|bytes| String::from_utf8(bytes).ok()),
+        ("UTF-16", false) => units(right).and_then(|units| String::from_utf16(&units).ok()),
+        ("UTF-32", _) => return unicode(&*right.at_least_vector()?),
+        _ => return Err(error!(Domain, "the encoding must be UTF-8, UTF-16 or UTF-32, not {encoding}")),
+    };
+    text.map(Array::from).ok_or_else(|| error!(Domain, "the numbers are not valid {encoding}"))
+}
+
+/// `⎕C ⍵`: folds the case of every character, for comparisons that ignore it.
+#[doc = example!(case_fold("Été") => "été")]
+pub fn case_fold(right: &Array) -> Result<Array> {
+    case_convert(&Array::int(-3), right)
+}
+
+/// `⍺ ⎕C ⍵`: 1 gives upper case, ¯1 lower case, and ¯3 folds.
+#[doc = example!(case_convert(1, "loud") => "LOUD")]
+pub fn case_convert(left: &Array, right: &Array) -> Result<Array> {
+    // A character whose other case is several characters stays as it is.
+    fn single(c: char, mut mapped: impl ExactSizeIterator<Item = char>) -> char {
+        if mapped.len() == 1 { mapped.next().unwrap_or(c) } else { c }
+    }
+    fn upper(c: char) -> char {
+        single(c, c.to_uppercase())
+    }
+    fn lower(c: char) -> char {
+        single(c, c.to_lowercase())
+    }
+    match left.single_integer("the case")? {
+        1 => map_characters(right, upper),
+        -1 => map_characters(right, lower),
+        -3 => map_characters(right, |c| if c == 'ı' { c } else { lower(upper(c)) }),
+        _ => Err(error!(Domain, "the case must be 1, ¯1 or ¯3, not {left}")),
+    }
+}
+
+fn map_characters(array: &Array, map: fn(char) -> char) -> Result<Array> {
+    match array.items() {
+        _ if array.is_empty() || array.kind().is_number() => Ok(array.clone()),
+        Items::Nested(items) => recurse(|| Array::from_fn(array.shape(), |at| map_characters(&items[at], map))),
+        Items::Latin(codes) if codes.is_ascii() => {
+            let change = if map('a') == 'A' { u8::to_ascii_uppercase } else { u8::to_ascii_lowercase };
+            Ok(Array::new(array.shape(), memory::collect(codes.iter().map(change))?))
+        }
+        items => Array::from_fn(array.shape(), |at| Ok(items.get(at).as_char().map_or(' ', map).into())),
+    }
+}
+
+/// `⎕VFI ⍵`: for each word of the text, whether it is a number, and its value or else 0.
+#[doc = example!(verify_input("12 x ¯3") => " 1 0 1  12 0 ¯3 ")]
+pub fn verify_input(right: &Array) -> Result<Array> {
+    verify(right.text("the text to read")?.split(' ').filter(|word| !word.is_empty()))
+}
+
+/// `⍺ ⎕VFI ⍵`: the same for fields between the separators `left`. An empty field is 0.
+#[doc = example!(verify_input_by(",", "1.5,,x") => " 1 1 0  1.5 0 0 ")]
+pub fn verify_input_by(left: &Array, right: &Array) -> Result<Array> {
+    let (separators, text) = (left.text("the separators")?, right.text("the text to read")?);
+    let fields = text.split(|c| separators.contains(c)).map(|field| field.trim_matches(' '));
+    verify(fields.map(|field| if field.is_empty() { "0" } else { field }).filter(|_| !text.is_empty()))
+}
+
+fn verify<'a>(words: impl Iterator<Item = &'a str>) -> Result<Array> {
+    let (mut valid, mut values) = (Store::default(), Store::default());
+    for number in words.map(parse_number) {
+        valid.push(number.is_some().into())?;
+        values.push(number.unwrap_or(Array::int(0)))?;
+    }
+    Ok(Array::vector(vec![Array::vector(valid), Array::vector(values)]))
+}

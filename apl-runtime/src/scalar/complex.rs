@@ -1,0 +1,191 @@
+//! The scalar functions where an argument or the result is complex.
+
+use super::{Binary, Num, Unary};
+use crate::array::whole;
+use crate::kernel::number::tolerant_floor;
+use crate::{Array, Settings};
+use num_complex::Complex64;
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
+
+const I: Complex64 = Complex64::I;
+const ZERO: Complex64 = Complex64::ZERO;
+const ONE: Complex64 = Complex64::ONE;
+
+fn finite(value: Complex64) -> Option<Array> {
+    value.is_finite().then(|| Array::complex(value))
+}
+
+pub fn unary(op: Unary, z: Complex64, settings: &Settings) -> Option<Array> {
+    finite(match op {
+        Unary::Conjugate => z.conj(),
+        Unary::Negate => -z,
+        Unary::Direction => z / z.norm(),
+        Unary::Reciprocal => divide(ONE, z, settings),
+        Unary::Exponential => exp(z),
+        Unary::NaturalLogarithm => ln(z),
+        Unary::Magnitude => z.norm().into(),
+        Unary::Ceiling => -floor(-z, settings.tolerance()),
+        Unary::Floor => floor(z, settings.tolerance()),
+        Unary::PiTimes => z * PI,
+        Unary::Factorial if z.im != 0.0 => log_gamma(z + 1.0).exp(),
+        Unary::Factorial | Unary::Not => return None,
+    })
+}
+
+pub fn binary(op: Binary, a: Complex64, b: Complex64, settings: &Settings) -> Option<Array> {
+    let tolerance = settings.tolerance();
+    let real = |z: Complex64| (z.im.abs() <= tolerance * z.re.abs()).then_some(Num::Float(z.re));
+    // On real arguments, only these can have a result that the real function lacks.
+    if a.im == 0.0 && b.im == 0.0 && !matches!(op, Binary::Power | Binary::Logarithm | Binary::Circular) {
+        return None;
+    }
+    finite(match op {
+        Binary::Add => a + b,
+        Binary::Subtract => a - b,
+        Binary::Multiply => a * b,
+        Binary::Divide => divide(a, b, settings),
+        Binary::Power => power(a, b)?,
+        Binary::Logarithm => divide(ln(b), ln(a), settings),
+        Binary::Residue => residue(a, b, tolerance),
+        Binary::Circular => circular(whole(real(a)?)?, b)?,
+        Binary::Binomial => binomial(a, b),
+        Binary::And => a * b / common_divisor(a, b)?,
+        Binary::Or => common_divisor(a, b)?,
+        Binary::Equal => return Some(near(a, b, tolerance).into()),
+        Binary::NotEqual => return Some((!near(a, b, tolerance)).into()),
+        _ => return op.on_numbers(real(a)?, real(b)?, settings).map(Array::number),
+    })
+}
+
+pub fn near(a: Complex64, b: Complex64, tolerance: f64) -> bool {
+    let same = |a: f64, b: f64| a == b || a.is_nan() && b.is_nan();
+    same(a.re, b.re) && same(a.im, b.im) || (a - b).norm() <= tolerance * a.norm().max(b.norm()).min(f64::MAX)
+}
+
+fn divide(a: Complex64, b: Complex64, settings: &Settings) -> Complex64 {
+    match b {
+        ZERO if settings.zero_on_division_by_zero() => ZERO,
+        ZERO if a == ZERO => ONE,
+        _ if b.norm_sqr().is_normal() && (a / b).is_finite() => a / b,
+        _ => a.fdiv(b),
+    }
+}
+
+/// A negative zero would pick the far side of a branch cut.
+fn above_cut(z: Complex64) -> Complex64 {
+    Complex64::new(z.re, z.im + 0.0)
+}
+
+fn ln(z: Complex64) -> Complex64 {
+    above_cut(z).ln()
+}
+
+fn sqrt(z: Complex64) -> Complex64 {
+    above_cut(z).sqrt()
+}
+
+/// Drops a part that is only the rounding error of pi, so that `*○0J1` is `¯1`.
+fn exp(z: Complex64) -> Complex64 {
+    let noise = if z.im.abs() > 1.0 { (z.im.abs() * f64::EPSILON).min(1e-13) } else { 0.0 };
+    let clean = |part: f64| if part.abs() < noise { 0.0 } else { part };
+    Complex64::new(clean(z.im.cos()), clean(z.im.sin())) * z.re.exp()
+}
+
+fn power(base: Complex64, exponent: Complex64) -> Option<Complex64> {
+    Some(match exponent {
+        _ if base == ZERO => (exponent.re > 0.0).then_some(ZERO)?,
+        Complex64 { re: 0.5, im: 0.0 } => sqrt(base),
+        Complex64 { re, im: 0.0 } if re.fract() == 0.0 && re.abs() <= 1024.0 => base.powi(re as i32),
+        _ => exp(exponent * ln(base)),
+    })
+}
+
+/// McDonnell's floor: the corner of the unit square that leaves a remainder of magnitude below 1.
+fn floor(z: Complex64, tolerance: f64) -> Complex64 {
+    let corner = Complex64::new(tolerant_floor(z.re, tolerance), tolerant_floor(z.im, tolerance));
+    match z - corner {
+        rest if rest.re + rest.im < 1.0 - tolerance => corner,
+        rest if rest.re < rest.im - tolerance => corner + I,
+        _ => corner + 1.0,
+    }
+}
+
+fn residue(modulus: Complex64, value: Complex64, tolerance: f64) -> Complex64 {
+    if modulus == ZERO {
+        return value;
+    }
+    let times = floor(value / modulus, tolerance);
+    if near(times, value / modulus, tolerance) { ZERO } else { value - modulus * times }
+}
+
+/// Of the four associates, the one in the first quadrant.
+fn common_divisor(mut a: Complex64, mut b: Complex64) -> Option<Complex64> {
+    let noise = 1e-13 * a.norm().max(b.norm());
+    while b.norm() > noise {
+        let quotient = a / b;
+        (a, b) = (b, a - b * Complex64::new(quotient.re.round(), quotient.im.round()));
+    }
+    [a, a * I, -a, -a * I].into_iter().find(|z| z.re > 0.0 && z.im >= 0.0)
+}
+
+fn arcsine(z: Complex64) -> Complex64 {
+    // Above the real axis the two terms would cancel, so work on the mirror image.
+    if z.im > 0.0 { -arcsine(-z) } else { -I * ln(I * z + sqrt(ONE - z * z)) }
+}
+
+fn circular(which: i64, z: Complex64) -> Option<Complex64> {
+    Some(match which {
+        0 => sqrt(ONE - z * z),
+        1 => z.sin(),
+        2 => z.cos(),
+        3 => z.tan(),
+        4 => sqrt(ONE + z * z),
+        5 => z.sinh(),
+        6 => z.cosh(),
+        7 => z.tanh(),
+        8 => sqrt(-ONE - z * z),
+        9 => z.re.into(),
+        10 => z.norm().into(),
+        11 => z.im.into(),
+        12 => above_cut(z).arg().into(),
+        -1 => arcsine(z),
+        -2 if z.im == 0.0 => -I * ln(z + I * sqrt(ONE - z * z)),
+        -2 => FRAC_PI_2 - arcsine(z),
+        -3 => z.atan(),
+        -4 => (z + 1.0) * sqrt((z - 1.0) / (z + 1.0)),
+        -5 => z.asinh(),
+        -6 => 2.0 * ln(sqrt((z + 1.0) / 2.0) + sqrt((z - 1.0) / 2.0)),
+        -7 => (ln(ONE + z) - ln(ONE - z)) / 2.0,
+        -8 => -sqrt(-ONE - z * z),
+        -9 => z,
+        -10 => z.conj(),
+        -11 => z * I,
+        -12 => exp(z * I),
+        _ => return None,
+    })
+}
+
+fn binomial(chosen: Complex64, from: Complex64) -> Complex64 {
+    let is_pole = |z: Complex64| z.im == 0.0 && z.re < 0.0 && z.re.fract() == 0.0;
+    match chosen {
+        _ if is_pole(from) => f64::NAN.into(),
+        _ if is_pole(chosen) || is_pole(from - chosen) => ZERO,
+        Complex64 { re: count @ 0.0..=64.0, im: 0.0 } if count.fract() == 0.0 => {
+            (0..count as u32).map(f64::from).fold(ONE, |ways, step| ways * (from - step) / (step + 1.0))
+        }
+        _ => (log_gamma(from + 1.0) - log_gamma(chosen + 1.0) - log_gamma(from - chosen + 1.0)).exp(),
+    }
+}
+
+/// Stirling's series, after reflecting and shifting the argument to where the series is accurate.
+fn log_gamma(z: Complex64) -> Complex64 {
+    const SHIFT: u8 = 12;
+    const SERIES: [f64; 6] = [1.0 / 12.0, -1.0 / 360.0, 1.0 / 1260.0, -1.0 / 1680.0, 1.0 / 1188.0, -691.0 / 360360.0];
+    if z.re < 0.5 {
+        return (PI / (z * PI).sin()).ln() - log_gamma(ONE - z);
+    }
+    let far = z + f64::from(SHIFT);
+    let tail = SERIES.iter().rev().fold(ZERO, |sum, term| sum / (far * far) + term) / far;
+    let skipped: Complex64 = (0..SHIFT).map(|step| z + f64::from(step)).product();
+    (far - 0.5) * far.ln() - far + TAU.ln() / 2.0 + tail - skipped.ln()
+}

@@ -1,0 +1,109 @@
+//! Pervasion: a scalar function reaches every number and character, at any depth.
+//!
+//! - Two simple scalars: the function itself.
+//! - Flat arrays: a graph of one node, on the vector kernels.
+//! - Anything else, and whatever those kernels decline: item by item, which also finds the error.
+
+use super::{Binary, Unary};
+use crate::array::{Kind, same_shape};
+use crate::fuse::{Graph, Node};
+use crate::limits::recurse;
+use crate::{Array, Result, Settings};
+
+/// The shape of pairing two arrays item by item. An array of one item extends to any shape.
+#[inline]
+pub fn conform<'a>(left: &'a Array, right: &'a Array) -> Result<&'a [usize]> {
+    match (left.len() == 1, right.len() == 1) {
+        (true, true) if left.rank() > right.rank() => Ok(left.shape()),
+        (true, _) => Ok(right.shape()),
+        (_, true) => Ok(left.shape()),
+        _ => same_shape(left.shape(), right.shape()).map(|()| left.shape()),
+    }
+}
+
+/// The item that an argument of [`conform`] has at a position of the result.
+#[inline]
+pub fn conformed_item(array: &Array, at: usize) -> Array {
+    let items = array.items();
+    items.get(if items.len() == 1 { 0 } else { at })
+}
+
+type Monadic<'a> = &'a dyn Fn(&Array) -> Result<Array>;
+type Dyadic<'a> = &'a dyn Fn(&Array, &Array) -> Result<Array>;
+
+/// Applies `on_item` one level down.
+fn map_items(right: &Array, on_item: Monadic<'_>) -> Result<Array> {
+    if right.is_empty() {
+        return zip_items(right, right, &|_, _| Ok(Array::int(0)));
+    }
+    recurse(|| Array::from_fn(right.shape(), |at| on_item(&right.items().get(at))))
+}
+
+fn zip_items(left: &Array, right: &Array, on_items: Dyadic<'_>) -> Result<Array> {
+    let shape = conform(left, right)?;
+    recurse(|| {
+        if shape.contains(&0) {
+            // The fill item has the structure that a result would have.
+            let fill = lift_dyadic(&left.first_or_fill()?, &right.first_or_fill()?, &|_, _| Ok(Array::int(0)));
+            return Ok(Array::empty(shape, fill.unwrap_or(Array::int(0))));
+        }
+        Array::from_fn(shape, |at| on_items(&conformed_item(left, at), &conformed_item(right, at)))
+    })
+}
+
+/// Makes a function of simple scalars pervasive.
+pub fn lift_monadic(right: &Array, on_scalar: Monadic<'_>) -> Result<Array> {
+    if right.is_simple_scalar() { on_scalar(right) } else { map_items(right, &|item| lift_monadic(item, on_scalar)) }
+}
+
+pub fn lift_dyadic(left: &Array, right: &Array, on_scalars: Dyadic<'_>) -> Result<Array> {
+    if left.is_simple_scalar() && right.is_simple_scalar() {
+        return on_scalars(left, right);
+    }
+    zip_items(left, right, &|left, right| lift_dyadic(left, right, on_scalars))
+}
+
+impl Unary {
+    pub fn apply(self, right: &Array) -> Result<Array> {
+        if right.is_simple_scalar() {
+            return self.on_scalar(right, &Settings::current());
+        }
+        if self == Unary::Conjugate && !matches!(right.kind(), Kind::Complex | Kind::Nested) {
+            return Ok(right.clone());
+        }
+        if let Some(leaf) = Node::leaf(right) {
+            let mut graph = Graph::new();
+            let leaf = graph.push(leaf);
+            graph.push(Node::Unary(self, leaf));
+            if let Some(result) = graph.collect(right.shape()) {
+                return Ok(result);
+            }
+        }
+        map_items(right, &|item| self.apply(item))
+    }
+}
+
+impl Binary {
+    #[inline]
+    pub fn apply(self, left: &Array, right: &Array) -> Result<Array> {
+        if let (Some(left), Some(right)) = (left.as_number(), right.as_number())
+            && let Some(result) = self.on_numbers(left, right, &Settings::current())
+        {
+            return Ok(Array::number(result));
+        }
+        self.pervade(left, right)
+    }
+
+    fn pervade(self, left: &Array, right: &Array) -> Result<Array> {
+        if left.is_simple_scalar() && right.is_simple_scalar() {
+            return self.on_scalars(left, right, &Settings::current());
+        }
+        let shape = conform(left, right)?;
+        if let (Some(left), Some(right)) = (Node::leaf(left), Node::leaf(right))
+            && let Some(result) = Graph::pair(self, left, right).collect(shape)
+        {
+            return Ok(result);
+        }
+        zip_items(left, right, &|left, right| self.apply(left, right))
+    }
+}
