@@ -1,1 +1,54 @@
+//! The compiler behind the macros of `apl-runtime`. Depend on that crate, which documents and re-exports them.
 
+mod compile;
+mod constant;
+mod diagnostic;
+mod emit;
+mod flow;
+mod front;
+mod glyphs;
+mod ir;
+mod lower;
+mod optimize;
+mod syntax;
+
+use front::{expression::Invocation, library::Declaration};
+use proc_macro::TokenStream;
+
+fn expand<Input: syn::parse::Parse>(
+    input: TokenStream,
+    generate: fn(&Input) -> syn::Result<proc_macro2::TokenStream>,
+) -> TokenStream {
+    syn::parse(input).and_then(|input| generate(&input)).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+/// Compiles APL to Rust.
+#[proc_macro]
+pub fn apl(input: TokenStream) -> TokenStream {
+    expand(input, |call: &Invocation| call.expand(true))
+}
+
+/// `apl!` with no optimisation: the oracle of the project's tests.
+#[doc(hidden)]
+#[proc_macro]
+pub fn apl_plain(input: TokenStream) -> TokenStream {
+    expand(input, |call: &Invocation| call.expand(false))
+}
+
+/// The Rust that `apl!` would emit, as a string.
+#[proc_macro]
+pub fn apl_expansion(input: TokenStream) -> TokenStream {
+    expand(input, Invocation::expansion)
+}
+
+/// Includes a file of Rust with bare APL in it.
+#[proc_macro]
+pub fn include_mixed(input: TokenStream) -> TokenStream {
+    expand(input, front::mixed::expand)
+}
+
+/// Makes a module of a file of APL definitions.
+#[proc_macro]
+pub fn include_apl(input: TokenStream) -> TokenStream {
+    expand(input, Declaration::expand)
+}

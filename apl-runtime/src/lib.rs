@@ -46,21 +46,27 @@ pub use function::Function;
 pub use limits::with_memory_budget;
 pub use settings::Settings;
 
-//#[cfg(feature = "macros")]
-//pub use apl_macro::{apl, apl_expansion, include_apl, include_mixed};
+#[cfg(feature = "macros")]
+pub use apl_macro::{apl, apl_expansion, include_apl, include_mixed};
 
 /// The macros, [`Array`], [`Function`] and [`Result`].
 ///
 /// That `Result` takes an error type as its second parameter, so it also stands in for the standard one.
 pub mod prelude {
     pub use crate::{Array, Function, Result};
-    //#[cfg(feature = "macros")]
-    //pub use crate::{apl, apl_expansion, include_apl, include_mixed};
+    #[cfg(feature = "macros")]
+    pub use crate::{apl, apl_expansion, include_apl, include_mixed};
 }
 
 #[doc(hidden)]
 pub mod __private {
     pub use crate::emitted::*;
-    //#[cfg(feature = "macros")]
-    //pub use apl_macro::apl_plain;
+    #[cfg(feature = "macros")]
+    pub use apl_macro::apl_plain;
+
+    /// What `include_mixed!` brings into scope.
+    #[cfg(feature = "macros")]
+    pub mod only_apl {
+        pub use crate::apl;
+    }
 }

@@ -64,6 +64,11 @@ pub fn error_numbers(numbers: &Array) -> Result<Vec<i64>> {
     Ok(numbers.integer_list("an error number")?.into_vec())
 }
 
+/// Runs the rest of a dfn after an error guard.
+pub fn attempt(body: &dyn Fn() -> Result<Array>) -> Result<Array> {
+    body()
+}
+
 /// Whether an error guard takes this error. If so, `⎕EN` reports it.
 pub fn catches(numbers: &[i64], error: &Error) -> bool {
     let number = error.kind().number();

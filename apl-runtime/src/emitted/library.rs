@@ -8,20 +8,21 @@ use std::sync::OnceLock;
 type Operator = Box<dyn for<'a> Fn(&Function<'a>, &Function<'a>) -> Result<Function<'a>> + Send + Sync>;
 
 /// One definition.
-#[derive(Clone)]
 pub enum Item {
     /// A variable.
     Array(Array),
+    /// A variable that the file's functions modify.
+    Shared(super::Shared),
     /// A function.
     Function(Function<'static>),
     /// A dop, and the settings that the file chose.
-    Operator(std::sync::Arc<Operator>, Settings),
+    Operator(Operator, Settings),
 }
 
 impl Item {
     /// A dop under the settings of this moment.
     pub fn operator(derive: Operator) -> Item {
-        Item::Operator(derive.into(), Settings::current())
+        Item::Operator(derive, Settings::current())
     }
 }
 
@@ -48,10 +49,10 @@ impl Library {
 
     /// A variable.
     pub fn array(&self, position: usize) -> Result<Array> {
-        if let Item::Array(array) = self.item(position)? {
-            Ok(array.clone())
-        } else {
-            Err(error!(Value, "this is not an array"))
+        match self.item(position)? {
+            Item::Array(array) => Ok(array.clone()),
+            Item::Shared(cell) => Ok(cell.get()),
+            _ => Err(error!(Value, "this is not an array")),
         }
     }
 

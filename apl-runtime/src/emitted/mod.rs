@@ -18,6 +18,7 @@ pub use crate::{Array, ErrorKind, Function, Result, ToArray};
 pub use control::*;
 pub use functions::*;
 pub use library::{Item, Library};
+pub use std::mem::drop as free;
 pub use values::*;
 
 /// The public operators, and the fused forms of some.

@@ -170,6 +170,12 @@ pub fn input<'a, T: ToArray + 'a>(value: T, name: &str) -> Input<'a> {
     value.into_lease().map_err(|error| naming(error, name))
 }
 
+/// The converted value, where it lies.
+#[inline]
+pub fn borrowed<'a>(input: &'a Input<'_>) -> Result<&'a Array> {
+    input.as_deref().map_err(Clone::clone)
+}
+
 #[cold]
 fn naming(error: crate::Error, name: &str) -> crate::Error {
     crate::Error::new(error.kind(), format_args!("in `{name}`, {}", error.message()))

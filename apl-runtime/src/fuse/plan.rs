@@ -50,6 +50,8 @@ pub enum Step {
     Index(u8, u8),
     /// `⍵[⍋⍵]`, or `⍵[⍒⍵]` if true.
     Sort(bool, u8),
+    /// `(⊂⍋⍵)⌷⍵`, or `(⊂⍒⍵)⌷⍵` if true.
+    SortCells(bool, u8),
 }
 
 impl Step {
@@ -58,9 +60,11 @@ impl Step {
     pub(crate) fn operands(self) -> u64 {
         match self {
             Step::Input(_) | Step::Int(_) | Step::Float(_) | Step::Char(_) => 0,
-            Step::Monadic(_, right) | Step::Reduce(_, _, right) | Step::Scan(_, _, right) | Step::Sort(_, right) => {
-                1 << right
-            }
+            Step::Monadic(_, right)
+            | Step::Reduce(_, _, right)
+            | Step::Scan(_, _, right)
+            | Step::Sort(_, right)
+            | Step::SortCells(_, right) => 1 << right,
             Step::Dyadic(_, left, right)
             | Step::Windows(_, _, left, right)
             | Step::Outer(_, left, right)
@@ -84,6 +88,7 @@ impl Step {
             Step::Outer(f, left, right) => outer_product(f, value(left), value(right)),
             Step::Index(left, right) => primitives::index(value(left), &[Some(value(right))]),
             Step::Sort(descending, right) => primitives::sort::sort_vector(value(right), descending),
+            Step::SortCells(descending, right) => crate::emitted::sort_cells(descending, value(right)),
         }
     }
 }

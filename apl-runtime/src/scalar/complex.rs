@@ -24,7 +24,7 @@ pub fn unary(op: Unary, z: Complex64, settings: &Settings) -> Option<Array> {
         Unary::Exponential => exp(z),
         Unary::NaturalLogarithm => ln(z),
         Unary::Magnitude => z.norm().into(),
-        Unary::Ceiling => -floor(-z, settings.tolerance()),
+        Unary::Ceiling => ceiling(z, settings.tolerance()),
         Unary::Floor => floor(z, settings.tolerance()),
         Unary::PiTimes => z * PI,
         Unary::Factorial if z.im != 0.0 => log_gamma(z + 1.0).exp(),
@@ -108,6 +108,12 @@ fn floor(z: Complex64, tolerance: f64) -> Complex64 {
         rest if rest.re < rest.im - tolerance => corner + I,
         _ => corner + 1.0,
     }
+}
+
+/// The negated floor of the negation, except that Dyalog settles a tie by raising the real part.
+fn ceiling(z: Complex64, tolerance: f64) -> Complex64 {
+    let mirrored = |z: Complex64| Complex64::new(-z.im, -z.re);
+    mirrored(floor(mirrored(z), tolerance))
 }
 
 fn residue(modulus: Complex64, value: Complex64, tolerance: f64) -> Complex64 {

@@ -28,7 +28,9 @@ pub fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifte
         }
         Step::Scan(f, _, right) if f.binary().is_some() => scan(f, rows(right)?),
         Step::Windows(f, _, width, right) if f.binary().is_some() => windows(f, scalar(width)?, rows(right)?),
-        Step::Sort(descending, right) => primitives::sort::sort_rows(rows(right)?, descending).transpose()?,
+        Step::Sort(descending, right) | Step::SortCells(descending, right) => {
+            primitives::sort::sort_rows(rows(right)?, descending).transpose()?
+        }
         Step::Index(array, index) if let Some(rows) = rows(array) => {
             primitives::index(rows, &[None, Some(uniform(index)?)])
         }

@@ -1,0 +1,108 @@
+//! Compile errors. Stable Rust has no spans inside a literal, so each error draws its own caret.
+
+use std::fmt::Display;
+
+/// A byte offset into the APL text.
+pub type Offset = u32;
+
+/// APL text, and where it stands in the user's project.
+#[derive(Clone, Debug, Default)]
+pub struct Source {
+    pub text: String,
+    /// Known only for an included file. In a `.rs` file, rustc itself says where the macro call is.
+    pub place: Option<Place>,
+}
+
+/// Where a text starts in a file. Lines and columns count from 1.
+#[derive(Clone, Debug)]
+pub struct Place {
+    pub file: String,
+    pub line: usize,
+    pub column: usize,
+}
+
+/// The APL error that a mistake would be at run time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    Syntax,
+    Value,
+    Length,
+    Rank,
+    Index,
+    Domain,
+    /// Left out of this dialect. No error guard excuses it.
+    Nonce,
+    /// Too large to compile. No error guard excuses it.
+    Limit,
+}
+
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    pub class: Class,
+    pub at: Offset,
+    pub message: String,
+    pub help: String,
+}
+
+pub type Result<T> = std::result::Result<T, Diagnostic>;
+
+impl Class {
+    pub fn error(self, at: Offset, message: impl Display, help: impl Display) -> Diagnostic {
+        Diagnostic { class: self, at, message: message.to_string(), help: help.to_string() }
+    }
+
+    pub fn fail<T>(self, at: Offset, message: impl Display, help: impl Display) -> Result<T> {
+        Err(self.error(at, message, help))
+    }
+}
+
+/// Characters of a long line that are shown on each side of the caret.
+const CONTEXT: usize = 50;
+
+/// Terminal columns. East Asian characters and emoji take two.
+fn columns(text: &str) -> usize {
+    let wide = |c: char| matches!(c as u32, 0x1100..0x1160 | 0x2E80..0xA4D0 | 0xAC00..0xD7A4 | 0xFF01..0xFF61 | 0x1F300..0x40000);
+    text.chars().map(|c| 1 + usize::from(wide(c))).sum()
+}
+
+impl Diagnostic {
+    pub fn render(&self, source: &Source) -> String {
+        let (before, after) = source.text.split_at_checked(self.at as usize).unwrap_or((&source.text, ""));
+        let (lines_before, lead) = (before.matches('\n').count(), before.rsplit('\n').next().unwrap_or_default());
+        let mut text = format!("{} ERROR: {}\n", format!("{:?}", self.class).to_uppercase(), self.message);
+        let mut number = if source.text.contains('\n') { (lines_before + 1).to_string() } else { String::new() };
+        if let Some(Place { file, line, column }) = &source.place {
+            number = (line + lines_before).to_string();
+            let column = lead.chars().count() + if lines_before == 0 { *column } else { 1 };
+            text += &format!("{:width$}--> {file}:{number}:{column}\n", "", width = number.len());
+        }
+        let visible = |c: char| if c.is_control() { ' ' } else { c };
+        let (lead, rest) = (lead.trim_start(), after.lines().next().unwrap_or_default().trim_end());
+        let hidden = lead.chars().count().saturating_sub(CONTEXT);
+        let lead: String =
+            (hidden > 0).then_some('…').into_iter().chain(lead.chars().skip(hidden).map(visible)).collect();
+        let rest: String =
+            rest.chars().take(CONTEXT).map(visible).chain(rest.chars().nth(CONTEXT).map(|_| '…')).collect();
+        let (gutter, indent) = (" ".repeat(number.len()), " ".repeat(columns(&lead)));
+        text + &format!("{number} | {lead}{rest}\n{gutter} | {indent}^\n{gutter} = help: {}", self.help)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_caret_stands_under_the_glyph_and_files_get_a_column() {
+        let place = Some(Place { file: "a.apl".into(), line: 10, column: 7 });
+        let source = Source { text: "x←1\n  ⍳⍴+\ny".into(), place };
+        let error = Class::Syntax.error(source.text.find('+').unwrap() as Offset, "bad", "fix it");
+        assert_eq!(error.render(&source), "SYNTAX ERROR: bad\n  --> a.apl:11:5\n11 | ⍳⍴+\n   |   ^\n   = help: fix it");
+    }
+
+    #[test]
+    fn long_lines_are_cut_around_the_caret() {
+        let source = Source { text: "1".repeat(9000), place: None };
+        assert!(Class::Limit.error(4000, "bad", "fix it").render(&source).len() < 250);
+    }
+}

@@ -1,0 +1,230 @@
+//! IR to Rust.
+//!
+//! The code goes in a module of its own, which sees the runtime and none of the user's names. Names from the
+//! APL text are cut down to ASCII and numbered, and its strings become literals, so text cannot become code.
+
+mod block;
+mod call;
+mod names;
+pub mod pretty;
+mod scalar;
+
+use crate::flow::{Flow, calls_in, reachable, tail_calls};
+use crate::ir::{Exit, Procedure, Program, Type, Value};
+use block::{Context, Jumps};
+use names::Names;
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+use std::collections::BTreeSet;
+
+/// Where run-time errors say the text is.
+pub struct Origin {
+    pub file: String,
+    pub line: u32,
+    pub verbatim: bool,
+}
+
+struct Emitter<'p> {
+    program: &'p Program,
+    flow: Flow,
+    scalar_flow: Flow,
+    names: Names,
+    /// Statics and functions that the bodies have asked for.
+    items: Vec<TokenStream>,
+    scalar_code_used: BTreeSet<usize>,
+}
+
+/// The items of the module. `run` takes the program's inputs in order.
+pub fn module(program: &Program, text: &str, origin: &Origin) -> TokenStream {
+    let flow = Flow::new(program, &program.procedures.iter().collect::<Vec<_>>());
+    let scalar_flow = Flow::new(program, &program.scalar_code.iter().map(|code| &code.procedure).collect::<Vec<_>>());
+    let mut emitter = Emitter {
+        program,
+        flow,
+        scalar_flow,
+        names: Names::default(),
+        items: Vec::new(),
+        scalar_code_used: BTreeSet::new(),
+    };
+    let (run, procedures) = (emitter.main(), emitter.procedures());
+    let scalar_code: Vec<TokenStream> = reachable(&emitter.scalar_flow.calls, &emitter.scalar_code_used)
+        .into_iter()
+        .map(|code| emitter.scalar_function(code))
+        .collect();
+    let (items, Origin { file, line, verbatim }) = (emitter.items, origin);
+    let line = proc_macro2::Literal::u32_unsuffixed(*line);
+    quote! {
+        use ::apl_runtime::__private::*;
+        static SOURCE: Source = Source { text: #text, file: #file, line: #line, verbatim: #verbatim };
+        #run #procedures #(#scalar_code)* #(#items)*
+    }
+}
+
+/// The type of what `run` gives.
+pub fn result_type(program: &Program) -> Type {
+    if let Exit::Return(value) = program.main.body.exit { program.type_of(value) } else { Type::Array }
+}
+
+impl Emitter<'_> {
+    fn name(&mut self, value: Value) -> Ident {
+        self.names.of(value, self.program.values[value.0].name.as_deref())
+    }
+
+    fn procedure_name(&self, index: usize) -> Ident {
+        format_ident!("{}_fn{index}", names::stem(&self.program.procedures[index].name))
+    }
+
+    fn rust_type(&self, value: Value) -> TokenStream {
+        match self.program.type_of(value) {
+            Type::Array => quote!(Array),
+            Type::Function => quote!(Function<'a>),
+            Type::Shared => quote!(Shared),
+            Type::ErrorNumbers => quote!(Vec<i64>),
+            Type::Item => quote!(Item),
+            Type::Unit => quote!(()),
+        }
+    }
+
+    /// `<'a>` if any of these is a function, which may borrow from the user.
+    fn lifetime(&self, mut values: impl Iterator<Item = Value>) -> Option<TokenStream> {
+        values.any(|value| self.program.type_of(value) == Type::Function).then(|| quote!(<'a>))
+    }
+
+    fn main(&mut self) -> TokenStream {
+        let program = self.program;
+        // What an inner function uses may be cloned at each call, and cloning a borrowed slice copies it.
+        let kept: BTreeSet<Value> = program
+            .main
+            .body
+            .instructions
+            .iter()
+            .flat_map(|instruction| self.flow.indirect_reads(program, instruction))
+            .collect();
+        let (mut context, mut parameters, mut prologue) = (Context::default(), Vec::new(), Vec::new());
+        for input in &program.inputs {
+            let name = self.name(input.value);
+            if program.type_of(input.value) == Type::Function {
+                parameters.push(quote!(#name: Function<'a>));
+                continue;
+            }
+            parameters.push(quote!(#name: Input<'_>));
+            if kept.contains(&input.value) {
+                prologue.push(quote!(let #name = Array::clone(&*#name?);));
+            } else {
+                prologue.push(quote!(let #name: &Array = borrowed(&#name)?;));
+                context.references.insert(input.value);
+            }
+        }
+        let body = self.block(&program.main.body, context, false);
+        let random = program.main.localizes_random.then(|| quote!(let _random = localize_random();));
+        let (lifetime, result) = match result_type(program) {
+            Type::Function => (Some(quote!(<'a>)), quote!(Function<'a>)),
+            Type::Item => (None, quote!(Vec<Item>)),
+            _ => (self.lifetime(program.inputs.iter().map(|input| input.value)), quote!(Array)),
+        };
+        quote! {
+            pub(super) fn run #lifetime(#(#parameters),*) -> Result<#result> {
+                let _scope = enter();
+                #random #(#prologue)* #body
+            }
+        }
+    }
+
+    /// Those that `run` can reach. Procedures that tail-call each other share one loop.
+    fn procedures(&mut self) -> TokenStream {
+        let program = self.program;
+        let jumps_of = |procedure: &Procedure| {
+            let mut found = BTreeSet::new();
+            tail_calls(program, procedure, &procedure.body, &mut found);
+            found
+        };
+        let jumps: Vec<BTreeSet<usize>> = program.procedures.iter().map(jumps_of).collect();
+        let onward: Vec<BTreeSet<usize>> = jumps.iter().map(|first| reachable(&jumps, first)).collect();
+        let mut out = TokenStream::new();
+        for index in reachable(&self.flow.calls, &calls_in(&program.main.body)) {
+            let cycle: Vec<usize> =
+                onward[index].iter().copied().filter(|&other| onward[other].contains(&index)).collect();
+            if cycle.len() > 1 && cycle[0] == index {
+                out.extend(self.driver(&cycle));
+            }
+            out.extend(self.procedure(index, &cycle));
+        }
+        out
+    }
+
+    /// A procedure's parameters, then the outer values that it needs.
+    fn variables(&self, index: usize) -> Vec<Value> {
+        self.program.procedures[index].parameters.iter().chain(&self.flow.captures[index]).copied().collect()
+    }
+
+    fn procedure(&mut self, index: usize, cycle: &[usize]) -> TokenStream {
+        let (procedure, variables) = (&self.program.procedures[index], self.variables(index));
+        let (name, lifetime) = (self.procedure_name(index), self.lifetime(variables.iter().copied()));
+        let mut context = Context::owning(&procedure.parameters);
+        context.references.extend(&self.flow.captures[index]);
+        let (mutable, mut parameters) = ((cycle.len() == 1).then(|| quote!(mut)), Vec::new());
+        for &value in &variables {
+            let (name, ty) = (self.name(value), self.rust_type(value));
+            parameters.push(if context.references.contains(&value) {
+                quote!(#name: &#ty)
+            } else {
+                quote!(#mutable #name: #ty)
+            });
+        }
+        let body = match cycle {
+            [] => self.guarded_body(&[index], |this| this.block(&procedure.body, context, false)),
+            [_] => self.guarded_body(cycle, |this| {
+                let body = this.block(
+                    &procedure.body,
+                    Context { jumps: Some(Jumps { from: index, cycle: cycle.to_vec() }), ..context },
+                    true,
+                );
+                quote!(loop { #body })
+            }),
+            [leader, ..] => {
+                let (driver, state, variant) =
+                    (format_ident!("drive{leader}"), format_ident!("Next{leader}"), format_ident!("Call{index}"));
+                let fields = variables.iter().map(|&value| self.moved_or_cloned(value, context.owned.contains(&value)));
+                let fields: Vec<TokenStream> = fields.collect();
+                quote!(#driver(#state::#variant(#(#fields),*)))
+            }
+        };
+        quote!(fn #name #lifetime(#(#parameters),*) -> Result<Array> { #body })
+    }
+
+    /// Wraps the body of these procedures in what they need: local settings, and room on the stack.
+    fn guarded_body(&mut self, members: &[usize], body: impl FnOnce(&mut Self) -> TokenStream) -> TokenStream {
+        let (body, all) = (body(self), || members.iter().map(|&member| &self.program.procedures[member]));
+        let settings = all().any(|procedure| procedure.localizes).then(|| quote!(let _settings = localize();));
+        let random =
+            all().any(|procedure| procedure.localizes_random).then(|| quote!(let _random = localize_random();));
+        match members.iter().all(|&member| self.flow.calls[member].is_empty()) {
+            true => quote!(#settings #random #body),
+            false => quote!(#settings #random recurse(move || { #body })),
+        }
+    }
+
+    fn driver(&mut self, cycle: &[usize]) -> TokenStream {
+        let (driver, state) = (format_ident!("drive{}", cycle[0]), format_ident!("Next{}", cycle[0]));
+        let lifetime = self.lifetime(cycle.iter().flat_map(|&member| self.variables(member)));
+        let (mut variants, mut arms) = (Vec::new(), Vec::new());
+        for &member in cycle {
+            let (variant, variables) = (format_ident!("Call{member}"), self.variables(member));
+            let types: Vec<TokenStream> = variables.iter().map(|&value| self.rust_type(value)).collect();
+            let names: Vec<Ident> = variables.iter().map(|&value| self.name(value)).collect();
+            let context =
+                Context { jumps: Some(Jumps { from: member, cycle: cycle.to_vec() }), ..Context::owning(&variables) };
+            let body = self.block(&self.program.procedures[member].body, context, true);
+            variants.push(quote!(#variant(#(#types),*)));
+            arms.push(quote!(#state::#variant(#(#names),*) => { #body }));
+        }
+        let body = self.guarded_body(cycle, |_| quote!(loop { match next { #(#arms)* } }));
+        quote! {
+            enum #state #lifetime { #(#variants),* }
+            fn #driver #lifetime(mut next: #state #lifetime) -> Result<Array> { #body }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,100 @@
+//! Which procedures call which, and which outer values each one needs.
+
+use crate::ir::{Argument, Block, Callee, Exit, Instruction, Procedure, Program, Type, Value};
+use std::collections::{BTreeSet, HashSet};
+
+pub struct Flow {
+    /// For each procedure, those that it calls.
+    pub calls: Vec<BTreeSet<usize>>,
+    /// For each procedure, the values from outside that it or its callees read.
+    pub captures: Vec<BTreeSet<Value>>,
+}
+
+pub fn calls_in(block: &Block) -> BTreeSet<usize> {
+    let mut calls = BTreeSet::new();
+    block.walk(&mut |block| calls.extend(block.instructions.iter().filter_map(Instruction::procedure)));
+    calls
+}
+
+/// The values that a block and those inside it define.
+pub fn defined_in(block: &Block) -> HashSet<Value> {
+    let mut defined = HashSet::new();
+    block.walk(&mut |block| {
+        for instruction in &block.instructions {
+            defined.insert(instruction.result);
+            defined
+                .extend(instruction.arguments.iter().flat_map(Argument::lambdas).flat_map(|lambda| &lambda.parameters));
+        }
+    });
+    defined
+}
+
+/// All that `edges` lead to from `start`, which is among them only if it lies on a cycle or was given.
+pub fn reachable(edges: &[BTreeSet<usize>], start: &BTreeSet<usize>) -> BTreeSet<usize> {
+    let (mut found, mut pending) = (start.clone(), Vec::from_iter(start.iter().copied()));
+    while let Some(next) = pending.pop() {
+        pending.extend(edges[next].iter().filter(|&&callee| found.insert(callee)));
+    }
+    found
+}
+
+/// The procedures that a body calls as its last act, with no function that it has just made.
+pub fn tail_calls(program: &Program, procedure: &Procedure, block: &Block, found: &mut BTreeSet<usize>) {
+    for instruction in &block.instructions {
+        if let Callee::Guard(guarded) = &instruction.callee {
+            tail_calls(program, procedure, guarded, found);
+        }
+    }
+    if let Exit::Trap { handler, .. } = &block.exit {
+        tail_calls(program, procedure, handler, found);
+    }
+    found.extend(block.tail().filter(|call| can_jump(program, procedure, call)).and_then(Instruction::procedure));
+}
+
+/// A loop that wrapped its function once more each time round would build a chain too deep to drop.
+pub fn can_jump(program: &Program, caller: &Procedure, call: &Instruction) -> bool {
+    call.own_uses().all(|value| program.type_of(value) != Type::Function || caller.parameters.contains(&value))
+}
+
+impl Flow {
+    pub fn new(program: &Program, procedures: &[&Procedure]) -> Flow {
+        let calls: Vec<BTreeSet<usize>> = procedures.iter().map(|procedure| calls_in(&procedure.body)).collect();
+        let own = |procedure: &&Procedure| {
+            defined_in(&procedure.body).into_iter().chain(procedure.parameters.iter().copied()).collect()
+        };
+        let defined: Vec<HashSet<Value>> = procedures.iter().map(own).collect();
+        let (mut flow, mut callers) =
+            (Flow { calls, captures: vec![BTreeSet::new(); procedures.len()] }, vec![Vec::new(); procedures.len()]);
+        for (caller, calls) in flow.calls.iter().enumerate() {
+            calls.iter().for_each(|&callee| callers[callee].push(caller));
+        }
+        let mut stale: BTreeSet<usize> = (0..procedures.len()).collect();
+        while let Some(index) = stale.pop_last() {
+            let mut reads = flow.reads(program, &procedures[index].body);
+            reads.retain(|value| !defined[index].contains(value));
+            if reads != flow.captures[index] {
+                flow.captures[index] = reads;
+                stale.extend(&callers[index]);
+            }
+        }
+        flow
+    }
+
+    /// The variables that a block reads, at any depth and through calls.
+    pub fn reads(&self, program: &Program, block: &Block) -> BTreeSet<Value> {
+        let mut reads = BTreeSet::new();
+        block.walk(&mut |block| {
+            reads.extend(block.own_uses().filter(|&value| program.constant(value).is_none()));
+            reads.extend(
+                block.instructions.iter().filter_map(Instruction::procedure).flat_map(|callee| &self.captures[callee]),
+            );
+        });
+        reads
+    }
+
+    /// The variables that an instruction reads other than as its own arguments.
+    pub fn indirect_reads(&self, program: &Program, instruction: &Instruction) -> Vec<Value> {
+        let called = instruction.procedure().into_iter().flat_map(|callee| self.captures[callee].iter().copied());
+        instruction.blocks().flat_map(|block| self.reads(program, block)).chain(called).collect()
+    }
+}

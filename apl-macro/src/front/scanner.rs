@@ -1,0 +1,216 @@
+//! Finds the `apl!` calls in a file of Rust with bare APL, which rustc's own lexer would reject.
+
+use crate::diagnostic::{Class, Offset, Result};
+use std::ops::Range;
+
+#[derive(Debug, PartialEq)]
+pub enum Piece {
+    /// An identifier or a keyword.
+    Word(Range<usize>),
+    /// The brackets of a call with bare APL, and the APL inside them.
+    Bare { brackets: Range<usize>, apl: Range<usize> },
+    /// A space that Rust does not take, such as a pasted no-break space.
+    Space(Range<usize>),
+    /// Where the string of an ordinary call starts.
+    Quoted(usize),
+}
+
+fn fail<T>(at: usize, message: &str, help: &str) -> Result<T> {
+    Class::Syntax.fail(at as Offset, message, help)
+}
+
+/// Whether the file is a whole one with functions, whose Rust has no such word.
+pub fn lacks_word(text: &str, wanted: &str) -> bool {
+    let has = |pieces: &[Piece], wanted: &str| {
+        pieces.iter().any(|piece| matches!(piece, Piece::Word(word) if text[word.clone()] == *wanted))
+    };
+    let is_declared = |(at, _): (usize, &str)| ["let ", "let mut "].iter().any(|keyword| text[..at].ends_with(keyword));
+    // Most names are declared plainly, which spares the scan.
+    wanted.is_ascii()
+        && !text.match_indices(wanted).any(|found| {
+            is_declared(found) && !text[found.0 + wanted.len()..].starts_with(unicode_ident::is_xid_continue)
+        })
+        && scan(text).is_ok_and(|pieces| has(&pieces, "fn") && !has(&pieces, wanted) && !has(&pieces, "include"))
+}
+
+pub fn scan(text: &str) -> Result<Vec<Piece>> {
+    let (mut pieces, mut open, mut at) = (Vec::new(), Vec::<(usize, char)>::new(), 0);
+    while let Some(c) = text[at..].chars().next() {
+        let rest = &text[at..];
+        at += match c {
+            _ if let Some(len) = comment_or_literal(rest) => {
+                len.ok_or(()).or_else(|()| fail(at, "this Rust string or comment is not closed", "close it"))?
+            }
+            _ if unicode_ident::is_xid_continue(c) => {
+                let len = rest.find(|c| !unicode_ident::is_xid_continue(c)).unwrap_or(rest.len());
+                pieces.push(Piece::Word(at..at + len));
+                pieces.extend(if &rest[..len] == "apl" { call(text, at + len)? } else { None });
+                match pieces.last() {
+                    Some(Piece::Bare { brackets, .. }) => brackets.end - at,
+                    _ => len,
+                }
+            }
+            '(' | '[' | '{' => {
+                open.push((at, [')', ']', '}']["([{".find(c).unwrap_or(0)]));
+                1
+            }
+            ')' | ']' | '}' if open.pop().is_none_or(|(_, close)| close != c) => {
+                return fail(at, &format!("this Rust `{c}` closes nothing"), "balance the brackets around it");
+            }
+            _ if c.is_ascii_graphic() && !"`\\".contains(c) || c.is_ascii_whitespace() => 1,
+            _ if c.is_whitespace() => {
+                pieces.push(Piece::Space(at..at + c.len_utf8()));
+                c.len_utf8()
+            }
+            _ => {
+                let help = "APL goes inside `apl!< … >` or `apl!{ … }`; a `>` at the end of a line closes the first";
+                return fail(at, &format!("`{}` is not Rust", c.escape_debug()), help);
+            }
+        };
+    }
+    open.pop()
+        .map_or(Ok(pieces), |(at, close)| fail(at, "this Rust bracket is not closed", &format!("add a `{close}`")))
+}
+
+/// The length of the comment, string or character that starts the text: `Some(None)` if it has no end.
+fn comment_or_literal(text: &str) -> Option<Option<usize>> {
+    let unprefixed = text.strip_prefix(['b', 'c']).unwrap_or(text);
+    let raw =
+        unprefixed.strip_prefix('r').map(|rest| rest.trim_start_matches('#')).filter(|rest| rest.starts_with('"'));
+    let bytes = text.as_bytes();
+    Some(match (bytes, raw) {
+        ([b'/', b'/', ..], _) => Some(text.find('\n').unwrap_or(text.len())),
+        ([b'/', b'*', ..], _) => {
+            let (mut depth, mut at) = (1, 2);
+            while depth > 0 && at < bytes.len() {
+                let change = i32::from(bytes[at..].starts_with(b"/*")) - i32::from(bytes[at..].starts_with(b"*/"));
+                (depth, at) = (depth + change, at + if change == 0 { 1 } else { 2 });
+            }
+            (depth == 0).then_some(at)
+        }
+        (_, Some(quoted)) => {
+            let close = format!("\"{}", "#".repeat(unprefixed.len() - quoted.len() - 1));
+            quoted[1..].find(&close).map(|end| text.len() - quoted.len() + 1 + end + close.len())
+        }
+        ([quote @ b'"', ..] | [quote @ b'\'', b'\\', ..], _) => {
+            let mut escaped = false;
+            let closes = |&byte: &u8| {
+                let is_plain = !escaped;
+                escaped = is_plain && byte == b'\\';
+                is_plain && byte == *quote
+            };
+            bytes[1..].iter().position(closes).map(|end| end + 2)
+        }
+        // Any other quote that does not close after one character starts a lifetime.
+        ([b'\'', ..], _) => Some(text.char_indices().nth(2).filter(|&(_, c)| c == '\'')?.0 + 1),
+        _ => return None,
+    })
+}
+
+/// The call whose name ends at `at`.
+fn call(text: &str, at: usize) -> Result<Option<Piece>> {
+    let Some(rest) = text[at..]
+        .trim_start()
+        .strip_prefix('!')
+        .map(str::trim_start)
+        .filter(|rest| rest.starts_with(['<', '{', '(', '[']))
+    else {
+        return Ok(None);
+    };
+    let (start, inside) = (text.len() - rest.len(), rest[1..].trim_start());
+    let is_string = inside.strip_prefix('r').map_or(inside, |raw| raw.trim_start_matches('#')).starts_with('"');
+    match rest.as_bytes()[0] {
+        b'(' | b'[' | b'{' if is_string => Ok(Some(Piece::Quoted(text.len() - inside.len()))),
+        b'(' | b'[' => Ok(None),
+        open => {
+            let Some(len) = bare_length(&rest[1..], open == b'<') else {
+                let help = match open {
+                    b'<' => {
+                        "end it with a `>` that stands outside APL's quotes, comments and brackets, before `;`, `?;`, `)`, `]`, `}` or the end of the line"
+                    }
+                    _ => "end it with a `}` that stands outside APL's quotes and comments",
+                };
+                return fail(start, "this `apl!` call is not closed", help);
+            };
+            Ok(Some(Piece::Bare { brackets: start..start + len + 2, apl: start + 1..start + 1 + len }))
+        }
+    }
+}
+
+/// How far bare APL runs.
+fn bare_length(text: &str, angled: bool) -> Option<usize> {
+    let (mut depth, mut chars) = (0, text.char_indices());
+    let closes_call = |rest: &str| {
+        let rest = rest.trim_start_matches([' ', '\t', '\u{A0}']);
+        let rest = rest.strip_prefix('?').unwrap_or(rest).trim_start_matches([' ', '\t', '\u{A0}']);
+        rest.is_empty() || rest.starts_with([';', ')', ']', '}', '\n']) || rest.starts_with("//")
+    };
+    // With unbalanced APL, the first `>` that could close the call does, so that the APL's own error shows.
+    let mut first_candidate = None;
+    while let Some((at, c)) = chars.next() {
+        let glyph = if c == '`' {
+            chars
+                .next()
+                .and_then(|(_, key)| crate::glyphs::typed_with(key))
+                .filter(|&glyph| "⍝'".contains(glyph))
+                .unwrap_or(c)
+        } else {
+            c
+        };
+        match glyph {
+            '⍝' => drop(chars.find(|&(_, c)| c == '\n')),
+            '\'' if text[at + c.len_utf8()..].lines().next().is_some_and(|line| line.contains('\'')) => {
+                drop(chars.find(|&(_, c)| c == '\''))
+            }
+            '>' if angled && closes_call(&text[at + 1..]) => match (depth, first_candidate) {
+                (0, _) => return Some(at),
+                (..0, _) => return first_candidate.or(Some(at)),
+                (_, None) => first_candidate = Some(at),
+                _ => {}
+            },
+            '}' if !angled && depth == 0 => return Some(at),
+            '{' => depth += 1,
+            '}' => depth -= 1,
+            '(' | '[' if angled => depth += 1,
+            ')' | ']' if angled => depth -= 1,
+            _ => {}
+        }
+        if depth < 0 && first_candidate.is_some() {
+            break;
+        }
+    }
+    first_candidate
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn bare(text: &str) -> Vec<&str> {
+        let apl = |piece| if let Piece::Bare { apl, .. } = piece { Some(&text[apl]) } else { None };
+        scan(text).unwrap().into_iter().filter_map(apl).collect()
+    }
+
+    #[test]
+    fn a_greater_sign_closes_only_before_rusts_punctuation() {
+        assert_eq!(bare("let a = apl!< 1>2 >?; f(apl!<(>)/⍵>); apl!< x > ?5 >\n"), [" 1>2 ", "(>)/⍵", " x > ?5 "]);
+        assert_eq!(bare("apl!< '>;' ⍝ >;\n {⍺>\n⍵} `>; >;"), [" '>;' ⍝ >;\n {⍺>\n⍵} `>; "]);
+    }
+
+    #[test]
+    fn braces_nest() {
+        assert_eq!(bare("apl!{ {⍵} '}' ⍝ }\n }"), [" {⍵} '}' ⍝ }\n "]);
+    }
+
+    #[test]
+    fn rusts_strings_and_comments_hide_calls() {
+        let text =
+            r####"fn f<'a>() { "\" apl!<⍳>;"; r#""apl!<⍳>;"#; '"'; '\''; '⍳'; /* /* */ apl!<⍳>; */ } // apl!<⍳>"####;
+        assert_eq!(bare(text), [""; 0]);
+    }
+
+    #[test]
+    fn stray_glyphs_and_open_calls_are_placed() {
+        assert_eq!(["let a = ⍳3;", "apl!< ⍳3", "fn f() { (}"].map(|text| scan(text).unwrap_err().at), [8, 4, 10]);
+    }
+}

@@ -1,0 +1,325 @@
+//! The program as straight-line blocks of runtime calls, in which each value is defined once.
+//!
+//! Names, trains and most operators are gone by now. A dfn that was not inlined is a [`Procedure`], which may
+//! use values of the blocks around its definition; the emitter passes those as extra arguments.
+
+use crate::constant::Constant;
+use crate::diagnostic::Offset;
+use crate::glyphs::Primitive;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Value(pub usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Type {
+    Array,
+    Function,
+    /// A variable that an inner function modifies.
+    Shared,
+    /// The numbers of an error guard.
+    ErrorNumbers,
+    /// A library's definition.
+    Item,
+    Unit,
+}
+
+#[derive(Clone, Debug)]
+pub struct ValueInfo {
+    pub ty: Type,
+    /// The first APL name that it had.
+    pub name: Option<String>,
+    /// A constant has no instruction: each use spells it out.
+    pub constant: Option<Constant>,
+}
+
+/// A value that comes from Rust.
+#[derive(Clone, Debug)]
+pub struct Input {
+    pub name: String,
+    pub value: Value,
+    /// Its first use.
+    pub at: Offset,
+}
+
+#[derive(Debug, Default)]
+pub struct Program {
+    pub values: Vec<ValueInfo>,
+    pub inputs: Vec<Input>,
+    pub procedures: Vec<Procedure>,
+    /// Copies of procedures and operands that also run on unboxed numbers.
+    pub scalar_code: Vec<ScalarCode>,
+    pub main: Procedure,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Procedure {
+    pub name: String,
+    pub parameters: Vec<Value>,
+    pub body: Block,
+    /// Whether it assigns system variables, and `⎕RL` among them.
+    pub localizes: bool,
+    pub localizes_random: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct ScalarCode {
+    /// Its calls name other scalar code, not procedures.
+    pub procedure: Procedure,
+    /// Whether it is worth trying on integers alone.
+    pub may_stay_exact: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Block {
+    pub instructions: Vec<Instruction>,
+    pub exit: Exit,
+}
+
+#[derive(Clone, Debug, Default)]
+pub enum Exit {
+    Return(Value),
+    #[default]
+    NoResult,
+    /// Runs the body, and the handler if that fails with one of the numbers.
+    Trap {
+        numbers: Value,
+        handler: Box<Block>,
+        body: Box<Block>,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Instruction {
+    pub result: Value,
+    pub callee: Callee,
+    pub arguments: Vec<Argument>,
+    pub at: Offset,
+    /// Scalar code to try first.
+    pub shortcut: Option<Shortcut>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Shortcut {
+    /// The loop in the runtime's `scalar` module that runs it, and that loop's arrays.
+    pub runner: &'static str,
+    pub arguments: Vec<Argument>,
+    pub code: usize,
+}
+
+#[derive(Clone, Debug)]
+pub enum Callee {
+    /// With one argument or two.
+    Primitive(&'static Primitive),
+    /// A function of `operators`.
+    Operator(&'static str),
+    /// Any other runtime function that can fail or has an effect.
+    Runtime(&'static str),
+    /// One that does neither, so an unused call can go.
+    Pure(&'static str),
+    /// One with an effect that cannot fail.
+    Effect(&'static str),
+    Procedure(usize),
+    /// A call that is a whole statement, and so needs no result.
+    Statement(usize),
+    /// Leaves through the block if the argument is 1.
+    Guard(Block),
+    Plan(Plan),
+}
+
+#[derive(Clone, Debug)]
+pub enum Argument {
+    Borrowed(Value),
+    /// Moved if this is its last use, and otherwise cloned.
+    Owned(Value),
+    Optional(Option<Value>),
+    List(Vec<Value>),
+    OwnedList(Vec<Value>),
+    Indices(Vec<Option<Value>>),
+    Glyph(&'static Primitive),
+    /// An operand that borrows what it uses.
+    Lambda(Lambda),
+    /// An operand that is one plan.
+    Planned(Plan, Vec<Value>),
+    /// A function that owns what it uses: its monadic form, and its dyadic form if that differs.
+    Closure(Lambda, Option<Lambda>),
+    /// A library's dop: from operands to a function.
+    Deriver(Lambda),
+    OwnedOptional(Option<Value>),
+    Present(Box<Argument>),
+    Count(usize),
+    Shape(Vec<usize>),
+    Flag(bool),
+    Text(String),
+    Path(&'static str),
+    /// The source and a place in it.
+    Site(Offset),
+}
+
+#[derive(Clone, Debug)]
+pub struct Lambda {
+    /// `⍺`, if it has one, then `⍵`.
+    pub parameters: Vec<Value>,
+    pub body: Block,
+}
+
+/// The runtime's `Plan`. Its inputs are the instruction's arguments.
+#[derive(Clone, Debug, Default)]
+pub struct Plan {
+    pub steps: Vec<(Step, Offset)>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Step {
+    Input(usize),
+    Literal(Constant),
+    /// The name of the runtime's variant, its leading fields, and the steps that it reads.
+    Operation {
+        variant: &'static str,
+        glyph: Option<&'static Primitive>,
+        option: Option<&'static str>,
+        operands: Vec<usize>,
+    },
+}
+
+impl Program {
+    pub fn value(&mut self, ty: Type) -> Value {
+        self.values.push(ValueInfo { ty, name: None, constant: None });
+        Value(self.values.len() - 1)
+    }
+
+    pub fn literal(&mut self, constant: Constant) -> Value {
+        self.values.push(ValueInfo { ty: Type::Array, name: None, constant: Some(constant) });
+        Value(self.values.len() - 1)
+    }
+
+    pub fn constant(&self, value: Value) -> Option<&Constant> {
+        self.values[value.0].constant.as_ref()
+    }
+
+    pub fn type_of(&self, value: Value) -> Type {
+        self.values[value.0].ty
+    }
+
+    /// Rewrites each body. The rest of the program stays available meanwhile.
+    pub fn rewrite_bodies(&mut self, mut rewrite: impl FnMut(&mut Program, &mut Block)) {
+        for index in 0..=self.procedures.len() {
+            let mut body = std::mem::take(&mut self.procedures.get_mut(index).unwrap_or(&mut self.main).body);
+            rewrite(self, &mut body);
+            self.procedures.get_mut(index).unwrap_or(&mut self.main).body = body;
+        }
+    }
+
+    /// Rewrites every block, inner ones first.
+    pub fn rewrite_blocks(&mut self, mut rewrite: impl FnMut(&mut Program, &mut Block)) {
+        self.rewrite_bodies(|program, body| body.walk_mut(&mut |block| rewrite(program, block)));
+    }
+
+    /// How often each value is read.
+    pub fn use_counts(&self) -> Vec<usize> {
+        let mut counts = vec![0; self.values.len()];
+        for procedure in self.procedures.iter().chain([&self.main]) {
+            procedure.body.walk(&mut |block| block.own_uses().for_each(|value| counts[value.0] += 1));
+        }
+        counts
+    }
+}
+
+/// Writes a traversal once for shared and for unique references.
+macro_rules! traversals {
+    ($values:ident, $lambdas:ident, $blocks:ident, $inner:ident, $walk:ident, $iter:ident, $($mut:tt)?) => {
+        impl Argument {
+            /// The values that it reads itself, apart from those of its lambdas.
+            pub fn $values(&$($mut)? self) -> Vec<&$($mut)? Value> {
+                match self {
+                    Argument::Borrowed(value) | Argument::Owned(value) => vec![value],
+                    Argument::Optional(value) | Argument::OwnedOptional(value) => value.$iter().collect(),
+                    Argument::List(values) | Argument::OwnedList(values) | Argument::Planned(_, values) => values.$iter().collect(),
+                    Argument::Indices(values) => values.$iter().flatten().collect(),
+                    Argument::Present(inner) => inner.$values(),
+                    _ => Vec::new(),
+                }
+            }
+
+            pub fn $lambdas(&$($mut)? self) -> Vec<&$($mut)? Lambda> {
+                match self {
+                    Argument::Lambda(lambda) | Argument::Deriver(lambda) => vec![lambda],
+                    Argument::Closure(monadic, dyadic) => [monadic].into_iter().chain(dyadic).collect(),
+                    Argument::Present(inner) => inner.$lambdas(),
+                    _ => Vec::new(),
+                }
+            }
+        }
+
+        impl Instruction {
+            pub fn $blocks(&$($mut)? self) -> impl Iterator<Item = &$($mut)? Block> {
+                let guarded = if let Callee::Guard(block) = &$($mut)? self.callee { Some(block) } else { None };
+                self.arguments.$iter().flat_map(Argument::$lambdas).map(|lambda| &$($mut)? lambda.body).chain(guarded)
+            }
+        }
+
+        impl Exit {
+            pub fn $blocks(&$($mut)? self) -> Vec<&$($mut)? Block> {
+                if let Exit::Trap { handler, body, .. } = self { vec![handler, body] } else { Vec::new() }
+            }
+        }
+
+        impl Block {
+            fn $inner(&$($mut)? self) -> impl Iterator<Item = &$($mut)? Block> {
+                self.instructions.$iter().flat_map(Instruction::$blocks).chain(self.exit.$blocks())
+            }
+
+            /// Visits the blocks inside it at any depth, and then itself.
+            pub fn $walk(&$($mut)? self, visit: &mut dyn FnMut(&$($mut)? Block)) {
+                self.$inner().for_each(|block| block.$walk(visit));
+                visit(self);
+            }
+        }
+    };
+}
+traversals!(values, lambdas, blocks, inner, walk, iter,);
+traversals!(values_mut, lambdas_mut, blocks_mut, inner_mut, walk_mut, iter_mut, mut);
+
+impl Instruction {
+    pub fn new(result: Value, callee: Callee, arguments: Vec<Argument>, at: Offset) -> Self {
+        Instruction { result, callee, arguments, at, shortcut: None }
+    }
+
+    /// The values that it reads, apart from those in its blocks.
+    pub fn own_uses(&self) -> impl Iterator<Item = Value> {
+        self.arguments.iter().flat_map(Argument::values).copied()
+    }
+
+    /// A primitive call's runtime function, and its `⍺` and `⍵`.
+    pub fn as_primitive(&self) -> Option<(&'static str, Option<Value>, Value)> {
+        let (Callee::Primitive(glyph), Some(Argument::Borrowed(right))) = (&self.callee, self.arguments.last()) else {
+            return None;
+        };
+        let left = if let [Argument::Borrowed(left), _] = self.arguments[..] { Some(left) } else { None };
+        Some((glyph.meaning(left.is_some())?.function, left, *right))
+    }
+
+    pub fn is_scalar_function(&self) -> bool {
+        matches!(self.callee, Callee::Primitive(glyph) if glyph.meaning(self.arguments.len() == 2).is_some_and(|meaning| meaning.scalar))
+    }
+
+    pub fn procedure(&self) -> Option<usize> {
+        if let Callee::Procedure(index) | Callee::Statement(index) = self.callee { Some(index) } else { None }
+    }
+}
+
+impl Exit {
+    pub fn value(&self) -> Option<Value> {
+        if let Exit::Return(value) | Exit::Trap { numbers: value, .. } = self { Some(*value) } else { None }
+    }
+}
+
+impl Block {
+    pub fn own_uses(&self) -> impl Iterator<Item = Value> {
+        self.instructions.iter().flat_map(Instruction::own_uses).chain(self.exit.value())
+    }
+
+    /// The last instruction, if its result is the block's.
+    pub fn tail(&self) -> Option<&Instruction> {
+        self.instructions.last().filter(|last| matches!(self.exit, Exit::Return(value) if value == last.result))
+    }
+}

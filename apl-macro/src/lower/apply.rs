@@ -1,0 +1,252 @@
+//! Applies a compile-time function to arrays. Trains and the operators that only route arguments leave
+//! no trace, so the optimiser sees through them.
+
+use super::Lowering;
+use super::scope::{Fun, FunForm, Operand};
+use crate::diagnostic::{Class, Offset, Result};
+use crate::glyphs::{Meaning, Operator, Primitive};
+use crate::ir::Argument::{self, Borrowed, Optional};
+use crate::ir::{Callee, Exit, Lambda, Type, Value};
+
+fn meaning(glyph: &Primitive, dyadic: bool, at: Offset) -> Result<&Meaning> {
+    glyph.meaning(dyadic).ok_or_else(|| {
+        let (symbol, name) = (glyph.symbol, glyph.meaning(!dyadic).map_or("", |other| other.name));
+        match (dyadic, glyph.as_operator()) {
+            (true, _) => Class::Syntax.error(
+                at,
+                format_args!("`{symbol}` takes no left argument"),
+                format_args!("`{symbol}⍵` is {name}"),
+            ),
+            (_, Some(operator)) => {
+                let help = format!("`⍺{symbol}⍵` is {name}, and `f{symbol}⍵` is {}", operator.name);
+                Class::Syntax.error(at, format_args!("`{symbol}` has nothing on its left"), help)
+            }
+            _ => Class::Syntax.error(
+                at,
+                format_args!("`{symbol}` needs a left argument"),
+                format_args!("`⍺{symbol}⍵` is {name}"),
+            ),
+        }
+    })
+}
+
+fn wrong_valence<T>(operator: &Operator, has_left: bool, at: Offset) -> Result<T> {
+    let message = format!(
+        "a function made by `{}` {} left argument",
+        operator.symbol,
+        if has_left { "takes no" } else { "needs a" }
+    );
+    Class::Syntax.fail(at, message, if has_left { "remove the array on its left" } else { "put an array on its left" })
+}
+
+impl Lowering {
+    pub(super) fn apply(&mut self, f: &Fun, left: Option<Value>, right: Value) -> Result<Value> {
+        self.nested(f.at, |this| match &f.form {
+            FunForm::Primitive(glyph) => this.primitive(glyph, left, right, f.at),
+            FunForm::Defined(definition, operands) => this.call(definition, operands, left, right, f.at),
+            FunForm::Value(value) => {
+                Ok(this.runtime("call", vec![Borrowed(*value), Optional(left), Borrowed(right)], f.at))
+            }
+            FunForm::Derived(operator, first, second) => {
+                this.derived(operator, (first, second.as_ref()), left, right, f.at)
+            }
+            FunForm::Axis(inner, axis) => this.with_axis(inner, *axis, left, right),
+            FunForm::Train(tines) => this.train(tines, left, right),
+        })
+    }
+
+    /// An array in a function's place stands for itself.
+    fn apply_operand(&mut self, operand: &Operand, left: Option<Value>, right: Value) -> Result<Value> {
+        match operand {
+            Operand::Array(value) => Ok(*value),
+            Operand::Function(f) => self.apply(f, left, right),
+        }
+    }
+
+    fn primitive(&mut self, glyph: &'static Primitive, left: Option<Value>, right: Value, at: Offset) -> Result<Value> {
+        let glyph = glyph.migrated(self.migration_level);
+        let meaning = meaning(glyph, left.is_some(), at)?;
+        match meaning.function {
+            "same" | "right" => return Ok(right),
+            "left" => return Ok(left.unwrap_or(right)),
+            _ => {}
+        }
+        let shape = self.check_primitive(glyph, meaning, left, right, at)?;
+        let result = self.emit(
+            Type::Array,
+            Callee::Primitive(glyph),
+            left.into_iter().chain([right]).map(Borrowed).collect(),
+            at,
+        );
+        self.shapes.extend(shape.map(|shape| (result, shape)));
+        Ok(result)
+    }
+
+    fn train(&mut self, tines: &[Operand], left: Option<Value>, right: Value) -> Result<Value> {
+        let Some((last, rest)) = tines.split_last() else { return Ok(right) };
+        let first = self.apply_operand(last, left, right)?;
+        rest.rchunks(2).try_fold(first, |result, pair| {
+            let outer = if let [tine, _] = pair { Some(self.apply_operand(tine, left, right)?) } else { None };
+            self.apply_operand(&pair[pair.len() - 1], outer, result)
+        })
+    }
+
+    fn operator_call(&mut self, name: &'static str, arguments: Vec<Argument>, at: Offset) -> Value {
+        self.emit(Type::Array, Callee::Operator(name), arguments, at)
+    }
+
+    fn derived(
+        &mut self,
+        operator: &Operator,
+        (f, g): (&Operand, Option<&Operand>),
+        left: Option<Value>,
+        right: Value,
+        at: Offset,
+    ) -> Result<Value> {
+        let (dyadic, alpha, omega) = (left.is_some(), Optional(left), Borrowed(right));
+        let (name, arguments) = match (operator.symbol, f, g, left) {
+            ("⍨", ..) => return self.apply_operand(f, Some(right), left.unwrap_or(right)),
+            ("∘", &Operand::Array(bound), Some(g), None) => return self.apply_operand(g, Some(bound), right),
+            ("∘", _, Some(&Operand::Array(bound)), None) => return self.apply_operand(f, Some(right), bound),
+            ("∘", Operand::Function(f), Some(Operand::Function(g)), _) => {
+                return self.apply(g, None, right).and_then(|right| self.apply(f, left, right));
+            }
+            ("⍤", _, Some(Operand::Function(g)), _) => {
+                return self.apply(g, left, right).and_then(|result| self.apply_operand(f, None, result));
+            }
+            ("⍥", _, Some(g), _) => {
+                let right = self.apply_operand(g, None, right)?;
+                let left = left.map(|left| self.apply_operand(g, None, left)).transpose()?;
+                return self.apply_operand(f, left, right);
+            }
+            ("⍛", _, Some(g), _) => {
+                let left = self.apply_operand(f, None, left.unwrap_or(right))?;
+                return self.apply_operand(g, Some(left), right);
+            }
+            ("/", .., None) => ("reduce", vec![self.callable(f, true)?, omega]),
+            ("⌿", .., None) => ("reduce_first", vec![self.callable(f, true)?, omega]),
+            ("/", .., Some(left)) => ("windows", vec![self.callable(f, true)?, Borrowed(left), omega]),
+            ("⌿", .., Some(left)) => ("windows_first", vec![self.callable(f, true)?, Borrowed(left), omega]),
+            ("\\", .., None) => ("scan", vec![self.callable(f, true)?, omega]),
+            ("⍀", .., None) => ("scan_first", vec![self.callable(f, true)?, omega]),
+            ("¨", ..) => ("each", vec![self.callable(f, dyadic)?, alpha, omega]),
+            ("⌸", ..) => ("key", vec![self.callable(f, true)?, alpha, omega]),
+            ("∘.", .., Some(left)) => ("outer_product", vec![self.callable(f, true)?, Borrowed(left), omega]),
+            (".", _, Some(g), Some(left)) => {
+                ("inner_product", vec![self.callable(f, true)?, self.callable(g, true)?, Borrowed(left), omega])
+            }
+            ("⍤", _, Some(&Operand::Array(ranks)), _) => {
+                ("rank", vec![self.callable(f, dyadic)?, Borrowed(ranks), alpha, omega])
+            }
+            ("⌺", _, Some(&Operand::Array(spec)), None) => {
+                ("stencil", vec![self.callable(f, true)?, Borrowed(spec), omega])
+            }
+            ("@", _, Some(&Operand::Array(indices)), _) => {
+                ("at", vec![self.callable(f, dyadic)?, Borrowed(indices), alpha, omega])
+            }
+            ("@", _, Some(mask), _) => {
+                ("at_mask", vec![self.callable(f, dyadic)?, self.callable(mask, false)?, alpha, omega])
+            }
+            ("⍣", Operand::Function(f), Some(&Operand::Array(times)), _) => {
+                return self.power(f, times, left, right, at);
+            }
+            ("⍣", _, Some(done), _) => {
+                ("power_until", vec![self.callable(f, dyadic)?, self.callable(done, true)?, alpha, omega])
+            }
+            _ => return wrong_valence(operator, dyadic, at),
+        };
+        Ok(self.operator_call(name, arguments, at))
+    }
+
+    fn power(&mut self, f: &Fun, times: Value, left: Option<Value>, right: Value, at: Offset) -> Result<Value> {
+        let operand = match self.program.constant(times).and_then(|times| times.integer()) {
+            Some(0) => return Ok(right),
+            Some(1) => return self.apply(f, left, right),
+            Some(2..) => self.callable_function(f, left.is_some())?,
+            // The count may be negative, and the inverse may have the valence that the function lacks.
+            _ if f.is_invertible() => Borrowed(self.reify(f)?),
+            Some(_) => {
+                let help = "only primitives, and their combinations by `∘ ⍤ ⍥ ⍨ ¨ \\ ⍣` or in trains, can be inverted";
+                return Class::Domain.fail(at, "this function has no inverse", help);
+            }
+            None => {
+                let outer = std::mem::replace(&mut self.reach.conditional, true);
+                let operand = self.callable_function(f, left.is_some());
+                self.reach.conditional = outer;
+                operand?
+            }
+        };
+        Ok(self.operator_call("power", vec![operand, Borrowed(times), Optional(left), Borrowed(right)], at))
+    }
+
+    fn with_axis(&mut self, f: &Fun, axis: Value, left: Option<Value>, right: Value) -> Result<Value> {
+        let (axis, omega) = (Borrowed(axis), Borrowed(right));
+        let (name, arguments) = match (&f.form, left) {
+            (FunForm::Derived(operator, operand, _), _) if matches!(operator.symbol, "/" | "⌿" | "\\" | "⍀") => {
+                match (matches!(operator.symbol, "/" | "⌿"), self.callable(operand, true)?, left) {
+                    (true, operand, None) => ("reduce_axis", vec![operand, axis, omega]),
+                    (true, operand, Some(left)) => ("windows_axis", vec![operand, axis, Borrowed(left), omega]),
+                    (false, operand, None) => ("scan_axis", vec![operand, axis, omega]),
+                    _ => return wrong_valence(operator, true, f.at),
+                }
+            }
+            (FunForm::Value(value), _) => ("with_axis", vec![Borrowed(*value), axis, Optional(left), omega]),
+            (FunForm::Primitive(glyph), _) => {
+                let glyph = glyph.migrated(self.migration_level);
+                let meaning = meaning(glyph, left.is_some(), f.at)?;
+                if !(meaning.takes_axis || meaning.scalar && left.is_some()) {
+                    return Class::Syntax.fail(
+                        f.at,
+                        format_args!("`{}` ({}) takes no axis", glyph.symbol, meaning.name),
+                        "use `⍤` to work on cells",
+                    );
+                }
+                ("with_axis", vec![Argument::Glyph(glyph), axis, Optional(left), omega])
+            }
+            _ => {
+                return Class::Syntax.fail(
+                    f.at,
+                    "this function takes no axis",
+                    "only primitives, reductions and scans do; use `⍤` to work on cells",
+                );
+            }
+        };
+        Ok(self.operator_call(name, arguments, f.at))
+    }
+
+    /// An operand for a runtime operator, which calls it with one valence.
+    fn callable(&mut self, operand: &Operand, dyadic: bool) -> Result<Argument> {
+        match operand {
+            Operand::Function(f) => self.callable_function(f, dyadic),
+            Operand::Array(value) => self.lambda(dyadic, |_, _, _| Ok(*value)).map(Argument::Lambda),
+        }
+    }
+
+    pub(super) fn callable_function(&mut self, f: &Fun, dyadic: bool) -> Result<Argument> {
+        match f.form {
+            FunForm::Primitive(glyph) => {
+                let glyph = glyph.migrated(self.migration_level);
+                meaning(glyph, dyadic, f.at).map(|_| Argument::Glyph(glyph))
+            }
+            FunForm::Value(value) => Ok(Borrowed(value)),
+            _ => self.lambda(dyadic, |this, left, right| this.apply(f, left, right)).map(Argument::Lambda),
+        }
+    }
+
+    pub(super) fn lambda(
+        &mut self,
+        dyadic: bool,
+        body: impl FnOnce(&mut Self, Option<Value>, Value) -> Result<Value>,
+    ) -> Result<Lambda> {
+        let left = dyadic.then(|| self.parameter("⍺", Type::Array));
+        let right = self.parameter("⍵", Type::Array);
+        let body = self.block(|this| body(this, left, right).map(Exit::Return))?;
+        Ok(Lambda { parameters: left.into_iter().chain([right]).collect(), body })
+    }
+
+    pub(super) fn parameter(&mut self, name: &str, ty: Type) -> Value {
+        let value = self.program.value(ty);
+        self.program.values[value.0].name = Some(name.into());
+        value
+    }
+}

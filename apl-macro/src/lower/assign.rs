@@ -1,0 +1,156 @@
+//! Assignment to names and system variables.
+
+use super::Lowering;
+use super::scope::{Binding, Fun};
+use crate::diagnostic::{Class, Offset, Result};
+use crate::glyphs::SystemValue;
+use crate::ir::Argument::{self, Borrowed, Count, Owned};
+use crate::ir::{Callee, Type, Value};
+use crate::syntax::ast::Target;
+use crate::syntax::survey::is_special;
+
+impl Lowering {
+    pub(super) fn assign(
+        &mut self,
+        target: &Target,
+        modifier: Option<&Fun>,
+        value: &Binding,
+        at: Offset,
+    ) -> Result<()> {
+        let &Binding::Array(array) = value else {
+            if let Target::Name(name, _) = target {
+                self.bind(name, value.clone(), at);
+            }
+            return Ok(());
+        };
+        match (target, modifier) {
+            (Target::Name(name, _), None) => self.bind(name, value.clone(), at),
+            (Target::Name(name, name_at), Some(f)) => {
+                self.update(name, *name_at, f.is_primitive(), |this, old| this.apply(f, Some(old), array))?;
+            }
+            (Target::System(variable, at), _) => self.assign_setting(variable, modifier, array, *at)?,
+            (Target::Output, None) => {
+                self.emit(Type::Unit, Callee::Runtime("print"), vec![Borrowed(array)], at);
+            }
+            (Target::Output, Some(_)) => {
+                return Class::Syntax.fail(at, "`⎕` cannot be modified", "print with a plain `⎕←`");
+            }
+            (Target::Several(targets), _) => {
+                self.check_sharing(array, targets.len(), at)?;
+                for (position, target) in targets.iter().enumerate() {
+                    let share = self.share(array, position, targets.len(), at);
+                    self.assign(target, modifier, &Binding::Array(share), at)?;
+                }
+            }
+            (Target::Selection(selection), _) => self.assign_selection(selection, modifier, array, at)?,
+        }
+        Ok(())
+    }
+
+    /// Literals are shared out now, so that `⎕IO ⎕ML←0 1` gives `⎕ML` a literal.
+    fn share(&mut self, array: Value, position: usize, count: usize, at: Offset) -> Value {
+        match self.program.constant(array).and_then(|constant| constant.numbers()) {
+            Some(numbers) if numbers.len() == count || numbers.len() == 1 => {
+                let number = numbers[position % numbers.len()];
+                self.program.literal(crate::constant::Constant::Number(number))
+            }
+            _ => self.runtime("share", vec![Borrowed(array), Count(position), Count(count)], at),
+        }
+    }
+
+    /// Replaces a variable's value in the scope that has it. `sealed` says that `change` runs no APL code
+    /// that could look at the variable.
+    pub(super) fn update(
+        &mut self,
+        name: &str,
+        at: Offset,
+        sealed: bool,
+        change: impl FnOnce(&mut Self, Value) -> Result<Value>,
+    ) -> Result<()> {
+        if is_special(name) {
+            return Class::Syntax.fail(at, format_args!("`{name}` cannot be modified"), "assign it to a name first");
+        }
+        match self.resolve(name, at)? {
+            (Binding::Shared(cell), _) => {
+                let old = match sealed && self.errors_are_final {
+                    true => self.emit(Type::Array, Callee::Effect("Shared::take"), vec![Borrowed(cell)], at),
+                    false => self.read_cell(cell, at),
+                };
+                let new = change(self, old)?;
+                self.emit(Type::Unit, Callee::Effect("Shared::set"), vec![Borrowed(cell), Owned(new)], at);
+            }
+            (Binding::Array(old), _) => {
+                let new = change(self, old)?;
+                self.bind(name, Binding::Array(new), at);
+            }
+            _ => {
+                return Class::Syntax.fail(
+                    at,
+                    format_args!("`{name}` is not an array"),
+                    "only a variable can be modified",
+                );
+            }
+        }
+        Ok(())
+    }
+
+    fn assign_setting(
+        &mut self,
+        setting: &SystemValue,
+        modifier: Option<&Fun>,
+        mut value: Value,
+        at: Offset,
+    ) -> Result<()> {
+        if let Some(f) = modifier {
+            let old = self.system_value(setting, at);
+            value = self.apply(f, Some(old), value)?;
+        }
+        let literal = self.program.constant(value).and_then(|constant| constant.integer());
+        match (setting.variable, setting.symbol, literal) {
+            (_, "⎕ML", Some(level @ 0..=3)) => self.migration_level = level,
+            (_, "⎕ML", _) => {
+                return Class::Nonce.fail(
+                    at,
+                    "`⎕ML` takes a literal from 0 to 3",
+                    "it changes what glyphs mean, so it is settled at compile time",
+                );
+            }
+            (_, "⎕IO" | "⎕DIV", Some(..0 | 2..)) => {
+                return Class::Domain.fail(
+                    at,
+                    format_args!("`{}` must be 0 or 1", setting.symbol),
+                    "assign one of those",
+                );
+            }
+            (Some(variable), ..) => {
+                self.emit(
+                    Type::Unit,
+                    Callee::Runtime("Variable::set"),
+                    vec![Argument::Path(variable), Borrowed(value)],
+                    at,
+                );
+            }
+            _ => {
+                return Class::Syntax.fail(
+                    at,
+                    format_args!("`{}` cannot be assigned", setting.symbol),
+                    "use a name of your own",
+                );
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Fun {
+    pub(super) fn is_primitive(&self) -> bool {
+        use super::scope::{FunForm, Operand};
+        let is_primitive = |operand: &Operand| if let Operand::Function(f) = operand { f.is_primitive() } else { true };
+        match &self.form {
+            FunForm::Primitive(_) => true,
+            FunForm::Derived(_, left, right) => is_primitive(left) && right.as_ref().is_none_or(is_primitive),
+            FunForm::Axis(f, _) => f.is_primitive(),
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,309 @@
+//! Calls of dfns and dops. A small one with no guards is inlined; any other gets a procedure for each
+//! valence and each mix of array and function operands.
+
+use super::scope::{Binding, Body, Definition, Fun, FunForm, Operand, Operator, OperatorForm, Scope, Specialisation};
+use super::{Lowering, Reach};
+use crate::diagnostic::{Class, Diagnostic, Offset, Result};
+use crate::ir::{Argument, Block, Callee, Exit, Procedure, Type, Value};
+use crate::syntax::ast::{Form, Phrase, Step};
+use crate::syntax::lexer::Kind;
+use crate::syntax::parser::not_an_array;
+use crate::syntax::tree::{Dfn, Statement, Tree};
+use std::rc::Rc;
+
+/// The most tokens in a named dfn that is inlined.
+const SMALL: usize = 60;
+/// The tokens of such dfns that one statement may inline.
+pub const FUEL: usize = 240;
+
+/// What a statement of a dfn leads to.
+enum Outcome {
+    /// The next statement. If there is none, this value is a shy result.
+    Continue(Option<Value>),
+    Leave(Exit),
+}
+
+/// Whether every call runs straight through to a result.
+fn is_straight(dfn: &Dfn) -> bool {
+    let survey = &dfn.survey;
+    let ends_in_value =
+        dfn.body.statements.last().is_some_and(|last| !last.get(1).is_some_and(|tree| tree.is(&Kind::Assign)));
+    ends_in_value
+        && !survey.has_guard
+        && survey.assigned_settings.is_empty()
+        && !survey.mentions("∇")
+        && !survey.mentions("∇∇")
+}
+
+fn is_signal(phrase: &Phrase) -> bool {
+    matches!(phrase.last_step(), Some(Step::Apply { function, .. }) if matches!(function.form, Form::Primitive(glyph) if glyph.symbol == "⎕SIGNAL"))
+}
+
+impl Lowering {
+    pub(super) fn call(
+        &mut self,
+        definition: &Rc<Definition>,
+        operands: &[Operand],
+        left: Option<Value>,
+        right: Value,
+        at: Offset,
+    ) -> Result<Value> {
+        definition.used.set(true);
+        let mut left = left;
+        if let Body::Dfn(dfn) = &definition.body {
+            left = left.filter(|_| dfn.survey.mentions("⍺"));
+            let cost = if definition.name.get().is_some() { dfn.survey.size } else { 0 };
+            if is_straight(dfn) && !definition.active.get() && cost <= SMALL.min(self.fuel) && self.depth < 64 {
+                self.fuel -= cost;
+                return match self.activate(definition, operands, left, right)? {
+                    Exit::Return(result) => Ok(result),
+                    _ => Ok(self.runtime("no_result", Vec::new(), at)),
+                };
+            }
+        }
+        let mut arguments = Vec::new();
+        for operand in operands {
+            arguments.push(match operand {
+                Operand::Array(value) => *value,
+                Operand::Function(f) => self.reify(f)?,
+            });
+        }
+        let types = arguments.iter().map(|&operand| self.program.type_of(operand)).collect();
+        let procedure = self.procedure(definition, types, left.is_some())?;
+        arguments.extend(left.into_iter().chain([right]));
+        Ok(self.emit(
+            Type::Array,
+            Callee::Procedure(procedure),
+            arguments.into_iter().map(Argument::Owned).collect(),
+            at,
+        ))
+    }
+
+    fn procedure(&mut self, definition: &Rc<Definition>, operands: Vec<Type>, dyadic: bool) -> Result<usize> {
+        let key = Specialisation {
+            definition: Rc::as_ptr(definition),
+            dyadic,
+            operands,
+            migration_level: self.migration_level,
+        };
+        if let Some(&known) = self.scopes[definition.scope].procedures.get(&key) {
+            return Ok(known);
+        }
+        let index = self.program.procedures.len();
+        self.program.procedures.push(Procedure::default());
+        self.scopes[definition.scope].procedures.insert(key.clone(), index);
+
+        let mut parameters: Vec<Value> =
+            ["⍺⍺", "⍵⍵"].iter().zip(&key.operands).map(|(name, &ty)| self.parameter(name, ty)).collect();
+        let operands: Vec<Operand> = parameters.iter().map(|&value| self.as_operand(value)).collect();
+        let (left, right) = (dyadic.then(|| self.parameter("⍺", Type::Array)), self.parameter("⍵", Type::Array));
+        parameters.extend(left.into_iter().chain([right]));
+        let fuel = self.fuel;
+        let body = self.block(|this| this.activate(definition, &operands, left, right));
+        self.fuel = fuel;
+
+        let settings = if let Body::Dfn(dfn) = &definition.body { Some(&dfn.survey.assigned_settings) } else { None };
+        // Procedures that were finished meanwhile may call this one, so it needs a body even if it failed.
+        let kept = body.clone().or_else(|error| self.block(|this| Ok(this.raise(&error))))?;
+        self.program.procedures[index] = Procedure {
+            name: definition.name.get().cloned().unwrap_or_else(|| "dfn".into()),
+            parameters,
+            body: kept,
+            localizes: settings.is_some_and(|settings| !settings.is_empty()),
+            localizes_random: settings.is_some_and(|settings| settings.contains("⎕RL")),
+        };
+        if body.is_err() {
+            self.scopes[definition.scope].procedures.remove(&key);
+        }
+        body.map(|_| index)
+    }
+
+    pub(super) fn as_operand(&self, value: Value) -> Operand {
+        if self.program.type_of(value) == Type::Function {
+            Operand::Function(Fun::new(FunForm::Value(value), 0))
+        } else {
+            Operand::Array(value)
+        }
+    }
+
+    /// Lowers a definition's body into the current block.
+    fn activate(
+        &mut self,
+        definition: &Rc<Definition>,
+        operands: &[Operand],
+        left: Option<Value>,
+        right: Value,
+    ) -> Result<Exit> {
+        let dfn = match &definition.body {
+            Body::Tacit(f) => return self.apply(f, left, right).map(Exit::Return),
+            Body::Dfn(dfn) => dfn,
+        };
+        let (caller, level, at) = (self.scope, self.migration_level, dfn.body.at);
+        self.scopes.push(Scope { parent: Some(definition.scope), dfn: Some(dfn.clone()), ..Scope::default() });
+        self.scope = self.scopes.len() - 1;
+        let names = &mut self.scopes[self.scope].names;
+        names.extend(left.map(|left| ("⍺".into(), Binding::Array(left))));
+        names.insert("⍵".into(), Binding::Array(right));
+        names.insert(
+            "∇".into(),
+            Binding::Function(Fun::new(FunForm::Defined(definition.clone(), operands.to_vec()), at)),
+        );
+        names.extend(
+            ["⍺⍺", "⍵⍵"].into_iter().zip(operands).map(|(name, operand)| (name.into(), operand.clone().into())),
+        );
+        if !operands.is_empty() {
+            let itself = Operator { form: OperatorForm::Defined(definition.clone()), at, right: None };
+            names.insert("∇∇".into(), Binding::Operator(Rc::new(itself)));
+        }
+        let was_active = definition.active.replace(true);
+        let exit = self.statements(dfn, &dfn.body.statements).and_then(|exit| self.check_unused().map(|()| exit));
+        definition.active.set(was_active);
+        (self.scope, self.migration_level) = (caller, level);
+        exit
+    }
+
+    fn statements(&mut self, dfn: &Dfn, statements: &[Statement]) -> Result<Exit> {
+        let mut shy = None;
+        for (position, statement) in statements.iter().enumerate() {
+            if !is_straight(dfn) {
+                self.fuel = FUEL;
+            }
+            match self.statement(dfn, statement, &statements[position + 1..]) {
+                Ok(Outcome::Continue(value)) => shy = value,
+                Ok(Outcome::Leave(exit)) => return Ok(exit),
+                Err(error) => return self.defer(error, statement),
+            }
+        }
+        Ok(shy.map_or(Exit::NoResult, Exit::Return))
+    }
+
+    /// An error that might not be reached, or might be caught, waits for run time. Bad syntax waits only for an
+    /// error guard, or where it may be meant for operands of another kind.
+    fn defer(&mut self, error: Diagnostic, trees: &[Tree]) -> Result<Exit> {
+        let on_operands = || trees.iter().any(|tree| matches!(tree.name(), Some("⍺⍺" | "⍵⍵")));
+        let undefined = error.class == Class::Value && !error.message.contains('⍺');
+        let may_be_skipped = self.reach.conditional && !undefined && (error.class != Class::Syntax || on_operands());
+        if error.can_wait() && (self.reach.guarded || may_be_skipped) { Ok(self.raise(&error)) } else { Err(error) }
+    }
+
+    fn statement(&mut self, dfn: &Dfn, trees: &[Tree], rest: &[Statement]) -> Result<Outcome> {
+        if let Some(colon) = trees.iter().position(Tree::is_guard) {
+            return self.guard(dfn, &trees[..colon], &trees[colon], &trees[colon + 1..], rest);
+        }
+        if let [first, arrow, ..] = trees
+            && first.name() == Some("⍺")
+            && arrow.is(&Kind::Assign)
+            && self.scopes[self.scope].names.contains_key("⍺")
+        {
+            return Ok(Outcome::Continue(None));
+        }
+        let phrase = self.parse(trees)?;
+        let goes_on = phrase.is_assignment() || !rest.is_empty() && (dfn.is_program || is_signal(&phrase));
+        match self.evaluate(&phrase)? {
+            Binding::Array(value) if goes_on => Ok(Outcome::Continue(Some(value))),
+            Binding::Array(value) => Ok(Outcome::Leave(Exit::Return(value))),
+            _ if phrase.is_assignment() => Ok(Outcome::Continue(None)),
+            _ => Err(not_an_array(&phrase)),
+        }
+    }
+
+    fn guard(
+        &mut self,
+        dfn: &Dfn,
+        condition: &[Tree],
+        colon: &Tree,
+        result: &[Tree],
+        rest: &[Statement],
+    ) -> Result<Outcome> {
+        let at = colon.at();
+        if condition.is_empty() {
+            return Class::Syntax.fail(at, "this guard has no condition", "put one before the colon, as in `⍵<0:0`");
+        }
+        let condition = self.parse(condition).and_then(|phrase| self.array(&phrase))?;
+        if colon.is(&Kind::Guard) {
+            self.check_condition(condition, at)?;
+            self.reach.conditional = true;
+            let block = self.branch(result)?;
+            self.emit(Type::Unit, Callee::Guard(block), vec![Argument::Borrowed(condition)], at);
+            return Ok(Outcome::Continue(None));
+        }
+        let numbers =
+            self.emit(Type::ErrorNumbers, Callee::Runtime("error_numbers"), vec![Argument::Borrowed(condition)], at);
+        self.reach.conditional = true;
+        let handler = Box::new(self.branch(result)?);
+        // Each error guard nests the rest of the dfn in a closure.
+        self.depth += 15;
+        let body = self.nested(at, |this| {
+            this.block(|this| {
+                this.reach = Reach { conditional: true, guarded: true };
+                this.statements(dfn, rest)
+            })
+        });
+        self.depth -= 15;
+        Ok(Outcome::Leave(Exit::Trap { numbers, handler, body: Box::new(body?) }))
+    }
+
+    /// A guard's result. What it assigns is gone afterwards.
+    fn branch(&mut self, trees: &[Tree]) -> Result<Block> {
+        let assigns = trees.iter().any(|tree| !matches!(tree, Tree::Token(_)) || tree.is(&Kind::Assign));
+        let saved = assigns.then(|| self.scopes[self.scope].clone());
+        let block = self.block(|this| match trees {
+            [] => Ok(Exit::NoResult),
+            _ => this
+                .parse(trees)
+                .and_then(|phrase| this.array(&phrase))
+                .map(Exit::Return)
+                .or_else(|error| this.defer(error, trees)),
+        });
+        if let Some(saved) = saved {
+            // Definitions stay alive, as procedures are known by their addresses.
+            let definitions = std::mem::take(&mut self.scopes[self.scope].definitions);
+            self.scopes[self.scope] = Scope { definitions, ..saved };
+        }
+        block
+    }
+
+    /// Reports bad syntax in this scope's dfns that nothing has called. The code made on the way is not used.
+    pub(super) fn check_unused(&mut self) -> Result<()> {
+        if self.reach.guarded {
+            return Ok(());
+        }
+        for definition in self.scopes[self.scope].definitions.clone() {
+            if definition.used.get() || matches!(definition.body, Body::Tacit(_)) {
+                continue;
+            }
+            let (inputs, prologue, outermost) =
+                (self.program.inputs.len(), self.prologue.len(), self.scopes[0].names.clone());
+            let known: Vec<_> = self.enclosing().map(|scope| (scope, self.scopes[scope].procedures.clone())).collect();
+            let outcome = self.try_every_use(&definition);
+            self.program.inputs.truncate(inputs);
+            self.prologue.truncate(prologue);
+            self.scopes[0].names = outermost;
+            known.into_iter().for_each(|(scope, procedures)| self.scopes[scope].procedures = procedures);
+            outcome?;
+        }
+        Ok(())
+    }
+
+    fn enclosing(&self) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(self.scope), |&scope| self.scopes[scope].parent)
+    }
+
+    /// Succeeds if some choice of operands and valence compiles.
+    fn try_every_use(&mut self, definition: &Rc<Definition>) -> Result<()> {
+        let mut first_error = None;
+        for choice in 0..2 << definition.operands() {
+            let types = (0..definition.operands())
+                .map(|operand| if choice >> (1 + operand) & 1 == 0 { Type::Function } else { Type::Array });
+            let reach = self.reach;
+            self.reach.conditional = true;
+            let outcome = self.nested(0, |this| this.procedure(definition, types.collect(), choice & 1 == 0));
+            self.reach = reach;
+            match outcome {
+                Ok(_) => return Ok(()),
+                Err(error) => first_error = first_error.or(Some(error)),
+            }
+        }
+        first_error.map_or(Ok(()), Err)
+    }
+}

@@ -1,0 +1,205 @@
+//! Indexed and selective assignment.
+//!
+//! A selection is a path of stages from the variable. Structural functions run on the positions of its items.
+//! Pick, First and Enlist look inside items, so the stages after them assign into what they give, and that
+//! is then put back.
+
+use super::Lowering;
+use super::scope::{Fun, FunForm, Operand};
+use crate::diagnostic::{Class, Offset, Result};
+use crate::ir::Argument::{self, Borrowed, Count, Flag, Owned};
+use crate::ir::Value;
+use crate::syntax::ast::{Form, Phrase, Step};
+use std::rc::Rc;
+
+enum Stage {
+    Index(Vec<Option<Value>>, Offset),
+    Function { f: Rc<Fun>, left: Option<Value>, does: &'static str, each: usize },
+}
+
+const STRUCTURAL: [&str; 18] = [
+    "take",
+    "drop",
+    "ravel",
+    "table",
+    "reverse",
+    "reverse_first",
+    "rotate",
+    "rotate_first",
+    "reshape",
+    "transpose",
+    "reorder_axes",
+    "replicate",
+    "replicate_first",
+    "expand",
+    "expand_first",
+    "squad",
+    "same",
+    "right",
+];
+
+impl Stage {
+    /// Whether it gives an item itself, and not an array of items.
+    fn discloses(&self) -> bool {
+        matches!(self, Stage::Function { does: "pick" | "first", .. })
+    }
+
+    fn looks_inside(&self) -> bool {
+        matches!(self, Stage::Function { does: "pick" | "first" | "enlist", each: 0, .. })
+    }
+
+    fn depth(&self) -> usize {
+        if let Stage::Function { each, .. } = self { *each } else { 0 }
+    }
+}
+
+fn not_a_selection<T>(at: Offset) -> Result<T> {
+    let help = "a selection applies `↑ ↓ , ⍪ ⌽ ⊖ ⍴ ⍉ / ⌿ \\ ⍀ ⌷ ⊃ ∊`, perhaps with `¨` or an axis, to one name";
+    Class::Syntax.fail(at, "this does not select items to assign", help)
+}
+
+impl Lowering {
+    pub(super) fn assign_selection(
+        &mut self,
+        selection: &Phrase,
+        modifier: Option<&Fun>,
+        values: Value,
+        at: Offset,
+    ) -> Result<()> {
+        let mut stages = Vec::new();
+        let (name, name_at) = self.stages(selection, &mut stages)?;
+        if stages.len() > crate::syntax::DEEPEST {
+            return not_a_selection(at);
+        }
+        self.update(name, name_at, modifier.is_none_or(Fun::is_primitive), |this, old| {
+            this.put(old, &stages, modifier, values, at)
+        })
+    }
+
+    /// Evaluates the arguments of a selection's stages, and returns its variable.
+    fn stages<'p>(&mut self, phrase: &'p Phrase, stages: &mut Vec<Stage>) -> Result<(&'p str, Offset)> {
+        match &phrase.ungrouped().form {
+            Form::Name(name) => Ok((name, phrase.ungrouped().at)),
+            Form::Index(array, indices) => {
+                let (indices, variable) = (self.indices(indices)?, self.stages(array, stages)?);
+                stages.push(Stage::Index(indices, phrase.ungrouped().at));
+                Ok(variable)
+            }
+            Form::Chain(array, steps) => {
+                let variable = self.stages(array, stages)?;
+                for step in steps {
+                    let Step::Apply { function, left } = step else { return not_a_selection(phrase.at) };
+                    let f = self.function(function)?;
+                    let left = left.as_ref().map(|left| self.array(left)).transpose()?;
+                    let Some((does, each)) = self.selects(&f, left.is_some()) else { return not_a_selection(f.at) };
+                    stages.push(Stage::Function { f, left, does, each });
+                }
+                Ok(variable)
+            }
+            _ => not_a_selection(phrase.at),
+        }
+    }
+
+    /// The primitive with which a function selects, and under how many `¨`.
+    fn selects(&self, f: &Fun, dyadic: bool) -> Option<(&'static str, usize)> {
+        match &f.form {
+            FunForm::Primitive(glyph) => {
+                let does = glyph.migrated(self.migration_level).meaning(dyadic)?.function;
+                (STRUCTURAL.contains(&does) || matches!(does, "pick" | "first" | "enlist")).then_some((does, 0))
+            }
+            FunForm::Axis(inner, _) => self.selects(inner, dyadic),
+            FunForm::Derived(operator, Operand::Function(inner), right) => match (operator.symbol, right) {
+                ("¨", _) => self
+                    .selects(inner, dyadic)
+                    .filter(|&(does, _)| does != "enlist")
+                    .map(|(does, each)| (does, each + 1)),
+                ("⍤", Some(Operand::Array(_))) => {
+                    self.selects(inner, dyadic).filter(|(does, _)| STRUCTURAL.contains(does))
+                }
+                ("/" | "⌿", _)
+                    if !dyadic
+                        && matches!(inner.form, FunForm::Primitive(tack) if matches!(tack.symbol, "⊢" | "⊣")) =>
+                {
+                    Some(("same", 0))
+                }
+                _ => None,
+            },
+            FunForm::Derived(operator, Operand::Array(_), Some(Operand::Function(inner))) if operator.symbol == "∘" => {
+                self.selects(inner, true).filter(|(does, _)| STRUCTURAL.contains(does))
+            }
+            _ => None,
+        }
+    }
+
+    fn select(&mut self, array: Value, stages: &[Stage]) -> Result<Value> {
+        stages.iter().try_fold(array, |array, stage| match stage {
+            Stage::Index(indices, at) => self.index(array, indices.clone(), *at),
+            Stage::Function { f, left, .. } => self.apply(f, *left, array),
+        })
+    }
+
+    /// `array` with `values` where the stages lead.
+    fn put(
+        &mut self,
+        array: Value,
+        stages: &[Stage],
+        modifier: Option<&Fun>,
+        values: Value,
+        at: Offset,
+    ) -> Result<Value> {
+        // A run of stages at one depth moves positions. One that looks inside is a run by itself.
+        let run = match stages {
+            [] => return modifier.map_or(Ok(values), |f| self.apply(f, Some(array), values)),
+            [first, ..] if first.looks_inside() || first.discloses() => 1,
+            [first, ..] => stages
+                .iter()
+                .take_while(|stage| stage.depth() == first.depth() && !stage.looks_inside() && !stage.discloses())
+                .count(),
+        };
+        let (run, rest) = stages.split_at(run);
+        if !rest.is_empty() || modifier.is_some() && (run[0].looks_inside() || run[0].discloses()) {
+            let inner = self.select(array, run)?;
+            let inner = self.put(inner, rest, modifier, values, at)?;
+            return self.put(array, run, None, inner, at);
+        }
+        let modifier = modifier.map(|f| self.callable_function(f, true)).transpose()?;
+        let optional =
+            |modifier: Option<Argument>| modifier.map_or(Argument::Optional(None), |f| Argument::Present(Box::new(f)));
+        let (function, arguments) = match (run, modifier) {
+            ([Stage::Index(indices, at)], modifier) => {
+                self.check_indices(array, indices, *at)?;
+                let (array, indices, values) = (Owned(array), Argument::Indices(indices.clone()), Borrowed(values));
+                return Ok(match modifier {
+                    None => self.runtime("assign", vec![array, indices, values], *at),
+                    modifier => self.runtime("modify", vec![array, indices, optional(modifier), values], *at),
+                });
+            }
+            ([Stage::Function { does: "pick", left: Some(path), each: 0, .. }], _) => {
+                ("put", vec![Owned(array), Borrowed(*path), Owned(values)])
+            }
+            ([Stage::Function { does: "first", each: 0, .. }], _) => ("put_first", vec![Owned(array), Owned(values)]),
+            ([Stage::Function { does: "enlist", .. }], _) => ("refill", vec![Borrowed(array), Borrowed(values)]),
+            ([Stage::Function { does: "squad", left: Some(index), f, .. }], None)
+                if matches!(f.form, FunForm::Primitive(_)) =>
+            {
+                ("assign_squad", vec![Owned(array), Borrowed(*index), Borrowed(values)])
+            }
+            (_, modifier) => {
+                let positions = self.runtime("locate", vec![Borrowed(array), Count(run[0].depth())], at);
+                let places = Borrowed(self.select(positions, run)?);
+                (
+                    "scatter",
+                    vec![
+                        Owned(array),
+                        places,
+                        Count(run[0].depth()),
+                        Flag(run[0].discloses()),
+                        optional(modifier),
+                        Borrowed(values),
+                    ],
+                )
+            }
+        };
+        Ok(self.runtime(function, arguments, at))
+    }
+}

@@ -1,0 +1,191 @@
+//! Gathers runs of primitives into plans, which the runtime evaluates a block at a time.
+//!
+//! A plan takes consecutive instructions that have no effects and one result between them. It keeps their
+//! order, so whichever would fail first still does.
+
+use crate::constant::{Constant, Number};
+use crate::glyphs::Primitive;
+use crate::ir::Argument::{self, Borrowed, Glyph, Indices, Optional};
+use crate::ir::{Block, Callee, Exit, Instruction, Lambda, Plan, Program, Step, Type, Value};
+use std::collections::{HashMap, HashSet};
+
+/// The runtime's limit is 64, and a plan for an operand has two inputs more.
+const MOST_STEPS: usize = 60;
+
+/// An instruction as a step, with values for operands.
+struct Operation {
+    variant: &'static str,
+    glyph: Option<&'static Primitive>,
+    option: Option<&'static str>,
+    operands: Vec<Value>,
+}
+
+fn operation(instruction: &Instruction) -> Option<Operation> {
+    let (variant, glyph, option) = match (&instruction.callee, &instruction.arguments[..]) {
+        (Callee::Primitive(glyph), [_]) => ("Monadic", Some(*glyph), None),
+        (Callee::Primitive(glyph), _) => ("Dyadic", Some(*glyph), None),
+        (Callee::Operator(name), [Glyph(glyph), ..]) => {
+            let along = Some(if name.ends_with("_first") { "Along::First" } else { "Along::Last" });
+            match name.trim_end_matches("_first") {
+                "reduce" => ("Reduce", Some(*glyph), along),
+                "scan" => ("Scan", Some(*glyph), along),
+                "windows" => ("Windows", Some(*glyph), along),
+                "outer_product" => ("Outer", Some(*glyph), None),
+                _ => return None,
+            }
+        }
+        (Callee::Runtime("index"), [_, Indices(indices)]) if matches!(indices[..], [Some(_)]) => ("Index", None, None),
+        (Callee::Runtime("sort"), [Argument::Flag(descending), _]) => {
+            ("Sort", None, Some(if *descending { "true" } else { "false" }))
+        }
+        (Callee::Runtime("sort_cells"), [Argument::Flag(descending), _]) => {
+            ("SortCells", None, Some(if *descending { "true" } else { "false" }))
+        }
+        _ => return None,
+    };
+    glyph.is_none_or(Primitive::is_pure).then(|| Operation {
+        variant,
+        glyph,
+        option,
+        operands: instruction.own_uses().collect(),
+    })
+}
+
+impl Operation {
+    fn is_scalar(&self) -> bool {
+        self.glyph.and_then(|glyph| glyph.meaning(self.variant != "Monadic")).is_some_and(|meaning| meaning.scalar)
+    }
+
+    fn symbol(&self) -> &'static str {
+        self.glyph.map_or("", |glyph| glyph.symbol)
+    }
+
+    /// Whether it can take its argument a block at a time.
+    fn consumes_blocks(&self) -> bool {
+        match self.variant {
+            "Monadic" => self.is_scalar() || self.symbol() == ",",
+            "Dyadic" => self.is_scalar() || matches!(self.symbol(), "/" | "⌿"),
+            "Reduce" | "Scan" => self.is_scalar(),
+            _ => false,
+        }
+    }
+
+    /// Whether it can give its result a block at a time.
+    fn produces_blocks(&self) -> bool {
+        match self.variant {
+            "Monadic" => self.consumes_blocks() || self.symbol() == "⍳",
+            "Dyadic" => self.consumes_blocks() || matches!(self.symbol(), "⌽" | "⊖" | "↑" | "↓"),
+            "Scan" | "Windows" | "Outer" => self.is_scalar(),
+            _ => false,
+        }
+    }
+}
+
+pub fn make_plans(program: &mut Program) {
+    let uses = program.use_counts();
+    // Operands first, while their bodies are still single calls.
+    program.rewrite_blocks(|program, block| {
+        block.instructions.iter_mut().for_each(|instruction| plan_operand(program, instruction))
+    });
+    program.rewrite_blocks(|program, block| fuse_block(program, block, &uses));
+}
+
+fn fuse_block(program: &Program, block: &mut Block, uses: &[usize]) {
+    let (mut rest, mut done) = (std::mem::take(&mut block.instructions), Vec::new());
+    while !rest.is_empty() {
+        let run = rest.split_off(start_of_run(&rest, uses));
+        match (&run[..], build(program, &run, Vec::new())) {
+            ([_, .., last], Some((plan, inputs))) => {
+                done.push(Instruction::new(last.result, Callee::Plan(plan), vec![Argument::List(inputs)], last.at));
+            }
+            _ => done.extend(run.into_iter().rev()),
+        }
+    }
+    done.reverse();
+    block.instructions = done;
+}
+
+/// Where the plan that ends with the last instruction starts: at the earliest one that hands blocks to a later one.
+fn start_of_run(instructions: &[Instruction], uses: &[usize]) -> usize {
+    let last = instructions.len() - 1;
+    let (mut start, mut read_inside, mut wanted_in_blocks) = (last, HashMap::<Value, usize>::new(), HashSet::new());
+    for (position, instruction) in instructions.iter().enumerate().rev() {
+        let Some(operation) = operation(instruction) else { break };
+        let stays_inside = position == last
+            || read_inside.get(&instruction.result).is_some_and(|&count| count == uses[instruction.result.0]);
+        operation.operands.iter().for_each(|&operand| *read_inside.entry(operand).or_default() += 1);
+        if !stays_inside || read_inside.len() >= MOST_STEPS || position == last && !operation.consumes_blocks() {
+            break;
+        }
+        if operation.produces_blocks() && wanted_in_blocks.contains(&instruction.result) {
+            start = position;
+        }
+        if operation.consumes_blocks() {
+            wanted_in_blocks.extend(operation.operands);
+        }
+    }
+    start
+}
+
+/// The plan for these instructions, and all its inputs. It starts with those given.
+fn build(program: &Program, instructions: &[Instruction], mut inputs: Vec<Value>) -> Option<(Plan, Vec<Value>)> {
+    let (mut plan, mut steps) = (Plan::default(), HashMap::<Value, usize>::new());
+    for instruction in instructions {
+        let Operation { variant, glyph, option, operands } = operation(instruction)?;
+        let mut step_for = |value: Value| {
+            *steps.entry(value).or_insert_with(|| {
+                let step = match program.constant(value) {
+                    Some(literal @ (Constant::Number(Number::Int(_) | Number::Float(_)) | Constant::Char(_))) => {
+                        Step::Literal(literal.clone())
+                    }
+                    _ => Step::Input(inputs.iter().position(|&input| input == value).unwrap_or_else(|| {
+                        inputs.push(value);
+                        inputs.len() - 1
+                    })),
+                };
+                plan.steps.iter().position(|(known, _)| *known == step).unwrap_or_else(|| {
+                    plan.steps.push((step, instruction.at));
+                    plan.steps.len() - 1
+                })
+            })
+        };
+        let operands = operands.into_iter().map(&mut step_for).collect();
+        steps.insert(instruction.result, plan.steps.len());
+        plan.steps.push((Step::Operation { variant, glyph, option, operands }, instruction.at));
+    }
+    (plan.steps.len() <= MOST_STEPS + 2).then_some((plan, inputs))
+}
+
+/// Gives an operator that works on cells an operand whose steps it can see.
+fn plan_operand(program: &mut Program, instruction: &mut Instruction) {
+    let dyadic = match (&instruction.callee, &instruction.arguments[..]) {
+        (Callee::Operator("rank"), [_, _, Optional(left), _]) => left.is_some(),
+        (Callee::Operator("key" | "stencil"), _) => true,
+        (Callee::Operator("each_partition" | "each_partitioned_enclose"), _) => false,
+        _ => return,
+    };
+    let lambda = match &instruction.arguments[0] {
+        Argument::Lambda(lambda) => lambda.clone(),
+        Glyph(glyph) => {
+            let [left, right, result] = [(); 3].map(|()| program.value(Type::Array));
+            let parameters = if dyadic { vec![left, right] } else { vec![right] };
+            let call = Instruction::new(
+                result,
+                Callee::Primitive(glyph),
+                parameters.iter().copied().map(Borrowed).collect(),
+                instruction.at,
+            );
+            Lambda { parameters, body: Block { instructions: vec![call], exit: Exit::Return(result) } }
+        }
+        _ => return,
+    };
+    // The runtime does only the steps that lead to the result, so there may be no others.
+    let read: HashSet<Value> = lambda.body.own_uses().collect();
+    if lambda.body.tail().is_some()
+        && lambda.body.instructions.iter().all(|instruction| read.contains(&instruction.result))
+        && let (Some(&left), Some(&right)) = (lambda.parameters.first(), lambda.parameters.last())
+        && let Some((plan, mut inputs)) = build(program, &lambda.body.instructions, vec![right, left])
+    {
+        instruction.arguments[0] = Argument::Planned(plan, inputs.split_off(2));
+    }
+}

@@ -1,0 +1,67 @@
+//! Pairs of calls that one runtime function does better, because the array between them need not exist.
+
+use crate::ir::Argument::{self, Borrowed, Flag, Indices, Optional};
+use crate::ir::{Callee, Instruction, Program, Value};
+
+pub fn replace(program: &mut Program) {
+    let uses = program.use_counts();
+    program.rewrite_blocks(|_, block| {
+        let mut out: Vec<Instruction> = Vec::new();
+        for instruction in std::mem::take(&mut block.instructions) {
+            // An enclosure between the two is part of one idiom.
+            let span =
+                if out.last().is_some_and(|last| matches!(last.callee, Callee::Pure("arrange"))) { 2 } else { 1 };
+            let before = &out[out.len().saturating_sub(span)..];
+            match before
+                .iter()
+                .all(|earlier| uses[earlier.result.0] == 1)
+                .then(|| merged(before, &instruction))
+                .flatten()
+            {
+                Some((callee, arguments)) => {
+                    out.truncate(out.len() - span);
+                    out.push(Instruction { callee, arguments, ..instruction });
+                }
+                None => out.push(instruction),
+            }
+        }
+        block.instructions = out;
+    });
+}
+
+/// Whether it grades down, and what it grades.
+fn as_grade(instruction: &Instruction) -> Option<(bool, Value)> {
+    let (function @ ("grade_up" | "grade_down"), None, graded) = instruction.as_primitive()? else { return None };
+    Some((function == "grade_down", graded))
+}
+
+fn merged(before: &[Instruction], last: &Instruction) -> Option<(Callee, Vec<Argument>)> {
+    match (before, &last.callee, &last.arguments[..]) {
+        ([grade], Callee::Runtime("index"), [Borrowed(array), Indices(indices)])
+            if indices[..] == [Some(grade.result)] =>
+        {
+            let (descending, _) = as_grade(grade).filter(|(_, graded)| graded == array)?;
+            Some((Callee::Runtime("sort"), vec![Flag(descending), Borrowed(*array)]))
+        }
+        ([grade, enclosed], ..) => {
+            let (descending, array) = as_grade(grade)?;
+            let encloses = matches!(&enclosed.arguments[..], [Argument::Shape(shape), Argument::List(items)] if shape.is_empty() && items[..] == [grade.result]);
+            let selects = last.as_primitive() == Some(("squad", Some(enclosed.result), array));
+            (encloses && selects).then(|| (Callee::Runtime("sort_cells"), vec![Flag(descending), Borrowed(array)]))
+        }
+        ([pieces], Callee::Operator("each"), [f, Optional(None), Borrowed(argument)]) if *argument == pieces.result => {
+            let (function, Some(marks), array) = pieces.as_primitive()? else { return None };
+            let name = match function {
+                "partition" => "each_partition",
+                "partitioned_enclose" => "each_partitioned_enclose",
+                _ => return None,
+            };
+            Some((Callee::Operator(name), vec![f.clone(), Borrowed(marks), Borrowed(array), Argument::Site(pieces.at)]))
+        }
+        ([reversed], ..) if last.as_primitive() == Some(("first", None, reversed.result)) => {
+            let ("reverse", None, array) = reversed.as_primitive()? else { return None };
+            Some((Callee::Runtime("last"), vec![Borrowed(array)]))
+        }
+        _ => None,
+    }
+}

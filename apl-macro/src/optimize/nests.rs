@@ -1,0 +1,166 @@
+//! Unrolls small nested arrays whose outer shape is in the text.
+//!
+//! In `+/,¯1 0 1∘.⌽⊂⍵` every function only routes whole arrays among a few known places. Doing that routing
+//! here leaves three rotations and two additions of plain arrays, which can then be fused.
+
+use crate::constant::Constant;
+use crate::diagnostic::Offset;
+use crate::glyphs::Primitive;
+use crate::ir::Argument::{self, Borrowed, Glyph, Optional};
+use crate::ir::{Block, Callee, Exit, Instruction, Program, Type, Value};
+use std::collections::HashMap;
+
+/// The most items that are unrolled.
+const LARGEST: usize = 27;
+
+#[derive(Clone)]
+struct Nest {
+    shape: Vec<usize>,
+    items: Vec<Value>,
+}
+
+pub fn unroll(program: &mut Program) {
+    let mut aliases = HashMap::new();
+    program.rewrite_blocks(|program, block| {
+        let mut unroller = Unroller { program, aliases: &mut aliases, nests: HashMap::new(), out: Vec::new(), at: 0 };
+        std::mem::take(&mut block.instructions).into_iter().for_each(|instruction| unroller.visit(instruction));
+        block.instructions = unroller.out;
+    });
+    program.rewrite_blocks(|_, block| rename(block, &aliases));
+}
+
+fn resolve(value: &mut Value, aliases: &HashMap<Value, Value>) {
+    while let Some(&item) = aliases.get(value) {
+        *value = item;
+    }
+}
+
+fn rename_arguments(instruction: &mut Instruction, aliases: &HashMap<Value, Value>) {
+    instruction.arguments.iter_mut().flat_map(Argument::values_mut).for_each(|value| resolve(value, aliases));
+}
+
+fn rename(block: &mut Block, aliases: &HashMap<Value, Value>) {
+    block.instructions.iter_mut().for_each(|instruction| rename_arguments(instruction, aliases));
+    if let Exit::Return(value) = &mut block.exit {
+        resolve(value, aliases);
+    }
+}
+
+struct Unroller<'p> {
+    program: &'p mut Program,
+    /// Results that turned out to be an existing value.
+    aliases: &'p mut HashMap<Value, Value>,
+    nests: HashMap<Value, Nest>,
+    out: Vec<Instruction>,
+    at: Offset,
+}
+
+impl Unroller<'_> {
+    fn visit(&mut self, mut instruction: Instruction) {
+        rename_arguments(&mut instruction, self.aliases);
+        self.at = instruction.at;
+        let result = instruction.result;
+        if let Some((function @ ("first" | "mix"), None, right)) = instruction.as_primitive()
+            && let Some(nest) = self.nests.get(&right).filter(|nest| function == "first" || nest.shape.is_empty())
+        {
+            self.aliases.insert(result, nest.items[0]);
+            return;
+        }
+        let Some(nest) = self.unrolled(&instruction) else { return self.out.push(instruction) };
+        // This goes too, if only unrolled functions use the result.
+        let arguments = vec![Argument::Shape(nest.shape.clone()), Argument::List(nest.items.clone())];
+        self.out.push(Instruction::new(result, Callee::Pure("arrange"), arguments, self.at));
+        self.nests.insert(result, nest);
+    }
+
+    /// A nest, or a short literal as one.
+    fn nest(&mut self, value: Value) -> Option<Nest> {
+        if let Some(nest) = self.nests.get(&value) {
+            return Some(nest.clone());
+        }
+        let constant = self.program.constant(value)?;
+        let numbers = constant.numbers().filter(|numbers| (1..=LARGEST).contains(&numbers.len()))?.to_vec();
+        let shape = constant.length().into_iter().collect();
+        Some(Nest {
+            shape,
+            items: numbers.into_iter().map(|number| self.program.literal(Constant::Number(number))).collect(),
+        })
+    }
+
+    fn pair(&mut self, left: Value, right: Value) -> Option<(Nest, Nest)> {
+        let any_real = self.nests.contains_key(&left) || self.nests.contains_key(&right);
+        if any_real { self.nest(left).zip(self.nest(right)) } else { None }
+    }
+
+    fn call(&mut self, glyph: &'static Primitive, left: Option<Value>, right: Value) -> Value {
+        let (result, arguments) =
+            (self.program.value(Type::Array), left.into_iter().chain([right]).map(Borrowed).collect());
+        self.out.push(Instruction::new(result, Callee::Primitive(glyph), arguments, self.at));
+        result
+    }
+
+    fn each(&mut self, glyph: &'static Primitive, left: Option<Value>, right: Value) -> Option<Nest> {
+        let Some(left) = left else {
+            let Nest { shape, items } = self.nests.get(&right)?.clone();
+            return Some(Nest { shape, items: items.into_iter().map(|item| self.call(glyph, None, item)).collect() });
+        };
+        let (left, right) = self.pair(left, right)?;
+        let shape = match (&left.shape[..], &right.shape[..]) {
+            ([], shape) | (shape, []) => shape.to_vec(),
+            (one, other) => (one == other).then(|| one.to_vec())?,
+        };
+        let pairs = left.items.iter().cycle().zip(right.items.iter().cycle()).take(shape.iter().product());
+        Some(Nest { items: pairs.map(|(&left, &right)| self.call(glyph, Some(left), right)).collect(), shape })
+    }
+
+    fn reduce(&mut self, glyph: &'static Primitive, nest: &Nest, axis: usize) -> Option<Nest> {
+        let (length, after) = (*nest.shape.get(axis)?, nest.shape[axis + 1..].iter().product::<usize>());
+        let fold = |at: usize| {
+            let run = nest.items[at / after * length * after + at % after..].iter().step_by(after).take(length);
+            run.rev().copied().reduce(|total, item| self.call(glyph, Some(item), total))
+        };
+        let items = (0..nest.items.len() / length).map(fold).collect::<Option<Vec<Value>>>()?;
+        Some(Nest { shape: [&nest.shape[..axis], &nest.shape[axis + 1..]].concat(), items })
+    }
+
+    fn unrolled(&mut self, instruction: &Instruction) -> Option<Nest> {
+        match (&instruction.callee, &instruction.arguments[..], instruction.as_primitive()) {
+            (Callee::Pure("strand"), [Argument::List(items)], _) if items.len() <= LARGEST => {
+                Some(Nest { shape: vec![items.len()], items: items.clone() })
+            }
+            (_, _, Some(("enclose", _, item))) => Some(Nest { shape: Vec::new(), items: vec![item] }),
+            (_, _, Some(("ravel", _, right))) => {
+                self.nests.get(&right).map(|nest| Nest { shape: vec![nest.items.len()], items: nest.items.clone() })
+            }
+            (Callee::Primitive(glyph), _, Some((_, left, right))) if instruction.is_scalar_function() => {
+                self.each(glyph, left, right)
+            }
+            (Callee::Operator("each"), &[Glyph(glyph), Optional(left), Borrowed(right)], _) => {
+                self.each(glyph, left, right)
+            }
+            (Callee::Operator("outer_product"), &[Glyph(glyph), Borrowed(left), Borrowed(right)], _) => {
+                let fits = |(left, right): &(Nest, Nest)| {
+                    left.items.len() * right.items.len() <= LARGEST && left.shape.len() + right.shape.len() <= 4
+                };
+                let (left, right) = self.pair(left, right).filter(fits)?;
+                let pairs = left.items.iter().flat_map(|&left| right.items.iter().map(move |&right| (left, right)));
+                let items = pairs.map(|(left, right)| self.call(glyph, Some(left), right)).collect();
+                Some(Nest { shape: [left.shape, right.shape].concat(), items })
+            }
+            (Callee::Operator(name @ ("reduce" | "reduce_first")), &[Glyph(glyph), Borrowed(right)], _) => {
+                let nest = self
+                    .nests
+                    .get(&right)
+                    .filter(|_| glyph.meaning(true).is_some_and(|meaning| meaning.scalar))?
+                    .clone();
+                self.reduce(glyph, &nest, if *name == "reduce" { nest.shape.len().checked_sub(1)? } else { 0 })
+            }
+            (Callee::Operator("inner_product"), &[Glyph(f), Glyph(g), Borrowed(left), Borrowed(right)], _) => {
+                self.pair(left, right).filter(|(left, right)| left.shape.len() == 1 && left.shape == right.shape)?;
+                let products = self.each(g, Some(left), right)?;
+                self.reduce(f, &products, 0)
+            }
+            _ => None,
+        }
+    }
+}

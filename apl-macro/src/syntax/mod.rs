@@ -1,0 +1,14 @@
+//! From text to syntax: tokens, then a tree of brackets and statements, then phrases.
+//!
+//! The first two steps need only the text. APL's grammar depends on what each name is, so lowering asks
+//! for one statement's phrase at a time, and answers the parser's questions about names.
+
+pub mod ast;
+pub mod lexer;
+pub mod parser;
+pub mod survey;
+mod target;
+pub mod tree;
+
+/// How deep brackets, and operators on operators, may nest.
+pub const DEEPEST: usize = 256;
