@@ -158,9 +158,9 @@ fn bare_length(text: &str, angled: bool) -> Option<usize> {
             c
         };
         match glyph {
-            '⍝' => drop(chars.find(|&(_, c)| c == '\n')),
+            '⍝' => _ = chars.find(|&(_, c)| c == '\n'),
             '\'' if text[at + c.len_utf8()..].lines().next().is_some_and(|line| line.contains('\'')) => {
-                drop(chars.find(|&(_, c)| c == '\''))
+                _ = chars.find(|&(_, c)| c == '\'')
             }
             '>' if angled && closes_call(&text[at + 1..]) => match (depth, first_candidate) {
                 (0, _) => return Some(at),

@@ -208,7 +208,8 @@ fn check_operands(glyph: &glyphs::Operator, left: &Operand, right: Option<&Opera
                 "namespaces are Rust's job: pass the value as `name = a.b`",
             );
         }
-        ("⍨" | "@", ..) | ("∘", true, Some(false)) | ("∘" | "⍤" | "⍣", false, _) | ("⌺", false, Some(true)) => {
+        ("⍨" | "@", ..) | ("∘", true, Some(false)) | ("∘" | "⍤" | "⍣", false, _) | ("⌺", false, Some(true)) =>
+        {
             return Ok(());
         }
         ("⌺", false, _) => "a function where it needs an array",

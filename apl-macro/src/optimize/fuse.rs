@@ -34,6 +34,7 @@ fn operation(instruction: &Instruction) -> Option<Operation> {
                 _ => return None,
             }
         }
+        (Callee::Pure("arrange"), [Argument::Shape(shape), _]) if shape[..] == [2] => ("Pair", None, None),
         (Callee::Runtime("index"), [_, Indices(indices)]) if matches!(indices[..], [Some(_)]) => ("Index", None, None),
         (Callee::Runtime("sort"), [Argument::Flag(descending), _]) => {
             ("Sort", None, Some(if *descending { "true" } else { "false" }))

@@ -42,7 +42,7 @@ impl Body {
         memory::charge(bytes as isize - std::mem::replace(&mut self.charged, bytes) as isize);
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn items(&self) -> Items<'_> {
         if let Data::Owned(store) = &self.data { store.items() } else { self.other_items() }
     }

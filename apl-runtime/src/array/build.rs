@@ -1,7 +1,7 @@
 //! Makes arrays in their one normal form, shares their storage, and knows their fill items.
 
 use super::body::{Body, Data};
-use super::{Array, Items, Kind, Repr, Shape, Store, by_kind, count};
+use super::{Array, Items, Kind, Repr, Shape, Store, by_kind, count, owned};
 use crate::kernel::bits::BitVec;
 use crate::kernel::memory;
 use crate::limits::recurse;
@@ -52,7 +52,7 @@ impl Array {
         if matches!(store, Store::Nested(_) | Store::Complex(_)) {
             simplify(&mut store);
         }
-        Array(Repr::Heap(Body::new(Shape::from_slice(shape), Data::Owned(store))))
+        Array(Repr::Heap(Body::new(owned(shape), Data::Owned(store))))
     }
 
     #[inline]
@@ -82,7 +82,7 @@ impl Array {
             Repr::Heap(_) | Repr::Lent(_) => Data::Empty(fill),
             _ => Data::Owned(Store::default()),
         };
-        Array(Repr::Heap(Body::new(Shape::from_slice(shape), data)))
+        Array(Repr::Heap(Body::new(owned(shape), data)))
     }
 
     /// An array of items taken from this one. If there are none, it keeps this one's fill item.
@@ -148,10 +148,7 @@ impl Array {
                     Data::View { base, start: offset, .. } => (base, offset + start),
                     _ => (body, start),
                 };
-                Ok(Array(Repr::Heap(Body::new(
-                    Shape::from_slice(shape),
-                    Data::View { base: Arc::clone(base), start, len },
-                ))))
+                Ok(Array(Repr::Heap(Body::new(owned(shape), Data::View { base: Arc::clone(base), start, len }))))
             }
             Repr::Heap(_) | Repr::Lent(_) => Ok(Array::new(shape, Store::copy_of(items)?)),
             _ => Array::repeated(shape, self),

@@ -2,7 +2,7 @@
 //!
 //! Structural primitives only say which runs they want. The typed loops exist once, here.
 
-use super::{Array, Element, Items, Shape, Store, count, typed};
+use super::{Array, Element, Items, Shape, Store, count, owned, typed};
 use crate::Result;
 use crate::kernel::bits::{BitVec, Bits};
 use smallvec::SmallVec;
@@ -17,14 +17,14 @@ enum Run {
 }
 
 /// Runs are queued and copied in batches, so the element type is matched once a batch.
-const BATCH: usize = 32;
+const BATCH: usize = 128;
 
 pub struct Copier<'a> {
     source: &'a Array,
     shape: Shape,
     fill: Option<Array>,
     out: Store,
-    queue: SmallVec<[Run; BATCH]>,
+    queue: SmallVec<[Run; 2]>,
 }
 
 impl<'a> Copier<'a> {
@@ -32,7 +32,7 @@ impl<'a> Copier<'a> {
     #[inline]
     pub fn new(source: &'a Array, shape: &[usize]) -> Result<Self> {
         let out = Store::with_capacity(source.items().kind(), count(shape)?)?;
-        Ok(Copier { source, shape: Shape::from_slice(shape), fill: None, out, queue: SmallVec::new() })
+        Ok(Copier { source, shape: owned(shape), fill: None, out, queue: SmallVec::new() })
     }
 
     #[inline]
@@ -113,6 +113,7 @@ fn copy_items<T: Clone>(source: &[T], fill: &T, runs: &[Run], out: &mut Vec<T>) 
             Run::Forward { start, len } => out.extend_from_slice(&source[start..start + len]),
             Run::Backward { start, len } => out.extend(source[start..start + len].iter().rev().cloned()),
             Run::Strided { start, len, stride } => out.extend((0..len).map(|at| source[start + at * stride].clone())),
+            Run::Repeat { index, times: times @ ..=4 } => (0..times).for_each(|_| out.push(source[index].clone())),
             Run::Repeat { index, times } => out.resize(out.len() + times, source[index].clone()),
             Run::Fill(len) => out.resize(out.len() + len, fill.clone()),
         }

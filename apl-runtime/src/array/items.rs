@@ -171,7 +171,7 @@ pub(crate) use {by_kind, typed};
 
 impl<'a> Items<'a> {
     /// The first `len` items of a flat `kind` that lie in `words`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn in_words(kind: Kind, words: &'a [u64], len: usize) -> Self {
         by_kind!(kind,
             elements(T) => T::view(&bytemuck::cast_slice(&words[..(len * size_of::<T>()).div_ceil(8)])[..len]),
@@ -179,7 +179,7 @@ impl<'a> Items<'a> {
         )
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn kind(self) -> Kind {
         fn kind_of<T: Element>(_: &[T]) -> Kind {
             T::KIND
@@ -187,12 +187,12 @@ impl<'a> Items<'a> {
         typed!(Items, self, elements(items) => kind_of(items), Items::Bits(_) => Kind::Bits, Items::Nested(_) => Kind::Nested)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn len(self) -> usize {
         typed!(Items, self, elements(items) => items.len(), Items::Bits(bits) => bits.len(), Items::Nested(items) => items.len())
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn slice(self, range: Range<usize>) -> Self {
         typed!(Items, self,
             elements(items) => Element::view(&items[range]),
@@ -216,7 +216,7 @@ impl<'a> Items<'a> {
     }
 
     /// An item, if it is a real number.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn number(self, index: usize) -> Option<Num> {
         typed!(Items, self,
             integers(items) => Some(Num::Int(items[index].to_i64())),
@@ -228,6 +228,12 @@ impl<'a> Items<'a> {
 
     pub fn iter(self) -> impl ExactSizeIterator<Item = Array> + DoubleEndedIterator + 'a {
         (0..self.len()).map(move |index| self.get(index))
+    }
+
+    /// The memory of items that have a slot each.
+    #[inline]
+    pub fn bytes(self) -> Option<&'a [u8]> {
+        typed!(Items, self, elements(items) => Some(bytemuck::cast_slice(items)), _ => None)
     }
 
     /// The least and the greatest of integer items.

@@ -16,7 +16,9 @@ pub use collection::Iter;
 pub(crate) use copier::Copier;
 pub(crate) use items::{Element, Items, Kind, by_kind, typed};
 pub(crate) use read::whole;
-pub(crate) use shape::{Around, Axis, Odometer, Shape, count, joined, same_shape, strides, with_length, without_axis};
+pub(crate) use shape::{
+    Around, Axis, Odometer, Shape, count, joined, owned, same_shape, strides, with_length, without_axis,
+};
 pub(crate) use store::Store;
 
 use crate::kernel::loan::{Lease, Loan};
@@ -55,6 +57,9 @@ enum Repr {
     Lent(Loan<Kind>),
 }
 
+/// An empty slice of this has a real address. On a dangling one, glibc's vector `memcmp` takes 100 ns.
+static NO_AXES: [usize; 8] = [0; 8];
+
 impl Clone for Array {
     #[inline]
     fn clone(&self) -> Self {
@@ -87,12 +92,12 @@ impl Array {
     /// ```
     /// assert_eq!(apl_runtime::Array::from("abc").shape(), [3]);
     /// ```
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn shape(&self) -> &[usize] {
         match &self.0 {
             Repr::Heap(body) => &body.shape,
             Repr::Lent(loan) => from_ref(loan.len()),
-            _ => &[],
+            _ => &NO_AXES[..0],
         }
     }
 
@@ -111,7 +116,7 @@ impl Array {
     /// ```
     /// assert_eq!(apl_runtime::Array::from([[1, 2], [3, 4]]).len(), 4);
     /// ```
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn len(&self) -> usize {
         match self.shape() {
             [len] => *len,
@@ -129,7 +134,7 @@ impl Array {
         self.len() == 0
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn items(&self) -> Items<'_> {
         match &self.0 {
             Repr::Heap(body) => body.items(),
@@ -179,7 +184,7 @@ impl Array {
 
     /// The shape of a major cell.
     pub(crate) fn cell_shape(&self) -> &[usize] {
-        self.shape().get(1..).unwrap_or_default()
+        &self.shape()[self.rank().min(1)..]
     }
 
     #[inline]

@@ -22,16 +22,27 @@ pub fn count(shape: &[usize]) -> Result<usize> {
     Ok(if shape.contains(&0) { 0 } else { bound })
 }
 
+/// A shape as a value. The common ranks avoid a call of `memcpy`.
+#[inline]
+pub fn owned(shape: &[usize]) -> Shape {
+    match *shape {
+        [] => Shape::new(),
+        [length] => Shape::from_buf_and_len([length, 0, 0], 1),
+        [rows, columns] => Shape::from_buf_and_len([rows, columns, 0], 2),
+        _ => Shape::from_slice(shape),
+    }
+}
+
 #[inline]
 pub fn joined(front: &[usize], back: &[usize]) -> Shape {
-    let mut shape = Shape::from_slice(front);
+    let mut shape = owned(front);
     shape.extend_from_slice(back);
     shape
 }
 
 #[inline]
 pub fn with_length(shape: &[usize], axis: usize, length: usize) -> Shape {
-    let mut shape = Shape::from_slice(shape);
+    let mut shape = owned(shape);
     shape[axis] = length;
     shape
 }

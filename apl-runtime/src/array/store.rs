@@ -81,8 +81,14 @@ impl Store {
         Ok(store)
     }
 
+    #[inline]
     pub fn copy_of(items: Items<'_>) -> Allocated<Self> {
-        Store::converted(items, items.kind())
+        fn flat<T: Element>(items: &[T]) -> Allocated<Store> {
+            let mut copy = memory::with_capacity(items.len())?;
+            copy.extend_from_slice(items);
+            Ok(copy.into())
+        }
+        typed!(Items, items, elements(items) => flat(items), _ => Store::converted(items, items.kind()))
     }
 
     /// Integers in the narrowest type that holds them.
@@ -99,7 +105,7 @@ impl Store {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn items(&self) -> Items<'_> {
         typed!(Store, self,
             elements(items) => Element::view(&items[..]),
@@ -108,12 +114,12 @@ impl Store {
         )
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn kind(&self) -> Kind {
         self.items().kind()
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn len(&self) -> usize {
         self.items().len()
     }

@@ -20,7 +20,7 @@ pub enum Lane<'a> {
 
 impl<'a> Lane<'a> {
     /// A single item stands for every position.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn of(items: Items<'a>) -> Self {
         if items.len() == 1 { Lane::item(items, 0) } else { Lane::Many(items) }
     }
@@ -34,7 +34,7 @@ impl<'a> Lane<'a> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn kind(self) -> Kind {
         match self {
             Lane::One(Num::Int(value)) => Kind::of_integer(value),
@@ -55,7 +55,7 @@ impl<'a> Lane<'a> {
     }
 
     /// As `T`, which holds it. Items of another type are converted in `spare`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn side<'s, T: Real + Element>(self, spare: &'s mut [u64]) -> Side<'s, T>
     where
         'a: 's,
@@ -106,12 +106,12 @@ pub fn element<T: Real>(number: Num) -> T {
     }
 }
 
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn slots<T: Element>(words: &mut [u64], len: usize) -> &mut [T] {
     &mut bytemuck::cast_slice_mut(words)[..len]
 }
 
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn as_slice<'s, T: Real + Element>(items: Items<'s>, spare: &'s mut [u64]) -> &'s [T] {
     T::slice_of(items).unwrap_or_else(|| {
         let converted = slots(spare, items.len());
@@ -225,7 +225,7 @@ impl Bench<'_> {
         })
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn widening(&mut self, kind: Kind, attempt: impl Fn(&mut Self, Kind) -> bool) -> Option<Kind> {
         let mut kind = kind.max(*self.narrowest).max(Kind::I8);
         while !attempt(self, kind) {
@@ -235,7 +235,7 @@ impl Bench<'_> {
         Some(kind)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn zip<T: Real + Element>(
         &mut self,
         left: Lane<'_>,
@@ -246,7 +246,7 @@ impl Bench<'_> {
         kernel(left.side(left_spare), right.side(right_spare), slots(self.out, self.len)).then_some(T::KIND)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn arithmetic(&mut self, op: Binary, kind: Kind, left: Lane<'_>, right: Lane<'_>) -> Option<Kind> {
         self.widening(kind, |bench, kind| {
             by_kind!(kind,

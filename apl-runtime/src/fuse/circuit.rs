@@ -54,16 +54,48 @@ impl Sum {
 struct Circuit<'a> {
     gates: SmallVec<[Gate; 48]>,
     inputs: SmallVec<[Input<'a>; 9]>,
-    wires: u8,
+    /// Each wire's gate.
+    drivers: SmallVec<[Gate; WIRES]>,
 }
 
 impl<'a> Circuit<'a> {
+    /// A gate of one input, or of none, is folded into the logic gates that read it.
     #[inline]
     fn add(&mut self, gate: Gate) -> Option<Wire> {
-        let wire = self.wires;
-        self.wires += if matches!(gate, Gate::Adder(..)) { 2 } else { 1 };
+        let wire = self.drivers.len() as Wire;
+        let gate = if let Gate::Logic(table, a, b) = gate { self.folded(table, a, b) } else { gate };
         self.gates.push(gate);
-        (self.wires as usize <= WIRES).then_some(wire)
+        self.drivers.push(gate);
+        self.drivers.extend(matches!(gate, Gate::Adder(..)).then_some(gate));
+        (self.drivers.len() <= WIRES).then_some(wire)
+    }
+
+    fn folded(&self, table: Table, a: Wire, b: Wire) -> Gate {
+        // Where a wire comes from, and what it carries when that is 0 and when it is 1.
+        let source = |wire: Wire, other: Wire| match self.drivers[wire as usize] {
+            Gate::Logic(table, a, b) if a == b => (a, [table.at(false, false), table.at(true, true)]),
+            Gate::Constant(bit) => (other, [bit; 2]),
+            _ => (wire, [false, true]),
+        };
+        let ((a, left), (b, right)) = (source(a, b), source(b, a));
+        Gate::Logic(
+            Table((0..4).fold(0, |rows, row| rows | u8::from(table.at(left[row / 2], right[row % 2])) << row)),
+            a,
+            b,
+        )
+    }
+
+    fn mark_unused(&mut self, result: Wire) {
+        let (mut read, mut wire) = (1u64 << result, self.drivers.len());
+        for gate in self.gates.iter_mut().rev() {
+            wire -= if matches!(gate, Gate::Adder(..)) { 2 } else { 1 };
+            match *gate {
+                Gate::Adder(a, b, c) => read |= 1 << a | 1 << b | 1 << c,
+                _ if read >> wire & 1 == 0 => *gate = Gate::Unused,
+                Gate::Logic(_, a, b) => read |= 1 << a | 1 << b,
+                _ => {}
+            }
+        }
     }
 
     fn load(&mut self, bits: Bits<'a>, offset: usize) -> Option<Sum> {
@@ -193,6 +225,7 @@ impl Graph<'_> {
             sums.push(sum);
         }
         let result = circuit.bit(sums.last()?)?;
+        circuit.mark_unused(result);
         let mut words = memory::dirty(len.div_ceil(64)).ok()?;
         gates::run(&circuit.gates, &circuit.inputs, result, &mut words);
         Some(BitVec::from_words(words, len))

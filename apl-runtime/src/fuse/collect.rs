@@ -7,6 +7,7 @@ use crate::Array;
 use crate::array::{Element, Items, Kind, Store, count, typed};
 use crate::kernel::bits::Bits;
 use crate::kernel::memory::{self, NoRoom};
+use crate::kernel::simd::Stream;
 use crate::kernel::{cast, compress, parallel};
 use std::ops::Range;
 
@@ -81,13 +82,20 @@ impl Graph<'_> {
                     blocks(0..flow.positions, job).map(|job| (rest.split_off_mut(..bytes(outputs(job.clone()))), job));
                 let nanoseconds = self.nanoseconds(flow.positions * flow.depth);
                 parallel::try_each(nanoseconds, jobs, start, |state, (out, job)| {
-                    let (Some((machine, buffer)), Some(mut out)) = (state, out) else { return Err(Stop::Unfit) };
+                    let (Some((machine, buffer)), Some(mut out)) = (state, out.map(Stream::new)) else {
+                        return Err(Stop::Unfit);
+                    };
                     for range in blocks(job, block) {
                         let items = (flow.stage)(machine, range, buffer).ok_or(Stop::Unfit)?;
                         if items.kind() > kind {
                             return Err(Stop::Widen(items.kind()));
                         }
-                        items.write_as(kind, out.split_off_mut(..bytes(items.len())).ok_or(Stop::Unfit)?);
+                        let written =
+                            match items.bytes().filter(|_| items.kind() == kind && bytes(len) >= Stream::WORTHWHILE) {
+                                Some(bytes) => out.write(bytes),
+                                None => out.take(bytes(items.len())).map(|out| items.write_as(kind, out)),
+                            };
+                        written.ok_or(Stop::Unfit)?;
                     }
                     Ok(())
                 })

@@ -34,13 +34,13 @@ pub enum Node<'a> {
 
 impl<'a> Node<'a> {
     /// Whether the kernels take this array.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn accepts(array: &Array) -> bool {
         let items = array.items();
         items.len() > 0 && !matches!(items, Items::Complex(_) | Items::Nested(_))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn leaf(array: &'a Array) -> Option<Self> {
         Self::accepts(array).then(|| Node::Leaf(Lane::of(array.items())))
     }
@@ -115,7 +115,7 @@ impl<'a> Graph<'a> {
         graph
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self, node: Node<'a>) -> Id {
         self.nodes.push(node);
         (self.nodes.len() - 1) as Id
@@ -124,6 +124,24 @@ impl<'a> Graph<'a> {
     #[inline]
     pub(super) fn last(&self) -> Id {
         (self.nodes.len() - 1) as Id
+    }
+
+    /// The bytes of the arrays that are read in order and will not be in the cache, with the size of their items.
+    pub(super) fn streams(&self) -> SmallVec<[(&'a [u8], usize); 4]> {
+        let mut streams = SmallVec::<[(&'a [u8], usize); 4]>::new();
+        for node in &self.nodes {
+            if let Node::Leaf(Lane::Many(items)) | Node::Windows(_, items, _) = *node
+                && items.len() >= 1 << 19
+            {
+                let bytes = items.bytes().unwrap_or_default();
+                // Shifted views of one array are one stream.
+                let is_new = streams
+                    .iter()
+                    .all(|(other, _)| other.as_ptr().addr().abs_diff(bytes.as_ptr().addr()) > bytes.len() / 2);
+                streams.extend((bytes.len() >= 1 << 22 && is_new).then_some((bytes, items.kind().width() / 8)));
+            }
+        }
+        streams
     }
 
     /// Integer results do not depend on the grouping, and narrow items leave room for longer blocks.

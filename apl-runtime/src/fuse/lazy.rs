@@ -57,7 +57,6 @@ impl<'a> Evaluator<'a> {
     }
 
     /// An error comes with its step's byte in the source.
-    #[cold]
     pub fn plain(&mut self) -> Result<Array, (Error, u32)> {
         for &(step, offset) in self.steps {
             let slot = self.at_once(step).map_err(|error| (error, offset))?;

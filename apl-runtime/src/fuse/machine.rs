@@ -4,7 +4,8 @@ use super::apply::{Bench, Lane, slots};
 use super::fold::Fold;
 use super::graph::{Graph, Id, NODES, Node};
 use crate::array::{Element, Items, Kind, by_kind, typed};
-use crate::kernel::{cast, memory};
+use crate::kernel::bits::low_bits;
+use crate::kernel::{cast, memory, simd};
 use crate::scalar::Num;
 use smallvec::SmallVec;
 use std::ops::Range;
@@ -20,6 +21,8 @@ struct State<'a> {
     narrowest: Kind,
     register: u8,
     carry: Option<Num>,
+    /// The positions of a tiled array that the register holds.
+    held: (usize, usize),
 }
 
 pub struct Machine<'g, 'a> {
@@ -32,6 +35,10 @@ pub struct Machine<'g, 'a> {
     stride: usize,
     len: usize,
     fold: Option<Box<Fold>>,
+    /// The bytes of the inputs that are too large for the cache, and the size of their items.
+    streams: SmallVec<[(&'a [u8], usize); 4]>,
+    /// Whether several rows in turn read the same columns of a tiled array, so that narrowing them pays.
+    pub revisits_tiles: bool,
 }
 
 impl<'g, 'a> Machine<'g, 'a> {
@@ -42,30 +49,65 @@ impl<'g, 'a> Machine<'g, 'a> {
         for (id, node) in graph.nodes.iter().enumerate() {
             node.operands().into_iter().flatten().for_each(|operand| last_use[operand as usize] = id as Id);
         }
-        let (mut states, mut busy, mut registers) = (SmallVec::<[State<'a>; 8]>::new(), 0u64, 0);
+        // A tiled array keeps its register to itself.
+        let is_tiled = |id: usize| matches!(graph.nodes[id], Node::Tiled(_));
+        let (mut tiles, tile_count) = (0.., (0..graph.nodes.len()).filter(|&id| is_tiled(id)).count());
+        let (mut states, mut busy, mut registers) = (SmallVec::<[State<'a>; 8]>::new(), low_bits(tile_count), 0);
         for (id, node) in graph.nodes.iter().enumerate() {
             let needs_one = !matches!(node, Node::Leaf(_)) || id + 1 == graph.nodes.len();
-            let register = if needs_one { busy.trailing_ones() as u8 } else { u8::MAX };
+            let register = match needs_one {
+                true if is_tiled(id) => tiles.next()?,
+                true => busy.trailing_ones() as u8,
+                false => u8::MAX,
+            };
             busy |= 1u64.unbounded_shl(register.into());
             registers = registers.max(register.wrapping_add(1) as usize);
-            for operand in
-                node.operands().into_iter().flatten().filter(|&operand| last_use[operand as usize] == id as Id)
+            for operand in node
+                .operands()
+                .into_iter()
+                .flatten()
+                .filter(|&operand| last_use[operand as usize] == id as Id && !is_tiled(operand as usize))
             {
                 busy &= !1u64.unbounded_shl(states[operand as usize].register.into());
             }
-            states.push(State { lane: None, kind: Kind::Bits, narrowest: Kind::Bits, register, carry: None });
+            states.push(State {
+                lane: None,
+                kind: Kind::Bits,
+                narrowest: Kind::Bits,
+                register,
+                carry: None,
+                held: (0, 0),
+            });
         }
         let stride = capacity.next_multiple_of(8);
         let words = memory::scratch((registers + 2) * stride + 7)?;
         let start = words.as_ptr().align_offset(64).min(7);
-        Some(Machine { graph, states, words, start, stride, len: 0, fold: None })
+        Some(Machine {
+            graph,
+            states,
+            words,
+            start,
+            stride,
+            len: 0,
+            fold: None,
+            streams: graph.streams(),
+            revisits_tiles: false,
+        })
     }
 
     /// The last node's items at these positions.
     #[inline]
     pub fn run(&mut self, range: Range<usize>) -> Option<Items<'_>> {
         self.len = range.len();
+        // Memory would idle while the steps compute, so each step asks for a share of the next block.
+        let share = if self.streams.is_empty() { 0 } else { self.len.div_ceil(self.graph.nodes.len()) };
         for id in 0..self.graph.nodes.len() {
+            for &(bytes, size) in &self.streams {
+                let first = (range.end + id * share) * size;
+                (first..first + share * size)
+                    .step_by(64)
+                    .for_each(|at| simd::prefetch(bytes.as_ptr().wrapping_add(at)));
+            }
             self.states[id].lane = match self.graph.nodes[id] {
                 Node::Leaf(Lane::Many(items)) => Some(Lane::Many(items.slice(range.clone()))),
                 Node::Leaf(one) => Some(one),
@@ -118,7 +160,16 @@ impl<'g, 'a> Machine<'g, 'a> {
                 kind
             }
             Node::Leaf(lane) => return Some(Some(lane)),
+            Node::Tiled(items) if state.held == (start % items.len(), len) => state.kind,
+            Node::Tiled(items)
+                if self.revisits_tiles
+                    && let Some(kind) = narrow(items, start % items.len(), len, out) =>
+            {
+                state.held = (start % items.len(), len);
+                kind
+            }
             Node::Rotated(items, _) | Node::Tiled(items) => {
+                state.held = (0, 0);
                 let from = (start + if let Node::Rotated(_, by) = node { by } else { 0 }) % items.len();
                 if from + len <= items.len() {
                     return Some(Some(Lane::Many(items.slice(from..from + len))));
@@ -148,6 +199,15 @@ impl<'g, 'a> Machine<'g, 'a> {
         };
         Some(None)
     }
+}
+
+/// Writes `len` integers from `from` on as bytes, if they fit.
+fn narrow(items: Items<'_>, from: usize, len: usize, out: &mut [u64]) -> Option<Kind> {
+    let piece = (from + len <= items.len() && items.kind() > Kind::I8).then(|| items.slice(from..from + len))?;
+    let fits =
+        |wide: Items<'_>, out: &mut [i8]| typed!(Items, wide, integers(wide) => cast::narrow(wide, out), _ => false);
+    // A look at the first few spares most arrays a wasted pass.
+    (fits(piece.slice(0..len.min(64)), &mut [0; 64]) && fits(piece, slots(out, len))).then_some(Kind::I8)
 }
 
 /// Writes `len` items from `from` on, going round at the end.

@@ -15,6 +15,8 @@ mod lazy;
 mod machine;
 mod plan;
 mod reduce;
+mod short;
+mod word;
 
 pub(crate) use apply::Lane;
 pub(crate) use graph::{Graph, Node};
@@ -22,3 +24,4 @@ pub(crate) use lazy::NOTHING;
 pub(crate) use machine::WIDEST_WINDOW;
 pub use plan::{Along, Plan, Step};
 pub(crate) use reduce::reduce_items;
+pub(crate) use short::short_binary;

@@ -46,6 +46,8 @@ pub enum Step {
     Windows(Primitive, Along, u8, u8),
     /// `⍺∘.f ⍵`
     Outer(Primitive, u8, u8),
+    /// `⍺ ⍵`
+    Pair(u8, u8),
     /// `⍺[⍵]`
     Index(u8, u8),
     /// `⍵[⍋⍵]`, or `⍵[⍒⍵]` if true.
@@ -68,6 +70,7 @@ impl Step {
             Step::Dyadic(_, left, right)
             | Step::Windows(_, _, left, right)
             | Step::Outer(_, left, right)
+            | Step::Pair(left, right)
             | Step::Index(left, right) => 1 << left | 1 << right,
         }
     }
@@ -86,6 +89,7 @@ impl Step {
             Step::Scan(f, along, right) => scan_along(f, along.axis(), value(right)),
             Step::Windows(f, along, left, right) => windows_along(f, along.axis(), value(left), value(right)),
             Step::Outer(f, left, right) => outer_product(f, value(left), value(right)),
+            Step::Pair(left, right) => Ok(crate::emitted::strand(&[value(left), value(right)])),
             Step::Index(left, right) => primitives::index(value(left), &[Some(value(right))]),
             Step::Sort(descending, right) => primitives::sort::sort_vector(value(right), descending),
             Step::SortCells(descending, right) => crate::emitted::sort_cells(descending, value(right)),
@@ -104,7 +108,19 @@ pub struct Plan {
 impl Plan {
     /// Runs the steps fused. If that meets anything unusual, runs them again one by one: they have no effects.
     pub fn run(&self, inputs: &[&Array]) -> Result<Array> {
-        match Evaluator::new(self.steps, inputs).fused() {
+        match super::short::run(self.steps, inputs) {
+            Some(result) => Ok(result),
+            None => self.run_long(inputs),
+        }
+    }
+
+    #[inline(never)]
+    fn run_long(&self, inputs: &[&Array]) -> Result<Array> {
+        if let Some(result) = super::word::run(self.steps, inputs) {
+            return Ok(result);
+        }
+        let worth_fusing = !super::short::is_all_short(self.steps, inputs);
+        match worth_fusing.then(|| Evaluator::new(self.steps, inputs).fused()).flatten() {
             Some(result) => Ok(result),
             None => Evaluator::new(self.steps, inputs).plain().map_err(|(error, offset)| error.at(self.source, offset)),
         }

@@ -175,6 +175,7 @@ impl Graph<'_> {
         let work = |state: &mut Option<(Machine, Vec<u64>)>,
                     (first, stretch, parts): (usize, Range<usize>, &mut [Option<Num>])| {
             let (machine, buffer) = state.as_mut()?;
+            machine.revisits_tiles = parts.len() >= 4;
             for columns in blocks(stretch, block) {
                 for (row, part) in (first..).zip(parts.iter_mut()) {
                     machine.run(row * width + columns.start..row * width + columns.end)?;

@@ -27,17 +27,21 @@ pub fn map<A: Copy, T: Real>(items: &[A], out: &mut [T], op: impl Fn(A) -> (T, T
     vectorized!(|_| map_inline(items, out, op))
 }
 
+/// With no choice of instruction set, for a few items.
+#[inline(always)]
+pub fn zip_inline<T: Real>(left: &[T], right: &[T], out: &mut [T], op: impl Fn(T, T) -> (T, T::Witness)) -> bool {
+    let mut faults = T::Witness::default();
+    for ((slot, &left), &right) in out.iter_mut().zip(left).zip(right) {
+        let (result, witness) = op(left, right);
+        *slot = result;
+        faults = faults | witness;
+    }
+    faults >= T::Witness::default()
+}
+
 #[inline(always)]
 fn zip_slices<T: Real>(left: &[T], right: &[T], out: &mut [T], op: impl Fn(T, T) -> (T, T::Witness)) -> bool {
-    vectorized!(|_| {
-        let mut faults = T::Witness::default();
-        for ((slot, &left), &right) in out.iter_mut().zip(left).zip(right) {
-            let (result, witness) = op(left, right);
-            *slot = result;
-            faults = faults | witness;
-        }
-        faults >= T::Witness::default()
-    })
+    vectorized!(|_| zip_inline(left, right, out, op))
 }
 
 /// Expands to the loops for each pairing of sides. A `commutative` operation needs one loop fewer.

@@ -16,7 +16,7 @@ pub fn low_bits(count: usize) -> u64 {
 pub struct Bits<'a> {
     words: &'a [u64],
     len: usize,
-    offset: u8,
+    offset: usize,
 }
 
 impl<'a> Bits<'a> {
@@ -32,21 +32,21 @@ impl<'a> Bits<'a> {
 
     #[inline]
     pub fn get(self, index: usize) -> bool {
-        let at = index + self.offset as usize;
+        let at = index + self.offset;
         self.words[at / 64] >> (at % 64) & 1 == 1
     }
 
     #[inline]
     pub fn slice(self, range: Range<usize>) -> Self {
         debug_assert!(range.end <= self.len);
-        let (start, end) = (range.start + self.offset as usize, range.end + self.offset as usize);
-        Bits { words: &self.words[start / 64..end.div_ceil(64)], len: end - start, offset: (start % 64) as u8 }
+        let (start, end) = (range.start + self.offset, range.end + self.offset);
+        Bits { words: &self.words[start / 64..end.div_ceil(64)], len: end - start, offset: start % 64 }
     }
 
     /// The 64 bits from `start`, which is below the length. Bits past the end are arbitrary.
     #[inline(always)]
     pub fn window(self, start: usize) -> u64 {
-        let at = start + self.offset as usize;
+        let at = start + self.offset;
         let high = self.words.get(at / 64 + 1).copied().unwrap_or(0);
         ((u128::from(high) << 64 | u128::from(self.words[at / 64])) >> (at % 64)) as u64
     }
@@ -85,7 +85,7 @@ impl<'a> Bits<'a> {
         if self.offset == 0 {
             return out.copy_from_slice(self.words);
         }
-        let shift = u32::from(self.offset);
+        let shift = self.offset;
         vectorized!(|_| for ((slot, low), high) in out.iter_mut().zip(self.words).zip(&self.words[1..]) {
             *slot = low >> shift | high << (64 - shift);
         });
@@ -93,7 +93,7 @@ impl<'a> Bits<'a> {
 
     #[inline]
     pub fn count_ones(self) -> usize {
-        let (offset, end) = (self.offset as usize, self.offset as usize + self.len);
+        let (offset, end) = (self.offset, self.offset + self.len);
         let (Some(first), Some(last)) = (self.words.first(), self.words.last()) else { return 0 };
         if self.len == 0 {
             return 0;
@@ -238,33 +238,50 @@ impl FromIterator<bool> for BitVec {
 
 /// Rotates each row of `width` bits towards its start by `by`, which is below `width`.
 pub fn rotate_rows(bits: Bits<'_>, width: usize, by: usize) -> Allocated<BitVec> {
-    // A row's first `width - by` bits come from `by` further on, and the rest from `width - by` further back.
-    let len = bits.len();
-    let mut ahead = memory::filled(len.div_ceil(64), 0)?;
-    if len <= 64 {
-        let (word, from_ahead) = (bits.window(0), row_starts(width, width - by, 0));
-        let behind = word.unbounded_shl((width - by) as u32);
-        ahead[0] = word >> by & from_ahead | behind & !from_ahead;
-        return Ok(BitVec::from_words(ahead, len));
+    let (len, back) = (bits.len(), width - by);
+    if bits.offset != 0 {
+        let mut aligned = BitVec::with_capacity(len)?;
+        aligned.extend(bits);
+        return rotate_rows(aligned.as_bits(), width, by);
     }
-    let mut behind = memory::filled(len.div_ceil(64), 0)?;
-    bits.slice(by..len).write_to(&mut ahead, 0);
-    bits.slice(0..len - (width - by)).write_to(&mut behind, width - by);
-    // The masks repeat after this many words. A longer stretch keeps the inner loop worth vectorising.
-    let period = width >> width.trailing_zeros().min(6);
-    let stretch = (period * (64 / period).max(1)).min(ahead.len());
-    let masks = memory::collect((0..stretch).map(|at| row_starts(width, width - by, at * 64 % width)))?;
-    let (out, behind, masks) = (&mut ahead[..], &behind[..], &masks[..]);
-    vectorized!(|_| for (out, behind) in out.chunks_mut(stretch).zip(behind.chunks(stretch)) {
-        for ((word, &behind), &mask) in out.iter_mut().zip(behind).zip(masks) {
-            *word = *word & mask | behind & !mask;
+    // A row's first `back` bits come from `by` further on, and the rest from `back` further back.
+    let (words, mut out) = (bits.words, memory::dirty::<u64>(len.div_ceil(64))?);
+    let at_edge = |at: usize| {
+        let ahead = if at * 64 + by < len { bits.window(at * 64 + by) } else { 0 };
+        let behind = (at * 64)
+            .checked_sub(back)
+            .map_or(words[0].unbounded_shl(back.saturating_sub(at * 64).min(64) as u32), |from| bits.window(from));
+        let mask = row_starts(width, back, at * 64 % width);
+        ahead & mask | behind & !mask
+    };
+    let (skip_ahead, skip_back) = (by / 64, back / 64 + 1);
+    let inside = skip_back..words.len().saturating_sub(skip_ahead + 1).max(skip_back);
+    (0..inside.start.min(out.len())).chain(inside.end..out.len()).for_each(|at| out[at] = at_edge(at));
+    if !inside.is_empty() {
+        // The masks repeat after this many words. A longer stretch keeps the inner loop worth vectorising.
+        let period = width >> width.trailing_zeros().min(6);
+        let mut masks =
+            memory::collect(inside.clone().take(period).map(|at| row_starts(width, back, at * 64 % width)))?;
+        while masks.len() < inside.len().min(256) {
+            masks.extend_from_within(..);
         }
-    });
-    Ok(BitVec::from_words(ahead, len))
+        let (out, masks, up, down) = (&mut out[inside], &masks[..], by % 64, back % 64);
+        vectorized!(|_| for (start, out) in (0..).step_by(masks.len()).zip(out.chunks_mut(masks.len())) {
+            let run = |from: usize| words[start + from..].iter().zip(&words[start + from + 1..]);
+            for (((word, mask), ahead), behind) in
+                out.iter_mut().zip(masks).zip(run(skip_back + skip_ahead)).zip(run(0))
+            {
+                let (ahead, behind) =
+                    (ahead.0 >> up | ahead.1 << 1 << (63 - up), behind.1 << down | behind.0 >> 1 >> (63 - down));
+                *word = ahead & mask | behind & !mask;
+            }
+        });
+    }
+    Ok(BitVec::from_words(out, len))
 }
 
 /// 64 bits of the pattern that sets the first `count` of every `width` bits, from bit `phase` of a row.
-fn row_starts(width: usize, count: usize, phase: usize) -> u64 {
+pub fn row_starts(width: usize, count: usize, phase: usize) -> u64 {
     let mut word = low_bits(count.saturating_sub(phase));
     for start in (width - phase..64).step_by(width) {
         word |= low_bits(count) << start;

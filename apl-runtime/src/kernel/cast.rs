@@ -12,6 +12,17 @@ pub fn cast<A: Real, B: Real>(items: &[A], out: &mut [B]) {
     });
 }
 
+/// Returns false if an integer does not fit a byte.
+pub fn narrow<T: Real + Ord>(items: &[T], out: &mut [i8]) -> bool {
+    vectorized!(|_| {
+        let mut bounds = (T::default(), T::default());
+        for (slot, &item) in out.iter_mut().zip(items) {
+            (*slot, bounds) = (i8::cast(item), (bounds.0.min(item), bounds.1.max(item)));
+        }
+        bounds.0.to_i64() >= i8::MIN.into() && bounds.1.to_i64() <= i8::MAX.into()
+    })
+}
+
 pub fn widen_bytes(items: &[u8], out: &mut [u32]) {
     vectorized!(|_| for (slot, &item) in out.iter_mut().zip(items) {
         *slot = u32::from(item);

@@ -10,11 +10,12 @@ pub fn mark<T: Copy>(items: &[T], flip: u64, out: &mut [u64], test: impl Fn(T) -
     vectorized!(|cpu| {
         let (whole, rest) = items.as_chunks::<64>();
         for (word, items) in out.iter_mut().zip(whole) {
-            let mut bytes = [0; 64];
-            for at in 0..64 {
-                bytes[at] = if test(items[at]) { 0xFF } else { 0 };
-            }
-            *word = cpu.pack(&bytes) ^ flip;
+            cpu.test_all::<T>(
+                word,
+                flip,
+                #[inline(always)]
+                |at| test(items[at]),
+            );
         }
         if !rest.is_empty() {
             out[whole.len()] = rest.iter().rev().fold(0, |word, &item| word << 1 | u64::from(test(item))) ^ flip;
@@ -27,11 +28,12 @@ fn mark_pairs<T: Copy>(left: &[T], right: &[T], flip: u64, out: &mut [u64], test
     vectorized!(|cpu| {
         let ((left, left_rest), (right, right_rest)) = (left.as_chunks::<64>(), right.as_chunks::<64>());
         for ((word, left), right) in out.iter_mut().zip(left).zip(right) {
-            let mut bytes = [0; 64];
-            for at in 0..64 {
-                bytes[at] = if test(left[at], right[at]) { 0xFF } else { 0 };
-            }
-            *word = cpu.pack(&bytes) ^ flip;
+            cpu.test_all::<T>(
+                word,
+                flip,
+                #[inline(always)]
+                |at| test(left[at], right[at]),
+            );
         }
         if !left_rest.is_empty() {
             let pairs = left_rest.iter().zip(right_rest).rev();
@@ -144,7 +146,11 @@ impl Table {
         let [neither, right_only, left_only, both] =
             [0, 1, 2, 3].map(|row| u64::from(self.0 >> row & 1).wrapping_neg());
         #[inline(always)]
-        move |left, right| left & (right & both | !right & left_only) | !left & (right & right_only | !right & neither)
+        move |left, right| {
+            neither
+                ^ left & (neither ^ left_only)
+                ^ right & (neither ^ right_only ^ left & (neither ^ left_only ^ right_only ^ both))
+        }
     }
 }
 

@@ -50,25 +50,28 @@ fn positions_from(mask: Bits<'_>, first: i32, out: &mut [i32]) {
     });
 }
 
-/// Cuts a mask into jobs, each with the start of its bits and its own part of `out`.
-fn in_jobs<T: Send>(mask: Bits<'_>, mut out: &mut [T], work: impl Fn(usize, Bits<'_>, &mut [T]) + Sync) {
+/// The positions of the ones, counted from `first`.
+pub fn positions(mask: Bits<'_>, first: i32, mut out: &mut [i32]) {
     const JOB: usize = 1 << 16;
     if mask.len() <= JOB {
-        return work(0, mask, out);
+        return positions_from(mask, first, out);
     }
     let jobs = (0..mask.len()).step_by(JOB).map(|start| {
         let mask = mask.slice(start..mask.len().min(start + JOB));
         (start, mask, out.split_off_mut(..mask.count_ones()).unwrap_or_default())
     });
-    parallel::each(mask.len() * size_of::<T>() / 32, jobs, |(start, mask, out)| work(start, mask, out));
+    parallel::each(mask.len() / 8, jobs, |(start, mask, out)| positions_from(mask, first + start as i32, out));
 }
 
-/// [`compress`] on several threads.
-pub fn compress_all<T: Pod + Send + Sync>(mask: Bits<'_>, items: &[T], out: &mut [T]) {
-    in_jobs(mask, out, |start, mask, out| compress(mask, &items[start..start + mask.len()], out));
-}
-
-/// The positions of the ones, counted from `first`.
-pub fn positions(mask: Bits<'_>, first: i32, out: &mut [i32]) {
-    in_jobs(mask, out, |start, mask, out| positions_from(mask, first + start as i32, out));
+/// Each item as often as its count says. `counts` repeats if it is shorter, and `out` has room for the sum.
+pub fn replicate<T: Pod>(counts: &[i64], items: &[T], out: &mut [T]) {
+    let mut written = 0;
+    vectorized!(|_| for (&count, &item) in counts.iter().cycle().zip(items) {
+        // Writing eight whatever the count takes no branch that depends on it.
+        match out.get_mut(written..written + 8) {
+            Some(slots) if count <= 8 => slots.fill(item),
+            _ => out[written..written + count as usize].fill(item),
+        }
+        written += count as usize;
+    });
 }

@@ -26,14 +26,13 @@ const fn taylor<const N: usize>(first: usize, step: usize) -> [f64; N] {
     terms
 }
 
-/// Sums the even and the odd terms apart, which halves the chain of dependent operations.
 #[inline(always)]
 fn polynomial<const N: usize>(terms: &[f64; N], x: f64) -> f64 {
-    let (square, mut even, mut odd) = (x * x, terms[N - 2], terms[N - 1]);
-    for pair in (0..N / 2 - 1).rev() {
-        (even, odd) = (even * square + terms[2 * pair], odd * square + terms[2 * pair + 1]);
+    let mut sum = terms[N - 1];
+    for power in (0..N - 1).rev() {
+        sum = sum * x + terms[power];
     }
-    even + x * odd
+    sum
 }
 
 /// A function's value, and whether the argument was in the range where that value is right.

@@ -1,6 +1,6 @@
 //! Runs a circuit of bitwise gates over packed booleans, a cache-sized stretch at a time.
 
-use super::bits::{Bits, low_bits};
+use super::bits::Bits;
 use super::compare::Table;
 use super::cpu::vectorized;
 use super::{memory, parallel};
@@ -15,15 +15,14 @@ pub enum Gate {
     /// The input of that number.
     Load(u8),
     Constant(bool),
+    /// One whose wire nothing reads.
+    Unused,
     Logic(Table, Wire, Wire),
     Adder(Wire, Wire, Wire),
 }
 
 /// The most wires in a circuit.
 pub const WIRES: usize = 64;
-/// Words in a stretch.
-const STRETCH: usize = 64;
-
 /// Bits rotated by `offset` places, which is below their length.
 #[derive(Clone, Copy)]
 pub struct Input<'a> {
@@ -32,79 +31,90 @@ pub struct Input<'a> {
 }
 
 impl Input<'_> {
-    /// Copies the stretch from bit `start`, as far as the input goes.
+    /// The stretch from bit `start`, as far as the input goes: where it lies if possible, or else in `spare`.
     #[inline(always)]
-    fn load(&self, start: usize, out: &mut [u64; STRETCH]) {
+    fn load<'s, const N: usize>(&'s self, start: usize, spare: &'s mut [u64; N]) -> &'s [u64; N] {
         let len = self.bits.len();
-        let (wanted, from) = ((STRETCH * 64).min(len - start), start + self.offset);
+        let (wanted, from) = ((N * 64).min(len - start), start + self.offset);
         let from = if from >= len { from - len } else { from };
         let head = self.bits.slice(from..len.min(from + wanted));
-        match head.in_place().and_then(<[u64]>::first_chunk) {
-            Some(words) => *out = *words,
-            None => head.write_to(out, 0),
+        if let Some(words) = head.in_place().and_then(<[u64]>::first_chunk).filter(|_| head.len() == wanted) {
+            return words;
         }
-        self.bits.slice(0..wanted - head.len()).write_to(out, head.len());
-    }
-
-    /// The whole of an input of at most 64 bits.
-    fn word(&self) -> u64 {
-        let word = self.bits.window(0) & low_bits(self.bits.len());
-        word >> self.offset | word.unbounded_shl((self.bits.len() - self.offset) as u32)
+        head.write_to(spare, 0);
+        self.bits.slice(0..wanted - head.len()).write_to(spare, head.len());
+        spare
     }
 }
 
 /// Writes the bits on the wire `result` to `out`.
 pub fn run(gates: &[Gate], inputs: &[Input<'_>], result: Wire, out: &mut [u64]) {
-    if let [word] = out {
-        let mut wires = [MaybeUninit::uninit(); WIRES];
-        let wires = memory::freeze::<[u64; 1]>(&mut wires);
-        evaluate(gates, wires, |input, wire| wire[0] = inputs[input].word());
-        *word = wires[result as usize][0];
-        return;
-    }
-    const JOB: usize = STRETCH * 32;
-    parallel::each(out.len() * gates.len() / 12, out.chunks_mut(JOB).enumerate(), |(job, out)| {
-        #[repr(align(64))]
-        struct Aligned([MaybeUninit<[u64; STRETCH]>; WIRES]);
-        let mut wires = Aligned([MaybeUninit::uninit(); WIRES]);
-        let wires = memory::freeze(&mut wires.0);
-        vectorized!(|_| for (at, out) in out.chunks_mut(STRETCH).enumerate() {
-            let start = (job * JOB + at * STRETCH) * 64;
-            evaluate(
-                gates,
-                wires,
-                #[inline(always)]
-                |input, wire| inputs[input].load(start, wire),
-            );
-            out.copy_from_slice(&wires[result as usize][..out.len()]);
+    if out.len() <= 48 { run_in::<8>(gates, inputs, result, out) } else { run_in::<64>(gates, inputs, result, out) }
+}
+
+/// In stretches of `N` words.
+fn run_in<const N: usize>(gates: &[Gate], inputs: &[Input<'_>], result: Wire, out: &mut [u64]) {
+    #[repr(align(64))]
+    struct Aligned<T>(T);
+    parallel::each(out.len() * gates.len() / 10, out.chunks_mut(32 * N).enumerate(), |(job, out)| {
+        let mut buffers = Aligned([const { MaybeUninit::<[u64; N]>::uninit() }; WIRES]);
+        let buffers = memory::freeze(&mut buffers.0);
+        vectorized!(|_| for (at, out) in out.chunks_mut(N).enumerate() {
+            let mut wires = [&const { [0; N] }; WIRES];
+            evaluate(gates, inputs, (job * 32 + at) * N * 64, buffers, &mut wires);
+            match out.first_chunk_mut() {
+                Some(whole) => *whole = *wires[result as usize],
+                None => out.copy_from_slice(&wires[result as usize][..out.len()]),
+            }
         });
     });
 }
 
+/// Points each wire at its bits from `start` on.
 #[inline(always)]
-fn evaluate<const N: usize>(gates: &[Gate], wires: &mut [[u64; N]], load: impl Fn(usize, &mut [u64; N])) {
-    let mut driven = 0;
+fn evaluate<'s, const N: usize>(
+    gates: &[Gate],
+    inputs: &'s [Input<'_>],
+    start: usize,
+    buffers: &'s mut [[u64; N]],
+    wires: &mut [&'s [u64; N]; WIRES],
+) {
+    let (mut buffers, mut driven) = (buffers.iter_mut(), 0);
     for &gate in gates {
-        let (done, free) = wires.split_at_mut(driven);
-        driven += 1;
-        match gate {
-            Gate::Load(input) => load(input as usize, &mut free[0]),
-            Gate::Constant(bit) => free[0] = [u64::from(bit).wrapping_neg(); N],
+        let Some(out) = buffers.next() else { return };
+        wires[driven] = match gate {
+            Gate::Load(input) => inputs[input as usize].load(start, out),
+            Gate::Constant(true) => &const { [u64::MAX; N] },
+            Gate::Constant(false) | Gate::Unused => &const { [0; N] },
             Gate::Logic(table, a, b) => {
-                let (op, a, b, out) = (table.on_words(), &done[a as usize], &done[b as usize], &mut free[0]);
-                for at in 0..N {
-                    out[at] = op(a[at], b[at]);
-                }
+                logic(table, wires[a as usize], wires[b as usize], out);
+                out
             }
             Gate::Adder(a, b, c) => {
-                let (a, b, c) = (&done[a as usize], &done[b as usize], &done[c as usize]);
-                let [sum, carry, ..] = free else { return };
-                for at in 0..N {
-                    let (a, b, c) = (a[at], b[at], c[at]);
-                    (sum[at], carry[at]) = (a ^ b ^ c, a & b | c & (a ^ b));
-                }
+                let Some(carry) = buffers.next() else { return };
+                add(wires[a as usize], wires[b as usize], wires[c as usize], out, carry);
+                wires[driven] = out;
                 driven += 1;
+                carry
             }
-        }
+        };
+        driven += 1;
+    }
+}
+
+// As parameters, the references promise the compiler that outputs do not overlap inputs.
+
+#[inline(always)]
+fn logic<const N: usize>(table: Table, a: &[u64; N], b: &[u64; N], out: &mut [u64; N]) {
+    let op = table.on_words();
+    for at in 0..N {
+        out[at] = op(a[at], b[at]);
+    }
+}
+
+#[inline(always)]
+fn add<const N: usize>(a: &[u64; N], b: &[u64; N], c: &[u64; N], sum: &mut [u64; N], carry: &mut [u64; N]) {
+    for at in 0..N {
+        (sum[at], carry[at]) = (a[at] ^ b[at] ^ c[at], a[at] & b[at] | c[at] & (a[at] ^ b[at]));
     }
 }

@@ -20,3 +20,31 @@ pub fn gather<T: Pod + Send + Sync>(items: &[T], positions: &[i32], first: i32, 
     }
     parallel::each(out.len(), out.chunks_mut(JOB).zip(positions.chunks(JOB)), |(out, positions)| work(out, positions));
 }
+
+/// Each row of `out` is the items of a row of `items` at `columns`.
+pub fn columns<T: Pod + Send + Sync>(items: &[T], width: usize, columns: &[usize], out: &mut [T]) {
+    const ROWS: usize = 256;
+    let jobs = out.chunks_mut(64 * ROWS * columns.len()).zip(items.chunks(64 * ROWS * width));
+    parallel::each(items.len() / 2, jobs, |(out, items)| {
+        for (out, items) in out.chunks_mut(ROWS * columns.len()).zip(items.chunks(ROWS * width)) {
+            for (to, &from) in columns.iter().enumerate() {
+                out.chunks_exact_mut(columns.len())
+                    .zip(items.chunks_exact(width))
+                    .for_each(|(out, row)| out[to] = row[from]);
+            }
+        }
+    });
+}
+
+/// Each row of `out` is a row of `left`, then one of `right`.
+pub fn interleave<T: Pod>(left: &[T], right: &[T], rows: usize, out: &mut [T]) {
+    let widths = [left.len() / rows, right.len() / rows];
+    for ((out, left), right) in
+        out.chunks_exact_mut(widths[0] + widths[1]).zip(left.chunks_exact(widths[0])).zip(right.chunks_exact(widths[1]))
+    {
+        let (first, second) = out.split_at_mut(widths[0]);
+        for (slots, items) in [(first, left), (second, right)] {
+            if let ([slot], [item]) = (&mut *slots, items) { *slot = *item } else { slots.copy_from_slice(items) }
+        }
+    }
+}

@@ -25,17 +25,20 @@ pub struct HashTable {
     slots: Vec<Slot>,
     shift: u32,
     taken: usize,
+    /// The insertions tried so far, and the most that there will be.
+    tried: usize,
+    most: usize,
 }
 
 impl HashTable {
     /// A table for up to `most` positions. It starts small, as many of them may turn out to be repeats.
     pub fn new(most: usize) -> Allocated<Self> {
-        Self::with_slots((most * 4).clamp(8, 4096).next_power_of_two())
+        Ok(HashTable { most, ..Self::with_slots((most * 4).clamp(8, 4096).next_power_of_two())? })
     }
 
     fn with_slots(count: usize) -> Allocated<Self> {
         let slots = memory::filled(count, Slot { hash: 0, position: VACANT })?;
-        Ok(HashTable { slots, shift: u64::BITS - count.ilog2(), taken: 0 })
+        Ok(HashTable { slots, shift: u64::BITS - count.ilog2(), taken: 0, tried: 0, most: 0 })
     }
 
     /// The first position with this hash that `accept` takes, or else the vacant slot that ends the probe.
@@ -60,6 +63,7 @@ impl HashTable {
     /// What [`Self::find`] gives, or else `position`, which is then inserted.
     #[inline(always)]
     pub fn find_or_insert(&mut self, hash: u64, position: u32, accept: impl FnMut(u32) -> bool) -> Allocated<u32> {
+        self.tried += 1;
         match self.probe(hash, accept) {
             Ok(found) => return Ok(found),
             Err(vacant) => self.slots[vacant] = Slot { hash, position },
@@ -74,19 +78,15 @@ impl HashTable {
     /// Starts loading the slot that a later probe for `hash` will read.
     #[inline(always)]
     pub fn prefetch(&self, hash: u64) {
-        #[cfg(target_arch = "x86_64")]
-        // SAFETY: SSE is part of x86-64, and a prefetch accesses no memory as far as the program can tell.
-        unsafe {
-            let slot = self.slots.as_ptr().wrapping_add((hash >> self.shift) as usize);
-            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(slot.cast());
-        }
-        #[cfg(not(target_arch = "x86_64"))]
-        let _ = hash;
+        super::simd::prefetch(self.slots.as_ptr().wrapping_add((hash >> self.shift) as usize));
     }
 
     #[cold]
     fn grow(&mut self) -> Allocated<()> {
-        let mut larger = Self::with_slots(self.slots.len() * if self.slots.len() < 1 << 19 { 4 } else { 2 })?;
+        // Hardly a repeat so far promises few later, so the table goes to its full size at once.
+        let expected = if self.taken > 8000 && self.tried < self.taken + self.taken / 32 { self.most } else { 0 };
+        let mut larger =
+            Self::with_slots((self.slots.len() * 4).max(expected * 2).min(self.most * 2 + 2).next_power_of_two())?;
         // Starting at a gap keeps each run of slots in its order.
         let (wrapped, rest) = self.slots.split_at(self.slots.iter().take_while(|slot| slot.position != VACANT).count());
         for &slot in rest.iter().chain(wrapped).filter(|slot| slot.position != VACANT) {

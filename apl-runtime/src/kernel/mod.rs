@@ -16,9 +16,12 @@ pub mod matrix;
 pub mod memory;
 pub mod number;
 pub mod parallel;
+#[cfg(feature = "threads")]
+mod pool;
 pub mod reduce;
 pub mod scan;
 pub mod search;
 pub mod simd;
 pub mod sort;
+pub mod stencil;
 pub mod transpose;

@@ -2,10 +2,12 @@
 //!
 //! Callers cut work into jobs of a fixed size, so a result never depends on the number of threads.
 
+#[cfg(feature = "threads")]
+use super::pool;
 use std::sync::{Mutex, PoisonError};
 
 /// Work, in about nanoseconds of one core, below which waking another thread costs more than it saves.
-const WORTH_SHARING: usize = 60_000;
+const WORTH_SHARING: usize = 40_000;
 
 /// Runs `work` on every job, in no fixed order, and stops early on a failure.
 /// `start` makes each thread's private state. `nanoseconds` estimates the whole.
@@ -23,7 +25,7 @@ pub fn try_each<Job: Send, State, Failure: Send>(
         let mut shared = lock();
         if shared.1.is_ok() { shared.0.next() } else { None }
     };
-    share(threads_for(nanoseconds).min(most), &|| {
+    pool::share(threads_for(nanoseconds).min(most), &|| {
         let mut state = None;
         while let Some(job) = next() {
             if let Err(failure) = work(state.get_or_insert_with(&start), job) {
@@ -48,30 +50,17 @@ pub fn each<Job: Send>(nanoseconds: usize, jobs: impl Iterator<Item = Job> + Sen
 }
 
 /// How many threads work of this size is given.
-#[cfg(feature = "threads")]
 pub fn threads_for(nanoseconds: usize) -> usize {
-    if nanoseconds < WORTH_SHARING {
-        return 1;
-    }
-    rayon_core::current_num_threads().min(nanoseconds / (WORTH_SHARING / 2))
+    if nanoseconds < WORTH_SHARING { 1 } else { pool::size().min(nanoseconds / (WORTH_SHARING / 2)) }
 }
 
 #[cfg(not(feature = "threads"))]
-pub fn threads_for(nanoseconds: usize) -> usize {
-    let _ = nanoseconds < WORTH_SHARING;
-    1
-}
-
-/// Runs `worker` on that many threads at once. The caller is one of them, so work starts without a wake-up.
-fn share(threads: usize, worker: &(dyn Fn() + Sync)) {
-    if threads <= 1 {
-        return worker();
+mod pool {
+    pub fn size() -> usize {
+        1
     }
-    #[cfg(feature = "threads")]
-    rayon_core::in_place_scope(|scope| {
-        for _ in 1..threads {
-            scope.spawn(|_| worker());
-        }
+
+    pub fn share(_threads: usize, worker: &(dyn Fn() + Sync)) {
         worker();
-    });
+    }
 }

@@ -24,6 +24,19 @@ pub fn products<T: Real>(carry: T, items: &[T], out: &mut [T]) -> bool {
     checked(carry, items, out, T::multiply)
 }
 
+/// Scans each row of `width` items in place.
+pub fn rows<T: Real>(items: &mut [T], width: usize, op: impl Fn(T, T) -> (T, T::Witness)) -> bool {
+    let mut faults = T::Witness::default();
+    for row in items.chunks_exact_mut(width) {
+        let mut total = row[0];
+        for slot in &mut row[1..] {
+            let (next, witness) = op(total, *slot);
+            (total, *slot, faults) = (next, next, faults | witness);
+        }
+    }
+    faults >= T::Witness::default()
+}
+
 /// A running extreme seldom changes, so most chunks are one vector comparison and a fill.
 #[inline(always)]
 fn extremes<T: Real>(mut best: T, items: &[T], out: &mut [T], beats: impl Fn(T, T) -> bool + Copy) -> bool {

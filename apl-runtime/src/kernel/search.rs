@@ -14,9 +14,9 @@ use super::number::Real;
 use super::parallel;
 
 /// Queries in one job.
-const JOB: usize = 1 << 14;
+pub const JOB: usize = 1 << 14;
 /// How many keys ahead a hash slot is prefetched.
-const AHEAD: usize = 16;
+pub const AHEAD: usize = 16;
 
 /// A table's place among the keys. Its last slot serves every key outside.
 #[derive(Clone, Copy)]

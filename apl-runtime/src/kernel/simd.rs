@@ -10,7 +10,7 @@ use std::arch::x86_64::*;
 impl Cpu {
     /// The top bit of each byte.
     #[inline(always)]
-    pub fn pack(self, bytes: &[u8; 64]) -> u64 {
+    fn pack(self, bytes: &[u8; 64]) -> u64 {
         #[cfg(target_arch = "x86_64")]
         match self.level() {
             // SAFETY: the token proves AVX-512 BW, and the load covers exactly `bytes`.
@@ -30,6 +30,43 @@ impl Cpu {
             let tops = u64::from_le_bytes(*eight) & 0x8080_8080_8080_8080;
             word | (tops.wrapping_mul(0x0002_0408_1020_4081) >> 56) << (8 * at)
         })
+    }
+
+    /// A bit for each of 64 tests on items of type `T`.
+    #[inline(always)]
+    pub fn test_all<T>(self, out: &mut u64, flip: u64, test: impl Fn(usize) -> bool) {
+        /// Results as wide as the items need no shuffles on their way to the mask registers.
+        #[cfg(target_arch = "x86_64")]
+        macro_rules! by_lanes {
+            ($lane:ty, $mask:ty, $to_mask:ident) => {{
+                const LANES: usize = 64 / size_of::<$lane>();
+                for (part, mask) in
+                    bytemuck::cast_slice_mut::<u64, $mask>(std::slice::from_mut(out)).iter_mut().enumerate()
+                {
+                    let mut lanes: [$lane; LANES] = [0; LANES];
+                    for lane in 0..LANES {
+                        lanes[lane] = -<$lane>::from(test(part * LANES + lane));
+                    }
+                    // SAFETY: the token proves AVX-512 BW and DQ, and the load covers exactly `lanes`.
+                    *mask = unsafe { $to_mask(_mm512_loadu_si512(lanes.as_ptr().cast())) } ^ flip as $mask;
+                    // Left alone, the compiler would gather the masks in a vector again, which is slower.
+                    std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);
+                }
+                return;
+            }};
+        }
+        #[cfg(target_arch = "x86_64")]
+        match (self.level(), size_of::<T>()) {
+            (Level::Avx512, 2) => by_lanes!(i16, u32, _mm512_movepi16_mask),
+            (Level::Avx512, 4) => by_lanes!(i32, u16, _mm512_movepi32_mask),
+            (Level::Avx512, 8) => by_lanes!(i64, u8, _mm512_movepi64_mask),
+            _ => {}
+        }
+        let mut bytes = [0; 64];
+        for (at, byte) in bytes.iter_mut().enumerate() {
+            *byte = if test(at) { 0xFF } else { 0 };
+        }
+        *out = self.pack(&bytes) ^ flip;
     }
 
     /// Each bit as a byte, 0 or 1.
@@ -97,4 +134,78 @@ pub fn ones(mut word: u64) -> impl Iterator<Item = usize> {
         word &= word.wrapping_sub(1);
         at
     })
+}
+
+/// Starts loading the cache line at `address`, which need not be valid.
+#[inline(always)]
+pub fn prefetch<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: SSE is part of x86-64, and a prefetch accesses no memory as far as the program can tell.
+    unsafe {
+        _mm_prefetch::<_MM_HINT_T1>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
+/// Copies to memory past the caches, which saves reading what is overwritten. Dropping it makes the
+/// copies visible, and its borrow keeps them from being read before then.
+pub struct Stream<'a>(&'a mut [u8]);
+
+impl<'a> Stream<'a> {
+    /// From this many bytes, a result would not stay in the cache anyway.
+    pub const WORTHWHILE: usize = 8 << 20;
+
+    pub fn new(out: &'a mut [u8]) -> Self {
+        Stream(out)
+    }
+
+    /// The next bytes of the output, for an ordinary write.
+    pub fn take(&mut self, len: usize) -> Option<&mut [u8]> {
+        self.0.split_off_mut(..len)
+    }
+
+    pub fn write(&mut self, bytes: &[u8]) -> Option<()> {
+        let out = self.take(bytes.len())?;
+        let head = out.as_ptr().align_offset(64).min(bytes.len());
+        out[..head].copy_from_slice(&bytes[..head]);
+        let ((lines, tail), (slots, last)) = (bytes[head..].as_chunks::<64>(), out[head..].as_chunks_mut::<64>());
+        super::cpu::vectorized!(|cpu| slots.iter_mut().zip(lines).for_each(
+            #[inline(always)]
+            |(slot, line)| cpu.stream(line, slot)
+        ));
+        last.copy_from_slice(tail);
+        Some(())
+    }
+}
+
+impl Drop for Stream<'_> {
+    fn drop(&mut self) {
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: SSE is part of x86-64.
+        unsafe {
+            _mm_sfence();
+        }
+    }
+}
+
+impl Cpu {
+    /// `out` is aligned to its size.
+    #[inline(always)]
+    fn stream(self, line: &[u8; 64], out: &mut [u8; 64]) {
+        #[cfg(target_arch = "x86_64")]
+        if self.level() >= Level::Avx2 {
+            let (from, to): (*const __m256i, *mut __m256i) = (line.as_ptr().cast(), out.as_mut_ptr().cast());
+            // SAFETY: the token proves the instructions, each access is inside its array, `Stream::write` has
+            // aligned `out`, and dropping the `Stream` fences before anything can read it.
+            return unsafe {
+                if self.level() == Level::Avx512 {
+                    _mm512_stream_si512(to.cast(), _mm512_loadu_si512(from.cast()));
+                } else {
+                    (0..2).for_each(|half| _mm256_stream_si256(to.add(half), _mm256_loadu_si256(from.add(half))));
+                }
+            };
+        }
+        *out = *line;
+    }
 }

@@ -1,18 +1,21 @@
 //! Sorting and grading of integer keys.
 //!
 //! - Short or already ordered input: the standard library.
+//! - Many keys in a range not much wider: a count of each, written out in order.
 //! - Otherwise a radix sort from the top digit, which fits each digit to the range of its bucket.
 //! - A grade over a small range is one counting pass. Any other sorts keys with positions in their low bits.
 
 use super::cast::range;
+use super::cpu::vectorized;
 use super::memory::{self, Allocated};
 use super::number::Real;
 use super::parallel;
+use super::reduce::sum_integers;
 
 /// Up to this length, comparisons win.
 const SHORT: usize = 128;
-/// Buckets up to this length are left to a last pass of insertion.
-const NEARLY_SORTED: usize = 16;
+/// Buckets up to this length are left to the last rounds of exchanges.
+const NEARLY_SORTED: usize = 8;
 /// From this length, the first pass cuts the keys into pieces that fit the cache.
 const LONG: usize = 1 << 16;
 
@@ -60,6 +63,62 @@ impl Digit {
     }
 }
 
+/// A sorted copy. There are fewer than 2³² keys.
+pub fn sorted<T: Real + Ord>(keys: &[T]) -> Allocated<Vec<T>> {
+    let (mut out, (least, greatest)) = (memory::dirty(keys.len())?, range(keys));
+    let counted = match greatest.abs_diff(least) {
+        span if keys.len() <= SHORT || span >= (4 * keys.len() as u64).min(1 << 22) => false,
+        span if span < keys.len() as u64 / 16 => count_out::<T, i64>(keys, least, span as usize + 1, &mut out)?,
+        span => count_out::<T, i8>(keys, least, span as usize + 1, &mut out)?,
+    };
+    if !counted {
+        out.copy_from_slice(keys);
+        sort(&mut out)?;
+    }
+    Ok(out)
+}
+
+/// Narrow counts keep a wide range in the cache. Returns false if one overflowed.
+fn count_out<T: Real, Count: Real + Ord>(keys: &[T], least: i64, span: usize, mut out: &mut [T]) -> Allocated<bool> {
+    const JOB: usize = 1 << 15;
+    let (nanoseconds, one) = (keys.len(), Count::from_i64(1));
+    let part = keys.len().div_ceil(parallel::threads_for(nanoseconds).min(4));
+    let mut tables = memory::dirty::<Count>(span * keys.len().div_ceil(part))?;
+    parallel::each(nanoseconds, keys.chunks(part).zip(tables.chunks_mut(span)), |(keys, counts)| {
+        counts.fill(Count::default());
+        for key in keys {
+            let count = &mut counts[key.to_i64().wrapping_sub(least) as usize];
+            *count = count.add(one).0;
+        }
+    });
+    let (counts, others) = tables.split_at_mut(span);
+    for other in others.chunks(span) {
+        counts.iter_mut().zip(other).for_each(|(count, &more)| *count = count.add(more).0);
+    }
+    // A count that wrapped is too small.
+    let sizes: Vec<i128> = counts.chunks(JOB).map(sum_integers).collect();
+    if sizes.iter().sum::<i128>() != keys.len() as i128 {
+        return Ok(false);
+    }
+    let jobs = counts
+        .chunks(JOB)
+        .zip(sizes)
+        .map(|(counts, size)| (counts, out.split_off_mut(..size as usize).unwrap_or_default()));
+    parallel::each(span + keys.len() / 2, jobs.enumerate(), |(job, (counts, out))| {
+        let mut written = 0;
+        vectorized!(|_| for (at, count) in counts.iter().enumerate() {
+            let (key, count) = (T::from_i64(least + (job * JOB + at) as i64), count.to_i64() as usize);
+            // Writing eight whatever the count takes no branch that depends on it.
+            match out.get_mut(written..written + 8) {
+                Some(slots) if count <= 8 => slots.fill(key),
+                _ => out[written..written + count].fill(key),
+            }
+            written += count;
+        });
+    });
+    Ok(true)
+}
+
 /// Sorts ascending. There are fewer than 2³² keys.
 pub fn sort<T: Real + Ord>(keys: &mut [T]) -> Allocated<()> {
     if keys.len() <= SHORT || keys.is_sorted() {
@@ -72,7 +131,7 @@ pub fn sort<T: Real + Ord>(keys: &mut [T]) -> Allocated<()> {
         sort_into(&mut spare, keys, &mut Vec::new());
         return Ok(());
     }
-    let (digit, nanoseconds) = (Digit::new(range(keys), 9), keys.len() * 2);
+    let (digit, nanoseconds) = (Digit::new(range(keys), 11), keys.len() * 2);
     let part = keys.len().div_ceil(parallel::threads_for(nanoseconds));
     let mut ends = vec![Vec::new(); keys.len().div_ceil(part)];
     parallel::each(nanoseconds, keys.chunks(part).zip(spare.chunks_mut(part)).zip(&mut ends), |((keys, out), ends)| {
@@ -101,7 +160,7 @@ fn sort_into<T: Real + Ord>(keys: &mut [T], out: &mut [T], ends: &mut Vec<u32>) 
         out.copy_from_slice(keys);
         return out.sort_unstable();
     }
-    let digit = Digit::new(range(keys), (keys.len().ilog2() + 2).min(15));
+    let digit = Digit::new(range(keys), (keys.len().ilog2() + 2).min(14));
     let longest = digit.locate(keys, ends);
     digit.scatter(keys, ends, out, |_, key| key);
     if digit.shift == 0 {
@@ -117,22 +176,17 @@ fn sort_into<T: Real + Ord>(keys: &mut [T], out: &mut [T], ends: &mut Vec<u32>) 
             start = end;
         }
     }
-    insert_each(out);
+    settle(out, longest.min(NEARLY_SORTED));
 }
 
-/// Insertion sort, whose first step takes no branch: few keys move further than that.
-fn insert_each<T: Real + Ord>(keys: &mut [T]) {
-    let mut top = keys[0];
-    for at in 1..keys.len() {
-        let (key, mut hole) = (keys[at].min(top), at - 1);
-        top = top.max(keys[at]);
-        while hole > 0 && key < keys[hole - 1] {
-            keys[hole] = keys[hole - 1];
-            hole -= 1;
+/// Sorts keys that are out of order only within runs of `longest`: that many rounds of exchanging neighbours,
+/// which vectorise and never branch.
+fn settle<T: Real + Ord>(keys: &mut [T], longest: usize) {
+    vectorized!(|_| for round in 0..longest {
+        for [a, b] in keys[round % 2..].as_chunks_mut().0 {
+            (*a, *b) = ((*a).min(*b), (*a).max(*b));
         }
-        keys[hole] = key;
-    }
-    keys[keys.len() - 1] = top;
+    });
 }
 
 /// The positions, counted from `first`, that sort `keys` ascending. Equal keys keep their order.

@@ -1,39 +1,66 @@
 //! Matrix transposition in tiles that fit the cache.
 
 use super::bits::{BitVec, Bits};
+use super::cpu::vectorized;
 use super::memory::{self, Allocated};
 use super::parallel;
+use super::simd::prefetch;
 use bytemuck::Pod;
 
 const TILE: usize = 32;
+/// With no more rows or columns than this, they are read or written side by side.
+const NARROW: usize = 8;
 
 /// `items` has `rows` rows, and `out` gets that many columns.
 pub fn transpose<T: Pod + Send + Sync>(items: &[T], rows: usize, out: &mut [T]) {
     let columns = items.len() / rows;
+    if rows <= NARROW || columns <= NARROW {
+        return transpose_narrow(items, rows, out);
+    }
     // A band of output rows is one job. Narrow results need many rows in a band to be worth a job.
     let band = TILE * (4096 / rows).max(1);
     parallel::each(items.len() / 2, out.chunks_mut(band * rows).enumerate(), |(job, out)| {
         // A power-of-two stride maps a whole column to a few cache sets, so tiles go through a buffer.
         let mut tile = [[T::zeroed(); TILE]; TILE];
-        for (part, out) in out.chunks_mut(TILE * rows).enumerate() {
+        vectorized!(|_| for (part, out) in out.chunks_mut(TILE * rows).enumerate() {
             let (left, width) = (job * band + part * TILE, out.len() / rows);
             for top in (0..rows).step_by(TILE) {
                 let height = TILE.min(rows - top);
                 for (row, buffer) in tile[..height].iter_mut().enumerate() {
                     let source = &items[(top + row) * columns + left..];
+                    let ahead = source.as_ptr().wrapping_add(TILE * columns).cast::<u8>();
+                    (0..=TILE * size_of::<T>() / 64).for_each(|line| prefetch(ahead.wrapping_add(64 * line)));
                     match source.first_chunk() {
                         Some(whole) => *buffer = *whole,
                         None => buffer[..width].copy_from_slice(&source[..width]),
                     }
                 }
                 for (column, out) in out.chunks_exact_mut(rows).enumerate().take(TILE) {
-                    for (slot, row) in out[top..top + height].iter_mut().zip(&tile) {
-                        *slot = row[column];
+                    prefetch(out.as_ptr().wrapping_add(top + TILE));
+                    match out[top..].first_chunk_mut::<TILE>() {
+                        Some(whole) => (0..TILE).for_each(|row| whole[row] = tile[row][column]),
+                        None => out[top..].iter_mut().zip(&tile).for_each(|(slot, row)| *slot = row[column]),
                     }
                 }
             }
-        }
+        });
     });
+}
+
+fn transpose_narrow<T: Pod>(items: &[T], rows: usize, out: &mut [T]) {
+    const BLOCK: usize = 512;
+    let columns = items.len() / rows;
+    for start in (0..rows.max(columns)).step_by(BLOCK) {
+        for line in 0..rows.min(columns) {
+            if rows <= columns {
+                let slots = out[start * rows..].chunks_exact_mut(rows).take(BLOCK);
+                slots.zip(&items[line * columns + start..]).for_each(|(slots, &item)| slots[line] = item);
+            } else {
+                let source = items[start * columns..].chunks_exact(columns).take(BLOCK);
+                out[line * rows + start..].iter_mut().zip(source).for_each(|(slot, row)| *slot = row[line]);
+            }
+        }
+    }
 }
 
 pub fn transpose_bits(bits: Bits<'_>, rows: usize) -> Allocated<BitVec> {

@@ -7,10 +7,11 @@
 
 use super::example;
 use super::reduce::{Run, fold};
-use crate::array::{Around, Axis, Items, Kind, Store};
+use crate::array::{Around, Axis, Element, Items, Kind, Store};
 use crate::fuse::{Graph, Lane, Node};
 use crate::kernel::bits::{BitVec, Bits};
 use crate::kernel::compare::Table;
+use crate::kernel::number::Real;
 use crate::kernel::{memory, scan as kernel};
 use crate::scalar::Binary;
 use crate::{Array, Function, Result};
@@ -60,12 +61,22 @@ pub fn scan_along(f: &Function<'_>, axis: Axis<'_>, right: &Array) -> Result<Arr
         };
         return Array::from_fn(right.shape(), |at| fold(f, items, prefix(at)));
     }
+    if let Some(op) = f.binary().filter(|_| after == 1 && length < SHORT_ROW && items.kind().is_real()) {
+        let totals = if items.kind() == Kind::F64 {
+            scan_short_rows::<f64>(op, right, length)
+        } else {
+            scan_short_rows::<i64>(op, right, length)
+        };
+        if let Some(totals) = totals {
+            return Ok(Array::new(right.shape(), totals));
+        }
+    }
     let mut out = Store::with_capacity(items.kind(), items.len())?;
     for block in (0..items.len()).step_by(length * after).map(|start| items.slice(start..start + length * after)) {
         match f.binary().filter(|_| items.kind().is_real()) {
             Some(op)
                 if after == 1
-                    && length >= 32
+                    && length >= SHORT_ROW
                     && let Some(totals) = scan_vector(op, block) =>
             {
                 if length == items.len() {
@@ -87,6 +98,22 @@ fn scan_bit_rows(table: Table, bits: Bits<'_>, width: usize) -> Result<BitVec> {
         out.extend(Bits::new(&row, width));
     }
     Ok(out)
+}
+
+/// Below this length, a graph for each row costs more than its work.
+const SHORT_ROW: usize = 512;
+
+fn scan_short_rows<T: Real + Element>(op: Binary, array: &Array, width: usize) -> Option<Store> {
+    let mut totals = memory::dirty::<T>(array.len()).ok()?;
+    array.items().cast_to(&mut totals);
+    let sound = match op {
+        Binary::Add => kernel::rows(&mut totals, width, T::add),
+        Binary::Multiply => kernel::rows(&mut totals, width, T::multiply),
+        Binary::Maximum => kernel::rows(&mut totals, width, |a, b| (a.greater(b), T::Witness::default())),
+        Binary::Minimum => kernel::rows(&mut totals, width, |a, b| (a.lesser(b), T::Witness::default())),
+        _ => false,
+    };
+    sound.then(|| totals.into())
 }
 
 fn scan_vector(op: Binary, items: Items<'_>) -> Option<Array> {

@@ -4,8 +4,11 @@
 //! - Along another: runs of each side in turn. Two columns are joined as rows and transposed.
 
 use super::{example, transpose};
-use crate::array::{Around, Axis, Items, Kind, Shape, Store, count, same_shape, with_length, without_axis};
+use crate::array::{
+    Around, Axis, Element, Items, Kind, Shape, Store, by_kind, count, same_shape, with_length, without_axis,
+};
 use crate::error::ensure;
+use crate::kernel::{gather, memory};
 use crate::limits::recurse;
 use crate::{Array, Result};
 use std::borrow::Cow;
@@ -70,12 +73,22 @@ fn interleave(shape: &[usize], axis: usize, left: &Array, right: &Array) -> Resu
         return transpose(&end_to_end(&[2, runs], [left, right].into_iter())?)?.reshaped(shape);
     }
     let kind = left.kind().join(right.kind());
-    let sides = [Store::converted(left.items(), kind)?, Store::converted(right.items(), kind)?];
-    let mut store = Store::with_capacity(kind, len)?;
+    let widened =
+        |side: &Array| (side.items().kind() != kind).then(|| Store::converted(side.items(), kind)).transpose();
+    let copies = (widened(left)?, widened(right)?);
+    let sides =
+        [copies.0.as_ref().map_or(left.items(), Store::items), copies.1.as_ref().map_or(right.items(), Store::items)];
+    by_kind!(kind, elements(T) => if let [Some(left), Some(right)] = sides.map(T::slice_of) {
+        let mut out = memory::dirty(len)?;
+        gather::interleave(left, right, runs, &mut out);
+        return Ok(Array::new(shape, out));
+    }, _ => {});
+    let (mut store, widths) = (Store::with_capacity(kind, len)?, sides.map(|side| side.len() / runs));
     for run in 0..runs {
-        for side in sides.iter().map(Store::items) {
-            store.extend(side.slice(run * (side.len() / runs)..(run + 1) * (side.len() / runs)))?;
-        }
+        sides
+            .iter()
+            .zip(widths)
+            .try_for_each(|(side, width)| store.extend(side.slice(run * width..(run + 1) * width)))?;
     }
     Ok(Array::new(shape, store))
 }

@@ -9,9 +9,9 @@ use crate::array::{Items, Kind, by_kind, typed};
 use crate::error::ensure;
 use crate::kernel::bits::BitVec;
 use crate::kernel::hash::{HashTable, mix};
-use crate::kernel::memory;
 use crate::kernel::number::{Real, sort_key};
-use crate::kernel::search::{self, Classes};
+use crate::kernel::search::{self, AHEAD, Classes, JOB};
+use crate::kernel::{memory, parallel};
 use crate::limits::descend;
 use crate::{Array, Result, settings};
 
@@ -105,26 +105,39 @@ pub fn positions(known: Cells<'_>, queries: Cells<'_>, first: i32) -> Result<Vec
     if known.count.min(queries.count) <= 4 {
         return Ok(memory::collect((0..queries.count).map(scan).map(answer))?);
     }
-    let mut table = HashTable::new(known.count)?;
-    let mut found = memory::with_capacity(queries.count)?;
-    let itself = known.array.is_same_object(queries.array) && hasher.leaves == Leaves::Exact;
-    for cell in 0..known.count {
+    let (mut table, hashes) = (HashTable::new(known.count)?, hasher.hash_all(known)?);
+    let look_up = |table: &HashTable, query: usize, (hash, near_edges): (u64, u32)| {
+        let probe = |hash: u64| table.find(hash, |cell| is_match(cell as usize, query)).map(|cell| cell as usize);
+        match near_edges {
+            0 => probe(hash),
+            1..=8 => (0..1 << near_edges).filter_map(|sides| probe(hasher.hash(queries.get(query), sides).0)).min(),
+            _ => scan(query),
+        }
+    };
+    let (itself, mut found) =
+        (known.array.is_same_object(queries.array) && known.count == queries.count, memory::dirty(queries.count)?);
+    for (cell, &hash) in hashes.iter().enumerate() {
+        table.prefetch(hashes.get(cell + AHEAD).unwrap_or(&hash).0);
         let is_repeat = |earlier: u32| same_items(known.get(earlier as usize), known.get(cell), 0.0);
-        let position = table.find_or_insert(hasher.hash(known.get(cell), 0).0, cell as u32, is_repeat)?;
+        let position = table.find_or_insert(hash.0, cell as u32, is_repeat)?;
+        // A cell's first match among its own is in the table by now.
         if itself {
-            found.push(first + position as i32);
+            found[cell] = answer(if hasher.leaves == Leaves::Exact {
+                Some(position as usize)
+            } else {
+                look_up(&table, cell, hash)
+            });
         }
     }
-    found.extend((found.len()..queries.count).map(|query| {
-        let probe = |hash: u64| table.find(hash, |cell| is_match(cell as usize, query)).map(|cell| cell as usize);
-        answer(match hasher.hash(queries.get(query), 0) {
-            (hash, 0) => probe(hash),
-            (_, near_edges @ ..=8) => {
-                (0..1 << near_edges).filter_map(|sides| probe(hasher.hash(queries.get(query), sides).0)).min()
+    if !itself {
+        let hashes = hasher.hash_all(queries)?;
+        parallel::each(queries.count * 16, found.chunks_mut(JOB).enumerate(), |(job, slots)| {
+            for (query, slot) in (job * JOB..).zip(slots) {
+                table.prefetch(hashes.get(query + AHEAD).map_or(0, |hash| hash.0));
+                *slot = answer(look_up(&table, query, hashes[query]));
             }
-            _ => scan(query),
-        })
-    }));
+        });
+    }
     Ok(found)
 }
 
@@ -199,6 +212,15 @@ impl Hasher {
         Hasher { leaves, tolerance, reach, bucket: (reach.ilog2() + 6 + numbers.ilog2()).min(48) }
     }
 
+    fn hash_all(&self, cells: Cells<'_>) -> Result<Vec<(u64, u32)>> {
+        let mut hashes = memory::filled(cells.count, (0, 0))?;
+        parallel::each(cells.array.len() * 8, hashes.chunks_mut(JOB).enumerate(), |(job, slots)| {
+            (job * JOB..).zip(slots).for_each(|(cell, slot)| *slot = self.hash(cells.get(cell), 0));
+        });
+        Ok(hashes)
+    }
+
+    /// The hash, and how many of its floats lie near an edge.
     fn hash(&self, items: Items<'_>, sides: u32) -> (u64, u32) {
         let mut digest = Digest { hash: 0, near_edges: 0, sides };
         self.absorb(items, &mut digest);

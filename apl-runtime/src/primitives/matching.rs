@@ -2,7 +2,7 @@
 
 use super::example;
 use crate::array::{Items, Shape, joined};
-use crate::kernel::number::order;
+use crate::kernel::number::{near, order};
 use crate::limits::descend;
 use crate::scalar::{Num, complex};
 use crate::{Array, Result, settings};
@@ -62,6 +62,7 @@ pub fn same_items(left: Items<'_>, right: Items<'_>, tolerance: f64) -> bool {
         (Items::I16(a), Items::I16(b)) => a == b,
         (Items::I32(a), Items::I32(b)) => a == b,
         (Items::I64(a), Items::I64(b)) => a == b,
+        (Items::F64(a), Items::F64(b)) => a.iter().zip(b).all(|(&a, &b)| near(a, b, tolerance)),
         (Items::Latin(a), Items::Latin(b)) => a == b,
         (Items::Chars(a), Items::Chars(b)) => a == b,
         (Items::Nested(a), Items::Nested(b)) => descend(|| a.iter().zip(b).all(|(a, b)| same_arrays(a, b, tolerance))),

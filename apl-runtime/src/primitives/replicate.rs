@@ -1,11 +1,12 @@
 //! Replicate and expand.
 //!
-//! - A boolean mask on a flat vector: the compress kernels.
+//! - A flat vector and no negative count: the compress kernels.
 //! - Anything else: a run for each cell.
 
 use super::example;
 use crate::array::{Around, Axis, Copier, Element, Items, Store, typed, with_length};
 use crate::error::ensure;
+use crate::fuse::{Graph, Node};
 use crate::kernel::bits::Bits;
 use crate::kernel::{compress as kernel, memory};
 use crate::{Array, Result};
@@ -39,6 +40,18 @@ pub fn replicate_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Ar
     let counts = left.integers(COUNT)?;
     let fits = counts.len() == 1 || length == 1 || counts.len() == length;
     ensure!(fits, Length, "{} counts are given for an axis of length {length}", counts.len());
+    if right.rank() == 1 && length > 1 && counts.iter().all(|&times| times >= 0) {
+        fn flat<T: Element>(counts: &[i64], items: &[T], len: usize) -> Result<Store> {
+            let mut out = memory::dirty(len)?;
+            kernel::replicate(counts, items, &mut out);
+            Ok(out.into())
+        }
+        let len = counts
+            .iter()
+            .fold(0usize, |len, &times| len.saturating_add(size(times)))
+            .saturating_mul(length / counts.len());
+        typed!(Items, right.items(), elements(items) => return right.derived(&[len], flat(&counts, items, len)?), _ => {});
+    }
     match counts[..] {
         [1] => Ok(right.into_owned()),
         [times] => {
@@ -84,13 +97,19 @@ pub fn compress(mask: Bits<'_>, array: &Array) -> Result<Array> {
 fn compress_along(axis: usize, mask: Bits<'_>, array: &Array) -> Result<Array> {
     fn flat<T: Element>(mask: Bits<'_>, items: &[T], kept: usize) -> Result<Store> {
         let mut out = memory::dirty(kept)?;
-        kernel::compress_all(mask, items, &mut out);
+        kernel::compress(mask, items, &mut out);
         Ok(out.into())
     }
     let (kept, cell) = (mask.count_ones(), Around::new(array.shape(), axis).after);
     let shape = with_length(array.shape(), axis, kept);
     if kept == mask.len() {
         return Ok(array.clone());
+    }
+    if cell == 1
+        && array.items().bytes().is_some_and(|bytes| bytes.len() >= 1 << 18)
+        && let Some(result) = Node::leaf(array).and_then(|leaf| Graph::of(leaf).collect_where(mask))
+    {
+        return if kept == 0 { array.part(0, &shape) } else { result.reshaped(&shape) };
     }
     if cell == 1 {
         typed!(Items, array.items(),

@@ -4,6 +4,7 @@
 //! - An amount for each vector: the axis moves to the end, and each row is two runs.
 
 use super::example;
+use super::select::short_row_columns;
 use super::transpose::move_axis;
 use crate::array::{Around, Axis, Copier, Items, same_shape, without_axis};
 use crate::error::ensure;
@@ -26,6 +27,10 @@ pub fn reverse_along(axis: Axis<'_>, right: &Array) -> Result<Array> {
     let Around { before, length, after } = Around::new(right.shape(), axis.of(right.rank())?);
     if right.len() <= 1 {
         return Ok(right.clone());
+    }
+    let columns = (0..length).rev().flat_map(|cell| cell * after..(cell + 1) * after);
+    if let Some(reversed) = short_row_columns(right, length * after, right.shape(), columns) {
+        return Ok(reversed);
     }
     let mut out = Copier::new(right, right.shape())?;
     for block in 0..before {
@@ -82,6 +87,9 @@ pub fn rotate_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array
         && before > 1
     {
         return Ok(Array::new(right.shape(), rotate_rows(bits, block, by)?));
+    }
+    if let Some(rotated) = short_row_columns(right, block, right.shape(), (by..block).chain(0..by)) {
+        return Ok(rotated);
     }
     let mut out = Copier::new(right, right.shape())?;
     for start in (0..before).map(|at| at * block) {

@@ -132,6 +132,11 @@ pub fn index(array: &Array, indices: &[Option<&Array>]) -> Result<Array> {
         ([Some(index), rest @ ..], shape) if indices.len() == shape.len() && rest.iter().all(Option::is_none) => {
             major_cells(index, array)
         }
+        ([None, Some(index)], &[rows, width]) if rows > 1 => {
+            let columns = Selection::new(&[width], &[Some(index)])?;
+            let all = short_row_columns(array, width, &joined(&[rows], &columns.shape), columns.starts.iter().copied());
+            all.map_or_else(|| Selection::new(array.shape(), indices)?.read(array), Ok)
+        }
         _ => Selection::new(array.shape(), indices)?.read(array),
     }
 }
@@ -202,4 +207,22 @@ pub fn with_squad_indices(
         indices[axis] = Some(item);
     }
     work(&indices)
+}
+
+/// The same items from each of many short rows, where runs would be too short to copy well. `None` otherwise.
+pub fn short_row_columns(
+    array: &Array,
+    width: usize,
+    shape: &[usize],
+    columns: impl Iterator<Item = usize>,
+) -> Option<Array> {
+    fn flat<T: Element>(items: &[T], width: usize, columns: &[usize]) -> Option<Store> {
+        let mut out = memory::dirty(items.len() / width * columns.len()).ok()?;
+        gather::columns(items, width, columns, &mut out);
+        Some(out.into())
+    }
+    const SHORT: usize = 16;
+    let columns: Vec<usize> = (array.len() >= 256 && width <= SHORT).then(|| columns.take(SHORT + 1).collect())?;
+    count(shape).ok().filter(|_| (1..=SHORT).contains(&columns.len()))?;
+    typed!(Items, array.items(), elements(items) => Some(Array::new(shape, flat(items, width, &columns)?)), _ => None)
 }

@@ -1,6 +1,7 @@
 //! Grading, sorting and interval search.
 //!
 //! - Numbers and characters become integer keys for the radix kernels. So do short rows of small integers.
+//! - Strings are graded by their first characters in the same way, and only ties are compared.
 //! - Other cells are merge-sorted in the total array order.
 
 use super::example;
@@ -75,12 +76,38 @@ pub fn grade(array: &Array, descending: bool, first: i32) -> Result<Vec<i32>> {
     if let Some(keys) = packed_cells(cells)? {
         return grade(&keys, descending, first);
     }
-    let mut order = memory::collect(first..first + cells.count as i32)?;
-    order.sort_by(|&a, &b| {
+    let compare = |&a: &i32, &b: &i32| {
         let (a, b) = if descending { (b, a) } else { (a, b) };
         compare_items(cells.get((a - first) as usize), cells.get((b - first) as usize))
-    });
+    };
+    let Some(prefixes) = text_prefixes(cells)? else {
+        let mut order = memory::collect(first..first + cells.count as i32)?;
+        order.sort_by(compare);
+        return Ok(order);
+    };
+    let keys = Array::vector(prefixes);
+    let (mut order, keys) = (grade(&keys, descending, first)?, keys.cast::<i64>()?);
+    let key = |position: i32| keys[(position - first) as usize];
+    order
+        .chunk_by_mut(|&a, &b| key(a) == key(b))
+        .filter(|tied| key(tied[0]) & 1 == 1)
+        .for_each(|tied| tied.sort_by(compare));
     Ok(order)
+}
+
+/// For strings, keys that order them by their first six characters. The lowest bit says that there are more.
+fn text_prefixes(cells: Cells<'_>) -> Result<Option<Vec<i64>>> {
+    let mut keys = memory::with_capacity(cells.count)?;
+    for cell in (0..cells.count).map(|at| cells.get(at)) {
+        let text = match cell {
+            Items::Nested([string]) if string.rank() == 1 => string.items(),
+            row => row,
+        };
+        let Items::Latin(text) = text else { return Ok(None) };
+        let prefix = (0..6).fold(0, |key, at| key << 9 | text.get(at).map_or(0, |&code| i64::from(code) + 1));
+        keys.push(prefix << 1 | i64::from(text.len() > 6));
+    }
+    Ok(Some(keys))
 }
 
 fn to_keys(floats: &[f64]) -> Result<Vec<i64>> {
@@ -94,18 +121,21 @@ fn from_keys(mut keys: Vec<i64>) -> Vec<f64> {
 
 /// `⍵[⍋⍵]` or `⍵[⍒⍵]`, without the grade where the items are their own keys.
 pub fn sort_vector(array: &Array, descending: bool) -> Result<Array> {
-    fn sorted<T: Real + Ord>(mut keys: Vec<T>, descending: bool) -> Result<Vec<T>> {
-        sort::sort(&mut keys)?;
+    fn directed<T>(mut keys: Vec<T>, descending: bool) -> Vec<T> {
         if descending {
             keys.reverse();
         }
-        Ok(keys)
+        keys
     }
     ensure!(array.rank() == 1, Rank, "1 indices are given for the shape {:?}", array.shape());
     ensure_positions_fit(array.len())?;
     typed!(Items, array.items(),
-        integers(items) => Ok(Array::vector(sorted(memory::collect(items.iter().copied())?, descending)?)),
-        Items::F64(items) => Ok(Array::vector(from_keys(sorted(to_keys(items)?, descending)?))),
+        integers(items) => Ok(Array::vector(directed(sort::sorted(items)?, descending))),
+        Items::F64(items) => {
+            let mut keys = to_keys(items)?;
+            sort::sort(&mut keys)?;
+            Ok(Array::vector(from_keys(directed(keys, descending))))
+        }
         _ => cells_at(array, &grade(array, descending, 0)?, 0, array.shape()),
     )
 }

@@ -3,7 +3,7 @@
 //! A box of whole major cells shares the array's items. Any other copies one run for each of its rows.
 
 use super::example;
-use crate::array::{Copier, Odometer, Shape, count, strides, with_length};
+use crate::array::{Copier, Odometer, Shape, count, owned, strides, with_length};
 use crate::error::ensure;
 use crate::{Array, Result};
 use smallvec::SmallVec;
@@ -48,8 +48,7 @@ fn cut(
     };
     ensure!(axes.len() == amounts.len(), Length, "{} amounts are given for {} axes", amounts.len(), axes.len());
     ensure!(axes.len() <= right.rank(), Rank, "{} amounts are given for the shape {:?}", axes.len(), right.shape());
-    let (mut corner, mut shape) =
-        (SmallVec::<[isize; 4]>::from_elem(0, right.rank()), Shape::from_slice(right.shape()));
+    let (mut corner, mut shape) = (SmallVec::<[isize; 4]>::from_elem(0, right.rank()), owned(right.shape()));
     for (&axis, &amount) in axes.iter().zip(&amounts) {
         (corner[axis], shape[axis]) =
             extent(amount, amount.unsigned_abs().min(isize::MAX as u64) as usize, shape[axis]);
@@ -80,6 +79,14 @@ pub fn window(array: &Array, corner: &[isize], shape: &[usize]) -> Result<Array>
     if axis == 0 && kept == length {
         return array.part(start * cell, shape);
     }
+    if kept == length
+        && shape[..axis] == own[..axis]
+        && corner[..axis].iter().all(|&start| start == 0)
+        && let Some(cut) =
+            super::select::short_row_columns(array, own[axis] * cell, shape, start * cell..(start + kept) * cell)
+    {
+        return Ok(cut);
+    }
     let (mut out, mut rows, strides) = (Copier::new(array, shape)?, Odometer::new(&shape[..axis]), strides(own));
     while let Some(row) = rows.advance() {
         let offset = |axis: usize| {
@@ -95,4 +102,15 @@ pub fn window(array: &Array, corner: &[isize], shape: &[usize]) -> Result<Array>
         }
     }
     out.finish()
+}
+
+/// [`window`] of a flat array, padded with a number or a character of choice.
+pub fn padded_window(array: &Array, padding: &Array, corner: &[isize], shape: &[usize]) -> Result<Array> {
+    let padded = window(array, corner, shape)?;
+    if *padding == array.fill()? {
+        return Ok(padded);
+    }
+    let outside = super::not(&window(&Array::repeated(array.shape(), &Array::int(1))?, corner, shape)?)?;
+    let mask = crate::Function::constant(outside);
+    crate::operators::at_mask(&crate::Function::constant(padding), &mask, None, &padded)
 }

@@ -6,7 +6,7 @@
 
 use super::{Binary, Unary};
 use crate::array::{Kind, same_shape};
-use crate::fuse::{Graph, Node};
+use crate::fuse::{Graph, Node, short_binary};
 use crate::limits::recurse;
 use crate::{Array, Result, Settings};
 
@@ -99,6 +99,9 @@ impl Binary {
             return self.on_scalars(left, right, &Settings::current());
         }
         let shape = conform(left, right)?;
+        if let Some(result) = short_binary(self, left, right, shape) {
+            return Ok(result);
+        }
         if let (Some(left), Some(right)) = (Node::leaf(left), Node::leaf(right))
             && let Some(result) = Graph::pair(self, left, right).collect(shape)
         {

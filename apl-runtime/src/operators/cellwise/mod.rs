@@ -105,7 +105,7 @@ fn unary(op: Unary, array: &Array) -> Option<Array> {
 
 impl<'a> Lifted<'a> {
     /// The same form, with new items.
-    fn map(&self, change: impl FnOnce(&Array) -> Option<Array>) -> Option<Lifted<'a>> {
+    fn map(&self, change: impl Fn(&Array) -> Option<Array>) -> Option<Lifted<'a>> {
         Some(match self {
             Lifted::Scalars(all) => Lifted::Scalars(change(all)?),
             Lifted::Rows(all) => Lifted::Rows(change(all)?),

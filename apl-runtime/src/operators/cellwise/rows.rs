@@ -31,6 +31,9 @@ pub fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifte
         Step::Sort(descending, right) | Step::SortCells(descending, right) => {
             primitives::sort::sort_rows(rows(right)?, descending).transpose()?
         }
+        Step::Pair(left, right) if [left, right].iter().all(|&side| matches!(value(side), Scalars(_))) => {
+            primitives::catenate(&matrix(left)?, &matrix(right)?)
+        }
         Step::Index(array, index) if let Some(rows) = rows(array) => {
             primitives::index(rows, &[None, Some(uniform(index)?)])
         }
@@ -61,7 +64,7 @@ pub fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifte
         },
         _ => return None,
     };
-    let all = result.ok().filter(Node::accepts)?;
+    let all = result.ok().filter(|all| all.is_simple() && !all.is_empty())?;
     match all.rank() {
         1 => Some(Scalars(all)),
         2 => Some(Rows(all)),

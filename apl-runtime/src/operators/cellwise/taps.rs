@@ -5,9 +5,10 @@
 
 use super::Lifted;
 use crate::Array;
-use crate::array::{Odometer, Shape, strides};
+use crate::array::{Kind, Odometer, Shape, by_kind, strides};
 use crate::fuse::{Along, Graph, Lane, Node, Step};
-use crate::primitives::{select::offset_of, take::window};
+use crate::kernel::{arithmetic, memory, stencil::Stencil};
+use crate::primitives::{select::offset_of, take::padded_window};
 use crate::scalar::Binary;
 
 /// Taps in one graph. Each takes up to four nodes.
@@ -15,7 +16,9 @@ const BATCH: usize = 15;
 
 #[derive(Clone)]
 pub struct Window<'a> {
-    padded: Array,
+    items: Array,
+    /// What the steps so far have made of the fill item.
+    padding: Array,
     sizes: &'a [usize],
     frame: &'a [usize],
     /// The shape that the steps so far have given the window.
@@ -28,19 +31,55 @@ pub struct Window<'a> {
 
 impl<'a> Window<'a> {
     pub fn new(array: &Array, sizes: &'a [usize], frame: &'a [usize]) -> Option<Self> {
-        let corner: Vec<isize> = sizes.iter().map(|&size| -((size as isize - 1) / 2)).collect();
-        let shape: Shape = frame.iter().zip(sizes).map(|(places, size)| places + size - 1).collect();
-        let padded =
-            window(Some(array).filter(|array| Node::accepts(array) && array.rank() > 0)?, &corner, &shape).ok()?;
-        Some(Window { padded, sizes, frame, shape: sizes.into(), weights: None, reducing: None })
+        let (items, padding) =
+            (Some(array).filter(|array| Node::accepts(array) && array.rank() > 0)?.clone(), array.fill().ok()?);
+        Some(Window { items, padding, sizes, frame, shape: sizes.into(), weights: None, reducing: None })
     }
 
     fn is_plain(&self) -> bool {
         self.weights.is_none() && self.reducing.is_none()
     }
 
-    pub fn map(&self, change: impl FnOnce(&Array) -> Option<Array>) -> Option<Self> {
-        Some(Window { padded: change(Some(&self.padded).filter(|_| self.is_plain())?)?, ..self.clone() })
+    pub fn map(&self, change: impl Fn(&Array) -> Option<Array>) -> Option<Self> {
+        let padding =
+            change(&Array::repeated(&[2], Some(&self.padding).filter(|_| self.is_plain())?).ok()?)?.items().get(0);
+        Some(Window { items: change(&self.items)?, padding, ..self.clone() })
+    }
+
+    fn padded(&self) -> Option<Array> {
+        let corner: Vec<isize> = self.sizes.iter().map(|&size| -((size as isize - 1) / 2)).collect();
+        let shape: Shape = self.frame.iter().zip(self.sizes).map(|(places, size)| places + size - 1).collect();
+        padded_window(&self.items, &self.padding, &corner, &shape).ok()
+    }
+
+    /// All the taps of a matrix with long rows, by the kernel that needs no padded copy.
+    fn combine_rows(&self, op: Binary) -> Option<Array> {
+        let (&[height, width], &[_, 32..=usize::MAX], true) =
+            (self.sizes, self.items.shape(), self.sizes.iter().all(|size| size % 2 == 1))
+        else {
+            return None;
+        };
+        let weights = match &self.weights {
+            Some((Binary::Multiply, weights, _)) => Some(weights),
+            other => other.as_ref().map_or(Some(None), |_| None)?,
+        };
+        let widest = [&self.items, &self.padding].into_iter().chain(weights).map(Array::kind).max()?;
+        let kinds = [Kind::I8, Kind::I16, Kind::I32, Kind::I64, Kind::F64].into_iter();
+        // Integers are tried in ever wider types until nothing overflows.
+        kinds.filter(|&kind| kind >= widest && kind.is_integer() == widest.is_integer()).find_map(|kind| by_kind!(kind,
+            reals(T) => {
+                let combine = match op {
+                    Binary::Add => arithmetic::add::<T>,
+                    Binary::Maximum => arithmetic::maximum,
+                    Binary::Minimum => arithmetic::minimum,
+                    _ => return None,
+                };
+                let (weights, mut out) = (weights.map(Array::cast::<T>).transpose().ok()?, memory::dirty::<T>(self.items.len()).ok()?);
+                let stencil = Stencil { height, width, padding: self.padding.cast::<T>().ok()?[0], weights: weights.as_deref(), combine };
+                stencil.run(&self.items.cast().ok()?, self.items.shape()[1], &mut out).then(|| Array::vector(out))
+            },
+            _ => None,
+        ))
     }
 
     pub fn weighted(&self, op: Binary, weights: &Array, on_right: bool) -> Option<Self> {
@@ -64,7 +103,10 @@ impl<'a> Window<'a> {
                 let mut rest = Window { reducing: Some(op), ..self.clone() };
                 rest.shape.remove(if along == Along::First { 0 } else { self.shape.len() - 1 });
                 match rest.shape[..] {
-                    [] => self.combine(op, 0..self.sizes.iter().product()).map(Lifted::Scalars),
+                    [] => self
+                        .combine_rows(op)
+                        .or_else(|| self.combine(op, 0..self.sizes.iter().product()))
+                        .map(Lifted::Scalars),
                     _ => Some(Lifted::Windows(rest)),
                 }
             }
@@ -79,11 +121,12 @@ impl<'a> Window<'a> {
 
     /// `op` between those taps of each window.
     fn combine(&self, op: Binary, taps: std::ops::Range<usize>) -> Option<Array> {
-        let (steps, mut places, mut offsets) = (strides(self.padded.shape()), Odometer::new(self.sizes), Vec::new());
+        let padded = self.padded()?;
+        let (steps, mut places, mut offsets) = (strides(padded.shape()), Odometer::new(self.sizes), Vec::new());
         while let Some(place) = places.advance() {
             offsets.push(place.iter().zip(&steps).map(|(index, step)| index * step).sum::<usize>());
         }
-        let (items, len) = (self.padded.items(), self.padded.len() - offsets.last()?);
+        let (items, len) = (padded.items(), padded.len() - offsets.last()?);
         let mut total: Option<Array> = None;
         for first in taps.clone().step_by(BATCH) {
             let mut graph = Graph::new();
