@@ -62,7 +62,8 @@ fn try_ln(x: f64) -> Attempt {
     let f = f64::from_bits(x.to_bits().wrapping_sub((exponent as u64) << 52)) - 1.0;
     let (twos, s) = (f64::from(exponent as i32), f / (2.0 + f));
     let correction = s * (f - s * s * polynomial(&ODD_RECIPROCALS, s * s));
-    (twos * LN_2[0] + (f - (correction - twos * LN_2[1])), (x >= f64::MIN_POSITIVE) & (x <= f64::MAX))
+    // The bounds are not those of the normal floats, as the compiler has no vector form for that very test.
+    (twos * LN_2[0] + (f - (correction - twos * LN_2[1])), (x > 1e-300) & (x < 1e300))
 }
 
 /// The sine of `x` plus that many quarter turns.

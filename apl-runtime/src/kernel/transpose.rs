@@ -1,13 +1,12 @@
 //! Matrix transposition in tiles that fit the cache.
 
 use super::bits::{BitVec, Bits};
-use super::cpu::vectorized;
 use super::memory::{self, Allocated};
 use super::parallel;
-use super::simd::prefetch;
 use bytemuck::Pod;
+use std::convert::Infallible;
 
-const TILE: usize = 32;
+const TILE: usize = 128;
 /// With no more rows or columns than this, they are read or written side by side.
 const NARROW: usize = 8;
 
@@ -18,32 +17,22 @@ pub fn transpose<T: Pod + Send + Sync>(items: &[T], rows: usize, out: &mut [T]) 
         return transpose_narrow(items, rows, out);
     }
     // A band of output rows is one job. Narrow results need many rows in a band to be worth a job.
-    let band = TILE * (4096 / rows).max(1);
-    parallel::each(items.len() / 2, out.chunks_mut(band * rows).enumerate(), |(job, out)| {
-        // A power-of-two stride maps a whole column to a few cache sets, so tiles go through a buffer.
-        let mut tile = [[T::zeroed(); TILE]; TILE];
-        vectorized!(|_| for (part, out) in out.chunks_mut(TILE * rows).enumerate() {
+    let (band, height) = (TILE * (1024 / rows).max(1), TILE.min(rows));
+    let buffer = || vec![[T::zeroed(); TILE + 8]; height];
+    let Ok(()) = parallel::try_each::<_, _, Infallible>(items.len() / 2, out.chunks_mut(band * rows).enumerate(), buffer, |tile, (job, out)| {
+        // A power-of-two stride maps a whole column to a few cache sets, so tiles go through a padded buffer.
+        for (part, out) in out.chunks_mut(TILE * rows).enumerate() {
             let (left, width) = (job * band + part * TILE, out.len() / rows);
             for top in (0..rows).step_by(TILE) {
-                let height = TILE.min(rows - top);
-                for (row, buffer) in tile[..height].iter_mut().enumerate() {
-                    let source = &items[(top + row) * columns + left..];
-                    let ahead = source.as_ptr().wrapping_add(TILE * columns).cast::<u8>();
-                    (0..=TILE * size_of::<T>() / 64).for_each(|line| prefetch(ahead.wrapping_add(64 * line)));
-                    match source.first_chunk() {
-                        Some(whole) => *buffer = *whole,
-                        None => buffer[..width].copy_from_slice(&source[..width]),
-                    }
+                for (line, row) in tile.iter_mut().zip(items[top * columns..].chunks_exact(columns)) {
+                    line[..width].copy_from_slice(&row[left..left + width]);
                 }
                 for (column, out) in out.chunks_exact_mut(rows).enumerate().take(TILE) {
-                    prefetch(out.as_ptr().wrapping_add(top + TILE));
-                    match out[top..].first_chunk_mut::<TILE>() {
-                        Some(whole) => (0..TILE).for_each(|row| whole[row] = tile[row][column]),
-                        None => out[top..].iter_mut().zip(&tile).for_each(|(slot, row)| *slot = row[column]),
-                    }
+                    out[top..].iter_mut().zip(&*tile).for_each(|(slot, line)| *slot = line[column]);
                 }
             }
-        });
+        }
+        Ok(())
     });
 }
 

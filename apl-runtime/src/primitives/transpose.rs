@@ -75,7 +75,7 @@ fn transposed(items: Items<'_>, rows: usize) -> Result<Option<Store>> {
         kernel::transpose(items, rows, &mut out);
         Ok(out.into())
     }
-    if items.len() < 256 {
+    if items.len() < 1024 {
         return Ok(None);
     }
     Ok(typed!(Items, items,
