@@ -126,27 +126,14 @@ impl<'a> Graph<'a> {
         (self.nodes.len() - 1) as Id
     }
 
-    /// The bytes of the arrays that are read in order and will not be in the cache, with the size of their items.
-    pub(super) fn streams(&self) -> SmallVec<[(&'a [u8], usize); 4]> {
-        let mut streams = SmallVec::<[(&'a [u8], usize); 4]>::new();
-        for node in &self.nodes {
-            if let Node::Leaf(Lane::Many(items)) | Node::Windows(_, items, _) = *node
-                && items.len() >= 1 << 19
-            {
-                let bytes = items.bytes().unwrap_or_default();
-                // Shifted views of one array are one stream.
-                let is_new = streams
-                    .iter()
-                    .all(|(other, _)| other.as_ptr().addr().abs_diff(bytes.as_ptr().addr()) > bytes.len() / 2);
-                streams.extend((bytes.len() >= 1 << 22 && is_new).then_some((bytes, items.kind().width() / 8)));
-            }
-        }
-        streams
-    }
-
     /// Integer results do not depend on the grouping, and narrow items leave room for longer blocks.
     pub(super) fn block(&self) -> usize {
-        if self.nodes.iter().any(Node::may_give_floats) { BLOCK } else { 8 * BLOCK }
+        let gives_bits = |node: &Node<'_>| matches!(node, Node::Binary(op, ..) if op.comparison().is_some());
+        match self.nodes[..] {
+            _ if self.nodes.iter().any(Node::may_give_floats) => BLOCK,
+            [Node::Repeated(..), Node::Tiled(_), ref last] if gives_bits(last) => JOB,
+            _ => 8 * BLOCK,
+        }
     }
 
     /// The time for `len` items, or 0 if the work cannot be shared among threads.

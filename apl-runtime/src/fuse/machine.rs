@@ -5,8 +5,8 @@ use super::fold::Fold;
 use super::graph::{Graph, Id, NODES, Node};
 use crate::array::{Element, Items, Kind, by_kind, typed};
 use crate::kernel::bits::low_bits;
-use crate::kernel::{cast, memory, simd};
-use crate::scalar::Num;
+use crate::kernel::{cast, memory, reduce};
+use crate::scalar::{Binary, Num};
 use smallvec::SmallVec;
 use std::ops::Range;
 
@@ -35,8 +35,6 @@ pub struct Machine<'g, 'a> {
     stride: usize,
     len: usize,
     fold: Option<Box<Fold>>,
-    /// The bytes of the inputs that are too large for the cache, and the size of their items.
-    streams: SmallVec<[(&'a [u8], usize); 4]>,
     /// Whether several rows in turn read the same columns of a tiled array, so that narrowing them pays.
     pub revisits_tiles: bool,
 }
@@ -82,39 +80,49 @@ impl<'g, 'a> Machine<'g, 'a> {
         let stride = capacity.next_multiple_of(8);
         let words = memory::scratch((registers + 2) * stride + 7)?;
         let start = words.as_ptr().align_offset(64).min(7);
-        Some(Machine {
-            graph,
-            states,
-            words,
-            start,
-            stride,
-            len: 0,
-            fold: None,
-            streams: graph.streams(),
-            revisits_tiles: false,
-        })
+        Some(Machine { graph, states, words, start, stride, len: 0, fold: None, revisits_tiles: false })
     }
 
     /// The last node's items at these positions.
     #[inline]
     pub fn run(&mut self, range: Range<usize>) -> Option<Items<'_>> {
-        self.len = range.len();
-        // Memory would idle while the steps compute, so each step asks for a share of the next block.
-        let share = if self.streams.is_empty() { 0 } else { self.len.div_ceil(self.graph.nodes.len()) };
-        for id in 0..self.graph.nodes.len() {
-            for &(bytes, size) in &self.streams {
-                let first = (range.end + id * share) * size;
-                (first..first + share * size)
-                    .step_by(64)
-                    .for_each(|at| simd::prefetch(bytes.as_ptr().wrapping_add(at)));
+        self.run_nodes(0..self.graph.nodes.len(), range)?;
+        self.items(self.graph.last())
+    }
+
+    /// The sum of the last node's items. A product of floats is summed as it is made, in the usual grouping.
+    pub fn sum(&mut self, range: Range<usize>) -> Option<Num> {
+        let last = self.graph.nodes.len() - 1;
+        self.run_nodes(0..last, range.clone())?;
+        let factors = match self.graph.nodes[last] {
+            Node::Binary(Binary::Multiply, left, right) => Some((left, right)),
+            Node::Binary(Binary::Power, base, exponent)
+                if matches!(self.states[exponent as usize].lane, Some(Lane::One(Num::Int(2)))) =>
+            {
+                Some((base, base))
             }
+            _ => None,
+        };
+        if let Some((Some(Items::F64(left)), Some(Items::F64(right)))) =
+            factors.map(|(left, right)| (self.items(left), self.items(right)))
+        {
+            return Some(reduce::sum_products(left, right)).filter(|sum| sum.is_finite()).map(Num::Float);
+        }
+        self.run_nodes(last..last + 1, range)?;
+        super::reduce_items(Binary::Add, self.items(last as Id)?, &self.graph.settings)
+    }
+
+    #[inline]
+    fn run_nodes(&mut self, nodes: Range<usize>, range: Range<usize>) -> Option<()> {
+        self.len = range.len();
+        for id in nodes {
             self.states[id].lane = match self.graph.nodes[id] {
                 Node::Leaf(Lane::Many(items)) => Some(Lane::Many(items.slice(range.clone()))),
                 Node::Leaf(one) => Some(one),
                 node => self.step(id, node, range.start)?,
             };
         }
-        self.items(self.graph.last())
+        Some(())
     }
 
     /// A node's items in the latest block. Only nodes that no other uses are sure to be intact.

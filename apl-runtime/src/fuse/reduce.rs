@@ -178,7 +178,12 @@ impl Graph<'_> {
             machine.revisits_tiles = parts.len() >= 4;
             for columns in blocks(stretch, block) {
                 for (row, part) in (first..).zip(parts.iter_mut()) {
-                    machine.run(row * width + columns.start..row * width + columns.end)?;
+                    let range = row * width + columns.start..row * width + columns.end;
+                    if op == Binary::Add && mask.is_none() {
+                        *part = Some(join(*part, machine.sum(range)?)?);
+                        continue;
+                    }
+                    machine.run(range)?;
                     let items = match (machine.items(self.last())?, mask.map(|mask| machine.items(mask))) {
                         (items, None) => items,
                         (items, Some(Some(Items::Bits(mask)))) => keep(mask, items, buffer)?,

@@ -2,6 +2,7 @@
 
 use super::cpu::vectorized;
 use super::number::{Real, remainder, tolerant_floor, tolerant_remainder, witnessed};
+use super::simd::read_ahead;
 
 /// One side of a kernel: a value for each item, or one for all.
 #[derive(Clone, Copy)]
@@ -21,10 +22,54 @@ fn map_inline<A: Copy, T: Real>(items: &[A], out: &mut [T], op: impl Fn(A) -> (T
     faults >= T::Witness::default()
 }
 
+/// Items between two rounds of reading ahead.
+const CHUNK: usize = 16;
+
+/// Wide items are the ones that wait for memory. Runs `op` on whole chunks of those, and returns how many
+/// items it did and whether they are right.
+#[inline(always)]
+fn wide_chunks<T: Real>(
+    out: &mut [T],
+    ahead: impl Fn(usize),
+    op: impl Fn(usize, usize) -> (T, T::Witness),
+) -> (usize, bool) {
+    if size_of::<T>() < 8 || out.len() < CHUNK {
+        return (0, true);
+    }
+    let (chunks, mut faults) = (out.as_chunks_mut::<CHUNK>().0, [T::Witness::default(); CHUNK]);
+    for (chunk, slots) in chunks.iter_mut().enumerate() {
+        ahead(chunk);
+        let mut results = [T::default(); CHUNK];
+        for lane in 0..CHUNK {
+            let (result, witness) = op(chunk, lane);
+            (results[lane], faults[lane]) = (result, faults[lane] | witness);
+        }
+        *slots = results;
+    }
+    let all = std::hint::black_box(faults).into_iter().fold(T::Witness::default(), |all, witness| all | witness);
+    (chunks.len() * CHUNK, all >= T::Witness::default())
+}
+
 /// `op` must be inlined to be vectorised.
 #[inline(always)]
 pub fn map<A: Copy, T: Real>(items: &[A], out: &mut [T], op: impl Fn(A) -> (T, T::Witness)) -> bool {
     vectorized!(|_| map_inline(items, out, op))
+}
+
+/// [`map`] for an operation so light that memory is the limit.
+#[inline(always)]
+fn map_light<T: Real>(items: &[T], out: &mut [T], op: impl Fn(T) -> (T, T::Witness)) -> bool {
+    vectorized!(|_| {
+        let chunks = items[..out.len()].as_chunks::<CHUNK>().0;
+        let (done, sound) = wide_chunks(
+            out,
+            #[inline(always)]
+            |at| read_ahead(&chunks[at]),
+            #[inline(always)]
+            |at, lane| op(chunks[at][lane]),
+        );
+        sound & map_inline(&items[done..], &mut out[done..], op)
+    })
 }
 
 /// With no choice of instruction set, for a few items.
@@ -41,7 +86,20 @@ pub fn zip_inline<T: Real>(left: &[T], right: &[T], out: &mut [T], op: impl Fn(T
 
 #[inline(always)]
 fn zip_slices<T: Real>(left: &[T], right: &[T], out: &mut [T], op: impl Fn(T, T) -> (T, T::Witness)) -> bool {
-    vectorized!(|_| zip_inline(left, right, out, op))
+    vectorized!(|_| {
+        let (a, b) = (left[..out.len()].as_chunks::<CHUNK>().0, right[..out.len()].as_chunks::<CHUNK>().0);
+        let (done, sound) = wide_chunks(
+            out,
+            #[inline(always)]
+            |at| {
+                read_ahead(&a[at]);
+                read_ahead(&b[at]);
+            },
+            #[inline(always)]
+            |at, lane| op(a[at][lane], b[at][lane]),
+        );
+        sound & zip_inline(&left[done..], &right[done..], &mut out[done..], op)
+    })
 }
 
 /// Expands to the loops for each pairing of sides. A `commutative` operation needs one loop fewer.
@@ -55,7 +113,7 @@ macro_rules! zip {
                 #[inline(always)]
                 move |$a, $b| $op,
             ),
-            (Side::Each(left), Side::All($b)) | (Side::All($b), Side::Each(left)) => map(
+            (Side::Each(left), Side::All($b)) | (Side::All($b), Side::Each(left)) => map_light(
                 left,
                 $out,
                 #[inline(always)]
@@ -73,13 +131,13 @@ macro_rules! zip {
                 #[inline(always)]
                 move |$a, $b| $op,
             ),
-            (Side::Each(left), Side::All($b)) => map(
+            (Side::Each(left), Side::All($b)) => map_light(
                 left,
                 $out,
                 #[inline(always)]
                 move |$a| $op,
             ),
-            (Side::All($a), Side::Each(right)) => map(
+            (Side::All($a), Side::Each(right)) => map_light(
                 right,
                 $out,
                 #[inline(always)]

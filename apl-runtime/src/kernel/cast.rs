@@ -4,6 +4,7 @@ use super::bits::Bits;
 use super::compare::mark;
 use super::cpu::vectorized;
 use super::number::Real;
+use super::simd::read_ahead;
 
 /// Converts as `as` does.
 pub fn cast<A: Real, B: Real>(items: &[A], out: &mut [B]) {
@@ -12,14 +13,18 @@ pub fn cast<A: Real, B: Real>(items: &[A], out: &mut [B]) {
     });
 }
 
-/// Returns false if an integer does not fit a byte.
-pub fn narrow<T: Real + Ord>(items: &[T], out: &mut [i8]) -> bool {
+/// Returns false if an integer does not fit a byte. `T` is wider than one.
+pub fn narrow<T: Real + std::ops::BitOr<Output = T>>(items: &[T], out: &mut [i8]) -> bool {
     vectorized!(|_| {
-        let mut bounds = (T::default(), T::default());
-        for (slot, &item) in out.iter_mut().zip(items) {
-            (*slot, bounds) = (i8::cast(item), (bounds.0.min(item), bounds.1.max(item)));
+        // Each item plus 128 must have no bit above the eighth.
+        let mut spread = T::default();
+        for (slots, items) in out.chunks_mut(256).zip(items.chunks(256)) {
+            items.as_chunks::<16>().0.iter().for_each(read_ahead);
+            for (slot, &item) in slots.iter_mut().zip(items) {
+                (*slot, spread) = (i8::cast(item), spread | item.add(T::from_i64(128)).0);
+            }
         }
-        bounds.0.to_i64() >= i8::MIN.into() && bounds.1.to_i64() <= i8::MAX.into()
+        (0..256).contains(&spread.to_i64())
     })
 }
 

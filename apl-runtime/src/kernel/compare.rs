@@ -3,6 +3,7 @@
 use super::arithmetic::Side;
 use super::cpu::vectorized;
 use super::number::{Real, near};
+use super::simd::read_ahead;
 
 /// `test` must be inlined to be vectorised. `flip` is xored into each word.
 #[inline(always)]
@@ -10,6 +11,7 @@ pub fn mark<T: Copy>(items: &[T], flip: u64, out: &mut [u64], test: impl Fn(T) -
     vectorized!(|cpu| {
         let (whole, rest) = items.as_chunks::<64>();
         for (word, items) in out.iter_mut().zip(whole) {
+            read_ahead(items);
             cpu.test_all::<T>(
                 word,
                 flip,
@@ -28,6 +30,8 @@ fn mark_pairs<T: Copy>(left: &[T], right: &[T], flip: u64, out: &mut [u64], test
     vectorized!(|cpu| {
         let ((left, left_rest), (right, right_rest)) = (left.as_chunks::<64>(), right.as_chunks::<64>());
         for ((word, left), right) in out.iter_mut().zip(left).zip(right) {
+            read_ahead(left);
+            read_ahead(right);
             cpu.test_all::<T>(
                 word,
                 flip,

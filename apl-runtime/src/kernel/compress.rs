@@ -4,7 +4,7 @@ use super::bits::{BitVec, Bits};
 use super::cpu::vectorized;
 use super::memory::Allocated;
 use super::parallel;
-use super::simd::ones;
+use super::simd::{ones, read_ahead};
 use bytemuck::Pod;
 
 /// Below this many ones in a word, visiting them beats the vector path.
@@ -15,7 +15,10 @@ pub fn compress<T: Pod>(mask: Bits<'_>, items: &[T], out: &mut [T]) {
         let mut kept = 0;
         for (word, items) in mask.words().zip(items.chunks(64)) {
             match (items.first_chunk(), out[kept..].first_chunk_mut()) {
-                (Some(items), Some(slots)) if word.count_ones() >= SPARSE => cpu.compress(word, items, slots),
+                (Some(items), Some(slots)) if word.count_ones() >= SPARSE => {
+                    read_ahead(items);
+                    cpu.compress(word, items, slots);
+                }
                 _ => out[kept..].iter_mut().zip(ones(word)).for_each(|(slot, at)| *slot = items[at]),
             }
             kept += word.count_ones() as usize;

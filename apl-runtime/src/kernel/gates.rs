@@ -56,7 +56,7 @@ pub fn run(gates: &[Gate], inputs: &[Input<'_>], result: Wire, out: &mut [u64]) 
 fn run_in<const N: usize>(gates: &[Gate], inputs: &[Input<'_>], result: Wire, out: &mut [u64]) {
     #[repr(align(64))]
     struct Aligned<T>(T);
-    parallel::each(out.len() * gates.len() / 10, out.chunks_mut(32 * N).enumerate(), |(job, out)| {
+    parallel::each(out.len() * gates.len() / 20, out.chunks_mut(32 * N).enumerate(), |(job, out)| {
         let mut buffers = Aligned([const { MaybeUninit::<[u64; N]>::uninit() }; WIRES]);
         let buffers = memory::freeze(&mut buffers.0);
         vectorized!(|_| for (at, out) in out.chunks_mut(N).enumerate() {

@@ -2,56 +2,86 @@
 //!
 //! `rayon::scope` would sleep until every helper has woken, which takes longer than many whole kernels.
 //! Here the caller starts at once, and a helper that wakes after the work is done finds the door shut.
+//! Helpers then wait at the door for a moment, as one kernel is usually followed by another.
 
 use std::any::Any;
-use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-/// How long a helper stays awake for the next kernel. Meanwhile it runs any other job of the pool.
-const LINGER: Duration = Duration::from_micros(300);
-/// The bit of `Room::state` that shuts the door. The others count the helpers inside.
-const SHUT: usize = 1 << (usize::BITS - 1);
+/// How long a helper waits for the next kernel. It leaves at once for any other job of the pool.
+const LINGER: Duration = Duration::from_micros(500);
 
-struct Room {
-    /// Valid until the door is shut and no helper is inside.
-    worker: *const (dyn Fn() + Sync),
-    state: AtomicUsize,
-    panic: Mutex<Option<Box<dyn Any + Send>>>,
-}
+struct Worker(*const (dyn Fn() + Sync));
 
 // SAFETY: the pointer stands for a shared reference to a `Sync` closure.
-unsafe impl Send for Room {}
-// SAFETY: as above.
-unsafe impl Sync for Room {}
+unsafe impl Send for Worker {}
+
+/// Where one calling thread meets its helpers.
+#[derive(Default)]
+struct Room {
+    door: Mutex<Door>,
+    /// Counts the times that the door has opened.
+    round: AtomicUsize,
+    /// Helpers that are running the closure.
+    inside: AtomicUsize,
+    /// Helpers that have been sent for and have not left.
+    helpers: AtomicUsize,
+}
+
+#[derive(Default)]
+struct Door {
+    /// Valid while it is here, and after that while a helper is inside.
+    worker: Option<Worker>,
+    panic: Option<Box<dyn Any + Send>>,
+}
+
+thread_local! {
+    static ROOM: Arc<Room> = Arc::default();
+}
 
 impl Room {
-    fn help(&self) {
-        if self
-            .state
-            .fetch_update(Ordering::Acquire, Ordering::Relaxed, |state| (state & SHUT == 0).then_some(state + 1))
-            .is_ok()
-        {
-            // SAFETY: this helper is counted, so `share` has not returned and its closure is alive.
-            if let Err(panic) = catch_unwind(AssertUnwindSafe(|| unsafe { (*self.worker)() })) {
-                *self.panic.lock().unwrap_or_else(PoisonError::into_inner) = Some(panic);
+    fn door(&self) -> MutexGuard<'_, Door> {
+        self.door.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn serve(&self) {
+        let (mut served, mut since) = (0, Instant::now());
+        while since.elapsed() < LINGER {
+            let round = self.round.load(Ordering::Acquire);
+            if std::mem::replace(&mut served, round) != round {
+                self.help();
+                since = Instant::now();
+            } else if rayon_core::yield_now() == Some(rayon_core::Yield::Executed) {
+                break;
             }
-            self.state.fetch_sub(1, Ordering::Release);
         }
+        self.helpers.fetch_sub(1, Ordering::Relaxed);
+    }
+
+    fn help(&self) {
+        let door = self.door();
+        let Some(Worker(worker)) = door.worker else { return };
+        self.inside.fetch_add(1, Ordering::Relaxed);
+        drop(door);
+        // SAFETY: this helper was counted while the door was open, so `share` has not returned.
+        if let Err(panic) = catch_unwind(AssertUnwindSafe(|| unsafe { (*worker)() })) {
+            self.door().panic = Some(panic);
+        }
+        self.inside.fetch_sub(1, Ordering::Release);
     }
 }
 
 /// Shuts the door and waits for the helpers inside, also when the caller's own share panics.
-struct Host(Arc<Room>);
+struct Host<'a>(&'a Room);
 
-impl Drop for Host {
+impl Drop for Host<'_> {
     fn drop(&mut self) {
-        self.0.state.fetch_or(SHUT, Ordering::Relaxed);
+        self.0.door().worker = None;
         let start = Instant::now();
-        while self.0.state.load(Ordering::Acquire) != SHUT {
-            if start.elapsed() < 10 * LINGER { std::thread::yield_now() } else { std::thread::sleep(LINGER) }
+        while self.0.inside.load(Ordering::Acquire) > 0 {
+            if start.elapsed() < 4 * LINGER { std::thread::yield_now() } else { std::thread::sleep(LINGER / 4) }
         }
     }
 }
@@ -60,43 +90,24 @@ pub fn size() -> usize {
     rayon_core::current_num_threads()
 }
 
-/// Runs `worker` on up to that many threads at once, the caller among them.
+/// Runs `worker` on about that many threads at once, the caller among them.
 pub fn share(threads: usize, worker: &(dyn Fn() + Sync)) {
-    if threads <= 1 {
-        return worker();
-    }
+    let room = (threads > 1).then(|| ROOM.try_with(Arc::clone).ok()).flatten();
+    // A kernel inside another's job has all threads busy already.
+    let Some(room) = room.filter(|room| room.door().worker.is_none()) else { return worker() };
     // SAFETY: only the lifetime changes, and `Host` keeps this call from ending while the pointer is in use.
     let pointer = unsafe { std::mem::transmute::<&(dyn Fn() + Sync), *const (dyn Fn() + Sync)>(worker) };
-    let host = Host(Arc::new(Room { worker: pointer, state: AtomicUsize::new(0), panic: Mutex::new(None) }));
-    for _ in 1..threads {
-        let room = Arc::clone(&host.0);
-        rayon_core::spawn(move || {
-            room.help();
-            drop(room);
-            linger();
-        });
+    let host = Host(&room);
+    *room.door() = Door { worker: Some(Worker(pointer)), panic: None };
+    room.round.fetch_add(1, Ordering::Release);
+    for _ in room.helpers.fetch_max(threads - 1, Ordering::Relaxed)..threads - 1 {
+        let room = Arc::clone(&room);
+        rayon_core::spawn(move || room.serve());
     }
     worker();
-    let room = Arc::clone(&host.0);
     drop(host);
-    if let Some(panic) = room.panic.lock().unwrap_or_else(PoisonError::into_inner).take() {
+    let panic = room.door().panic.take();
+    if let Some(panic) = panic {
         resume_unwind(panic);
     }
-}
-
-fn linger() {
-    thread_local! {
-        static LINGERING: Cell<bool> = const { Cell::new(false) };
-    }
-    if LINGERING.replace(true) {
-        return;
-    }
-    let mut since = Instant::now();
-    while since.elapsed() < LINGER {
-        match rayon_core::yield_now() {
-            Some(rayon_core::Yield::Executed) => since = Instant::now(),
-            _ => std::thread::yield_now(),
-        }
-    }
-    LINGERING.set(false);
 }

@@ -2,6 +2,7 @@
 
 use super::cpu::vectorized;
 use super::number::Real;
+use super::simd::read_ahead;
 
 /// Enough running totals to hide the latency of an addition at any vector width.
 const LANES: usize = 32;
@@ -9,22 +10,49 @@ const LANES: usize = 32;
 /// Sums a short slice from left to right, and a long one in [`LANES`] interleaved totals.
 #[inline]
 pub fn sum_floats(items: &[f64]) -> f64 {
-    if items.len() < 2 * LANES {
-        return items.iter().fold(0.0, |sum, item| sum + item);
+    sum_terms(
+        items,
+        items,
+        #[inline(always)]
+        |item, _| item,
+    )
+}
+
+/// [`sum_floats`] of the products.
+pub fn sum_products(left: &[f64], right: &[f64]) -> f64 {
+    sum_terms(
+        left,
+        right,
+        #[inline(always)]
+        |a, b| a * b,
+    )
+}
+
+#[inline(always)]
+fn sum_terms(left: &[f64], right: &[f64], term: impl Fn(f64, f64) -> f64 + Copy) -> f64 {
+    let in_order =
+        move |sum: f64, left: &[f64], right: &[f64]| left.iter().zip(right).fold(sum, |sum, (&a, &b)| sum + term(a, b));
+    if left.len() < 2 * LANES {
+        return in_order(0.0, left, right);
     }
     vectorized!(|_| {
-        let (whole, rest) = items.as_chunks::<LANES>();
+        let ((left, left_rest), (right, right_rest)) = (left.as_chunks::<LANES>(), right.as_chunks::<LANES>());
         let mut totals = [0.0; LANES];
-        for chunk in whole {
+        for (left, right) in left.iter().zip(right) {
+            read_ahead(left);
+            read_ahead(right);
             for lane in 0..LANES {
-                totals[lane] += chunk[lane];
+                totals[lane] += term(left[lane], right[lane]);
             }
         }
         // Opaque, or the compiler shapes the loop above after the narrow additions below.
         let totals = std::hint::black_box(totals);
         let eight: [f64; 8] = std::array::from_fn(|n| (totals[n] + totals[n + 16]) + (totals[n + 8] + totals[n + 24]));
-        let sum = ((eight[0] + eight[4]) + (eight[2] + eight[6])) + ((eight[1] + eight[5]) + (eight[3] + eight[7]));
-        rest.iter().fold(sum, |sum, item| sum + item)
+        in_order(
+            ((eight[0] + eight[4]) + (eight[2] + eight[6])) + ((eight[1] + eight[5]) + (eight[3] + eight[7])),
+            left_rest,
+            right_rest,
+        )
     })
 }
 
@@ -58,6 +86,7 @@ fn extreme<T: Real>(items: &[T], identity: T, pick: impl Fn(T, T) -> T + Copy) -
         let (whole, rest) = items.as_chunks::<LANES>();
         let mut best = [identity; LANES];
         for chunk in whole {
+            read_ahead(chunk);
             for lane in 0..LANES {
                 best[lane] = pick(best[lane], chunk[lane]);
             }

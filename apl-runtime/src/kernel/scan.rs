@@ -4,6 +4,7 @@ use super::bits::Bits;
 use super::compare::Table;
 use super::cpu::vectorized;
 use super::number::Real;
+use super::simd::read_ahead;
 
 /// Returns false if a total overflows or is not finite.
 #[inline(always)]
@@ -50,6 +51,7 @@ fn extremes<T: Real>(mut best: T, items: &[T], out: &mut [T], beats: impl Fn(T, 
         };
         let ((whole, rest), (slots, last_slots)) = (items.as_chunks::<64>(), out[..items.len()].as_chunks_mut::<64>());
         for (items, slots) in whole.iter().zip(slots) {
+            read_ahead(items);
             if items.iter().fold(false, |any, &item| any | beats(item, best)) {
                 best = one_by_one(best, items, slots);
             } else {

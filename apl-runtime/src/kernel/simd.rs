@@ -142,10 +142,19 @@ pub fn prefetch<T>(address: *const T) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: SSE is part of x86-64, and a prefetch accesses no memory as far as the program can tell.
     unsafe {
-        _mm_prefetch::<_MM_HINT_T1>(address.cast());
+        _mm_prefetch::<_MM_HINT_T0>(address.cast());
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;
+}
+
+/// Starts loading what a loop over `chunk` will reach a page later. The CPU's own prefetcher stops at each
+/// page, and while a chain computes on one block, only this keeps memory busy with the next.
+#[inline(always)]
+pub fn read_ahead<T>(chunk: &T) {
+    for line in 0..size_of::<T>() / 64 {
+        prefetch(std::ptr::from_ref(chunk).cast::<u8>().wrapping_add(4096 + 64 * line));
+    }
 }
 
 /// Copies to memory past the caches, which saves reading what is overwritten. Dropping it makes the

@@ -19,21 +19,26 @@ pub fn transpose<T: Pod + Send + Sync>(items: &[T], rows: usize, out: &mut [T]) 
     // A band of output rows is one job. Narrow results need many rows in a band to be worth a job.
     let (band, height) = (TILE * (1024 / rows).max(1), TILE.min(rows));
     let buffer = || vec![[T::zeroed(); TILE + 8]; height];
-    let Ok(()) = parallel::try_each::<_, _, Infallible>(items.len() / 2, out.chunks_mut(band * rows).enumerate(), buffer, |tile, (job, out)| {
-        // A power-of-two stride maps a whole column to a few cache sets, so tiles go through a padded buffer.
-        for (part, out) in out.chunks_mut(TILE * rows).enumerate() {
-            let (left, width) = (job * band + part * TILE, out.len() / rows);
-            for top in (0..rows).step_by(TILE) {
-                for (line, row) in tile.iter_mut().zip(items[top * columns..].chunks_exact(columns)) {
-                    line[..width].copy_from_slice(&row[left..left + width]);
-                }
-                for (column, out) in out.chunks_exact_mut(rows).enumerate().take(TILE) {
-                    out[top..].iter_mut().zip(&*tile).for_each(|(slot, line)| *slot = line[column]);
+    let Ok(()) = parallel::try_each::<_, _, Infallible>(
+        items.len() / 2,
+        out.chunks_mut(band * rows).enumerate(),
+        buffer,
+        |tile, (job, out)| {
+            // A power-of-two stride maps a whole column to a few cache sets, so tiles go through a padded buffer.
+            for (part, out) in out.chunks_mut(TILE * rows).enumerate() {
+                let (left, width) = (job * band + part * TILE, out.len() / rows);
+                for top in (0..rows).step_by(TILE) {
+                    for (line, row) in tile.iter_mut().zip(items[top * columns..].chunks_exact(columns)) {
+                        line[..width].copy_from_slice(&row[left..left + width]);
+                    }
+                    for (column, out) in out.chunks_exact_mut(rows).enumerate().take(TILE) {
+                        out[top..].iter_mut().zip(&*tile).for_each(|(slot, line)| *slot = line[column]);
+                    }
                 }
             }
-        }
-        Ok(())
-    });
+            Ok(())
+        },
+    );
 }
 
 fn transpose_narrow<T: Pod>(items: &[T], rows: usize, out: &mut [T]) {
