@@ -1,0 +1,53 @@
+//! Every form of `←`.
+
+#[test]
+fn names() {
+    shows!("a←1+b←2 ⋄ a b" => "3 2");
+    gives!("a b←1(2 3) ⋄ b a" => "(2 3)1");
+    shows!("(a b c)←7 ⋄ a+b+c" => "21");
+    shows!("(a(b c))←1(2 3) ⋄ c b a" => "3 2 1");
+    shows!("a←1 ⋄ b←2 ⋄ a b←b a ⋄ a b" => "2 1");
+    shows!("a←1 ⋄ (a←5)+a" => "6");
+    fails!("(a b)←⊃⊂1 2 3" => Length);
+    shows!("a←1 2 ⋄ b←a ⋄ b[1]←9 ⋄ a,b" => "1 2 9 2");
+}
+
+#[test]
+fn modified() {
+    shows!("a←1 2 ⋄ a,←3 ⋄ a×←2 ⋄ a" => "2 4 6");
+    shows!("a←⍳4 ⋄ a↓⍨←1 ⋄ a" => "2 3 4");
+    shows!("a←1 ⋄ 10×a+←2" => "20");
+    shows!("a b←1 2 ⋄ (a b)+←10 20 ⋄ a b" => "11 22");
+    shows!("a←0 0 ⋄ a[1 1 2]+←1 ⋄ a" => "2 1");
+    shows!("a←3 ⋄ a{⍺-⍵}←1 ⋄ a" => "2");
+    gives!("a←'ab' 'c' ⋄ a,¨←'!' ⋄ a" => "'ab!' 'c!'");
+    gives!("a←⍬ ⍬ ⋄ a[2],←⊂1 2 ⋄ a" => "⍬(1 2)");
+}
+
+#[test]
+fn indexed() {
+    gives!("a←1 0 1 ⋄ a[2]←0.5 ⋄ a[3]←'x' ⋄ a" => "1 0.5 'x'");
+    shows!("a←0 0 ⋄ a[1 1]←5 6 ⋄ a" => "6 0");
+    shows!("m←2 2⍴0 ⋄ m[;2]←1 2 ⋄ m" => "0 1\n0 2");
+    shows!("m←2 2⍴0 ⋄ m[(1 2)(2 1)]←5 6 ⋄ m" => "0 5\n6 0");
+    shows!("a←1 2 ⋄ a[]←0 ⋄ a" => "0 0");
+    fails!("a←1 2 ⋄ a[⊃⊂3]←0 ⋄ a" => Index);
+    fails!("a←1 2 ⋄ a[1 2]←1 2 3 ⋄ a" => Length);
+    shows!("a←1 2 ⋄ {0::a ⋄ a[1 3]←0 ⋄ 0}0" => "1 2");
+}
+
+#[test]
+fn selective() {
+    shows!("a←⍳4 ⋄ (2↑a)←0 ⋄ a" => "0 0 3 4");
+    shows!("a←'a b' ⋄ ((a=' ')/a)←'_' ⋄ a" => "a_b");
+    shows!("m←2 2⍴0 ⋄ (1 1⍉m)←1 2 ⋄ m" => "1 0\n0 2");
+    shows!("m←2 2⍴0 ⋄ (,⍉m)←⍳4 ⋄ m" => "1 3\n2 4");
+    gives!("a←1(2 3) ⋄ (∊a)←'xyz' ⋄ a" => "'x' 'yz'");
+    gives!("a←'ab' 'cd' ⋄ (2⊃a)←1 2 3 ⋄ (⊃a)←0 ⋄ a" => "0(1 2 3)");
+    gives!("a←'ab' 'cd' ⋄ (1↑¨a)←'XY' ⋄ a" => "'Xb' 'Yd'");
+    gives!("a←'ab' 'cd' ⋄ (2⊃a)[1]←'X' ⋄ a" => "'ab' 'Xd'");
+    gives!("a←'ab' 'cd' ⋄ (2⊃a),←'e' ⋄ a" => "'ab' 'cde'");
+    shows!("m←2 2⍴0 ⋄ (2⌷m)←1 2 ⋄ m" => "0 0\n1 2");
+    shows!("a←⍳4 ⋄ (1↓a)×←10 ⋄ a" => "1 20 30 40");
+    fails!("a←⍳4 ⋄ (2↑a)←1 2 3 ⋄ a" => Length);
+}
