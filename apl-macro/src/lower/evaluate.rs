@@ -106,7 +106,7 @@ impl Lowering {
         })
     }
 
-    fn step(&mut self, step: &Step, right: Binding) -> Result<Binding> {
+    pub(super) fn step(&mut self, step: &Step, right: Binding) -> Result<Binding> {
         match (step, &right) {
             (Step::Apply { function, left }, &Binding::Array(right)) => {
                 let f = self.function(function)?;

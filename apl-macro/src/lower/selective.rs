@@ -5,7 +5,7 @@
 //! is then put back.
 
 use super::Lowering;
-use super::scope::{Fun, FunForm, Operand};
+use super::scope::{Binding, Fun, FunForm, Operand};
 use crate::diagnostic::{Class, Offset, Result};
 use crate::ir::Argument::{self, Borrowed, Count, Flag, Owned};
 use crate::ir::Value;
@@ -45,12 +45,19 @@ impl Stage {
     }
 
     fn looks_inside(&self) -> bool {
-        matches!(self, Stage::Function { does: "pick" | "first" | "enlist", each: 0, .. })
+        matches!(self, Stage::Function { does: "pick" | "first", each: 0, .. } | Stage::Function { does: "enlist", .. })
     }
 
     fn depth(&self) -> usize {
         if let Stage::Function { each, .. } = self { *each } else { 0 }
     }
+}
+
+/// The `f` and the `a` of a step `a f⍨`.
+fn swapped(step: &Step) -> Option<(&Phrase, &Phrase)> {
+    let Step::Apply { function, left: Some(left) } = step else { return None };
+    let Form::Derived(operator, operand) = &function.ungrouped().form else { return None };
+    matches!(operator.form, Form::Operator(glyph) if glyph.symbol == "⍨").then_some((operand, left))
 }
 
 fn not_a_selection<T>(at: Offset) -> Result<T> {
@@ -86,18 +93,35 @@ impl Lowering {
                 Ok(variable)
             }
             Form::Chain(array, steps) => {
-                let variable = self.stages(array, stages)?;
-                for step in steps {
+                let last_swap = steps.iter().enumerate().rev().find_map(|(at, step)| Some((at, swapped(step)?)));
+                let (variable, rest) = match last_swap {
+                    None => (self.stages(array, stages)?, &steps[..]),
+                    // In `a/⍨mask`, the variable is on the left and all to the right is an ordinary argument.
+                    Some((position, (function, source))) => {
+                        let first = self.evaluate(array)?;
+                        let argument =
+                            steps[..position].iter().try_fold(first, |right, step| self.step(step, right))?;
+                        let Binding::Array(argument) = argument else { return not_a_selection(phrase.at) };
+                        let (f, variable) = (self.function(function)?, self.stages(source, stages)?);
+                        stages.push(self.stage(f, Some(argument))?);
+                        (variable, &steps[position + 1..])
+                    }
+                };
+                for step in rest {
                     let Step::Apply { function, left } = step else { return not_a_selection(phrase.at) };
                     let f = self.function(function)?;
                     let left = left.as_ref().map(|left| self.array(left)).transpose()?;
-                    let Some((does, each)) = self.selects(&f, left.is_some()) else { return not_a_selection(f.at) };
-                    stages.push(Stage::Function { f, left, does, each });
+                    stages.push(self.stage(f, left)?);
                 }
                 Ok(variable)
             }
             _ => not_a_selection(phrase.at),
         }
+    }
+
+    fn stage(&self, f: Rc<Fun>, left: Option<Value>) -> Result<Stage> {
+        let Some((does, each)) = self.selects(&f, left.is_some()) else { return not_a_selection(f.at) };
+        Ok(Stage::Function { f, left, does, each })
     }
 
     /// The primitive with which a function selects, and under how many `¨`.
@@ -109,10 +133,7 @@ impl Lowering {
             }
             FunForm::Axis(inner, _) => self.selects(inner, dyadic),
             FunForm::Derived(operator, Operand::Function(inner), right) => match (operator.symbol, right) {
-                ("¨", _) => self
-                    .selects(inner, dyadic)
-                    .filter(|&(does, _)| does != "enlist")
-                    .map(|(does, each)| (does, each + 1)),
+                ("¨", _) => self.selects(inner, dyadic).map(|(does, each)| (does, each + 1)),
                 ("⍤", Some(Operand::Array(_))) => {
                     self.selects(inner, dyadic).filter(|(does, _)| STRUCTURAL.contains(does))
                 }
@@ -178,7 +199,9 @@ impl Lowering {
                 ("put", vec![Owned(array), Borrowed(*path), Owned(values)])
             }
             ([Stage::Function { does: "first", each: 0, .. }], _) => ("put_first", vec![Owned(array), Owned(values)]),
-            ([Stage::Function { does: "enlist", .. }], _) => ("refill", vec![Borrowed(array), Borrowed(values)]),
+            ([Stage::Function { does: "enlist", each, .. }], _) => {
+                ("refill", vec![Borrowed(array), Count(*each), Borrowed(values)])
+            }
             ([Stage::Function { does: "squad", left: Some(index), f, .. }], None)
                 if matches!(f.form, FunForm::Primitive(_)) =>
             {

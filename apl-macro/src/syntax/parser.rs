@@ -172,7 +172,7 @@ impl Parser<'_, '_, '_> {
     }
 
     /// Whether a function ends before `end`. An array does so as the right operand of an operator.
-    fn ends_function(&mut self, mut end: usize) -> Result<bool> {
+    pub fn ends_function(&mut self, mut end: usize) -> Result<bool> {
         if self.role(end)? != Some(Role::Array) {
             return Ok(matches!(self.role(end)?, Some(Role::Function | Role::Hybrid | Role::MonadicOperator)));
         }

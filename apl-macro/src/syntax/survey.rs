@@ -27,6 +27,13 @@ pub fn is_special(name: &str) -> bool {
     name.starts_with(['⍺', '⍵', '∇'])
 }
 
+/// Whether the last name before an arrow could be a function, as in `a+∘f←`, `a[i]f←` and `(1↑a)f←`.
+fn may_end_in_modifier(target: &[Tree]) -> bool {
+    let [.., before, _] = target else { return false };
+    matches!(before, Tree::Brackets(_) | Tree::Parentheses(_))
+        || matches!(before.kind(), Some(Kind::Operator(operator)) if operator.dyadic)
+}
+
 impl Survey {
     pub fn of(body: &Group) -> Survey {
         let (mut survey, mut locals) = (Survey::default(), HashSet::new());
@@ -79,7 +86,7 @@ impl Survey {
                     Kind::ErrorGuard => (self.has_error_guard, after_arrow) = (true, position + 1),
                     Kind::Assign => {
                         let target = &trees[std::mem::replace(&mut after_arrow, position + 1)..position];
-                        let plain = target.last().and_then(Tree::name);
+                        let plain = target.last().and_then(Tree::name).filter(|_| !may_end_in_modifier(target));
                         assigned.extend(plain);
                         self.note_target(target, plain.is_none(), locals);
                     }

@@ -47,8 +47,14 @@ impl Parser<'_, '_, '_> {
             }
             Some(Kind::Quad | Kind::System(_)) => false,
             Some(Kind::Name(name)) if name == "⍺" => false,
+            // A literal can only be an operand, as in `a+⍤1←`.
+            Some(Kind::Literal(_)) => self.ends_function(end)?,
             // In a dfn, `a f←` assigns two names.
-            Some(Kind::Name(name)) if !is_special(name) && self.context.in_dfn => false,
+            Some(Kind::Name(name))
+                if !is_special(name) && self.context.in_dfn && end > 1 && names(&self.trees[end - 2]).is_some() =>
+            {
+                false
+            }
             _ if names(last).is_some() => {
                 end > 1 && self.role(end)? == Some(Role::Function) && self.is_variable_at(end - 2)?
             }
@@ -66,7 +72,8 @@ impl Parser<'_, '_, '_> {
 
     fn is_variable_at(&mut self, position: usize) -> Result<bool> {
         let tree = &self.trees[position];
-        Ok((tree.name().is_some() || is_index(tree)) && self.role(position + 1)? == Some(Role::Array))
+        let could_be_target = tree.name().is_some() || is_index(tree) || matches!(tree, Tree::Parentheses(_));
+        Ok(could_be_target && self.role(position + 1)? == Some(Role::Array) && !self.follows_operator(position))
     }
 
     fn target(&mut self, at: Offset, role: Role) -> Result<Target> {

@@ -69,8 +69,8 @@ pub fn scatter(
     )
 }
 
-/// `(∊array)←values`
-pub fn refill(array: &Array, values: &Array) -> Result<Array> {
+/// `(∊array)←values`, under `depth` uses of `¨`.
+pub fn refill(array: &Array, depth: usize, values: &Array) -> Result<Array> {
     fn descend(array: &Array, values: &Array, used: &mut usize) -> Result<Array> {
         if array.is_simple_scalar() {
             *used += 1;
@@ -80,6 +80,12 @@ pub fn refill(array: &Array, values: &Array) -> Result<Array> {
             return Ok(array.clone());
         }
         recurse(|| Array::from_fn(array.shape(), |at| descend(&array.items().get(at), values, used)))
+    }
+    if depth > 0 && !array.is_empty() {
+        conform(array, values)?;
+        return Array::from_fn(array.shape(), |at| {
+            refill(&array.items().get(at), depth - 1, &conformed_item(values, at))
+        });
     }
     ensure_fits(super::enlist(array)?.shape(), values)?;
     descend(array, values, &mut 0)
