@@ -51,6 +51,9 @@ fn operators() {
     shows!("foldl←{⊃⍺⍺⍨/(⌽⍵),⊂⍺} ⋄ 10-foldl 1 2 3" => "4");
     gives!("each←¨ ⋄ inverse←⍣¯1 ⋄ +\\inverse each(1 3)(2 5)" => "(1 2)(2 3)");
     shows!("over←{⍺←⊢ ⋄ (⍵⍵ ⍺)⍺⍺ ⍵⍵ ⍵} ⋄ 'abc'-over≢'d'" => "2");
+    shows!("over←{⍺←⍣0 ⋄ (⍺⍺ ⍺)⍵⍵ ⍺⍺ ⍵} ⋄ (1(-over+)2),(-over×)2" => "¯3 ¯1");
+    shows!("cps←{⍵=0:⍺⍺ 1 ⋄ n←⍵ ⋄ k←⍺⍺ ⋄ {k n×⍵}∇∇ ⍵-1} ⋄ ⊢cps 5" => "120");
+    shows!(",{⍺ ⍺⍺[0.5]⍵}⍨1 2" => "1 2\n1 2");
 }
 
 #[test]
@@ -65,4 +68,14 @@ fn error_guards() {
     shows!("{500::⎕EN ⋄ 'mine'⎕SIGNAL 500}0" => "500");
     shows!("{⎕SIGNAL(⍵<0)/11 ⋄ ⍵}3" => "3");
     fails!("{⍵<0:'negative'⎕SIGNAL 11 ⋄ ⍵}¯3" => Domain);
+}
+
+#[test]
+fn branches_for_other_uses() {
+    shows!("f←{⍺←⊢ ⋄ 1≡⍺ 1:⍵ ⋄ (≢⍺)↑⍵} ⋄ (f 1 2),'a'f 3 4" => "1 2 3");
+    shows!("f←{⍺←⊢ ⋄ 1≡⍺ 1:⍵ ⋄ a←⍺ ⋄ ⍵,a} ⋄ (f 1),3 f 2" => "1 2 3");
+    shows!("op←{⍺:⍺⍺ ⍵ ⋄ ⍵+(⍺⍺)} ⋄ (1(-op)2),0(5 op)2" => "¯2 7");
+    fails!("{⍺←⊢ ⋄ ⍵:0 ⋄ ≢⍺}0" => Syntax);
+    shows!("{⍵:1 ⋄ ⍺+1}1" => "1");
+    fails!("{⍵:1 ⋄ ⍺+1}0" => Value);
 }

@@ -5,7 +5,7 @@ use super::scope::{Binding, Body, Definition, Fun, FunForm, Operand, Operator, O
 use super::{Lowering, Reach};
 use crate::diagnostic::{Class, Diagnostic, Offset, Result};
 use crate::ir::{Argument, Block, Callee, Exit, Procedure, Type, Value};
-use crate::syntax::ast::{Form, Phrase, Step};
+use crate::syntax::ast::{Form, Phrase, Role, Step};
 use crate::syntax::lexer::Kind;
 use crate::syntax::parser::not_an_array;
 use crate::syntax::tree::{Dfn, Statement, Tree};
@@ -178,12 +178,27 @@ impl Lowering {
     }
 
     /// An error that might not be reached, or might be caught, waits for run time. Bad syntax waits only for an
-    /// error guard, or where it may be meant for operands of another kind.
+    /// error guard, or where it may be meant for operands, or a `⍺`, of another kind.
     fn defer(&mut self, error: Diagnostic, trees: &[Tree]) -> Result<Exit> {
-        let on_operands = || trees.iter().any(|tree| matches!(tree.name(), Some("⍺⍺" | "⍵⍵")));
         let undefined = error.class == Class::Value && !error.message.contains('⍺');
-        let may_be_skipped = self.reach.conditional && !undefined && (error.class != Class::Syntax || on_operands());
+        let may_be_skipped =
+            self.reach.conditional && !undefined && (error.class != Class::Syntax || self.varies_by_use(trees));
         if error.can_wait() && (self.reach.guarded || may_be_skipped) { Ok(self.raise(&error)) } else { Err(error) }
+    }
+
+    /// Whether the trees have a name that may be an array in one use of the current dfn and a function in another.
+    fn varies_by_use(&self, trees: &[Tree]) -> bool {
+        let names = &self.scopes[self.scope].names;
+        let is_function = |name: &str| names.get(name).is_some_and(|binding| binding.role() != Role::Array);
+        let has_variants = is_function("⍺") || is_function("⍺⍺") || is_function("⍵⍵");
+        trees.iter().any(|tree| match (tree, tree.name()) {
+            (Tree::Parentheses(group) | Tree::Brackets(group), _) => {
+                group.statements.iter().any(|inner| self.varies_by_use(inner))
+            }
+            (_, Some("⍺⍺" | "⍵⍵")) => true,
+            // A local function may have been made from an operand or from `⍺`.
+            (_, name) => has_variants && name.is_some_and(|name| !name.starts_with('∇') && is_function(name)),
+        })
     }
 
     fn statement(&mut self, dfn: &Dfn, trees: &[Tree], rest: &[Statement]) -> Result<Outcome> {
