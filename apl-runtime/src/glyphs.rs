@@ -56,7 +56,8 @@ glyphs! {
     DOWNSTILE '⌊' => monadic(p::floor) unary(Unary::Floor) dyadic(p::minimum) binary(Binary::Minimum) identity(f64::MAX);
     CIRCLE '○' => monadic(p::pi_times) unary(Unary::PiTimes) inverse(|y| p::divide(y, &Array::float(std::f64::consts::PI)))
         dyadic(p::circular) binary(Binary::Circular) solve_right(|a, y| p::circular(&p::negate(a)?, y));
-    BANG '!' => monadic(p::factorial) unary(Unary::Factorial) dyadic(p::binomial) binary(Binary::Binomial) identity(1.0);
+    BANG '!' => monadic(p::factorial) unary(Unary::Factorial) inverse(crate::scalar::factorial_inverse)
+        dyadic(p::binomial) binary(Binary::Binomial) identity(1.0);
     QUERY '?' => monadic(p::roll) dyadic(p::deal);
     TILDE '~' => monadic(p::not) unary(Unary::Not) inverse(p::not) dyadic(p::without);
     AND '∧' => dyadic(p::and) binary(Binary::And) identity(1.0);

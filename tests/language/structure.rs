@@ -95,3 +95,22 @@ fn partitions() {
     fails!("1 1⊆'abc'" => Length);
     fails!("¯1 1⊂'ab'" => Domain);
 }
+
+#[test]
+fn empty_arrays_keep_their_prototype() {
+    gives!("⊃⌽0⍴⊂'ab'" => "'  '");
+    gives!("⊃'ab' 'cd'~'ab' 'cd'" => "'  '");
+    shows!("⊃⍳0 2" => "0 0");
+    gives!("⊂⍤1⊢0 3⍴0" => "0⍴⊂0 0 0");
+    shows!("⍴↑{⍵ ⍵ ⍵}¨⍬" => "0 3");
+    gives!("(2 2⍴⍳4)[⍸2 2⍴0]" => "⍬");
+    shows!("≡0⍴⊂1(2 3)" => "¯3");
+}
+
+#[test]
+fn what_is_left_of_a_mixed_array_is_simple() {
+    shows!("≡1↓(1 2)3" => "1");
+    gives!("2↑1↓1 'a'" => "'a '");
+    shows!("⍸1↓0.5 1 0" => "1");
+    shows!("a←1J1 2 ⋄ a[1]←5 ⋄ ⌈/a" => "5");
+}

@@ -229,6 +229,12 @@ impl Lowering {
                 meaning(glyph, dyadic, f.at).map(|_| Argument::Glyph(glyph))
             }
             FunForm::Value(value) => Ok(Borrowed(value)),
+            // Reduce has to recognise `,[k]`, which has an identity element.
+            FunForm::Axis(ref inner, _)
+                if dyadic && matches!(inner.form, FunForm::Primitive(glyph) if matches!(glyph.symbol, "," | "⍪")) =>
+            {
+                self.structure(f).map(Borrowed)
+            }
             _ => self.lambda(dyadic, |this, left, right| this.apply(f, left, right)).map(Argument::Lambda),
         }
     }

@@ -87,7 +87,7 @@ impl Lowering {
     }
 
     /// Builds an invertible function from the runtime's combinators.
-    fn structure(&mut self, f: &Fun) -> Result<Value> {
+    pub(super) fn structure(&mut self, f: &Fun) -> Result<Value> {
         self.nested(f.at, |this| {
             let at = f.at;
             let (function, arguments) = match &f.form {

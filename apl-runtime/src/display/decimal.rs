@@ -25,7 +25,11 @@ impl Decimal {
                 (digits.len() as i32, digits.len().max(precision))
             }
             Num::Float(value) => {
-                write!(buffer, "{:.*e}", precision.min(17) - 1, value.abs()).ok()?;
+                match precision {
+                    // Past the fewest digits that read back exactly, there is only noise.
+                    17.. => write!(buffer, "{:e}", value.abs()).ok()?,
+                    _ => write!(buffer, "{:.*e}", precision - 1, value.abs()).ok()?,
+                }
                 let (mantissa, exponent) =
                     str::from_utf8(&buffer.get_ref()[..buffer.position() as usize]).ok()?.split_once('e')?;
                 digits.extend(mantissa.bytes().filter(u8::is_ascii_digit));

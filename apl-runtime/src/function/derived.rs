@@ -41,6 +41,18 @@ impl<'a> From<Derived<'a>> for Function<'a> {
     }
 }
 
+impl Function<'_> {
+    /// The two parts of `f[axis]`.
+    pub(crate) fn glyph_with_axis(&self) -> Option<(char, &Array)> {
+        let Repr::Derived(derived) = &self.0 else { return None };
+        match &**derived {
+            Derived::Axis(f, axis) => Some((f.glyph(), axis)),
+            Derived::Closure(_, Some(twin)) => twin.glyph_with_axis(),
+            _ => None,
+        }
+    }
+}
+
 pub fn scan_axis(along: Along, axis: Option<&Array>) -> Axis<'_> {
     axis.map_or(along.axis(), Axis::Given)
 }

@@ -3,6 +3,7 @@
 use super::derived::scan_axis;
 use super::{Derived, Function, Repr};
 use crate::error::error;
+use crate::glyphs::{PLUS, STAR, TIMES};
 use crate::limits::recurse;
 use crate::primitives::{self, take::slab};
 use crate::{Array, Error, Result, operators};
@@ -74,7 +75,7 @@ impl Derived<'_> {
             (Derived::Inner(f, g), Some(left)) if (f.glyph(), g.glyph()) == ('+', '×') => {
                 primitives::matrix_divide(y, left)
             }
-            (Derived::Scan(f, along, axis), None) if matches!(f.glyph(), '+' | '×' | '=' | '≠') => {
+            (Derived::Scan(f, along, axis), None) if matches!(f.glyph(), '+' | '-' | '×' | '÷' | '=' | '≠') => {
                 undo_scan(f, scan_axis(*along, axis.as_ref()).of(y.rank())?, y)
             }
             (Derived::Axis(f, axis), _) => match (f.glyph(), left) {
@@ -102,6 +103,14 @@ impl Derived<'_> {
             Derived::Over(f, g) => g.undo(None, &f.undo_left(&g.call(None, right)?, y)?),
             Derived::Behind(f, g) => f.undo(None, &g.undo_left(right, y)?),
             Derived::Each(f) => operators::each(&f.flip().inverse(), Some(right), y),
+            Derived::Outer(f) if y.shape().ends_with(right.shape()) && !right.is_empty() => {
+                let frame = &y.shape()[..y.rank() - right.rank()];
+                let firsts = Array::from_fn(frame, |at| Ok(y.items().get(at * right.len())))?;
+                operators::each(&f.flip().inverse(), Some(&right.items().get(0).enclosed()), &firsts)
+            }
+            Derived::Inner(f, g) if (f.glyph(), g.glyph()) == ('+', '×') => primitives::transpose(
+                &primitives::matrix_divide(&primitives::transpose(y)?, &primitives::transpose(right)?)?,
+            ),
             _ => return Ok(None),
         };
         result.map(Some)
@@ -115,13 +124,17 @@ impl Function<'_> {
     }
 }
 
-/// Each item but the first is undone by the total before it.
+/// Each item but the first is undone by the total before it. `-\` is `+\` with every second item negated,
+/// and `÷\` is to `×\` likewise.
 fn undo_scan(f: &Function<'_>, axis: usize, totals: &Array) -> Result<Array> {
     let Some(&length @ 2..) = totals.shape().get(axis) else { return Ok(totals.clone()) };
+    let given = Array::int(axis as i64 + crate::settings::origin());
+    if let '-' | '÷' = f.glyph() {
+        let (plain, apply_sign) = if f.glyph() == '-' { (&PLUS, &TIMES) } else { (&TIMES, &STAR) };
+        let signs = Array::from_fn(&[length], |at| Ok(Array::int(if at % 2 == 0 { 1 } else { -1 })))?;
+        return operators::with_axis(apply_sign, &given, Some(&undo_scan(plain, axis, totals)?), &signs);
+    }
     let run = |start: usize, len: usize| slab(totals, axis, start, len);
-    let (rest, axis) = (
-        f.undo(Some(&run(0, length - 1)?), &run(1, length - 1)?)?,
-        Array::int(axis as i64 + crate::settings::origin()),
-    );
-    primitives::join::catenate_along(crate::array::Axis::Given(&axis), &run(0, 1)?, &rest)
+    let rest = f.undo(Some(&run(0, length - 1)?), &run(1, length - 1)?)?;
+    primitives::join::catenate_along(crate::array::Axis::Given(&given), &run(0, 1)?, &rest)
 }

@@ -34,8 +34,7 @@ fn axes_of(axis: &Array, low: &Array, high: &Array) -> Result<Shape> {
     if low.len() == 1 && low.rank() == 0 {
         return axis.axes(high.rank()).map(|_| Shape::new());
     }
-    let mut axes = axis.axes(high.rank())?;
-    axes.sort_unstable();
+    let axes = axis.axes(high.rank())?;
     ensure!(axes.len() == low.rank(), Rank, "{} axes are named for the shape {:?}", axes.len(), low.shape());
     let agree = axes.iter().map(|&axis| &high.shape()[axis]).eq(low.shape());
     ensure!(agree, Length, "the shape {:?} is not that of axes {axis} of {:?}", low.shape(), high.shape());

@@ -69,6 +69,9 @@ pub fn reduce_along(f: &Function<'_>, axis: Axis<'_>, right: &Array) -> Result<A
 /// What reducing none of the items of `array` gives.
 pub fn identity(f: &Function<'_>, array: &Array) -> Result<Array> {
     let fill = array.fill()?;
+    if let Some((',' | '⍪', axis)) = f.glyph_with_axis() {
+        return primitives::replicate::replicate_along(Axis::Given(axis), &Array::int(0), &fill);
+    }
     match (f.glyph(), f.primitive().and_then(|primitive| primitive.identity)) {
         (',', _) => primitives::replicate(&Array::int(0), &fill),
         ('⍪', _) => primitives::replicate_first(&Array::int(0), &fill),

@@ -15,6 +15,11 @@ fn finite(value: Complex64) -> Option<Array> {
     value.is_finite().then(|| Array::complex(value))
 }
 
+/// The real number that `z` is within tolerance of.
+fn real(z: Complex64, tolerance: f64) -> Option<Num> {
+    (z.im.abs() <= tolerance * z.re.abs()).then_some(Num::Float(z.re))
+}
+
 pub fn unary(op: Unary, z: Complex64, settings: &Settings) -> Option<Array> {
     finite(match op {
         Unary::Conjugate => z.conj(),
@@ -28,13 +33,14 @@ pub fn unary(op: Unary, z: Complex64, settings: &Settings) -> Option<Array> {
         Unary::Floor => floor(z, settings.tolerance()),
         Unary::PiTimes => z * PI,
         Unary::Factorial if z.im != 0.0 => log_gamma(z + 1.0).exp(),
-        Unary::Factorial | Unary::Not => return None,
+        Unary::Not => return real(z, settings.tolerance())?.not(settings).map(Array::number),
+        Unary::Factorial => return None,
     })
 }
 
 pub fn binary(op: Binary, a: Complex64, b: Complex64, settings: &Settings) -> Option<Array> {
     let tolerance = settings.tolerance();
-    let real = |z: Complex64| (z.im.abs() <= tolerance * z.re.abs()).then_some(Num::Float(z.re));
+    let real = |z: Complex64| real(z, tolerance);
     // On real arguments, only these can have a result that the real function lacks.
     if a.im == 0.0 && b.im == 0.0 && !matches!(op, Binary::Power | Binary::Logarithm | Binary::Circular) {
         return None;

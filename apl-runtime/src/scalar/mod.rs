@@ -7,6 +7,7 @@ mod special;
 
 pub use number::Num;
 pub(crate) use pervade::{conform, conformed_item, lift_dyadic, lift_monadic};
+pub(crate) use special::factorial_inverse;
 
 use crate::error::error;
 use crate::kernel::compare::Table;

@@ -1,7 +1,11 @@
-//! The longer real functions: circular, binomial and greatest common divisor.
+//! The longer real functions: circular, inverse factorial, binomial and greatest common divisor.
 
+use super::lift_monadic;
 use super::number::{Num, integral};
+use crate::array::whole;
+use crate::error::ensure;
 use crate::kernel::elementary;
+use crate::{Array, Result};
 use std::f64::consts::PI;
 
 /// `None` or NaN if the result is not real.
@@ -28,6 +32,21 @@ pub fn circular(which: i64, x: f64) -> Option<f64> {
         -6 => libm::acosh(x),
         -7 => libm::atanh(x),
         _ => return None,
+    })
+}
+
+/// `!⍣¯1`, on the branch where the factorial rises. It halves the range until no float lies inside.
+pub fn factorial_inverse(right: &Array) -> Result<Array> {
+    const LOWEST_POINT: f64 = 0.461_632_144_968_362_3;
+    let factorial = |x: f64| libm::tgamma(x + 1.0);
+    lift_monadic(right, &|item| {
+        let (wanted, mut low, mut high) = (item.single_float("a factorial")?, LOWEST_POINT, 171.0);
+        ensure!((factorial(low)..=f64::MAX).contains(&wanted), Domain, "{item} is the factorial of no positive number");
+        for _ in 0..64 {
+            let middle = low.midpoint(high);
+            (low, high) = if factorial(middle) < wanted { (middle, high) } else { (low, middle) };
+        }
+        Ok(Array::number(whole(Num::Float(high)).map_or(Num::Float(high), Num::Int)))
     })
 }
 
