@@ -1,1 +1,21 @@
-//! x
+//! Runs the Rust snippets of the manual as doctests.
+
+macro_rules! pages {
+    ($($name:ident = $file:literal,)*) => {$(
+        #[cfg(doctest)]
+        #[doc = include_str!($file)]
+        mod $name {}
+    )*};
+}
+
+pages! {
+    readme = "../README.md",
+    architecture = "architecture.md",
+    data = "data.md",
+    differences = "differences.md",
+    limits = "limits.md",
+    macros = "macros.md",
+    performance = "performance.md",
+    runtime = "runtime.md",
+    tutorial = "tutorial.md",
+}

@@ -12,11 +12,8 @@ pub enum Number {
 impl Number {
     /// A whole float is an integer if it fits.
     pub fn from_float(value: f64) -> Number {
-        if value.fract() == 0.0 && value.abs() < i64::MAX as f64 {
-            Number::Int(value as i64)
-        } else {
-            Number::Float(value)
-        }
+        // From here on the tolerance spans whole numbers, so `1E15` stays a float and compares as Dyalog's does.
+        if value.fract() == 0.0 && value.abs() < 1e14 { Number::Int(value as i64) } else { Number::Float(value) }
     }
 
     pub fn real_part(self) -> f64 {

@@ -168,7 +168,7 @@ pub struct Plan {
     pub steps: Vec<(Step, Offset)>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub enum Step {
     Input(usize),
     Literal(Constant),
@@ -176,9 +176,20 @@ pub enum Step {
     Operation {
         variant: &'static str,
         glyph: Option<&'static Primitive>,
-        option: Option<&'static str>,
+        /// The fields between the glyph and the operands.
+        options: Vec<Argument>,
         operands: Vec<usize>,
     },
+}
+
+impl Step {
+    pub fn is_same_leaf(&self, other: &Step) -> bool {
+        match (self, other) {
+            (Step::Input(a), Step::Input(b)) => a == b,
+            (Step::Literal(a), Step::Literal(b)) => a == b,
+            _ => false,
+        }
+    }
 }
 
 impl Program {

@@ -22,7 +22,6 @@ fn expand<Input: syn::parse::Parse>(
     syn::parse(input).and_then(|input| generate(&input)).unwrap_or_else(syn::Error::into_compile_error).into()
 }
 
-/// Compiles APL to Rust.
 #[proc_macro]
 pub fn apl(input: TokenStream) -> TokenStream {
     expand(input, |call: &Invocation| call.expand(true))
@@ -35,19 +34,16 @@ pub fn apl_plain(input: TokenStream) -> TokenStream {
     expand(input, |call: &Invocation| call.expand(false))
 }
 
-/// The Rust that `apl!` would emit, as a string.
 #[proc_macro]
 pub fn apl_expansion(input: TokenStream) -> TokenStream {
     expand(input, Invocation::expansion)
 }
 
-/// Includes a file of Rust with bare APL in it.
 #[proc_macro]
 pub fn include_mixed(input: TokenStream) -> TokenStream {
     expand(input, front::mixed::expand)
 }
 
-/// Makes a module of a file of APL definitions.
 #[proc_macro]
 pub fn include_apl(input: TokenStream) -> TokenStream {
     expand(input, Declaration::expand)

@@ -19,6 +19,13 @@ pub fn with_memory_budget<R>(bytes: usize, work: impl FnOnce() -> R) -> R {
     work()
 }
 
+/// Small arrays are made without asking, so each round of a loop that may have no end asks afterwards.
+#[inline]
+pub fn within_budget() -> Result<()> {
+    ensure!(memory::admit::<u8>(0).is_ok(), WsFull, "the memory budget is used up");
+    Ok(())
+}
+
 /// Stack that is kept free for the frames between two checks. Unoptimised frames are far larger.
 pub(crate) const RED_ZONE: usize = 256 << 10;
 const SEGMENT: usize = 16 << 20;

@@ -2,6 +2,7 @@
 
 #[test]
 fn reshape() {
+    shows!("3J1E¯15⍴7" => "7 7 7");
     shows!("2 3⍴'ab'" => "aba\nbab");
     gives!("⍬⍴7 8" => "7");
     shows!("3⍴⍬" => "0 0 0");

@@ -75,7 +75,7 @@ impl Emitter<'_> {
             (Some(call), _) => {
                 let movable = self.movable(call, position, &last_uses, &context);
                 if let Some(jump) = self.jump(call, &context, &movable) {
-                    return quote!(#out #jump continue;);
+                    return quote!(#out #jump within_budget()?; continue;);
                 }
                 self.result(call, &context, &movable)
             }

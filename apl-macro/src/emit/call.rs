@@ -248,17 +248,19 @@ impl Emitter<'_> {
                         ("Float", numbers.iter().map(|number| number.real_part().into_token_stream()).collect())
                     }
                 },
-                Step::Operation { variant, glyph, option, operands } => {
+                Step::Operation { variant, glyph, options, operands } => {
                     let glyph = glyph.map(|glyph| path(glyph.constant)).map(|constant| quote!(&#constant));
                     let operands =
                         operands.iter().map(|&operand| Literal::usize_unsuffixed(operand).into_token_stream());
-                    (*variant, glyph.into_iter().chain(option.map(path)).chain(operands).collect())
+                    let options =
+                        options.iter().map(|option| self.argument(option, &Context::default(), &HashSet::new()));
+                    (*variant, glyph.into_iter().chain(options).chain(operands).collect())
                 }
             };
             let (variant, at) = (path(variant), Literal::u32_unsuffixed(*at));
             quote!((Step::#variant(#(#fields),*), #at))
         });
-        let name = self.names.fresh("PLAN");
+        let (steps, name): (Vec<TokenStream>, Ident) = (steps.collect(), self.names.fresh("PLAN"));
         self.items.push(quote!(static #name: Plan = Plan { source: &SOURCE, steps: &[#(#steps),*] };));
         name
     }

@@ -49,7 +49,8 @@ fn layout(tokens: TokenStream, list: bool) -> String {
                 let keyword = ["let", "match", "return"].iter().any(|keyword| out.ends_with(keyword));
                 out += if open == "{ " && (after_word || out.ends_with('|')) || keyword { " " } else { "" };
                 if is_block || open == "[" && flat.len() > WIDTH {
-                    let inner = if flat.contains('\n') { flat } else { layout(group.stream(), true) };
+                    let is_code = flat.contains('\n') && !starts_with_field(group.stream());
+                    let inner = if is_code { flat } else { layout(group.stream(), true) };
                     out +=
                         &format!("{}\n    {}\n{}", open.trim(), inner.trim_end().replace('\n', "\n    "), close.trim());
                 } else {
@@ -67,4 +68,8 @@ fn layout(tokens: TokenStream, list: bool) -> String {
         }
     }
     out
+}
+
+fn starts_with_field(tokens: TokenStream) -> bool {
+    matches!(tokens.into_iter().nth(1), Some(TokenTree::Punct(colon)) if colon.as_char() == ':' && colon.spacing() == Spacing::Alone)
 }

@@ -115,7 +115,8 @@ impl ScalarFunction<'_, '_> {
             }
         }
         let result = self.numbers(block.exit.value());
-        if is_body { quote!(#out return Some(#(#result)*);) } else { quote!(#out #(#result)*) }
+        // `Some(…?)` would be a clippy warning in the user's crate.
+        if is_body { quote!(#out let result: N = #(#result)*; return Some(result);) } else { quote!(#out #(#result)*) }
     }
 
     /// Whether this is the `÷` of `⌊a÷b`, which together stay among integers.

@@ -1,1 +1,49 @@
+use crate::diagnostic::Class;
+use crate::ir::{Program, Type};
 
+fn lowered(text: &str) -> Program {
+    crate::compile::program(text, &Default::default(), false).unwrap()
+}
+
+/// The class of the error, and the text from its caret on.
+fn refused(text: &str) -> (Class, &str) {
+    let error = crate::compile::program(text, &Default::default(), false).err().unwrap();
+    (error.class, &text[error.at as usize..])
+}
+
+#[test]
+fn only_free_names_are_inputs() {
+    let program = lowered("a←b+1 ⋄ f←{c←⍵ ⋄ c×d} ⋄ f a");
+    assert_eq!(program.inputs.iter().map(|input| input.name.as_str()).collect::<Vec<_>>(), ["b", "d"]);
+}
+
+#[test]
+fn the_last_statement_decides_what_the_macro_gives() {
+    let gives = |text| crate::emit::result_type(&lowered(text));
+    assert_eq!(
+        ["+/⍳3", "f←+/ ⋄ f", "1+⍵", "{⍵}1"].map(gives),
+        [Type::Array, Type::Function, Type::Function, Type::Array]
+    );
+}
+
+#[test]
+fn a_certain_error_is_reported_unless_a_guard_could_catch_it() {
+    assert_eq!(refused("a←⍳2 ⋄ a+1 2 3"), (Class::Length, "+1 2 3"));
+    assert!(lowered("{5::0 ⋄ 1 2+1 2 3}0").inputs.is_empty());
+    assert_eq!(refused("{0::0 ⋄ ⎕NGET ⍵}0"), (Class::Nonce, "⎕NGET ⍵}0"));
+}
+
+#[test]
+fn nesting_is_limited_and_length_is_not() {
+    let nested = |depth: usize| format!("{}1{}", "(-".repeat(depth), ")".repeat(depth));
+    assert!(lowered(&nested(250)).inputs.is_empty());
+    assert_eq!(refused(&nested(100_000)).0, Class::Limit);
+    assert_eq!(refused(&format!("+{}1", "¨".repeat(100_000))).0, Class::Limit);
+    assert_eq!(lowered(&format!("{}x", "1+".repeat(50_000))).inputs.len(), 1);
+}
+
+#[test]
+fn code_that_doubles_with_each_definition_still_compiles() {
+    let definitions: String = (0..60).map(|n| format!("f{}←{{f{n} f{n} ⍵}} ⋄ ", n + 1)).collect();
+    assert_eq!(lowered(&format!("f0←{{⍵+1}} ⋄ {definitions} f60 x")).inputs.len(), 1);
+}

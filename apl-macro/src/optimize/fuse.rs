@@ -16,38 +16,38 @@ const MOST_STEPS: usize = 60;
 struct Operation {
     variant: &'static str,
     glyph: Option<&'static Primitive>,
-    option: Option<&'static str>,
+    options: Vec<Argument>,
     operands: Vec<Value>,
 }
 
 fn operation(instruction: &Instruction) -> Option<Operation> {
-    let (variant, glyph, option) = match (&instruction.callee, &instruction.arguments[..]) {
-        (Callee::Primitive(glyph), [_]) => ("Monadic", Some(*glyph), None),
-        (Callee::Primitive(glyph), _) => ("Dyadic", Some(*glyph), None),
+    let (variant, glyph, options) = match (&instruction.callee, &instruction.arguments[..]) {
+        (Callee::Primitive(glyph), [_]) => ("Monadic", Some(*glyph), vec![]),
+        (Callee::Primitive(glyph), _) => ("Dyadic", Some(*glyph), vec![]),
         (Callee::Operator(name), [Glyph(glyph), ..]) => {
-            let along = Some(if name.ends_with("_first") { "Along::First" } else { "Along::Last" });
+            let along = vec![Argument::Path(if name.ends_with("_first") { "Along::First" } else { "Along::Last" })];
             match name.trim_end_matches("_first") {
                 "reduce" => ("Reduce", Some(*glyph), along),
                 "scan" => ("Scan", Some(*glyph), along),
                 "windows" => ("Windows", Some(*glyph), along),
-                "outer_product" => ("Outer", Some(*glyph), None),
+                "outer_product" => ("Outer", Some(*glyph), vec![]),
                 _ => return None,
             }
         }
-        (Callee::Pure("arrange"), [Argument::Shape(shape), _]) if shape[..] == [2] => ("Pair", None, None),
-        (Callee::Runtime("index"), [_, Indices(indices)]) if matches!(indices[..], [Some(_)]) => ("Index", None, None),
-        (Callee::Runtime("sort"), [Argument::Flag(descending), _]) => {
-            ("Sort", None, Some(if *descending { "true" } else { "false" }))
+        (Callee::Pure("arrange"), [Argument::Shape(shape), _]) if shape[..] == [2] => ("Pair", None, vec![]),
+        (Callee::Runtime("index"), [_, Indices(indices)]) if matches!(indices[..], [Some(_)]) => {
+            ("Index", None, vec![])
         }
-        (Callee::Runtime("sort_cells"), [Argument::Flag(descending), _]) => {
-            ("SortCells", None, Some(if *descending { "true" } else { "false" }))
+        (Callee::Runtime("sort"), [descending, _, Argument::Site(grade)]) => {
+            ("Sort", None, vec![descending.clone(), Argument::Count(*grade as usize)])
         }
+        (Callee::Runtime("sort_cells"), [descending, _]) => ("SortCells", None, vec![descending.clone()]),
         _ => return None,
     };
     glyph.is_none_or(Primitive::is_pure).then(|| Operation {
         variant,
         glyph,
-        option,
+        options,
         operands: instruction.own_uses().collect(),
     })
 }
@@ -132,7 +132,7 @@ fn start_of_run(instructions: &[Instruction], uses: &[usize]) -> usize {
 fn build(program: &Program, instructions: &[Instruction], mut inputs: Vec<Value>) -> Option<(Plan, Vec<Value>)> {
     let (mut plan, mut steps) = (Plan::default(), HashMap::<Value, usize>::new());
     for instruction in instructions {
-        let Operation { variant, glyph, option, operands } = operation(instruction)?;
+        let Operation { variant, glyph, options, operands } = operation(instruction)?;
         let mut step_for = |value: Value| {
             *steps.entry(value).or_insert_with(|| {
                 let step = match program.constant(value) {
@@ -144,7 +144,7 @@ fn build(program: &Program, instructions: &[Instruction], mut inputs: Vec<Value>
                         inputs.len() - 1
                     })),
                 };
-                plan.steps.iter().position(|(known, _)| *known == step).unwrap_or_else(|| {
+                plan.steps.iter().position(|(known, _)| known.is_same_leaf(&step)).unwrap_or_else(|| {
                     plan.steps.push((step, instruction.at));
                     plan.steps.len() - 1
                 })
@@ -152,7 +152,7 @@ fn build(program: &Program, instructions: &[Instruction], mut inputs: Vec<Value>
         };
         let operands = operands.into_iter().map(&mut step_for).collect();
         steps.insert(instruction.result, plan.steps.len());
-        plan.steps.push((Step::Operation { variant, glyph, option, operands }, instruction.at));
+        plan.steps.push((Step::Operation { variant, glyph, options, operands }, instruction.at));
     }
     (plan.steps.len() <= MOST_STEPS + 2).then_some((plan, inputs))
 }

@@ -19,8 +19,11 @@ pub fn replace(program: &mut Program) {
                 .flatten()
             {
                 Some((callee, arguments)) => {
+                    // Of `(⊂⍋⍵)⌷⍵`, only the grade can fail.
+                    let at =
+                        if matches!(callee, Callee::Runtime("sort_cells")) { before[0].at } else { instruction.at };
                     out.truncate(out.len() - span);
-                    out.push(Instruction { callee, arguments, ..instruction });
+                    out.push(Instruction { callee, arguments, at, ..instruction });
                 }
                 None => out.push(instruction),
             }
@@ -41,7 +44,7 @@ fn merged(before: &[Instruction], last: &Instruction) -> Option<(Callee, Vec<Arg
             if indices[..] == [Some(grade.result)] =>
         {
             let (descending, _) = as_grade(grade).filter(|(_, graded)| graded == array)?;
-            Some((Callee::Runtime("sort"), vec![Flag(descending), Borrowed(*array)]))
+            Some((Callee::Runtime("sort"), vec![Flag(descending), Borrowed(*array), Argument::Site(grade.at)]))
         }
         ([grade, enclosed], ..) => {
             let (descending, array) = as_grade(grade)?;

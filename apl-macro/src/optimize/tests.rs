@@ -1,1 +1,52 @@
+//! That each rule applies. `tests/properties` checks that it changes no result.
 
+use crate::ir::{Callee, Program};
+
+fn optimized(text: &str) -> Program {
+    crate::compile::program(text, &Default::default(), true).unwrap()
+}
+
+/// What the main block calls, apart from literals.
+fn calls(text: &str) -> Vec<&'static str> {
+    let name = |callee: &Callee| match callee {
+        Callee::Plan(_) => Some("plan"),
+        Callee::Primitive(glyph) => Some(glyph.symbol),
+        Callee::Runtime(name) | Callee::Operator(name) => Some(*name),
+        _ => None,
+    };
+    optimized(text).main.body.instructions.iter().filter_map(|instruction| name(&instruction.callee)).collect()
+}
+
+#[test]
+fn a_chain_is_one_plan_however_it_is_spelled() {
+    for text in ["+/(x-y)×x-y", "+/×⍨x-y", "d←x-y ⋄ +/d×d", "x(+/-×-)y", "square←{⍵×⍵} ⋄ +/square x-y"]
+    {
+        assert_eq!(calls(text), ["plan"], "{text}");
+    }
+}
+
+#[test]
+fn an_effect_ends_a_plan() {
+    assert_eq!(calls("+/1+?2×x"), ["×", "?", "plan"]);
+}
+
+#[test]
+fn small_nests_become_calls_on_plain_arrays() {
+    assert!(!calls("↑1 g∨.∧3 4=+/,¯1 0 1∘.⊖¯1 0 1∘.⌽⊂g").iter().any(|name| name.ends_with("product")));
+}
+
+#[test]
+fn idioms_drop_the_array_in_between() {
+    assert_eq!([calls("x[⍋x]"), calls("⊃⌽x"), calls("≢¨m⊆x")], [["sort"], ["last"], ["each_partition"]]);
+    assert_eq!(calls("y[⍋x]"), ["⍋", "index"]);
+}
+
+#[test]
+fn only_dfns_of_scalar_functions_get_scalar_code() {
+    let has_scalar_code = |text| {
+        let origin = crate::emit::Origin { file: String::new(), line: 1, verbatim: true };
+        crate::emit::module(&optimized(text), text, &origin).to_string().contains("scalar ::")
+    };
+    assert!(has_scalar_code("{⍵<2:⍵ ⋄ (∇⍵-1)+∇⍵-2}n"));
+    assert!(!has_scalar_code("{⍵<2:⍵ ⋄ ⌽∇⍵-1}n"));
+}

@@ -35,7 +35,12 @@ fn not_a(what: &str, wanted: &str, found: &Array) -> Error {
 impl Array {
     #[inline]
     fn integer_at(&self, index: usize, what: &str) -> Result<i64> {
-        self.items().number(index).and_then(whole).ok_or_else(|| not_a(what, "an integer", &self.items().get(index)))
+        let nearly_real = || {
+            let z = self.items().get(index).as_complex()?;
+            (z.im.abs() <= INTEGER_TOLERANCE * z.re.abs().max(1.0)).then_some(Num::Float(z.re))
+        };
+        let number = self.items().number(index).or_else(nearly_real);
+        number.and_then(whole).ok_or_else(|| not_a(what, "an integer", &self.items().get(index)))
     }
 
     #[inline]

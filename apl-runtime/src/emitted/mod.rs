@@ -9,7 +9,7 @@ mod values;
 pub use crate::error::Source;
 pub use crate::fuse::{Along, Plan, Step};
 pub use crate::glyphs::{unlisted::*, *};
-pub use crate::limits::recurse;
+pub use crate::limits::{recurse, within_budget};
 pub use crate::primitives::assign::{modify, put, put_first};
 pub use crate::primitives::selective::{locate, refill, scatter};
 pub use crate::primitives::*;

@@ -97,15 +97,16 @@ pub fn append_first(left: Array, right: &Array) -> Result<Array> {
     join::append(Axis::First, left, right)
 }
 
-/// `⍵[⍋⍵]` or `⍵[⍒⍵]`
-pub fn sort(descending: bool, right: &Array) -> Result<Array> {
+/// `⍵[⍋⍵]` or `⍵[⍒⍵]`. `offset` is that of the grade.
+pub fn sort(descending: bool, right: &Array, source: &'static crate::error::Source, offset: u32) -> Result<Array> {
+    primitives::sort::ensure_gradable(right).map_err(|error| error.at(source, offset))?;
     primitives::sort::sort_vector(right, descending)
 }
 
 /// `(⊂⍋⍵)⌷⍵` or `(⊂⍒⍵)⌷⍵`
 pub fn sort_cells(descending: bool, right: &Array) -> Result<Array> {
     if right.rank() == 1 {
-        return sort(descending, right);
+        return primitives::sort::sort_vector(right, descending);
     }
     primitives::select::cells_at(right, &primitives::sort::grade(right, descending, 0)?, 0, &[right.tally()])
 }

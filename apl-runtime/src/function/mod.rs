@@ -10,7 +10,7 @@ pub(crate) use primitive::Primitive;
 
 use crate::error::error;
 use crate::fuse::Plan;
-use crate::limits::recurse;
+use crate::limits::{descend, recurse, within_budget};
 use crate::scalar::{Binary, Unary};
 use crate::{Array, Error, Result, Settings};
 use std::fmt;
@@ -46,6 +46,17 @@ pub(crate) enum Repr<'a> {
 impl std::panic::UnwindSafe for Function<'_> {}
 impl std::panic::RefUnwindSafe for Function<'_> {}
 
+/// A chain of functions can be longer than the stack is deep.
+impl Drop for Function<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        if let Repr::Derived(_) = self.0 {
+            let derived = std::mem::replace(&mut self.0, Repr::Monadic(&crate::primitives::same));
+            descend(|| drop(derived));
+        }
+    }
+}
+
 #[cold]
 pub(crate) fn wrong_valence(name: impl fmt::Display, has_left: bool) -> Error {
     error!(Syntax, "{name} {} left argument", if has_left { "takes no" } else { "needs a" })
@@ -74,6 +85,7 @@ impl<'a> Function<'a> {
 
     #[inline]
     pub(crate) fn call(&self, left: Option<&Array>, right: &Array) -> Result<Array> {
+        within_budget()?;
         match (&self.0, left) {
             (Repr::Primitive(Primitive { monadic: Some(f), .. }), None) => f(right),
             (Repr::Primitive(Primitive { dyadic: Some(f), .. }), Some(left)) => f(left, right),

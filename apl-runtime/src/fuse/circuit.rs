@@ -126,7 +126,7 @@ impl<'a> Circuit<'a> {
     }
 
     /// Leaves at most one wire of each weight.
-    fn to_binary(&mut self, sum: &mut Sum) -> Option<()> {
+    fn carry(&mut self, sum: &mut Sum) -> Option<()> {
         for power in 0..DIGITS {
             while sum.wires[power] & sum.wires[power].wrapping_sub(1) != 0 {
                 let mut pool = ones(sum.wires[power]).map(|wire| wire as Wire);
@@ -142,7 +142,7 @@ impl<'a> Circuit<'a> {
 
     /// Compares `sum`, on the left unless `how` swaps it, with a constant.
     fn compare(&mut self, how: Comparison, sum: &mut Sum, bound: i64) -> Option<Wire> {
-        self.to_binary(sum)?;
+        self.carry(sum)?;
         // `bound < sum` is the negation of `sum < bound + 1`.
         let bound = bound.checked_sub(sum.constant)?.checked_add(how.swapped.into())?;
         let negated = how.negated != how.swapped;

@@ -11,7 +11,7 @@ use crate::{Array, Error, primitives, settings};
 use smallvec::SmallVec;
 
 /// An array that would have more items is made for real, so that it is refused and does not take hours.
-const MOST_LAZY_ITEMS: usize = (1u64 << 35 >> (64 - usize::BITS) / 4) as usize;
+const MOST_LAZY_ITEMS: usize = 1 << if usize::BITS == 64 { 35 } else { 27 };
 /// From this many items, an array is worth freeing before the plan ends.
 const LARGE: usize = 1024;
 
@@ -59,7 +59,12 @@ impl<'a> Evaluator<'a> {
     /// An error comes with its step's byte in the source.
     pub fn plain(&mut self) -> Result<Array, (Error, u32)> {
         for &(step, offset) in self.steps {
-            let slot = self.at_once(step).map_err(|error| (error, offset))?;
+            let slot = self.at_once(step).map_err(|error| match step {
+                Step::Sort(_, grade, right) if self.ready(right).is_some_and(|array| array.rank() == 0) => {
+                    (error, grade)
+                }
+                _ => (error, offset),
+            })?;
             self.keep(slot);
         }
         Ok(self.take_last())

@@ -50,8 +50,8 @@ pub enum Step {
     Pair(u8, u8),
     /// `⍺[⍵]`
     Index(u8, u8),
-    /// `⍵[⍋⍵]`, or `⍵[⍒⍵]` if true.
-    Sort(bool, u8),
+    /// `⍵[⍋⍵]`, or `⍵[⍒⍵]` if true, with the grade's byte in the source.
+    Sort(bool, u32, u8),
     /// `(⊂⍋⍵)⌷⍵`, or `(⊂⍒⍵)⌷⍵` if true.
     SortCells(bool, u8),
 }
@@ -65,7 +65,7 @@ impl Step {
             Step::Monadic(_, right)
             | Step::Reduce(_, _, right)
             | Step::Scan(_, _, right)
-            | Step::Sort(_, right)
+            | Step::Sort(_, _, right)
             | Step::SortCells(_, right) => 1 << right,
             Step::Dyadic(_, left, right)
             | Step::Windows(_, _, left, right)
@@ -91,7 +91,7 @@ impl Step {
             Step::Outer(f, left, right) => outer_product(f, value(left), value(right)),
             Step::Pair(left, right) => Ok(crate::emitted::strand(&[value(left), value(right)])),
             Step::Index(left, right) => primitives::index(value(left), &[Some(value(right))]),
-            Step::Sort(descending, right) => primitives::sort::sort_vector(value(right), descending),
+            Step::Sort(descending, _, right) => primitives::sort::sort_vector(value(right), descending),
             Step::SortCells(descending, right) => crate::emitted::sort_cells(descending, value(right)),
         }
     }

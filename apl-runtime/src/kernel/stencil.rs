@@ -21,7 +21,7 @@ impl<T: Real> Stencil<'_, T> {
     /// Returns false if a result overflows or is not finite.
     pub fn run(&self, items: &[T], columns: usize, out: &mut [T]) -> bool {
         let (band, margin) = ((1 << 14) / columns + 1, self.width / 2);
-        let nanoseconds = items.len() * size_of::<T>() * (self.height + self.width) / 200;
+        let nanoseconds = size_of_val(items) * (self.height + self.width) / 200;
         let buffers = || [(); 4].map(|()| vec![self.padding; columns + 2 * margin]);
         let work = |[outside, line, spare, term]: &mut [Vec<T>; 4], row: usize, out: &mut [T]| {
             let source = |tap: usize| {

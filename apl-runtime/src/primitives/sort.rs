@@ -59,7 +59,7 @@ fn packed_cells(cells: Cells<'_>) -> Result<Option<Array>> {
 }
 
 pub fn grade(array: &Array, descending: bool, first: i32) -> Result<Vec<i32>> {
-    ensure!(array.rank() > 0, Rank, "a scalar cannot be graded");
+    ensure_gradable(array)?;
     let cells = Cells::major(array);
     ensure_positions_fit(cells.count)?;
     if cells.size == 1
@@ -119,6 +119,11 @@ fn from_keys(mut keys: Vec<i64>) -> Vec<f64> {
     bytemuck::cast_vec(keys)
 }
 
+pub fn ensure_gradable(array: &Array) -> Result<()> {
+    ensure!(array.rank() > 0, Rank, "a scalar cannot be graded");
+    Ok(())
+}
+
 /// `⍵[⍋⍵]` or `⍵[⍒⍵]`, without the grade where the items are their own keys.
 pub fn sort_vector(array: &Array, descending: bool) -> Result<Array> {
     fn directed<T>(mut keys: Vec<T>, descending: bool) -> Vec<T> {
@@ -127,6 +132,7 @@ pub fn sort_vector(array: &Array, descending: bool) -> Result<Array> {
         }
         keys
     }
+    ensure_gradable(array)?;
     ensure!(array.rank() == 1, Rank, "1 indices are given for the shape {:?}", array.shape());
     ensure_positions_fit(array.len())?;
     typed!(Items, array.items(),

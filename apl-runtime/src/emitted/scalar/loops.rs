@@ -6,6 +6,9 @@ use crate::kernel::{memory, parallel};
 use crate::{Array, Settings};
 use std::time::Instant;
 
+/// How many results in a row are of one kind.
+type Run = (usize, Kind);
+
 /// Scalar code for one number type, as a function of `⍺` and `⍵`. A monadic one ignores `⍺`.
 pub trait Code<N>: Fn(&Context, N, N) -> Option<N> + Sync {}
 impl<N, F: Fn(&Context, N, N) -> Option<N> + Sync> Code<N> for F {}
@@ -143,8 +146,7 @@ fn map(shape: &[usize], sides: [(&Array, usize); 2], exact: Loop<'_, i64>, any: 
         runs.extend(words[done..].chunks(size).map(|words| (words.len(), Kind::I64)));
         let batch = (done / size / 2).max(1);
         let jobs = words[done..].chunks_mut(size * batch).zip(runs[first..].chunks_mut(batch)).enumerate();
-        let work = |(cx, latest): &mut (Context, Kind),
-                    (job, (words, runs)): (usize, (&mut [i64], &mut [(usize, Kind)]))| {
+        let work = |(cx, latest): &mut (Context, Kind), (job, (words, runs)): (usize, (&mut [i64], &mut [Run]))| {
             for (at, (words, run)) in words.chunks_mut(size).zip(runs).enumerate() {
                 *latest = block(cx, *latest == Kind::I64, done + (job * batch + at) * size, words).ok_or(())?;
                 run.1 = *latest;

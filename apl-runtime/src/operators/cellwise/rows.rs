@@ -28,7 +28,7 @@ pub fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifte
         }
         Step::Scan(f, _, right) if f.binary().is_some() => scan(f, rows(right)?),
         Step::Windows(f, _, width, right) if f.binary().is_some() => windows(f, scalar(width)?, rows(right)?),
-        Step::Sort(descending, right) | Step::SortCells(descending, right) => {
+        Step::Sort(descending, _, right) | Step::SortCells(descending, right) => {
             primitives::sort::sort_rows(rows(right)?, descending).transpose()?
         }
         Step::Pair(left, right) if [left, right].iter().all(|&side| matches!(value(side), Scalars(_))) => {

@@ -1,0 +1,3 @@
+apl_runtime::include_apl!(mod gone = "files/gone.apl");
+
+fn main() {}

@@ -1,0 +1,7 @@
+﻿#!/usr/bin/env dyalogscript
+:Namespace saved
+	⍝ Doubles.
+	double←{
+		⍵ × 2
+	}
+:EndNamespace

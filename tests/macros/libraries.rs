@@ -1,0 +1,33 @@
+use apl_runtime::prelude::*;
+
+include_apl!(pub mod geometry = "files/geometry.apl");
+include_apl!(mod with_bom = "files/utf8_bom.apl");
+include_apl!(mod utf16 = "files/utf16.apl");
+
+#[test]
+fn definitions_call_each_other_in_any_order() -> Result<()> {
+    assert_eq!(geometry::norm().monadic([3, 4])?, Array::from(5));
+    assert_eq!(geometry::dot().dyadic([1, 2], [3, 4])?, Array::from(11));
+    assert_eq!(geometry::delta().monadic([1, 4, 9])?, Array::from([3, 5]));
+    Ok(())
+}
+
+#[test]
+fn arrays_and_operators_are_items_too() -> Result<()> {
+    assert_eq!(apl!("+/⌊n¨c", c = geometry::corners()?, fn n = geometry::norm())?, Array::from(3));
+    assert_eq!(geometry::twice(&apl!("3∘×")).monadic(1)?, Array::from(9));
+    Ok(())
+}
+
+#[test]
+fn files_work_as_editors_save_them() -> Result<()> {
+    assert_eq!(with_bom::double().monadic(4)?, Array::from(8));
+    assert_eq!(utf16::double().monadic(4)?, Array::from(8));
+    Ok(())
+}
+
+#[test]
+fn an_error_gives_the_line_of_the_apl_file() {
+    let error = geometry::inverse().monadic(0).unwrap_err().to_string();
+    assert!(error.ends_with("geometry.apl:16\n  | ÷⍵\n  | ^"), "{error}");
+}

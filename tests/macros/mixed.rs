@@ -1,0 +1,27 @@
+use apl_runtime::prelude::*;
+
+include_mixed!("files/forms.aplrs");
+include_mixed!("files/utf16.aplrs");
+include_mixed!("../../examples/life/life.aplrs");
+
+#[test]
+fn a_glider_moves_one_cell_in_four_steps() -> Result<()> {
+    let glider = apl!("6 6↑¯5 ¯5↑3 3⍴1 1 1 1 0 0 0 1 0")?;
+    let later = (0..4).try_fold(glider.clone(), |grid, _| life(&grid))?;
+    assert_eq!(later, apl!("1⊖1⌽glider")?);
+    Ok(())
+}
+
+#[test]
+fn only_the_closing_bracket_ends_a_call() -> Result<()> {
+    assert_eq!(greater(&[5, 1, 5], &[2, 2, 2])?, Array::from(">)"));
+    assert_eq!(NOT_A_CALL, "apl!< ⍵ >;");
+    assert_eq!((braces(2)?, quoted()?, triple(2)?), (Array::from(0.25), Array::from(35), Array::from(6)));
+    Ok(())
+}
+
+#[test]
+fn an_error_gives_the_line_of_the_mixed_file() {
+    let error = braces(0).unwrap_err().to_string();
+    assert!(error.ends_with("forms.aplrs:13\n  | square ÷ n\n  |        ^"), "{error}");
+}

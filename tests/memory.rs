@@ -1,0 +1,57 @@
+//! What is allocated, and when it is freed. The counter is the whole process's, so this is one test.
+
+use apl_runtime::prelude::*;
+use peak_alloc::PeakAlloc;
+
+#[global_allocator]
+static ALLOCATOR: PeakAlloc = PeakAlloc;
+
+/// The most bytes that `work` holds at once.
+fn peak<T>(work: impl FnOnce() -> Result<T>) -> usize {
+    ALLOCATOR.reset_peak_usage();
+    let before = ALLOCATOR.current_usage();
+    work().unwrap();
+    ALLOCATOR.peak_usage() - before
+}
+
+fn memory_is_back_after_a_run() {
+    let run = || {
+        let life = apl!("↑1 ⍵∨.∧3 4=+/,¯1 0 1∘.⊖¯1 0 1∘.⌽⊂⍵");
+        apl!("{≢⍵}⌸,step⍣20⊢2=?40 40⍴2", fn step = &life).unwrap();
+        apl!("n←0 ⋄ f←{n+←1 ⋄ ⍵=0:÷⍵ ⋄ ⊂∇⍵-1} ⋄ f 50").unwrap_err();
+    };
+    // The first run sets up what a thread keeps.
+    run();
+    let before = ALLOCATOR.current_usage();
+    (0..10).for_each(|_| run());
+    assert_eq!(ALLOCATOR.current_usage(), before);
+}
+
+fn a_fused_chain_holds_only_its_result() {
+    const SLACK: usize = 600_000;
+    let x: Vec<f64> = (0..1_000_000).map(f64::from).collect();
+    assert!(peak(|| apl!("1+x×2+x×3+x×4")) < 8_000_000 + SLACK);
+    assert!(peak(|| apl!("d←x-(+/x)÷≢x ⋄ +/d×d")) < SLACK);
+    assert!(peak(|| apl!("(+/×⍨)x-1")) < SLACK);
+    assert!(peak(|| apl!("⌈/(⌈\\x)-x")) < SLACK);
+    assert!(peak(|| apl!("+/2=+⌿0=∘.|⍨⍳4000")) < 4000 * 4000 / 8);
+}
+
+fn slices_and_rows_share_their_items() {
+    let matrix = apl!("100 10000⍴0.5 1.5").unwrap();
+    assert!(peak(|| Ok((matrix.slice(10..90)?, matrix.rows()?))) < 50_000);
+}
+
+fn scalars_need_no_heap() {
+    let run = || apl!("{⍵<2:⍵ ⋄ (∇⍵-1)+∇⍵-2}n×2", n = 8);
+    run().unwrap();
+    assert_eq!(peak(run), 0);
+}
+
+#[test]
+fn memory() {
+    memory_is_back_after_a_run();
+    scalars_need_no_heap();
+    slices_and_rows_share_their_items();
+    a_fused_chain_holds_only_its_result();
+}

@@ -1,0 +1,89 @@
+//! Each optimisation against the same text compiled with none: the same result, or the same error at the same glyph.
+
+use crate::arrays::*;
+use crate::{check, close, shown};
+use apl_runtime::__private::apl_plain;
+use apl_runtime::{Function, apl};
+use proptest::prelude::*;
+
+macro_rules! both_ways {
+    ($($text:literal)*) => { [$(($text, apl!($text), apl_plain!($text))),*] };
+}
+
+#[track_caller]
+fn agree(cases: u32, pairs: impl Strategy<Value = (Recipe, Recipe)>, programs: &[(&str, Function, Function)]) {
+    check(cases, pairs, |(left, right)| {
+        let (left, right) = (left.make(), right.make());
+        for (text, optimized, plain) in programs {
+            let (got, wanted) = (optimized.dyadic(&left, &right), plain.dyadic(&left, &right));
+            let same = match (&got, &wanted) {
+                (Ok(got), Ok(wanted)) => close(got, wanted),
+                (Err(got), Err(wanted)) => got.to_string() == wanted.to_string(),
+                _ => false,
+            };
+            prop_assert!(same, "{text} gave {} for {}", shown(&got), shown(&wanted));
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn scalar_chains() {
+    let programs = both_ways! {
+        "1+⍵×2+⍺×3+⍵" "(⍺-⍵)×⍺+⍵" "⌊0.5+⍺÷⍵" "(⍺⌈⍵)-|⍺⌊-⍵" "(⍺<⍵)∨(⍺=⍵)∧~⍵>0" "3|⍺+⍵*2" "(×⍺)×(|⍵)*0.5" "(⍺∧⍵)+⍺≠⍵"
+        "⍺(+×-)⍵" "t←⍺+⍵ ⋄ t×t-1" "sq←{⍵×⍵} ⋄ (sq ⍺)+sq ⍵" "(⍵='a')∨⍺≠⍵" "(⍺+⍵+⍺+⍵)=2" "⌈⍺×⍵÷4" "⎕CT←0 ⋄ (⍺+0)≤⌊⍵" "⎕DIV←1 ⋄ 1+⍺÷⍵"
+        "(⍵>0)/⍵" "(⍺≠⍵)/⍺+1" "⍸(⍺<⍵)∧⍵≠3" "(0=2|⍵)⌿⍺×⍵" "≢(⍺≥⍵)/⍵" "(1↓⍵)-¯1↓⍵" "⍵+(1⌽⍵)+¯1⊖⍺"
+        "⌈/⍺-⍵" "⌊⌿|⍺×⍵" "∧/⍺≤⍵" "∨⌿⍺=⍵" "≠/⍺>⍵" "+/⍺=⍵" "+/,⍺<⍵" "⌈/(⌈\\⍵)-⍵" "1+⌊\\⍺+⍵" "≠\\⍺<⍵" "2-/⍺+⍵" "+/2</⍵" "1+3⌈/⍵"
+    };
+    agree(120, pair(ALL, any_shape()), &programs);
+    agree(2, pair(TAME, long_shape()), &programs);
+}
+
+/// Sums near the limits of a type round differently when regrouped, so these get tamer numbers.
+#[test]
+fn sums() {
+    let programs = both_ways! {
+        "+/⍺×⍵÷1024" "+/(⍵-(+/⍵)÷≢⍵)*2" "+⌿⍺+⍵" "+/(⍵>0)/⍵" "(+/÷≢)⍺-⍵" "⌈/+\\⍺-⍵" "(3+/⍵)÷3" "+/|2-/⍵" "⍺+.=⍵" "×/1+⍺<⍵" "(+/⍵×⍵)-+/|⍺"
+        "+/⍵×⍳≢⍵" "-/⍺+⍵"
+    };
+    agree(120, pair(TAME, any_shape()), &programs);
+    agree(1, pair(TAME, long_shape()), &programs);
+}
+
+#[test]
+fn outer_products() {
+    let programs = both_ways! {
+        "+/(⍳6)∘.=⍵" "+⌿0=(9↑⍺)∘.|⍵" "∨/⍵∘.=5↑⍺" "⌊/|⍵∘.-7↑⍺" "1+(3↑⍺)∘.×⍵" "+/,(70↑⍵)∘.<⍺" "⌈⌿⍵∘.+⍳3"
+    };
+    agree(80, pair(ALL, vector_shape()), &programs);
+}
+
+#[test]
+fn small_nests_and_idioms() {
+    let programs = both_ways! {
+        "↑1 ⍵∨.∧3 4=+/,¯1 0 1∘.⊖¯1 0 1∘.⌽⊂⍵" "⊃+/¯1 1⌽¨⊂⍵" "⊃⌈/⍺ ⍵(⌽⍵)" "1 2+⊂⍵" "⊃∨/2 3=⊂⍺+⍵" "a b←⍺ ⍵×2 ⋄ a-b"
+        "⍵[⍋⍵]" "⍵[⍒⍵]" "(⊂⍋⍵)⌷⍵" "⊃⌽⍵"
+    };
+    agree(120, pair(ALL, any_shape()), &programs);
+    agree(30, pair(&[Kind::Bits, Kind::Sparse], prop::collection::vec(1..140usize, 2)), &programs);
+    agree(1, pair(&[Kind::Bits], long_shape()), &programs);
+}
+
+#[test]
+fn operands_on_all_cells_at_once() {
+    let programs = both_ways! {
+        "⍺{+/⍵}⌸⍵" "{⍺,≢⍵}⌸⍵" "⍺{⍺(⌈/⍵)}⌸⍵" "⍺{(+/⍵)÷≢⍵}⌸⍵" "⍺{⊃⍵}⌸⍵" "⍺{⊂⍵}⌸⍵" "{≢⍵}⌸⍵" "≢¨(⍺≠⍵)⊆⍵" "+/¨(⍺=⍵)⊂⍵" "{⌊/⍵×2}¨(⍺≠⍵)⊆⍵"
+        "{⍵-⌊/⍵}⍤1⊢⍵" "⍺{+/⍺×⍵÷8}⍤1⊢⍵" "{⍵[⍋⍵]}⍤1⊢⍵" "(⌽+\\)⍤1⊢⍵" "{2↑1⌽⍵}⍤1⊢⍵" "⍺(⊣,⊢)⍤1⊢⍵" "{⍵÷≢⍵}⍤¯1⊢⍵"
+        "{+/,⍵}⌺3 3⊢⍵" "{⌈/,⍵}⌺2 3⊢⍵" "{+/⍵×1 2 1}⌺3⊢⍵" "{⍵[2;2]-+/,⍵}⌺3 3⊢⍵" "{+/,⍵}⌺(2 2⍴3 3 2 2)⊢⍵" "{∨/⍵}⌺5⊢⍵"
+    };
+    agree(100, pair(EXACT, any_shape()), &programs);
+}
+
+#[test]
+fn scalar_code() {
+    let programs = both_ways! {
+        "⍺{⍺<⍵:⍺×⍵ ⋄ ⍺-⍵}¨⍵" "{⌊⍵÷3}¨⍵" "⍺{⍺|⍵}¨⍵" "{⍺⌈⍵-1}/⍵" "{⍵×⍵}⍣3⊢⊃⍵" "⍺∘.{⍺=⍵}3↑,⍵" "{(⍵≠0)∧⍵≤1}¨⍵" "{⍵:1 ⋄ 2}¨⍵"
+        "{0{⍵<1:⍺ ⋄ (⍺+1)∇⌊⍵÷2}1E6⌊|⍵}¨⍵" "{⍵<2:⍵ ⋄ (∇⍵-1)+∇⍵-2}¨5⌊9↑,⍵" "t←,⍺ ⋄ {t[⍵]+1}¨⍵" "⍺{⍺*⍵}¨⍵" "⍺{(⍺∨⍵)+-⍵}¨⍵" "⍺{⍺+⍵}⍵"
+    };
+    agree(120, pair(ALL, any_shape()), &programs);
+}

@@ -1,0 +1,201 @@
+//! Each vector kernel against a definition that takes one item at a time.
+
+use crate::arrays::*;
+use crate::{check, close, shown};
+use apl_runtime::__private::apl_plain;
+use apl_runtime::glyphs::*;
+use apl_runtime::operators::{inner_product, outer_product, reduce, reduce_first, scan, windows};
+use apl_runtime::primitives::*;
+use apl_runtime::{Array, Function, Result};
+use proptest::prelude::*;
+use proptest::test_runner::TestCaseResult;
+
+/// The same function, hidden from every fast path.
+fn opaque(f: &'static Function<'static>) -> Function<'static> {
+    Function::new(|left, right| left.map_or_else(|| f.monadic(right), |left| f.dyadic(left, right)))
+}
+
+fn same(what: impl std::fmt::Debug, got: Result<Array>, wanted: Result<Array>) -> TestCaseResult {
+    let agree = match (&got, &wanted) {
+        (Ok(got), Ok(wanted)) => close(got, wanted),
+        (got, wanted) => got.is_err() && wanted.is_err(),
+    };
+    prop_assert!(agree, "{what:?} gave {} for {}", shown(&got), shown(&wanted));
+    Ok(())
+}
+
+fn picked(items: &[Array], positions: impl IntoIterator<Item = usize>) -> Result<Array> {
+    Ok(positions.into_iter().map(|at| &items[at]).collect())
+}
+
+#[test]
+fn scalar_functions() {
+    let dyadic = [
+        &PLUS,
+        &MINUS,
+        &TIMES,
+        &DIVIDE,
+        &STILE,
+        &UPSTILE,
+        &DOWNSTILE,
+        &STAR,
+        &AND,
+        &OR,
+        &NAND,
+        &NOR,
+        &LESS,
+        &LESS_OR_EQUAL,
+        &EQUAL,
+        &GREATER_OR_EQUAL,
+        &GREATER,
+        &NOT_EQUAL,
+    ];
+    let monadic = [&MINUS, &TIMES, &DIVIDE, &STILE, &UPSTILE, &DOWNSTILE, &STAR, &LOG, &TILDE, &CIRCLE];
+    check(300, pair(ALL, vector_shape()), |(left, right)| {
+        let (a, b) = (left.make(), right.make());
+        prop_assume!(!b.is_empty());
+        for f in dyadic {
+            same(f, f.dyadic(&a, &b), a.zip(&b, |x, y| f.dyadic(x, y)))?;
+            same(f, f.dyadic(&b, &a), b.zip(&a, |x, y| f.dyadic(x, y)))?;
+        }
+        monadic.into_iter().try_for_each(|f| same(f, f.monadic(&b), b.map(|x| f.monadic(x))))
+    });
+}
+
+#[test]
+fn reductions_and_products() {
+    check(150, recipe(TAME, any_shape()), |recipe| {
+        let (a, three) = (recipe.make(), Array::from(3));
+        prop_assume!(!a.is_empty());
+        for f in [&PLUS, &MINUS, &UPSTILE, &DOWNSTILE, &NOT_EQUAL, &EQUAL, &LESS] {
+            same(f, reduce(f, &a), reduce(&opaque(f), &a))?;
+            same(f, reduce_first(f, &a), reduce_first(&opaque(f), &a))?;
+            if a.shape().last() > Some(&2) {
+                same(f, windows(f, &three, &a), windows(&opaque(f), &three, &a))?;
+            }
+            if a.len() < 140 {
+                same(f, scan(f, &a), scan(&opaque(f), &a))?;
+                same(f, outer_product(f, &a, &a), outer_product(&opaque(f), &a, &a))?;
+            }
+        }
+        Ok(())
+    });
+    check(80, pair(&TAME[..5], prop::collection::vec(1..20usize, 2)), |(left, right)| {
+        let (a, b) = (left.make(), (transpose(&right.make())? / [1, 4][left.seed as usize / 7 % 2])?);
+        for (f, g) in [(&PLUS, &TIMES), (&DOWNSTILE, &PLUS), (&OR, &LESS), (&AND, &EQUAL), (&PLUS, &NOT_EQUAL)] {
+            same((f, g), inner_product(f, g, &a, &b), inner_product(&opaque(f), &opaque(g), &a, &b))?;
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn long_scans() {
+    check(100, recipe(TAME, vector_shape()), |recipe| {
+        let a = recipe.make();
+        let booleans =
+            [&AND, &OR, &NOT_EQUAL].into_iter().filter(|_| [Kind::Bits, Kind::Sparse].contains(&recipe.kind));
+        for f in [&PLUS, &UPSTILE, &DOWNSTILE].into_iter().chain(booleans) {
+            let mut total: Option<Array> = None;
+            let step =
+                |item| Ok(total.insert(total.clone().map_or(Ok(Array::clone(&item)), |t| f.dyadic(t, &item))?).clone());
+            same(f, scan(f, &a), a.map(step))?;
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn moving_items() {
+    check(250, (recipe(EXACT, vector_shape()), any::<u64>()), |(recipe, seed)| {
+        let (a, len) = (recipe.make(), recipe.shape[0]);
+        prop_assume!(len > 0);
+        let (items, turn): (Vec<Array>, usize) = (a.iter().collect(), seed as usize % len);
+        same("reverse", reverse(&a), picked(&items, (0..len).rev()))?;
+        same("rotate", rotate(&Array::try_new(turn)?, &a), picked(&items, (turn..len).chain(0..turn)))?;
+        same("catenate", catenate(&a.slice(turn..)?, &a), picked(&items, (turn..len).chain(0..len)))?;
+        same(
+            "reshape",
+            reshape(&Array::try_new(2 * len + turn)?, &a),
+            picked(&items, (0..len).cycle().take(2 * len + turn)),
+        )?;
+        for kind in [Kind::Bits, Kind::Sparse, Kind::Digits] {
+            let counts = Recipe { kind, shape: vec![len], seed }.make();
+            let chosen: Vec<usize> =
+                counts.to::<Vec<usize>>()?.into_iter().enumerate().flat_map(|(at, n)| vec![at; n]).collect();
+            prop_assert_eq!((where_indices(&counts)? - 1)?.to::<Vec<usize>>()?, &chosen[..]);
+            let wanted = if chosen.is_empty() { a.slice(..0) } else { picked(&items, chosen.clone()) }?;
+            prop_assert_eq!(&replicate(&counts, &a)?, &wanted);
+            prop_assert_eq!(apl_plain!("a[1+chosen]")?, wanted);
+        }
+        Ok(())
+    });
+    check(200, (recipe(EXACT, matrix_shape()), 0..200usize), |(recipe, turn)| {
+        let (a, rows, columns) = (recipe.make(), recipe.shape[0], recipe.shape[1]);
+        prop_assume!(!a.is_empty());
+        let (items, all): (Vec<Array>, _) = (a.iter().collect(), 0..a.len());
+        same(
+            "transpose",
+            ravel(&transpose(&a)?),
+            picked(&items, all.clone().map(|at| at % rows * columns + at / rows)),
+        )?;
+        let turned = all.map(|at| at / columns * columns + (at + turn) % columns);
+        same("rotate", ravel(&rotate(&Array::try_new(turn)?, &a)?), picked(&items, turned))
+    });
+}
+
+#[test]
+fn sorting() {
+    let numbers = &[
+        Kind::Bits,
+        Kind::Digits,
+        Kind::Int(8),
+        Kind::Int(16),
+        Kind::Int(32),
+        Kind::Int(64),
+        Kind::Quarters,
+        Kind::Fuzzy,
+    ];
+    let sorts = |recipe: Recipe| {
+        let a = ravel(&recipe.make())?;
+        let key = |x: Array| (crate::float(&x).unwrap() + 0.0, x.to::<i64>().ok());
+        let (keys, items): (Vec<_>, Vec<Array>) = (a.iter().map(key).collect(), a.iter().collect());
+        let (mut up, mut down): (Vec<usize>, Vec<usize>) = ((0..a.len()).collect(), (0..a.len()).collect());
+        up.sort_by(|&i, &j| keys[i].partial_cmp(&keys[j]).unwrap());
+        down.sort_by(|&i, &j| keys[j].partial_cmp(&keys[i]).unwrap());
+        prop_assert!(
+            (grade_up(&a)? - 1)?.to::<Vec<usize>>()? == up && (grade_down(&a)? - 1)?.to::<Vec<usize>>()? == down
+        );
+        prop_assert!(apl_runtime::apl!("a[⍋a]")? == picked(&items, up)?);
+        Ok(())
+    };
+    check(200, recipe(numbers, vector_shape()), sorts);
+    check(4, recipe(numbers, long_shape()), sorts);
+}
+
+#[test]
+fn searching() {
+    check(250, pair(ALL, prop_oneof![0..40usize, 200..270usize].prop_map(|length| vec![length])), |(left, right)| {
+        let (a, b) = (ravel(&left.make())?, right.make());
+        let position =
+            |within: &Array, item: &Array| within.iter().position(|own| matches(&own, item).unwrap() == Array::from(1));
+        let found: Vec<Option<usize>> = b.iter().map(|item| position(&a, &item)).collect();
+        prop_assert_eq!(
+            index_of(&a, &b)?.to::<Vec<usize>>()?,
+            found.iter().map(|at| 1 + at.unwrap_or(a.len())).collect::<Vec<_>>()
+        );
+        prop_assert_eq!(member_of(&b, &a)?.to::<Vec<bool>>()?, found.iter().map(Option::is_some).collect::<Vec<_>>());
+        let firsts: Vec<bool> = b.iter().enumerate().map(|(at, item)| position(&b, &item) == Some(at)).collect();
+        prop_assert_eq!(unique_mask(&b)?.to::<Vec<bool>>()?, firsts);
+        Ok(())
+    });
+    check(4, pair(&EXACT[3..7], long_shape()), |(left, right)| {
+        let (a, b) = (ravel(&left.make())?, ravel(&right.make())?);
+        let first: std::collections::HashMap<i64, usize> =
+            a.to::<Vec<i64>>()?.into_iter().zip(1..a.len() + 1).rev().collect();
+        let wanted: Vec<usize> = b.to::<Vec<i64>>()?.iter().map(|n| *first.get(n).unwrap_or(&(a.len() + 1))).collect();
+        prop_assert!(index_of(&a, &b)?.to::<Vec<usize>>()? == wanted);
+        prop_assert!(member_of(&b, &a)?.to::<Vec<bool>>()?.into_iter().eq(wanted.iter().map(|&at| at <= a.len())));
+        Ok(())
+    });
+}
