@@ -63,5 +63,6 @@ fn rust_operators_are_the_scalar_functions() {
 fn errors_name_what_was_wrong() {
     refuses!(Array::from([1, 2]) + Array::from([1, 2, 3]), Length, "[2] and [3]");
     refuses!(Array::from([1, 2]) + Array::from([[1, 2], [3, 4]]), Rank, "[2, 2]");
+    refuses!(apl_runtime::primitives::not(&Array::from([1, 2])), Domain, "~2 needs 0 or 1");
     refuses!(Array::from("ab") + 1, Domain, "'a'");
 }

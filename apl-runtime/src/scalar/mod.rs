@@ -113,7 +113,12 @@ impl Unary {
             return Ok(right.clone());
         }
         let result = right.as_complex().and_then(|right| complex::unary(self, right, settings));
-        result.ok_or_else(|| error!(Domain, "{}{} has no finite value", self.glyph(), right.brief()))
+        let fault = match self {
+            Unary::Not => "needs 0 or 1",
+            _ if right.as_char().is_some() => "needs a number",
+            _ => "has no finite value",
+        };
+        result.ok_or_else(|| error!(Domain, "{}{} {fault}", self.glyph(), right.brief()))
     }
 }
 
@@ -151,6 +156,11 @@ impl Binary {
             (_, _, Binary::NotEqual) => Some(Array::from(left.as_char() != right.as_char())),
             _ => return Err(error!(Domain, "{}{}{} needs numbers", left.brief(), self.glyph(), right.brief())),
         };
-        result.ok_or_else(|| error!(Domain, "{}{}{} has no finite value", left.brief(), self.glyph(), right.brief()))
+        let fault = match self.glyph() {
+            '⍲' | '⍱' => "needs 0s and 1s",
+            '<' | '≤' | '≥' | '>' | '⌈' | '⌊' => "needs real numbers",
+            _ => "has no finite value",
+        };
+        result.ok_or_else(|| error!(Domain, "{}{}{} {fault}", left.brief(), self.glyph(), right.brief()))
     }
 }
