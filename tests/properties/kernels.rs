@@ -4,7 +4,7 @@ use crate::arrays::*;
 use crate::{check, close, shown};
 use apl_runtime::__private::apl_plain;
 use apl_runtime::glyphs::*;
-use apl_runtime::operators::{inner_product, outer_product, reduce, reduce_first, scan, windows};
+use apl_runtime::operators::{inner_product, outer_product, reduce, reduce_first, scan, scan_first, windows};
 use apl_runtime::primitives::*;
 use apl_runtime::{Array, Function, Result};
 use proptest::prelude::*;
@@ -65,16 +65,18 @@ fn scalar_functions() {
 #[test]
 fn reductions_and_products() {
     check(150, recipe(TAME, any_shape()), |recipe| {
-        let (a, three) = (recipe.make(), Array::from(3));
+        let (a, width) = (recipe.make(), [3, 7, 8, 20, 30][recipe.seed as usize % 5]);
         prop_assume!(!a.is_empty());
         for f in [&PLUS, &MINUS, &UPSTILE, &DOWNSTILE, &NOT_EQUAL, &EQUAL, &LESS] {
             same(f, reduce(f, &a), reduce(&opaque(f), &a))?;
             same(f, reduce_first(f, &a), reduce_first(&opaque(f), &a))?;
-            if a.shape().last() > Some(&2) {
-                same(f, windows(f, &three, &a), windows(&opaque(f), &three, &a))?;
+            if a.shape().last() >= Some(&width) {
+                let width = Array::try_new(width)?;
+                same(f, windows(f, &width, &a), windows(&opaque(f), &width, &a))?;
             }
             if a.len() < 140 {
                 same(f, scan(f, &a), scan(&opaque(f), &a))?;
+                same(f, scan_first(f, &a), scan_first(&opaque(f), &a))?;
                 same(f, outer_product(f, &a, &a), outer_product(&opaque(f), &a, &a))?;
             }
         }
@@ -196,6 +198,21 @@ fn searching() {
         let wanted: Vec<usize> = b.to::<Vec<i64>>()?.iter().map(|n| *first.get(n).unwrap_or(&(a.len() + 1))).collect();
         prop_assert!(index_of(&a, &b)?.to::<Vec<usize>>()? == wanted);
         prop_assert!(member_of(&b, &a)?.to::<Vec<bool>>()?.into_iter().eq(wanted.iter().map(|&at| at <= a.len())));
+        Ok(())
+    });
+}
+
+#[test]
+fn digits() {
+    let radix = prop_oneof![1..12i64, 126..130i64, 1..1i64 << 31];
+    check(200, (recipe(&TAME[..6], vector_shape()), prop::collection::vec(radix, 1..5)), |(recipe, radices)| {
+        let numbers = recipe.make();
+        let (mut rest, mut rows) = (numbers.to::<Vec<i64>>()?, Vec::new());
+        for &radix in radices.iter().rev() {
+            rows.insert(0, rest.iter().map(|n| n.rem_euclid(radix)).collect::<Vec<_>>());
+            rest.iter_mut().for_each(|n| *n = n.div_euclid(radix));
+        }
+        prop_assert_eq!(encode(&Array::from(radices), &numbers)?.to::<Vec<Vec<i64>>>()?, rows);
         Ok(())
     });
 }

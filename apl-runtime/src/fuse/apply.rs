@@ -201,6 +201,12 @@ impl Bench<'_> {
         })
     }
 
+    pub fn multiply_add(&mut self, left: Lane<'_>, right: Lane<'_>, addend: Lane<'_>) -> Option<Kind> {
+        let Lane::Many(Items::F64(left)) = left else { return None };
+        let real = right.kind().is_real() && addend.kind().is_real();
+        real.then(|| self.zip(right, addend, |right, addend, out| arithmetic::multiply_add(left, right, addend, out)))?
+    }
+
     /// Continues a scan from `carry`, the last result of the block before.
     pub fn scan(&mut self, op: Binary, carry: Option<Num>, items: Items<'_>) -> Option<Kind> {
         let carry = match (carry, op) {

@@ -64,6 +64,8 @@ impl<'a> Circuit<'a> {
     fn add(&mut self, gate: Gate) -> Option<Wire> {
         let wire = self.drivers.len() as Wire;
         let gate = if let Gate::Logic(table, a, b) = gate { self.folded(table, a, b) } else { gate };
+        let gate =
+            if let Gate::Logic(table, a, b) = gate { self.as_pattern(table, a, b).unwrap_or(gate) } else { gate };
         self.gates.push(gate);
         self.drivers.push(gate);
         self.drivers.extend(matches!(gate, Gate::Adder(..)).then_some(gate));
@@ -85,6 +87,23 @@ impl<'a> Circuit<'a> {
         )
     }
 
+    /// A gate that singles out one row of its table takes in the patterns that feed it, so they need not be stored.
+    fn as_pattern(&self, table: Table, a: Wire, b: Wire) -> Option<Gate> {
+        let negated = table.0.count_ones() == 3;
+        let rows = if negated { !table.0 & 15 } else { table.0 };
+        if a == b || rows.count_ones() != 1 {
+            return None;
+        }
+        let mut sets = [0u64; 2];
+        for (wire, wanted) in [(a, rows.ilog2() / 2 == 1), (b, rows.ilog2() % 2 == 1)] {
+            match self.drivers[wire as usize] {
+                Gate::Pattern { ones, zeros, negated } if negated != wanted => sets = [sets[0] | zeros, sets[1] | ones],
+                _ => sets[usize::from(wanted)] |= 1 << wire,
+            }
+        }
+        Some(Gate::Pattern { ones: sets[1], zeros: sets[0], negated })
+    }
+
     fn mark_unused(&mut self, result: Wire) {
         let (mut read, mut wire) = (1u64 << result, self.drivers.len());
         for gate in self.gates.iter_mut().rev() {
@@ -93,6 +112,7 @@ impl<'a> Circuit<'a> {
                 Gate::Adder(a, b, c) => read |= 1 << a | 1 << b | 1 << c,
                 _ if read >> wire & 1 == 0 => *gate = Gate::Unused,
                 Gate::Logic(_, a, b) => read |= 1 << a | 1 << b,
+                Gate::Pattern { ones, zeros, .. } => read |= ones | zeros,
                 _ => {}
             }
         }

@@ -28,6 +28,8 @@ pub enum Node<'a> {
     Windows(Binary, Items<'a>, usize),
     Unary(Unary, Id),
     Binary(Binary, Id, Id),
+    /// The product of the first two plus the third. The first is [`Graph::gives_floats`] for each position.
+    MultiplyAdd(Id, Id, Id),
     /// Needs its blocks in order, and so keeps the graph on one thread.
     Scan(Binary, Id),
 }
@@ -46,11 +48,12 @@ impl<'a> Node<'a> {
     }
 
     #[inline]
-    pub fn operands(&self) -> [Option<Id>; 2] {
+    pub fn operands(&self) -> [Option<Id>; 3] {
         match *self {
-            Node::Unary(_, right) | Node::Scan(_, right) => [None, Some(right)],
-            Node::Binary(_, left, right) => [Some(left), Some(right)],
-            _ => [None, None],
+            Node::Unary(_, right) | Node::Scan(_, right) => [None, Some(right), None],
+            Node::Binary(_, left, right) => [Some(left), Some(right), None],
+            Node::MultiplyAdd(left, right, addend) => [left, right, addend].map(Some),
+            _ => [None; 3],
         }
     }
 
@@ -74,6 +77,7 @@ impl<'a> Node<'a> {
             Node::Rotated(items, _) | Node::Repeated(items, _) | Node::Tiled(items) | Node::Windows(_, items, _) => {
                 items.kind() == Kind::F64
             }
+            Node::MultiplyAdd(..) => true,
             Node::Count(_) | Node::Scan(..) => false,
             Node::Unary(op, _) => !matches!(op, Unary::Negate | Unary::Magnitude | Unary::Not),
             Node::Binary(op, ..) => {
@@ -124,6 +128,19 @@ impl<'a> Graph<'a> {
     #[inline]
     pub(super) fn last(&self) -> Id {
         (self.nodes.len() - 1) as Id
+    }
+
+    /// Whether the node is sure to have a float of its own for each position.
+    pub(super) fn gives_floats(&self, id: Id) -> bool {
+        use Binary::{Add, Divide, Multiply, Subtract};
+        let is_float_leaf =
+            |id: Id| matches!(self.nodes[id as usize], Node::Leaf(Lane::Many(Items::F64(_))) | Node::MultiplyAdd(..));
+        match self.nodes[id as usize] {
+            Node::Binary(Add | Subtract | Multiply | Divide, left, right) => {
+                is_float_leaf(left) || is_float_leaf(right)
+            }
+            _ => is_float_leaf(id),
+        }
     }
 
     /// Integer results do not depend on the grouping, and narrow items leave room for longer blocks.

@@ -262,6 +262,15 @@ impl<'a> Evaluator<'a> {
         let node = match &self.slots[step as usize] {
             Slot::Lazy(recipe, shape) => match *recipe {
                 Recipe::Unary(op, right) => Node::Unary(op, self.lower(right, graph, ids)?),
+                Recipe::Binary(Binary::Add, left, right) if let Some(found) = self.product_in(left, right) => {
+                    let [a, b, addend] = found.map(|step| self.lower(step, graph, ids));
+                    match (a?, b?, addend?) {
+                        (a, b, addend) | (b, a, addend) if graph.gives_floats(a) => Node::MultiplyAdd(a, b, addend),
+                        (a, b, addend) => {
+                            Node::Binary(Binary::Add, graph.push(Node::Binary(Binary::Multiply, a, b)), addend)
+                        }
+                    }
+                }
                 Recipe::Binary(op, left, right) => {
                     let right = self.lower(right, graph, ids)?;
                     Node::Binary(op, self.lower(left, graph, ids)?, right)
@@ -287,6 +296,17 @@ impl<'a> Evaluator<'a> {
         };
         ids[step as usize] = graph.push(node);
         (graph.nodes.len() < NODES).then_some(ids[step as usize])
+    }
+
+    /// If one of two steps is a product that was put off and has no other reader: its factors, then the other step.
+    fn product_in(&self, left: u8, right: u8) -> Option<[u8; 3]> {
+        let readers = |step: u8| self.steps.iter().filter(|(reader, _)| reader.operands() >> step & 1 == 1).count();
+        [(right, left), (left, right)].into_iter().find_map(|(product, other)| match self.slots[product as usize] {
+            Slot::Lazy(Recipe::Binary(Binary::Multiply, a, b), _) if product != other && readers(product) == 1 => {
+                Some([a, b, other])
+            }
+            _ => None,
+        })
     }
 
     #[inline]

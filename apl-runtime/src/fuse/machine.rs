@@ -143,8 +143,7 @@ impl<'g, 'a> Machine<'g, 'a> {
     fn step(&mut self, id: usize, node: Node<'a>, start: usize) -> Option<Option<Lane<'a>>> {
         let (len, stride) = (self.len, self.stride);
         let (earlier, [state, ..]) = self.states.split_at_mut(id) else { return None };
-        let (left_spare, rest) = self.words[self.start..].split_at_mut(stride);
-        let (right_spare, rest) = rest.split_at_mut(stride);
+        let (spares, rest) = self.words[self.start..].split_at_mut(2 * stride);
         let (below, rest) = rest.split_at_mut(state.register as usize * stride);
         let (out, above) = rest.split_at_mut(stride);
         let lane = |operand: Id| {
@@ -155,11 +154,19 @@ impl<'g, 'a> Machine<'g, 'a> {
                 Lane::Many(Items::in_words(kind, words, len))
             })
         };
-        let settings = &self.graph.settings;
+        if let Node::Windows(Binary::Add, Items::F64(items), width) = node
+            && width <= reduce::WIDEST_DIRECT_WINDOW.min(stride)
+        {
+            let items = &items[start..start + len + width - 1];
+            state.kind = Kind::F64;
+            return reduce::window_sums(items, width, slots(spares, items.len()), slots(out, len)).then_some(None);
+        }
+        let (settings, (left_spare, right_spare)) = (&self.graph.settings, spares.split_at_mut(stride));
         let mut bench =
             Bench { len, out, spares: [left_spare, right_spare], narrowest: &mut state.narrowest, settings };
         state.kind = match node {
             Node::Binary(op, left, right) => bench.binary(op, lane(left), lane(right))?,
+            Node::MultiplyAdd(left, right, addend) => bench.multiply_add(lane(left), lane(right), lane(addend))?,
             Node::Unary(op, right) => bench.unary(op, lane(right))?,
             Node::Scan(op, right) => {
                 let Lane::Many(items) = lane(right) else { return None };

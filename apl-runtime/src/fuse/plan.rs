@@ -119,8 +119,11 @@ impl Plan {
         if let Some(result) = super::word::run(self.steps, inputs) {
             return Ok(result);
         }
-        let worth_fusing = !super::short::is_all_short(self.steps, inputs);
-        match worth_fusing.then(|| Evaluator::new(self.steps, inputs).fused()).flatten() {
+        let quick = match super::short::is_all_short(self.steps, inputs) {
+            true => super::short::run_plainly(self.steps, inputs),
+            false => Evaluator::new(self.steps, inputs).fused(),
+        };
+        match quick {
             Some(result) => Ok(result),
             None => Evaluator::new(self.steps, inputs).plain().map_err(|(error, offset)| error.at(self.source, offset)),
         }

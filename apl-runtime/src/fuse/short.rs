@@ -9,6 +9,7 @@ use crate::kernel::memory::freeze;
 use crate::kernel::number::Real;
 use crate::scalar::Binary;
 use crate::{Array, Settings};
+use smallvec::SmallVec;
 use std::mem::MaybeUninit;
 
 /// The most items in a short array.
@@ -49,6 +50,10 @@ pub fn run(steps: &[(Step, u32)], inputs: &[&Array]) -> Option<Array> {
         Some(&[len @ 2..=SHORT]) if steps.len() <= STEPS => len,
         _ => return None,
     };
+    if matches!(steps.last(), Some((Step::Dyadic(f, ..), _)) if !matches!(f.glyph(), '+' | '-' | '×' | '÷' | '⌈' | '⌊'))
+    {
+        return None;
+    }
     let exact = inputs.iter().all(|input| input.items().kind().is_integer());
     exact.then(|| run_as::<i64>(steps, inputs, len)).flatten().or_else(|| run_as::<f64>(steps, inputs, len))
 }
@@ -142,4 +147,17 @@ pub fn is_all_short(steps: &[(Step, u32)], inputs: &[&Array]) -> bool {
         _ => matches!(step, Step::Outer(..)),
     };
     steps.len() <= STEPS && inputs.iter().all(|input| input.len() <= SHORT) && !steps.iter().any(may_grow)
+}
+
+/// One primitive after another, with none of the bookkeeping that large arrays need. There are at most [`STEPS`].
+pub fn run_plainly(steps: &[(Step, u32)], inputs: &[&Array]) -> Option<Array> {
+    let mut made = SmallVec::<[Array; STEPS]>::new();
+    for &(step, _) in steps {
+        let value = |step: u8| {
+            if let Step::Input(input) = steps[step as usize].0 { inputs[input] } else { &made[step as usize] }
+        };
+        let next = if let Step::Input(_) = step { Array::int(0) } else { step.run(inputs, value).ok()? };
+        made.push(next);
+    }
+    made.pop()
 }

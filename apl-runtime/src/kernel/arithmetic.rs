@@ -265,3 +265,33 @@ pub fn round_to_i32(items: &[f64], direction: f64, tolerance: f64, out: &mut [i3
         },
     )
 }
+
+/// `left × right + addend`, rounded twice as the two operations would be.
+pub fn multiply_add(left: &[f64], right: Side<f64>, addend: Side<f64>, out: &mut [f64]) -> bool {
+    #[inline(always)]
+    fn chunks<'a>(side: Side<'a, f64>, constant: &'a [f64; CHUNK]) -> (&'a [f64], usize) {
+        if let Side::Each(items) = side { (items, 1) } else { (constant, 0) }
+    }
+    let filled = |side: Side<f64>| [if let Side::All(value) = side { value } else { 0.0 }; CHUNK];
+    let constants = [filled(right), filled(addend)];
+    // A constant is a chunk that does not advance, so one loop serves every pairing of sides.
+    let ((b, b_step), (c, c_step)) = (chunks(right, &constants[0]), chunks(addend, &constants[1]));
+    vectorized!(|_| {
+        let (a, b_chunks, c_chunks) = (left.as_chunks::<CHUNK>().0, b.as_chunks::<CHUNK>().0, c.as_chunks::<CHUNK>().0);
+        let (done, mut sound) = wide_chunks(
+            out,
+            #[inline(always)]
+            |at| {
+                read_ahead(&a[at]);
+                read_ahead(&b_chunks[at * b_step]);
+            },
+            #[inline(always)]
+            |at, lane| witnessed(a[at][lane] * b_chunks[at * b_step][lane] + c_chunks[at * c_step][lane]),
+        );
+        for at in done..out.len() {
+            out[at] = left[at] * b[at * b_step] + c[at * c_step];
+            sound &= out[at].is_finite();
+        }
+        sound
+    })
+}

@@ -7,7 +7,7 @@ use super::arithmetic::map;
 use std::f64::consts::{FRAC_2_PI, LOG2_E, SQRT_2};
 
 /// Adding this rounds a float to an integer and leaves that integer in the low bits.
-const ROUNDER: f64 = 1.5 / f64::EPSILON;
+pub const ROUNDER: f64 = 1.5 / f64::EPSILON;
 /// The logarithm of 2 in two parts. The first is short, so that its multiples are exact.
 const LN_2: [f64; 2] = [0.693_147_180_369_123_8, 1.908_214_929_270_587_7e-10];
 /// Half of pi in three such parts.
@@ -58,12 +58,11 @@ fn try_ln(x: f64) -> Attempt {
         terms
     };
     // x is 2^twos × (1 + f), with 1 + f within a factor of √2 of 1.
-    let exponent = x.to_bits().wrapping_sub((SQRT_2 / 2.0).to_bits()) as i64 >> 52;
-    let f = f64::from_bits(x.to_bits().wrapping_sub((exponent as u64) << 52)) - 1.0;
-    let (twos, s) = (f64::from(exponent as i32), f / (2.0 + f));
+    let biased = x.to_bits().wrapping_add(1f64.to_bits() - (SQRT_2 / 2.0).to_bits());
+    let f = f64::from_bits((biased & ((1 << 52) - 1)) + (SQRT_2 / 2.0).to_bits()) - 1.0;
+    let (twos, s) = (f64::from_bits(ROUNDER.to_bits() | biased >> 52) - (ROUNDER + 1023.0), f / (2.0 + f));
     let correction = s * (f - s * s * polynomial(&ODD_RECIPROCALS, s * s));
-    // The bounds are not those of the normal floats, as the compiler has no vector form for that very test.
-    (twos * LN_2[0] + (f - (correction - twos * LN_2[1])), (x > 1e-300) & (x < 1e300))
+    (twos * LN_2[0] + (f - (correction - twos * LN_2[1])), (biased >> 52).wrapping_sub(8) < 2000)
 }
 
 /// The sine of `x` plus that many quarter turns.

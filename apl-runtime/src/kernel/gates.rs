@@ -3,6 +3,7 @@
 use super::bits::Bits;
 use super::compare::Table;
 use super::cpu::vectorized;
+use super::simd::ones;
 use super::{memory, parallel};
 use std::mem::MaybeUninit;
 
@@ -18,6 +19,12 @@ pub enum Gate {
     /// One whose wire nothing reads.
     Unused,
     Logic(Table, Wire, Wire),
+    /// Whether one set of wires is all ones and another all zeros, or the negation of that.
+    Pattern {
+        ones: u64,
+        zeros: u64,
+        negated: bool,
+    },
     Adder(Wire, Wire, Wire),
 }
 
@@ -49,19 +56,19 @@ impl Input<'_> {
 
 /// Writes the bits on the wire `result` to `out`.
 pub fn run(gates: &[Gate], inputs: &[Input<'_>], result: Wire, out: &mut [u64]) {
-    if out.len() <= 48 { run_in::<8>(gates, inputs, result, out) } else { run_in::<64>(gates, inputs, result, out) }
+    if out.len() <= 64 { run_in::<8>(gates, inputs, result, out) } else { run_in::<128>(gates, inputs, result, out) }
 }
 
 /// In stretches of `N` words.
 fn run_in<const N: usize>(gates: &[Gate], inputs: &[Input<'_>], result: Wire, out: &mut [u64]) {
     #[repr(align(64))]
     struct Aligned<T>(T);
-    parallel::each(out.len() * gates.len() / 20, out.chunks_mut(32 * N).enumerate(), |(job, out)| {
+    parallel::each(out.len() * gates.len() / 20, out.chunks_mut(16 * N).enumerate(), |(job, out)| {
         let mut buffers = Aligned([const { MaybeUninit::<[u64; N]>::uninit() }; WIRES]);
         let buffers = memory::freeze(&mut buffers.0);
         vectorized!(|_| for (at, out) in out.chunks_mut(N).enumerate() {
             let mut wires = [&const { [0; N] }; WIRES];
-            evaluate(gates, inputs, (job * 32 + at) * N * 64, buffers, &mut wires);
+            evaluate(gates, inputs, (job * 16 + at) * N * 64, buffers, &mut wires);
             match out.first_chunk_mut() {
                 Some(whole) => *whole = *wires[result as usize],
                 None => out.copy_from_slice(&wires[result as usize][..out.len()]),
@@ -90,6 +97,10 @@ fn evaluate<'s, const N: usize>(
                 logic(table, wires[a as usize], wires[b as usize], out);
                 out
             }
+            Gate::Pattern { ones, zeros, negated } => {
+                pattern([ones, zeros], negated, wires, out);
+                out
+            }
             Gate::Adder(a, b, c) => {
                 let Some(carry) = buffers.next() else { return };
                 add(wires[a as usize], wires[b as usize], wires[c as usize], out, carry);
@@ -109,6 +120,24 @@ fn logic<const N: usize>(table: Table, a: &[u64; N], b: &[u64; N], out: &mut [u6
     let op = table.on_words();
     for at in 0..N {
         out[at] = op(a[at], b[at]);
+    }
+}
+
+#[inline(always)]
+fn pattern<const N: usize>(sets: [u64; 2], negated: bool, wires: &[&[u64; N]; WIRES], out: &mut [u64; N]) {
+    let mut all = [u64::MAX; N];
+    for wire in ones(sets[0]) {
+        for (all, word) in all.iter_mut().zip(wires[wire]) {
+            *all &= word;
+        }
+    }
+    for wire in ones(sets[1]) {
+        for (all, word) in all.iter_mut().zip(wires[wire]) {
+            *all &= !word;
+        }
+    }
+    for at in 0..N {
+        out[at] = all[at] ^ u64::from(negated).wrapping_neg();
     }
 }
 

@@ -2,14 +2,27 @@
 
 use super::cpu::vectorized;
 use super::parallel;
+use super::simd::prefetch;
 use bytemuck::Pod;
 
 const JOB: usize = 1 << 14;
+/// The bytes that stay in the second-level cache.
+const CACHED: usize = 1 << 20;
+const AHEAD: usize = 48;
 
 /// Each position is counted from `first`. The caller has checked that all are inside `items`.
 pub fn gather<T: Pod + Send + Sync>(items: &[T], positions: &[i32], first: i32, out: &mut [T]) {
     let Some(last) = items.len().checked_sub(1).map(|last| last.min(i32::MAX as usize) as u32) else { return };
     let work = |out: &mut [T], positions: &[i32]| {
+        // A vector gather waits for each of its cache misses.
+        if size_of_val(items) > CACHED && out.len() > AHEAD {
+            let place = |position: i32| (position.wrapping_sub(first) as u32).min(last) as usize;
+            for (at, (slot, &position)) in out.iter_mut().zip(positions).enumerate() {
+                prefetch(items.as_ptr().wrapping_add(place(*positions.get(at + AHEAD).unwrap_or(&position))));
+                *slot = items[place(position)];
+            }
+            return;
+        }
         vectorized!(|_| for (slot, &position) in out.iter_mut().zip(positions) {
             // SAFETY: the index is at most that of the last item.
             *slot = unsafe { *items.get_unchecked((position.wrapping_sub(first) as u32).min(last) as usize) };

@@ -4,7 +4,6 @@ use super::bits::{Bits, low_bits};
 use super::compare::Table;
 use super::cpu::vectorized;
 use super::memory::{self, Allocated};
-use super::number::witnessed;
 use super::parallel;
 
 /// `out` becomes `left` times `right`. All are row-major, and `inner` is the length that the factors share.
@@ -47,7 +46,7 @@ pub fn product(left: &[f64], right: &[f64], inner: usize, out: &mut [f64]) -> bo
                     gemm_common::Parallelism::None,
                 );
             }
-            vectorized!(|_| out.iter().fold(0, |faults, &item| faults | witnessed(item).1) >= 0).then_some(()).ok_or(())
+            super::reduce::all_finite(out).then_some(()).ok_or(())
         },
     );
     outcome.is_ok()

@@ -7,6 +7,7 @@ pub mod cast;
 pub mod compare;
 pub mod compress;
 pub mod cpu;
+pub mod digits;
 pub mod elementary;
 pub mod gates;
 pub mod gather;

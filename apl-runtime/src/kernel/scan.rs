@@ -1,5 +1,6 @@
 //! Running totals. Each kernel starts from a carry, so a long scan can go block by block.
 
+use super::arithmetic::Side;
 use super::bits::Bits;
 use super::compare::Table;
 use super::cpu::vectorized;
@@ -18,7 +19,25 @@ fn checked<T: Real>(mut total: T, items: &[T], out: &mut [T], op: impl Fn(T, T) 
 }
 
 pub fn sums<T: Real>(carry: T, items: &[T], out: &mut [T]) -> bool {
-    checked(carry, items, out, T::add)
+    // A float total that is not finite stays so, and integers cannot overflow if twice their magnitudes' sum fits.
+    let is_float = T::cast(0.5) != T::default();
+    let bound = || {
+        let largest = super::reduce::greatest(items).to_f64().max(-super::reduce::least(items).to_f64());
+        2.0 * (carry.to_f64().abs() + largest * items.len() as f64)
+    };
+    if !is_float && bound() > T::GREATEST.to_f64() {
+        return checked(carry, items, out, T::add);
+    }
+    let ((whole, rest), (slots, last_slots)) = (items.as_chunks::<16>(), out[..items.len()].as_chunks_mut::<16>());
+    let mut total = carry;
+    for (items, slots) in whole.iter().zip(slots) {
+        read_ahead(items);
+        for (slot, &item) in slots.iter_mut().zip(items) {
+            total = total.add(item).0;
+            *slot = total;
+        }
+    }
+    total.to_f64().is_finite() && checked(total, rest, last_slots, T::add)
 }
 
 pub fn products<T: Real>(carry: T, items: &[T], out: &mut [T]) -> bool {
@@ -36,6 +55,23 @@ pub fn rows<T: Real>(items: &mut [T], width: usize, op: impl Fn(T, T) -> (T, T::
         }
     }
     faults >= T::Witness::default()
+}
+
+/// Scans down each plane of `rows` rows, into `out`.
+pub fn columns<T: Real>(
+    items: &[T],
+    rows: usize,
+    width: usize,
+    out: &mut [T],
+    op: fn(Side<T>, Side<T>, &mut [T]) -> bool,
+) -> bool {
+    items.chunks_exact(rows * width).zip(out.chunks_exact_mut(rows * width)).all(|(plane, out)| {
+        out[..width].copy_from_slice(&plane[..width]);
+        (1..rows).all(|row| {
+            let (above, below) = out[(row - 1) * width..].split_at_mut(width);
+            op(Side::Each(above), Side::Each(&plane[row * width..][..width]), &mut below[..width])
+        })
+    })
 }
 
 /// A running extreme seldom changes, so most chunks are one vector comparison and a fill.

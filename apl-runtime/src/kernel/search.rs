@@ -138,15 +138,24 @@ pub struct Classes {
 pub fn classify<T: Real + Ord>(keys: &[T]) -> Allocated<Classes> {
     let (mut numbers, mut firsts) = (memory::dirty::<u32>(keys.len())?, Vec::new());
     if let Some(span) = Span::of(keys, 4 * keys.len()) {
-        let mut table = memory::filled(span.len, u32::MAX)?;
+        let (mut table, mut settled) = (memory::filled(span.len, u32::MAX)?, keys.len());
         for (at, (number, &key)) in numbers.iter_mut().zip(keys).enumerate() {
             let class = &mut table[span.slot(key)];
             if *class == u32::MAX {
                 *class = firsts.len() as u32;
                 memory::push(&mut firsts, at as u32)?;
+                if firsts.len() == span.len - 1 {
+                    settled = at;
+                    break;
+                }
             }
             *number = *class;
         }
+        // Once every key of the span has its class, the rest is a plain look-up.
+        let jobs = numbers[settled..].chunks_mut(JOB).zip(keys[settled..].chunks(JOB));
+        parallel::each((keys.len() - settled) / 3, jobs, |(out, keys)| {
+            out.iter_mut().zip(keys).for_each(|(slot, &key)| *slot = table[span.slot(key)]);
+        });
     } else {
         let mut table = HashTable::new(keys.len())?;
         for (at, number) in numbers.iter_mut().enumerate() {
@@ -162,8 +171,18 @@ pub fn classify<T: Real + Ord>(keys: &[T]) -> Allocated<Classes> {
 /// For each key, whether no earlier one equals it.
 pub fn first_appearances<T: Real + Ord>(keys: &[T]) -> Allocated<BitVec> {
     if let Some(span) = Span::of(keys, 16 * keys.len()) {
-        let mut unseen = memory::filled(span.len, true)?;
-        return BitVec::from_fn(keys.len(), |at| std::mem::take(&mut unseen[span.slot(keys[at])]));
+        let (mut unseen, mut words) = (memory::filled(span.len, true)?, memory::filled(keys.len().div_ceil(64), 0u64)?);
+        let mut left = span.len - 1;
+        for (word, keys) in words.iter_mut().zip(keys.chunks(64)) {
+            for (bit, &key) in keys.iter().enumerate() {
+                *word |= u64::from(std::mem::take(&mut unseen[span.slot(key)])) << bit;
+            }
+            left -= word.count_ones() as usize;
+            if left == 0 {
+                break;
+            }
+        }
+        return Ok(BitVec::from_words(words, keys.len()));
     }
     let (mut table, mut marks) = (HashTable::new(keys.len())?, BitVec::filled(keys.len(), false)?);
     for at in 0..keys.len() {

@@ -3,10 +3,12 @@
 use super::bits::{BitVec, Bits};
 use super::memory::{self, Allocated};
 use super::parallel;
+use super::simd::prefetch;
 use bytemuck::Pod;
 use std::convert::Infallible;
 
 const TILE: usize = 128;
+const ROWS_AHEAD: usize = 4;
 /// With no more rows or columns than this, they are read or written side by side.
 const NARROW: usize = 8;
 
@@ -29,6 +31,9 @@ pub fn transpose<T: Pod + Send + Sync>(items: &[T], rows: usize, out: &mut [T]) 
                 let (left, width) = (job * band + part * TILE, out.len() / rows);
                 for top in (0..rows).step_by(TILE) {
                     for (line, row) in tile.iter_mut().zip(items[top * columns..].chunks_exact(columns)) {
+                        // The CPU does not foresee a jump to another row.
+                        let later = row[left..].as_ptr().wrapping_add(ROWS_AHEAD * columns);
+                        (0..width).step_by(64 / size_of::<T>()).for_each(|at| prefetch(later.wrapping_add(at)));
                         line[..width].copy_from_slice(&row[left..left + width]);
                     }
                     for (column, out) in out.chunks_exact_mut(rows).enumerate().take(TILE) {

@@ -7,12 +7,12 @@
 
 use super::example;
 use super::reduce::{Run, fold};
-use crate::array::{Around, Axis, Element, Items, Kind, Store};
+use crate::array::{Around, Axis, Element, Items, Kind, Store, by_kind};
 use crate::fuse::{Graph, Lane, Node};
 use crate::kernel::bits::{BitVec, Bits};
 use crate::kernel::compare::Table;
 use crate::kernel::number::Real;
-use crate::kernel::{memory, scan as kernel};
+use crate::kernel::{arithmetic, memory, scan as kernel};
 use crate::scalar::Binary;
 use crate::{Array, Function, Result};
 
@@ -71,6 +71,13 @@ pub fn scan_along(f: &Function<'_>, axis: Axis<'_>, right: &Array) -> Result<Arr
             return Ok(Array::new(right.shape(), totals));
         }
     }
+    if let Some(op) = f.binary().filter(|_| after > 1 && items.kind().is_real()) {
+        let attempt = |kind: Kind| by_kind!(kind, reals(T) => scan_columns::<T>(op, right, length, after), _ => None);
+        let wider = || (items.kind() < Kind::I64).then(|| attempt(Kind::I64)).flatten();
+        if let Some(totals) = attempt(items.kind().max(Kind::I32)).or_else(wider) {
+            return Ok(Array::new(right.shape(), totals));
+        }
+    }
     let mut out = Store::with_capacity(items.kind(), items.len())?;
     for block in (0..items.len()).step_by(length * after).map(|start| items.slice(start..start + length * after)) {
         match f.binary().filter(|_| items.kind().is_real()) {
@@ -114,6 +121,18 @@ fn scan_short_rows<T: Real + Element>(op: Binary, array: &Array, width: usize) -
         _ => false,
     };
     sound.then(|| totals.into())
+}
+
+fn scan_columns<T: Real + Element>(op: Binary, array: &Array, rows: usize, width: usize) -> Option<Store> {
+    let step = match op {
+        Binary::Add => arithmetic::add::<T>,
+        Binary::Multiply => arithmetic::multiply,
+        Binary::Maximum => arithmetic::maximum,
+        Binary::Minimum => arithmetic::minimum,
+        _ => return None,
+    };
+    let mut totals = memory::dirty::<T>(array.len()).ok()?;
+    kernel::columns(&array.cast::<T>().ok()?, rows, width, &mut totals, step).then(|| totals.into())
 }
 
 fn scan_vector(op: Binary, items: Items<'_>) -> Option<Array> {

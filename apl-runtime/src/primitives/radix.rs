@@ -3,9 +3,9 @@
 use super::mix::assemble;
 use super::transpose::move_axis;
 use super::{example, join::end_to_end};
-use crate::array::{Store, count, joined};
+use crate::array::{Kind, Store, by_kind, count, joined};
 use crate::error::ensure;
-use crate::kernel::{memory, number::remainder};
+use crate::kernel::{digits::digits, memory, number::remainder};
 use crate::scalar::Binary;
 use crate::{Array, Result, Settings};
 
@@ -47,6 +47,16 @@ pub fn encode(left: &Array, right: &Array) -> Result<Array> {
         return Array::repeated(&shape, &Array::int(0));
     }
     memory::admit::<u8>(count(&shape)? / 8)?;
+    if left.rank() <= 1
+        && [left, right].iter().all(|side| side.items().range().is_some_and(|(a, b)| Kind::of_range(a, b) <= Kind::I32))
+        && let Some((1.., greatest)) = left.items().range()
+    {
+        let (radices, numbers) = (left.cast::<i32>()?, right.cast::<i32>()?);
+        by_kind!(Kind::of_integer(greatest).max(Kind::I8),
+            integers(T) => return Ok(Array::new(&shape, digits::<T>(&radices, &numbers)?)),
+            _ => {}
+        );
+    }
     let (places, systems) = (left.tally(), left.len() / left.tally());
     let by_system = assemble(&[systems], &mut |system| {
         let (mut rest, mut digits) = (right.clone(), memory::with_capacity(places)?);

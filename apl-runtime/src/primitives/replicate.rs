@@ -26,6 +26,12 @@ pub fn replicate_first(left: &Array, right: &Array) -> Result<Array> {
 }
 
 pub fn replicate_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array> {
+    if let (Items::Bits(mask), &[counts], &[length], Axis::First | Axis::Last) =
+        (left.items(), left.shape(), right.shape(), axis)
+        && counts == length
+    {
+        return compress(mask, right);
+    }
     left.ensure_list("the counts")?;
     let right = right.at_least_vector()?;
     let axis = axis.of(right.rank())?;

@@ -52,6 +52,14 @@ pub fn on_groups(f: &Function<'_>, groups: Groups<'_>, keys: Option<&Array>, val
     run(f, groups.len(), || Some([Lifted::Ragged(groups, Some(values).filter(flat)?.clone()), keys()]))
 }
 
+/// Whether nothing but `≢` reads `f`'s right argument.
+pub fn only_counts(f: &Function<'_>) -> bool {
+    let Repr::Planned(plan, _) = &f.0 else { return false };
+    let right = plan.steps.iter().position(|(step, _)| matches!(step, Step::Input(0))).map_or(0, |at| 1 << at);
+    let counts = |step: &Step| matches!(step, Step::Monadic(f, _) if f.glyph() == '≢');
+    plan.steps.iter().all(|(step, _)| step.operands() & right == 0 || counts(step))
+}
+
 pub fn on_windows(f: &Function<'_>, sizes: &[usize], frame: &[usize], array: &Array) -> Option<Array> {
     let all =
         run(f, frame.iter().product(), || Some([Lifted::Windows(Window::new(array, sizes, frame)?), Lifted::Opaque]))?;
