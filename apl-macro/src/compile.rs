@@ -3,7 +3,7 @@
 use crate::diagnostic::{Class, Result};
 use crate::ir::Program;
 use crate::lower::{self, Export, Outside};
-use crate::optimize::optimize;
+use crate::optimize::{normalize, optimize};
 use crate::syntax::{lexer::tokenize, tree};
 
 pub fn program(text: &str, outside: &Outside, optimized: bool) -> Result<Program> {
@@ -11,6 +11,8 @@ pub fn program(text: &str, outside: &Outside, optimized: bool) -> Result<Program
         let mut program = lower::program(&tree::build(tokenize(text)?)?, outside)?;
         if optimized {
             optimize(&mut program);
+        } else {
+            normalize(&mut program);
         }
         Ok(program)
     })

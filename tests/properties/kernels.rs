@@ -216,3 +216,16 @@ fn digits() {
         Ok(())
     });
 }
+
+#[test]
+fn polynomials_scattered_sums_and_few_queries() {
+    check(100, pair(&[Kind::Digits, Kind::Int(32), Kind::Quarters, Kind::Fuzzy], vector_shape()), |(left, right)| {
+        let (a, b) = (left.make(), right.make());
+        prop_assume!(!b.is_empty());
+        same("decode", apl_plain!("(⍪b)⊥2 0 ¯1"), apl_plain!("¯1+b×0+b×2"))?;
+        same("pairs", apl_plain!("2-⍨/b"), apl_plain!("(1↓b)-¯1↓b"))?;
+        same("sum", apl_plain!("1⊥b"), apl_plain!("{⍺+⍵}/b"))?;
+        same("add at", apl_plain!("s←7⍴1 ⋄ s[1+7|⍳≢b]+←a ⋄ s"), apl_plain!("s←7⍴1 ⋄ s[1+7|⍳≢b]{⍺+⍵}←a ⋄ s"))?;
+        same("few", apl_plain!("(b⍳3↑,a),(3↑,a)∊b"), apl_plain!("(3↑b⍳9↑,a),3↑(9↑,a)∊b"))
+    });
+}

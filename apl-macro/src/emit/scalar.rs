@@ -147,6 +147,11 @@ impl ScalarFunction<'_, '_> {
                 );
                 quote!(scalar::#function(cx, #(#operands),*)?)
             }
+            (Callee::Runtime("choose"), _) => {
+                let mut choices = self.numbers(instruction.own_uses());
+                let index = choices.remove(0);
+                quote!(scalar::choose(cx, #index, [#(#choices),*])?)
+            }
             (Callee::Procedure(callee), _) => {
                 let (name, mut arguments) = (self.emitter.scalar_name(*callee), self.numbers(instruction.own_uses()));
                 arguments.extend(

@@ -162,7 +162,7 @@ fn plan_operand(program: &mut Program, instruction: &mut Instruction) {
     let dyadic = match (&instruction.callee, &instruction.arguments[..]) {
         (Callee::Operator("rank"), [_, _, Optional(left), _]) => left.is_some(),
         (Callee::Operator("key" | "stencil"), _) => true,
-        (Callee::Operator("each_partition" | "each_partitioned_enclose"), _) => false,
+        (Callee::Operator("each_partition" | "each_partitioned_enclose" | "each_row"), _) => false,
         _ => return,
     };
     let lambda = match &instruction.arguments[0] {

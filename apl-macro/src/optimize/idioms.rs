@@ -19,9 +19,12 @@ pub fn replace(program: &mut Program) {
                 .flatten()
             {
                 Some((callee, arguments)) => {
-                    // Of `(⊂⍋⍵)⌷⍵`, only the grade can fail.
-                    let at =
-                        if matches!(callee, Callee::Runtime("sort_cells")) { before[0].at } else { instruction.at };
+                    // Of `(⊂⍋⍵)⌷⍵` and `⊃⍋⍵`, only the grade can fail.
+                    let at = if matches!(callee, Callee::Runtime("sort_cells" | "first_of_grade")) {
+                        before[0].at
+                    } else {
+                        instruction.at
+                    };
                     out.truncate(out.len() - span);
                     out.push(Instruction { callee, arguments, at, ..instruction });
                 }
@@ -53,6 +56,12 @@ fn merged(before: &[Instruction], last: &Instruction) -> Option<(Callee, Vec<Arg
             (encloses && selects).then(|| (Callee::Runtime("sort_cells"), vec![Flag(descending), Borrowed(array)]))
         }
         ([pieces], Callee::Operator("each"), [f, Optional(None), Borrowed(argument)]) if *argument == pieces.result => {
+            if let Some(("split", None, array)) = pieces.as_primitive() {
+                return Some((
+                    Callee::Operator("each_row"),
+                    vec![f.clone(), Borrowed(array), Argument::Site(pieces.at)],
+                ));
+            }
             let (function, Some(marks), array) = pieces.as_primitive()? else { return None };
             let name = match function {
                 "partition" => "each_partition",
@@ -61,8 +70,11 @@ fn merged(before: &[Instruction], last: &Instruction) -> Option<(Callee, Vec<Arg
             };
             Some((Callee::Operator(name), vec![f.clone(), Borrowed(marks), Borrowed(array), Argument::Site(pieces.at)]))
         }
-        ([reversed], ..) if last.as_primitive() == Some(("first", None, reversed.result)) => {
-            let ("reverse", None, array) = reversed.as_primitive()? else { return None };
+        ([earlier], ..) if last.as_primitive() == Some(("first", None, earlier.result)) => {
+            if let Some((descending, array)) = as_grade(earlier) {
+                return Some((Callee::Runtime("first_of_grade"), vec![Flag(descending), Borrowed(array)]));
+            }
+            let ("reverse", None, array) = earlier.as_primitive()? else { return None };
             Some((Callee::Runtime("last"), vec![Borrowed(array)]))
         }
         _ => None,

@@ -3,11 +3,15 @@
 mod fuse;
 mod idioms;
 mod nests;
+mod normalize;
 pub mod scalar;
+
+pub use normalize::normalize;
 
 use crate::ir::{Callee, Program};
 
 pub fn optimize(program: &mut Program) {
+    normalize(program);
     nests::unroll(program);
     remove_unused(program);
     idioms::replace(program);

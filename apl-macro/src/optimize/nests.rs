@@ -2,13 +2,15 @@
 //!
 //! In `+/,¯1 0 1∘.⌽⊂⍵` every function only routes whole arrays among a few known places. Doing that routing
 //! here leaves three rotations and two additions of plain arrays, which can then be fused.
+//!
+//! In scalar code every other value is one number, so there short vectors such as `⍵-1 2` unroll too.
 
 use crate::constant::Constant;
 use crate::diagnostic::Offset;
-use crate::glyphs::Primitive;
+use crate::glyphs::{Primitive, primitive};
 use crate::ir::Argument::{self, Borrowed, Glyph, Optional};
-use crate::ir::{Block, Callee, Exit, Instruction, Program, Type, Value};
-use std::collections::HashMap;
+use crate::ir::{Block, Callee, Exit, Instruction, Lambda, Program, Type, Value};
+use std::collections::{HashMap, HashSet};
 
 /// The most items that are unrolled.
 const LARGEST: usize = 27;
@@ -19,14 +21,33 @@ struct Nest {
     items: Vec<Value>,
 }
 
+impl Nest {
+    fn single(item: Value) -> Nest {
+        Nest { shape: Vec::new(), items: vec![item] }
+    }
+}
+
 pub fn unroll(program: &mut Program) {
     let mut aliases = HashMap::new();
-    program.rewrite_blocks(|program, block| {
-        let mut unroller = Unroller { program, aliases: &mut aliases, nests: HashMap::new(), out: Vec::new(), at: 0 };
-        std::mem::take(&mut block.instructions).into_iter().for_each(|instruction| unroller.visit(instruction));
-        block.instructions = unroller.out;
-    });
+    program.rewrite_blocks(|program, block| unroll_block(program, block, &mut aliases, false));
     program.rewrite_blocks(|_, block| rename(block, &aliases));
+}
+
+/// A copy of a body that does the same if its arguments and the variables that it reads are single numbers.
+pub fn for_numbers(program: &mut Program, body: &Block) -> Block {
+    let (mut body, mut aliases, mut read) = (body.clone(), HashMap::new(), HashSet::new());
+    body.walk_mut(&mut |block| unroll_block(program, block, &mut aliases, true));
+    body.walk_mut(&mut |block| rename(block, &aliases));
+    body.walk(&mut |block| read.extend(block.own_uses()));
+    let is_needed = |call: &Instruction| !matches!(call.callee, Callee::Pure(_)) || read.contains(&call.result);
+    body.walk_mut(&mut |block| block.instructions.retain(is_needed));
+    body
+}
+
+fn unroll_block(program: &mut Program, block: &mut Block, aliases: &mut HashMap<Value, Value>, numbers: bool) {
+    let mut unroller = Unroller { program, aliases, numbers, nests: HashMap::new(), out: Vec::new(), at: 0 };
+    std::mem::take(&mut block.instructions).into_iter().for_each(|instruction| unroller.visit(instruction));
+    block.instructions = unroller.out;
 }
 
 fn resolve(value: &mut Value, aliases: &HashMap<Value, Value>) {
@@ -50,6 +71,8 @@ struct Unroller<'p> {
     program: &'p mut Program,
     /// Results that turned out to be an existing value.
     aliases: &'p mut HashMap<Value, Value>,
+    /// Whether every value that is not a nest or a literal is a single number.
+    numbers: bool,
     nests: HashMap<Value, Nest>,
     out: Vec<Instruction>,
     at: Offset,
@@ -66,7 +89,12 @@ impl Unroller<'_> {
             self.aliases.insert(result, nest.items[0]);
             return;
         }
-        let Some(nest) = self.unrolled(&instruction) else { return self.out.push(instruction) };
+        let nest = self.numbers.then(|| self.unrolled_numbers(&instruction)).flatten();
+        let Some(nest) = nest.or_else(|| self.unrolled(&instruction)) else { return self.out.push(instruction) };
+        if self.numbers && nest.shape.is_empty() {
+            self.aliases.insert(result, nest.items[0]);
+            return;
+        }
         // This goes too, if only unrolled functions use the result.
         let arguments = vec![Argument::Shape(nest.shape.clone()), Argument::List(nest.items.clone())];
         self.out.push(Instruction::new(result, Callee::Pure("arrange"), arguments, self.at));
@@ -78,7 +106,9 @@ impl Unroller<'_> {
         if let Some(nest) = self.nests.get(&value) {
             return Some(nest.clone());
         }
-        let constant = self.program.constant(value)?;
+        let Some(constant) = self.program.constant(value) else {
+            return self.numbers.then(|| Nest::single(value));
+        };
         let numbers = constant.numbers().filter(|numbers| (1..=LARGEST).contains(&numbers.len()))?.to_vec();
         let shape = constant.length().into_iter().collect();
         Some(Nest {
@@ -88,7 +118,8 @@ impl Unroller<'_> {
     }
 
     fn pair(&mut self, left: Value, right: Value) -> Option<(Nest, Nest)> {
-        let any_real = self.nests.contains_key(&left) || self.nests.contains_key(&right);
+        let is_list = |value: Value| self.numbers && self.program.constant(value).and_then(Constant::length).is_some();
+        let any_real = [left, right].into_iter().any(|value| self.nests.contains_key(&value) || is_list(value));
         if any_real { self.nest(left).zip(self.nest(right)) } else { None }
     }
 
@@ -123,12 +154,64 @@ impl Unroller<'_> {
         Some(Nest { shape: [&nest.shape[..axis], &nest.shape[axis + 1..]].concat(), items })
     }
 
+    /// The body of a straight-line operand, on one item.
+    fn inlined(&mut self, Lambda { parameters, body }: &Lambda, item: Value) -> Option<Value> {
+        let mut renamed = HashMap::from([(*parameters.first()?, item)]);
+        for mut instruction in body.instructions.iter().cloned() {
+            rename_arguments(&mut instruction, &renamed);
+            let result = self.program.value(Type::Array);
+            renamed.insert(instruction.result, result);
+            self.visit(Instruction { result, ..instruction });
+        }
+        let mut result = body.exit.value()?;
+        resolve(&mut result, &renamed);
+        resolve(&mut result, self.aliases);
+        Some(result)
+    }
+
+    fn unrolled_numbers(&mut self, instruction: &Instruction) -> Option<Nest> {
+        let is_vector = |nest: &Nest| nest.shape.len() == 1;
+        let (index, choices) = match (&instruction.callee, &instruction.arguments[..], instruction.as_primitive()) {
+            (Callee::Pure("arrange"), [Argument::Shape(shape), Argument::List(items)], _) if !shape.is_empty() => {
+                return Some(Nest { shape: shape.clone(), items: items.clone() });
+            }
+            (Callee::Operator("each"), [Argument::Lambda(f), Optional(None), Borrowed(right)], _) => {
+                let is_call =
+                    |call: &Instruction| call.is_scalar_function() || matches!(call.callee, Callee::Procedure(_));
+                let straight = matches!(f.body.exit, Exit::Return(_)) && f.body.instructions.iter().all(is_call);
+                let Nest { shape, items } = self.nests.get(right).filter(|_| straight)?.clone();
+                return Some(Nest {
+                    shape,
+                    items: items.into_iter().map(|item| self.inlined(f, item)).collect::<Option<_>>()?,
+                });
+            }
+            (_, _, Some(("member_of", Some(left), right))) => {
+                self.pair(left, right).filter(|(left, right)| left.shape.is_empty() && is_vector(right))?;
+                let matches = self.each(primitive("=")?, Some(left), right)?;
+                return self.reduce(primitive("∨")?, &matches, 0);
+            }
+            _ => super::scalar::as_item(instruction)
+                .and_then(|(array, indices)| Some((indices.try_into().ok()?, array)))?,
+        };
+        let [index]: [Value; 1] = index;
+        let (_, Nest { items, .. }) =
+            self.pair(index, choices).filter(|(index, all)| index.shape.is_empty() && is_vector(all))?;
+        let result = self.program.value(Type::Array);
+        self.out.push(Instruction::new(
+            result,
+            Callee::Runtime("choose"),
+            vec![Borrowed(index), Argument::List(items)],
+            self.at,
+        ));
+        Some(Nest::single(result))
+    }
+
     fn unrolled(&mut self, instruction: &Instruction) -> Option<Nest> {
         match (&instruction.callee, &instruction.arguments[..], instruction.as_primitive()) {
             (Callee::Pure("strand"), [Argument::List(items)], _) if items.len() <= LARGEST => {
                 Some(Nest { shape: vec![items.len()], items: items.clone() })
             }
-            (_, _, Some(("enclose", _, item))) => Some(Nest { shape: Vec::new(), items: vec![item] }),
+            (_, _, Some(("enclose", _, item))) => (!self.numbers).then(|| Nest::single(item)),
             (_, _, Some(("ravel", _, right))) => {
                 self.nests.get(&right).map(|nest| Nest { shape: vec![nest.items.len()], items: nest.items.clone() })
             }

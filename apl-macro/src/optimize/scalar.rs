@@ -1,8 +1,10 @@
 //! Finds the dfns that can run on unboxed numbers, and makes their callers try that first.
 //!
-//! Such a dfn has only scalar functions, guards, `⍣`, calls of its own kind, and single items of outer arrays.
+//! Such a dfn has only scalar functions, guards, `⍣`, calls of its own kind, single items of outer arrays, and
+//! short vectors that unroll.
 //! Whether its arguments are in fact numbers shows at run time.
 
+use super::nests::for_numbers;
 use crate::constant::{Constant, Number};
 use crate::flow::{calls_in, defined_in, reachable};
 use crate::ir::Argument::{self, Borrowed, Indices, Optional};
@@ -18,18 +20,23 @@ struct Analysis {
 pub fn add_shortcuts(program: &mut Program) {
     let calls: Vec<BTreeSet<usize>> = program.procedures.iter().map(|procedure| calls_in(&procedure.body)).collect();
     let mut analysis = Analysis { capable: vec![true; calls.len()], calls };
+    let copies: Vec<Procedure> = program
+        .procedures
+        .clone()
+        .into_iter()
+        .map(|procedure| Procedure { body: for_numbers(program, &procedure.body), ..procedure })
+        .collect();
     // Each starts as capable, so that recursion is no obstacle, until no more are ruled out.
     let mut settled = false;
     while !std::mem::replace(&mut settled, true) {
-        for (index, procedure) in program.procedures.iter().enumerate().rev() {
+        for (index, procedure) in copies.iter().enumerate().rev() {
             if analysis.capable[index] && !analysis.qualifies(program, procedure) {
                 (analysis.capable[index], settled) = (false, false);
             }
         }
     }
-    for index in 0..program.procedures.len() {
-        let procedure = if analysis.capable[index] { program.procedures[index].clone() } else { Procedure::default() };
-        analysis.register(program, procedure);
+    for (copy, &capable) in copies.into_iter().zip(&analysis.capable) {
+        analysis.register(program, if capable { copy } else { Procedure::default() });
     }
     let mut caller = 0;
     program.rewrite_bodies(|program, body| {
@@ -75,7 +82,7 @@ impl Analysis {
                 };
                 match (&instruction.callee, as_item(instruction), instruction.as_primitive()) {
                     (_, Some((array, _)), _) | (_, _, Some(("tally", None, array))) => is_outer(array),
-                    (Callee::Guard(_), ..) => true,
+                    (Callee::Guard(_) | Callee::Runtime("choose"), ..) => true,
                     (Callee::Procedure(callee), ..) => self.capable[*callee],
                     (Callee::Operator("power" | "power_until"), ..) => instruction.arguments.iter().all(operand_fits),
                     _ => instruction.is_scalar_function(),
@@ -103,6 +110,7 @@ impl Analysis {
     }
 
     fn register_lambda(&self, program: &mut Program, Lambda { parameters, body }: Lambda) -> Option<usize> {
+        let body = for_numbers(program, &body);
         let procedure = Procedure { name: "operand".into(), parameters, body, ..Procedure::default() };
         self.qualifies(program, &procedure).then(|| self.register(program, procedure))
     }

@@ -48,5 +48,6 @@ fn only_dfns_of_scalar_functions_get_scalar_code() {
         crate::emit::module(&optimized(text), text, &origin).to_string().contains("scalar ::")
     };
     assert!(has_scalar_code("{⍵<2:⍵ ⋄ (∇⍵-1)+∇⍵-2}n"));
+    assert!(has_scalar_code("{⍵∊0 1:⍵ ⋄ +/∇¨⍵-1 2}n"));
     assert!(!has_scalar_code("{⍵<2:⍵ ⋄ ⌽∇⍵-1}n"));
 }

@@ -103,6 +103,11 @@ pub fn sort(descending: bool, right: &Array, source: &'static crate::error::Sour
     primitives::sort::sort_vector(right, descending)
 }
 
+/// `⊃⍋⍵` or `⊃⍒⍵`
+pub fn first_of_grade(descending: bool, right: &Array) -> Result<Array> {
+    primitives::sort::first_of_grade(right, descending)
+}
+
 /// `(⊂⍋⍵)⌷⍵` or `(⊂⍒⍵)⌷⍵`
 pub fn sort_cells(descending: bool, right: &Array) -> Result<Array> {
     if right.rank() == 1 {

@@ -29,8 +29,8 @@ enum Recipe {
     // The rest read arrays that exist.
     Outer(Binary, u8, u8),
     Windows(Binary, u8, usize),
-    /// The function of each item and its neighbour.
-    Pairs(Binary, u8),
+    /// The function of each item and its neighbour, or the other way round if true.
+    Pairs(Binary, u8, bool),
     Rotated(u8, usize),
     From(u8, usize),
 }
@@ -224,11 +224,12 @@ impl<'a> Evaluator<'a> {
                 (Recipe::Outer(f.binary()?, left, right), joined(self.long_shape(left)?, self.long_shape(right)?))
             }
             Step::Windows(f, _, left, right) => {
-                let (op, width) = (f.binary()?, usize::try_from(self.integer(left)?).ok()?);
+                let (op, signed) = (f.binary()?, self.integer(left)?);
+                let width = usize::try_from(signed.unsigned_abs()).ok()?;
                 let regrouped =
                     (3..=WIDEST_WINDOW).contains(&width) && op.regroups() && self.ready(right)?.kind().is_real();
                 let recipe = if width == 2 {
-                    Recipe::Pairs(op, right)
+                    Recipe::Pairs(op, right, signed < 0)
                 } else {
                     regrouped.then_some(Recipe::Windows(op, right, width))?
                 };
@@ -284,10 +285,10 @@ impl<'a> Evaluator<'a> {
                     Node::Binary(op, left, graph.push(Node::Tiled(items(right)?)))
                 }
                 Recipe::Windows(op, right, width) => Node::Windows(op, items(right)?, width),
-                Recipe::Pairs(op, right) => Node::Binary(
+                Recipe::Pairs(op, right, reversed) => Node::Binary(
                     op,
-                    graph.push(run(items(right)?, 0, shape[0])),
-                    graph.push(run(items(right)?, 1, shape[0])),
+                    graph.push(run(items(right)?, reversed.into(), shape[0])),
+                    graph.push(run(items(right)?, (!reversed).into(), shape[0])),
                 ),
                 Recipe::Rotated(right, by) => Node::Rotated(items(right)?, by),
                 Recipe::From(right, start) => run(items(right)?, start, shape[0]),
@@ -347,6 +348,14 @@ impl<'a> Evaluator<'a> {
     #[inline]
     fn reduce(&self, op: Binary, along: Along, right: u8) -> Option<Array> {
         let Slot::Lazy(recipe, shape) = &self.slots[right as usize] else { return None };
+        // Short rows make poor blocks, so such an outer product is made transposed.
+        if let (Recipe::Outer(f, rows, columns), &[height @ LARGE..=usize::MAX, width @ ..=63]) = (*recipe, &shape[..])
+        {
+            let mut graph = Graph::of(Node::Repeated(self.ready(columns)?.items(), height));
+            graph.push(Node::Tiled(self.ready(rows)?.items()));
+            graph.push(Node::Binary(f, 1, 0));
+            return graph.reduce(op, &[width, height], usize::from(along == Along::First), None);
+        }
         let Recipe::Selected(mask, values) = *recipe else {
             return self.graph(right)?.reduce(op, shape, if along == Along::First { 0 } else { shape.len() - 1 }, None);
         };

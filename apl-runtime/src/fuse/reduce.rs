@@ -74,7 +74,7 @@ fn reduce_short_rows<'o>(
     ) -> &'o [U] {
         let out = slots::<U>(out, items.len() / width);
         for (slot, row) in out.iter_mut().zip(items.chunks_exact(width)) {
-            *slot = row.iter().rev().map(|&item| U::cast(item)).reduce(&op).unwrap_or_default();
+            *slot = row.iter().map(|&item| U::cast(item)).reduce(&op).unwrap_or_default();
         }
         out
     }

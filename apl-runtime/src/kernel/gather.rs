@@ -1,6 +1,7 @@
-//! Reads items by position.
+//! Reads and adds to items by position.
 
 use super::cpu::vectorized;
+use super::number::Real;
 use super::parallel;
 use super::simd::prefetch;
 use bytemuck::Pod;
@@ -60,4 +61,14 @@ pub fn interleave<T: Pod>(left: &[T], right: &[T], rows: usize, out: &mut [T]) {
             if let ([slot], [item]) = (&mut *slots, items) { *slot = *item } else { slots.copy_from_slice(items) }
         }
     }
+}
+
+/// Adds each value, or the only one, to the total at its place. Returns false if a total overflows.
+pub fn add_at<T: Real>(places: &[usize], values: &[T], totals: &mut [T]) -> bool {
+    let mut faults = T::Witness::default();
+    for (&place, &value) in places.iter().zip(values.iter().cycle()) {
+        let (total, witness) = totals[place].add(value);
+        (totals[place], faults) = (total, faults | witness);
+    }
+    faults >= T::Witness::default()
 }

@@ -30,7 +30,7 @@ pub use windows::{windows, windows_axis, windows_first};
 
 pub(crate) use {axis::pair_axes, reduce::reduce_along, scan::scan_along, windows::windows_along};
 pub(crate) mod unlisted {
-    pub use super::each::{each_partition, each_partitioned_enclose};
+    pub use super::each::{each_partition, each_partitioned_enclose, each_row};
 }
 
 /// A runnable example for an operator's documentation: a call, and what its result prints.

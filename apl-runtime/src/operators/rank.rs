@@ -14,7 +14,7 @@ pub struct Framed<'a> {
 }
 
 impl<'a> Framed<'a> {
-    fn new(array: &'a Array, rank: i64) -> Self {
+    pub fn new(array: &'a Array, rank: i64) -> Self {
         let size = usize::try_from(rank.unsigned_abs()).unwrap_or(usize::MAX).min(array.rank());
         let (frame, cell) = array.shape().split_at(if rank < 0 { size } else { array.rank() - size });
         Framed { array, frame, cell }

@@ -2,9 +2,12 @@
 
 use super::pick;
 use super::select::{Selection, nested_index, offset_of, path_of};
+use crate::array::Kind;
 use crate::array::{Element, Items, Store, typed};
 use crate::error::ensure;
+use crate::kernel::{gather, memory, number::Real};
 use crate::limits::recurse;
+use crate::scalar::Binary;
 use crate::scalar::conformed_item;
 use crate::{Array, Function, Result};
 
@@ -61,6 +64,17 @@ pub fn write(selection: &Selection, array: Array, f: Option<&Function<'_>>, valu
     if len == 0 {
         return Ok(array);
     }
+    // The copy is worth it if most items change, and leaves the array whole if a total overflows.
+    if f.and_then(Function::binary) == Some(Binary::Add) && selection.cell == 1 && len > 64 && len >= array.len() / 4 {
+        let totals = match array.kind().join(values.kind()) {
+            Kind::F64 => added::<f64>(&array, &selection.starts, values)?,
+            kind if kind.is_integer() => added::<i64>(&array, &selection.starts, values)?,
+            _ => None,
+        };
+        if let Some(totals) = totals {
+            return Ok(totals);
+        }
+    }
     array.edited(|_, store| {
         if f.is_none() && len > 4 {
             store.admit(values.kind())?;
@@ -80,6 +94,11 @@ pub fn write(selection: &Selection, array: Array, f: Option<&Function<'_>>, valu
         }
         Ok(())
     })
+}
+
+fn added<T: Real + Element>(array: &Array, places: &[usize], values: &Array) -> Result<Option<Array>> {
+    let (mut totals, values) = (memory::collect(array.cast::<T>()?.iter().copied())?, values.cast::<T>()?);
+    Ok(gather::add_at(places, &values, &mut totals).then(|| Array::new(array.shape(), totals)))
 }
 
 /// `(path⊃array)←value`

@@ -13,6 +13,7 @@ use crate::kernel::number::{Real, sort_key};
 use crate::kernel::search::{self, AHEAD, Classes, JOB};
 use crate::kernel::{memory, parallel};
 use crate::limits::descend;
+use crate::scalar::Binary;
 use crate::{Array, Result, settings};
 
 /// Positions are 32-bit, which halves the memory that searching and sorting move.
@@ -95,8 +96,24 @@ macro_rules! try_exact_keys {
     };
 }
 
+/// Whether a vector comparison for each of `few` beats making keys of `many`.
+fn is_few_among_floats(few: Cells<'_>, many: Cells<'_>) -> bool {
+    many.size == 1 && many.count > 64 && few.count <= 8 && many.array.kind().join(few.array.kind()) == Kind::F64
+}
+
 /// For each query, the first known cell that matches it, counted from `first`, or the position past the end.
 pub fn positions(known: Cells<'_>, queries: Cells<'_>, first: i32) -> Result<Vec<i32>> {
+    if is_few_among_floats(queries, known) {
+        ensure_positions_fit(known.count)?;
+        let find = |query: Array| {
+            let equal = Binary::Equal.apply(known.array, &query)?;
+            let found = equal
+                .as_bits()?
+                .and_then(|bits| if let Items::Bits(bits) = bits.items() { bits.position(true) } else { None });
+            Ok(first + found.unwrap_or(known.count) as i32)
+        };
+        return queries.array.iter().map(find).collect();
+    }
     try_exact_keys!(known, queries, |known, queries| search::positions(known, queries, first));
     let hasher = Hasher::new(known, queries);
     let is_match = |cell: usize, query: usize| same_items(known.get(cell), queries.get(query), hasher.tolerance);
@@ -143,7 +160,9 @@ pub fn positions(known: Cells<'_>, queries: Cells<'_>, first: i32) -> Result<Vec
 
 /// For each query, whether a known cell matches it.
 pub fn contains(known: Cells<'_>, queries: Cells<'_>) -> Result<BitVec> {
-    try_exact_keys!(known, queries, |known, queries| search::contains(known, queries));
+    if !is_few_among_floats(queries, known) {
+        try_exact_keys!(known, queries, |known, queries| search::contains(known, queries));
+    }
     let found = positions(known, queries, 0)?;
     Ok(BitVec::from_fn(found.len(), |at| (found[at] as usize) < known.count)?)
 }

@@ -30,6 +30,18 @@ pub fn decode(left: &Array, right: &Array) -> Result<Array> {
     if places == 0 || shape.contains(&0) {
         return Array::repeated(&shape, &Array::int(0));
     }
+    if frame.is_empty() && places == digits && left.items().iter().all(|radix| radix == Array::int(1)) {
+        return crate::operators::reduce_first(&crate::glyphs::PLUS, right);
+    }
+    // One list of digits in many systems is a polynomial at many points.
+    if !frame.is_empty() && cell.is_empty() {
+        let by_place = move_axis(left, frame.len(), 0)?;
+        return (1..places).try_fold(Array::repeated(frame, &right.items().get(0))?, |value, place| {
+            let scaled =
+                Binary::Multiply.apply(&value, &by_place.part(place.min(radices - 1) * value.len(), frame)?)?;
+            Binary::Add.apply(&scaled, &right.items().get(place.min(digits - 1)))
+        });
+    }
     assemble(frame, &mut |row| {
         (1..places).try_fold(right.part(0, cell)?, |value, place| {
             let scaled = Binary::Multiply.apply(&value, &left.items().get(row * radices + place.min(radices - 1)))?;

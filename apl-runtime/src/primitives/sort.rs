@@ -124,6 +124,20 @@ pub fn ensure_gradable(array: &Array) -> Result<()> {
     Ok(())
 }
 
+/// `⊃⍋⍵` or `⊃⍒⍵`. Of real numbers, that is where the extreme first stands.
+pub fn first_of_grade(array: &Array, descending: bool) -> Result<Array> {
+    fn extreme_at<T: Real>(items: &[T], descending: bool) -> Option<usize> {
+        let best =
+            if descending { crate::kernel::reduce::greatest(items) } else { crate::kernel::reduce::least(items) };
+        items.iter().position(|&item| !item.below(best) && !best.below(item))
+    }
+    let found = typed!(Items, array.items(), reals(items) => (array.rank() == 1).then(|| extreme_at(items, descending)), _ => None);
+    match found.flatten() {
+        Some(at) => Ok(Array::int(at as i64 + crate::settings::origin())),
+        None => super::first(&if descending { grade_down(array) } else { grade_up(array) }?),
+    }
+}
+
 /// `⍵[⍋⍵]` or `⍵[⍒⍵]`, without the grade where the items are their own keys.
 pub fn sort_vector(array: &Array, descending: bool) -> Result<Array> {
     fn directed<T>(mut keys: Vec<T>, descending: bool) -> Vec<T> {

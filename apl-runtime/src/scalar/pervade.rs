@@ -107,6 +107,7 @@ impl Binary {
         {
             return Ok(result);
         }
-        zip_items(left, right, &|left, right| self.apply(left, right))
+        super::complex::on_arrays(self, left, right, shape)
+            .map_or_else(|| zip_items(left, right, &|left, right| self.apply(left, right)), Ok)
     }
 }

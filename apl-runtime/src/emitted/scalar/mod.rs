@@ -119,6 +119,12 @@ pub fn item<N: Scalar>(cx: &Context, variable: impl Outer, indices: &[N]) -> Opt
     N::of(array.items().number(offset?)?)
 }
 
+/// `index⊃choices`
+#[inline(always)]
+pub fn choose<N: Scalar, const LEN: usize>(cx: &Context, index: N, choices: [N; LEN]) -> Option<N> {
+    choices.get(usize::try_from(whole(index.num())?.checked_sub(cx.settings.origin())?).ok()?).copied()
+}
+
 /// `≢variable`
 #[inline]
 pub fn tally<N: Scalar>(variable: impl Outer) -> Option<N> {

@@ -56,6 +56,9 @@ pub fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifte
             ('↓', _) => take::drop_axes(Some(&last_axis), scalar(left)?, rows(right)?),
             ('/' | '⌿', _) => primitives::replicate::replicate_along(Axis::Last, uniform(left)?, rows(right)?),
             ('⊃' | '⌷', _) => primitives::index(rows(right)?, &[None, Some(scalar(left)?)]),
+            ('⊥', Scalars(_)) => {
+                primitives::decode(&matrix(left)?, uniform(right).filter(|digits| digits.rank() == 1)?)
+            }
             ('⊥', _) => primitives::decode(
                 uniform(left).filter(|radix| radix.rank() <= 1)?,
                 &primitives::transpose(rows(right)?).ok()?,

@@ -6,7 +6,7 @@
 use super::Lifted;
 use crate::Array;
 use crate::array::{Kind, Odometer, Shape, by_kind, strides};
-use crate::fuse::{Along, Graph, Lane, Node, Step};
+use crate::fuse::{Along, Graph, Lane, Node, Step, WIDEST_WINDOW};
 use crate::kernel::{arithmetic, memory, stencil::Stencil};
 use crate::primitives::{select::offset_of, take::padded_window};
 use crate::scalar::Binary;
@@ -127,6 +127,13 @@ impl<'a> Window<'a> {
             offsets.push(place.iter().zip(&steps).map(|(index, step)| index * step).sum::<usize>());
         }
         let (items, len) = (padded.items(), padded.len() - offsets.last()?);
+        if padded.rank() == 1
+            && self.weights.is_none()
+            && (8..=WIDEST_WINDOW).contains(&taps.len())
+            && items.kind().is_real()
+        {
+            return Graph::of(Node::Windows(op, items, taps.len())).collect(&[len]);
+        }
         let mut total: Option<Array> = None;
         for first in taps.clone().step_by(BATCH) {
             let mut graph = Graph::new();
