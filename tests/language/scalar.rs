@@ -18,6 +18,7 @@ fn arithmetic() {
 
 #[test]
 fn powers_and_logarithms() {
+    shows!("⎕CT←0 ⋄ (3 10=81 10000*0.25),x≡{⍵*1.7}¨y⊣x←1.7*⍨y←0.25+⍳99" => "1 1 1");
     shows!("0 2 4 ¯2*0 ¯2 0.5 3" => "1 0.25 2 ¯8");
     shows!("¯4*0.5" => "0J2");
     fails!("0*¯1" => Domain);

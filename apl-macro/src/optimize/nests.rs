@@ -2,15 +2,17 @@
 //!
 //! In `+/,¯1 0 1∘.⌽⊂⍵` every function only routes whole arrays among a few known places. Doing that routing
 //! here leaves three rotations and two additions of plain arrays, which can then be fused.
-//!
-//! In scalar code every other value is one number, so there short vectors such as `⍵-1 2` unroll too.
+
+mod numbers;
+
+pub use numbers::for_numbers;
 
 use crate::constant::Constant;
 use crate::diagnostic::Offset;
-use crate::glyphs::{Primitive, primitive};
+use crate::glyphs::Primitive;
 use crate::ir::Argument::{self, Borrowed, Glyph, Optional};
-use crate::ir::{Block, Callee, Exit, Instruction, Lambda, Program, Type, Value};
-use std::collections::{HashMap, HashSet};
+use crate::ir::{Block, Callee, Exit, Instruction, Program, Type, Value};
+use std::collections::HashMap;
 
 /// The most items that are unrolled.
 const LARGEST: usize = 27;
@@ -31,17 +33,6 @@ pub fn unroll(program: &mut Program) {
     let mut aliases = HashMap::new();
     program.rewrite_blocks(|program, block| unroll_block(program, block, &mut aliases, false));
     program.rewrite_blocks(|_, block| rename(block, &aliases));
-}
-
-/// A copy of a body that does the same if its arguments and the variables that it reads are single numbers.
-pub fn for_numbers(program: &mut Program, body: &Block) -> Block {
-    let (mut body, mut aliases, mut read) = (body.clone(), HashMap::new(), HashSet::new());
-    body.walk_mut(&mut |block| unroll_block(program, block, &mut aliases, true));
-    body.walk_mut(&mut |block| rename(block, &aliases));
-    body.walk(&mut |block| read.extend(block.own_uses()));
-    let is_needed = |call: &Instruction| !matches!(call.callee, Callee::Pure(_)) || read.contains(&call.result);
-    body.walk_mut(&mut |block| block.instructions.retain(is_needed));
-    body
 }
 
 fn unroll_block(program: &mut Program, block: &mut Block, aliases: &mut HashMap<Value, Value>, numbers: bool) {
@@ -152,58 +143,6 @@ impl Unroller<'_> {
         };
         let items = (0..nest.items.len() / length).map(fold).collect::<Option<Vec<Value>>>()?;
         Some(Nest { shape: [&nest.shape[..axis], &nest.shape[axis + 1..]].concat(), items })
-    }
-
-    /// The body of a straight-line operand, on one item.
-    fn inlined(&mut self, Lambda { parameters, body }: &Lambda, item: Value) -> Option<Value> {
-        let mut renamed = HashMap::from([(*parameters.first()?, item)]);
-        for mut instruction in body.instructions.iter().cloned() {
-            rename_arguments(&mut instruction, &renamed);
-            let result = self.program.value(Type::Array);
-            renamed.insert(instruction.result, result);
-            self.visit(Instruction { result, ..instruction });
-        }
-        let mut result = body.exit.value()?;
-        resolve(&mut result, &renamed);
-        resolve(&mut result, self.aliases);
-        Some(result)
-    }
-
-    fn unrolled_numbers(&mut self, instruction: &Instruction) -> Option<Nest> {
-        let is_vector = |nest: &Nest| nest.shape.len() == 1;
-        let (index, choices) = match (&instruction.callee, &instruction.arguments[..], instruction.as_primitive()) {
-            (Callee::Pure("arrange"), [Argument::Shape(shape), Argument::List(items)], _) if !shape.is_empty() => {
-                return Some(Nest { shape: shape.clone(), items: items.clone() });
-            }
-            (Callee::Operator("each"), [Argument::Lambda(f), Optional(None), Borrowed(right)], _) => {
-                let is_call =
-                    |call: &Instruction| call.is_scalar_function() || matches!(call.callee, Callee::Procedure(_));
-                let straight = matches!(f.body.exit, Exit::Return(_)) && f.body.instructions.iter().all(is_call);
-                let Nest { shape, items } = self.nests.get(right).filter(|_| straight)?.clone();
-                return Some(Nest {
-                    shape,
-                    items: items.into_iter().map(|item| self.inlined(f, item)).collect::<Option<_>>()?,
-                });
-            }
-            (_, _, Some(("member_of", Some(left), right))) => {
-                self.pair(left, right).filter(|(left, right)| left.shape.is_empty() && is_vector(right))?;
-                let matches = self.each(primitive("=")?, Some(left), right)?;
-                return self.reduce(primitive("∨")?, &matches, 0);
-            }
-            _ => super::scalar::as_item(instruction)
-                .and_then(|(array, indices)| Some((indices.try_into().ok()?, array)))?,
-        };
-        let [index]: [Value; 1] = index;
-        let (_, Nest { items, .. }) =
-            self.pair(index, choices).filter(|(index, all)| index.shape.is_empty() && is_vector(all))?;
-        let result = self.program.value(Type::Array);
-        self.out.push(Instruction::new(
-            result,
-            Callee::Runtime("choose"),
-            vec![Borrowed(index), Argument::List(items)],
-            self.at,
-        ));
-        Some(Nest::single(result))
     }
 
     fn unrolled(&mut self, instruction: &Instruction) -> Option<Nest> {

@@ -2,6 +2,7 @@
 
 mod control;
 mod functions;
+mod idioms;
 mod library;
 pub mod scalar;
 mod values;
@@ -17,6 +18,7 @@ pub use crate::settings::Variable;
 pub use crate::{Array, ErrorKind, Function, Result, ToArray};
 pub use control::*;
 pub use functions::*;
+pub use idioms::*;
 pub use library::{Item, Library};
 pub use std::mem::drop as free;
 pub use values::*;

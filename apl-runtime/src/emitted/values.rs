@@ -1,11 +1,11 @@
 //! Literals, variables, and values from Rust.
 
-use crate::array::{Axis, Kind, by_kind};
+use crate::array::{Kind, by_kind};
 use crate::error::{ensure, error};
 use crate::kernel::bits::BitVec;
 use crate::kernel::loan::Lease;
 use crate::kernel::number::Real;
-use crate::primitives::{self, join};
+use crate::primitives;
 use crate::{Array, Result, ToArray};
 use std::io::Write;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -71,49 +71,11 @@ pub fn block(cells: &Array) -> Result<Array> {
     primitives::mix(&cells.map(|cell| Ok(cell.at_least_vector()?.into_owned()))?)
 }
 
-/// `⊃⌽⍵`
-pub fn last(right: &Array) -> Result<Array> {
-    if right.is_empty() {
-        right.fill()
-    } else {
-        Ok(right.items().get(right.shape().last().map_or(0, |length| length - 1)))
-    }
-}
-
 /// What goes to one of `count` names in a multiple assignment.
 pub fn share(values: &Array, position: usize, count: usize) -> Result<Array> {
     ensure!(values.rank() <= 1, Rank, "an array of shape {:?} cannot be shared among names", values.shape());
     ensure!(values.len() == 1 || values.len() == count, Length, "{} values are given for {count} names", values.len());
     Ok(crate::scalar::conformed_item(values, position))
-}
-
-/// `⍺,⍵` where `left` is not needed again.
-pub fn append(left: Array, right: &Array) -> Result<Array> {
-    join::append(Axis::Last, left, right)
-}
-
-/// `⍺⍪⍵` where `left` is not needed again.
-pub fn append_first(left: Array, right: &Array) -> Result<Array> {
-    join::append(Axis::First, left, right)
-}
-
-/// `⍵[⍋⍵]` or `⍵[⍒⍵]`. `offset` is that of the grade.
-pub fn sort(descending: bool, right: &Array, source: &'static crate::error::Source, offset: u32) -> Result<Array> {
-    primitives::sort::ensure_gradable(right).map_err(|error| error.at(source, offset))?;
-    primitives::sort::sort_vector(right, descending)
-}
-
-/// `⊃⍋⍵` or `⊃⍒⍵`
-pub fn first_of_grade(descending: bool, right: &Array) -> Result<Array> {
-    primitives::sort::first_of_grade(right, descending)
-}
-
-/// `(⊂⍋⍵)⌷⍵` or `(⊂⍒⍵)⌷⍵`
-pub fn sort_cells(descending: bool, right: &Array) -> Result<Array> {
-    if right.rank() == 1 {
-        return primitives::sort::sort_vector(right, descending);
-    }
-    primitives::select::cells_at(right, &primitives::sort::grade(right, descending, 0)?, 0, &[right.tally()])
 }
 
 /// `(left⌷array)←values`

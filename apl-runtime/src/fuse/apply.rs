@@ -190,6 +190,11 @@ impl Bench<'_> {
             (Binary::Divide, ..) => self.zip(left, right, arithmetic::divide),
             (Binary::Residue, ..) => self.residue(kind, left, right),
             (Binary::Power, Lane::Many(base), Lane::One(exponent)) => self.power(base, exponent),
+            (Binary::Power, Lane::One(Num::Float(_)), Lane::Many(Items::F64(exponents)))
+                if !exponents.contains(&0.5) =>
+            {
+                self.zip(left, right, elementary::power_all)
+            }
             (Binary::Circular, Lane::One(Num::Int(1)), Lane::Many(items)) => self.on_floats(items, elementary::sin_all),
             (Binary::Circular, Lane::One(Num::Int(2)), Lane::Many(items)) => self.on_floats(items, elementary::cos_all),
             _ => None,
@@ -331,6 +336,9 @@ impl Bench<'_> {
                 return self.arithmetic(Binary::Multiply, base.kind(), Lane::Many(base), Lane::Many(base));
             }
             (_, Num::Float(0.5)) => return self.on_floats(base, arithmetic::square_root),
+            (Items::F64(_), Num::Float(_)) => {
+                return self.zip(Lane::Many(base), Lane::One(exponent), elementary::power_all);
+            }
             (Items::F64(base), Num::Int(3)) => arithmetic::map(
                 base,
                 out,

@@ -5,7 +5,7 @@ use super::fold::Fold;
 use super::graph::{Graph, Id, NODES, Node};
 use crate::array::{Element, Items, Kind, by_kind, typed};
 use crate::kernel::bits::low_bits;
-use crate::kernel::{cast, memory, reduce};
+use crate::kernel::{cast, memory, reduce, windows};
 use crate::scalar::{Binary, Num};
 use smallvec::SmallVec;
 use std::ops::Range;
@@ -155,11 +155,11 @@ impl<'g, 'a> Machine<'g, 'a> {
             })
         };
         if let Node::Windows(Binary::Add, Items::F64(items), width) = node
-            && width <= reduce::WIDEST_DIRECT_WINDOW.min(stride)
+            && width <= windows::WIDEST_DIRECT_WINDOW.min(stride)
         {
             let items = &items[start..start + len + width - 1];
             state.kind = Kind::F64;
-            return reduce::window_sums(items, width, slots(spares, items.len()), slots(out, len)).then_some(None);
+            return windows::window_sums(items, width, slots(spares, items.len()), slots(out, len)).then_some(None);
         }
         let (settings, (left_spare, right_spare)) = (&self.graph.settings, spares.split_at_mut(stride));
         let mut bench =

@@ -1,9 +1,9 @@
-//! The exponential, logarithm, sine and cosine as branch-free polynomials, which vectorise.
+//! The exponential, logarithm, fractional power, sine and cosine as branch-free polynomials, which vectorise.
 //!
 //! Single numbers go through the same functions, so an array and its items give the same bits.
 //! Each is within two units in the last place. Outside its fast range, the standard library answers.
 
-use super::arithmetic::map;
+use super::arithmetic::{Side, map};
 use std::f64::consts::{FRAC_2_PI, LOG2_E, SQRT_2};
 
 /// Adding this rounds a float to an integer and leaves that integer in the low bits.
@@ -38,17 +38,27 @@ fn polynomial<const N: usize>(terms: &[f64; N], x: f64) -> f64 {
 /// A function's value, and whether the argument was in the range where that value is right.
 type Attempt = (f64, bool);
 
+/// The exponential of a sum whose second part is small.
 #[inline(always)]
-fn try_exp(x: f64) -> Attempt {
-    let shifted = x * LOG2_E + ROUNDER;
+fn try_exp(x: f64, extra: f64) -> Attempt {
+    let shifted = (x + extra) * LOG2_E + ROUNDER;
     let twos = shifted - ROUNDER;
-    let rest = x - twos * LN_2[0] - twos * LN_2[1];
+    let rest = (x - twos * LN_2[0]) + (extra - twos * LN_2[1]);
     let value = 1.0 + (rest + rest * rest * polynomial(&const { taylor::<12>(2, 1) }, rest));
     (f64::from_bits(value.to_bits().wrapping_add(shifted.to_bits() << 52)), x.abs() < 700.0)
 }
 
+/// `x` is `2^twos × (1 + f)`, with `1 + f` within a factor of √2 of 1. The logarithm of that is `2s + s × tail`.
+struct Logarithm {
+    twos: f64,
+    f: f64,
+    s: f64,
+    tail: f64,
+    in_range: bool,
+}
+
 #[inline(always)]
-fn try_ln(x: f64) -> Attempt {
+fn logarithm(x: f64) -> Logarithm {
     const ODD_RECIPROCALS: [f64; 10] = {
         let (mut terms, mut n) = ([0.0; 10], 0);
         while n < 10 {
@@ -57,12 +67,65 @@ fn try_ln(x: f64) -> Attempt {
         }
         terms
     };
-    // x is 2^twos × (1 + f), with 1 + f within a factor of √2 of 1.
     let biased = x.to_bits().wrapping_add(1f64.to_bits() - (SQRT_2 / 2.0).to_bits());
     let f = f64::from_bits((biased & ((1 << 52) - 1)) + (SQRT_2 / 2.0).to_bits()) - 1.0;
     let (twos, s) = (f64::from_bits(ROUNDER.to_bits() | biased >> 52) - (ROUNDER + 1023.0), f / (2.0 + f));
-    let correction = s * (f - s * s * polynomial(&ODD_RECIPROCALS, s * s));
-    (twos * LN_2[0] + (f - (correction - twos * LN_2[1])), (biased >> 52).wrapping_sub(8) < 2000)
+    let (tail, in_range) = (s * s * polynomial(&ODD_RECIPROCALS, s * s), (biased >> 52).wrapping_sub(8) < 2000);
+    Logarithm { twos, f, s, tail, in_range }
+}
+
+#[inline(always)]
+fn try_ln(x: f64) -> Attempt {
+    let Logarithm { twos, f, s, tail, in_range } = logarithm(x);
+    (twos * LN_2[0] + (f - (s * (f - tail) - twos * LN_2[1])), in_range)
+}
+
+/// The exponent magnifies the logarithm's error, so that is kept in two parts. Products of first parts are exact.
+#[inline(always)]
+fn try_power(base: f64, exponent: f64) -> Attempt {
+    let first_part = |x: f64| f64::from_bits(x.to_bits() & u64::MAX << 27);
+    let Logarithm { twos, f, s, tail, in_range } = logarithm(base);
+    let (s_high, divisor) = (first_part(s), first_part(2.0 + f));
+    let s_low = (f - s_high * divisor - s_high * (f - (divisor - 2.0))) / (2.0 + f);
+    let small = 2.0 * s_low + s * tail + twos * LN_2[1];
+    let high = first_part(twos * LN_2[0] + 2.0 * s_high + small);
+    let low = small - (high - twos * LN_2[0] - 2.0 * s_high);
+    let short = first_part(exponent);
+    let (value, fits) = try_exp(short * high, (exponent - short) * high + exponent * low);
+    // A whole base or exponent often has an exact result, which only the standard library is sure to give.
+    let fractional =
+        (exponent + ROUNDER - ROUNDER != exponent) & (base + ROUNDER - ROUNDER != base) & (exponent.abs() < 1e9);
+    (value, in_range & fits & fractional & ((exponent * s * tail).abs() < 0.1))
+}
+
+#[inline]
+pub fn power(base: f64, exponent: f64) -> f64 {
+    let (value, in_range) = try_power(base, exponent);
+    if in_range { value } else { base.powf(exponent) }
+}
+
+/// Returns false if an argument is outside the fast range.
+pub fn power_all(bases: Side<f64>, exponents: Side<f64>, out: &mut [f64]) -> bool {
+    #[inline(always)]
+    fn attempt(base: f64, exponent: f64) -> (f64, i64) {
+        let (value, in_range) = try_power(base, exponent);
+        (value, i64::from(in_range) - 1)
+    }
+    match (bases, exponents) {
+        (Side::Each(bases), Side::All(exponent)) => map(
+            bases,
+            out,
+            #[inline(always)]
+            move |base| attempt(base, exponent),
+        ),
+        (Side::All(base), Side::Each(exponents)) => map(
+            exponents,
+            out,
+            #[inline(always)]
+            move |exponent| attempt(base, exponent),
+        ),
+        _ => false,
+    }
 }
 
 /// The sine of `x` plus that many quarter turns.
@@ -101,7 +164,7 @@ macro_rules! functions {
 }
 
 functions! {
-    exp, exp_all: |x| try_exp(x);
+    exp, exp_all: |x| try_exp(x, 0.0);
     ln, ln_all: |x| try_ln(x);
     sin, sin_all: |x| try_sine(x, 0);
     cos, cos_all: |x| try_sine(x, 1);
@@ -117,6 +180,9 @@ mod tests {
         for n in 1..200_000 {
             let x = (n as f64 * 0.618_033_988_749).fract() * 10f64.powi(n % 13 - 5);
             assert!(ulps(ln(x), x.ln()) <= 2, "ln {x}");
+            for exponent in [1.7, -0.3, 29.5, -400.25, x] {
+                assert!(ulps(power(x, exponent), x.powf(exponent)) <= 2, "{x} to the {exponent}");
+            }
             for x in [x, -x] {
                 assert!(ulps(exp(x), x.exp()) <= 2, "exp {x}");
                 assert!(ulps(sin(x), x.sin()) <= 2, "sin {x}");

@@ -26,3 +26,4 @@ pub mod simd;
 pub mod sort;
 pub mod stencil;
 pub mod transpose;
+pub mod windows;

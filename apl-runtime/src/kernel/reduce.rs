@@ -124,50 +124,6 @@ pub fn by_group<A: Copy, T: Copy>(groups: &[u32], items: &[A], totals: &mut [T],
     }
 }
 
-/// The widest window that [`window_sums`] is best for.
-pub const WIDEST_DIRECT_WINDOW: usize = 200;
-
-/// The sum of each `width` neighbours, as a few sums of about `√width`. `spare` is as long as `items`.
-/// Returns false if a sum is not finite.
-pub fn window_sums(items: &[f64], width: usize, spare: &mut [f64], out: &mut [f64]) -> bool {
-    let run = if width < 8 { width + 1 } else { width.isqrt() };
-    let (runs, last) = (width / run, (items.len() + 1).saturating_sub(run));
-    if runs > 0 {
-        shifted_sums([(items, 1, run), (items, 0, 0)], &mut spare[..last]);
-    }
-    shifted_sums([(spare, run, runs), (&items[runs * run..], 1, width % run)], out);
-    all_finite(out)
-}
-
 pub fn all_finite(items: &[f64]) -> bool {
     vectorized!(|_| items.iter().fold(0, |faults, &item| faults | witnessed(item).1) >= 0)
-}
-
-/// Each source gives a number of terms, which lie a step apart.
-fn shifted_sums(sources: [(&[f64], usize, usize); 2], out: &mut [f64]) {
-    #[inline(always)]
-    fn sums<const N: usize>(sources: &[(&[f64], usize, usize); 2], start: usize) -> [f64; N] {
-        let mut totals = [0.0; N];
-        for &(items, step, terms) in sources {
-            for term in 0..terms {
-                let items = &items[start + term * step..][..N];
-                for lane in 0..N {
-                    totals[lane] += items[lane];
-                }
-            }
-        }
-        totals
-    }
-    vectorized!(|_| {
-        let (whole, rest) = out.as_chunks_mut::<LANES>();
-        for (at, slots) in whole.iter_mut().enumerate() {
-            if let Some(chunk) = sources[0].0.get(at * LANES..).and_then(<[f64]>::first_chunk::<LANES>) {
-                read_ahead(chunk);
-            }
-            *slots = sums(&sources, at * LANES);
-        }
-        for (at, slot) in (whole.len() * LANES..).zip(rest) {
-            [*slot] = sums(&sources, at);
-        }
-    })
 }

@@ -183,7 +183,7 @@ impl Num {
             (Int(base), Int(exponent @ 0..64)) if let Some(exact) = base.checked_pow(exponent as u32) => {
                 Some(Int(exact))
             }
-            _ => finite(self.float().powf(other.float())),
+            _ => finite(elementary::power(self.float(), other.float())),
         }
     }
 

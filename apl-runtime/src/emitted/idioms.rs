@@ -1,0 +1,44 @@
+//! Combinations of primitives that the compiler replaces by one call.
+
+use crate::array::Axis;
+use crate::error::Source;
+use crate::primitives::{self, join};
+use crate::{Array, Result};
+
+/// `⊃⌽⍵`
+pub fn last(right: &Array) -> Result<Array> {
+    if right.is_empty() {
+        right.fill()
+    } else {
+        Ok(right.items().get(right.shape().last().map_or(0, |length| length - 1)))
+    }
+}
+
+/// `⍺,⍵` where `left` is not needed again.
+pub fn append(left: Array, right: &Array) -> Result<Array> {
+    join::append(Axis::Last, left, right)
+}
+
+/// `⍺⍪⍵` where `left` is not needed again.
+pub fn append_first(left: Array, right: &Array) -> Result<Array> {
+    join::append(Axis::First, left, right)
+}
+
+/// `⍵[⍋⍵]` or `⍵[⍒⍵]`. `offset` is that of the grade.
+pub fn sort(descending: bool, right: &Array, source: &'static Source, offset: u32) -> Result<Array> {
+    primitives::sort::ensure_gradable(right).map_err(|error| error.at(source, offset))?;
+    primitives::sort::sort_vector(right, descending)
+}
+
+/// `⊃⍋⍵` or `⊃⍒⍵`
+pub fn first_of_grade(descending: bool, right: &Array) -> Result<Array> {
+    primitives::sort::first_of_grade(right, descending)
+}
+
+/// `(⊂⍋⍵)⌷⍵` or `(⊂⍒⍵)⌷⍵`
+pub fn sort_cells(descending: bool, right: &Array) -> Result<Array> {
+    if right.rank() == 1 {
+        return primitives::sort::sort_vector(right, descending);
+    }
+    primitives::select::cells_at(right, &primitives::sort::grade(right, descending, 0)?, 0, &[right.tally()])
+}
