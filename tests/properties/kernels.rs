@@ -224,8 +224,22 @@ fn polynomials_scattered_sums_and_few_queries() {
         prop_assume!(!b.is_empty());
         same("decode", apl_plain!("(⍪b)⊥2 0 ¯1"), apl_plain!("¯1+b×0+b×2"))?;
         same("pairs", apl_plain!("2-⍨/b"), apl_plain!("(1↓b)-¯1↓b"))?;
+        same("at", apl_plain!("(⊃a)@(<∘3)b"), apl_plain!("{⊃a}@(<∘3)b"))?;
         same("sum", apl_plain!("1⊥b"), apl_plain!("{⍺+⍵}/b"))?;
         same("add at", apl_plain!("s←7⍴1 ⋄ s[1+7|⍳≢b]+←a ⋄ s"), apl_plain!("s←7⍴1 ⋄ s[1+7|⍳≢b]{⍺+⍵}←a ⋄ s"))?;
         same("few", apl_plain!("(b⍳3↑,a),(3↑,a)∊b"), apl_plain!("(3↑b⍳9↑,a),3↑(9↑,a)∊b"))
     });
+}
+
+#[test]
+fn first_appearances_among_many_floats() {
+    check(
+        20,
+        recipe(&[Kind::Fuzzy, Kind::Wild, Kind::Quarters], (4100..9000usize).prop_map(|length| vec![length])),
+        |recipe| {
+            let a = recipe.make();
+            prop_assert!(unique_mask(&a)? == apl_plain!("(a⍳a)=⍳≢a")?);
+            Ok(())
+        },
+    );
 }

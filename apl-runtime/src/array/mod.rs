@@ -167,7 +167,7 @@ impl Array {
 
     /// A real number or a code point as an element of a store that has admitted it.
     #[inline]
-    fn to_element<T: Real>(&self) -> T {
+    pub(crate) fn to_element<T: Real>(&self) -> T {
         match self.0 {
             Repr::Int(value) => T::from_i64(value),
             Repr::Float(value) => T::cast(value),

@@ -55,12 +55,8 @@ impl Derived<'_> {
                 g.undo(None, &f.undo(left.map(|left| g.call(None, left)).transpose()?.as_ref(), y)?)
             }
             (Derived::Behind(f, g), Some(left)) => g.undo(Some(&f.call(None, left)?), y),
-            (Derived::Fork(f, g, h), _) if let Some(known) = f.constant_value() => {
-                h.undo(left, &g.undo(Some(known), y)?)
-            }
-            (Derived::Fork(f, g, h), _) if let Some(known) = h.constant_value() => {
-                f.undo(left, &g.undo_left(known, y)?)
-            }
+            (Derived::Fork(f, g, h), _) if let Some(known) = f.as_constant() => h.undo(left, &g.undo(Some(known), y)?),
+            (Derived::Fork(f, g, h), _) if let Some(known) = h.as_constant() => f.undo(left, &g.undo_left(known, y)?),
             (Derived::Inverse(f), _) => f.call(left, y),
             (Derived::Each(f), _) => operators::each(&f.inverse(), left, y),
             (Derived::Rank(f, ranks), _) => operators::rank(&f.inverse(), ranks, left, y),
@@ -114,13 +110,6 @@ impl Derived<'_> {
             _ => return Ok(None),
         };
         result.map(Some)
-    }
-}
-
-impl Function<'_> {
-    fn constant_value(&self) -> Option<&Array> {
-        let Repr::Derived(derived) = &self.0 else { return None };
-        if let Derived::Constant(value) = &**derived { Some(value) } else { None }
     }
 }
 

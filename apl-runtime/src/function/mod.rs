@@ -125,6 +125,12 @@ impl<'a> Function<'a> {
         }
     }
 
+    /// The array that this function always gives, if it is `array⍨`.
+    pub(crate) fn as_constant(&self) -> Option<&Array> {
+        let Repr::Derived(derived) = &self.0 else { return None };
+        if let Derived::Constant(value) = &**derived { Some(value) } else { None }
+    }
+
     /// The primitive's glyph, or a space.
     #[inline]
     pub(crate) fn glyph(&self) -> char {

@@ -78,3 +78,20 @@ pub fn replicate<T: Pod>(counts: &[i64], items: &[T], out: &mut [T]) {
         written += count as usize;
     });
 }
+
+/// Copies `items`, but writes `value` wherever `mask` is set.
+pub fn blend<T: Pod + Send + Sync>(mask: Bits<'_>, value: T, items: &[T], out: &mut [T]) {
+    const JOB: usize = 1 << 15;
+    parallel::each(
+        size_of_val(items) / 16,
+        out.chunks_mut(JOB).zip(items.chunks(JOB)).enumerate(),
+        |(job, (out, items))| {
+            let mask = mask.slice(job * JOB..job * JOB + items.len());
+            vectorized!(|cpu| for ((word, out), items) in mask.words().zip(out.chunks_mut(64)).zip(items.chunks(64)) {
+                for ((slot, &item), set) in out.iter_mut().zip(items).zip(&cpu.unpack(word)) {
+                    *slot = if *set == 1 { value } else { item };
+                }
+            });
+        },
+    );
+}

@@ -4,6 +4,7 @@
 //! Each is within two units in the last place. Outside its fast range, the standard library answers.
 
 use super::arithmetic::{Side, map};
+use super::number::witnessed;
 use std::f64::consts::{FRAC_2_PI, LOG2_E, SQRT_2};
 
 /// Adding this rounds a float to an integer and leaves that integer in the low bits.
@@ -109,7 +110,8 @@ pub fn power_all(bases: Side<f64>, exponents: Side<f64>, out: &mut [f64]) -> boo
     #[inline(always)]
     fn attempt(base: f64, exponent: f64) -> (f64, i64) {
         let (value, in_range) = try_power(base, exponent);
-        (value, i64::from(in_range) - 1)
+        // As a choice of value the test vectorises, and as a flag it does not.
+        witnessed(if in_range { value } else { f64::NAN })
     }
     match (bases, exponents) {
         (Side::Each(bases), Side::All(exponent)) => map(

@@ -67,7 +67,7 @@ impl Digit {
 pub fn sorted<T: Real + Ord>(keys: &[T]) -> Allocated<Vec<T>> {
     let (mut out, (least, greatest)) = (memory::dirty(keys.len())?, range(keys));
     let counted = match greatest.abs_diff(least) {
-        span if keys.len() <= SHORT || span >= (4 * keys.len() as u64).min(1 << 22) => false,
+        span if keys.len() <= SHORT || span >= (4 * keys.len() as u64).min(1 << 25) => false,
         span if span < keys.len() as u64 / 16 => count_out::<T, i64>(keys, least, span as usize + 1, &mut out)?,
         span => count_out::<T, i8>(keys, least, span as usize + 1, &mut out)?,
     };

@@ -1,8 +1,10 @@
 //! At: replacing some items.
 
 use super::example;
+use crate::array::by_kind;
 use crate::array::{Items, same_shape};
 use crate::error::{ensure, error};
+use crate::kernel::{bits::Bits, compress::blend, memory};
 use crate::primitives::select::nested_index;
 use crate::primitives::{self, assign, index, replicate};
 use crate::{Array, Function, Result};
@@ -35,9 +37,27 @@ pub fn at_mask(f: &Function<'_>, mask: &Function<'_>, left: Option<&Array>, righ
     let Some(Items::Bits(bits)) = bits.as_deref().map(Array::items) else {
         return Err(error!(Domain, "the mask of @ must hold only 0 and 1, not {}", mask.brief()));
     };
+    if let Some(value) = f.as_constant().filter(|value| value.is_simple_scalar())
+        && let Some(result) = filled_where(bits, value, right)?
+    {
+        return Ok(result);
+    }
     let values = f.call(left, &replicate::compress(bits, &primitives::ravel(right)?)?)?;
-    let mut starts = crate::kernel::memory::with_capacity(bits.count_ones())?;
+    let mut starts = memory::with_capacity(bits.count_ones())?;
     bits.ones().for_each(|start| starts.push(start));
     let selection = primitives::select::Selection { shape: [starts.len()][..].into(), starts: starts.into(), cell: 1 };
     primitives::assign::write(&selection, right.clone(), None, &values)
+}
+
+/// A copy of an array of real numbers, with `value` wherever `mask` is set.
+fn filled_where(mask: Bits<'_>, value: &Array, array: &Array) -> Result<Option<Array>> {
+    let kind = array.kind().join(value.kind_as_item());
+    Ok(by_kind!(kind,
+        reals(T) => {
+            let mut out = memory::dirty::<T>(array.len())?;
+            blend(mask, value.to_element(), &array.cast::<T>()?, &mut out);
+            mask.position(true).map(|_| Array::new(array.shape(), out))
+        },
+        _ => None,
+    ))
 }

@@ -1,6 +1,7 @@
 //! Finds cells among cells, for all the search functions and for key.
 //!
 //! - Integers, characters, whole floats, and any floats under `⎕CT←0`: exact keys, for the search kernels.
+//! - First appearances among many other floats: a grade.
 //! - Anything else: a hash of each cell, confirmed by match. Floats are hashed by coarse bucket, and one
 //!   whose tolerance reaches into the next bucket is looked for in both.
 
@@ -9,9 +10,9 @@ use crate::array::{Items, Kind, by_kind, typed};
 use crate::error::ensure;
 use crate::kernel::bits::BitVec;
 use crate::kernel::hash::{HashTable, mix};
-use crate::kernel::number::{Real, sort_key};
+use crate::kernel::number::{Real, near, sort_key};
 use crate::kernel::search::{self, AHEAD, Classes, JOB};
-use crate::kernel::{memory, parallel};
+use crate::kernel::{gather, memory, parallel, sort};
 use crate::limits::descend;
 use crate::scalar::Binary;
 use crate::{Array, Result, settings};
@@ -170,8 +171,33 @@ pub fn contains(known: Cells<'_>, queries: Cells<'_>) -> Result<BitVec> {
 /// For each cell, whether no earlier one matches it.
 pub fn first_appearances(cells: Cells<'_>) -> Result<BitVec> {
     try_exact_keys!(cells, cells, |keys, _| search::first_appearances(keys));
+    if let (Items::F64(floats), 1, SORTING_WINS..) = (cells.array.items(), cells.size, cells.count) {
+        return first_appearances_by_sorting(floats);
+    }
     let found = positions(cells, cells, 0)?;
     Ok(BitVec::from_fn(found.len(), |at| found[at] as usize == at)?)
+}
+
+/// From this many floats, a hash table misses the cache and a sort does not.
+const SORTING_WINS: usize = 1 << 12;
+
+/// In sorted order, only the floats close to one can match it.
+fn first_appearances_by_sorting(floats: &[f64]) -> Result<BitVec> {
+    let (order, tolerance) =
+        (sort::grade(&memory::collect(floats.iter().map(|&item| sort_key(item)))?, 0)?, settings::tolerance());
+    let mut sorted = memory::dirty(floats.len())?;
+    gather::gather(floats, &order, 0, &mut sorted);
+    // Of equal floats, the first in the order is the earliest, and the only one that can be a first appearance.
+    let is_new = |&at: &usize| at == 0 || sort_key(sorted[at - 1]) != sort_key(sorted[at]);
+    let (mut distinct, mut marks) = (memory::with_capacity(floats.len())?, BitVec::filled(floats.len(), false)?);
+    distinct.extend((0..floats.len()).filter(is_new).map(|at| at as u32));
+    for (rank, &at) in distinct.iter().enumerate() {
+        let is_near = |other: &&u32| near(sorted[**other as usize], sorted[at as usize], tolerance);
+        let mut matches =
+            distinct[..rank].iter().rev().take_while(is_near).chain(distinct[rank + 1..].iter().take_while(is_near));
+        marks.set(order[at as usize] as usize, !matches.any(|&other| order[other as usize] < order[at as usize]));
+    }
+    Ok(marks)
 }
 
 pub fn classify(cells: Cells<'_>) -> Result<Classes> {
