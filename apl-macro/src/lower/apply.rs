@@ -144,6 +144,10 @@ impl Lowering {
             ("@", _, Some(&Operand::Array(indices)), _) => {
                 ("at", vec![self.callable(f, dyadic)?, Borrowed(indices), alpha, omega])
             }
+            ("@", Operand::Array(_), Some(mask), _) => {
+                let values = Borrowed(self.operand_structure(f, at)?);
+                ("at_mask", vec![values, self.callable(mask, false)?, alpha, omega])
+            }
             ("@", _, Some(mask), _) => {
                 ("at_mask", vec![self.callable(f, dyadic)?, self.callable(mask, false)?, alpha, omega])
             }

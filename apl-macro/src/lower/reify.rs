@@ -79,7 +79,7 @@ impl Lowering {
         })
     }
 
-    fn operand_structure(&mut self, operand: &Operand, at: Offset) -> Result<Value> {
+    pub(super) fn operand_structure(&mut self, operand: &Operand, at: Offset) -> Result<Value> {
         match operand {
             Operand::Array(value) => Ok(self.make("Function::constant", vec![Owned(*value)], at)),
             Operand::Function(f) => self.structure(f),

@@ -4,10 +4,13 @@
 
 #[cfg(feature = "threads")]
 use super::pool;
+use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 /// Work, in about nanoseconds of one core, below which waking another thread costs more than it saves.
 const WORTH_SHARING: usize = 40_000;
+/// The most jobs that are held at once.
+const BATCH: usize = 4096;
 
 /// Runs `work` on every job, in no fixed order, and stops early on a failure.
 /// `start` makes each thread's private state. `nanoseconds` estimates the whole.
@@ -17,23 +20,54 @@ pub fn try_each<Job: Send, State, Failure: Send>(
     start: impl Fn() -> State + Sync,
     work: impl Fn(&mut State, Job) -> Result<(), Failure> + Sync,
 ) -> Result<(), Failure> {
-    let queue: &mut (dyn Iterator<Item = Job> + Send) = &mut jobs;
-    let most = queue.size_hint().1.unwrap_or(usize::MAX);
-    let shared = Mutex::new((queue, Ok(())));
-    let lock = || shared.lock().unwrap_or_else(PoisonError::into_inner);
-    let next = || {
-        let mut shared = lock();
-        if shared.1.is_ok() { shared.0.next() } else { None }
-    };
-    pool::share(threads_for(nanoseconds).min(most), &|| {
+    let threads = threads_for(nanoseconds);
+    if threads == 1 {
         let mut state = None;
-        while let Some(job) = next() {
-            if let Err(failure) = work(state.get_or_insert_with(&start), job) {
-                lock().1 = Err(failure);
+        return jobs.try_for_each(|job| work(state.get_or_insert_with(&start), job));
+    }
+    loop {
+        let batch: Vec<Option<Job>> = jobs.by_ref().take(BATCH).map(Some).collect();
+        let len = batch.len();
+        let shared = Mutex::new((batch, Ok(())));
+        let lock = || shared.lock().unwrap_or_else(PoisonError::into_inner);
+        distribute(threads, len, &|next| {
+            let mut state = None;
+            while let Some(job) = next().and_then(|at| lock().0.get_mut(at)?.take()) {
+                if let Err(failure) = work(state.get_or_insert_with(&start), job) {
+                    *lock() = (Vec::new(), Err(failure));
+                }
             }
+        });
+        shared.into_inner().unwrap_or_else(PoisonError::into_inner).1?;
+        if len < BATCH {
+            return Ok(());
         }
+    }
+}
+
+/// Runs on a thread, and asks for one job's number after another.
+type Worker<'a> = &'a (dyn Fn(&mut dyn FnMut() -> Option<usize>) + Sync);
+
+/// Each thread works through a stretch of the jobs, and then takes half of the longest that is left. Threads on
+/// neighbouring jobs would each clear the same fresh huge page, and break up each other's streams.
+fn distribute(threads: usize, jobs: usize, worker: Worker<'_>) {
+    let stretches = Mutex::new(Vec::<Range<usize>>::with_capacity(threads));
+    let lock = || stretches.lock().unwrap_or_else(PoisonError::into_inner);
+    pool::share(threads.min(jobs), &|| {
+        let mut all = lock();
+        let own = all.len();
+        all.push(0..if own == 0 { jobs } else { 0 });
+        drop(all);
+        worker(&mut || {
+            let mut all = lock();
+            if all[own].is_empty() {
+                let longest = all.iter_mut().max_by_key(|stretch| stretch.len())?;
+                let middle = longest.start + longest.len() / 2;
+                all[own] = middle..std::mem::replace(&mut longest.end, middle);
+            }
+            all[own].next()
+        });
     });
-    shared.into_inner().unwrap_or_else(PoisonError::into_inner).1
 }
 
 /// [`try_each`] for work that has no state and cannot fail.
