@@ -52,6 +52,11 @@ fn unused_parts_give_no_warning() {
 }
 
 #[test]
+fn a_literal_may_look_like_a_constant_that_clippy_knows() {
+    assert_eq!(apl!("⌊2×3.14159").unwrap(), Array::from(6));
+}
+
+#[test]
 fn it_works_inside_other_macros() {
     macro_rules! total {
         ($values:expr) => {{

@@ -1,6 +1,6 @@
 //! `apl!` and `apl_expansion!`.
 
-use super::{position, rust_name};
+use super::{escapes, position, rust_name};
 use crate::diagnostic::{Class, Diagnostic, Place, Source};
 use crate::emit::{self, Origin};
 use crate::ir::{Input, Program, Type};
@@ -27,8 +27,7 @@ struct Binding {
 impl Parse for Invocation {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
         let included = input.parse::<Option<Token![@]>>()?.map(|_| parse_place(input)).transpose()?;
-        let help =
-            "expected APL in a string, as in `apl!(\"+/⍳10\")`; bare glyphs work in a file that `include_mixed!` reads";
+        let help = "expected APL in a string literal, as in `apl!(\"+/⍳10\")`; bare glyphs work in a file that `include_mixed!` reads";
         let literal: LitStr = input.parse().map_err(|error| syn::Error::new(error.span(), help))?;
         let mut bindings = Vec::<Binding>::new();
         while !input.is_empty() && input.parse::<Token![,]>().map(|_| !input.is_empty())? {
@@ -100,7 +99,19 @@ impl Invocation {
     fn error(&self, diagnostic: &Diagnostic) -> syn::Error {
         let source =
             Source { text: self.literal.value(), place: self.included.as_ref().map(|(place, _)| place.clone()) };
-        syn::Error::new(self.literal.span(), diagnostic.render(&source))
+        let mut message = diagnostic.render(&source);
+        if let Some(letter) = self.escapes().first() {
+            message += &format!("\n = note: Rust reads `\\{letter}` as an escape; for a scan, {}", escapes::HELP);
+        }
+        if matches!(self.included, Some((_, true))) && diagnostic.help.contains("= value`") {
+            message +=
+                "\n = note: only the string form, `apl!(\"…\", name = value)`, takes arguments; it works here too";
+        }
+        syn::Error::new(self.literal.span(), message)
+    }
+
+    fn escapes(&self) -> Vec<char> {
+        if matches!(self.included, Some((_, true))) { Vec::new() } else { escapes::in_place_of_scans(&self.literal) }
     }
 
     fn compile(&self, optimized: bool) -> syn::Result<(Program, TokenStream)> {
@@ -108,6 +119,11 @@ impl Invocation {
             self.literal.value(),
             self.bindings.iter().map(|binding| (binding.name.to_string(), binding.ty)).collect(),
         );
+        // A tab is a space to APL, so this one could compile and give a wrong answer.
+        if self.escapes().contains(&'t') {
+            let message = format!("Rust reads the `\\t` after a function as a tab; for a scan, {}", escapes::HELP);
+            return Err(syn::Error::new(self.literal.span(), message));
+        }
         let program = crate::compile::program(&text, &outside, optimized).map_err(|error| self.error(&error))?;
         let lines_agree = text.matches('\n').count() == self.literal.token().to_string().matches('\n').count();
         let origin = match (&self.included, position(self.literal.span())) {
@@ -154,6 +170,7 @@ impl Invocation {
                     message = #message,
                     label = "this is not an array",
                     note = "APL accepts numbers, `bool`, `char`, strings and `Array`, and slices, fixed arrays, `Vec`s, ranges and tuples of those",
+                    note = "a `Result` needs its `?` first, and a guard or another wrapper comes in as `name = &*wrapper`",
                     note = "to pass a function, write `fn name = value`"
                 )]
                 pub(super) trait #bridge {
@@ -172,7 +189,7 @@ impl Invocation {
             call = quote!(::apl_runtime::__private::or_failing(#call));
         }
         // In parentheses, a method call can follow the macro at the start of a statement.
-        Ok(quote!(({ mod __apl { #module } #call })))
+        Ok(quote!(({ #[allow(clippy::all, clippy::pedantic)] mod __apl { #module } #call })))
     }
 
     pub fn expansion(&self) -> syn::Result<TokenStream> {

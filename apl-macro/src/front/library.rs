@@ -56,6 +56,7 @@ impl Declaration {
             mod #name {
                 #![doc = #doc]
                 #dependency
+                #[allow(clippy::all, clippy::pedantic)]
                 mod __apl { #module pub(super) static LIBRARY: Library = Library::new(run); }
                 #(#items)*
             }

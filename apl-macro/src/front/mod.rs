@@ -1,5 +1,6 @@
 //! The macros' Rust side: their arguments, the files that they read, and the code around the emitted module.
 
+mod escapes;
 pub mod expression;
 mod file;
 pub mod library;

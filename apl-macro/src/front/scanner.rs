@@ -126,7 +126,7 @@ fn call(text: &str, at: usize) -> Result<Option<Piece>> {
             let Some(len) = bare_length(&rest[1..], open == b'<') else {
                 let help = match open {
                     b'<' => {
-                        "end it with a `>` that stands outside APL's quotes, comments and brackets, before `;`, `?;`, `)`, `]`, `}` or the end of the line"
+                        "end it with a `>` that stands outside APL's quotes, comments and brackets, before `;`, `?;`, `)`, `]`, `}` or the end of the line; to call a method, write `apl!{ … }`"
                     }
                     _ => "end it with a `}` that stands outside APL's quotes and comments",
                 };
@@ -168,6 +168,8 @@ fn bare_length(text: &str, angled: bool) -> Option<usize> {
                 (_, None) => first_candidate = Some(at),
                 _ => {}
             },
+            // The next call starts, so this one was never closed.
+            'a' if ["apl!<", "apl!{", "apl!(\""].iter().any(|call| text[at..].starts_with(call)) => break,
             '}' if !angled && depth == 0 => return Some(at),
             '{' => depth += 1,
             '}' => depth -= 1,
@@ -212,5 +214,6 @@ mod tests {
     #[test]
     fn stray_glyphs_and_open_calls_are_placed() {
         assert_eq!(["let a = ⍳3;", "apl!< ⍳3", "fn f() { (}"].map(|text| scan(text).unwrap_err().at), [8, 4, 10]);
+        assert_eq!(scan("apl!< 1 >.unwrap(); apl!< 2 >;").unwrap_err().at, 4);
     }
 }

@@ -1,0 +1,36 @@
+//! In a Rust string, the scan `+\t` is a plus and a tab. This finds such accidents.
+
+use syn::LitStr;
+
+pub const HELP: &str = "write the APL in a raw string, `r\"…\"`, or double the backslash";
+
+/// The letters of the Rust escapes that stand where a scan would: after a function with no left argument, and before
+/// more of a name or a number.
+pub fn in_place_of_scans(literal: &LitStr) -> Vec<char> {
+    let spelled = literal.token().to_string();
+    let (chars, mut found): (Vec<char>, _) = (spelled.chars().collect(), Vec::new());
+    let (mut quoted, mut commented) = (false, false);
+    for window in chars.windows(5).filter(|_| !spelled.starts_with('r')) {
+        let &[before, function, backslash, letter, next] = window else { continue };
+        commented = function == '⍝' && !quoted || commented && function != '\n' && [before, function] != ['\\', 'n'];
+        quoted ^= function == '\'' && !commented;
+        let has_left = before.is_alphanumeric() || " )]⍺⍵'".contains(before);
+        let is_scan = "+-×÷⌈⌊∧∨≠=<≤,".contains(function) && !has_left && !quoted && !commented;
+        if is_scan && backslash == '\\' && ("tnr".contains(letter) && next.is_alphabetic() || letter == '0') {
+            found.push(letter);
+        }
+    }
+    found
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn only_escapes_in_the_place_of_a_scan_count() {
+        let found = |spelled| super::in_place_of_scans(&syn::parse_str(spelled).unwrap());
+        assert_eq!(found(r#""(+\totals),∨\0 1""#), ['t', '0']);
+        for harmless in [r#"r"+\tx""#, r#""+\\tx""#, r#""a+\tb""#, r#""'+\tx'""#, r#""1 ⍝(+\tx""#] {
+            assert_eq!(found(harmless), [], "{harmless}");
+        }
+    }
+}
