@@ -30,7 +30,7 @@ mod tests {
         let found = |spelled| super::in_place_of_scans(&syn::parse_str(spelled).unwrap());
         assert_eq!(found(r#""(+\totals),∨\0 1""#), ['t', '0']);
         for harmless in [r#"r"+\tx""#, r#""+\\tx""#, r#""a+\tb""#, r#""'+\tx'""#, r#""1 ⍝(+\tx""#] {
-            assert_eq!(found(harmless), [], "{harmless}");
+            assert!(found(harmless).is_empty(), "{harmless}");
         }
     }
 }
