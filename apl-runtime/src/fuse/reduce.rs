@@ -82,7 +82,7 @@ fn reduce_short_rows<'o>(
     match (op, items) {
         (Binary::Add, Items::F64(floats)) => {
             let sums = rows(floats, width, out, |sum: f64, item| item + sum);
-            sums.iter().all(|sum| sum.is_finite()).then_some(Items::F64(sums))
+            reduce::all_finite(sums).then_some(Items::F64(sums))
         }
         (Binary::Add, Items::I8(narrow)) => Some(Items::I16(rows(narrow, width, out, i16::wrapping_add))),
         (Binary::Add, Items::I16(narrow)) => Some(Items::I32(rows(narrow, width, out, i32::wrapping_add))),

@@ -1,7 +1,7 @@
 //! Item-by-item arithmetic. Each kernel says whether every result is right; if not, `out` is garbage.
 
 use super::cpu::vectorized;
-use super::number::{Real, remainder, tolerant_floor, tolerant_remainder, witnessed};
+use super::number::{ROUNDER, Real, remainder, tolerant_floor, tolerant_remainder, witnessed};
 use super::simd::read_ahead;
 
 /// One side of a kernel: a value for each item, or one for all.
@@ -261,7 +261,7 @@ pub fn round_to_i32(items: &[f64], direction: f64, tolerance: f64, out: &mut [i3
         move |item| {
             let whole = direction * tolerant_floor(direction * item, tolerance);
             let fits = whole.abs() <= f64::from(i32::MAX);
-            ((whole + 1.5 / f64::EPSILON).to_bits() as i32, i32::from(fits) - 1)
+            ((whole + ROUNDER).to_bits() as i32, i32::from(fits) - 1)
         },
     )
 }

@@ -1,8 +1,7 @@
 //! The digits of 32-bit integers, with a multiplication in place of each division.
 
 use super::cpu::vectorized;
-use super::elementary::ROUNDER;
-use super::number::Real;
+use super::number::{ROUNDER, Real};
 use super::{memory, parallel};
 
 const BLOCK: usize = 2048;

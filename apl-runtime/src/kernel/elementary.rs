@@ -4,11 +4,9 @@
 //! Each is within two units in the last place. Outside its fast range, the standard library answers.
 
 use super::arithmetic::{Side, map};
-use super::number::witnessed;
+use super::number::{ROUNDER, witnessed};
 use std::f64::consts::{FRAC_2_PI, LOG2_E, SQRT_2};
 
-/// Adding this rounds a float to an integer and leaves that integer in the low bits.
-pub const ROUNDER: f64 = 1.5 / f64::EPSILON;
 /// The logarithm of 2 in two parts. The first is short, so that its multiples are exact.
 const LN_2: [f64; 2] = [0.693_147_180_369_123_8, 1.908_214_929_270_587_7e-10];
 /// Half of pi in three such parts.

@@ -178,3 +178,6 @@ pub fn remainder(modulus: i64, value: i64) -> i64 {
         rest => rest,
     }
 }
+
+/// Adding this rounds a float to an integer and leaves that integer in the low bits.
+pub const ROUNDER: f64 = 1.5 / f64::EPSILON;

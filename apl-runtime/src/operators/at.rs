@@ -1,8 +1,7 @@
 //! At: replacing some items.
 
 use super::example;
-use crate::array::by_kind;
-use crate::array::{Items, same_shape};
+use crate::array::{Items, by_kind, same_shape};
 use crate::error::{ensure, error};
 use crate::kernel::{bits::Bits, compress::blend, memory};
 use crate::primitives::select::nested_index;
@@ -38,6 +37,7 @@ pub fn at_mask(f: &Function<'_>, mask: &Function<'_>, left: Option<&Array>, righ
         return Err(error!(Domain, "the mask of @ must hold only 0 and 1, not {}", mask.brief()));
     };
     if let Some(value) = f.as_constant().filter(|value| value.is_simple_scalar())
+        && bits.position(true).is_some()
         && let Some(result) = filled_where(bits, value, right)?
     {
         return Ok(result);
@@ -56,7 +56,7 @@ fn filled_where(mask: Bits<'_>, value: &Array, array: &Array) -> Result<Option<A
         reals(T) => {
             let mut out = memory::dirty::<T>(array.len())?;
             blend(mask, value.to_element(), &array.cast::<T>()?, &mut out);
-            mask.position(true).map(|_| Array::new(array.shape(), out))
+            Some(Array::new(array.shape(), out))
         },
         _ => None,
     ))

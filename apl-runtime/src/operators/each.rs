@@ -58,14 +58,14 @@ pub fn each_partitioned_enclose(
 pub fn each_row(f: &Function<'_>, right: &Array, source: &'static Source, offset: u32) -> Result<Array> {
     let rows = super::rank::Framed::new(right, 1);
     let at_once = (right.rank() == 2).then(|| cellwise::on_rows(f, right.tally(), None, &rows)).flatten();
-    match at_once {
-        Some(all) if all.rank() == 1 => Ok(all),
-        Some(all) => primitives::split(&all),
-        None => each(f, None, &primitives::split(right).at(source, offset)?),
-    }
+    at_once.map_or_else(|| each(f, None, &primitives::split(right).at(source, offset)?), as_items)
+}
+
+/// A scalar or a row for each cell, as the vector that each would give.
+fn as_items(all: Array) -> Result<Array> {
+    if all.rank() == 1 { Ok(all) } else { primitives::split(&all) }
 }
 
 fn each_piece(f: &Function<'_>, pieces: Result<Pieces>, right: &Array) -> Option<Result<Array>> {
-    let result = cellwise::on_groups(f, Groups::Pieces(&pieces.ok()?), None, right)?;
-    Some(if result.rank() == 1 { Ok(result) } else { primitives::split(&result) })
+    cellwise::on_groups(f, Groups::Pieces(&pieces.ok()?), None, right).map(as_items)
 }

@@ -33,21 +33,19 @@ pub fn decode(left: &Array, right: &Array) -> Result<Array> {
     if frame.is_empty() && places == digits && left.items().iter().all(|radix| radix == Array::int(1)) {
         return crate::operators::reduce_first(&crate::glyphs::PLUS, right);
     }
-    // One list of digits in many systems is a polynomial at many points.
-    if !frame.is_empty() && cell.is_empty() {
-        let by_place = move_axis(left, frame.len(), 0)?;
-        return (1..places).try_fold(Array::repeated(frame, &right.items().get(0))?, |value, place| {
-            let scaled =
-                Binary::Multiply.apply(&value, &by_place.part(place.min(radices - 1) * value.len(), frame)?)?;
-            Binary::Add.apply(&scaled, &right.items().get(place.min(digits - 1)))
-        });
-    }
-    assemble(frame, &mut |row| {
-        (1..places).try_fold(right.part(0, cell)?, |value, place| {
-            let scaled = Binary::Multiply.apply(&value, &left.items().get(row * radices + place.min(radices - 1)))?;
+    // A single radix or digit serves every place.
+    let horner = |first: Array, radix: &dyn Fn(usize) -> Result<Array>| {
+        (1..places).try_fold(first, |value, place| {
+            let scaled = Binary::Multiply.apply(&value, &radix(place.min(radices - 1))?)?;
             Binary::Add.apply(&scaled, &right.part(place.min(digits - 1) * size, cell)?)
         })
-    })
+    };
+    // One list of digits in many systems is a polynomial at many points.
+    if !frame.is_empty() && cell.is_empty() {
+        let (by_place, systems) = (move_axis(left, frame.len(), 0)?, count(frame)?);
+        return horner(Array::repeated(frame, &right.items().get(0))?, &|place| by_place.part(place * systems, frame));
+    }
+    assemble(frame, &mut |row| horner(right.part(0, cell)?, &|place| Ok(left.items().get(row * radices + place))))
 }
 
 /// `⍺⊤⍵`: the digits of each number, along a new first axis, in the radices `left`. A radix of 0 takes the rest.

@@ -104,7 +104,7 @@ fn reduce_classes<T: Real + Element>(op: Binary, classes: &Classes, items: &[T])
         (Binary::Maximum, _) => totals(classes, items, T::LEAST, T::greater)?.into(),
         (Binary::Minimum, _) => totals(classes, items, T::GREATEST, T::lesser)?.into(),
         (Binary::Add, Kind::F64) => totals(classes, items, 0.0, |sum, item| sum + item.to_f64())
-            .filter(|sums| sums.iter().all(|sum| sum.is_finite()))?
+            .filter(|sums| crate::kernel::reduce::all_finite(sums))?
             .into(),
         (Binary::Add, Kind::I64) => {
             let sums = totals(classes, items, 0i128, |sum, item| sum + i128::from(item.to_i64()))?;
