@@ -47,10 +47,14 @@ impl Body {
         if let Data::Owned(store) = &self.data { store.items() } else { self.other_items() }
     }
 
+    pub fn run(&self, start: usize, len: usize) -> Items<'_> {
+        self.items().slice(start..start + len)
+    }
+
     fn other_items(&self) -> Items<'_> {
         match &self.data {
             Data::Owned(store) => store.items(),
-            Data::View { base, start, len } => base.items().slice(*start..start + len),
+            Data::View { base, start, len } => base.run(*start, *len),
             Data::Empty(_) => Items::Nested(&[]),
             Data::Foreign(source) => source.items(),
         }

@@ -2,10 +2,11 @@
 
 use super::body::{Body, Data};
 use super::{Array, Items, Kind, Repr, Shape, Store, by_kind, count, owned};
+use crate::Result;
 use crate::kernel::bits::BitVec;
 use crate::kernel::memory;
 use crate::limits::recurse;
-use crate::{Result, kernel::number::Real};
+use std::ops::Range;
 use std::sync::Arc;
 
 /// Up to this many bytes, a copy is as cheap as a view and does not keep a large array alive.
@@ -63,11 +64,7 @@ impl Array {
 
     /// A vector of lengths or positions.
     pub(crate) fn of_lengths(lengths: &[usize]) -> Array {
-        let greatest = lengths.iter().max().map_or(0, |&length| length as i64);
-        by_kind!(Kind::of_integer(greatest),
-            integers(T) => Array::vector(lengths.iter().map(|&length| T::from_i64(length as i64)).collect::<Vec<T>>()),
-            _ => Array::vector(lengths.iter().map(|&length| length as i8).collect::<Vec<i8>>()),
-        )
+        Array::of_integers(lengths.iter().map(|&length| length as i64))
     }
 
     #[cfg(feature = "arrow")]
@@ -77,9 +74,11 @@ impl Array {
 
     /// An array with no items that remembers its fill item.
     pub(crate) fn empty(shape: &[usize], fill: Array) -> Array {
-        let data = match fill.0 {
-            Repr::Char(_) => Data::Owned(Store::Latin(Vec::new())),
-            Repr::Heap(_) | Repr::Lent(_) => Data::Empty(fill),
+        let data = match (fill.kind_as_item(), shape) {
+            (Kind::Nested, _) => Data::Empty(fill),
+            (Kind::Latin | Kind::Chars, [_]) => return Array::short(Kind::Latin, 0, Default::default()),
+            (_, [_]) => return Array::default(),
+            (Kind::Latin | Kind::Chars, _) => Data::Owned(Store::Latin(Vec::new())),
             _ => Data::Owned(Store::default()),
         };
         Array(Repr::Heap(Body::new(owned(shape), data)))
@@ -116,7 +115,7 @@ impl Array {
         let mut store = Store::with_capacity(Kind::Bits, len)?;
         for at in 0..len {
             let item = item(at)?;
-            if !item.is_simple_scalar() {
+            if matches!(item.0, Repr::Heap(_)) {
                 memory::admit::<Body>(1)?;
             }
             store.push(item)?;
@@ -139,20 +138,40 @@ impl Array {
         if shape.is_empty() {
             return Ok(items.get(0).enclosed());
         }
-        match &self.0 {
-            // A short run of a long array is shared too: there are likely to be many such runs.
-            Repr::Heap(body)
-                if self.len() * items.kind().width() > SMALL_BYTES * 8 && simpler_kind(items).is_none() =>
-            {
-                let (base, start) = match &body.data {
-                    Data::View { base, start: offset, .. } => (base, offset + start),
-                    _ => (body, start),
-                };
-                Ok(Array(Repr::Heap(Body::new(owned(shape), Data::View { base: Arc::clone(base), start, len }))))
-            }
-            Repr::Heap(_) | Repr::Lent(_) => Ok(Array::new(shape, Store::copy_of(items)?)),
-            _ => Array::repeated(shape, self),
+        if self.is_simple_scalar() {
+            return Array::repeated(shape, self);
         }
+        if let Some(short) = Array::copied_if_short(shape, items) {
+            return Ok(short);
+        }
+        // A short run of a long array is shared too: there are likely to be many such runs.
+        let shared = self.len() * items.kind().width() > SMALL_BYTES * 8 && simpler_kind(items).is_none();
+        let (base, start) = match &self.0 {
+            Repr::Heap(body) if shared => match &body.data {
+                Data::View { base, start: offset, .. } => (Arc::clone(base), offset + start),
+                _ => (Arc::clone(body), start),
+            },
+            Repr::Run { base, start: offset, .. } if shared => (Arc::clone(base), offset + start),
+            _ => return Ok(Array::new(shape, Store::copy_of(items)?)),
+        };
+        Ok(Array(match (shape, items.kind()) {
+            ([_], kind) if kind != Kind::Nested => Repr::Run { base, start, len },
+            _ => Repr::Heap(Body::new(owned(shape), Data::View { base, start, len })),
+        }))
+    }
+
+    /// An array whose items are vectors, each a range of this array's items. There is at least one.
+    pub(crate) fn pieces(&self, shape: &[usize], range: impl Fn(usize) -> Range<usize>) -> Result<Array> {
+        let (len, items) = (count(shape)?, self.items());
+        let mut pieces = memory::with_capacity(len)?;
+        for range in (0..len).map(range) {
+            let shape = [range.len()];
+            pieces.push(match Array::copied_if_short(&shape, items.slice(range.clone())) {
+                Some(short) => short,
+                None => memory::admit::<Body>(1).map(|()| self.part(range.start, &shape))??,
+            });
+        }
+        Ok(Array::new(shape, pieces))
     }
 
     /// The same items in a shape of the same size.

@@ -5,19 +5,12 @@
 use super::{Array, Element, Items, Shape, Store, count, owned, typed};
 use crate::Result;
 use crate::kernel::bits::{BitVec, Bits};
+use crate::kernel::copy::{Run, write_runs};
+use crate::kernel::memory;
 use smallvec::SmallVec;
 
-#[derive(Clone, Copy)]
-enum Run {
-    Forward { start: usize, len: usize },
-    Backward { start: usize, len: usize },
-    Strided { start: usize, len: usize, stride: usize },
-    Repeat { index: usize, times: usize },
-    Fill(usize),
-}
-
 /// Runs are queued and copied in batches, so the element type is matched once a batch.
-const BATCH: usize = 128;
+const BATCH: usize = 2048;
 
 pub struct Copier<'a> {
     source: &'a Array,
@@ -37,17 +30,17 @@ impl<'a> Copier<'a> {
 
     #[inline]
     pub fn copy(&mut self, start: usize, len: usize) {
-        self.queue(Run::Forward { start, len });
+        self.queue(Run::Items { start, step: 1, len });
     }
 
     #[inline]
     pub fn copy_reversed(&mut self, start: usize, len: usize) {
-        self.queue(Run::Backward { start, len });
+        self.queue(Run::Items { start: (start + len).saturating_sub(1), step: -1, len });
     }
 
     #[inline]
     pub fn copy_strided(&mut self, start: usize, len: usize, stride: usize) {
-        self.queue(if stride == 1 { Run::Forward { start, len } } else { Run::Strided { start, len, stride } });
+        self.queue(Run::Items { start, step: stride as isize, len });
     }
 
     /// The same `len` items, `times` over.
@@ -55,7 +48,7 @@ impl<'a> Copier<'a> {
     pub fn repeat(&mut self, start: usize, len: usize, times: usize) {
         match len {
             0 => {}
-            1 => self.queue(Run::Repeat { index: start, times }),
+            1 => self.queue(Run::Items { start, step: 0, len: times }),
             _ => (0..times).for_each(|_| self.copy(start, len)),
         }
     }
@@ -88,14 +81,14 @@ impl<'a> Copier<'a> {
     fn flush(&mut self) {
         fn flat<T: Element>(source: &[T], fill: T, runs: &[Run], out: &mut Store) {
             if let Some(out) = T::vec_of(out) {
-                copy_items(source, &fill, runs, out);
+                write_runs(source, fill, runs, memory::lengthen(out, runs.iter().map(|run| run.len()).sum()));
             }
         }
         let (runs, out) = (&self.queue[..], &mut self.out);
         match (self.source.items(), out) {
             (Items::Bits(source), Store::Bits(out)) => copy_bits(source, runs, out),
             (Items::Nested(source), Store::Nested(out)) => {
-                copy_items(source, self.fill.as_ref().unwrap_or(&Array::int(0)), runs, out);
+                copy_arrays(source, self.fill.as_ref().unwrap_or(&Array::int(0)), runs, out);
             }
             (Items::Latin(source), out) => flat(source, b' ', runs, out),
             (Items::Chars(source), out) => flat(source, ' ' as u32, runs, out),
@@ -106,15 +99,14 @@ impl<'a> Copier<'a> {
     }
 }
 
-fn copy_items<T: Clone>(source: &[T], fill: &T, runs: &[Run], out: &mut Vec<T>) {
+fn positions(start: usize, step: isize, len: usize) -> impl Iterator<Item = usize> {
+    (0..len).map(move |at| start.wrapping_add_signed(at as isize * step))
+}
+
+fn copy_arrays(source: &[Array], fill: &Array, runs: &[Run], out: &mut Vec<Array>) {
     for &run in runs {
         match run {
-            Run::Forward { start, len: 1 } => out.push(source[start].clone()),
-            Run::Forward { start, len } => out.extend_from_slice(&source[start..start + len]),
-            Run::Backward { start, len } => out.extend(source[start..start + len].iter().rev().cloned()),
-            Run::Strided { start, len, stride } => out.extend((0..len).map(|at| source[start + at * stride].clone())),
-            Run::Repeat { index, times: times @ ..=4 } => (0..times).for_each(|_| out.push(source[index].clone())),
-            Run::Repeat { index, times } => out.resize(out.len() + times, source[index].clone()),
+            Run::Items { start, step, len } => out.extend(positions(start, step, len).map(|at| source[at].clone())),
             Run::Fill(len) => out.resize(out.len() + len, fill.clone()),
         }
     }
@@ -123,12 +115,13 @@ fn copy_items<T: Clone>(source: &[T], fill: &T, runs: &[Run], out: &mut Vec<T>) 
 fn copy_bits(source: Bits<'_>, runs: &[Run], out: &mut BitVec) {
     for &run in runs {
         match run {
-            Run::Forward { start, len } => out.extend(source.slice(start..start + len)),
-            Run::Backward { start, len } => out.extend_reversed(source.slice(start..start + len)),
-            Run::Strided { start, len, stride } => {
-                (0..len).for_each(|at| out.push_word(source.get(start + at * stride).into(), 1));
+            Run::Items { len: 0, .. } => {}
+            Run::Items { start, step: 1, len } => out.extend(source.slice(start..start + len)),
+            Run::Items { start, step: -1, len } => out.extend_reversed(source.slice(start + 1 - len..start + 1)),
+            Run::Items { start, step: 0, len } => out.repeat(source.get(start), len),
+            Run::Items { start, step, len } => {
+                positions(start, step, len).for_each(|at| out.push_word(source.get(at).into(), 1))
             }
-            Run::Repeat { index, times } => out.repeat(source.get(index), times),
             Run::Fill(len) => out.repeat(false, len),
         }
     }

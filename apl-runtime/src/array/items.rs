@@ -252,15 +252,20 @@ impl<'a> Items<'a> {
         );
     }
 
+    /// Copies flat items to the start of `bytes`, which is aligned for them.
+    #[inline]
+    pub fn write_same(self, bytes: &mut [u8]) {
+        match (self, self.bytes()) {
+            (Items::Bits(bits), _) => bits.write_to(bytemuck::cast_slice_mut(bytes), 0),
+            (_, own) => own.into_iter().for_each(|own| bytes[..own.len()].copy_from_slice(own)),
+        }
+    }
+
     /// Writes the items to `bytes` as a flat `kind` that holds them. `bytes` is aligned for that kind.
     pub fn write_as(self, kind: Kind, bytes: &mut [u8]) {
         let len = self.len();
         if kind == self.kind() {
-            return typed!(Items, self,
-                elements(items) => bytes[..size_of_val(items)].copy_from_slice(bytemuck::cast_slice(items)),
-                Items::Bits(bits) => bits.write_to(bytemuck::cast_slice_mut(bytes), 0),
-                Items::Nested(_) => {}
-            );
+            return self.write_same(bytes);
         }
         let bytes = &mut bytes[..len * kind.width() / 8];
         by_kind!(kind,

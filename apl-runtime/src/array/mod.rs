@@ -8,6 +8,7 @@ mod items;
 mod ops;
 mod read;
 mod shape;
+mod short;
 mod store;
 
 #[cfg(feature = "arrow")]
@@ -51,8 +52,20 @@ enum Repr {
     /// The imaginary part is not zero.
     Complex(Complex64),
     Char(u32),
-    /// Anything but a simple scalar.
+    /// Any array but a simple scalar.
     Heap(Arc<Body>),
+    /// A flat vector so short that it needs no heap.
+    Short {
+        kind: Kind,
+        len: u8,
+        words: short::Words,
+    },
+    /// A vector that is a run of the flat items of `base`, which is not itself a view.
+    Run {
+        base: Arc<Body>,
+        start: usize,
+        len: usize,
+    },
     /// A vector that the caller's Rust code owns. Cloning copies it, so it cannot outlive its lease.
     Lent(Loan<Kind>),
 }
@@ -69,6 +82,8 @@ impl Clone for Array {
             Repr::Complex(value) => Repr::Complex(*value),
             Repr::Char(value) => Repr::Char(*value),
             Repr::Heap(body) => Repr::Heap(Arc::clone(body)),
+            &Repr::Short { kind, len, words } => Repr::Short { kind, len, words },
+            Repr::Run { base, start, len } => Repr::Run { base: Arc::clone(base), start: *start, len: *len },
             Repr::Lent(loan) => return copy_loan(loan),
         })
     }
@@ -82,7 +97,7 @@ fn copy_loan(loan: &Loan<Kind>) -> Array {
 /// The empty numeric vector, `⍬`.
 impl Default for Array {
     fn default() -> Self {
-        Array::vector(Store::default())
+        Array::short(Kind::Bits, 0, short::Words::default())
     }
 }
 
@@ -96,6 +111,8 @@ impl Array {
     pub fn shape(&self) -> &[usize] {
         match &self.0 {
             Repr::Heap(body) => &body.shape,
+            Repr::Short { len, .. } => short::shape(*len),
+            Repr::Run { len, .. } => from_ref(len),
             Repr::Lent(loan) => from_ref(loan.len()),
             _ => &NO_AXES[..0],
         }
@@ -138,6 +155,8 @@ impl Array {
     pub(crate) fn items(&self) -> Items<'_> {
         match &self.0 {
             Repr::Heap(body) => body.items(),
+            Repr::Short { kind, len, words } => Items::in_words(*kind, words, usize::from(*len)),
+            Repr::Run { base, start, len } => base.run(*start, *len),
             Repr::Int(value) => Items::I64(from_ref(value)),
             Repr::Float(value) => Items::F64(from_ref(value)),
             Repr::Complex(value) => Items::Complex(from_ref(value)),
@@ -161,7 +180,7 @@ impl Array {
             Repr::Complex(_) => Kind::Complex,
             Repr::Char(0..256) => Kind::Latin,
             Repr::Char(_) => Kind::Chars,
-            Repr::Heap(_) | Repr::Lent(_) => Kind::Nested,
+            _ => Kind::Nested,
         }
     }
 
@@ -189,7 +208,7 @@ impl Array {
 
     #[inline]
     pub(crate) fn is_simple_scalar(&self) -> bool {
-        !matches!(self.0, Repr::Heap(_) | Repr::Lent(_))
+        matches!(self.0, Repr::Int(_) | Repr::Float(_) | Repr::Complex(_) | Repr::Char(_))
     }
 
     /// Whether every item is a number or a character.
@@ -202,7 +221,8 @@ impl Array {
 
     /// Whether the two are one object, which settles that they match.
     pub(crate) fn is_same_object(&self, other: &Array) -> bool {
-        matches!((&self.0, &other.0), (Repr::Heap(own), Repr::Heap(other)) if Arc::ptr_eq(own, other))
+        std::ptr::eq(self, other)
+            || matches!((&self.0, &other.0), (Repr::Heap(own), Repr::Heap(other)) if Arc::ptr_eq(own, other))
     }
 
     #[inline]

@@ -153,6 +153,11 @@ impl Store {
     pub fn push(&mut self, item: Array) -> Allocated<()> {
         match (&mut *self, &item.0) {
             (Store::F64(items), Repr::Float(value)) => memory::push(items, *value),
+            (Store::I8(items), &Repr::Int(value)) if let Ok(value) = value.try_into() => memory::push(items, value),
+            (Store::I16(items), &Repr::Int(value)) if let Ok(value) = value.try_into() => memory::push(items, value),
+            (Store::I32(items), &Repr::Int(value)) if let Ok(value) = value.try_into() => memory::push(items, value),
+            (Store::I64(items), &Repr::Int(value)) => memory::push(items, value),
+            (Store::Bits(bits), &Repr::Int(bit @ (0 | 1))) => bits.reserve(1).map(|()| bits.push_word(bit as u64, 1)),
             (Store::Nested(items), _) => memory::push(items, item),
             _ => self.repeat(&item, 1),
         }

@@ -1,11 +1,12 @@
 //! Literals, variables, and values from Rust.
 
-use crate::array::{Kind, by_kind};
+use crate::array::Items;
 use crate::error::{ensure, error};
-use crate::kernel::bits::BitVec;
+
 use crate::kernel::loan::Lease;
-use crate::kernel::number::Real;
+
 use crate::primitives;
+use crate::scalar::Num;
 use crate::{Array, Result, ToArray};
 use std::io::Write;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -35,20 +36,18 @@ pub fn character(value: char) -> Array {
 
 /// A literal vector of integers, in the narrowest type.
 pub fn ints(values: &[i64]) -> Array {
-    by_kind!(values.iter().map(|&value| Kind::of_integer(value)).max().unwrap_or(Kind::Bits),
-        integers(T) => Array::vector(values.iter().map(|&value| T::from_i64(value)).collect::<Vec<T>>()),
-        _ => Array::vector(values.iter().map(|&value| value == 1).collect::<BitVec>()),
-    )
+    Array::of_integers(values.iter().copied())
 }
 
 /// A literal vector of floats.
 pub fn floats(values: &[f64]) -> Array {
-    values.into()
+    Array::copied_if_short(&[values.len()], Items::F64(values)).unwrap_or_else(|| values.into())
 }
 
 /// A literal string.
 pub fn text(value: &str) -> Array {
-    value.into()
+    let short = value.is_ascii().then(|| Array::copied_if_short(&[value.len()], Items::Latin(value.as_bytes())));
+    short.flatten().unwrap_or_else(|| value.into())
 }
 
 /// A literal too long and mixed to spell out in Rust, as the text that `⍎` reads.
@@ -63,6 +62,10 @@ pub fn strand(items: &[&Array]) -> Array {
 
 /// A nested array whose items the compiler made one by one.
 pub fn arrange(shape: &[usize], items: &[&Array]) -> Array {
+    let integer = |item: &&Array| if let Some(Num::Int(value)) = item.as_number() { Some(value) } else { None };
+    if shape.len() == 1 && items.iter().all(|item| integer(item).is_some()) {
+        return Array::of_integers(items.iter().map(|item| integer(item).unwrap_or(0)));
+    }
     Array::new(shape, items.iter().map(|&item| item.clone()).collect::<Vec<Array>>())
 }
 

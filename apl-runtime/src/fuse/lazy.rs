@@ -202,9 +202,7 @@ impl<'a> Evaluator<'a> {
                 (Recipe::Selected(mask, values), shape)
             }
             Step::Scan(f, _, right) => {
-                let op = f
-                    .binary()
-                    .filter(|op| matches!(op, Binary::Add | Binary::Multiply | Binary::Maximum | Binary::Minimum))?;
+                let op = f.binary().filter(|op| op.scans())?;
                 (Recipe::Scan(op, right), self.long_shape(right).filter(|shape| shape.len() == 1)?)
             }
             _ => return None,

@@ -9,6 +9,7 @@
 mod apply;
 mod circuit;
 mod collect;
+pub(crate) mod direct;
 mod fold;
 mod graph;
 mod lazy;
@@ -24,4 +25,3 @@ pub(crate) use lazy::NOTHING;
 pub(crate) use machine::WIDEST_WINDOW;
 pub use plan::{Along, Plan, Step};
 pub(crate) use reduce::reduce_items;
-pub(crate) use short::short_binary;

@@ -119,11 +119,7 @@ impl Plan {
         if let Some(result) = super::word::run(self.steps, inputs) {
             return Ok(result);
         }
-        let quick = match super::short::is_all_short(self.steps, inputs) {
-            true => super::short::run_plainly(self.steps, inputs),
-            false => Evaluator::new(self.steps, inputs).fused(),
-        };
-        match quick {
+        match super::direct::run(self.steps, inputs).or_else(|| Evaluator::new(self.steps, inputs).fused()) {
             Some(result) => Ok(result),
             None => Evaluator::new(self.steps, inputs).plain().map_err(|(error, offset)| error.at(self.source, offset)),
         }

@@ -1,15 +1,13 @@
-//! Scalar functions on short arrays, straight on the kernels with registers on the stack.
-//! A graph would take longer to set up than to run.
+//! Arithmetic on very short vectors, with every step in a register on the stack and nothing allocated between.
 
-use super::apply::{Bench, Lane};
 use super::plan::Step;
-use crate::array::{Element, Items, Kind, Store, typed};
+use crate::array::{Element, Kind, typed};
 use crate::kernel::arithmetic::zip_inline;
 use crate::kernel::memory::freeze;
 use crate::kernel::number::Real;
 use crate::scalar::Binary;
-use crate::{Array, Settings};
-use smallvec::SmallVec;
+use crate::{Array, Function};
+
 use std::mem::MaybeUninit;
 
 /// The most items in a short array.
@@ -19,30 +17,6 @@ const STEPS: usize = 16;
 /// Words for all the registers. Staying under a page spares the stack probes.
 const WORDS: usize = 384;
 
-/// The array, if it is flat and real or text, with one item standing for all.
-#[inline(always)]
-fn lane(array: &Array) -> Option<Lane<'_>> {
-    match (array.as_number(), array.items()) {
-        (Some(number), _) => Some(Lane::One(number)),
-        (_, Items::Complex(_) | Items::Nested(_)) => None,
-        (_, items) => Some(Lane::of(items)),
-    }
-}
-
-pub fn short_binary(op: Binary, left: &Array, right: &Array, shape: &[usize]) -> Option<Array> {
-    let len = left.len().max(right.len());
-    if len > SHORT || shape.contains(&0) {
-        return None;
-    }
-    let mut words = [[MaybeUninit::uninit(); SHORT]; 3];
-    let [out, left_spare, right_spare] = words.each_mut().map(|words| freeze(words));
-    let (settings, mut narrowest) = (Settings::current(), Kind::Bits);
-    let mut bench =
-        Bench { len, out, spares: [left_spare, right_spare], narrowest: &mut narrowest, settings: &settings };
-    let kind = bench.binary(op, lane(left)?, lane(right)?)?;
-    Some(Array::new(shape, Store::copy_of(Items::in_words(kind, out, len)).ok()?))
-}
-
 /// Arithmetic and reductions, where every array is a scalar or a vector of one short length.
 #[inline]
 pub fn run(steps: &[(Step, u32)], inputs: &[&Array]) -> Option<Array> {
@@ -50,10 +24,13 @@ pub fn run(steps: &[(Step, u32)], inputs: &[&Array]) -> Option<Array> {
         Some(&[len @ 2..=SHORT]) if steps.len() <= STEPS => len,
         _ => return None,
     };
-    if matches!(steps.last(), Some((Step::Dyadic(f, ..), _)) if !matches!(f.glyph(), '+' | '-' | '×' | '÷' | '⌈' | '⌊'))
-    {
-        return None;
-    }
+    let is_arithmetic = |f: &Function<'_>| matches!(f.glyph(), '+' | '-' | '×' | '÷' | '⌈' | '⌊');
+    let is_known = |(step, _): &(Step, u32)| match step {
+        Step::Input(_) | Step::Int(_) | Step::Float(_) => true,
+        Step::Dyadic(f, ..) | Step::Reduce(f, ..) => is_arithmetic(f),
+        _ => matches!(step, Step::Monadic(f, _) if f.glyph() == '≢'),
+    };
+    steps.iter().rev().all(is_known).then_some(())?;
     let exact = inputs.iter().all(|input| input.items().kind().is_integer());
     exact.then(|| run_as::<i64>(steps, inputs, len)).flatten().or_else(|| run_as::<f64>(steps, inputs, len))
 }
@@ -92,7 +69,7 @@ fn run_as<T: Real + Element>(steps: &[(Step, u32)], inputs: &[&Array], len: usiz
         (vectors, floats) = (vectors | u64::from(is_vector) << at, floats | u64::from(is_float) << at);
     }
     let result = T::view(&words[words.len() - len..]);
-    Some(if vectors >> (steps.len() - 1) == 1 { Array::vector(Store::copy_of(result).ok()?) } else { result.get(0) })
+    Some(if vectors >> (steps.len() - 1) == 1 { Array::copied(&[len], result).ok()? } else { result.get(0) })
 }
 
 /// Whether the array is a vector, and whether it holds floats.
@@ -136,28 +113,4 @@ fn fold<T: Real>(op: Binary, items: &[T]) -> Option<T> {
         Binary::Minimum => items.iter().copied().reduce(T::lesser),
         _ => None,
     }
-}
-
-/// Whether the plan's arrays are all so short that one primitive after another is quickest.
-#[inline]
-pub fn is_all_short(steps: &[(Step, u32)], inputs: &[&Array]) -> bool {
-    let may_grow = |(step, _): &(Step, u32)| match step {
-        Step::Monadic(f, _) => f.glyph() == '⍳',
-        Step::Dyadic(f, ..) => matches!(f.glyph(), '⍴' | '↑'),
-        _ => matches!(step, Step::Outer(..)),
-    };
-    steps.len() <= STEPS && inputs.iter().all(|input| input.len() <= SHORT) && !steps.iter().any(may_grow)
-}
-
-/// One primitive after another, with none of the bookkeeping that large arrays need. There are at most [`STEPS`].
-pub fn run_plainly(steps: &[(Step, u32)], inputs: &[&Array]) -> Option<Array> {
-    let mut made = SmallVec::<[Array; STEPS]>::new();
-    for &(step, _) in steps {
-        let value = |step: u8| {
-            if let Step::Input(input) = steps[step as usize].0 { inputs[input] } else { &made[step as usize] }
-        };
-        let next = if let Step::Input(_) = step { Array::int(0) } else { step.run(inputs, value).ok()? };
-        made.push(next);
-    }
-    made.pop()
 }

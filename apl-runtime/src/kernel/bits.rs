@@ -98,6 +98,9 @@ impl<'a> Bits<'a> {
         if self.len == 0 {
             return 0;
         }
+        if self.len <= 64 {
+            return (self.window(0) & low_bits(self.len)).count_ones() as usize;
+        }
         vectorized!(|_| {
             let all: u64 = self.words.iter().map(|word| u64::from(word.count_ones())).sum();
             let outside = (first & low_bits(offset)).count_ones() + (last & !low_bits((end - 1) % 64 + 1)).count_ones();

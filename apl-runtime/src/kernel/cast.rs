@@ -7,7 +7,12 @@ use super::number::Real;
 use super::simd::read_ahead;
 
 /// Converts as `as` does.
+#[inline]
 pub fn cast<A: Real, B: Real>(items: &[A], out: &mut [B]) {
+    if let ([item], [slot, ..]) = (items, &mut *out) {
+        *slot = B::cast(*item);
+        return;
+    }
     vectorized!(|_| for (slot, &item) in out.iter_mut().zip(items) {
         *slot = B::cast(item);
     });
@@ -53,7 +58,9 @@ pub fn unpack<T: Real>(bits: Bits<'_>, out: &mut [T]) {
 /// Packs the items, if each is 0 or 1.
 pub fn pack<T: Real>(items: &[T], out: &mut [u64]) -> bool {
     let (zero, one) = (T::from_i64(0), T::from_i64(1));
-    let boolean = vectorized!(|_| items.iter().fold(true, |all, &item| all & ((item == zero) | (item == one))));
+    let all_boolean =
+        |items: &[T]| vectorized!(|_| items.iter().fold(true, |all, &item| all & ((item == zero) | (item == one))));
+    let boolean = items.chunks(1024).all(all_boolean);
     if boolean {
         mark(
             items,

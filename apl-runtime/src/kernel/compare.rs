@@ -8,41 +8,48 @@ use super::simd::read_ahead;
 /// `test` must be inlined to be vectorised. `flip` is xored into each word.
 #[inline(always)]
 pub fn mark<T: Copy>(items: &[T], flip: u64, out: &mut [u64], test: impl Fn(T) -> bool) {
-    vectorized!(|cpu| {
-        let (whole, rest) = items.as_chunks::<64>();
-        for (word, items) in out.iter_mut().zip(whole) {
-            read_ahead(items);
-            cpu.test_all::<T>(
-                word,
-                flip,
-                #[inline(always)]
-                |at| test(items[at]),
-            );
-        }
-        if !rest.is_empty() {
-            out[whole.len()] = rest.iter().rev().fold(0, |word, &item| word << 1 | u64::from(test(item))) ^ flip;
-        }
-    })
+    mark_all(
+        [items],
+        flip,
+        out,
+        #[inline(always)]
+        move |[item]| test(item),
+    );
 }
 
 #[inline(always)]
 fn mark_pairs<T: Copy>(left: &[T], right: &[T], flip: u64, out: &mut [u64], test: impl Fn(T, T) -> bool) {
+    mark_all(
+        [left, right],
+        flip,
+        out,
+        #[inline(always)]
+        move |[a, b]| test(a, b),
+    );
+}
+
+#[inline(always)]
+fn mark_all<T: Copy, const N: usize>(sides: [&[T]; N], flip: u64, out: &mut [u64], test: impl Fn([T; N]) -> bool) {
+    let len = sides[0].len();
     vectorized!(|cpu| {
-        let ((left, left_rest), (right, right_rest)) = (left.as_chunks::<64>(), right.as_chunks::<64>());
-        for ((word, left), right) in out.iter_mut().zip(left).zip(right) {
-            read_ahead(left);
-            read_ahead(right);
+        if len < 64 {
+            let word = (0..len).fold(0, |word, at| word | u64::from(test(sides.map(|side| side[at]))) << at);
+            return out.iter_mut().take(1).for_each(|first| *first = word ^ flip);
+        }
+        let out = &mut out[..len.div_ceil(64)];
+        // The last word tests the last 64 items, whether or not some have been tested already.
+        for (word, start) in out.iter_mut().zip((0..).step_by(64)) {
+            let start = (len - 64).min(start);
+            let chunks: [&[T; 64]; N] = std::array::from_fn(|side| &sides[side][start..start + 64].as_chunks().0[0]);
+            chunks.into_iter().for_each(read_ahead);
             cpu.test_all::<T>(
                 word,
                 flip,
                 #[inline(always)]
-                |at| test(left[at], right[at]),
+                |at| test(std::array::from_fn(|side| chunks[side][at])),
             );
         }
-        if !left_rest.is_empty() {
-            let pairs = left_rest.iter().zip(right_rest).rev();
-            out[left.len()] = pairs.fold(0, |word, (&a, &b)| word << 1 | u64::from(test(a, b))) ^ flip;
-        }
+        out[(len - 1) / 64] >>= len.wrapping_neg() % 64;
     })
 }
 

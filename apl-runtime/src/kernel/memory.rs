@@ -1,5 +1,6 @@
 //! Allocation that fails with an error instead of aborting, and the budget that it draws on.
 
+use super::pages;
 use bytemuck::Pod;
 use std::cell::Cell;
 use std::sync::OnceLock;
@@ -88,9 +89,15 @@ pub fn with_capacity<T>(count: usize) -> Allocated<Vec<T>> {
     if bytes <= 4096 {
         return Ok(Vec::with_capacity(count));
     }
-    let mut items: Vec<T> = Vec::new();
-    items.try_reserve_exact(count).map_err(|_| NoRoom(bytes as u128))?;
-    prefer_huge_pages(items.as_ptr() as usize, bytes);
+    with_large_capacity(count)
+}
+
+#[inline(never)]
+fn with_large_capacity<T>(count: usize) -> Allocated<Vec<T>> {
+    let (mut items, bytes) = (Vec::<T>::new(), count * size_of::<T>());
+    let padded = Some(pages::padded(bytes) / size_of::<T>()).filter(|&padded| admit::<T>(padded).is_ok());
+    items.try_reserve_exact(padded.unwrap_or(count)).map_err(|_| NoRoom(bytes as u128))?;
+    pages::prefer_huge(items.as_ptr() as usize, items.capacity() * size_of::<T>());
     Ok(items)
 }
 
@@ -127,10 +134,18 @@ pub fn collect<T>(source: impl ExactSizeIterator<Item = T>) -> Allocated<Vec<T>>
 #[inline]
 pub fn dirty<T: Pod>(count: usize) -> Allocated<Vec<T>> {
     let mut items = with_capacity::<T>(count)?;
-    freeze(&mut items.spare_capacity_mut()[..count]);
-    // SAFETY: `freeze` has initialised the first `count` items.
-    unsafe { items.set_len(count) };
+    lengthen(&mut items, count);
     Ok(items)
+}
+
+/// Appends `count` items of arbitrary value, for which there is room.
+#[inline]
+pub fn lengthen<T: Pod>(items: &mut Vec<T>, count: usize) -> &mut [T] {
+    let len = items.len();
+    freeze(&mut items.spare_capacity_mut()[..count]);
+    // SAFETY: `freeze` has initialised the next `count` items.
+    unsafe { items.set_len(len + count) };
+    &mut items[len..]
 }
 
 /// [`dirty`] words for a kernel's own short use, which the budget does not count.
@@ -138,9 +153,7 @@ pub fn dirty<T: Pod>(count: usize) -> Allocated<Vec<T>> {
 pub fn scratch(count: usize) -> Option<Vec<u64>> {
     let mut words = Vec::new();
     words.try_reserve_exact(count).ok()?;
-    freeze(&mut words.spare_capacity_mut()[..count]);
-    // SAFETY: `freeze` has initialised the first `count` words.
-    unsafe { words.set_len(count) };
+    lengthen(&mut words, count);
     Some(words)
 }
 
@@ -160,17 +173,4 @@ pub fn freeze<T: Pod>(slots: &mut [std::mem::MaybeUninit<T>]) -> &mut [T] {
     }
     // SAFETY: the bytes are initialised, and any bytes are a valid `Pod`.
     unsafe { std::slice::from_raw_parts_mut(slots.as_mut_ptr().cast(), slots.len()) }
-}
-
-/// Page faults cost more than the arithmetic on a large fresh array, and huge pages have 512 times fewer.
-fn prefer_huge_pages(address: usize, bytes: usize) {
-    #[cfg(target_os = "linux")]
-    if bytes >= 4 << 20 {
-        let start = address.next_multiple_of(1 << 16);
-        let len = (address + bytes - start) & !0xFFFF;
-        // SAFETY: the range lies inside one live allocation, and this advice changes no contents.
-        unsafe { libc::madvise(start as *mut libc::c_void, len, libc::MADV_HUGEPAGE) };
-    }
-    #[cfg(not(target_os = "linux"))]
-    let _ = (address, bytes);
 }

@@ -6,6 +6,7 @@ pub mod bits;
 pub mod cast;
 pub mod compare;
 pub mod compress;
+pub mod copy;
 pub mod cpu;
 pub mod digits;
 pub mod elementary;
@@ -16,6 +17,7 @@ pub mod loan;
 pub mod matrix;
 pub mod memory;
 pub mod number;
+mod pages;
 pub mod parallel;
 #[cfg(feature = "threads")]
 mod pool;

@@ -8,7 +8,7 @@
 use super::example;
 use super::reduce::{Run, fold};
 use crate::array::{Around, Axis, Element, Items, Kind, Store, by_kind};
-use crate::fuse::{Graph, Lane, Node};
+use crate::fuse::{Graph, Lane, Node, direct};
 use crate::kernel::bits::{BitVec, Bits};
 use crate::kernel::compare::Table;
 use crate::kernel::number::Real;
@@ -38,6 +38,12 @@ pub fn scan_along(f: &Function<'_>, axis: Axis<'_>, right: &Array) -> Result<Arr
     let Around { length, after, .. } = Around::new(right.shape(), axis.of(right.rank())?);
     if length <= 1 || right.is_empty() {
         return Ok(right.clone());
+    }
+    if let Some(op) = f.binary().filter(|&op| op.scans() && right.rank() == 1)
+        && (Kind::I8..=Kind::F64).contains(&right.kind())
+        && let Some(totals) = direct::scan(op, right.items())
+    {
+        return Ok(totals);
     }
     let table = f.binary().and_then(Binary::table);
     let boolean = if table.is_some() { right.as_bits()? } else { None };
@@ -137,8 +143,7 @@ fn scan_columns<T: Real + Element>(op: Binary, array: &Array, rows: usize, width
 
 fn scan_vector(op: Binary, items: Items<'_>) -> Option<Array> {
     let mut graph = Graph::of(Node::Leaf(Lane::Many(items)));
-    matches!(op, Binary::Add | Binary::Multiply | Binary::Maximum | Binary::Minimum)
-        .then(|| graph.push(Node::Scan(op, 0)))?;
+    op.scans().then(|| graph.push(Node::Scan(op, 0)))?;
     graph.collect(&[items.len()])
 }
 

@@ -4,11 +4,15 @@ use super::{example, replicate};
 use crate::array::{Items, Kind, Shape, Store, by_kind, count};
 use crate::error::ensure;
 use crate::kernel::{cast, compress, memory};
+use crate::scalar::Num;
 use crate::{Array, Result, settings};
 
 /// `⍳⍵`: the first `right` indices, or for a vector the index of each item of an array of that shape.
 #[doc = example!(iota(4) => "1 2 3 4")]
 pub fn iota(right: &Array) -> Result<Array> {
+    if let Some(Num::Int(len @ 0..0x7FFF_FFFF)) = right.as_number() {
+        return counting(settings::origin(), len as usize);
+    }
     let shape = right.lengths("a length")?;
     match shape[..] {
         [len] => counting(settings::origin(), len),
@@ -19,11 +23,7 @@ pub fn iota(right: &Array) -> Result<Array> {
 pub fn counting(first: i64, len: usize) -> Result<Array> {
     count(&[len])?;
     Ok(by_kind!(Kind::of_range(first, first + (len as i64 - 1)).max(Kind::I8),
-        integers(T) => {
-            let mut items = memory::dirty::<T>(len)?;
-            cast::count_from(first, &mut items);
-            Array::vector(items)
-        },
+        integers(T) => Array::filled::<T>(&[len], len, |out| cast::count_from(first, out))?,
         _ => Array::default(),
     ))
 }

@@ -26,6 +26,9 @@ pub fn catenate_first(left: &Array, right: &Array) -> Result<Array> {
 }
 
 pub fn catenate_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array> {
+    if let ([] | [_], [] | [_], Axis::First | Axis::Last) = (left.shape(), right.shape(), axis) {
+        return end_to_end(&[left.len() + right.len()], [left, right].into_iter());
+    }
     let rank = left.rank().max(right.rank());
     if let Axis::Given(axis) = axis
         && let Some(place) = axis.axis_between(rank)?
@@ -99,6 +102,11 @@ pub fn end_to_end<'a>(shape: &[usize], parts: impl Iterator<Item = &'a Array> + 
     let Some(kind) = parts.clone().filter(|part| !part.is_empty()).map(Array::kind).reduce(Kind::join) else {
         return Ok(Array::empty(shape, parts.clone().next().map_or(Ok(Array::int(0)), Array::fill)?));
     };
+    if kind != Kind::Nested {
+        return Array::written(shape, kind, len, |bytes| {
+            parts.clone().fold(0, |at, part| at + part.write_at(kind, at, bytes));
+        });
+    }
     let mut store = Store::with_capacity(kind, len)?;
     for part in parts {
         store.append(part)?;
@@ -108,6 +116,9 @@ pub fn end_to_end<'a>(shape: &[usize], parts: impl Iterator<Item = &'a Array> + 
 
 /// `⍺,⍵` or `⍺⍪⍵` where the left argument is not needed again, so it can grow in place.
 pub fn append(axis: Axis<'_>, mut left: Array, right: &Array) -> Result<Array> {
+    if left.sole_store().is_none() {
+        return catenate_along(axis, &left, right);
+    }
     let along_first = left.rank() == 1 || left.rank() > 1 && matches!(axis, Axis::First);
     let cells = match right.shape() {
         shape if shape == left.cell_shape() => Some(1),
@@ -115,12 +126,11 @@ pub fn append(axis: Axis<'_>, mut left: Array, right: &Array) -> Result<Array> {
         _ => None,
     };
     match cells {
-        Some(cells) if along_first && !right.is_empty() && !left.is_empty() && left.sole_store().is_some() => left
-            .edited(|shape, store| {
-                store.append(right)?;
-                shape[0] += cells;
-                Ok(())
-            }),
+        Some(cells) if along_first && !right.is_empty() && !left.is_empty() => left.edited(|shape, store| {
+            store.append(right)?;
+            shape[0] += cells;
+            Ok(())
+        }),
         _ => catenate_along(axis, &left, right),
     }
 }

@@ -21,6 +21,9 @@ pub fn enclose_axes(axes: &[usize], right: &Array) -> Result<Array> {
         return Ok(Array::empty(frame, Array::repeated(cell, &right.fill()?)?));
     }
     let len = count(cell)?;
+    if cell.len() == 1 {
+        return arranged.pieces(frame, |at| at * len..(at + 1) * len);
+    }
     Array::from_fn(frame, |at| arranged.part(at * len, cell))
 }
 

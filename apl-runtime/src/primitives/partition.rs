@@ -108,9 +108,10 @@ pub fn partition_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Ar
     let shape = with_length(rows.shape(), last, pieces.len());
     let cut = match count(&shape)? {
         0 => Array::empty(&shape, right.part(0, &[0])?),
-        _ => Array::from_fn(&shape, |at| {
-            let piece = pieces.get(at % pieces.len());
-            rows.part(at / pieces.len() * length + piece.start, &[piece.len()])
+        _ if right.rank() == 1 => right.pieces(&shape, |at| pieces.get(at))?,
+        _ => rows.pieces(&shape, |at| {
+            let (piece, row) = (pieces.get(at % pieces.len()), at / pieces.len() * length);
+            row + piece.start..row + piece.end
         })?,
     };
     move_axis(&cut, last, axis)
@@ -129,6 +130,7 @@ pub fn partitioned_enclose_along(axis: Axis<'_>, left: &Array, right: &Array) ->
     let cut = |piece: Range<usize>| slab(&right, axis, piece.start, piece.len());
     match pieces.len() {
         0 => Ok(Array::empty(&[0], cut(0..0)?)),
+        len if right.rank() == 1 => right.pieces(&[len], |at| pieces.get(at)),
         len => Array::from_fn(&[len], |at| cut(pieces.get(at))),
     }
 }

@@ -106,6 +106,13 @@ fn compress_along(axis: usize, mask: Bits<'_>, array: &Array) -> Result<Array> {
         kernel::compress(mask, items, &mut out);
         Ok(out.into())
     }
+    if array.rank() == 1 && mask.len() <= 1 << 12 {
+        let kept = mask.count_ones();
+        typed!(Items, array.items(),
+            elements(items) => return Array::filled(&[kept], kept, |out| kernel::compress(mask, items, out)),
+            _ => {}
+        );
+    }
     let (kept, cell) = (mask.count_ones(), Around::new(array.shape(), axis).after);
     let shape = with_length(array.shape(), axis, kept);
     if kept == mask.len() {

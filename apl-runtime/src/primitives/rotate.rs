@@ -6,9 +6,9 @@
 use super::example;
 use super::select::short_row_columns;
 use super::transpose::move_axis;
-use crate::array::{Around, Axis, Copier, Items, same_shape, without_axis};
+use crate::array::{Around, Axis, Copier, Items, same_shape, typed, without_axis};
 use crate::error::ensure;
-use crate::kernel::bits::rotate_rows;
+use crate::kernel::{bits::rotate_rows, copy};
 use crate::{Array, Result};
 
 /// `⌽⍵`: reverses along the last axis.
@@ -27,6 +27,9 @@ pub fn reverse_along(axis: Axis<'_>, right: &Array) -> Result<Array> {
     let Around { before, length, after } = Around::new(right.shape(), axis.of(right.rank())?);
     if right.len() <= 1 {
         return Ok(right.clone());
+    }
+    if right.rank() == 1 && length <= 1 << 12 {
+        typed!(Items, right.items(), elements(items) => return Array::filled(&[length], length, |out| copy::reverse(items, out)), _ => {});
     }
     let columns = (0..length).rev().flat_map(|cell| cell * after..(cell + 1) * after);
     if let Some(reversed) = short_row_columns(right, length * after, right.shape(), columns) {

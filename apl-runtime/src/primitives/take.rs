@@ -5,6 +5,7 @@
 use super::example;
 use crate::array::{Copier, Odometer, Shape, count, owned, strides, with_length};
 use crate::error::ensure;
+use crate::scalar::Num;
 use crate::{Array, Result};
 use smallvec::SmallVec;
 
@@ -38,6 +39,12 @@ fn cut(
     right: &Array,
     extent: fn(i64, usize, usize) -> (isize, usize),
 ) -> Result<Array> {
+    if let (None, Some(Num::Int(amount)), &[length]) = (axes, left.as_number(), right.shape())
+        && amount.unsigned_abs() <= length as u64
+    {
+        let (start, len) = extent(amount, amount.unsigned_abs() as usize, length);
+        return if len == length { Ok(right.clone()) } else { right.part(start as usize, &[len]) };
+    }
     let amounts = left.integer_list("an amount")?;
     if right.rank() == 0 && axes.is_none() && !amounts.is_empty() {
         return cut(None, left, &right.part(0, &Shape::from_elem(1, amounts.len()))?, extent);

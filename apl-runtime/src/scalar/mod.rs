@@ -143,6 +143,12 @@ impl Binary {
         matches!(self, Binary::Add | Binary::Maximum | Binary::Minimum | Binary::And | Binary::Or)
     }
 
+    /// Whether its scan has a kernel.
+    #[inline]
+    pub fn scans(self) -> bool {
+        matches!(self, Binary::Add | Binary::Multiply | Binary::Maximum | Binary::Minimum)
+    }
+
     /// On two simple scalars.
     pub fn on_scalars(self, left: &Array, right: &Array, settings: &Settings) -> Result<Array> {
         if let (Some(left), Some(right)) = (left.as_number(), right.as_number())

@@ -1,12 +1,12 @@
 //! Pervasion: a scalar function reaches every number and character, at any depth.
 //!
 //! - Two simple scalars: the function itself.
-//! - Flat arrays: a graph of one node, on the vector kernels.
+//! - Flat arrays: the vector kernels, through a graph of one node if they are long.
 //! - Anything else, and whatever those kernels decline: item by item, which also finds the error.
 
 use super::{Binary, Unary};
 use crate::array::{Kind, same_shape};
-use crate::fuse::{Graph, Node, short_binary};
+use crate::fuse::{Graph, Node, direct};
 use crate::limits::recurse;
 use crate::{Array, Result, Settings};
 
@@ -71,6 +71,9 @@ impl Unary {
         if self == Unary::Conjugate && !matches!(right.kind(), Kind::Complex | Kind::Nested) {
             return Ok(right.clone());
         }
+        if let Some(result) = direct::unary(self, right) {
+            return Ok(result);
+        }
         if let Some(leaf) = Node::leaf(right) {
             let mut graph = Graph::new();
             let leaf = graph.push(leaf);
@@ -99,7 +102,7 @@ impl Binary {
             return self.on_scalars(left, right, &Settings::current());
         }
         let shape = conform(left, right)?;
-        if let Some(result) = short_binary(self, left, right, shape) {
+        if let Some(result) = direct::binary(self, left, right, shape) {
             return Ok(result);
         }
         if let (Some(left), Some(right)) = (Node::leaf(left), Node::leaf(right))

@@ -1,0 +1,74 @@
+//! Fills a slice from runs of another.
+
+use super::cpu::vectorized;
+use super::parallel;
+use bytemuck::Pod;
+
+#[derive(Clone, Copy)]
+pub enum Run {
+    /// Items from `start` on that lie `step` apart: 0 repeats one item, and -1 goes backwards.
+    Items {
+        start: usize,
+        step: isize,
+        len: usize,
+    },
+    Fill(usize),
+}
+
+impl Run {
+    #[inline]
+    pub fn len(self) -> usize {
+        let (Run::Items { len, .. } | Run::Fill(len)) = self;
+        len
+    }
+
+    /// Writes as much as `out` takes, from item `skip` of the run on.
+    #[inline(always)]
+    fn write<T: Pod>(self, source: &[T], fill: T, skip: usize, out: &mut [T]) {
+        let Run::Items { start, step, .. } = self else { return out.fill(fill) };
+        let (start, len) = (start.wrapping_add_signed(skip as isize * step), out.len());
+        match (step, out) {
+            (_, []) => {}
+            (_, [slot]) => *slot = source[start],
+            (1, out) => out.copy_from_slice(&source[start..start + len]),
+            (0, out) => out.fill(source[start]),
+            (-1, out) => reverse(&source[start + 1 - len..=start], out),
+            (_, out) => {
+                (0..).zip(out).for_each(|(at, slot)| *slot = source[start.wrapping_add_signed(at * step)]);
+            }
+        }
+    }
+}
+
+pub fn reverse<T: Pod>(items: &[T], out: &mut [T]) {
+    vectorized!(|_| out.iter_mut().zip(items.iter().rev()).for_each(|(slot, &item)| *slot = item));
+}
+
+/// The bytes that a thread writes at a time.
+pub const JOB_BYTES: usize = 1 << 17;
+
+/// The runs add up to the length of `out`.
+pub fn write_runs<T: Pod + Send + Sync>(source: &[T], fill: T, runs: &[Run], out: &mut [T]) {
+    let write = |runs: &[Run], mut skip: usize, mut out: &mut [T]| {
+        for run in runs {
+            let slots = out.split_off_mut(..(run.len() - skip).min(out.len())).unwrap_or_default();
+            run.write(source, fill, std::mem::take(&mut skip), slots);
+            if out.is_empty() {
+                break;
+            }
+        }
+    };
+    if size_of_val(out) <= 2 * JOB_BYTES {
+        return write(runs, 0, out);
+    }
+    let (nanoseconds, mut runs, mut skip) = (size_of_val(out) / 24, runs, 0);
+    let jobs = out.chunks_mut(JOB_BYTES / size_of::<T>()).map(|out| {
+        let job = (runs, skip, out);
+        skip += job.2.len();
+        while let Some((run, rest)) = runs.split_first().filter(|(run, _)| run.len() <= skip) {
+            (runs, skip) = (rest, skip - run.len());
+        }
+        job
+    });
+    parallel::each(nanoseconds, jobs, |(runs, skip, out)| write(runs, skip, out));
+}
