@@ -140,6 +140,8 @@ pub enum Argument {
     Lambda(Lambda),
     /// An operand that is one plan.
     Planned(Plan, Vec<Value>),
+    /// The same as a constant, if it reads nothing from outside.
+    Plan(Plan),
     /// A function that owns what it uses: its monadic form, and its dyadic form if that differs.
     Closure(Lambda, Option<Lambda>),
     /// A library's dop: from operands to a function.

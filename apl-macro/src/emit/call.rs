@@ -194,6 +194,10 @@ impl Emitter<'_> {
                     (self.plan(plan), self.argument(&Argument::List(captured.clone()), context, movable));
                 quote!(&planned(&#plan, #captured))
             }
+            Argument::Plan(plan) => {
+                let plan = self.plan(plan);
+                quote!(&#plan)
+            }
             Argument::Closure(..) | Argument::Deriver(_) => self.closure(argument),
             Argument::Count(count) => Literal::usize_unsuffixed(*count).into_token_stream(),
             Argument::Shape(shape) => {
@@ -242,6 +246,10 @@ impl Emitter<'_> {
             let (variant, fields) = match step {
                 Step::Input(input) => ("Input", vec![Literal::usize_unsuffixed(*input).into_token_stream()]),
                 Step::Literal(Constant::Char(value)) => ("Char", vec![quote!(#value)]),
+                Step::Literal(constant) if let (Some(_), Some(integers)) = (constant.length(), constant.integers()) => {
+                    let integers = integers.into_iter().map(Literal::i64_unsuffixed);
+                    ("Ints", vec![quote!(&[#(#integers),*])])
+                }
                 Step::Literal(constant) => match (constant.integer(), constant.numbers().unwrap_or_default()) {
                     (Some(value), _) => ("Int", vec![Literal::i64_unsuffixed(value).into_token_stream()]),
                     (_, numbers) => {

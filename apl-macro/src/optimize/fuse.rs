@@ -20,10 +20,21 @@ struct Operation {
     operands: Vec<Value>,
 }
 
-fn operation(instruction: &Instruction) -> Option<Operation> {
+fn operation(program: &Program, instruction: &Instruction) -> Option<Operation> {
     let (variant, glyph, options) = match (&instruction.callee, &instruction.arguments[..]) {
         (Callee::Primitive(glyph), [_]) => ("Monadic", Some(*glyph), vec![]),
         (Callee::Primitive(glyph), _) => ("Dyadic", Some(*glyph), vec![]),
+        (Callee::Operator("inner_product"), [Glyph(f), Glyph(g), ..]) if g.is_pure() => {
+            ("Inner", Some(*f), vec![Glyph(g)])
+        }
+        (Callee::Operator("stencil"), [Argument::Planned(f, captured), Borrowed(sizes), Borrowed(right)])
+            if captured.is_empty() =>
+        {
+            let sizes =
+                program.constant(*sizes)?.integers()?.into_iter().map(|size| u16::try_from(size).ok().map(usize::from));
+            let options = vec![Argument::Plan(f.clone()), Argument::Shape(sizes.collect::<Option<_>>()?)];
+            return Some(Operation { variant: "Stencil", glyph: None, options, operands: vec![*right] });
+        }
         (Callee::Operator(name), [Glyph(glyph), ..]) => {
             let along = vec![Argument::Path(if name.ends_with("_first") { "Along::First" } else { "Along::Last" })];
             match name.trim_end_matches("_first") {
@@ -37,6 +48,9 @@ fn operation(instruction: &Instruction) -> Option<Operation> {
         (Callee::Pure("arrange"), [Argument::Shape(shape), _]) if shape[..] == [2] => ("Pair", None, vec![]),
         (Callee::Runtime("index"), [_, Indices(indices)]) if matches!(indices[..], [Some(_)]) => {
             ("Index", None, vec![])
+        }
+        (Callee::Runtime("index"), [_, Indices(indices)]) if matches!(indices[..], [Some(_), Some(_)]) => {
+            ("Cell", None, vec![])
         }
         (Callee::Runtime("sort"), [descending, _, Argument::Site(grade)]) => {
             ("Sort", None, vec![descending.clone(), Argument::Count(*grade as usize)])
@@ -61,12 +75,12 @@ impl Operation {
         self.glyph.map_or("", |glyph| glyph.symbol)
     }
 
-    /// Whether it can take its argument a block at a time.
+    /// Whether it gains from an argument that comes a block at a time.
     fn consumes_blocks(&self) -> bool {
         match self.variant {
             "Monadic" => self.is_scalar() || self.symbol() == ",",
-            "Dyadic" => self.is_scalar() || matches!(self.symbol(), "/" | "⌿"),
-            "Reduce" | "Scan" => self.is_scalar(),
+            "Dyadic" => self.is_scalar() || matches!(self.symbol(), "/" | "⌿" | "⌽" | "⊖" | "∊"),
+            "Reduce" | "Scan" | "Inner" => self.is_scalar(),
             _ => false,
         }
     }
@@ -75,9 +89,19 @@ impl Operation {
     fn produces_blocks(&self) -> bool {
         match self.variant {
             "Monadic" => self.consumes_blocks() || self.symbol() == "⍳",
-            "Dyadic" => self.consumes_blocks() || matches!(self.symbol(), "⌽" | "⊖" | "↑" | "↓"),
+            "Dyadic" => self.consumes_blocks() || matches!(self.symbol(), "↑" | "↓" | "," | "⍪"),
             "Scan" | "Windows" | "Outer" => self.is_scalar(),
-            _ => false,
+            variant => variant == "Stencil",
+        }
+    }
+
+    /// Whether the runtime can do without this operation's result when `reader` reads it.
+    fn feeds(&self, reader: &Operation) -> bool {
+        match ((self.variant, self.symbol()), (reader.variant, reader.symbol())) {
+            (("Monadic", "⍸"), ("Index", _) | ("Monadic", "≢"))
+            | (("Dyadic", "/" | "⌿"), ("Monadic", "≢"))
+            | (("Dyadic", "," | "⍪"), ("Dyadic", "↑" | "↓")) => true,
+            _ => self.produces_blocks() && reader.consumes_blocks(),
         }
     }
 }
@@ -94,7 +118,7 @@ pub fn make_plans(program: &mut Program) {
 fn fuse_block(program: &Program, block: &mut Block, uses: &[usize]) {
     let (mut rest, mut done) = (std::mem::take(&mut block.instructions), Vec::new());
     while !rest.is_empty() {
-        let run = rest.split_off(start_of_run(&rest, uses));
+        let run = rest.split_off(start_of_run(program, &rest, uses));
         match (&run[..], build(program, &run, Vec::new())) {
             ([_, .., last], Some((plan, inputs))) => {
                 done.push(Instruction::new(last.result, Callee::Plan(plan), vec![Argument::List(inputs)], last.at));
@@ -107,23 +131,22 @@ fn fuse_block(program: &Program, block: &mut Block, uses: &[usize]) {
 }
 
 /// Where the plan that ends with the last instruction starts: at the earliest one that hands blocks to a later one.
-fn start_of_run(instructions: &[Instruction], uses: &[usize]) -> usize {
+fn start_of_run(program: &Program, instructions: &[Instruction], uses: &[usize]) -> usize {
     let last = instructions.len() - 1;
-    let (mut start, mut read_inside, mut wanted_in_blocks) = (last, HashMap::<Value, usize>::new(), HashSet::new());
+    let (mut start, mut read_inside, mut readers) = (last, HashMap::<Value, usize>::new(), Vec::<Operation>::new());
     for (position, instruction) in instructions.iter().enumerate().rev() {
-        let Some(operation) = operation(instruction) else { break };
+        let Some(operation) = operation(program, instruction) else { break };
         let stays_inside = position == last
             || read_inside.get(&instruction.result).is_some_and(|&count| count == uses[instruction.result.0]);
         operation.operands.iter().for_each(|&operand| *read_inside.entry(operand).or_default() += 1);
-        if !stays_inside || read_inside.len() >= MOST_STEPS || position == last && !operation.consumes_blocks() {
+        let may_end = operation.consumes_blocks() || operation.variant == "Index" || operation.symbol() == "≢";
+        if !stays_inside || read_inside.len() >= MOST_STEPS || position == last && !may_end {
             break;
         }
-        if operation.produces_blocks() && wanted_in_blocks.contains(&instruction.result) {
+        if readers.iter().any(|reader| reader.operands.contains(&instruction.result) && operation.feeds(reader)) {
             start = position;
         }
-        if operation.consumes_blocks() {
-            wanted_in_blocks.extend(operation.operands);
-        }
+        readers.push(operation);
     }
     start
 }
@@ -132,11 +155,16 @@ fn start_of_run(instructions: &[Instruction], uses: &[usize]) -> usize {
 fn build(program: &Program, instructions: &[Instruction], mut inputs: Vec<Value>) -> Option<(Plan, Vec<Value>)> {
     let (mut plan, mut steps) = (Plan::default(), HashMap::<Value, usize>::new());
     for instruction in instructions {
-        let Operation { variant, glyph, options, operands } = operation(instruction)?;
+        let Operation { variant, glyph, options, operands } = operation(program, instruction)?;
         let mut step_for = |value: Value| {
             *steps.entry(value).or_insert_with(|| {
                 let step = match program.constant(value) {
                     Some(literal @ (Constant::Number(Number::Int(_) | Number::Float(_)) | Constant::Char(_))) => {
+                        Step::Literal(literal.clone())
+                    }
+                    Some(literal @ Constant::Numbers(numbers))
+                        if (2..=32).contains(&numbers.len()) && literal.integers().is_some() =>
+                    {
                         Step::Literal(literal.clone())
                     }
                     _ => Step::Input(inputs.iter().position(|&input| input == value).unwrap_or_else(|| {

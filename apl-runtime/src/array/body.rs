@@ -1,7 +1,7 @@
 //! What an array keeps on the heap.
 
 use super::{Array, Items, Repr, Shape, Store};
-use crate::kernel::memory;
+use crate::kernel::{memory, spare};
 use std::sync::Arc;
 
 pub struct Body {
@@ -39,6 +39,14 @@ impl Body {
     #[inline]
     pub fn settle(&mut self) {
         let bytes = size_of::<Body>() + 32 + if let Data::Owned(store) = &self.data { store.bytes() } else { 0 };
+        self.charge(bytes);
+    }
+
+    #[inline]
+    fn charge(&mut self, bytes: usize) {
+        if (bytes >= spare::LARGE) != (self.charged >= spare::LARGE) {
+            spare::count(bytes >= spare::LARGE);
+        }
         memory::charge(bytes as isize - std::mem::replace(&mut self.charged, bytes) as isize);
     }
 
@@ -97,9 +105,12 @@ impl Body {
 impl Drop for Body {
     #[inline]
     fn drop(&mut self) {
-        memory::charge(-(self.charged as isize));
+        let was_large = self.charged >= spare::LARGE;
+        self.charge(0);
         if self.holds_arrays() {
             self.dismantle();
+        } else if was_large && let Data::Owned(store) = &mut self.data {
+            super::typed!(Store, std::mem::take(store), elements(items) => spare::keep(items), _ => {});
         }
     }
 }

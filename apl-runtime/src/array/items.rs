@@ -2,8 +2,9 @@
 
 use super::{Array, Repr, Store};
 use crate::kernel::bits::Bits;
-use crate::kernel::cast;
+use crate::kernel::copy::JOB_BYTES;
 use crate::kernel::number::Real;
+use crate::kernel::{cast, parallel};
 use crate::scalar::Num;
 use bytemuck::Pod;
 use num_complex::Complex64;
@@ -252,6 +253,25 @@ impl<'a> Items<'a> {
         );
     }
 
+    /// Writes the items from position `at` of bytes that hold a flat `kind`, and returns how many there are.
+    /// Of bits, only earlier ones are kept. A scalar may have a wider type than `kind`.
+    #[inline]
+    pub fn write_at(self, kind: Kind, at: usize, bytes: &mut [u8]) -> usize {
+        let (items, width) = (self, kind.width() / 8);
+        let len = items.len();
+        match (kind, items) {
+            _ if len == 0 => {}
+            (Kind::Bits, Items::Bits(bits)) => bits.write_to(bytemuck::cast_slice_mut(bytes), at),
+            (Kind::Bits, Items::I64(&[bit])) => {
+                Bits::new(&[bit as u64], 1).write_to(bytemuck::cast_slice_mut(bytes), at)
+            }
+            (Kind::Latin, Items::Chars(&[code])) => bytes[at] = code as u8,
+            _ if len * width <= 2 * JOB_BYTES => items.write_as(kind, &mut bytes[at * width..]),
+            _ => write_in_threads(items, kind, &mut bytes[at * width..(at + len) * width]),
+        }
+        len
+    }
+
     /// Copies flat items to the start of `bytes`, which is aligned for them.
     #[inline]
     pub fn write_same(self, bytes: &mut [u8]) {
@@ -282,4 +302,12 @@ impl<'a> Items<'a> {
             }
         );
     }
+}
+
+fn write_in_threads(items: Items<'_>, kind: Kind, bytes: &mut [u8]) {
+    let width = kind.width() / 8;
+    parallel::each(bytes.len() / 24, bytes.chunks_mut(JOB_BYTES).enumerate(), |(job, bytes)| {
+        let start = job * JOB_BYTES / width;
+        items.slice(start..start + bytes.len() / width).write_as(kind, bytes);
+    });
 }

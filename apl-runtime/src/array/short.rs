@@ -2,10 +2,9 @@
 
 use super::{Array, Element, Items, Kind, Repr, Store};
 use crate::Result;
-use crate::kernel::bits::{BitVec, Bits};
-use crate::kernel::copy::JOB_BYTES;
+use crate::kernel::bits::BitVec;
+use crate::kernel::memory;
 use crate::kernel::number::Real;
-use crate::kernel::{memory, parallel};
 
 pub type Words = [u64; 3];
 
@@ -95,25 +94,6 @@ impl Array {
         }
     }
 
-    /// Writes the items from position `at` of bytes that hold a flat `kind`, and returns how many there are.
-    /// Of bits, only earlier ones are kept.
-    #[inline]
-    pub(crate) fn write_at(&self, kind: Kind, at: usize, bytes: &mut [u8]) -> usize {
-        let (items, width) = (self.items(), kind.width() / 8);
-        let len = items.len();
-        match (kind, items) {
-            _ if len == 0 => {}
-            (Kind::Bits, Items::Bits(bits)) => bits.write_to(bytemuck::cast_slice_mut(bytes), at),
-            (Kind::Bits, _) => {
-                Bits::new(&[self.to_element::<i64>() as u64], 1).write_to(bytemuck::cast_slice_mut(bytes), at)
-            }
-            (Kind::Latin, Items::Chars(&[code])) => bytes[at] = code as u8,
-            _ if len * width <= 2 * JOB_BYTES => items.write_as(kind, &mut bytes[at * width..]),
-            _ => write_in_threads(items, kind, &mut bytes[at * width..(at + len) * width]),
-        }
-        len
-    }
-
     /// A vector of integers, in the narrowest type.
     pub(crate) fn of_integers(values: impl ExactSizeIterator<Item = i64> + Clone) -> Array {
         let (kind, len) = (values.clone().map(Kind::of_integer).max().unwrap_or(Kind::Bits), values.len());
@@ -130,12 +110,4 @@ impl Array {
         );
         Array::short(kind, len, words)
     }
-}
-
-fn write_in_threads(items: Items<'_>, kind: Kind, bytes: &mut [u8]) {
-    let width = kind.width() / 8;
-    parallel::each(bytes.len() / 24, bytes.chunks_mut(JOB_BYTES).enumerate(), |(job, bytes)| {
-        let start = job * JOB_BYTES / width;
-        items.slice(start..start + bytes.len() / width).write_as(kind, bytes);
-    });
 }

@@ -339,6 +339,16 @@ impl Bench<'_> {
             (Items::F64(_), Num::Float(_)) => {
                 return self.zip(Lane::Many(base), Lane::One(exponent), elementary::power_all);
             }
+            (Items::F64(_), Num::Int(0)) => {
+                out.fill(1.0);
+                true
+            }
+            (Items::F64(_), Num::Int(1)) => {
+                return self.zip(Lane::Many(base), Lane::One(exponent), arithmetic::multiply::<f64>);
+            }
+            (Items::F64(_), Num::Int(..0 | 5..)) => {
+                return self.zip(Lane::Many(base), Lane::One(exponent), elementary::power_all);
+            }
             (Items::F64(base), Num::Int(3)) => arithmetic::map(
                 base,
                 out,

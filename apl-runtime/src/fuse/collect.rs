@@ -45,9 +45,6 @@ impl Graph<'_> {
     /// The last node's items, as an array of this shape.
     pub fn collect(&self, shape: &[usize]) -> Option<Array> {
         let len = count(shape).ok().filter(|&len| len > 0)?;
-        if let Some(bits) = self.as_circuit(len) {
-            return Some(Array::new(shape, bits));
-        }
         if len <= super::graph::BLOCK {
             return Some(Array::new(shape, Store::copy_of(Machine::new(self, len)?.run(0..len)?).ok()?));
         }
@@ -66,6 +63,11 @@ impl Graph<'_> {
     }
 
     pub(super) fn gather(&self, flow: &Flow<'_>) -> Option<Store> {
+        if flow.depth == 1
+            && let Some(shared) = self.with_carries(flow.positions)
+        {
+            return shared.gather(flow);
+        }
         let block = flow.block.min(flow.positions);
         let start = || Some((Machine::new(self, block * flow.depth)?, memory::scratch(2 * block)?));
         let outputs = |range: Range<usize>| flow.mask.map_or(range.len(), |mask| mask.slice(range).count_ones());

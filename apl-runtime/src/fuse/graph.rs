@@ -2,7 +2,7 @@
 
 use super::Lane;
 use crate::array::{Items, Kind};
-use crate::scalar::{Binary, Unary};
+use crate::scalar::{Binary, Num, Unary};
 use crate::{Array, Settings};
 use smallvec::SmallVec;
 
@@ -16,8 +16,10 @@ pub const NODES: usize = 64;
 pub enum Node<'a> {
     /// Items as they lie, or one value for all positions.
     Leaf(Lane<'a>),
-    /// The items rotated by that many places.
-    Rotated(Items<'a>, usize),
+    /// Each run of that many items, rotated by that many places.
+    Rotated(Items<'a>, usize, usize),
+    /// The items of one array and then those of another, from that position on.
+    Joined([&'a Array; 2], usize),
     /// Each item that many times: the left side of an outer product.
     Repeated(Items<'a>, usize),
     /// All the items over and over: the right side.
@@ -30,7 +32,7 @@ pub enum Node<'a> {
     Binary(Binary, Id, Id),
     /// The product of the first two plus the third. The first is [`Graph::gives_floats`] for each position.
     MultiplyAdd(Id, Id, Id),
-    /// Needs its blocks in order, and so keeps the graph on one thread.
+    /// Needs its blocks in order, and so keeps the graph on one thread unless it has `carries`.
     Scan(Binary, Id),
 }
 
@@ -61,7 +63,7 @@ impl<'a> Node<'a> {
     fn cost(&self) -> usize {
         use Binary::{Binomial, Circular, Divide, Logarithm, Power, Residue};
         match self {
-            Node::Leaf(Lane::Many(items)) | Node::Rotated(items, _) | Node::Tiled(items) => 2 * items.kind().width(),
+            Node::Leaf(Lane::Many(items)) | Node::Rotated(items, ..) | Node::Tiled(items) => 2 * items.kind().width(),
             Node::Leaf(_) => 0,
             Node::Unary(Unary::Exponential | Unary::NaturalLogarithm | Unary::Factorial, _) => 800,
             Node::Binary(Logarithm | Circular | Binomial, ..) => 2000,
@@ -74,9 +76,10 @@ impl<'a> Node<'a> {
         use Binary::{Add, Maximum, Minimum, Multiply, Residue, Subtract};
         match self {
             Node::Leaf(lane) => lane.kind() >= Kind::I64 && lane.kind().is_number(),
-            Node::Rotated(items, _) | Node::Repeated(items, _) | Node::Tiled(items) | Node::Windows(_, items, _) => {
+            Node::Rotated(items, ..) | Node::Repeated(items, _) | Node::Tiled(items) | Node::Windows(_, items, _) => {
                 items.kind() == Kind::F64
             }
+            Node::Joined(parts, _) => parts.iter().any(|part| part.kind() == Kind::F64),
             Node::MultiplyAdd(..) => true,
             Node::Count(_) | Node::Scan(..) => false,
             Node::Unary(op, _) => !matches!(op, Unary::Negate | Unary::Magnitude | Unary::Not),
@@ -93,15 +96,18 @@ pub const BLOCK: usize = 1024;
 /// Items that a thread takes at a time.
 pub const JOB: usize = 1 << 15;
 
+#[derive(Clone)]
 pub struct Graph<'a> {
     pub(super) nodes: SmallVec<[Node<'a>; 8]>,
     pub(super) settings: Settings,
+    /// For the only scan, its total at the end of each job.
+    pub(super) carries: Vec<Num>,
 }
 
 impl<'a> Graph<'a> {
     #[inline]
     pub fn new() -> Self {
-        Graph { nodes: SmallVec::new(), settings: Settings::current() }
+        Graph { nodes: SmallVec::new(), settings: Settings::current(), carries: Vec::new() }
     }
 
     #[inline]
@@ -155,7 +161,7 @@ impl<'a> Graph<'a> {
 
     /// The time for `len` items, or 0 if the work cannot be shared among threads.
     pub(super) fn nanoseconds(&self, len: usize) -> usize {
-        if self.nodes.iter().any(|node| matches!(node, Node::Scan(..))) {
+        if self.carries.is_empty() && self.nodes.iter().any(|node| matches!(node, Node::Scan(..))) {
             return 0;
         }
         (len / 1000).saturating_mul(self.nodes.iter().map(Node::cost).sum())

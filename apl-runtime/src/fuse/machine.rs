@@ -2,7 +2,7 @@
 
 use super::apply::{Bench, Lane, slots};
 use super::fold::Fold;
-use super::graph::{Graph, Id, NODES, Node};
+use super::graph::{Graph, Id, JOB, NODES, Node};
 use crate::array::{Element, Items, Kind, by_kind, typed};
 use crate::kernel::bits::low_bits;
 use crate::kernel::{cast, memory, reduce, windows};
@@ -170,7 +170,11 @@ impl<'g, 'a> Machine<'g, 'a> {
             Node::Unary(op, right) => bench.unary(op, lane(right))?,
             Node::Scan(op, right) => {
                 let Lane::Many(items) = lane(right) else { return None };
-                let kind = bench.scan(op, state.carry.filter(|_| start > 0), items)?;
+                let shared = (start / JOB)
+                    .checked_sub(1)
+                    .filter(|_| start.is_multiple_of(JOB))
+                    .and_then(|job| self.graph.carries.get(job));
+                let kind = bench.scan(op, shared.copied().or(state.carry.filter(|_| start > 0)), items)?;
                 state.carry = Items::in_words(kind, out, len).number(len - 1);
                 kind
             }
@@ -183,13 +187,45 @@ impl<'g, 'a> Machine<'g, 'a> {
                 state.held = (start % items.len(), len);
                 kind
             }
-            Node::Rotated(items, _) | Node::Tiled(items) => {
+            Node::Tiled(items) => {
                 state.held = (0, 0);
-                let from = (start + if let Node::Rotated(_, by) = node { by } else { 0 }) % items.len();
+                let from = start % items.len();
                 if from + len <= items.len() {
                     return Some(Some(Lane::Many(items.slice(from..from + len))));
                 }
-                cycle(items, from, len, out)
+                splice(len, out, |done| items.slice(if done == 0 { from } else { 0 }..items.len()))
+            }
+            Node::Rotated(items, width, by) => {
+                let piece = |done: usize| {
+                    let column = (start + done) % width;
+                    let row = start + done - column;
+                    items.slice(if column + by < width {
+                        row + column + by..row + width
+                    } else {
+                        row + column + by - width..row + by
+                    })
+                };
+                if piece(0).len() >= len {
+                    return Some(Some(Lane::Many(piece(0).slice(0..len))));
+                }
+                splice(len, out, piece)
+            }
+            Node::Joined([front, back], skipped) => {
+                let (kind, edge, range) =
+                    (front.kind().join(back.kind()), front.len(), start + skipped..start + skipped + len);
+                let parts = [
+                    (front, range.start.min(edge)..range.end.min(edge)),
+                    (back, range.start.max(edge) - edge..range.end.max(edge) - edge),
+                ];
+                let mut done = 0;
+                for (array, range) in parts.into_iter().filter(|(_, range)| !range.is_empty()) {
+                    let items = array.items().slice(range);
+                    if items.len() == len && items.kind() == kind {
+                        return Some(Some(Lane::Many(items)));
+                    }
+                    done += items.write_at(kind, done, bytemuck::cast_slice_mut(out));
+                }
+                kind
             }
             Node::Repeated(items, run) if start % run + len <= run => {
                 return Some(Some(Lane::item(items, start / run)));
@@ -225,18 +261,15 @@ fn narrow(items: Items<'_>, from: usize, len: usize, out: &mut [u64]) -> Option<
     (fits(piece.slice(0..len.min(64)), &mut [0; 64]) && fits(piece, slots(out, len))).then_some(Kind::I8)
 }
 
-/// Writes `len` items from `from` on, going round at the end.
-fn cycle(items: Items<'_>, mut from: usize, len: usize, out: &mut [u64]) -> Kind {
-    let mut done = 0;
+/// Writes `len` items. `piece` gives those that lie side by side from a position on.
+fn splice<'a>(len: usize, out: &mut [u64], piece: impl Fn(usize) -> Items<'a>) -> Kind {
+    let (mut done, mut kind) = (0, Kind::Bits);
     while done < len {
-        let piece = items.slice(from..items.len().min(from + len - done));
-        match piece {
-            Items::Bits(bits) => bits.write_to(out, done),
-            _ => piece.write_as(piece.kind(), &mut bytemuck::cast_slice_mut(out)[done * piece.kind().width() / 8..]),
-        }
-        (done, from) = (done + piece.len(), 0);
+        let piece = piece(done);
+        kind = piece.kind();
+        done += piece.slice(0..piece.len().min(len - done)).write_at(kind, done, bytemuck::cast_slice_mut(out));
     }
-    items.kind()
+    kind
 }
 
 /// Writes these positions of the array that has each item `run` times.

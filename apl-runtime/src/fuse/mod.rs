@@ -7,17 +7,19 @@
 //! plain path, which has the last word on results and errors.
 
 mod apply;
-mod circuit;
+
+mod carries;
 mod collect;
 pub(crate) mod direct;
 mod fold;
 mod graph;
+
 mod lazy;
+mod logic;
 mod machine;
 mod plan;
 mod reduce;
 mod short;
-mod word;
 
 pub(crate) use apply::Lane;
 pub(crate) use graph::{Graph, Node};

@@ -3,7 +3,7 @@
 use super::lazy::Evaluator;
 use crate::array::Axis;
 use crate::error::Source;
-use crate::operators::{outer_product, reduce_along, scan_along, windows_along};
+use crate::operators::{inner_product, outer_product, reduce_along, scan_along, stencil, windows_along};
 use crate::{Array, Function, Result, primitives};
 
 /// The axis of a reduction or a scan.
@@ -30,6 +30,8 @@ pub enum Step {
     Input(usize),
     /// A literal integer.
     Int(i64),
+    /// A literal vector of integers.
+    Ints(&'static [i64]),
     /// A literal float.
     Float(f64),
     /// A literal character.
@@ -50,6 +52,12 @@ pub enum Step {
     Pair(u8, u8),
     /// `⍺[⍵]`
     Index(u8, u8),
+    /// `array[row;column]`
+    Cell(u8, u8, u8),
+    /// `⍺ f.g ⍵`
+    Inner(Primitive, Primitive, u8, u8),
+    /// `f⌺sizes⊢⍵`, where `f` reads nothing from outside.
+    Stencil(&'static Plan, &'static [usize], u8),
     /// `⍵[⍋⍵]`, or `⍵[⍒⍵]` if true, with the grade's byte in the source.
     Sort(bool, u32, u8),
     /// `(⊂⍋⍵)⌷⍵`, or `(⊂⍒⍵)⌷⍵` if true.
@@ -61,15 +69,18 @@ impl Step {
     #[inline]
     pub(crate) fn operands(self) -> u64 {
         match self {
-            Step::Input(_) | Step::Int(_) | Step::Float(_) | Step::Char(_) => 0,
+            Step::Input(_) | Step::Int(_) | Step::Ints(_) | Step::Float(_) | Step::Char(_) => 0,
+            Step::Cell(array, row, column) => 1 << array | 1 << row | 1 << column,
             Step::Monadic(_, right)
             | Step::Reduce(_, _, right)
             | Step::Scan(_, _, right)
+            | Step::Stencil(_, _, right)
             | Step::Sort(_, _, right)
             | Step::SortCells(_, right) => 1 << right,
             Step::Dyadic(_, left, right)
             | Step::Windows(_, _, left, right)
             | Step::Outer(_, left, right)
+            | Step::Inner(_, _, left, right)
             | Step::Pair(left, right)
             | Step::Index(left, right) => 1 << left | 1 << right,
         }
@@ -81,6 +92,7 @@ impl Step {
         match self {
             Step::Input(input) => Ok(inputs[input].clone()),
             Step::Int(literal) => Ok(Array::int(literal)),
+            Step::Ints(literal) => Ok(crate::emitted::ints(literal)),
             Step::Float(literal) => Ok(Array::float(literal)),
             Step::Char(literal) => Ok(Array::character(literal)),
             Step::Monadic(f, right) => f.call(None, value(right)),
@@ -91,6 +103,11 @@ impl Step {
             Step::Outer(f, left, right) => outer_product(f, value(left), value(right)),
             Step::Pair(left, right) => Ok(crate::emitted::strand(&[value(left), value(right)])),
             Step::Index(left, right) => primitives::index(value(left), &[Some(value(right))]),
+            Step::Cell(array, row, column) => primitives::index(value(array), &[Some(value(row)), Some(value(column))]),
+            Step::Inner(f, g, left, right) => inner_product(f, g, value(left), value(right)),
+            Step::Stencil(f, sizes, right) => {
+                stencil(&crate::emitted::planned(f, &[]), &Array::of_lengths(sizes), value(right))
+            }
             Step::Sort(descending, _, right) => primitives::sort::sort_vector(value(right), descending),
             Step::SortCells(descending, right) => crate::emitted::sort_cells(descending, value(right)),
         }
@@ -116,10 +133,13 @@ impl Plan {
 
     #[inline(never)]
     fn run_long(&self, inputs: &[&Array]) -> Result<Array> {
-        if let Some(result) = super::word::run(self.steps, inputs) {
-            return Ok(result);
-        }
-        match super::direct::run(self.steps, inputs).or_else(|| Evaluator::new(self.steps, inputs).fused()) {
+        let fused = |known: Option<(u8, Array)>| Evaluator::new(self.steps, inputs).fused(known);
+        let quick = match super::logic::run(self.steps, inputs) {
+            Some((step, result)) if usize::from(step) + 1 == self.steps.len() => return Ok(result),
+            None => super::direct::run(self.steps, inputs).or_else(|| fused(None)),
+            known => fused(known),
+        };
+        match quick {
             Some(result) => Ok(result),
             None => Evaluator::new(self.steps, inputs).plain().map_err(|(error, offset)| error.at(self.source, offset)),
         }

@@ -50,7 +50,7 @@ pub fn reduce_items(op: Binary, items: Items<'_>, settings: &Settings) -> Option
 }
 
 /// Joins two partial results, unless integers overflow.
-fn combine(op: Binary, left: Num, right: Num, settings: &Settings) -> Option<Num> {
+pub fn combine(op: Binary, left: Num, right: Num, settings: &Settings) -> Option<Num> {
     match (left, right, op.on_numbers(left, right, settings)?) {
         (Num::Int(_), Num::Int(_), Num::Float(_)) => None,
         (_, _, result) => Some(result),
@@ -127,6 +127,11 @@ impl Graph<'_> {
     pub fn reduce(&self, op: Binary, shape: &[usize], axis: usize, mask: Option<Id>) -> Option<Array> {
         if let (&[len @ 2..=BLOCK], None) = (shape, mask) {
             return reduce_items(op, Machine::new(self, len)?.run(0..len)?, &self.settings).map(Array::number);
+        }
+        if let [len] = *shape
+            && let Some(shared) = self.with_carries(len)
+        {
+            return shared.reduce(op, shape, axis, mask);
         }
         let (around, result) = (Around::new(shape, axis), without_axis(shape, axis));
         let store = match around {

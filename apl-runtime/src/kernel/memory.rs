@@ -1,6 +1,6 @@
 //! Allocation that fails with an error instead of aborting, and the budget that it draws on.
 
-use super::pages;
+use super::{pages, spare};
 use bytemuck::Pod;
 use std::cell::Cell;
 use std::sync::OnceLock;
@@ -95,6 +95,11 @@ pub fn with_capacity<T>(count: usize) -> Allocated<Vec<T>> {
 #[inline(never)]
 fn with_large_capacity<T>(count: usize) -> Allocated<Vec<T>> {
     let (mut items, bytes) = (Vec::<T>::new(), count * size_of::<T>());
+    if bytes >= spare::LARGE
+        && let Some(kept) = spare::take(count).filter(|kept| admit::<T>(kept.capacity()).is_ok())
+    {
+        return Ok(kept);
+    }
     let padded = Some(pages::padded(bytes) / size_of::<T>()).filter(|&padded| admit::<T>(padded).is_ok());
     items.try_reserve_exact(padded.unwrap_or(count)).map_err(|_| NoRoom(bytes as u128))?;
     pages::prefer_huge(items.as_ptr() as usize, items.capacity() * size_of::<T>());
@@ -146,6 +151,13 @@ pub fn lengthen<T: Pod>(items: &mut Vec<T>, count: usize) -> &mut [T] {
     // SAFETY: `freeze` has initialised the next `count` items.
     unsafe { items.set_len(len + count) };
     &mut items[len..]
+}
+
+/// `count` dirty words that start on a cache line, in `owner`.
+pub fn aligned(owner: &mut Vec<u64>, count: usize) -> Allocated<&mut [u64]> {
+    *owner = dirty(count + 7)?;
+    let start = owner.as_ptr().align_offset(64).min(7);
+    Ok(&mut owner[start..start + count])
 }
 
 /// [`dirty`] words for a kernel's own short use, which the budget does not count.

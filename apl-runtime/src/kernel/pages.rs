@@ -4,10 +4,12 @@ const HUGE_PAGE: usize = 2 << 20;
 /// Room for the allocator's own header, inside a page of any size.
 const HEADER: usize = 1024;
 
-/// The capacity to ask for. glibc maps each block from 32 MiB on afresh, and Linux aligns a mapping of whole huge
-/// pages, so that no end of it is left to small ones.
+/// From this size, glibc maps each block afresh.
+pub const MAPPED: usize = 16 * HUGE_PAGE - 2 * HEADER;
+
+/// The capacity to ask for. Linux aligns a mapping of whole huge pages, so that no end of it is left to small ones.
 pub fn padded(bytes: usize) -> usize {
-    let mapped = cfg!(target_os = "linux") && (16 * HUGE_PAGE - 2 * HEADER..isize::MAX as usize / 2).contains(&bytes);
+    let mapped = cfg!(target_os = "linux") && (MAPPED..isize::MAX as usize / 2).contains(&bytes);
     if mapped { (bytes + 2 * HEADER).next_multiple_of(HUGE_PAGE) - HEADER } else { bytes }
 }
 

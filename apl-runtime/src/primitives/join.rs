@@ -104,7 +104,7 @@ pub fn end_to_end<'a>(shape: &[usize], parts: impl Iterator<Item = &'a Array> + 
     };
     if kind != Kind::Nested {
         return Array::written(shape, kind, len, |bytes| {
-            parts.clone().fold(0, |at, part| at + part.write_at(kind, at, bytes));
+            parts.clone().fold(0, |at, part| at + part.items().write_at(kind, at, bytes));
         });
     }
     let mut store = Store::with_capacity(kind, len)?;

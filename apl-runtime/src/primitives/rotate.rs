@@ -8,7 +8,7 @@ use super::select::short_row_columns;
 use super::transpose::move_axis;
 use crate::array::{Around, Axis, Copier, Items, same_shape, typed, without_axis};
 use crate::error::ensure;
-use crate::kernel::{bits::rotate_rows, copy};
+use crate::kernel::{copy, shift::rotate_rows};
 use crate::{Array, Result};
 
 /// `⌽⍵`: reverses along the last axis.

@@ -171,6 +171,8 @@ impl Num {
         match (self, other) {
             (_, Int(2)) => self.multiply(self, settings),
             (_, Float(0.5)) => finite(self.float().sqrt()),
+            (Float(_), Int(0)) => Some(Float(1.0)),
+            (Float(base), Int(1)) => finite(base),
             (Float(base), Int(3)) => finite(base * base * base),
             (Float(base), Int(4)) => finite((base * base) * (base * base)),
             _ => self.any_power(other),

@@ -29,6 +29,9 @@ impl<'a> Groups<'a> {
         let summaries = match step {
             Step::Monadic(f, _) if f.glyph() == ',' => return Some(Lifted::Ragged(self, items.clone())),
             Step::Monadic(f, _) if f.glyph() == '≢' => self.sizes()?.into(),
+            Step::Monadic(f, _) if f.glyph() == '⍴' => {
+                return Some(Lifted::Rows(Array::new(&[self.len(), 1], self.sizes()?)));
+            }
             Step::Monadic(f, _) if std::ptr::eq(f, &crate::glyphs::RIGHT_SHOE) => {
                 return self.firsts(items).map(Lifted::Scalars);
             }

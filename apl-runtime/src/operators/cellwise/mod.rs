@@ -93,10 +93,20 @@ fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifted<'a
     match step {
         Step::Monadic(f, right) if let Some(op) = f.unary() => value(right).map(|array| unary(op, array)),
         Step::Dyadic(f, left, right) if let Some(op) = f.binary() => pair(op, value(left), value(right)),
+        Step::Dyadic(f, left, right)
+            if f.glyph() == '∊'
+                && let Lifted::Uniform(set) = value(right) =>
+        {
+            value(left).map(|items| crate::primitives::member_of(items, set).ok())
+        }
         Step::Monadic(_, right) | Step::Reduce(_, _, right) if let Lifted::Ragged(groups, items) = value(right) => {
             groups.lift(step, items)
         }
-        Step::Monadic(_, right) | Step::Reduce(_, _, right) | Step::Dyadic(_, _, right) | Step::Index(right, _)
+        Step::Monadic(_, right)
+        | Step::Reduce(_, _, right)
+        | Step::Dyadic(_, _, right)
+        | Step::Index(right, _)
+        | Step::Cell(right, ..)
             if let Lifted::Windows(window) = value(right) =>
         {
             window.lift(step, values)

@@ -88,9 +88,10 @@ impl<'a> Window<'a> {
     }
 
     pub(super) fn lift(&self, step: Step, values: &[Lifted<'_>]) -> Option<Lifted<'a>> {
-        let one_tap = |index: u8, shape: &[usize]| {
-            let Lifted::Uniform(index) = &values[index as usize] else { return None };
-            let tap = offset_of(index, shape).ok().filter(|_| self.is_plain())?;
+        let uniform = |step: u8| if let Lifted::Uniform(one) = &values[step as usize] { Some(one) } else { None };
+        let scalar = |step: u8| uniform(step).filter(|one| one.is_simple_scalar());
+        let one_tap = |index: &Array| {
+            let tap = offset_of(index, &self.shape).ok().filter(|_| self.is_plain())?;
             self.combine(Binary::Add, tap..tap + 1).map(Lifted::Scalars)
         };
         match step {
@@ -110,11 +111,10 @@ impl<'a> Window<'a> {
                     _ => Some(Lifted::Windows(rest)),
                 }
             }
-            Step::Dyadic(f, index, _) if f.glyph() == '⌷' => one_tap(index, &self.shape),
-            Step::Dyadic(f, index, _) if f.glyph() == '⊃' && self.shape.len() == 1 => one_tap(index, &self.shape),
-            Step::Index(_, index) if matches!(&values[index as usize], Lifted::Uniform(one) if one.rank() == 0) => {
-                one_tap(index, &self.shape)
-            }
+            Step::Dyadic(f, index, _) if f.glyph() == '⌷' => one_tap(uniform(index)?),
+            Step::Dyadic(f, index, _) if f.glyph() == '⊃' && self.shape.len() == 1 => one_tap(uniform(index)?),
+            Step::Index(_, index) => one_tap(scalar(index)?),
+            Step::Cell(_, row, column) => one_tap(&crate::emitted::strand(&[scalar(row)?, scalar(column)?])),
             _ => None,
         }
     }

@@ -1,29 +1,28 @@
-//! Compiles a graph of booleans to gates, so that sums of booleans stay packed.
+//! Arithmetic and comparisons on small integers, as gates.
 //!
 //! A small integer is a constant plus wires that each weigh a power of two. Adding two of them only pools
 //! their wires. Adders reduce the pool to binary digits when a comparison needs them.
 
-use super::apply::Lane;
-use super::graph::{Graph, Node};
-use crate::array::Items;
-use crate::kernel::bits::{BitVec, Bits};
 use crate::kernel::compare::Table;
-use crate::kernel::gates::{self, Gate, Input, WIRES, Wire};
-use crate::kernel::memory;
+use crate::kernel::gates::{Gate, WIRES, Wire};
 use crate::kernel::simd::ones;
-use crate::scalar::{Binary, Comparison, Num, Unary};
+use crate::scalar::{Binary, Comparison};
 use smallvec::SmallVec;
 
 const DIGITS: usize = 7;
 
 #[derive(Clone, Copy, Default)]
-struct Sum {
+pub struct Sum {
     /// For each power of two, the set of wires with that weight.
     wires: [u64; DIGITS],
     constant: i64,
 }
 
 impl Sum {
+    pub fn constant(constant: i64) -> Sum {
+        Sum { constant, ..Sum::default() }
+    }
+
     fn of(wire: Wire) -> Sum {
         let mut sum = Sum::default();
         sum.wires[0] = 1 << wire;
@@ -51,14 +50,13 @@ impl Sum {
 }
 
 #[derive(Default)]
-struct Circuit<'a> {
-    gates: SmallVec<[Gate; 48]>,
-    inputs: SmallVec<[Input<'a>; 9]>,
+pub struct Circuit {
+    gates: SmallVec<[Gate; WIRES]>,
     /// Each wire's gate.
     drivers: SmallVec<[Gate; WIRES]>,
 }
 
-impl<'a> Circuit<'a> {
+impl Circuit {
     /// A gate of one input, or of none, is folded into the logic gates that read it.
     #[inline]
     fn add(&mut self, gate: Gate) -> Option<Wire> {
@@ -67,8 +65,7 @@ impl<'a> Circuit<'a> {
         let gate =
             if let Gate::Logic(table, a, b) = gate { self.as_pattern(table, a, b).unwrap_or(gate) } else { gate };
         self.gates.push(gate);
-        self.drivers.push(gate);
-        self.drivers.extend(matches!(gate, Gate::Adder(..)).then_some(gate));
+        self.drivers.extend(std::iter::repeat_n(gate, gate.outputs()));
         (self.drivers.len() <= WIRES).then_some(wire)
     }
 
@@ -104,23 +101,31 @@ impl<'a> Circuit<'a> {
         Some(Gate::Pattern { ones: sets[1], zeros: sets[0], negated })
     }
 
-    fn mark_unused(&mut self, result: Wire) {
+    /// The gates, and the wire that carries `sum`, if that is a boolean.
+    pub fn finish(mut self, sum: &Sum) -> Option<(SmallVec<[Gate; WIRES]>, Wire)> {
+        let result = self.bit(sum)?;
         let (mut read, mut wire) = (1u64 << result, self.drivers.len());
         for gate in self.gates.iter_mut().rev() {
-            wire -= if matches!(gate, Gate::Adder(..)) { 2 } else { 1 };
+            wire -= gate.outputs();
             match *gate {
                 Gate::Adder(a, b, c) => read |= 1 << a | 1 << b | 1 << c,
+                Gate::Counter(terms) => terms.iter().for_each(|term| read |= 1 << term),
                 _ if read >> wire & 1 == 0 => *gate = Gate::Unused,
                 Gate::Logic(_, a, b) => read |= 1 << a | 1 << b,
                 Gate::Pattern { ones, zeros, .. } => read |= ones | zeros,
                 _ => {}
             }
         }
+        Some((self.gates, result))
     }
 
-    fn load(&mut self, bits: Bits<'a>, offset: usize) -> Option<Sum> {
-        self.inputs.push(Input { bits, offset });
-        self.add(Gate::Load(self.inputs.len() as u8 - 1)).map(Sum::of)
+    pub fn load(&mut self, input: u8) -> Option<Sum> {
+        self.add(Gate::Load(input)).map(Sum::of)
+    }
+
+    pub fn not(&mut self, sum: &Sum) -> Option<Sum> {
+        let wire = self.bit(sum)?;
+        self.add(Gate::Logic(Table::NOT_RIGHT, wire, wire)).map(Sum::of)
     }
 
     fn bit(&mut self, sum: &Sum) -> Option<Wire> {
@@ -148,6 +153,17 @@ impl<'a> Circuit<'a> {
     /// Leaves at most one wire of each weight.
     fn carry(&mut self, sum: &mut Sum) -> Option<()> {
         for power in 0..DIGITS {
+            while sum.wires[power].count_ones() >= 6 {
+                let (mut pool, mut terms) = (ones(sum.wires[power]), [0; 9]);
+                for term in &mut terms {
+                    *term = pool.next().map(|wire| wire as Wire).or_else(|| self.add(Gate::Constant(false)))?;
+                    sum.wires[power] &= !(1 << *term);
+                }
+                let low = self.add(Gate::Counter(terms))?;
+                for digit in 0..4 {
+                    *sum.wires.get_mut(power + digit)? |= 1 << digit << low;
+                }
+            }
             while sum.wires[power] & sum.wires[power].wrapping_sub(1) != 0 {
                 let mut pool = ones(sum.wires[power]).map(|wire| wire as Wire);
                 let (a, b) = (pool.next()?, pool.next()?);
@@ -195,7 +211,8 @@ impl<'a> Circuit<'a> {
         }
     }
 
-    fn binary(&mut self, op: Binary, sums: &mut [Sum], left: usize, right: usize) -> Option<Sum> {
+    /// It may put an operand into a form that later comparisons share.
+    pub fn binary(&mut self, op: Binary, sums: &mut [Sum], left: usize, right: usize) -> Option<Sum> {
         let (a, b) = (sums[left], sums[right]);
         let wire = match (op, op.comparison()) {
             (Binary::Add, _) => return a.plus(&b),
@@ -217,37 +234,5 @@ impl<'a> Circuit<'a> {
             }
         };
         Some(Sum::of(wire))
-    }
-}
-
-impl Graph<'_> {
-    /// The graph's items, if it makes booleans of booleans through small integers.
-    #[inline]
-    pub(super) fn as_circuit(&self, len: usize) -> Option<BitVec> {
-        // One operation gains nothing.
-        if self.nodes.len() <= 3 { None } else { self.run_circuit(len) }
-    }
-
-    fn run_circuit(&self, len: usize) -> Option<BitVec> {
-        let (mut circuit, mut sums) = (Circuit::default(), SmallVec::<[Sum; 32]>::new());
-        for node in &self.nodes {
-            let sum = match *node {
-                Node::Leaf(Lane::Many(Items::Bits(bits))) => circuit.load(bits, 0)?,
-                Node::Rotated(Items::Bits(bits), by) => circuit.load(bits, by)?,
-                Node::Leaf(Lane::One(Num::Int(constant))) => Sum { constant, ..Sum::default() },
-                Node::Binary(op, left, right) => circuit.binary(op, &mut sums, left.into(), right.into())?,
-                Node::Unary(Unary::Not, right) => {
-                    let wire = circuit.bit(&sums[right as usize])?;
-                    Sum::of(circuit.add(Gate::Logic(Table::NOT_RIGHT, wire, wire))?)
-                }
-                _ => return None,
-            };
-            sums.push(sum);
-        }
-        let result = circuit.bit(sums.last()?)?;
-        circuit.mark_unused(result);
-        let mut words = memory::dirty(len.div_ceil(64)).ok()?;
-        gates::run(&circuit.gates, &circuit.inputs, result, &mut words);
-        Some(BitVec::from_words(words, len))
     }
 }

@@ -1,0 +1,50 @@
+//! Lets threads share a scan whose results do not depend on the grouping. A first pass reduces each job.
+
+use super::collect::blocks;
+use super::graph::{Graph, JOB, Node};
+use super::machine::Machine;
+use super::reduce::{combine, reduce_items};
+use crate::kernel::parallel;
+use crate::scalar::{Binary, Num};
+
+impl Graph<'_> {
+    /// This graph with its carries, if it has one such scan of `len` items and there are threads to gain from.
+    #[inline]
+    pub(super) fn with_carries(&self, len: usize) -> Option<Self> {
+        if len < 8 * JOB || !self.carries.is_empty() { None } else { self.find_carries(len) }
+    }
+
+    fn find_carries(&self, len: usize) -> Option<Self> {
+        let mut scans = self
+            .nodes
+            .iter()
+            .filter_map(|node| if let Node::Scan(op, right) = *node { Some((op, right)) } else { None });
+        let (Some((op, right)), None) = (scans.next(), scans.next()) else { return None };
+        if op == Binary::Multiply || parallel::threads_for(len) == 1 {
+            return None;
+        }
+        let (mut terms, mut carries) = (self.clone(), vec![Num::Int(0); (len - 1) / JOB]);
+        terms.nodes.truncate(usize::from(right) + 1);
+        let block = terms.block();
+        let work = |machine: &mut Option<Machine>, (job, carry): (usize, &mut Num)| {
+            let machine = machine.as_mut()?;
+            for (at, range) in blocks(job * JOB..(job + 1) * JOB, block).enumerate() {
+                let items = machine
+                    .run(range)
+                    .filter(|items| items.kind().is_integer() || op != Binary::Add && items.kind().is_real())?;
+                let part = reduce_items(op, items, &self.settings)?;
+                *carry = if at == 0 { part } else { combine(op, *carry, part, &self.settings)? };
+            }
+            Some(())
+        };
+        // The first job alone tells a sum of floats before other threads are woken.
+        let (start, (first, rest)) = (|| Machine::new(&terms, block), carries.split_first_mut()?);
+        work(&mut start(), (0, first))?;
+        parallel::try_each(terms.nanoseconds(len), (1..).zip(rest), start, |state, job| work(state, job).ok_or(()))
+            .ok()?;
+        for job in 1..carries.len() {
+            carries[job] = combine(op, carries[job - 1], carries[job], &self.settings)?;
+        }
+        Some(Graph { carries, ..self.clone() })
+    }
+}

@@ -1,0 +1,126 @@
+//! Builds the graph for steps that were put off.
+
+use super::{Evaluator, Recipe, Slot};
+use crate::Array;
+use crate::array::Items;
+use crate::fuse::Lane;
+use crate::fuse::graph::{Graph, Id, NODES, Node};
+use crate::scalar::Binary;
+
+pub struct Lowering<'s, 'a> {
+    evaluator: &'s Evaluator<'a>,
+    pub graph: Graph<'s>,
+    /// The nodes of the steps that are in the graph already.
+    ids: [Id; 64],
+    /// The one column of each outer product that the nodes stand for, and how many there are.
+    column: Option<(usize, usize)>,
+}
+
+impl<'a> Evaluator<'a> {
+    #[inline]
+    pub(super) fn lowering(&self) -> Lowering<'_, 'a> {
+        Lowering { evaluator: self, graph: Graph::new(), ids: [Id::MAX; 64], column: None }
+    }
+
+    #[inline]
+    pub(super) fn graph(&self, step: u8) -> Option<Graph<'_>> {
+        let mut lowering = self.lowering();
+        lowering.step(step)?;
+        Some(lowering.graph)
+    }
+
+    /// If one of two steps is a product that was put off and has no other reader: its factors, then the other step.
+    fn product_in(&self, left: u8, right: u8) -> Option<[u8; 3]> {
+        let readers = |step: u8| self.steps.iter().filter(|(reader, _)| reader.operands() >> step & 1 == 1).count();
+        [(right, left), (left, right)].into_iter().find_map(|(product, other)| match self.recipe(product)? {
+            Recipe::Binary(Binary::Multiply, a, b) if product != other && readers(product) == 1 => Some([a, b, other]),
+            _ => None,
+        })
+    }
+}
+
+impl<'s> Lowering<'s, '_> {
+    pub fn push(&mut self, node: Node<'s>) -> Option<Id> {
+        (self.graph.nodes.len() + 1 < NODES).then(|| self.graph.push(node))
+    }
+
+    /// Later steps give only that column of `width`. They must come from outer products and scalars alone.
+    pub fn turn_to_column(&mut self, column: usize, width: usize) {
+        (self.ids, self.column) = ([Id::MAX; 64], Some((column, width)));
+    }
+
+    /// Adds the nodes for a step's items.
+    pub fn step(&mut self, step: u8) -> Option<Id> {
+        if self.ids[step as usize] == Id::MAX {
+            self.ids[step as usize] = match &self.evaluator.slots[step as usize] {
+                Slot::Lazy(recipe, shape) => self.recipe(*recipe, shape[0])?,
+                _ => {
+                    let items = self.items(step).filter(|items| self.column.is_none() || items.len() == 1)?;
+                    self.push(Node::Leaf(Lane::of(items)))?
+                }
+            };
+        }
+        Some(self.ids[step as usize])
+    }
+
+    fn items(&self, step: u8) -> Option<Items<'s>> {
+        self.evaluator.ready(step).map(Array::items)
+    }
+
+    fn pair(&mut self, op: Binary, left: Node<'s>, right: Node<'s>) -> Option<Node<'s>> {
+        Some(Node::Binary(op, self.push(left)?, self.push(right)?))
+    }
+
+    fn recipe(&mut self, recipe: Recipe, length: usize) -> Option<Id> {
+        let run = |items: Items<'s>, start: usize| Node::Leaf(Lane::Many(items.slice(start..start + length)));
+        let node = match recipe {
+            Recipe::Unary(op, right) => Node::Unary(op, self.step(right)?),
+            Recipe::Binary(Binary::Add, left, right) if let Some(found) = self.evaluator.product_in(left, right) => {
+                let [a, b, addend] = found.map(|step| self.step(step));
+                match (a?, b?, addend?) {
+                    (a, b, addend) | (b, a, addend) if self.graph.gives_floats(a) => Node::MultiplyAdd(a, b, addend),
+                    (a, b, addend) => {
+                        Node::Binary(Binary::Add, self.push(Node::Binary(Binary::Multiply, a, b))?, addend)
+                    }
+                }
+            }
+            Recipe::Binary(op, left, right) => {
+                let right = self.step(right)?;
+                Node::Binary(op, self.step(left)?, right)
+            }
+            Recipe::Member(left, set) => {
+                let (left, set, mut any) = (self.step(left)?, self.items(set)?, None);
+                for at in 0..set.len() {
+                    let member = self.push(Node::Leaf(Lane::item(set, at)))?;
+                    let equal = self.push(Node::Binary(Binary::Equal, left, member))?;
+                    any = Some(any.map_or(Some(equal), |any| self.push(Node::Binary(Binary::Or, any, equal)))?);
+                }
+                return any;
+            }
+            Recipe::Outer(op, left, right) => match (self.items(left)?, self.items(right)?, self.column) {
+                (left, right, None) => self.pair(op, Node::Repeated(left, right.len()), Node::Tiled(right))?,
+                (left, right, Some((column, width))) if right.len() == width => {
+                    self.pair(op, Node::Leaf(Lane::Many(left)), Node::Leaf(Lane::item(right, column)))?
+                }
+                _ => return None,
+            },
+            _ if self.column.is_some() => return None,
+            Recipe::Scan(op, right) => Node::Scan(op, self.step(right)?),
+            Recipe::Same(right) => return self.step(right),
+            Recipe::Selected(..) | Recipe::Where(_) => return None,
+            Recipe::Count(origin) => Node::Count(origin),
+            Recipe::Windows(op, right, width) => Node::Windows(op, self.items(right)?, width),
+            Recipe::Pairs(op, right, reversed) => {
+                let items = self.items(right)?;
+                self.pair(op, run(items, reversed.into()), run(items, (!reversed).into()))?
+            }
+            Recipe::Rotated(right, by) => self.items(right).map(|items| Node::Rotated(items, items.len(), by))?,
+            Recipe::RowsRotated(right, width, by) => Node::Rotated(self.items(right)?, width, by),
+            Recipe::From(right, start) => run(self.items(right)?, start),
+            Recipe::Joined(front, back, start) => {
+                Node::Joined([self.evaluator.ready(front)?, self.evaluator.ready(back)?], start)
+            }
+        };
+        self.push(node)
+    }
+}

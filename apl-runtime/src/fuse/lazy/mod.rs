@@ -1,0 +1,234 @@
+//! Walks a plan and puts off each step that a graph can do, until a later step needs its items.
+
+mod lower;
+mod recipe;
+mod reduce;
+
+use super::graph::Node;
+use super::plan::Step;
+use crate::array::{Items, Shape};
+use crate::kernel::simd::ones;
+use crate::scalar::Num;
+use crate::{Array, Error, primitives};
+use recipe::Recipe;
+use smallvec::SmallVec;
+
+/// From this many items, an array is worth freeing before the plan ends.
+const LARGE: usize = 1024;
+
+enum Slot<'a> {
+    Input(&'a Array),
+    Ready(Array),
+    Lazy(Recipe, Shape),
+}
+
+pub struct Evaluator<'a> {
+    steps: &'a [(Step, u32)],
+    inputs: &'a [&'a Array],
+    slots: SmallVec<[Slot<'a>; 32]>,
+}
+
+/// Stands where an array is no longer, or not yet, needed.
+pub static NOTHING: Array = Array::int(0);
+
+impl<'a> Evaluator<'a> {
+    #[inline]
+    pub fn new(steps: &'a [(Step, u32)], inputs: &'a [&'a Array]) -> Self {
+        Evaluator { steps, inputs, slots: SmallVec::new() }
+    }
+
+    /// An error comes with its step's byte in the source.
+    pub fn plain(&mut self) -> Result<Array, (Error, u32)> {
+        for &(step, offset) in self.steps {
+            let slot = self.at_once(step).map_err(|error| match step {
+                Step::Sort(_, grade, right) if self.ready(right).is_some_and(|array| array.rank() == 0) => {
+                    (error, grade)
+                }
+                _ => (error, offset),
+            })?;
+            self.keep(slot);
+        }
+        Ok(self.take_last())
+    }
+
+    /// `known` is a step whose value has been found another way.
+    #[inline]
+    pub fn fused(&mut self, mut known: Option<(u8, Array)>) -> Option<Array> {
+        let needed = known.as_ref().map_or(u64::MAX, |&(known, _)| {
+            let steps = self.steps.iter().enumerate().filter(|&(at, _)| at != usize::from(known));
+            steps.rfold(1 << (self.steps.len() - 1), |set, (at, (step, _))| set | (step.operands() * (set >> at & 1)))
+        });
+        for (at, &(step, _)) in self.steps.iter().enumerate() {
+            let slot = match step {
+                _ if needed >> at & 1 == 0 => Slot::Input(&NOTHING),
+                _ if let Some((_, value)) = known.take_if(|(known, _)| usize::from(*known) == at) => Slot::Ready(value),
+                Step::Input(input) => Slot::Input(self.inputs[input]),
+                Step::Int(literal) => Slot::Ready(Array::int(literal)),
+                _ => self.put_off(step)?,
+            };
+            self.keep(slot);
+        }
+        self.force(self.slots.len() as u8 - 1)?;
+        Some(self.take_last())
+    }
+
+    #[inline]
+    fn take_last(&mut self) -> Array {
+        match self.slots.pop() {
+            Some(Slot::Ready(result)) => result,
+            Some(Slot::Input(result)) => result.clone(),
+            _ => Array::default(),
+        }
+    }
+
+    #[inline]
+    fn at_once(&self, step: Step) -> crate::Result<Slot<'a>> {
+        Ok(match step {
+            Step::Input(input) => Slot::Input(self.inputs[input]),
+            _ => Slot::Ready(step.run(self.inputs, |operand| self.ready(operand).unwrap_or(&NOTHING))?),
+        })
+    }
+
+    #[inline]
+    fn keep(&mut self, slot: Slot<'a>) {
+        let large = matches!(&slot, Slot::Ready(array) if array.rank() > 0 && array.len() >= LARGE);
+        self.slots.push(slot);
+        if large {
+            self.free_unneeded();
+        }
+    }
+
+    fn free_unneeded(&mut self) {
+        let newest = self.slots.len() - 1;
+        let mut needed = self.steps[newest + 1..].iter().fold(1 << newest, |set, (step, _)| set | step.operands());
+        for (at, slot) in self.slots.iter_mut().enumerate().rev() {
+            match slot {
+                _ if needed >> at & 1 == 0 => *slot = Slot::Input(&NOTHING),
+                Slot::Lazy(recipe, _) => needed |= self.steps[at].0.operands() | recipe.borrowed(),
+                _ => {}
+            }
+        }
+    }
+
+    #[inline]
+    fn ready(&self, step: u8) -> Option<&Array> {
+        match &self.slots[step as usize] {
+            Slot::Input(array) => Some(array),
+            Slot::Ready(array) => Some(array),
+            Slot::Lazy(..) => None,
+        }
+    }
+
+    /// The shape of a step's items, if a graph can take them.
+    #[inline]
+    fn shape(&self, step: u8) -> Option<&[usize]> {
+        match &self.slots[step as usize] {
+            Slot::Lazy(Recipe::Selected(..) | Recipe::Where(_), _) => None,
+            Slot::Lazy(_, shape) => Some(shape),
+            _ => self.ready(step).filter(|array| Node::accepts(array)).map(Array::shape),
+        }
+    }
+
+    /// As [`Self::shape`], for more than one item.
+    #[inline]
+    fn long_shape(&self, step: u8) -> Option<&[usize]> {
+        self.shape(step).filter(|shape| shape.iter().any(|&length| length > 1))
+    }
+
+    fn recipe(&self, step: u8) -> Option<Recipe> {
+        if let Slot::Lazy(recipe, _) = self.slots[step as usize] { Some(recipe) } else { None }
+    }
+
+    fn integer(&self, step: u8) -> Option<i64> {
+        if let Num::Int(value) = self.ready(step)?.as_number()? { Some(value) } else { None }
+    }
+
+    /// `None` abandons fusion.
+    #[inline]
+    fn put_off(&mut self, step: Step) -> Option<Slot<'a>> {
+        if let Some((recipe, shape)) = self.chained(step) {
+            return Some(Slot::Lazy(recipe, shape));
+        }
+        match step {
+            Step::Reduce(f, along, right) if self.ready(right).is_none() => {
+                if let Some(op) = f.binary().filter(|op| op.regroups())
+                    && let Some(result) = self.reduce(op, along, right)
+                {
+                    return Some(Slot::Ready(result));
+                }
+            }
+            Step::Inner(f, g, left, right) if self.ready(left).and(self.ready(right)).is_none() => {
+                if let Some((f, g)) = f.binary().filter(|f| f.regroups()).zip(g.binary())
+                    && let Some(result) = self.inner_product(f, g, left, right)
+                {
+                    return Some(Slot::Ready(result));
+                }
+            }
+            Step::Monadic(f, right)
+                if f.glyph() == '≢'
+                    && let Some(count) = self.count_picked(right) =>
+            {
+                return Some(Slot::Ready(count));
+            }
+            // Rotating by nothing is common among neighbours.
+            Step::Dyadic(f, left, right) if matches!(f.glyph(), '⌽' | '⊖') && self.integer(left) == Some(0) => {
+                if let Some(shape) = self.long_shape(right) {
+                    return Some(Slot::Lazy(Recipe::Same(right), Shape::from_slice(shape)));
+                }
+            }
+            _ => {}
+        }
+        ones(step.operands()).try_for_each(|operand| self.force(operand as u8))?;
+        match self.sourced(step) {
+            Some((recipe, shape)) => Some(Slot::Lazy(recipe, shape)),
+            None => self.at_once(step).ok(),
+        }
+    }
+
+    /// Makes a step's array, if it was put off.
+    #[inline]
+    fn force(&mut self, step: u8) -> Option<()> {
+        if let Slot::Lazy(recipe, _) = self.slots[step as usize] {
+            self.slots[step as usize] = Slot::Ready(self.make(step, recipe)?);
+        }
+        Some(())
+    }
+
+    /// The length of `⍸mask` or `mask/values`, if nothing but the mask needs to be evaluated.
+    fn count_picked(&mut self, step: u8) -> Option<Array> {
+        let mask = match self.recipe(step)? {
+            Recipe::Where(mask) => mask,
+            Recipe::Selected(mask, values) if self.ready(values).is_some() => mask,
+            _ => return None,
+        };
+        self.force(mask)?;
+        let Items::Bits(mask) = self.ready(mask)?.items() else { return None };
+        Some(Array::int(mask.count_ones() as i64))
+    }
+
+    fn make(&mut self, step: u8, recipe: Recipe) -> Option<Array> {
+        match recipe {
+            Recipe::Selected(mask, values) => {
+                self.force(mask)?;
+                if self.ready(values).is_none()
+                    && let Items::Bits(mask) = self.ready(mask)?.items()
+                {
+                    return self.graph(values)?.collect_where(mask);
+                }
+                self.force(values)?;
+                primitives::replicate(self.ready(mask)?, self.ready(values)?).ok()
+            }
+            // The primitive shares the items, where a graph would copy them.
+            Recipe::Same(right) if let Some(array) = self.ready(right) => array.reshaped(self.shape(step)?).ok(),
+            Recipe::From(right, start) => self.ready(right)?.part(start, self.shape(step)?).ok(),
+            Recipe::Where(mask) => primitives::where_indices(self.ready(mask)?).ok(),
+            Recipe::Joined(left, right, 0)
+                if let (Some(left), Some(right)) = (self.ready(left), self.ready(right))
+                    && self.shape(step)? == [left.len() + right.len()] =>
+            {
+                primitives::catenate(left, right).ok()
+            }
+            _ => self.graph(step)?.collect(self.shape(step)?),
+        }
+    }
+}
