@@ -220,7 +220,9 @@ impl Bench<'_> {
             (None, Binary::Multiply) => Num::Int(1),
             (None, _) => items.number(0)?,
         };
-        self.widening(items.kind().join(Lane::One(carry).kind()), |bench, kind| {
+        // Sums of many items seldom stay narrow.
+        let least = if op == Binary::Add && items.len() > 4096 { Kind::I32 } else { Kind::Bits };
+        self.widening(items.kind().join(Lane::One(carry).kind()).max(least), |bench, kind| {
             by_kind!(kind,
                 reals(T) => {
                     let kernel = match op {

@@ -67,6 +67,7 @@ impl<'a> Node<'a> {
             Node::Leaf(_) => 0,
             Node::Unary(Unary::Exponential | Unary::NaturalLogarithm | Unary::Factorial, _) => 800,
             Node::Binary(Logarithm | Circular | Binomial, ..) => 2000,
+
             Node::Binary(Divide | Residue | Power, ..) | Node::Windows(..) => 250,
             _ => 30,
         }

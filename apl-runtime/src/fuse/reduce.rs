@@ -4,14 +4,14 @@
 //! - With short rows: a block of whole rows gives a block of results.
 //! - Along another axis: rows are folded into a running row.
 
-use super::apply::slots;
+use super::apply::{Lane, slots};
 use super::collect::{Flow, Stage, blocks, keep};
 use super::fold::Fold;
-use super::graph::{BLOCK, Graph, Id, JOB};
+use super::graph::{BLOCK, Graph, Id, JOB, Node};
 use super::machine::Machine;
 use crate::array::{Around, Element, Items, Store, typed, without_axis};
 use crate::kernel::number::Real;
-use crate::kernel::{memory, parallel, reduce};
+use crate::kernel::{matrix, memory, parallel, reduce};
 use crate::scalar::{Binary, Num};
 use crate::{Array, Settings};
 use std::ops::Range;
@@ -172,6 +172,8 @@ impl Graph<'_> {
             |total: Option<Num>, part: Num| total.map_or(Some(part), |total| combine(op, total, part, &self.settings));
         // Several rows share a job, so that what they all read is still in the cache.
         let group = (JOB / width).max(8).min(rows);
+        // What short rows share stays there anyway, so they are read straight through.
+        let turn = if width <= 4 * BLOCK { width } else { block };
         let mut parts = memory::filled(rows.checked_mul(stretches)?, None).ok()?;
         let jobs = parts.chunks_mut(rows).zip(blocks(0..width, JOB)).flat_map(|(parts, stretch)| {
             parts.chunks_mut(group).enumerate().map(move |(at, parts)| (at * group, stretch.clone(), parts))
@@ -180,22 +182,24 @@ impl Graph<'_> {
         let work = |state: &mut Option<(Machine, Vec<u64>)>,
                     (first, stretch, parts): (usize, Range<usize>, &mut [Option<Num>])| {
             let (machine, buffer) = state.as_mut()?;
-            machine.revisits_tiles = parts.len() >= 4;
-            for columns in blocks(stretch, block) {
+            machine.revisits_tiles = parts.len() >= 4 && turn == block;
+            for turn in blocks(stretch, turn) {
                 for (row, part) in (first..).zip(parts.iter_mut()) {
-                    let range = row * width + columns.start..row * width + columns.end;
-                    if op == Binary::Add && mask.is_none() {
-                        *part = Some(join(*part, machine.sum(range)?)?);
-                        continue;
-                    }
-                    machine.run(range)?;
-                    let items = match (machine.items(self.last())?, mask.map(|mask| machine.items(mask))) {
-                        (items, None) => items,
-                        (items, Some(Some(Items::Bits(mask)))) => keep(mask, items, buffer)?,
-                        _ => return None,
-                    };
-                    if items.len() > 0 {
-                        *part = Some(join(*part, reduce_items(op, items, &self.settings)?)?);
+                    for columns in blocks(turn.clone(), block) {
+                        let range = row * width + columns.start..row * width + columns.end;
+                        if op == Binary::Add && mask.is_none() {
+                            *part = Some(join(*part, machine.sum(range)?)?);
+                            continue;
+                        }
+                        machine.run(range)?;
+                        let items = match (machine.items(self.last())?, mask.map(|mask| machine.items(mask))) {
+                            (items, None) => items,
+                            (items, Some(Some(Items::Bits(mask)))) => keep(mask, items, buffer)?,
+                            _ => return None,
+                        };
+                        if items.len() > 0 {
+                            *part = Some(join(*part, reduce_items(op, items, &self.settings)?)?);
+                        }
                     }
                 }
             }
@@ -212,11 +216,33 @@ impl Graph<'_> {
         Some(totals)
     }
 
+    /// If the graph is rows of floats as they lie, perhaps each times a float: those weights, and the rows.
+    fn as_weighted_rows(&self, width: usize) -> Option<(Option<&[f64]>, &[f64])> {
+        match self.nodes[..] {
+            [Node::Leaf(Lane::Many(Items::F64(items)))] => Some((None, items)),
+            [
+                Node::Repeated(Items::F64(weights), run),
+                Node::Leaf(Lane::Many(Items::F64(items))),
+                Node::Binary(Binary::Multiply, 0, 1),
+            ] if run == width => Some((Some(weights), items)),
+            _ => None,
+        }
+    }
+
     pub fn reduce_columns(&self, op: Binary, around: Around) -> Option<Store> {
+        if op == Binary::Add
+            && around.before == 1
+            && around.after >= 64
+            && let Some((weights, items)) = self.as_weighted_rows(around.after)
+        {
+            return matrix::sum_rows(weights, items, around.after).map(Store::F64);
+        }
         let Around { before: planes, length: rows, after: width } = around;
         let strip = self.block().min(width);
         // Whole rows lie side by side, so a block can take several.
-        let rows_at_once = if strip == width { (self.block() / width).min(rows) } else { 1 };
+        // A long row on its own makes one number of a repeated item.
+        let repeats = width >= 512 && self.nodes.iter().any(|node| matches!(node, Node::Repeated(..)));
+        let rows_at_once = if strip == width && !repeats { (self.block() / width).min(rows) } else { 1 };
         let band = (4 * JOB / strip).max(rows / 64).next_multiple_of(rows_at_once);
         let (strips, bands) = (width.div_ceil(strip), rows.div_ceil(band));
         let mut parts = memory::collect((0..planes * strips * bands).map(|_| Store::default())).ok()?;

@@ -189,7 +189,7 @@ pub fn float_remainder(modulus: Side<f64>, value: Side<f64>, tolerance: f64, out
 /// Vector units cannot divide integers, but a float with twice their bits gives an exact floored quotient.
 /// Adding 1.5 times the float's integer range then leaves the result in its low bits.
 macro_rules! remainder_through_floats {
-    ($($name:ident: $int:ty => $float:ty),*) => {$(
+    ($($name:ident: $int:ty => $float:ty, $unsigned:ty => $double:ty),*) => {$(
         pub fn $name(modulus: Side<$int>, value: Side<$int>, out: &mut [$int]) -> bool {
             #[inline(always)]
             fn one(modulus: $int, value: $int) -> $int {
@@ -201,12 +201,21 @@ macro_rules! remainder_through_floats {
                 (Side::All(power @ 1..), Side::Each(items)) if power & (power - 1) == 0 => {
                     map(items, out, #[inline(always)] move |item| sound(item & (power - 1)))
                 }
+                // For values that are not negative, the high half of a product is the quotient or one less.
+                (Side::All(divisor @ 3..), Side::Each(items)) if {
+                    let (divisor, reciprocal) = (divisor as $unsigned, <$unsigned>::MAX / divisor as $unsigned);
+                    map(items, out, #[inline(always)] move |item| {
+                        let quotient = (<$double>::from(item as $unsigned) * <$double>::from(reciprocal)) >> <$int>::BITS;
+                        let rest = (item as $unsigned).wrapping_sub((quotient as $unsigned).wrapping_mul(divisor));
+                        (rest.min(rest.wrapping_sub(divisor)) as $int, item)
+                    })
+                } => true,
                 _ => zip!(modulus, value, out, |a, b| sound(one(a, b))),
             }
         }
     )*};
 }
-remainder_through_floats!(remainder_i16: i16 => f32, remainder_i32: i32 => f64);
+remainder_through_floats!(remainder_i16: i16 => f32, u16 => u32, remainder_i32: i32 => f64, u32 => u64);
 
 pub fn remainder_i64(modulus: Side<i64>, value: Side<i64>, out: &mut [i64]) -> bool {
     let at = |side: Side<i64>, index: usize| match side {

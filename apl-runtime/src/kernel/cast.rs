@@ -4,6 +4,7 @@ use super::bits::Bits;
 use super::compare::mark;
 use super::cpu::vectorized;
 use super::number::Real;
+use super::parallel;
 use super::simd::read_ahead;
 
 /// Converts as `as` does.
@@ -75,10 +76,19 @@ pub fn pack<T: Real>(items: &[T], out: &mut [u64]) -> bool {
 
 /// The least and the greatest item. With none, the least is above the greatest.
 pub fn range<T: Real + Ord>(items: &[T]) -> (i64, i64) {
-    let (least, greatest) = vectorized!(|_| {
-        items.iter().fold((T::GREATEST, T::LEAST), |(least, greatest), &item| (least.min(item), greatest.max(item)))
-    });
-    (least.to_i64(), greatest.to_i64())
+    const JOB: usize = 1 << 16;
+    let of_job = |items: &[T]| {
+        vectorized!(|_| {
+            items.iter().fold((T::GREATEST, T::LEAST), |(least, greatest), &item| (least.min(item), greatest.max(item)))
+        })
+    };
+    if size_of_val(items) < 1 << 21 {
+        let (least, greatest) = of_job(items);
+        return (least.to_i64(), greatest.to_i64());
+    }
+    let mut parts = vec![(T::GREATEST, T::LEAST); items.len().div_ceil(JOB)];
+    parallel::each(size_of_val(items) / 48, items.chunks(JOB).zip(&mut parts), |(items, part)| *part = of_job(items));
+    parts.iter().fold((i64::MAX, i64::MIN), |all, part| (all.0.min(part.0.to_i64()), all.1.max(part.1.to_i64())))
 }
 
 /// Counts up from `first`.

@@ -145,6 +145,7 @@ pub struct Table(pub u8);
 
 impl Table {
     pub const AND: Table = Table(0b1000);
+    pub const XOR: Table = Table(0b0110);
     pub const NOT_RIGHT: Table = Table(0b0101);
 
     pub fn at(self, left: bool, right: bool) -> bool {

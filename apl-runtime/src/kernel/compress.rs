@@ -4,6 +4,7 @@ use super::bits::{BitVec, Bits};
 use super::cpu::vectorized;
 use super::memory::Allocated;
 use super::parallel;
+use super::reduce::sum_integers;
 use super::simd::{ones, read_ahead};
 use bytemuck::Pod;
 
@@ -66,16 +67,26 @@ pub fn positions(mask: Bits<'_>, first: i32, mut out: &mut [i32]) {
     parallel::each(mask.len() / 8, jobs, |(start, mask, out)| positions_from(mask, first + start as i32, out));
 }
 
-/// Each item as often as its count says. `counts` repeats if it is shorter, and `out` has room for the sum.
-pub fn replicate<T: Pod>(counts: &[i64], items: &[T], out: &mut [T]) {
-    let mut written = 0;
-    vectorized!(|_| for (&count, &item) in counts.iter().cycle().zip(items) {
-        // Writing eight whatever the count takes no branch that depends on it.
-        match out.get_mut(written..written + 8) {
-            Some(slots) if count <= 8 => slots.fill(item),
-            _ => out[written..written + count as usize].fill(item),
-        }
-        written += count as usize;
+/// Each item as often as its count says, or the only count. None is negative, and `out` has room for the sum.
+pub fn replicate<T: Pod + Send + Sync>(counts: &[i32], items: &[T], mut out: &mut [T]) {
+    const JOB: usize = 1 << 14;
+    let nanoseconds = items.len() + size_of_val(out) / 32;
+    let jobs = items.chunks(JOB).enumerate().map(|(job, items)| {
+        let counts = if counts.len() == 1 { counts } else { &counts[job * JOB..][..items.len()] };
+        let len = sum_integers(counts) as usize * (items.len() / counts.len());
+        (counts, items, out.split_off_mut(..len).unwrap_or_default())
+    });
+    parallel::each(nanoseconds, jobs, |(counts, items, out)| {
+        let (mut written, step) = (0, usize::from(counts.len() > 1));
+        vectorized!(|_| for (at, &item) in items.iter().enumerate() {
+            let count = counts[at * step] as usize;
+            // Writing eight whatever the count takes no branch that depends on it.
+            match out.get_mut(written..written + 8) {
+                Some(slots) if count <= 8 => slots.fill(item),
+                _ => out[written..written + count].fill(item),
+            }
+            written += count;
+        });
     });
 }
 

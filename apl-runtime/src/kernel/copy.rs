@@ -1,6 +1,7 @@
-//! Fills a slice from runs of another.
+//! Fills a slice from another: by runs, or item by item.
 
 use super::cpu::vectorized;
+use super::memory::{self, Allocated};
 use super::parallel;
 use bytemuck::Pod;
 
@@ -71,4 +72,35 @@ pub fn write_runs<T: Pod + Send + Sync>(source: &[T], fill: T, runs: &[Run], out
         job
     });
     parallel::each(nanoseconds, jobs, |(runs, skip, out)| write(runs, skip, out));
+}
+
+/// Fills `out` with `convert` of each position and item, in threads. `convert` must be inlined to be vectorised.
+#[inline(always)]
+pub fn convert<A: Copy + Sync, B: Send>(items: &[A], out: &mut [B], convert: impl Fn(usize, A) -> B + Copy + Sync) {
+    const JOB: usize = 1 << 14;
+    let nanoseconds = (size_of_val(items) + size_of_val(out)) / 48;
+    parallel::each(nanoseconds, out.chunks_mut(JOB).zip(items.chunks(JOB)).enumerate(), |(job, (out, items))| {
+        vectorized!(|_| for (at, (slot, &item)) in out.iter_mut().zip(items).enumerate() {
+            *slot = convert(job * JOB + at, item);
+        });
+    });
+}
+
+/// The same into a new vector.
+#[inline(always)]
+pub fn converted<A: Copy + Sync, B: Pod + Send>(
+    items: &[A],
+    op: impl Fn(usize, A) -> B + Copy + Sync,
+) -> Allocated<Vec<B>> {
+    let mut out = memory::dirty(items.len())?;
+    convert(items, &mut out, op);
+    Ok(out)
+}
+
+/// The same in place.
+#[inline(always)]
+pub fn update<T: Copy + Send>(items: &mut [T], op: impl Fn(T) -> T + Copy + Sync) {
+    parallel::each(size_of_val(items) / 32, items.chunks_mut(1 << 14), |items| {
+        vectorized!(|_| items.iter_mut().for_each(|item| *item = op(*item)));
+    });
 }

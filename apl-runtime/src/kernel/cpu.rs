@@ -57,23 +57,31 @@ fn best_level() -> Level {
     Level::Portable
 }
 
+/// The level in use.
+#[inline(always)]
+pub fn level() -> Level {
+    match LEVEL.load(Relaxed) {
+        0 => cap_level(Level::Avx512),
+        known if known == Level::Avx512 as u8 => Level::Avx512,
+        known if known == Level::Avx2 as u8 => Level::Avx2,
+        _ => Level::Portable,
+    }
+}
+
 /// Runs the copy of `work` that suits this CPU. Call it through [`vectorized!`].
 #[inline(always)]
 pub fn dispatch<R>(work: impl FnOnce(Cpu) -> R) -> R {
     #[cfg(target_arch = "x86_64")]
     {
-        let level = match LEVEL.load(Relaxed) {
-            0 => cap_level(Level::Avx512) as u8,
-            known => known,
-        };
-        if level == Level::Avx512 as u8 {
+        let level = level();
+        if level == Level::Avx512 {
             // SAFETY: `LEVEL` holds this value only after `Avx512::is_available` said yes.
             return unsafe { Avx512::new_unchecked() }.vectorize(
                 #[inline(always)]
                 || work(Cpu(Level::Avx512)),
             );
         }
-        if level == Level::Avx2 as u8 {
+        if level == Level::Avx2 {
             // SAFETY: `LEVEL` holds this value only if the CPU has `Avx2` or its superset `Avx512`.
             return unsafe { Avx2::new_unchecked() }.vectorize(
                 #[inline(always)]

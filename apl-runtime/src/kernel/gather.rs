@@ -15,6 +15,9 @@ const AHEAD: usize = 48;
 pub fn gather<T: Pod + Send + Sync>(items: &[T], positions: &[i32], first: i32, out: &mut [T]) {
     let Some(last) = items.len().checked_sub(1).map(|last| last.min(i32::MAX as usize) as u32) else { return };
     let work = |out: &mut [T], positions: &[i32]| {
+        if size_of::<T>() == 1 && items.len() <= 256 && out.len() >= 256 {
+            return gather_bytes(bytemuck::cast_slice(items), positions, first, bytemuck::cast_slice_mut(out));
+        }
         // A vector gather waits for each of its cache misses.
         if size_of_val(items) > CACHED && out.len() > AHEAD {
             let place = |position: i32| (position.wrapping_sub(first) as u32).min(last) as usize;
@@ -33,6 +36,19 @@ pub fn gather<T: Pod + Send + Sync>(items: &[T], positions: &[i32], first: i32, 
         return work(out, positions);
     }
     parallel::each(out.len(), out.chunks_mut(JOB).zip(positions.chunks(JOB)), |(out, positions)| work(out, positions));
+}
+
+fn gather_bytes(items: &[u8], positions: &[i32], first: i32, out: &mut [u8]) {
+    let mut table = [0; 256];
+    table[..items.len()].copy_from_slice(items);
+    vectorized!(|cpu| {
+        out.iter_mut().zip(positions).for_each(|(slot, position)| *slot = position.wrapping_sub(first) as u8);
+        let (whole, rest) = out.as_chunks_mut::<64>();
+        for slots in whole {
+            *slots = cpu.translate(&table, slots);
+        }
+        rest.iter_mut().for_each(|slot| *slot = table[usize::from(*slot)]);
+    });
 }
 
 /// Each row of `out` is the items of a row of `items` at `columns`.

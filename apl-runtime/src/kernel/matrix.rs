@@ -1,4 +1,4 @@
-//! Matrix products: of floats by the gemm crate, and of bits by counting.
+//! Matrix products: of floats by the gemm crate, of other functions in register tiles, and of bits by counting.
 
 use super::bits::{Bits, low_bits};
 use super::compare::Table;
@@ -50,6 +50,97 @@ pub fn product(left: &[f64], right: &[f64], inner: usize, out: &mut [f64]) -> bo
         },
     );
     outcome.is_ok()
+}
+
+/// The sum of the rows, each times its weight. `None` if it is not finite or there is no room.
+pub fn sum_rows(weights: Option<&[f64]>, items: &[f64], width: usize) -> Option<Vec<f64>> {
+    let band = ((1 << 17) / width).max(items.len() / width / 32).max(32).next_multiple_of(4);
+    let mut totals = memory::filled(items.len().div_ceil(band * width) * width, 0.0).ok()?;
+    parallel::each(
+        items.len() / 4,
+        items.chunks(band * width).zip(totals.chunks_mut(width)).enumerate(),
+        |(job, (items, totals))| {
+            vectorized!(|_| for (at, rows) in items.chunks(4 * width).enumerate() {
+                let weight = |row: usize| weights.map_or(1.0, |weights| weights[job * band + 4 * at + row]);
+                if rows.len() == 4 * width {
+                    add_four(
+                        std::array::from_fn(weight),
+                        std::array::from_fn(|row| &rows[row * width..][..width]),
+                        totals,
+                    );
+                    continue;
+                }
+                for (row, items) in rows.chunks(width).enumerate() {
+                    let weight = weight(row);
+                    totals.iter_mut().zip(items).for_each(|(total, item)| *total += weight * item);
+                }
+            });
+        },
+    );
+    let (all, others) = totals.split_at_mut(width);
+    others.chunks(width).for_each(|other| all.iter_mut().zip(other).for_each(|(all, more)| *all += more));
+    totals.truncate(width);
+    totals.shrink_to_fit();
+    super::reduce::all_finite(&totals).then_some(totals)
+}
+
+#[inline(always)]
+fn add_four([p, q, r, s]: [f64; 4], [a, b, c, d]: [&[f64]; 4], totals: &mut [f64]) {
+    for ((((total, a), b), c), d) in totals.iter_mut().zip(a).zip(b).zip(c).zip(d) {
+        *total += (p * a + q * b) + (r * c + s * d);
+    }
+}
+
+/// Rows and columns of the result that are held in registers.
+const TILE: (usize, usize) = (4, 32);
+
+/// As [`product`], with `step` taking each pair of items into a total that starts from `identity`.
+/// `step` must be inlined to be vectorised.
+#[inline(always)]
+pub fn general_product(
+    left: &[f64],
+    right: &[f64],
+    inner: usize,
+    out: &mut [f64],
+    identity: f64,
+    step: impl Fn(f64, f64, f64) -> f64 + Copy + Sync,
+) -> Allocated<()> {
+    let (columns, panels) = (right.len() / inner, panels(right, inner)?);
+    let (band, nanoseconds) = (8 * TILE.0, out.len().saturating_mul(inner) / 16);
+    parallel::each(nanoseconds, out.chunks_mut(band * columns).zip(left.chunks(band * inner)), |(out, left)| {
+        let panels = &panels[..];
+        vectorized!(|_| for (first, panel) in (0..columns).step_by(TILE.1).zip(panels.chunks(inner)) {
+            for (out, left) in out.chunks_mut(TILE.0 * columns).zip(left.chunks(TILE.0 * inner)) {
+                // A last, short tile does its last row again.
+                let rows: [&[f64]; TILE.0] =
+                    std::array::from_fn(|row| &left[(row * inner).min(left.len() - inner)..][..inner]);
+                let mut totals = [[identity; TILE.1]; TILE.0];
+                for (at, line) in panel[..inner].iter().enumerate() {
+                    for row in 0..TILE.0 {
+                        for column in 0..TILE.1 {
+                            totals[row][column] = step(totals[row][column], rows[row][at], line[column]);
+                        }
+                    }
+                }
+                for (out, totals) in out.chunks_mut(columns).zip(std::hint::black_box(totals)) {
+                    out[first..].iter_mut().zip(totals).for_each(|(slot, total)| *slot = total);
+                }
+            }
+        });
+    });
+    Ok(())
+}
+
+/// The matrix in strips as wide as a tile, one after another.
+fn panels(items: &[f64], rows: usize) -> Allocated<Vec<[f64; TILE.1]>> {
+    let columns = items.len() / rows;
+    let mut panels = memory::filled(columns.div_ceil(TILE.1) * rows, [0.0; TILE.1])?;
+    for (row, items) in items.chunks(columns).enumerate() {
+        for (strip, items) in items.chunks(TILE.1).enumerate() {
+            panels[strip * rows + row][..items.len()].copy_from_slice(items);
+        }
+    }
+    Ok(panels)
 }
 
 /// For each row of `left` and each of `right`, the number of places where `table` gives 1.

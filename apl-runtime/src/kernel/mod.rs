@@ -2,6 +2,7 @@
 #![allow(unsafe_code)]
 
 pub mod arithmetic;
+mod avx512;
 pub mod bits;
 pub mod cast;
 pub mod compare;
@@ -12,6 +13,7 @@ pub mod digits;
 pub mod elementary;
 pub mod gates;
 pub mod gather;
+pub mod group;
 pub mod hash;
 pub mod loan;
 pub mod matrix;

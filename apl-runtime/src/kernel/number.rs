@@ -7,6 +7,8 @@ use std::cmp::Ordering;
 pub trait Real: Pod + Default + PartialOrd + Send + Sync {
     const LEAST: Self;
     const GREATEST: Self;
+    const IS_INTEGER: bool;
+
     fn to_i64(self) -> i64;
     fn to_f64(self) -> f64;
     /// Wraps if the value does not fit.
@@ -37,6 +39,7 @@ macro_rules! integers {
         impl Real for $narrow {
             const LEAST: Self = Self::MIN;
             const GREATEST: Self = Self::MAX;
+            const IS_INTEGER: bool = true;
             type Witness = Self;
 
             #[inline(always)]
@@ -82,6 +85,7 @@ integers!(i8 => i16, i16 => i32, i32 => i64, i64 => i128);
 impl Real for f64 {
     const LEAST: Self = f64::NEG_INFINITY;
     const GREATEST: Self = f64::NAN;
+    const IS_INTEGER: bool = false;
     type Witness = i64;
 
     #[inline(always)]

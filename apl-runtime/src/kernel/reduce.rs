@@ -115,15 +115,6 @@ pub fn least<T: Real>(items: &[T]) -> T {
     )
 }
 
-/// Folds each item into the total that its group number picks.
-#[inline]
-pub fn by_group<A: Copy, T: Copy>(groups: &[u32], items: &[A], totals: &mut [T], fold: impl Fn(T, A) -> T) {
-    for (&group, &item) in groups.iter().zip(items) {
-        let total = &mut totals[group as usize];
-        *total = fold(*total, item);
-    }
-}
-
 pub fn all_finite(items: &[f64]) -> bool {
     vectorized!(|_| items.iter().fold(0, |faults, &item| faults | witnessed(item).1) >= 0)
 }

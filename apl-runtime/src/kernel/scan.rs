@@ -1,10 +1,12 @@
 //! Running totals. Each kernel starts from a carry, so a long scan can go block by block.
 
 use super::arithmetic::Side;
+use super::avx512::{self, Running};
 use super::bits::Bits;
 use super::compare::Table;
 use super::cpu::vectorized;
 use super::number::Real;
+use super::parallel;
 use super::simd::read_ahead;
 
 /// Returns false if a total overflows or is not finite.
@@ -19,14 +21,20 @@ fn checked<T: Real>(mut total: T, items: &[T], out: &mut [T], op: impl Fn(T, T) 
 }
 
 pub fn sums<T: Real>(carry: T, items: &[T], out: &mut [T]) -> bool {
-    // A float total that is not finite stays so, and integers cannot overflow if twice their magnitudes' sum fits.
-    let is_float = T::cast(0.5) != T::default();
+    // A float total that is not finite stays so, and integers cannot overflow if their magnitudes' sum fits.
+
     let bound = || {
-        let largest = super::reduce::greatest(items).to_f64().max(-super::reduce::least(items).to_f64());
-        2.0 * (carry.to_f64().abs() + largest * items.len() as f64)
+        // Its high bits are those of the largest magnitude.
+        let spread = vectorized!(|_| items
+            .iter()
+            .fold(T::default(), |spread, item| T::from_i64(spread.to_i64() | item.to_i64() ^ item.to_i64() >> 63)));
+        1.01 * (carry.to_f64().abs() + (spread.to_f64() + 1.0) * items.len() as f64)
     };
-    if !is_float && bound() > T::GREATEST.to_f64() {
+    if T::IS_INTEGER && bound() > T::GREATEST.to_f64() {
         return checked(carry, items, out, T::add);
+    }
+    if avx512::scan(Running::Sum, carry, items, out).is_some() {
+        return true;
     }
     let ((whole, rest), (slots, last_slots)) = (items.as_chunks::<16>(), out[..items.len()].as_chunks_mut::<16>());
     let mut total = carry;
@@ -44,19 +52,18 @@ pub fn products<T: Real>(carry: T, items: &[T], out: &mut [T]) -> bool {
     checked(carry, items, out, T::multiply)
 }
 
-/// Scans each row of `width` items in place.
-pub fn rows<T: Real>(items: &mut [T], width: usize, op: impl Fn(T, T) -> (T, T::Witness)) -> bool {
-    let mut faults = T::Witness::default();
-    for row in items.chunks_exact_mut(width) {
-        let mut total = row[0];
-        for slot in &mut row[1..] {
-            let (next, witness) = op(total, *slot);
-            (total, *slot, faults) = (next, next, faults | witness);
-        }
-    }
-    faults >= T::Witness::default()
+/// Scans each row of `width` items.
+pub fn rows<T: Real>(items: &[T], width: usize, out: &mut [T], op: impl Fn(T, T) -> (T, T::Witness) + Sync) -> bool {
+    let job = width * ((1 << 14) / width + 1);
+    let work = |(): &mut (), (items, out): (&[T], &mut [T])| {
+        let sound = items.chunks_exact(width).zip(out.chunks_exact_mut(width)).fold(true, |sound, (row, out)| {
+            out[0] = row[0];
+            sound & checked(row[0], &row[1..], &mut out[1..], &op)
+        });
+        sound.then_some(()).ok_or(())
+    };
+    parallel::try_each(items.len(), items.chunks(job).zip(out.chunks_mut(job)), || (), work).is_ok()
 }
-
 /// Scans down each plane of `rows` rows, into `out`.
 pub fn columns<T: Real>(
     items: &[T],
@@ -100,23 +107,25 @@ fn extremes<T: Real>(mut best: T, items: &[T], out: &mut [T], beats: impl Fn(T, 
 }
 
 pub fn maxima<T: Real>(carry: T, items: &[T], out: &mut [T]) -> bool {
-    extremes(
-        carry,
-        items,
-        out,
-        #[inline(always)]
-        |item, best| best.below(item),
-    )
+    avx512::scan(Running::Greatest, carry, items, out).is_some()
+        || extremes(
+            carry,
+            items,
+            out,
+            #[inline(always)]
+            |item, best| best.below(item),
+        )
 }
 
 pub fn minima<T: Real>(carry: T, items: &[T], out: &mut [T]) -> bool {
-    extremes(
-        carry,
-        items,
-        out,
-        #[inline(always)]
-        |item, best| item.below(best),
-    )
+    avx512::scan(Running::Least, carry, items, out).is_some()
+        || extremes(
+            carry,
+            items,
+            out,
+            #[inline(always)]
+            |item, best| item.below(best),
+        )
 }
 
 /// For each prefix of `bits`, its fold from the right under `table`. Bits past the end are arbitrary.
@@ -124,6 +133,9 @@ pub fn minima<T: Real>(carry: T, items: &[T], out: &mut [T]) -> bool {
 /// Folding a prefix applies to its last bit a function of one bit, made of all earlier ones. That function
 /// is the identity or a negation until some bit makes it constant.
 pub fn logic(table: Table, bits: Bits<'_>, out: &mut [u64]) {
+    if table == Table::XOR {
+        return parities(bits, out);
+    }
     let op = table.on_words();
     let mut negated = 0u64;
     for (at, word) in bits.words().enumerate() {
@@ -139,5 +151,20 @@ pub fn logic(table: Table, bits: Bits<'_>, out: &mut [u64]) {
             return out[at + 1..].fill(value);
         }
         negated ^= (flips >> 63).wrapping_neg();
+    }
+}
+
+/// The parities within each word do not wait for each other.
+fn parities(bits: Bits<'_>, out: &mut [u64]) {
+    bits.write_to(out, 0);
+    let mut negated = 0u64;
+    for out in out.chunks_mut(512) {
+        let words = &mut *out;
+        vectorized!(|_| words
+            .iter_mut()
+            .for_each(|word| *word = (0..6).fold(*word, |word, step| word ^ word << (1 << step))));
+        for word in out {
+            (*word, negated) = (*word ^ negated, negated ^ (*word as i64 >> 63) as u64);
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! Search among exact integer keys. There are fewer than 2³¹ of them.
 //!
-//! - A handful of known keys: vector comparisons.
+//! - A handful of known keys: vector comparisons, or for bytes a shuffle.
 //! - A range not much wider than the input is long: a table indexed by key.
 //! - Otherwise: a hash table.
 
@@ -8,6 +8,7 @@ use super::arithmetic::Side;
 use super::bits::BitVec;
 use super::cast::range;
 use super::compare::{self, mark};
+use super::cpu::{self, Level, vectorized};
 use super::hash::{HashTable, mix};
 use super::memory::{self, Allocated};
 use super::number::Real;
@@ -55,27 +56,60 @@ fn hash_all<T: Real>(keys: &[T]) -> Allocated<HashTable> {
     Ok(table)
 }
 
+/// A bit for each slot. Threads fill a table each, if there are keys enough to pay for merging them.
+fn presence<T: Real>(keys: &[T], span: Span) -> Allocated<Vec<u32>> {
+    let words = span.len.div_ceil(32);
+    let parts = parallel::threads_for(keys.len()).min(keys.len() / words + 1).min(8);
+    let mut tables = memory::filled(words * parts, 0u32)?;
+    parallel::each(
+        keys.len(),
+        keys.chunks(keys.len().div_ceil(parts).max(1)).zip(tables.chunks_mut(words)),
+        |(keys, table)| {
+            keys.iter().map(|&key| span.slot(key)).for_each(|slot| table[slot / 32] |= 1 << (slot % 32));
+        },
+    );
+    let (all, others) = tables.split_at_mut(words);
+    others.chunks(words).for_each(|other| all.iter_mut().zip(other).for_each(|(all, more)| *all |= more));
+    Ok(tables)
+}
+
+/// The top bit of each byte's entry.
+fn mark_bytes(table: &[u8; 256], bytes: &[u8], out: &mut [u64]) {
+    let (whole, rest) = bytes.as_chunks::<64>();
+    if let Some(last) = out.get_mut(whole.len()) {
+        *last = rest.iter().rfold(0, |word, &byte| word << 1 | u64::from(table[usize::from(byte)] >> 7));
+    }
+    vectorized!(|cpu| for (word, bytes) in out.iter_mut().zip(whole) {
+        *word = cpu.pack(&cpu.translate(table, bytes));
+    });
+}
+
 /// For each query, whether it is among `known`.
 pub fn contains<T: Real + Ord>(known: &[T], queries: &[T]) -> Allocated<BitVec> {
     let mut words = memory::filled(queries.len().div_ceil(64), 0u64)?;
     let jobs = words.chunks_mut(JOB / 64).zip(queries.chunks(JOB));
-    if known.len() <= 32 / size_of::<T>() {
+    if size_of::<T>() == 1 && queries.len() >= 256 && (known.len() > 32 || cpu::level() == Level::Avx512) {
+        let mut table = [0; 256];
+        known.iter().for_each(|key| table[usize::from(key.to_i64() as u8)] = 0xFF);
+        parallel::each(queries.len() / 48, jobs, |(out, queries)| {
+            mark_bytes(&table, bytemuck::cast_slice(queries), out)
+        });
+    } else if known.len() <= 32 / size_of::<T>() {
         parallel::each(queries.len() * known.len() * size_of::<T>() / 128, jobs, |(out, queries)| {
-            let mut equal = [0; JOB / 64];
+            let mut equal = [std::mem::MaybeUninit::uninit(); JOB / 64];
+            let equal = memory::freeze(&mut equal[..out.len()]);
             for &key in known {
-                compare::equal(Side::Each(queries), Side::All(key), 0, &mut equal);
-                out.iter_mut().zip(&equal).for_each(|(word, equal)| *word |= equal);
+                compare::equal(Side::Each(queries), Side::All(key), 0, equal);
+                out.iter_mut().zip(&*equal).for_each(|(word, equal)| *word |= equal);
             }
         });
-    } else if queries.len() <= 4 {
+    } else if queries.len() <= 4 || queries.len() <= 64 && known.len() <= 64 {
         words
             .iter_mut()
             .for_each(|word| *word = queries.iter().rfold(0, |word, key| word << 1 | u64::from(known.contains(key))));
     } else if let Some(span) = Span::of(known, 64 * (known.len() + queries.len())) {
         // One bit a key keeps a million of them in the second-level cache.
-        let mut present = memory::filled(span.len.div_ceil(32), 0u32)?;
-        known.iter().map(|&key| span.slot(key)).for_each(|slot| present[slot / 32] |= 1 << (slot % 32));
-        let present = &present[..];
+        let present = &presence(known, span)?[..];
         parallel::each(queries.len() / 2, jobs, |(out, queries)| {
             mark(
                 queries,
@@ -196,6 +230,14 @@ pub fn ranks<T: Real + Ord>(sorted: &[T], queries: &[T], first: i32) -> Allocate
     let mut found = memory::dirty(queries.len())?;
     let nanoseconds = queries.len() * (sorted.len() + 2).ilog2() as usize / 2;
     parallel::each(nanoseconds, found.chunks_mut(JOB).zip(queries.chunks(JOB)), |(out, queries)| {
+        if sorted.len() <= 24 {
+            return vectorized!(|_| for (out, queries) in out.chunks_mut(512).zip(queries.chunks(512)) {
+                out.fill(first);
+                for bound in sorted {
+                    out.iter_mut().zip(queries).for_each(|(rank, key)| *rank += i32::from(bound <= key));
+                }
+            });
+        }
         // Several searches in step overlap their loads.
         for (out, queries) in out.chunks_mut(16).zip(queries.chunks(16)) {
             let (mut below, mut len) = ([0; 16], sorted.len() + 1);

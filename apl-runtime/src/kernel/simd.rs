@@ -10,7 +10,7 @@ use std::arch::x86_64::*;
 impl Cpu {
     /// The top bit of each byte.
     #[inline(always)]
-    fn pack(self, bytes: &[u8; 64]) -> u64 {
+    pub fn pack(self, bytes: &[u8; 64]) -> u64 {
         #[cfg(target_arch = "x86_64")]
         match self.level() {
             // SAFETY: the token proves AVX-512 BW, and the load covers exactly `bytes`.
@@ -83,6 +83,21 @@ impl Cpu {
             *eight = ((isolated + 0x7F7F_7F7F_7F7F_7F7F) >> 7 & 0x0101_0101_0101_0101).to_le_bytes();
         }
         bytes
+    }
+
+    /// Each byte's entry in the table.
+    #[inline(always)]
+    pub fn translate(self, table: &[u8; 256], bytes: &[u8; 64]) -> [u8; 64] {
+        #[cfg(target_arch = "x86_64")]
+        if self.level() == Level::Avx512 {
+            let ([a, b, c, d], bytes): ([__m512i; 4], __m512i) = (bytemuck::cast(*table), bytemuck::cast(*bytes));
+            // SAFETY: the token proves AVX-512 BW and VBMI.
+            return bytemuck::cast(unsafe {
+                let halves = (_mm512_permutex2var_epi8(a, bytes, b), _mm512_permutex2var_epi8(c, bytes, d));
+                _mm512_mask_blend_epi8(_mm512_movepi8_mask(bytes), halves.0, halves.1)
+            });
+        }
+        bytes.map(|byte| table[usize::from(byte)])
     }
 
     /// The bits of `word` where `mask` is set, packed at the low end.

@@ -2,15 +2,17 @@
 //!
 //! - Short or already ordered input: the standard library.
 //! - Many keys in a range not much wider: a count of each, written out in order.
+//! - Keys of 32 or 64 bits on AVX-512: a vector quicksort.
 //! - Otherwise a radix sort from the top digit, which fits each digit to the range of its bucket.
 //! - A grade over a small range is one counting pass. Any other sorts keys with positions in their low bits.
 
 use super::cast::range;
-use super::cpu::vectorized;
+use super::cpu::{self, Level, vectorized};
 use super::memory::{self, Allocated};
 use super::number::Real;
-use super::parallel;
 use super::reduce::sum_integers;
+use super::{avx512, copy, parallel};
+use std::ops::Range;
 
 /// Up to this length, comparisons win.
 const SHORT: usize = 128;
@@ -67,12 +69,12 @@ impl Digit {
 pub fn sorted<T: Real + Ord>(keys: &[T]) -> Allocated<Vec<T>> {
     let (mut out, (least, greatest)) = (memory::dirty(keys.len())?, range(keys));
     let counted = match greatest.abs_diff(least) {
-        span if keys.len() <= SHORT || span >= (4 * keys.len() as u64).min(1 << 25) => false,
+        span if keys.len() <= SHORT || span >= (2 * keys.len() as u64).min(1 << 25) => false,
         span if span < keys.len() as u64 / 16 => count_out::<T, i64>(keys, least, span as usize + 1, &mut out)?,
         span => count_out::<T, i8>(keys, least, span as usize + 1, &mut out)?,
     };
     if !counted {
-        out.copy_from_slice(keys);
+        copy::convert(keys, &mut out, |_, key| key);
         sort(&mut out)?;
     }
     Ok(out)
@@ -121,8 +123,11 @@ fn count_out<T: Real, Count: Real + Ord>(keys: &[T], least: i64, span: usize, mu
 
 /// Sorts ascending. There are fewer than 2³² keys.
 pub fn sort<T: Real + Ord>(keys: &mut [T]) -> Allocated<()> {
-    if keys.len() <= SHORT || keys.is_sorted() {
-        keys.sort_unstable();
+    if keys.len() <= SHORT {
+        sort_short(keys);
+        return Ok(());
+    }
+    if keys.is_sorted() || quicksort(keys).is_some() {
         return Ok(());
     }
     let mut spare = memory::dirty(keys.len())?;
@@ -152,6 +157,38 @@ pub fn sort<T: Real + Ord>(keys: &mut [T]) -> Allocated<()> {
         sort_into(gathered, out, cursors);
         Ok(())
     })
+}
+
+/// Allocates nothing.
+pub fn sort_short<T: Real + Ord>(keys: &mut [T]) {
+    avx512::sort(keys).unwrap_or_else(|| keys.sort_unstable());
+}
+
+/// Splits the keys in rounds until each thread has several parts to sort. `None` leaves them as they were.
+fn quicksort<T: Real + Ord>(keys: &mut [T]) -> Option<()> {
+    let nanoseconds = size_of_val(keys) / 4;
+    let (threads, len) = (parallel::threads_for(nanoseconds), keys.len());
+    if threads == 1 {
+        return avx512::sort(keys);
+    }
+    fn around<T>(keys: &mut [T], settled: Range<usize>) -> [&mut [T]; 2] {
+        let (front, back) = keys.split_at_mut(settled.start);
+        [front, &mut back[settled.len()..]]
+    }
+    let settled = avx512::split(keys)?;
+    let mut parts = Vec::from(around(keys, settled));
+    for _ in 0..threads.ilog2() + 2 {
+        let mut halves: Vec<[&mut [T]; 2]> = parts.into_iter().map(|part| [part, &mut []]).collect();
+        let long = halves.iter_mut().filter(|[part, _]| part.len() > (len / 16 / threads).max(1024));
+        parallel::each(nanoseconds / 16, long, |pair| {
+            if let Some(at) = avx512::split(pair[0]) {
+                *pair = around(std::mem::take(&mut pair[0]), at);
+            }
+        });
+        parts = halves.into_iter().flatten().collect();
+    }
+    parallel::each(nanoseconds, parts.into_iter(), sort_short);
+    Some(())
 }
 
 /// Sorts `keys` into `out`, and uses them up as scratch space.
@@ -196,26 +233,34 @@ pub fn grade<T: Real + Ord>(keys: &[T], first: i32) -> Allocated<Vec<i32>> {
         return Ok(order);
     }
     let bounds = range(keys);
-    let exact = Digit::new(bounds, (keys.len().ilog2() + 2).min(12));
-    if exact.shift == 0 {
+    let (exact, position_bits) =
+        (Digit::new(bounds, (keys.len().ilog2() + 2).min(12)), keys.len().next_power_of_two().ilog2());
+    let narrow = Digit::new(bounds, 31 - position_bits).shift == 0 && cpu::level() == Level::Avx512;
+    // Scattering to many places at once misses the cache.
+    if exact.shift == 0 && (!narrow || exact.buckets <= 32 || keys.len() < LONG) {
         let mut cursors = Vec::new();
         exact.locate(keys, &mut cursors);
         exact.scatter(keys, &mut cursors, &mut order, |at, _| first + at as i32);
         return Ok(order);
     }
-    let position_bits = keys.len().next_power_of_two().ilog2();
     let top = Digit::new(bounds, 63 - position_bits);
     let pack =
-        |(at, &key): (usize, &T)| ((key.to_i64().abs_diff(top.least) >> top.shift) << position_bits) as i64 | at as i64;
-    let mut packed = memory::collect(keys.iter().enumerate().map(pack))?;
+        move |at: usize, key: T| ((key.to_i64().abs_diff(top.least) >> top.shift) << position_bits) as i64 | at as i64;
+    let position = move |packed: i64| (packed & ((1 << position_bits) - 1)) as usize;
+    if narrow {
+        copy::convert(keys, &mut order, move |at, key| pack(at, key) as i32);
+        sort(&mut order)?;
+        copy::update(&mut order, move |packed| first + position(packed.into()) as i32);
+        return Ok(order);
+    }
+    let mut packed = copy::converted(keys, pack)?;
     sort(&mut packed)?;
-    let position = |packed: i64| (packed & ((1 << position_bits) - 1)) as usize;
     if top.shift > 0 {
         // Keys that differ only in the bits that made way for the position are still in their old order.
         for tied in packed.chunk_by_mut(|a, b| a >> position_bits == b >> position_bits).filter(|run| run.len() > 1) {
             tied.sort_unstable_by_key(|&packed| (keys[position(packed)], packed));
         }
     }
-    order.iter_mut().zip(packed).for_each(|(slot, packed)| *slot = first + position(packed) as i32);
+    copy::convert(&packed, &mut order, move |_, packed| first + position(packed) as i32);
     Ok(order)
 }

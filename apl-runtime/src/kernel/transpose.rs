@@ -2,8 +2,8 @@
 
 use super::bits::{BitVec, Bits};
 use super::memory::{self, Allocated};
-use super::parallel;
 use super::simd::prefetch;
+use super::{avx512, parallel};
 use bytemuck::Pod;
 use std::convert::Infallible;
 
@@ -18,6 +18,24 @@ pub fn transpose<T: Pod + Send + Sync>(items: &[T], rows: usize, out: &mut [T]) 
     if rows <= NARROW || columns <= NARROW {
         return transpose_narrow(items, rows, out);
     }
+    let bands = if size_of_val(items) < 1 << 20 {
+        1
+    } else {
+        (2 * parallel::threads_for(items.len())).min(columns / 64).max(1)
+    };
+    let mut rest = &mut *out;
+    let jobs = (0..bands).map(|band| {
+        let (left, right) = (band * columns / bands, (band + 1) * columns / bands);
+        (left, rest.split_off_mut(..(right - left) * rows).unwrap_or_default())
+    });
+    let by_vectors = |(): &mut (), (left, out): (usize, &mut [T])| avx512::transpose(items, rows, left, out).ok_or(());
+    if parallel::try_each(size_of_val(items) / 16, jobs, || (), by_vectors).is_err() {
+        transpose_buffered(items, rows, out);
+    }
+}
+
+fn transpose_buffered<T: Pod + Send + Sync>(items: &[T], rows: usize, out: &mut [T]) {
+    let columns = items.len() / rows;
     // A band of output rows is one job. Narrow results need many rows in a band to be worth a job.
     let (band, height) = (TILE * (1024 / rows).max(1), TILE.min(rows));
     let buffer = || vec![[T::zeroed(); TILE + 8]; height];

@@ -1,12 +1,12 @@
 //! Key. Operands that only summarise their groups run on all of them at once; others get runs of a sorted copy.
 
-use super::cellwise::{self, Groups};
+use super::cellwise::{self, Classes, Groups};
 use super::example;
 use super::rank::empty_frame;
 use crate::array::{count, joined};
 use crate::error::ensure;
-use crate::kernel::{memory, sort};
-use crate::primitives::lookup::{Cells, classify};
+use crate::kernel::sort;
+
 use crate::primitives::{iota::counting, mix::assemble, select::cells_at};
 use crate::{Array, Function, Result, settings};
 
@@ -24,19 +24,18 @@ pub fn key(f: &Function<'_>, left: Option<&Array>, right: &Array) -> Result<Arra
     if keys.tally() == 0 {
         return empty_frame(&[0], f.call(Some(&Array::repeated(keys.cell_shape(), &keys.fill()?)?), values));
     }
-    let classes = classify(Cells::major(keys))?;
+    let classes = Classes::of(keys)?;
     let groups = classes.firsts.len();
-    let distinct = cells_at(keys, bytemuck::cast_slice(&classes.firsts), 0, &[groups])?;
+    let distinct = cells_at(keys, &classes.firsts, 0, &[groups])?;
     if let Some(all) = cellwise::on_groups(f, Groups::Classes(&classes), Some(&distinct), values) {
         return Ok(all);
     }
-    let order = sort::grade::<i32>(bytemuck::cast_slice(&classes.numbers), 0)?;
-    let (sorted, mut sizes) = (cells_at(values, &order, 0, &[order.len()])?, memory::filled(groups, 0)?);
-    classes.numbers.iter().for_each(|&class| sizes[class as usize] += 1);
+    let order = sort::grade::<i32>(&classes.numbers()?.cast()?, 0)?;
+    let (sorted, sizes) = (cells_at(values, &order, 0, &[order.len()])?, classes.sizes()?);
     let (key_size, value_size, mut start) = (count(keys.cell_shape())?, count(values.cell_shape())?, 0);
     assemble(&[groups], &mut |group| {
-        let members = sorted.part(start * value_size, &joined(&[sizes[group]], values.cell_shape()))?;
-        start += sizes[group];
+        let members = sorted.part(start * value_size, &joined(&[sizes[group] as usize], values.cell_shape()))?;
+        start += sizes[group] as usize;
         f.call(Some(&distinct.part(group * key_size, keys.cell_shape())?), &members)
     })
 }

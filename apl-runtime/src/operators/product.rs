@@ -2,6 +2,7 @@
 //!
 //! - Outer, with a scalar function on flat arrays: one graph.
 //! - `+.×` on matrices: GEMM, for integers too while floats hold every sum exactly.
+//! - `⌊.+` and its kin on matrices of finite numbers: a tiled kernel on floats.
 //! - Logic on bits: the count of ones in each pair of packed rows.
 //! - Other scalar functions on flat arrays: a reduced graph for each row of the left argument.
 //! - Anything else: `f/x g¨y` for each pair of vectors.
@@ -73,14 +74,17 @@ fn flat_product(f: Binary, g: Binary, left: &Array, right: &Array, inner: usize)
     {
         return bit_product(f, table, bits, transposed, inner).map(Some);
     }
-    if (f, g) == (Binary::Add, Binary::Multiply)
-        && rows.min(columns) > 1
-        && let Some(product) = gemm(left, right, inner)?
+    if rows.min(columns) > 1
+        && let Some(product) = float_product(f, g, left, right, inner)?
     {
         return Ok(Some(product));
     }
     if !f.regroups() {
         return Ok(None);
+    }
+    if rows == 1 && columns > 1 {
+        let graph = Graph::pair(g, Node::Repeated(left.items(), columns), Node::Leaf(Lane::Many(right.items())));
+        return Ok(graph.reduce(f, &[inner, columns], 0, None));
     }
     if columns == 1 {
         let (shape, leaf) =
@@ -104,16 +108,71 @@ fn flat_product(f: Binary, g: Binary, left: &Array, right: &Array, inner: usize)
     end_to_end(&[rows, columns], results.iter()).map(Some)
 }
 
-fn gemm(left: &Array, right: &Array, inner: usize) -> Result<Option<Array>> {
+/// Writes a product of floats, and says whether it is right.
+type Kernel = fn(&[f64], &[f64], usize, &mut [f64]) -> memory::Allocated<bool>;
+
+fn kernel(f: Binary, g: Binary) -> Option<Kernel> {
+    use Binary::{Add, Maximum, Minimum, Multiply};
+    /// No sum or product of two such floats overflows, and without NaN an extreme is one instruction.
+    fn is_tame(items: &[f64]) -> bool {
+        items.iter().fold(true, |all, item| all & (item.abs() < 1e150))
+    }
+    macro_rules! tiled {
+        ($identity:expr, |$total:ident, $a:ident, $b:ident| $step:expr) => {
+            |left, right, inner, out| {
+                Ok(is_tame(left) && is_tame(right) && {
+                    matrix::general_product(
+                        left,
+                        right,
+                        inner,
+                        out,
+                        $identity,
+                        #[inline(always)]
+                        |$total, $a, $b| $step,
+                    )?;
+                    true
+                })
+            }
+        };
+    }
+    let kernel: Kernel = match (f, g) {
+        (Add, Multiply) => |left, right, inner, out| Ok(matrix::product(left, right, inner, out)),
+        (Minimum, Add) => tiled!(f64::INFINITY, |total, a, b| lesser(total, a + b)),
+        (Maximum, Add) => tiled!(f64::NEG_INFINITY, |total, a, b| greater(total, a + b)),
+        (Maximum, Multiply) => tiled!(f64::NEG_INFINITY, |total, a, b| greater(total, a * b)),
+        (Minimum, Maximum) => tiled!(f64::INFINITY, |total, a, b| lesser(total, greater(a, b))),
+        (Maximum, Minimum) => tiled!(f64::NEG_INFINITY, |total, a, b| greater(total, lesser(a, b))),
+        _ => return None,
+    };
+    Some(kernel)
+}
+
+#[inline(always)]
+fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+#[inline(always)]
+fn greater(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+/// Integers go through floats too, while those hold every result exactly.
+fn float_product(f: Binary, g: Binary, left: &Array, right: &Array, inner: usize) -> Result<Option<Array>> {
+    let Some(kernel) = kernel(f, g).filter(|_| f == Binary::Add || right.len() / inner >= 16) else { return Ok(None) };
     let size = |array: &Array| {
         array.items().range().map(|(least, greatest)| least.unsigned_abs().max(greatest.unsigned_abs()) as f64)
     };
-    let bound = size(left).zip(size(right)).map(|(a, b)| a * b * inner as f64);
+    let bound = size(left).zip(size(right)).map(|(a, b)| match (f, g) {
+        (Binary::Add, _) => a * b * inner as f64,
+        (_, Binary::Multiply) => a * b,
+        _ => a + b,
+    });
     if !left.kind().join(right.kind()).is_real() || bound.is_some_and(|bound| bound >= 2f64.powi(53)) {
         return Ok(None);
     }
     let mut product = memory::dirty(count(&[left.len() / inner, right.len() / inner])?)?;
-    let finite = matrix::product(&left.cast()?, &right.cast()?, inner, &mut product);
+    let finite = kernel(&left.cast()?, &right.cast()?, inner, &mut product)?;
     let Some(bound) = bound else { return Ok(finite.then(|| Array::vector(product))) };
     let kind = Kind::of_integer(bound as i64).max(Kind::I8);
     let integers = Store::written::<crate::Error>(kind, product.len(), &mut |bytes| {

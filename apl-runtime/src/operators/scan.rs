@@ -67,11 +67,15 @@ pub fn scan_along(f: &Function<'_>, axis: Axis<'_>, right: &Array) -> Result<Arr
         };
         return Array::from_fn(right.shape(), |at| fold(f, items, prefix(at)));
     }
-    if let Some(op) = f.binary().filter(|_| after == 1 && length < SHORT_ROW && items.kind().is_real()) {
+    if let Some(op) = f.binary().filter(|_| {
+        after == 1
+            && (length < SHORT_ROW || items.kind() == Kind::F64 && items.len() >= 8 * length)
+            && items.kind().is_real()
+    }) {
         let totals = if items.kind() == Kind::F64 {
-            scan_short_rows::<f64>(op, right, length)
+            scan_rows::<f64>(op, right, length)
         } else {
-            scan_short_rows::<i64>(op, right, length)
+            scan_rows::<i64>(op, right, length)
         };
         if let Some(totals) = totals {
             return Ok(Array::new(right.shape(), totals));
@@ -105,6 +109,11 @@ pub fn scan_along(f: &Function<'_>, axis: Axis<'_>, right: &Array) -> Result<Arr
 }
 
 fn scan_bit_rows(table: Table, bits: Bits<'_>, width: usize) -> Result<BitVec> {
+    if width == bits.len() {
+        let mut words = memory::dirty(width.div_ceil(64))?;
+        kernel::logic(table, bits, &mut words);
+        return Ok(BitVec::from_words(words, width));
+    }
     let (mut out, mut row) = (BitVec::with_capacity(bits.len())?, memory::dirty(width.div_ceil(64))?);
     for start in (0..bits.len()).step_by(width) {
         kernel::logic(table, bits.slice(start..start + width), &mut row);
@@ -116,14 +125,14 @@ fn scan_bit_rows(table: Table, bits: Bits<'_>, width: usize) -> Result<BitVec> {
 /// Below this length, a graph for each row costs more than its work.
 const SHORT_ROW: usize = 512;
 
-fn scan_short_rows<T: Real + Element>(op: Binary, array: &Array, width: usize) -> Option<Store> {
+fn scan_rows<T: Real + Element>(op: Binary, array: &Array, width: usize) -> Option<Store> {
     let mut totals = memory::dirty::<T>(array.len()).ok()?;
-    array.items().cast_to(&mut totals);
+    let items = array.cast::<T>().ok()?;
     let sound = match op {
-        Binary::Add => kernel::rows(&mut totals, width, T::add),
-        Binary::Multiply => kernel::rows(&mut totals, width, T::multiply),
-        Binary::Maximum => kernel::rows(&mut totals, width, |a, b| (a.greater(b), T::Witness::default())),
-        Binary::Minimum => kernel::rows(&mut totals, width, |a, b| (a.lesser(b), T::Witness::default())),
+        Binary::Add => kernel::rows(&items, width, &mut totals, T::add),
+        Binary::Multiply => kernel::rows(&items, width, &mut totals, T::multiply),
+        Binary::Maximum => kernel::rows(&items, width, &mut totals, |a, b| (a.greater(b), T::Witness::default())),
+        Binary::Minimum => kernel::rows(&items, width, &mut totals, |a, b| (a.lesser(b), T::Witness::default())),
         _ => false,
     };
     sound.then(|| totals.into())

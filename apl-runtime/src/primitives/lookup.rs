@@ -12,7 +12,7 @@ use crate::kernel::bits::BitVec;
 use crate::kernel::hash::{HashTable, mix};
 use crate::kernel::number::{Real, near, sort_key};
 use crate::kernel::search::{self, AHEAD, Classes, JOB};
-use crate::kernel::{gather, memory, parallel, sort};
+use crate::kernel::{copy, gather, memory, parallel, sort};
 use crate::limits::descend;
 use crate::scalar::Binary;
 use crate::{Array, Result, settings};
@@ -184,18 +184,32 @@ const SORTING_WINS: usize = 1 << 12;
 /// In sorted order, only the floats close to one can match it.
 fn first_appearances_by_sorting(floats: &[f64]) -> Result<BitVec> {
     let (order, tolerance) =
-        (sort::grade(&memory::collect(floats.iter().map(|&item| sort_key(item)))?, 0)?, settings::tolerance());
-    let mut sorted = memory::dirty(floats.len())?;
+        (sort::grade(&copy::converted(floats, |_, item| sort_key(item))?, 0)?, settings::tolerance());
+    let (mut sorted, mut marks) = (memory::dirty(floats.len())?, BitVec::filled(floats.len(), true)?);
     gather::gather(floats, &order, 0, &mut sorted);
-    // Of equal floats, the first in the order is the earliest, and the only one that can be a first appearance.
-    let is_new = |&at: &usize| at == 0 || sort_key(sorted[at - 1]) != sort_key(sorted[at]);
-    let (mut distinct, mut marks) = (memory::with_capacity(floats.len())?, BitVec::filled(floats.len(), false)?);
-    distinct.extend((0..floats.len()).filter(is_new).map(|at| at as u32));
-    for (rank, &at) in distinct.iter().enumerate() {
-        let is_near = |other: &&u32| near(sorted[**other as usize], sorted[at as usize], tolerance);
-        let mut matches =
-            distinct[..rank].iter().rev().take_while(is_near).chain(distinct[rank + 1..].iter().take_while(is_near));
-        marks.set(order[at as usize] as usize, !matches.any(|&other| order[other as usize] < order[at as usize]));
+    let (mut positions, mut distinct) = (&order[..], Vec::<(f64, i32)>::new());
+    for run in sorted.chunk_by(|&a, &b| near(a, b, tolerance)) {
+        let own = positions.split_off(..run.len()).unwrap_or_default();
+        if run.len() == 1 {
+            continue;
+        }
+        // Of equal floats, the first in the order is the earliest, and the only one that can be a first appearance.
+        distinct.clear();
+        for (&value, &position) in run.iter().zip(own) {
+            match distinct.last() {
+                Some(&(last, _)) if sort_key(last) == sort_key(value) => marks.set(position as usize, false),
+                _ => memory::push(&mut distinct, (value, position))?,
+            }
+        }
+        for (rank, &(value, position)) in distinct.iter().enumerate() {
+            let is_near = |other: &&(f64, i32)| near(other.0, value, tolerance);
+            let mut matches = distinct[..rank]
+                .iter()
+                .rev()
+                .take_while(is_near)
+                .chain(distinct[rank + 1..].iter().take_while(is_near));
+            marks.set(position as usize, !matches.any(|other| other.1 < position));
+        }
     }
     Ok(marks)
 }

@@ -5,6 +5,7 @@ use super::transpose::move_axis;
 use super::{example, join::end_to_end};
 use crate::array::{Kind, Store, by_kind, count, joined};
 use crate::error::ensure;
+use crate::fuse::{Graph, Lane, Node};
 use crate::kernel::{digits::digits, memory, number::remainder};
 use crate::scalar::Binary;
 use crate::{Array, Result, Settings};
@@ -42,10 +43,32 @@ pub fn decode(left: &Array, right: &Array) -> Result<Array> {
     };
     // One list of digits in many systems is a polynomial at many points.
     if !frame.is_empty() && cell.is_empty() {
+        if radices == 1
+            && let Some(values) = polynomial(left, right, frame)
+        {
+            return Ok(values);
+        }
         let (by_place, systems) = (move_axis(left, frame.len(), 0)?, count(frame)?);
         return horner(Array::repeated(frame, &right.items().get(0))?, &|place| by_place.part(place * systems, frame));
     }
     assemble(frame, &mut |row| horner(right.part(0, cell)?, &|place| Ok(left.items().get(row * radices + place))))
+}
+
+/// Horner's rule as one graph.
+fn polynomial(points: &Array, coefficients: &Array, shape: &[usize]) -> Option<Array> {
+    let fits = (2..=20).contains(&coefficients.len()) && points.len() > 1 && Node::accepts(coefficients);
+    let (mut graph, coefficient) =
+        (Graph::of(Node::leaf(points).filter(|_| fits)?), |at: usize| Node::Leaf(Lane::item(coefficients.items(), at)));
+    let first = graph.push(coefficient(0));
+    (1..coefficients.len()).fold(first, |value, at| {
+        let next = graph.push(coefficient(at));
+        let step = match points.kind() {
+            Kind::F64 => Node::MultiplyAdd(0, value, next),
+            _ => Node::Binary(Binary::Add, graph.push(Node::Binary(Binary::Multiply, value, 0)), next),
+        };
+        graph.push(step)
+    });
+    graph.collect(shape)
 }
 
 /// `⍺⊤⍵`: the digits of each number, along a new first axis, in the radices `left`. A radix of 0 takes the rest.

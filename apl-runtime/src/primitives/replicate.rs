@@ -4,11 +4,11 @@
 //! - Anything else: a run for each cell.
 
 use super::example;
-use crate::array::{Around, Axis, Copier, Element, Items, Store, typed, with_length};
+use crate::array::{Around, Axis, Copier, Element, Items, Store, count, typed, with_length};
 use crate::error::ensure;
 use crate::fuse::{Graph, Node};
 use crate::kernel::bits::Bits;
-use crate::kernel::{compress as kernel, memory};
+use crate::kernel::{compress as kernel, memory, reduce::sum_integers};
 use crate::{Array, Result};
 
 const COUNT: &str = "a count";
@@ -43,21 +43,23 @@ pub fn replicate_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Ar
     {
         return compress_along(axis, mask, &right);
     }
+    if right.rank() == 1
+        && length > 1
+        && [1, length].contains(&left.len())
+        && let Some((0.., ..0x8000_0000)) = left.items().range()
+    {
+        let counts = left.cast::<i32>()?;
+        let len = count(&[usize::try_from(sum_integers(&counts))
+            .unwrap_or(usize::MAX)
+            .saturating_mul(length / counts.len())])?;
+        typed!(Items, right.items(),
+            elements(items) => return Array::filled(&[len], len, |out| kernel::replicate(&counts, items, out)),
+            _ => {}
+        );
+    }
     let counts = left.integers(COUNT)?;
     let fits = counts.len() == 1 || length == 1 || counts.len() == length;
     ensure!(fits, Length, "{} counts are given for an axis of length {length}", counts.len());
-    if right.rank() == 1 && length > 1 && counts.iter().all(|&times| times >= 0) {
-        fn flat<T: Element>(counts: &[i64], items: &[T], len: usize) -> Result<Store> {
-            let mut out = memory::dirty(len)?;
-            kernel::replicate(counts, items, &mut out);
-            Ok(out.into())
-        }
-        let len = counts
-            .iter()
-            .fold(0usize, |len, &times| len.saturating_add(size(times)))
-            .saturating_mul(length / counts.len());
-        typed!(Items, right.items(), elements(items) => return right.derived(&[len], flat(&counts, items, len)?), _ => {});
-    }
     match counts[..] {
         [1] => Ok(right.into_owned()),
         [times] => {

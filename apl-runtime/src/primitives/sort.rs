@@ -11,7 +11,7 @@ use super::select::cells_at;
 use crate::array::{Element, Items, Kind, Shape, by_kind, strides, typed};
 use crate::error::ensure;
 use crate::kernel::number::{Real, sort_key};
-use crate::kernel::{memory, search, sort};
+use crate::kernel::{copy, memory, search, sort};
 use crate::{Array, Result, settings};
 use std::borrow::Cow;
 
@@ -42,7 +42,7 @@ fn keys<T: Real + Element>(array: &Array, as_floats: bool) -> Result<Cow<'_, [T]
     if !as_floats {
         return array.cast();
     }
-    Ok(Cow::Owned(memory::collect(array.cast::<f64>()?.iter().map(|&item| T::from_i64(sort_key(item))))?))
+    Ok(Cow::Owned(copy::converted(&array.cast::<f64>()?, |_, item| T::from_i64(sort_key(item)))?))
 }
 
 /// One key for each cell, if the cells are small enough to be the digits of one.
@@ -68,7 +68,7 @@ pub fn grade(array: &Array, descending: bool, first: i32) -> Result<Vec<i32>> {
         by_kind!(kind, integers(T) => {
             let mut keys = keys::<T>(array, array.kind() == Kind::F64)?;
             if descending {
-                keys = Cow::Owned(memory::collect(keys.iter().map(|key| !key))?);
+                keys = Cow::Owned(copy::converted(&keys, |_, key| !key)?);
             }
             return Ok(sort::grade(&keys, first)?);
         }, _ => {});
@@ -111,11 +111,11 @@ fn text_prefixes(cells: Cells<'_>) -> Result<Option<Vec<i64>>> {
 }
 
 fn to_keys(floats: &[f64]) -> Result<Vec<i64>> {
-    Ok(memory::collect(floats.iter().map(|&item| sort_key(item)))?)
+    Ok(copy::converted(floats, |_, item| sort_key(item))?)
 }
 
 fn from_keys(mut keys: Vec<i64>) -> Vec<f64> {
-    keys.iter_mut().for_each(|key| *key ^= *key >> 63 & i64::MAX);
+    copy::update(&mut keys, |key| key ^ key >> 63 & i64::MAX);
     bytemuck::cast_vec(keys)
 }
 
@@ -150,14 +150,18 @@ pub fn sort_vector(array: &Array, descending: bool) -> Result<Array> {
     ensure!(array.rank() == 1, Rank, "1 indices are given for the shape {:?}", array.shape());
     ensure_positions_fit(array.len())?;
     typed!(Items, array.items(),
-        integers(items) => Ok(Array::vector(directed(sort::sorted(items)?, descending))),
-        Items::F64(items) => {
-            let mut keys = to_keys(items)?;
-            sort::sort(&mut keys)?;
-            Ok(Array::vector(from_keys(directed(keys, descending))))
-        }
-        _ => cells_at(array, &grade(array, descending, 0)?, 0, array.shape()),
-    )
+            integers(items) => Ok(Array::vector(directed(sort::sorted(items)?, descending))),
+            Items::F64(items) => {
+                let mut keys = to_keys(items)?;
+                sort::sort(&mut keys)?;
+                Ok(Array::vector(from_keys(directed(keys, descending))))
+            }
+            Items::Latin(codes) => {
+                let sorted = directed(sort::sorted(&copy::converted(codes, |_, code| (code ^ 0x80) as i8)?)?, descending);
+                Ok(Array::vector(copy::converted(&sorted, |_, key| key as u8 ^ 0x80)?))
+            }
+    _ => cells_at(array, &grade(array, descending, 0)?, 0, array.shape()),
+        )
 }
 
 /// `⍺⍋⍵`: grades characters up by their places in the alphabet `left`. Its last axis matters most.
@@ -232,7 +236,7 @@ pub fn sort_rows(matrix: &Array, descending: bool) -> Result<Option<Array>> {
         let (nanoseconds, job) = (keys.len() * 4, width * (8192 / width).max(1));
         crate::kernel::parallel::each(nanoseconds, keys.chunks_mut(job), |rows| {
             for row in rows.chunks_mut(width) {
-                row.sort_unstable();
+                sort::sort_short(row);
                 if descending {
                     row.reverse();
                 }

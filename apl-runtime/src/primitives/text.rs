@@ -4,7 +4,7 @@ use super::example;
 use super::execute::parse_number;
 use crate::array::{Items, Kind, Store};
 use crate::error::error;
-use crate::kernel::memory;
+use crate::kernel::{copy, memory};
 use crate::limits::recurse;
 use crate::{Array, Result};
 
@@ -17,8 +17,14 @@ fn character(code: i64) -> Result<char> {
 #[doc = example!(unicode("A⍴") => "65 9076")]
 pub fn unicode(right: &Array) -> Result<Array> {
     let store = match right.kind() {
-        Kind::Latin => memory::collect(right.cast::<i16>()?.iter().copied())?.into(),
-        Kind::Chars => memory::collect(right.cast::<i32>()?.iter().copied())?.into(),
+        _ if let Items::Latin(codes) = right.items() => match codes.is_ascii() {
+            true => copy::converted(codes, |_, code| code as i8)?.into(),
+            false => copy::converted(codes, |_, code| i16::from(code))?.into(),
+        },
+        Kind::Chars => copy::converted(&right.cast::<i32>()?, |_, code| code)?.into(),
+        _ if right.items().range().is_some_and(|(least, greatest)| least >= 0 && greatest < 256) => {
+            Store::Latin(copy::converted(&right.cast::<i8>()?, |_, code| code as u8)?)
+        }
         _ => {
             let codes = right.integers("a code point")?;
             if codes.iter().all(|code| (0..256).contains(code)) {
@@ -83,8 +89,11 @@ fn map_characters(array: &Array, map: fn(char) -> char) -> Result<Array> {
         _ if array.is_empty() || array.kind().is_number() => Ok(array.clone()),
         Items::Nested(items) => recurse(|| Array::from_fn(array.shape(), |at| map_characters(&items[at], map))),
         Items::Latin(codes) if codes.is_ascii() => {
-            let change = if map('a') == 'A' { u8::to_ascii_uppercase } else { u8::to_ascii_lowercase };
-            Ok(Array::new(array.shape(), memory::collect(codes.iter().map(change))?))
+            let first = if map('a') == 'A' { b'a' } else { b'A' };
+            Ok(Array::new(
+                array.shape(),
+                copy::converted(codes, move |_, code| if code.wrapping_sub(first) < 26 { code ^ 0x20 } else { code })?,
+            ))
         }
         items => Array::from_fn(array.shape(), |at| Ok(items.get(at).as_char().map_or(' ', map).into())),
     }

@@ -85,12 +85,22 @@ pub fn binomial(chosen: f64, from: f64) -> f64 {
     f64::from(all.1 * some.1 * rest.1) * (all.0 - some.0 - rest.0).exp()
 }
 
+/// The binary algorithm, which needs no division.
+fn whole_divisor(a: u64, b: u64) -> u64 {
+    if a.min(b) <= 1 {
+        return if a == 0 || b == 0 { a | b } else { 1 };
+    }
+    let (twos, mut a, mut b) = ((a | b).trailing_zeros(), a >> a.trailing_zeros(), b >> b.trailing_zeros());
+    while a != b {
+        let difference = a.abs_diff(b);
+        (a, b) = (a.min(b), difference >> difference.trailing_zeros());
+    }
+    a << twos
+}
+
 pub fn common_divisor(left: Num, right: Num, tolerance: f64) -> Option<Num> {
     if let (Num::Int(a), Num::Int(b)) = (left, right) {
-        let (mut a, mut b) = (a.unsigned_abs(), b.unsigned_abs());
-        while b != 0 {
-            (a, b) = (b, a % b);
-        }
+        let a = whole_divisor(a.unsigned_abs(), b.unsigned_abs());
         return Some(i64::try_from(a).map_or(Num::Float(a as f64), Num::Int));
     }
     let (mut a, mut b) = (left.float().abs(), right.float().abs());

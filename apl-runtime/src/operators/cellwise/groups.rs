@@ -1,19 +1,15 @@
 //! Steps on groups of different sizes: those of key, and the pieces of a partition.
 
-use super::Lifted;
-use crate::array::{Element, Items, Kind, Store, typed};
+use super::{Classes, Lifted};
+use crate::array::{Kind, Store};
 use crate::fuse::{Step, reduce_items};
-use crate::kernel::memory;
-use crate::kernel::number::Real;
-use crate::kernel::reduce::by_group;
-use crate::kernel::search::Classes;
 use crate::primitives::{partition::Pieces, select::cells_at};
 use crate::scalar::Binary;
 use crate::{Array, Settings};
 
 #[derive(Clone, Copy)]
 pub enum Groups<'a> {
-    Classes(&'a Classes),
+    Classes(&'a Classes<'a>),
     Pieces(&'a Pieces),
 }
 
@@ -43,18 +39,14 @@ impl<'a> Groups<'a> {
 
     fn sizes(self) -> Option<Vec<i32>> {
         match self {
-            Groups::Classes(classes) => {
-                let mut sizes = memory::filled(self.len(), 0).ok()?;
-                by_group(&classes.numbers, &classes.numbers, &mut sizes, |size, _| size + 1);
-                Some(sizes)
-            }
+            Groups::Classes(classes) => classes.sizes().ok(),
             Groups::Pieces(pieces) => pieces.lengths().ok(),
         }
     }
 
     fn firsts(self, items: &Array) -> Option<Array> {
         let starts: Vec<i32> = match self {
-            Groups::Classes(classes) => bytemuck::cast_slice(&classes.firsts).to_vec(),
+            Groups::Classes(classes) => classes.firsts.clone(),
             Groups::Pieces(pieces) => {
                 (0..pieces.len()).map(|at| pieces.get(at).next().map(|start| start as i32)).collect::<Option<_>>()?
             }
@@ -64,8 +56,7 @@ impl<'a> Groups<'a> {
 
     /// Each group's scalar, for each of its items.
     pub(super) fn spread(self, each: &Array) -> Option<Array> {
-        let Groups::Classes(Classes { numbers, .. }) = self else { return None };
-        cells_at(each, bytemuck::cast_slice(numbers), 0, &[numbers.len()]).ok()
+        if let Groups::Classes(classes) = self { classes.spread(each).ok() } else { None }
     }
 
     fn reduce(self, op: Binary, values: &Array) -> Option<Store> {
@@ -80,41 +71,7 @@ impl<'a> Groups<'a> {
                 }
                 Some(totals)
             }
-            (Groups::Classes(classes), Items::Bits(_)) => {
-                let op = if op == Binary::Or {
-                    Binary::Maximum
-                } else if op == Binary::And {
-                    Binary::Minimum
-                } else {
-                    op
-                };
-                reduce_classes(op, classes, &values.cast::<i8>().ok()?)
-            }
-            (Groups::Classes(classes), items) => {
-                typed!(Items, items, reals(items) => reduce_classes(op, classes, items), _ => None)
-            }
+            (Groups::Classes(classes), items) => classes.reduce(op, items),
         }
     }
-}
-
-fn reduce_classes<T: Real + Element>(op: Binary, classes: &Classes, items: &[T]) -> Option<Store> {
-    fn totals<T: Copy, U: Copy>(classes: &Classes, items: &[T], start: U, fold: impl Fn(U, T) -> U) -> Option<Vec<U>> {
-        let mut totals = memory::filled(classes.firsts.len(), start).ok()?;
-        by_group(&classes.numbers, items, &mut totals, fold);
-        Some(totals)
-    }
-    Some(match (op, T::KIND) {
-        (Binary::Maximum, _) => totals(classes, items, T::LEAST, T::greater)?.into(),
-        (Binary::Minimum, _) => totals(classes, items, T::GREATEST, T::lesser)?.into(),
-        (Binary::Add, Kind::F64) => totals(classes, items, 0.0, |sum, item| sum + item.to_f64())
-            .filter(|sums| crate::kernel::reduce::all_finite(sums))?
-            .into(),
-        (Binary::Add, Kind::I64) => {
-            let sums = totals(classes, items, 0i128, |sum, item| sum + i128::from(item.to_i64()))?;
-            sums.into_iter().map(|sum| i64::try_from(sum).ok()).collect::<Option<Vec<i64>>>()?.into()
-        }
-        // Fewer than 2³¹ items of at most 32 bits cannot overflow.
-        (Binary::Add, _) => totals(classes, items, 0i64, |sum, item| sum + item.to_i64())?.into(),
-        _ => return None,
-    })
 }

@@ -3,10 +3,12 @@
 //! Each step's value is held for every cell in one array. A step with no such form, an error or an integer
 //! overflow gives `None`, and the operator then calls the operand cell by cell.
 
+mod classes;
 mod groups;
 mod rows;
 mod taps;
 
+pub use classes::Classes;
 pub use groups::Groups;
 
 use super::rank::Framed;

@@ -1,0 +1,38 @@
+//! Running totals within a vector: each step takes in the lanes from twice as far back.
+
+use super::Running;
+use super::lanes::{Vector, add, lanes, load, load_some, max, min, shuffle_order, splat, store, store_some};
+use crate::kernel::number::Real;
+use crate::kernel::simd::prefetch;
+use std::arch::x86_64::*;
+
+#[target_feature(enable = "avx512f,avx512bw,avx512vbmi,bmi2,popcnt")]
+pub fn scan<T: Real>(running: Running, carry: T, items: &[T], out: &mut [T]) {
+    match running {
+        Running::Sum => scan_by(T::default(), carry, items, out, |a, b| add::<T>(a, b)),
+        Running::Greatest => scan_by(T::LEAST, carry, items, out, |a, b| max::<T>(a, b)),
+        Running::Least => scan_by(T::GREATEST, carry, items, out, |a, b| min::<T>(a, b)),
+    }
+}
+
+#[inline]
+#[target_feature(enable = "avx512f,avx512bw,avx512vbmi,bmi2,popcnt")]
+fn scan_by<T: Real>(identity: T, carry: T, items: &[T], out: &mut [T], op: impl Fn(Vector, Vector) -> Vector) {
+    let (identity, mut carry) = (splat::<T>(identity.to_i64()), splat::<T>(carry.to_i64()));
+    let (positions, last) = (shuffle_order::<u8>(|byte| byte), shuffle_order::<T>(|_| lanes::<T>() - 1));
+    let mut step = |mut totals: Vector| {
+        for bytes in (size_of::<T>().ilog2()..6).map(|power| 1 << power) {
+            let back = _mm512_sub_epi8(positions, _mm512_set1_epi8(bytes));
+            totals = op(totals, _mm512_mask_permutexvar_epi8(identity, u64::MAX << bytes, back, totals));
+        }
+        let result = op(totals, carry);
+        carry = op(carry, _mm512_permutexvar_epi8(last, totals));
+        result
+    };
+    let whole = items.len() - items.len() % lanes::<T>();
+    for (items, out) in items.chunks_exact(lanes::<T>()).zip(out.chunks_exact_mut(lanes::<T>())) {
+        prefetch(items.as_ptr().wrapping_byte_add(4096));
+        store(step(load(items)), out);
+    }
+    store_some(step(load_some(&items[whole..], identity)), &mut out[whole..items.len()]);
+}

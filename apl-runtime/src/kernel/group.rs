@@ -1,0 +1,82 @@
+//! Totals for each key of a small range, in a table that the keys index.
+
+use super::memory::{self, Allocated};
+use super::parallel;
+use std::ops::Range;
+
+/// Items that are converted at a time.
+const BLOCK: usize = 1024;
+
+/// Writes some of the keys, or some of the values, in the kernel's type.
+pub type Loader<'a, T> = &'a (dyn Fn(Range<usize>, &mut [T]) + Sync);
+
+/// `len` keys, from `least` up to `span` more.
+#[derive(Clone, Copy)]
+pub struct Keys<'a> {
+    pub len: usize,
+    pub least: i32,
+    pub span: usize,
+    pub load: Loader<'a, i32>,
+}
+
+impl Keys<'_> {
+    /// Folds each value into its key's total. The grouping depends on the sizes alone.
+    pub fn totals<T: Copy + Send + Sync>(
+        self,
+        values: Loader<'_, T>,
+        identity: T,
+        fold: impl Fn(T, T) -> T + Sync,
+    ) -> Allocated<Vec<T>> {
+        // With few keys, neighbours would wait for each other's total, so they take turns among copies of it.
+        let copies: usize = if self.span <= 64 { 4 } else { 1 };
+        let (size, part) = (self.span * copies + 16, (32 * self.span).max(1 << 16).max(self.len.div_ceil(64)));
+        let mut tables = memory::filled(size * self.len.div_ceil(part), identity)?;
+        parallel::each(self.len / 2, tables.chunks_mut(size).enumerate(), |(job, table)| {
+            let (mut keys, mut items, end) = ([0; BLOCK], [identity; BLOCK], self.len.min((job + 1) * part));
+            for start in (job * part..end).step_by(BLOCK) {
+                let len = BLOCK.min(end - start);
+                (self.load)(start..start + len, &mut keys[..len]);
+                values(start..start + len, &mut items[..len]);
+                let (least, shift) = (self.least, copies.ilog2());
+                for (at, key) in keys[..len].iter_mut().enumerate() {
+                    *key = key.wrapping_sub(least) << shift | at as i32 & (copies as i32 - 1);
+                }
+                for (&slot, &item) in keys[..len].iter().zip(&items) {
+                    let total = &mut table[slot as u32 as usize];
+                    *total = fold(*total, item);
+                }
+            }
+        });
+        let mut totals = memory::filled(self.span, identity)?;
+        for table in tables.chunks(size) {
+            for (total, copies) in totals.iter_mut().zip(table.chunks(copies)) {
+                *total = copies.iter().fold(*total, |total, &more| fold(total, more));
+            }
+        }
+        Ok(totals)
+    }
+
+    pub fn counts(self) -> Allocated<Vec<i32>> {
+        self.totals(&|_, ones| ones.fill(1), 0, |count, more| count + more)
+    }
+
+    /// The first position and the slot of each key, in that order, until `enough` are found or `end` is reached.
+    pub fn firsts(self, enough: usize, end: usize) -> Allocated<(Vec<i32>, Vec<i32>)> {
+        let (mut unseen, mut keys) = (memory::filled(self.span, true)?, [0; BLOCK]);
+        let (mut positions, mut slots) = (memory::with_capacity(enough)?, memory::with_capacity(enough)?);
+        for start in (0..end).step_by(BLOCK) {
+            let keys = &mut keys[..BLOCK.min(end - start)];
+            (self.load)(start..start + keys.len(), keys);
+            for (at, slot) in (start as i32..).zip(keys.iter().map(|key| key.wrapping_sub(self.least))) {
+                if std::mem::take(&mut unseen[slot as usize]) {
+                    positions.push(at);
+                    slots.push(slot);
+                }
+            }
+            if slots.len() == enough {
+                break;
+            }
+        }
+        Ok((positions, slots))
+    }
+}
