@@ -33,8 +33,21 @@ fn a_fused_chain_holds_only_its_result() {
     assert!(peak(|| apl!("1+x×2+x×3+x×4")) < 8_000_000 + SLACK);
     assert!(peak(|| apl!("d←x-(+/x)÷≢x ⋄ +/d×d")) < SLACK);
     assert!(peak(|| apl!("(+/×⍨)x-1")) < SLACK);
+    assert!(peak(|| apl!("+\\x")) < 8_000_000 + SLACK);
+    assert!(peak(|| apl!("(x∘.*0 1 2)+.×1 2 3")) < 8_000_000 + SLACK);
     assert!(peak(|| apl!("⌈/(⌈\\x)-x")) < SLACK);
     assert!(peak(|| apl!("+/2=+⌿0=∘.|⍨⍳4000")) < 4000 * 4000 / 8);
+}
+
+fn a_very_large_block_is_kept_only_beside_a_large_array() {
+    let before = ALLOCATOR.current_usage();
+    let x = apl!("5E6⍴0.5").unwrap();
+    assert!(peak(|| apl!("x+1")) >= 40_000_000);
+    assert!(peak(|| apl!("x+2")) < 1_000_000);
+    // A block of another size takes its place.
+    assert!(peak(|| apl!("x,x")) < 45_000_000);
+    drop(x);
+    assert!(ALLOCATOR.current_usage() < before + 100_000);
 }
 
 fn slices_and_rows_share_their_items() {
@@ -54,4 +67,5 @@ fn memory() {
     scalars_need_no_heap();
     slices_and_rows_share_their_items();
     a_fused_chain_holds_only_its_result();
+    a_very_large_block_is_kept_only_beside_a_large_array();
 }

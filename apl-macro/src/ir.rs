@@ -104,6 +104,8 @@ pub struct Shortcut {
     pub runner: &'static str,
     pub arguments: Vec<Argument>,
     pub code: usize,
+    /// The operand as a plan, if it is only scalar functions. That runs on whole arrays, and is tried before the code.
+    pub planned: Option<Argument>,
 }
 
 #[derive(Clone, Debug)]

@@ -82,9 +82,17 @@ fn reductions_and_products() {
         }
         Ok(())
     });
-    check(80, pair(&TAME[..5], prop::collection::vec(1..20usize, 2)), |(left, right)| {
+    check(80, pair(&TAME[..5], prop::collection::vec(1..40usize, 2)), |(left, right)| {
         let (a, b) = (left.make(), (transpose(&right.make())? / [1, 4][left.seed as usize / 7 % 2])?);
-        for (f, g) in [(&PLUS, &TIMES), (&DOWNSTILE, &PLUS), (&OR, &LESS), (&AND, &EQUAL), (&PLUS, &NOT_EQUAL)] {
+        for (f, g) in [
+            (&PLUS, &TIMES),
+            (&DOWNSTILE, &PLUS),
+            (&UPSTILE, &TIMES),
+            (&UPSTILE, &DOWNSTILE),
+            (&OR, &LESS),
+            (&AND, &EQUAL),
+            (&PLUS, &NOT_EQUAL),
+        ] {
             same((f, g), inner_product(f, g, &a, &b), inner_product(&opaque(f), &opaque(g), &a, &b))?;
         }
         Ok(())
@@ -242,4 +250,68 @@ fn first_appearances_among_many_floats() {
             Ok(())
         },
     );
+}
+
+#[test]
+fn large_copies_and_transpositions() {
+    let shapes = prop_oneof![3 => prop::collection::vec(60..200usize, 2), 1 => Just(vec![128, 192]), 1 => long_shape()];
+    check(25, recipe(&EXACT[2..10], shapes), |recipe| {
+        let a = recipe.make();
+        let (rows, items): (usize, Vec<Array>) = (recipe.shape[0], a.iter().collect());
+        let (len, columns) = (items.len(), items.len() / rows);
+        prop_assert!(ravel(&transpose(&a)?)? == picked(&items, (0..len).map(|at| at % rows * columns + at / rows))?);
+        prop_assert!(apl_plain!(",⌽⊖a")? == picked(&items, (0..len).rev())? || a.rank() == 1);
+        prop_assert!(apl_plain!("(⌽,a),77⌽,a")? == picked(&items, (0..len).rev().chain(77..len).chain(0..77))?);
+        Ok(())
+    });
+    // Large enough to go past the caches.
+    let numbers: Vec<f64> = (0..1032 * 1100).map(f64::from).collect();
+    let wanted: Vec<f64> = (0..numbers.len()).map(|at| numbers[at % 1032 * 1100 + at / 1032]).collect();
+    assert!(apl_plain!(",⍉1032 1100⍴numbers").unwrap().to::<Vec<f64>>().unwrap() == wanted);
+}
+
+#[test]
+fn keys_in_a_table() {
+    let shape = prop_oneof![9 => (1024..5000usize).prop_map(|length| vec![length]), 1 => Just(vec![140_000])];
+    check(30, (pair(&EXACT[..9], shape), 1..300), |((keys, values), span)| {
+        let (k, v) = (ravel(&values.make())?, keys.make());
+        let v = apl_plain!("(≢k)⍴v")?;
+        let k = apl_plain!("¯5+span|k").unwrap_or(k);
+        same("count", apl_runtime::apl!("{⍺,≢⍵}⌸k"), apl_plain!("(∪k),⍪+/(∪k)∘.=k"))?;
+        same("sum", apl_runtime::apl!("k{+/⍵}⌸v"), apl_plain!("{+/(k=⍵)/v}¨∪k"))?;
+        same("least", apl_runtime::apl!("k{⌊/⍵-⊃⍵}⌸v"), apl_plain!("{⌊/w-⊃w←(k=⍵)/v}¨∪k"))
+    });
+}
+
+#[test]
+fn small_tables_and_weighted_rows() {
+    check(
+        60,
+        pair(&[Kind::Digits, Kind::Int(8), Kind::Int(16), Kind::Int(32), Kind::Quarters], vector_shape()),
+        |(left, right)| {
+            let (a, b) = (ravel(&left.make())?, right.make());
+            prop_assume!(!b.is_empty());
+            same("residue", apl_plain!("(⊃a)||b"), apl_plain!("{(⊃a)|⍵}¨|b"))?;
+            same("bytes", apl_plain!("(200⍴⎕A)[1+200|⌊b]"), apl_plain!("{(1+200|⌊⍵)⊃200⍴⎕A}¨b"))?;
+            same("member", apl_plain!("b∊40↑a"), apl_plain!("∨/b∘.=40↑a"))?;
+            same("bins", apl_plain!("¯3 0 0 5⍸b"), apl_plain!("+/b∘.≥¯3 0 0 5"))?;
+            same("codes", apl_plain!("⎕UCS 1 ⎕C ⎕UCS 128|⌊b"), apl_plain!("{⍵-32×(⍵≥97)∧⍵≤122}128|⌊b"))?;
+            same("rows", apl_plain!("(7⍴a÷4)+.×7 70⍴b÷4"), apl_plain!("+/(70 7⍴7⍴a÷4)×⍉7 70⍴b÷4"))
+        },
+    );
+}
+
+#[test]
+fn sorting_patterns() {
+    check(12, (300..70_000usize, 1..9i64), |(len, period)| {
+        for keys in
+            apl_plain!("i←⍳len ⋄ (⌽i)(i⌊⌽i)(period|i)(1E9×period|i)(2147483647-0=997|i)(1E12×(-period)⌽i)")?.iter()
+        {
+            let mut wanted = keys.to::<Vec<i64>>()?;
+            wanted.sort_unstable();
+            prop_assert!(apl_runtime::apl!("keys[⍋keys]")?.to::<Vec<i64>>()? == wanted);
+            prop_assert!(apl_plain!("keys[⍋keys]")?.to::<Vec<i64>>()? == wanted);
+        }
+        Ok(())
+    });
 }

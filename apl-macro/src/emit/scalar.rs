@@ -17,7 +17,7 @@ impl Emitter<'_> {
 
     /// The attempt that comes before an instruction's plain form.
     pub(super) fn shortcut(&mut self, instruction: &Instruction, context: &Context) -> Option<TokenStream> {
-        let Shortcut { runner, arguments, code } = instruction.shortcut.as_ref()?;
+        let Shortcut { runner, arguments, code, planned } = instruction.shortcut.as_ref()?;
         self.scalar_code_used.insert(*code);
         let (name, runner, entry) = (self.scalar_name(*code), path(runner), &self.program.scalar_code[*code]);
         let arguments: Vec<TokenStream> =
@@ -29,7 +29,11 @@ impl Emitter<'_> {
             _ => quote!(|cx, left, right| #name(cx, left, right #(, #outer)*)),
         };
         let exact = if entry.may_stay_exact { any.clone() } else { quote!(|_, _, _| None) };
-        Some(quote!(scalar::#runner(#(#arguments,)* #exact, #any)))
+        let by_numbers = quote!(scalar::#runner(#(#arguments,)* #exact, #any));
+        let Some(planned) = planned.as_ref().map(|planned| self.argument(planned, context, &HashSet::new())) else {
+            return Some(by_numbers);
+        };
+        Some(quote!(itemwise::#runner(#planned, #(#arguments),*).or_else(|| #by_numbers)))
     }
 
     pub(super) fn scalar_function(&mut self, code: usize) -> TokenStream {

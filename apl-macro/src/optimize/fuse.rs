@@ -187,6 +187,12 @@ fn build(program: &Program, instructions: &[Instruction], mut inputs: Vec<Value>
 
 /// Gives an operator that works on cells an operand whose steps it can see.
 fn plan_operand(program: &mut Program, instruction: &mut Instruction) {
+    if let (Some(shortcut), Some(Argument::Lambda(lambda))) = (&mut instruction.shortcut, instruction.arguments.first())
+        && matches!(shortcut.runner, "each" | "outer_product")
+        && lambda.body.instructions.iter().all(Instruction::is_scalar_function)
+    {
+        shortcut.planned = planned(program, lambda);
+    }
     let dyadic = match (&instruction.callee, &instruction.arguments[..]) {
         (Callee::Operator("rank"), [_, _, Optional(left), _]) => left.is_some(),
         (Callee::Operator("key" | "stencil"), _) => true,
@@ -208,13 +214,15 @@ fn plan_operand(program: &mut Program, instruction: &mut Instruction) {
         }
         _ => return,
     };
-    // The runtime does only the steps that lead to the result, so there may be no others.
-    let read: HashSet<Value> = lambda.body.own_uses().collect();
-    if lambda.body.tail().is_some()
-        && lambda.body.instructions.iter().all(|instruction| read.contains(&instruction.result))
-        && let (Some(&left), Some(&right)) = (lambda.parameters.first(), lambda.parameters.last())
-        && let Some((plan, mut inputs)) = build(program, &lambda.body.instructions, vec![right, left])
-    {
-        instruction.arguments[0] = Argument::Planned(plan, inputs.split_off(2));
+    if let Some(planned) = planned(program, &lambda) {
+        instruction.arguments[0] = planned;
     }
+}
+
+fn planned(program: &Program, Lambda { parameters, body }: &Lambda) -> Option<Argument> {
+    // The runtime does only the steps that lead to the result, so there may be no others.
+    let read: HashSet<Value> = body.own_uses().collect();
+    body.tail().filter(|_| body.instructions.iter().all(|instruction| read.contains(&instruction.result)))?;
+    let (plan, mut inputs) = build(program, &body.instructions, vec![*parameters.last()?, *parameters.first()?])?;
+    Some(Argument::Planned(plan, inputs.split_off(2)))
 }

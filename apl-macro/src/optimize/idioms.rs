@@ -1,13 +1,19 @@
 //! Pairs of calls that one runtime function does better, because the array between them need not exist.
 
 use crate::ir::Argument::{self, Borrowed, Flag, Indices, Optional};
-use crate::ir::{Callee, Instruction, Program, Value};
+use crate::ir::{Callee, Exit, Instruction, Program, Type, Value};
 
 pub fn replace(program: &mut Program) {
     let uses = program.use_counts();
-    program.rewrite_blocks(|_, block| {
+    program.rewrite_blocks(|program, block| {
         let mut out: Vec<Instruction> = Vec::new();
         for instruction in std::mem::take(&mut block.instructions) {
+            if out
+                .last_mut()
+                .is_some_and(|last| uses[last.result.0] == 1 && reduce_inside(program, last, &instruction).is_some())
+            {
+                continue;
+            }
             // An enclosure between the two is part of one idiom.
             let span =
                 if out.last().is_some_and(|last| matches!(last.callee, Callee::Pure("arrange"))) { 2 } else { 1 };
@@ -15,12 +21,12 @@ pub fn replace(program: &mut Program) {
             match before
                 .iter()
                 .all(|earlier| uses[earlier.result.0] == 1)
-                .then(|| merged(before, &instruction))
+                .then(|| merged(program, before, &instruction))
                 .flatten()
             {
                 Some((callee, arguments)) => {
-                    // Of `(⊂⍋⍵)⌷⍵` and `⊃⍋⍵`, only the grade can fail.
-                    let at = if matches!(callee, Callee::Runtime("sort_cells" | "first_of_grade")) {
+                    // Of `(⊂⍋⍵)⌷⍵`, `⊃⍋⍵` and `3↑⍋⍵`, only the grade can fail.
+                    let at = if matches!(callee, Callee::Runtime("sort_cells" | "first_of_grade" | "start_of_grade")) {
                         before[0].at
                     } else {
                         instruction.at
@@ -35,13 +41,43 @@ pub fn replace(program: &mut Program) {
     });
 }
 
+/// Makes `f/{⍵}⌺sizes` into `{f/⍵}⌺sizes`, for as many reductions as the window is sure to have axes.
+fn reduce_inside(program: &mut Program, stencil: &mut Instruction, reduction: &Instruction) -> Option<()> {
+    let is_reduction = |call: &Instruction, of: Value| {
+        matches!((&call.callee, &call.arguments[..]), (Callee::Operator("reduce"), &[Argument::Glyph(f), Borrowed(right)])
+            if right == of && f.meaning(true).is_some_and(|meaning| meaning.scalar))
+    };
+    let (Callee::Operator("stencil"), true, [Argument::Lambda(f), Borrowed(sizes), _]) =
+        (&stencil.callee, is_reduction(reduction, stencil.result), &mut stencil.arguments[..])
+    else {
+        return None;
+    };
+    // An even size can leave no windows, and the operand then runs on fill items.
+    let axes = program.constant(*sizes)?.integers().filter(|sizes| sizes.iter().all(|size| size % 2 == 1))?.len();
+    let window = f
+        .body
+        .instructions
+        .iter()
+        .try_fold(*f.parameters.last()?, |window, call| is_reduction(call, window).then_some(call.result))?;
+    (f.body.instructions.len() < axes && matches!(f.body.exit, Exit::Return(result) if result == window))
+        .then_some(())?;
+    let result = program.value(Type::Array);
+    f.body.instructions.push(Instruction {
+        result,
+        arguments: vec![reduction.arguments[0].clone(), Borrowed(window)],
+        ..reduction.clone()
+    });
+    (f.body.exit, stencil.result) = (Exit::Return(result), reduction.result);
+    Some(())
+}
+
 /// Whether it grades down, and what it grades.
 fn as_grade(instruction: &Instruction) -> Option<(bool, Value)> {
     let (function @ ("grade_up" | "grade_down"), None, graded) = instruction.as_primitive()? else { return None };
     Some((function == "grade_down", graded))
 }
 
-fn merged(before: &[Instruction], last: &Instruction) -> Option<(Callee, Vec<Argument>)> {
+fn merged(program: &Program, before: &[Instruction], last: &Instruction) -> Option<(Callee, Vec<Argument>)> {
     match (before, &last.callee, &last.arguments[..]) {
         ([grade], Callee::Runtime("index"), [Borrowed(array), Indices(indices)])
             if indices[..] == [Some(grade.result)] =>
@@ -69,6 +105,16 @@ fn merged(before: &[Instruction], last: &Instruction) -> Option<(Callee, Vec<Arg
                 _ => return None,
             };
             Some((Callee::Operator(name), vec![f.clone(), Borrowed(marks), Borrowed(array), Argument::Site(pieces.at)]))
+        }
+        ([grade], _, &[Borrowed(count), Borrowed(order)])
+            if last.as_primitive()?.0 == "take" && order == grade.result =>
+        {
+            let (descending, array) = as_grade(grade)?;
+            let count = program.constant(count)?.integer().and_then(|count| u16::try_from(count).ok())?;
+            Some((
+                Callee::Runtime("start_of_grade"),
+                vec![Flag(descending), Argument::Count(count.into()), Borrowed(array)],
+            ))
         }
         ([earlier], ..) if last.as_primitive() == Some(("first", None, earlier.result)) => {
             if let Some((descending, array)) = as_grade(earlier) {

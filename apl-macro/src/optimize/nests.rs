@@ -11,11 +11,13 @@ use crate::constant::Constant;
 use crate::diagnostic::Offset;
 use crate::glyphs::Primitive;
 use crate::ir::Argument::{self, Borrowed, Glyph, Optional};
-use crate::ir::{Block, Callee, Exit, Instruction, Program, Type, Value};
+use crate::ir::{Block, Callee, Exit, Instruction, Lambda, Program, Type, Value};
 use std::collections::HashMap;
 
 /// The most items that are unrolled.
 const LARGEST: usize = 27;
+/// The most calls that copies of an operand may add up to.
+const MOST_COPIED: usize = 36;
 
 #[derive(Clone)]
 struct Nest {
@@ -81,7 +83,10 @@ impl Unroller<'_> {
             return;
         }
         let nest = self.numbers.then(|| self.unrolled_numbers(&instruction)).flatten();
-        let Some(nest) = nest.or_else(|| self.unrolled(&instruction)) else { return self.out.push(instruction) };
+        let Some(nest) = nest.or_else(|| self.unrolled(&instruction)).or_else(|| self.unrolled_operand(&instruction))
+        else {
+            return self.out.push(instruction);
+        };
         if self.numbers && nest.shape.is_empty() {
             self.aliases.insert(result, nest.items[0]);
             return;
@@ -119,6 +124,57 @@ impl Unroller<'_> {
             (self.program.value(Type::Array), left.into_iter().chain([right]).map(Borrowed).collect());
         self.out.push(Instruction::new(result, Callee::Primitive(glyph), arguments, self.at));
         result
+    }
+
+    /// The body of a straight-line operand, on these arguments.
+    fn inlined(&mut self, Lambda { parameters, body }: &Lambda, arguments: &[Value]) -> Option<Value> {
+        let mut renamed: HashMap<Value, Value> = parameters.iter().copied().zip(arguments.iter().copied()).collect();
+        for mut instruction in body.instructions.iter().cloned() {
+            rename_arguments(&mut instruction, &renamed);
+            let result = self.program.value(Type::Array);
+            renamed.insert(instruction.result, result);
+            self.visit(Instruction { result, ..instruction });
+        }
+        let mut result = body.exit.value()?;
+        resolve(&mut result, &renamed);
+        resolve(&mut result, self.aliases);
+        Some(result)
+    }
+
+    /// `¨`, `∘.` or `/` of a short dfn over nests and literals.
+    fn unrolled_operand(&mut self, instruction: &Instruction) -> Option<Nest> {
+        let (Callee::Operator(name), [Argument::Lambda(f), arguments @ ..]) =
+            (&instruction.callee, &instruction.arguments[..])
+        else {
+            return None;
+        };
+        let is_plain = |call: &Instruction| matches!(call.callee, Callee::Primitive(_) | Callee::Pure(_));
+        f.body.tail().filter(|_| !self.numbers && f.body.instructions.iter().all(is_plain))?;
+        let (at, most) = (self.at, MOST_COPIED / f.body.instructions.len());
+        let nest = match (*name, arguments) {
+            ("each", &[Optional(None), Borrowed(right)]) => {
+                let Nest { shape, items } = self.nest(right).filter(|nest| nest.items.len() <= most)?;
+                Nest { shape, items: items.into_iter().map(|item| self.inlined(f, &[item])).collect::<Option<_>>()? }
+            }
+            ("outer_product", &[Borrowed(left), Borrowed(right)]) => {
+                let (left, right) = (self.nest(left)?, self.nest(right)?);
+                (left.items.len() * right.items.len() <= most.min(LARGEST)
+                    && left.shape.len() + right.shape.len() <= 4)
+                    .then_some(())?;
+                let pairs = left.items.iter().flat_map(|&left| right.items.iter().map(move |&right| [left, right]));
+                let items = pairs.map(|pair| self.inlined(f, &pair)).collect::<Option<_>>()?;
+                Nest { shape: [left.shape, right.shape].concat(), items }
+            }
+            ("reduce" | "reduce_first", &[Borrowed(right)]) => {
+                let Nest { mut items, .. } =
+                    self.nest(right).filter(|nest| nest.shape.len() == 1 && nest.items.len() <= most)?;
+                let last = items.pop()?;
+                Nest::single(items.into_iter().try_rfold(last, |total, item| self.inlined(f, &[item, total]))?)
+            }
+            _ => return None,
+        };
+        self.at = at;
+        Some(nest)
     }
 
     fn each(&mut self, glyph: &'static Primitive, left: Option<Value>, right: Value) -> Option<Nest> {

@@ -144,7 +144,7 @@ impl Analysis {
                 ("call", vec![Optional(values.pop()), Borrowed(right)], callee)
             }
         };
-        Some(Shortcut { runner, arguments, code })
+        Some(Shortcut { runner, arguments, code, planned: None })
     }
 }
 

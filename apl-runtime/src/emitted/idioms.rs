@@ -35,6 +35,11 @@ pub fn first_of_grade(descending: bool, right: &Array) -> Result<Array> {
     primitives::sort::first_of_grade(right, descending)
 }
 
+/// `count↑⍋⍵` or `count↑⍒⍵`
+pub fn start_of_grade(descending: bool, count: usize, right: &Array) -> Result<Array> {
+    primitives::sort::start_of_grade(right, descending, count)
+}
+
 /// `(⊂⍋⍵)⌷⍵` or `(⊂⍒⍵)⌷⍵`
 pub fn sort_cells(descending: bool, right: &Array) -> Result<Array> {
     if right.rank() == 1 {

@@ -8,7 +8,7 @@ pub mod scalar;
 mod values;
 
 pub use crate::error::Source;
-pub use crate::fuse::{Along, Plan, Step};
+pub use crate::fuse::{Along, Plan, Step, itemwise};
 pub use crate::glyphs::{unlisted::*, *};
 pub use crate::limits::{recurse, within_budget};
 pub use crate::primitives::assign::{modify, put, put_first};

@@ -36,7 +36,7 @@ impl Column {
         let mut bench = Bench { len, out: next, spares: [left_spare, right_spare], narrowest, settings };
         (self.kind, self.len) = (bench.binary(tools.op, Lane::Many(left), Lane::Many(right))?, len);
         self.words.swap(0, 1);
-        Some(())
+        tools.op.regroups_into(self.kind).then_some(())
     }
 
     /// Takes `items` into the running total.

@@ -73,21 +73,29 @@ impl<'a> Node<'a> {
         }
     }
 
-    fn may_give_floats(&self) -> bool {
-        use Binary::{Add, Maximum, Minimum, Multiply, Residue, Subtract};
+    pub(super) fn reads_floats(&self) -> bool {
         match self {
-            Node::Leaf(lane) => lane.kind() >= Kind::I64 && lane.kind().is_number(),
+            Node::Leaf(lane) => lane.kind() == Kind::F64,
             Node::Rotated(items, ..) | Node::Repeated(items, _) | Node::Tiled(items) | Node::Windows(_, items, _) => {
                 items.kind() == Kind::F64
             }
             Node::Joined(parts, _) => parts.iter().any(|part| part.kind() == Kind::F64),
+            _ => false,
+        }
+    }
+
+    fn may_give_floats(&self) -> bool {
+        use Binary::{Add, Maximum, Minimum, Multiply, Residue, Subtract};
+        match self {
+            Node::Leaf(lane) if lane.kind() == Kind::I64 => true,
             Node::MultiplyAdd(..) => true,
-            Node::Count(_) | Node::Scan(..) => false,
+
             Node::Unary(op, _) => !matches!(op, Unary::Negate | Unary::Magnitude | Unary::Not),
             Node::Binary(op, ..) => {
                 !matches!(op, Add | Subtract | Multiply | Residue | Maximum | Minimum | Binary::And | Binary::Or)
                     && op.comparison().is_none()
             }
+            _ => self.reads_floats(),
         }
     }
 }

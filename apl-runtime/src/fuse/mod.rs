@@ -14,6 +14,7 @@ pub(crate) mod direct;
 mod fold;
 mod graph;
 
+pub mod itemwise;
 mod lazy;
 mod logic;
 mod machine;

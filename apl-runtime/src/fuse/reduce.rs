@@ -39,7 +39,7 @@ pub fn reduce_items(op: Binary, items: Items<'_>, settings: &Settings) -> Option
         (Binary::Maximum | Binary::Minimum, _) => {
             typed!(Items, items, integers(items) => Some(Num::Int(extreme(op, items).to_i64())), _ => None)
         }
-        // Divisors and multiples regroup only while they are exact.
+
         _ => match items.range()? {
             (least @ 0.., greatest @ ..=1) => Some(Num::Int(if op == Binary::And { least } else { greatest })),
             _ => {

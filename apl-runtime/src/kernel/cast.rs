@@ -23,12 +23,19 @@ pub fn cast<A: Real, B: Real>(items: &[A], out: &mut [B]) {
 pub fn narrow<T: Real + std::ops::BitOr<Output = T>>(items: &[T], out: &mut [i8]) -> bool {
     vectorized!(|_| {
         // Each item plus 128 must have no bit above the eighth.
-        let mut spread = T::default();
-        for (slots, items) in out.chunks_mut(256).zip(items.chunks(256)) {
-            items.as_chunks::<16>().0.iter().for_each(read_ahead);
-            for (slot, &item) in slots.iter_mut().zip(items) {
-                (*slot, spread) = (i8::cast(item), spread | item.add(T::from_i64(128)).0);
+        let ((whole, rest), mut spreads) = (items.as_chunks::<64>(), [T::default(); 64]);
+        let (slots, last) = out[..items.len()].as_chunks_mut::<64>();
+        for (slots, items) in slots.iter_mut().zip(whole) {
+            read_ahead(items);
+            let items = *items;
+            for lane in 0..64 {
+                (slots[lane], spreads[lane]) =
+                    (i8::cast(items[lane]), spreads[lane] | items[lane].add(T::from_i64(128)).0);
             }
+        }
+        let mut spread = std::hint::black_box(spreads).into_iter().fold(T::default(), |all, spread| all | spread);
+        for (slot, &item) in last.iter_mut().zip(rest) {
+            (*slot, spread) = (i8::cast(item), spread | item.add(T::from_i64(128)).0);
         }
         (0..256).contains(&spread.to_i64())
     })

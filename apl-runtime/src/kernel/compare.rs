@@ -36,20 +36,22 @@ fn mark_all<T: Copy, const N: usize>(sides: [&[T]; N], flip: u64, out: &mut [u64
             let word = (0..len).fold(0, |word, at| word | u64::from(test(sides.map(|side| side[at]))) << at);
             return out.iter_mut().take(1).for_each(|first| *first = word ^ flip);
         }
-        let out = &mut out[..len.div_ceil(64)];
         // The last word tests the last 64 items, whether or not some have been tested already.
-        for (word, start) in out.iter_mut().zip((0..).step_by(64)) {
-            let start = (len - 64).min(start);
-            let chunks: [&[T; 64]; N] = std::array::from_fn(|side| &sides[side][start..start + 64].as_chunks().0[0]);
-            chunks.into_iter().for_each(read_ahead);
-            cpu.test_all::<T>(
-                word,
-                flip,
-                #[inline(always)]
-                |at| test(std::array::from_fn(|side| chunks[side][at])),
-            );
+        let (whole, last) = out[..len.div_ceil(64)].split_at_mut(len / 64);
+        for (start, words) in [(0, whole), (len - 64, &mut *last)] {
+            let chunks: [&[[T; 64]]; N] =
+                std::array::from_fn(|side| &sides[side][start..].as_chunks().0[..words.len()]);
+            for (chunk, word) in words.iter_mut().enumerate() {
+                chunks.iter().for_each(|chunks| read_ahead(&chunks[chunk]));
+                cpu.test_all::<T>(
+                    word,
+                    flip,
+                    #[inline(always)]
+                    |at| test(std::array::from_fn(|side| chunks[side][chunk][at])),
+                );
+            }
         }
-        out[(len - 1) / 64] >>= len.wrapping_neg() % 64;
+        last.iter_mut().for_each(|word| *word >>= len.wrapping_neg() % 64);
     })
 }
 

@@ -114,21 +114,27 @@ pub fn general_product(
                 // A last, short tile does its last row again.
                 let rows: [&[f64]; TILE.0] =
                     std::array::from_fn(|row| &left[(row * inner).min(left.len() - inner)..][..inner]);
-                let mut totals = [[identity; TILE.1]; TILE.0];
+                let [mut a, mut b, mut c, mut d] = [[identity; TILE.1]; TILE.0];
                 for (at, line) in panel[..inner].iter().enumerate() {
-                    for row in 0..TILE.0 {
-                        for column in 0..TILE.1 {
-                            totals[row][column] = step(totals[row][column], rows[row][at], line[column]);
-                        }
-                    }
+                    absorb(&mut a, rows[0][at], line, step);
+                    absorb(&mut b, rows[1][at], line, step);
+                    absorb(&mut c, rows[2][at], line, step);
+                    absorb(&mut d, rows[3][at], line, step);
                 }
-                for (out, totals) in out.chunks_mut(columns).zip(std::hint::black_box(totals)) {
+                for (out, totals) in out.chunks_mut(columns).zip(std::hint::black_box([a, b, c, d])) {
                     out[first..].iter_mut().zip(totals).for_each(|(slot, total)| *slot = total);
                 }
             }
         });
     });
     Ok(())
+}
+
+#[inline(always)]
+fn absorb(totals: &mut [f64; TILE.1], item: f64, line: &[f64; TILE.1], step: impl Fn(f64, f64, f64) -> f64) {
+    for column in 0..TILE.1 {
+        totals[column] = step(totals[column], item, line[column]);
+    }
 }
 
 /// The matrix in strips as wide as a tile, one after another.

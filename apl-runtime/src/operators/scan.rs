@@ -88,17 +88,19 @@ pub fn scan_along(f: &Function<'_>, axis: Axis<'_>, right: &Array) -> Result<Arr
             return Ok(Array::new(right.shape(), totals));
         }
     }
+    if let Some(op) = f.binary().filter(|_| length == items.len() && items.kind().is_real())
+        && let Some(totals) = scan_vector(op, items)
+    {
+        return totals.reshaped(right.shape());
+    }
     let mut out = Store::with_capacity(items.kind(), items.len())?;
     for block in (0..items.len()).step_by(length * after).map(|start| items.slice(start..start + length * after)) {
         match f.binary().filter(|_| items.kind().is_real()) {
             Some(op)
                 if after == 1
-                    && length >= SHORT_ROW
+                    && (SHORT_ROW..items.len()).contains(&length)
                     && let Some(totals) = scan_vector(op, block) =>
             {
-                if length == items.len() {
-                    return totals.reshaped(right.shape());
-                }
                 out.append(&totals)?;
             }
             Some(op) if after >= 16 => scan_cells(op, block, after, &mut out)?,

@@ -49,6 +49,7 @@ pub fn windows_along(f: &Function<'_>, axis: Axis<'_>, left: &Array, right: &Arr
                 (right.rank() == 1 && width <= WIDEST_WINDOW).then(|| Graph::of(Node::Windows(op, items, width)));
             if let Some(result) =
                 graph.and_then(|graph| graph.collect(&shape)).or_else(|| by_doubling(op, &right, axis, width).ok())
+                && op.regroups_into(result.kind())
             {
                 return Ok(result);
             }

@@ -12,7 +12,7 @@ use crate::array::{Element, Items, Kind, Shape, by_kind, strides, typed};
 use crate::error::ensure;
 use crate::kernel::number::{Real, sort_key};
 use crate::kernel::{copy, memory, search, sort};
-use crate::{Array, Result, settings};
+use crate::{Array, Result, glyphs, settings};
 use std::borrow::Cow;
 
 /// `⍋⍵`: the indices that put the major cells in ascending order. Equal cells keep their order.
@@ -136,6 +136,26 @@ pub fn first_of_grade(array: &Array, descending: bool) -> Result<Array> {
         Some(at) => Ok(Array::int(at as i64 + crate::settings::origin())),
         None => super::first(&if descending { grade_down(array) } else { grade_up(array) }?),
     }
+}
+
+/// `count↑⍋⍵` or `count↑⍒⍵`. Of many real numbers, only the blocks with the best extremes are graded.
+pub fn start_of_grade(array: &Array, descending: bool, count: usize) -> Result<Array> {
+    const BLOCK: usize = 64;
+    let (origin, start) =
+        (settings::origin() as i32, |order: Vec<i32>| super::take(&Array::int(count as i64), &Array::vector(order)));
+    if array.rank() != 1 || !array.kind().is_real() || !(1..array.len() / BLOCK / 8).contains(&count) {
+        return start(grade(array, descending, origin)?);
+    }
+    ensure_positions_fit(array.len())?;
+    let (blocks, extreme) = (array.len() / BLOCK, if descending { &glyphs::UPSTILE } else { &glyphs::DOWNSTILE });
+    let mut best = grade(&crate::operators::reduce(extreme, &array.part(0, &[blocks, BLOCK])?)?, descending, 0)?;
+    best.truncate(count);
+    best.sort_unstable();
+    best.push(blocks as i32);
+    let block = |&block: &i32| (block as usize * BLOCK..array.len()).take(BLOCK).map(|at| at as i32);
+    let candidates: Vec<i32> = best.iter().flat_map(block).collect();
+    let order = grade(&cells_at(array, &candidates, 0, &[candidates.len()])?, descending, 0)?;
+    start(order.iter().take(count).map(|&at| candidates[at as usize] + origin).collect())
 }
 
 /// `⍵[⍋⍵]` or `⍵[⍒⍵]`, without the grade where the items are their own keys.

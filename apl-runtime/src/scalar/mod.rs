@@ -9,6 +9,7 @@ pub use number::Num;
 pub(crate) use pervade::{conform, conformed_item, lift_dyadic, lift_monadic};
 pub(crate) use special::factorial_inverse;
 
+use crate::array::Kind;
 use crate::error::error;
 use crate::kernel::compare::Table;
 use crate::{Array, Result, Settings};
@@ -141,6 +142,12 @@ impl Binary {
     #[inline]
     pub fn regroups(self) -> bool {
         matches!(self, Binary::Add | Binary::Maximum | Binary::Minimum | Binary::And | Binary::Or)
+    }
+
+    /// Whether a regrouped result of this kind stands. Divisors and multiples regroup only while they are exact.
+    #[inline]
+    pub fn regroups_into(self, kind: Kind) -> bool {
+        kind.is_integer() || !matches!(self, Binary::And | Binary::Or)
     }
 
     /// Whether its scan has a kernel.

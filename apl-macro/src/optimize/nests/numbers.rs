@@ -1,9 +1,9 @@
 //! In scalar code every other value is one number, so short vectors such as `⍵-1 2` unroll too.
 
-use super::{Nest, Unroller, rename, rename_arguments, resolve, unroll_block};
+use super::{Nest, Unroller, rename, unroll_block};
 use crate::glyphs::primitive;
 use crate::ir::Argument::{self, Borrowed, Optional};
-use crate::ir::{Block, Callee, Exit, Instruction, Lambda, Program, Type, Value};
+use crate::ir::{Block, Callee, Exit, Instruction, Program, Type, Value};
 use crate::optimize::scalar::as_item;
 use std::collections::{HashMap, HashSet};
 
@@ -19,21 +19,6 @@ pub fn for_numbers(program: &mut Program, body: &Block) -> Block {
 }
 
 impl Unroller<'_> {
-    /// The body of a straight-line operand, on one item.
-    fn inlined(&mut self, Lambda { parameters, body }: &Lambda, item: Value) -> Option<Value> {
-        let mut renamed = HashMap::from([(*parameters.first()?, item)]);
-        for mut instruction in body.instructions.iter().cloned() {
-            rename_arguments(&mut instruction, &renamed);
-            let result = self.program.value(Type::Array);
-            renamed.insert(instruction.result, result);
-            self.visit(Instruction { result, ..instruction });
-        }
-        let mut result = body.exit.value()?;
-        resolve(&mut result, &renamed);
-        resolve(&mut result, self.aliases);
-        Some(result)
-    }
-
     pub(super) fn unrolled_numbers(&mut self, instruction: &Instruction) -> Option<Nest> {
         let is_vector = |nest: &Nest| nest.shape.len() == 1;
         let (index, choices) = match (&instruction.callee, &instruction.arguments[..], instruction.as_primitive()) {
@@ -47,7 +32,7 @@ impl Unroller<'_> {
                 let Nest { shape, items } = self.nests.get(right).filter(|_| straight)?.clone();
                 return Some(Nest {
                     shape,
-                    items: items.into_iter().map(|item| self.inlined(f, item)).collect::<Option<_>>()?,
+                    items: items.into_iter().map(|item| self.inlined(f, &[item])).collect::<Option<_>>()?,
                 });
             }
             (_, _, Some(("member_of", Some(left), right))) => {

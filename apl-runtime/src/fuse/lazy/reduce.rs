@@ -51,7 +51,7 @@ impl Evaluator<'_> {
             }
             total = Some(total.map_or(Some(term), |total| lowering.push(Node::Binary(op, total, term)))?);
         }
-        lowering.graph.collect(&[height])
+        lowering.graph.collect(&[height]).filter(|totals| op.regroups_into(totals.kind()))
     }
 
     /// `f.g` where at least one side is a vector.

@@ -2,12 +2,16 @@
 //! bitonic networks.
 
 use super::lanes::{Vector, lanes, load, load_some, max, min, splat, store, store_some};
-use crate::kernel::bits::low_bits;
+
 use crate::kernel::number::Real;
+use crate::kernel::simd::prefetch;
 use std::arch::x86_64::*;
+use std::hint::select_unpredictable;
 
 /// Vectors that a partition reads at a time.
 const UNROLLED: usize = 4;
+
+const POSITIONS: Vector = bytemuck::must_cast([0i32, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
 
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,bmi2,popcnt")]
 pub fn sort<T: Real + Ord>(keys: &mut [T]) {
@@ -60,49 +64,86 @@ fn partition<T: Real>(keys: &mut [T], pivot: T) -> usize {
     let (lanes, pivot) = (lanes::<T>(), splat::<T>(pivot.to_i64()));
     let (stretch, mut written) = (UNROLLED * lanes, [0, keys.len()]);
     let read = |keys: &[T]| -> [Vector; UNROLLED] { std::array::from_fn(|at| load(&keys[..stretch][at * lanes..])) };
-    // The keys on each side, packed, and how many are below. Only the first `count` lanes hold keys.
-    let divide = |vector: Vector, count: usize| {
-        let real = low_bits(count) as u16;
-        if size_of::<T>() == 4 {
-            let below = _mm512_mask_cmplt_epi32_mask(real, vector, pivot);
-            ([below, !below].map(|side| _mm512_mask_compress_epi32(vector, side, vector)), below.count_ones() as usize)
-        } else {
-            let below = _mm512_mask_cmplt_epi64_mask(real as u8, vector, pivot);
-            ([below, !below].map(|side| _mm512_mask_compress_epi64(vector, side, vector)), below.count_ones() as usize)
-        }
-    };
-    // Holding both ends in registers leaves a gap at each to write into.
-    let (held, mut unread) = ([read(keys), read(&keys[keys.len() - stretch..])], stretch..keys.len() - stretch);
+    let divide = |vector: Vector| divide::<T>(vector, pivot);
+    // Holding both ends in registers leaves a gap at each to write into. The next stretch is chosen and read before
+    // the one in hand is written, so that neither waits for the other.
+    let (ends, mut in_hand) = ([read(keys), read(&keys[keys.len() - stretch..])], read(&keys[stretch..]));
+    let mut unread = 2 * stretch..keys.len() - stretch;
     while unread.len() >= stretch {
         let from_front = unread.start - written[0] <= written[1] - unread.end;
-        let start = std::hint::select_unpredictable(from_front, unread.start, unread.end - stretch);
+        let start = select_unpredictable(from_front, unread.start, unread.end - stretch);
         unread = unread.start + stretch * usize::from(from_front)..unread.end - stretch * usize::from(!from_front);
-        for vector in read(&keys[start..]) {
-            let ([low, high], below) = divide(vector, lanes);
-            store(low, &mut keys[written[0]..]);
-            store_some(high, &mut keys[written[1] + below - lanes..written[1]]);
+        let later =
+            keys.as_ptr().wrapping_add(start).wrapping_byte_offset(select_unpredictable(from_front, 2048, -2048));
+        (0..UNROLLED).for_each(|line| prefetch(later.wrapping_add(line * lanes)));
+        for vector in std::mem::replace(&mut in_hand, read(&keys[start..])) {
+            let (vector, below) = divide(vector);
+            store(vector, &mut keys[written[0]..]);
+            store(vector, &mut keys[written[1] - lanes..]);
             written = [written[0] + below, written[1] + below - lanes];
         }
     }
-    let rest: [(Vector, usize); UNROLLED] = std::array::from_fn(|at| {
-        let keys = &keys[unread.end.min(unread.start + at * lanes)..unread.end];
-        (load_some(keys, pivot), keys.len().min(lanes))
-    });
-    for (vector, count) in rest.into_iter().chain(held.as_flattened().iter().map(|&vector| (vector, lanes))) {
-        let ([low, high], below) = divide(vector, count);
-        store_some(low, &mut keys[written[0]..][..below]);
-        store_some(high, &mut keys[written[1] + below - count..written[1]]);
+    let rest: [Vector; UNROLLED] =
+        std::array::from_fn(|at| load_some(&keys[unread.end.min(unread.start + at * lanes)..unread.end], pivot));
+    // The padding of the rest stays behind its keys, and is left out.
+    for (at, vector) in rest.into_iter().enumerate().take(unread.len().div_ceil(lanes)) {
+        let ((vector, below), count) = (divide(vector), lanes.min(unread.len() - at * lanes));
+        store(vector, &mut keys[written[0]..]);
+        store(ending_with::<T>(vector, count), &mut keys[written[1] - lanes..]);
         written = [written[0] + below, written[1] + below - count];
     }
+    // The last vector fills the gap exactly, so its two stores agree.
+    for &vector in in_hand.iter().chain(ends.as_flattened()) {
+        let (vector, below) = divide(vector);
+        store(vector, &mut keys[written[0]..]);
+        store(vector, &mut keys[written[1] - lanes..]);
+        written = [written[0] + below, written[1] + below - lanes];
+    }
     written[0]
+}
+
+/// For each set of eight lanes, those lanes and then the others.
+static SET_FIRST: [[u8; 8]; 256] = {
+    let (mut orders, mut at) = ([[0; 8]; 256], 0usize);
+    while at < 256 * 8 {
+        let (set, lane) = (at / 8, at % 8);
+        let before = (set & ((1 << lane) - 1) as usize).count_ones() as usize;
+        orders[set][if set >> lane & 1 == 1 { before } else { set.count_ones() as usize + lane - before }] = lane as u8;
+        at += 1;
+    }
+    orders
+};
+
+/// The lanes that are below the pivot and then the others, each in their order, and how many are below.
+#[inline]
+#[target_feature(enable = "avx512f,avx512bw,avx512vbmi,bmi2,popcnt")]
+fn divide<T: Real>(vector: Vector, pivot: Vector) -> (Vector, usize) {
+    if size_of::<T>() == 4 {
+        let set = _mm512_cmplt_epi32_mask(vector, pivot);
+        let (low, high) = (_mm512_maskz_compress_epi32(set, vector), _mm512_maskz_compress_epi32(!set, vector));
+        (_mm512_mask_expand_epi32(low, (u32::MAX << set.count_ones()) as u16, high), set.count_ones() as usize)
+    } else {
+        let set = _mm512_cmplt_epi64_mask(vector, pivot);
+        let order = _mm512_cvtepu8_epi64(_mm_cvtsi64_si128(i64::from_le_bytes(SET_FIRST[usize::from(set)])));
+        (_mm512_permutexvar_epi64(order, vector), set.count_ones() as usize)
+    }
+}
+
+/// Rotates the lanes so that the first `count` come last.
+#[inline]
+#[target_feature(enable = "avx512f,avx512bw,avx512vbmi,bmi2,popcnt")]
+fn ending_with<T: Real>(vector: Vector, count: usize) -> Vector {
+    _mm512_permutexvar_epi32(
+        _mm512_add_epi32(POSITIONS, _mm512_set1_epi32((count * size_of::<T>() / 4) as i32)),
+        vector,
+    )
 }
 
 /// Each lane's item from the lane whose number differs by the bits of `flip`.
 #[inline]
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,bmi2,popcnt")]
 fn partners<T: Real>(vector: Vector, flip: usize) -> Vector {
-    let positions = _mm512_set_epi32(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
-    _mm512_permutexvar_epi32(_mm512_xor_si512(positions, _mm512_set1_epi32((flip * size_of::<T>() / 4) as i32)), vector)
+    _mm512_permutexvar_epi32(_mm512_xor_si512(POSITIONS, _mm512_set1_epi32((flip * size_of::<T>() / 4) as i32)), vector)
 }
 
 /// Orders each such pair of lanes, unless partners would lie outside the vector.

@@ -107,6 +107,7 @@ impl<'a> Window<'a> {
                     [] => self
                         .combine_rows(op)
                         .or_else(|| self.combine(op, 0..self.sizes.iter().product()))
+                        .filter(|totals| op.regroups_into(totals.kind()))
                         .map(Lifted::Scalars),
                     _ => Some(Lifted::Windows(rest)),
                 }
