@@ -69,7 +69,7 @@ impl Body {
     }
 
     #[inline]
-    fn holds_arrays(&self) -> bool {
+    pub fn holds_arrays(&self) -> bool {
         match &self.data {
             Data::Owned(Store::Nested(_)) | Data::Empty(_) => true,
             Data::View { base, .. } => matches!(base.data, Data::Owned(Store::Nested(_))),

@@ -124,6 +124,7 @@ impl Array {
     }
 
     /// A scalar that holds this array. A simple scalar stays as it is.
+    #[inline]
     pub(crate) fn enclosed(self) -> Array {
         if self.is_simple_scalar() { self } else { Array::new(&[], vec![self]) }
     }

@@ -266,6 +266,9 @@ impl<'a> Items<'a> {
                 Bits::new(&[bit as u64], 1).write_to(bytemuck::cast_slice_mut(bytes), at)
             }
             (Kind::Latin, Items::Chars(&[code])) => bytes[at] = code as u8,
+            (_, Items::I64(&[value])) if kind.is_integer() => {
+                by_kind!(kind, integers(T) => bytemuck::cast_slice_mut(bytes)[at] = T::from_i64(value), _ => {});
+            }
             _ if len * width <= 2 * JOB_BYTES => items.write_as(kind, &mut bytes[at * width..]),
             _ => write_in_threads(items, kind, &mut bytes[at * width..(at + len) * width]),
         }
@@ -282,12 +285,13 @@ impl<'a> Items<'a> {
     }
 
     /// Writes the items to `bytes` as a flat `kind` that holds them. `bytes` is aligned for that kind.
+    #[inline]
     pub fn write_as(self, kind: Kind, bytes: &mut [u8]) {
-        let len = self.len();
-        if kind == self.kind() {
-            return self.write_same(bytes);
-        }
-        let bytes = &mut bytes[..len * kind.width() / 8];
+        if kind == self.kind() { self.write_same(bytes) } else { self.convert(kind, bytes) }
+    }
+
+    fn convert(self, kind: Kind, bytes: &mut [u8]) {
+        let bytes = &mut bytes[..self.len() * kind.width() / 8];
         by_kind!(kind,
             reals(T) => self.cast_to::<T>(bytemuck::cast_slice_mut(bytes)),
             Kind::Complex => {

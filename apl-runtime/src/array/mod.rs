@@ -136,6 +136,7 @@ impl Array {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn len(&self) -> usize {
         match self.shape() {
+            [] => 1,
             [len] => *len,
             shape => shape.iter().fold(1, |len, &axis| len.wrapping_mul(axis)),
         }
@@ -209,6 +210,11 @@ impl Array {
     #[inline]
     pub(crate) fn is_simple_scalar(&self) -> bool {
         matches!(self.0, Repr::Int(_) | Repr::Float(_) | Repr::Complex(_) | Repr::Char(_))
+    }
+
+    #[inline]
+    pub(crate) fn is_nested(&self) -> bool {
+        matches!(&self.0, Repr::Heap(body) if body.holds_arrays())
     }
 
     /// Whether every item is a number or a character.

@@ -149,7 +149,7 @@ impl Store {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, item: Array) -> Allocated<()> {
         match (&mut *self, &item.0) {
             (Store::F64(items), Repr::Float(value)) => memory::push(items, *value),

@@ -3,12 +3,13 @@
 
 use super::apply::{Bench, Lane};
 use super::graph::BLOCK;
-use super::plan::Step;
+use super::lazy::NOTHING;
+use super::plan::{Plan, Step};
 use crate::array::{Items, Kind};
 use crate::kernel::memory::freeze;
 use crate::scalar::{Binary, Num, Unary};
-use crate::{Array, Settings};
-use smallvec::SmallVec;
+use crate::{Array, Result, Settings};
+
 use std::mem::MaybeUninit;
 
 /// The array, if it is flat and real or text, with one item standing for all.
@@ -23,58 +24,99 @@ fn lane(array: &Array) -> Option<Lane<'_>> {
     }
 }
 
+/// `otherwise` runs if the shape is too large or the kernels decline. Passing it in spares a copy of the result,
+/// which takes as long as a short kernel.
 #[inline(always)]
-fn on_bench(shape: &[usize], work: impl FnOnce(&mut Bench<'_>) -> Option<Kind>) -> Option<Array> {
+fn on_bench(
+    shape: &[usize],
+    work: impl FnOnce(&mut Bench<'_>) -> Option<Kind>,
+    otherwise: impl FnOnce() -> Result<Array>,
+) -> Result<Array> {
     #[repr(align(64))]
     struct Registers([MaybeUninit<u64>; 3 * BLOCK]);
-    let len = Some(shape.iter().product::<usize>()).filter(|len| (1..=BLOCK).contains(len))?;
+    let len @ 1..=BLOCK = (if let [len] = *shape { len } else { shape.iter().product() }) else { return otherwise() };
     let (mut registers, stride) = (Registers([MaybeUninit::uninit(); 3 * BLOCK]), len.next_multiple_of(8));
     let (out, spares) = freeze(&mut registers.0[..3 * stride]).split_at_mut(stride);
-    let (settings, mut narrowest) = (Settings::current(), Kind::Bits);
-    let kind = work(&mut Bench {
-        len,
-        out,
-        spares: spares.split_at_mut(stride).into(),
-        narrowest: &mut narrowest,
-        settings: &settings,
-    })?;
-    Array::from_words(shape, kind, len, out).ok()
-}
-
-pub fn binary(op: Binary, left: &Array, right: &Array, shape: &[usize]) -> Option<Array> {
-    on_bench(shape, |bench| bench.binary(op, lane(left)?, lane(right)?))
-}
-
-pub fn unary(op: Unary, right: &Array) -> Option<Array> {
-    on_bench(right.shape(), |bench| bench.unary(op, lane(right)?))
-}
-
-/// `op` is one of `+ × ⌈ ⌊`, and the items are real.
-pub fn scan(op: Binary, items: Items<'_>) -> Option<Array> {
-    on_bench(&[items.len()], |bench| bench.scan(op, None, items))
-}
-
-/// One step after another, with none of the bookkeeping that large arrays need. `None` before any would be made.
-pub fn run(steps: &[(Step, u32)], inputs: &[&Array]) -> Option<Array> {
-    inputs.iter().all(|input| input.len() <= BLOCK).then_some(())?;
-    let mut made = SmallVec::<[Array; 16]>::new();
-    for (at, &(step, _)) in steps.iter().enumerate() {
-        let value = |step: u8| {
-            if let Step::Input(input) = steps[step as usize].0 { inputs[input] } else { &made[step as usize] }
-        };
-        let is_small = |count: u8| matches!(value(count).as_number(), Some(Num::Int(count)) if count.unsigned_abs() <= BLOCK as u64);
-        let next = match step {
-            Step::Input(_) => Array::int(0),
-            Step::Int(literal) => Array::int(literal),
-            Step::Monadic(f, count) if f.glyph() == '⍳' && !is_small(count) => return None,
-            Step::Dyadic(f, count, _) if matches!(f.glyph(), '⍴' | '↑') && !is_small(count) => return None,
-            Step::Outer(_, left, right) if value(left).len().saturating_mul(value(right).len()) > BLOCK => return None,
-            _ => step.run(inputs, value).ok()?,
-        };
-        if at + 1 == steps.len() {
-            return Some(next);
-        }
-        made.push(next);
+    let (settings, mut narrowest, spares) = (Settings::current(), Kind::Bits, spares.split_at_mut(stride).into());
+    match work(&mut Bench { len, out, spares, narrowest: &mut narrowest, settings: &settings }) {
+        Some(kind) => Array::from_words(shape, kind, len, out),
+        None => otherwise(),
     }
-    None
+}
+
+/// Out of line, as the registers need a large frame.
+#[inline(never)]
+pub fn binary(
+    op: Binary,
+    sides: [&Array; 2],
+    shape: &[usize],
+    otherwise: impl FnOnce() -> Result<Array>,
+) -> Result<Array> {
+    on_bench(shape, |bench| bench.binary(op, lane(sides[0])?, lane(sides[1])?), otherwise)
+}
+
+#[inline(never)]
+pub fn unary(op: Unary, right: &Array, otherwise: impl FnOnce() -> Result<Array>) -> Result<Array> {
+    on_bench(right.shape(), |bench| bench.unary(op, lane(right)?), otherwise)
+}
+
+/// `op` [`Binary::scans`], and the items are real.
+#[inline(never)]
+pub fn scan(op: Binary, items: Items<'_>, otherwise: impl FnOnce() -> Result<Array>) -> Result<Array> {
+    on_bench(&[items.len()], |bench| bench.scan(op, None, items), otherwise)
+}
+
+/// A step's result where the call left it, and those of the steps before.
+struct Made<'a> {
+    step: usize,
+    value: &'a Array,
+    earlier: Option<&'a Made<'a>>,
+}
+
+/// One step after another, with none of the bookkeeping that large arrays need.
+pub struct Stepwise<'a> {
+    pub plan: &'a Plan,
+    pub inputs: &'a [&'a Array],
+}
+
+impl Stepwise<'_> {
+    /// It hands over to fusion before it would make a large array.
+    #[inline]
+    pub fn run(&self) -> Result<Array> {
+        if self.inputs.iter().all(|input| input.len() <= BLOCK) {
+            self.run_from(0, None)
+        } else {
+            self.plan.run_fused(self.inputs, None)
+        }
+    }
+
+    fn run_from(&self, mut at: usize, made: Option<&Made<'_>>) -> Result<Array> {
+        let steps = self.plan.steps;
+        while let Step::Input(_) = steps[at].0 {
+            at += 1;
+        }
+        let value = |step: u8| match steps[usize::from(step)].0 {
+            Step::Input(input) => self.inputs[input],
+            _ => std::iter::successors(made, |made| made.earlier)
+                .find(|made| made.step == usize::from(step))
+                .map_or(&NOTHING, |made| made.value),
+        };
+        let is_large = |count: u8| !matches!(value(count).as_number(), Some(Num::Int(count)) if count.unsigned_abs() <= BLOCK as u64);
+        let (step, offset) = &steps[at];
+        let grows = match *step {
+            Step::Monadic(f, count) => f.glyph() == '⍳' && is_large(count),
+            Step::Dyadic(f, count, _) => matches!(f.glyph(), '⍴' | '↑') && is_large(count),
+            Step::Outer(_, left, right) => value(left).len().saturating_mul(value(right).len()) > BLOCK,
+            _ => false,
+        };
+        if grows && at + 1 < steps.len() {
+            return self.plan.run_fused(self.inputs, None);
+        }
+        let result = step.run(self.inputs, value);
+        match &result {
+            Ok(_) if at + 1 == steps.len() => result,
+            Ok(value) => self.run_from(at + 1, Some(&Made { step: at, value, earlier: made })),
+            Err(error) => Err(error.clone().at(self.plan.source, step.place_of_error(*offset, value))),
+        }
+    }
 }

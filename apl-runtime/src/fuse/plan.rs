@@ -1,5 +1,6 @@
 //! A run of primitives that the compiler found worth fusing, and the plain way to run it.
 
+use super::direct::Stepwise;
 use super::lazy::Evaluator;
 use crate::array::Axis;
 use crate::error::Source;
@@ -86,6 +87,14 @@ impl Step {
         }
     }
 
+    /// The byte that this step's error points at, where `offset` is its own.
+    pub(super) fn place_of_error<'a>(self, offset: u32, value: impl Fn(u8) -> &'a Array) -> u32 {
+        match self {
+            Step::Sort(_, grade, right) if value(right).rank() == 0 => grade,
+            _ => offset,
+        }
+    }
+
     /// Calls the primitive, as emitted code would without a plan.
     #[inline]
     pub(crate) fn run<'a>(self, inputs: &[&Array], value: impl Fn(u8) -> &'a Array) -> Result<Array> {
@@ -125,23 +134,23 @@ pub struct Plan {
 impl Plan {
     /// Runs the steps fused. If that meets anything unusual, runs them again one by one: they have no effects.
     pub fn run(&self, inputs: &[&Array]) -> Result<Array> {
-        match super::short::run(self.steps, inputs) {
-            Some(result) => Ok(result),
-            None => self.run_long(inputs),
+        if let Some(result) = super::short::run(self.steps, inputs) {
+            return Ok(result);
+        }
+        match super::logic::run(self.steps, inputs) {
+            Some((step, result)) if usize::from(step) + 1 == self.steps.len() => Ok(result),
+            None => Stepwise { plan: self, inputs }.run(),
+            known => self.run_fused(inputs, known),
         }
     }
 
+    /// `known` is a step whose value has been found another way.
     #[inline(never)]
-    fn run_long(&self, inputs: &[&Array]) -> Result<Array> {
-        let fused = |known: Option<(u8, Array)>| Evaluator::new(self.steps, inputs).fused(known);
-        let quick = match super::logic::run(self.steps, inputs) {
-            Some((step, result)) if usize::from(step) + 1 == self.steps.len() => return Ok(result),
-            None => super::direct::run(self.steps, inputs).or_else(|| fused(None)),
-            known => fused(known),
-        };
-        match quick {
-            Some(result) => Ok(result),
-            None => Evaluator::new(self.steps, inputs).plain().map_err(|(error, offset)| error.at(self.source, offset)),
-        }
+    pub(super) fn run_fused(&self, inputs: &[&Array], known: Option<(u8, Array)>) -> Result<Array> {
+        let fused = Evaluator::new(self.steps, inputs).fused(known);
+        fused.map_or_else(
+            || Evaluator::new(self.steps, inputs).plain().map_err(|(error, offset)| error.at(self.source, offset)),
+            Ok,
+        )
     }
 }

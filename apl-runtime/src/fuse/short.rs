@@ -1,12 +1,12 @@
-//! Arithmetic on very short vectors, with every step in a register on the stack and nothing allocated between.
+//! Scalar functions on numbers, and arithmetic on very short vectors, with every step in a register on the stack and nothing allocated between.
 
 use super::plan::Step;
 use crate::array::{Element, Kind, typed};
 use crate::kernel::arithmetic::zip_inline;
 use crate::kernel::memory::freeze;
 use crate::kernel::number::Real;
-use crate::scalar::Binary;
-use crate::{Array, Function};
+use crate::scalar::{Binary, Num};
+use crate::{Array, Function, Settings};
 
 use std::mem::MaybeUninit;
 
@@ -17,11 +17,13 @@ const STEPS: usize = 16;
 /// Words for all the registers. Staying under a page spares the stack probes.
 const WORDS: usize = 384;
 
-/// Arithmetic and reductions, where every array is a scalar or a vector of one short length.
+/// Every array is a scalar or a vector of one short length.
 #[inline]
 pub fn run(steps: &[(Step, u32)], inputs: &[&Array]) -> Option<Array> {
     let len = match inputs.iter().map(|input| input.shape()).find(|shape| !shape.is_empty()) {
-        Some(&[len @ 2..=SHORT]) if steps.len() <= STEPS => len,
+        _ if steps.len() > STEPS => return None,
+        Some(&[len @ 2..=SHORT]) => len,
+        None => return on_numbers(steps, inputs),
         _ => return None,
     };
     let is_arithmetic = |f: &Function<'_>| matches!(f.glyph(), '+' | '-' | '×' | '÷' | '⌈' | '⌊');
@@ -33,6 +35,24 @@ pub fn run(steps: &[(Step, u32)], inputs: &[&Array]) -> Option<Array> {
     steps.iter().rev().all(is_known).then_some(())?;
     let exact = inputs.iter().all(|input| input.items().kind().is_integer());
     exact.then(|| run_as::<i64>(steps, inputs, len)).flatten().or_else(|| run_as::<f64>(steps, inputs, len))
+}
+
+fn on_numbers(steps: &[(Step, u32)], inputs: &[&Array]) -> Option<Array> {
+    inputs.iter().all(|input| input.as_number().is_some()).then_some(())?;
+    let (mut values, settings) = ([Num::Int(0); STEPS], Settings::current());
+    for (at, &(step, _)) in steps.iter().enumerate() {
+        values[at] = match step {
+            Step::Input(input) => inputs[input].as_number()?,
+            Step::Int(literal) => Num::Int(literal),
+            Step::Float(literal) => Num::Float(literal),
+            Step::Monadic(f, right) => f.unary()?.on_number(values[usize::from(right)], &settings)?,
+            Step::Dyadic(f, left, right) => {
+                f.binary()?.on_numbers(values[usize::from(left)], values[usize::from(right)], &settings)?
+            }
+            _ => return None,
+        };
+    }
+    Some(Array::number(values[steps.len() - 1]))
 }
 
 /// Every step is held as `T`. In floats, it gives up on a step whose exact result would be an integer.

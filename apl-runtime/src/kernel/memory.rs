@@ -109,14 +109,17 @@ fn with_large_capacity<T>(count: usize) -> Allocated<Vec<T>> {
 /// Makes room for `more` items, with amortised growth.
 #[inline]
 pub fn reserve<T>(items: &mut Vec<T>, more: usize) -> Allocated<()> {
-    if items.capacity() - items.len() >= more {
-        return Ok(());
-    }
+    if items.capacity() - items.len() >= more { Ok(()) } else { grow(items, more) }
+}
+
+#[inline(never)]
+fn grow<T>(items: &mut Vec<T>, more: usize) -> Allocated<()> {
     let needed = items.len().saturating_add(more);
     admit::<T>(needed)?;
     items.try_reserve(more).map_err(|_| NoRoom(needed as u128 * size_of::<T>() as u128))
 }
 
+#[inline(always)]
 pub fn push<T>(items: &mut Vec<T>, item: T) -> Allocated<()> {
     reserve(items, 1)?;
     items.push(item);

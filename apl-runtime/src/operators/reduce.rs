@@ -45,6 +45,11 @@ pub fn reduce_along(f: &Function<'_>, axis: Axis<'_>, right: &Array) -> Result<A
             return Ok(result);
         }
     }
+    if let &[len @ 2..=usize::MAX] = right.shape()
+        && let Some(total) = flat.and_then(|op| fold_numbers(op, items, Run { start: 0, len, step: 1 }))
+    {
+        return Ok(Array::number(total));
+    }
     let (around, shape) = (Around::new(right.shape(), axis), without_axis(right.shape(), axis));
     let cell = |at: usize| slab(right, axis, at, 1)?.reshaped(&shape);
     match (around.length, f.glyph()) {

@@ -35,16 +35,17 @@ pub fn scan_axis(f: &Function<'_>, axis: &Array, right: &Array) -> Result<Array>
 }
 
 pub fn scan_along(f: &Function<'_>, axis: Axis<'_>, right: &Array) -> Result<Array> {
-    let Around { length, after, .. } = Around::new(right.shape(), axis.of(right.rank())?);
-    if length <= 1 || right.is_empty() {
-        return Ok(right.clone());
+    let around = Around::new(right.shape(), axis.of(right.rank())?);
+    match f.binary() {
+        _ if around.length <= 1 || right.is_empty() => Ok(right.clone()),
+        Some(op) if op.scans() && right.rank() == 1 && (Kind::I8..=Kind::F64).contains(&right.kind()) => {
+            direct::scan(op, right.items(), || scan_around(f, around, right))
+        }
+        _ => scan_around(f, around, right),
     }
-    if let Some(op) = f.binary().filter(|&op| op.scans() && right.rank() == 1)
-        && (Kind::I8..=Kind::F64).contains(&right.kind())
-        && let Some(totals) = direct::scan(op, right.items())
-    {
-        return Ok(totals);
-    }
+}
+
+fn scan_around(f: &Function<'_>, Around { length, after, .. }: Around, right: &Array) -> Result<Array> {
     let table = f.binary().and_then(Binary::table);
     let boolean = if table.is_some() { right.as_bits()? } else { None };
     if let (Some(table), Some(Items::Bits(bits)), 1) = (table, boolean.as_deref().map(Array::items), after) {

@@ -26,8 +26,14 @@ pub fn catenate_first(left: &Array, right: &Array) -> Result<Array> {
 }
 
 pub fn catenate_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array> {
-    if let ([] | [_], [] | [_], Axis::First | Axis::Last) = (left.shape(), right.shape(), axis) {
-        return end_to_end(&[left.len() + right.len()], [left, right].into_iter());
+    if let ([] | [_], [] | [_], Axis::First | Axis::Last) = (left.shape(), right.shape(), axis)
+        && let (kind, front, back) = (left.kind().join(right.kind()), left.items(), right.items())
+        && kind != Kind::Nested
+        && let len @ 1..0x8000_0000 = front.len() + back.len()
+    {
+        return Array::written(&[len], kind, len, |bytes| {
+            back.write_at(kind, front.write_at(kind, 0, bytes), bytes);
+        });
     }
     let rank = left.rank().max(right.rank());
     if let Axis::Given(axis) = axis
@@ -146,6 +152,12 @@ pub fn enlist(right: &Array) -> Result<Array> {
     }
     if right.kind() != Kind::Nested {
         return right.reshaped(&[right.len()]);
+    }
+    if let Items::Nested(parts @ [_, ..]) = right.items()
+        && !parts.iter().any(Array::is_nested)
+        && !parts.iter().all(Array::is_empty)
+    {
+        return end_to_end(&[parts.iter().fold(0, |len: usize, part| len.saturating_add(part.len()))], parts.iter());
     }
     let mut store = Store::default();
     gather(right, &mut store)?;

@@ -71,18 +71,13 @@ impl Unary {
         if self == Unary::Conjugate && !matches!(right.kind(), Kind::Complex | Kind::Nested) {
             return Ok(right.clone());
         }
-        if let Some(result) = direct::unary(self, right) {
-            return Ok(result);
-        }
-        if let Some(leaf) = Node::leaf(right) {
-            let mut graph = Graph::new();
-            let leaf = graph.push(leaf);
-            graph.push(Node::Unary(self, leaf));
-            if let Some(result) = graph.collect(right.shape()) {
-                return Ok(result);
-            }
-        }
-        map_items(right, &|item| self.apply(item))
+        let by_items = || map_items(right, &|item| self.apply(item));
+        let Some(leaf) = Node::leaf(right) else { return by_items() };
+        direct::unary(self, right, || {
+            let mut graph = Graph::of(leaf);
+            graph.push(Node::Unary(self, 0));
+            graph.collect(right.shape()).map_or_else(by_items, Ok)
+        })
     }
 }
 
@@ -102,9 +97,15 @@ impl Binary {
             return self.on_scalars(left, right, &Settings::current());
         }
         let shape = conform(left, right)?;
-        if let Some(result) = direct::binary(self, left, right, shape) {
-            return Ok(result);
+        // Nested arrays recurse, and so keep clear of the large frame.
+        match left.is_nested() || right.is_nested() {
+            true => self.on_long(left, right, shape),
+            false => direct::binary(self, [left, right], shape, || self.on_long(left, right, shape)),
         }
+    }
+
+    #[inline(never)]
+    fn on_long(self, left: &Array, right: &Array, shape: &[usize]) -> Result<Array> {
         if let (Some(left), Some(right)) = (Node::leaf(left), Node::leaf(right))
             && let Some(result) = Graph::pair(self, left, right).collect(shape)
         {

@@ -40,18 +40,13 @@ impl<'a> Evaluator<'a> {
     /// An error comes with its step's byte in the source.
     pub fn plain(&mut self) -> Result<Array, (Error, u32)> {
         for &(step, offset) in self.steps {
-            let slot = self.at_once(step).map_err(|error| match step {
-                Step::Sort(_, grade, right) if self.ready(right).is_some_and(|array| array.rank() == 0) => {
-                    (error, grade)
-                }
-                _ => (error, offset),
-            })?;
+            let place = || step.place_of_error(offset, |operand| self.ready(operand).unwrap_or(&NOTHING));
+            let slot = self.at_once(step).map_err(|error| (error, place()))?;
             self.keep(slot);
         }
         Ok(self.take_last())
     }
 
-    /// `known` is a step whose value has been found another way.
     #[inline]
     pub fn fused(&mut self, mut known: Option<(u8, Array)>) -> Option<Array> {
         let needed = known.as_ref().map_or(u64::MAX, |&(known, _)| {

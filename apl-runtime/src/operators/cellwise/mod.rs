@@ -51,7 +51,8 @@ pub fn on_rows(f: &Function<'_>, cells: usize, left: Option<&Framed<'_>>, right:
 pub fn on_groups(f: &Function<'_>, groups: Groups<'_>, keys: Option<&Array>, values: &Array) -> Option<Array> {
     let flat = |array: &&Array| array.rank() == 1 && Node::accepts(array);
     let keys = || keys.filter(flat).map_or(Lifted::Opaque, |keys| Lifted::Scalars(keys.clone()));
-    run(f, groups.len(), || Some([Lifted::Ragged(groups, Some(values).filter(flat)?.clone()), keys()]))
+    let values = Some(values).filter(|values| flat(values) || values.rank() == 1 && only_counts(f));
+    run(f, groups.len(), || Some([Lifted::Ragged(groups, values?.clone()), keys()]))
 }
 
 /// Whether nothing but `≢` reads `f`'s right argument.
