@@ -76,7 +76,7 @@ impl Array {
     pub(crate) fn empty(shape: &[usize], fill: Array) -> Array {
         let data = match (fill.kind_as_item(), shape) {
             (Kind::Nested, _) => Data::Empty(fill),
-            (Kind::Latin | Kind::Chars, [_]) => return Array::short(Kind::Latin, 0, Default::default()),
+            (Kind::Latin | Kind::Chars, [_]) => return Array::empty_vector(Kind::Latin),
             (_, [_]) => return Array::default(),
             (Kind::Latin | Kind::Chars, _) => Data::Owned(Store::Latin(Vec::new())),
             _ => Data::Owned(Store::default()),

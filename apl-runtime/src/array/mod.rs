@@ -46,6 +46,8 @@ use std::sync::Arc;
 /// ```
 pub struct Array(Repr);
 
+const _: () = assert!(size_of::<crate::Result<Array>>() <= 32);
+
 enum Repr {
     Int(i64),
     Float(f64),
@@ -54,12 +56,8 @@ enum Repr {
     Char(u32),
     /// Any array but a simple scalar.
     Heap(Arc<Body>),
-    /// A flat vector so short that it needs no heap.
-    Short {
-        kind: Kind,
-        len: u8,
-        words: short::Words,
-    },
+    /// A flat vector or matrix so short that it needs no heap.
+    Short(short::Header, short::Words),
     /// A vector that is a run of the flat items of `base`, which is not itself a view.
     Run {
         base: Arc<Body>,
@@ -82,7 +80,7 @@ impl Clone for Array {
             Repr::Complex(value) => Repr::Complex(*value),
             Repr::Char(value) => Repr::Char(*value),
             Repr::Heap(body) => Repr::Heap(Arc::clone(body)),
-            &Repr::Short { kind, len, words } => Repr::Short { kind, len, words },
+            &Repr::Short(header, words) => Repr::Short(header, words),
             Repr::Run { base, start, len } => Repr::Run { base: Arc::clone(base), start: *start, len: *len },
             Repr::Lent(loan) => return copy_loan(loan),
         })
@@ -97,7 +95,7 @@ fn copy_loan(loan: &Loan<Kind>) -> Array {
 /// The empty numeric vector, `⍬`.
 impl Default for Array {
     fn default() -> Self {
-        Array::short(Kind::Bits, 0, short::Words::default())
+        Array::empty_vector(Kind::Bits)
     }
 }
 
@@ -111,7 +109,7 @@ impl Array {
     pub fn shape(&self) -> &[usize] {
         match &self.0 {
             Repr::Heap(body) => &body.shape,
-            Repr::Short { len, .. } => short::shape(*len),
+            Repr::Short(header, _) => header.shape(),
             Repr::Run { len, .. } => from_ref(len),
             Repr::Lent(loan) => from_ref(loan.len()),
             _ => &NO_AXES[..0],
@@ -156,7 +154,7 @@ impl Array {
     pub(crate) fn items(&self) -> Items<'_> {
         match &self.0 {
             Repr::Heap(body) => body.items(),
-            Repr::Short { kind, len, words } => Items::in_words(*kind, words, usize::from(*len)),
+            Repr::Short(header, words) => header.items(words),
             Repr::Run { base, start, len } => base.run(*start, *len),
             Repr::Int(value) => Items::I64(from_ref(value)),
             Repr::Float(value) => Items::F64(from_ref(value)),

@@ -1,7 +1,8 @@
-//! Totals for each key of a small range, in a table that the keys index.
+//! Totals for each key of a small range, in a table that the keys index, and counts of a few keys by vector.
 
 use super::memory::{self, Allocated};
-use super::parallel;
+use super::number::Real;
+use super::{avx512, parallel};
 use std::ops::Range;
 
 /// Items that are converted at a time.
@@ -79,4 +80,24 @@ impl Keys<'_> {
         }
         Ok((positions, slots))
     }
+}
+
+/// How often each of a few keys occurs among integers. `None` where no vector kernel takes them.
+pub fn count_few<T: Real>(items: &[T], keys: &[i8]) -> Option<Vec<i32>> {
+    const JOB: usize = 1 << 15;
+    let groups = Some(keys.len().div_ceil(8)).filter(|groups| (1..=4).contains(groups))?;
+    let mut parts = vec![[0; 8]; groups * items.len().div_ceil(JOB)];
+    let work = |(): &mut (), (items, parts): (&[T], &mut [[i64; 8]])| {
+        for (keys, part) in keys.chunks(8).zip(parts) {
+            *part = avx512::count(items, std::array::from_fn(|at| keys[at % keys.len()])).ok_or(())?;
+        }
+        Ok::<(), ()>(())
+    };
+    parallel::try_each(size_of_val(items) * groups / 64, items.chunks(JOB).zip(parts.chunks_mut(groups)), || (), work)
+        .ok()?;
+    Some(
+        (0..keys.len())
+            .map(|key| parts.iter().skip(key / 8).step_by(groups).map(|part| part[key % 8] as i32).sum())
+            .collect(),
+    )
 }

@@ -23,7 +23,7 @@ pub fn iota(right: &Array) -> Result<Array> {
 pub fn counting(first: i64, len: usize) -> Result<Array> {
     count(&[len])?;
     Ok(by_kind!(Kind::of_range(first, first + (len as i64 - 1)).max(Kind::I8),
-        integers(T) => Array::filled::<T>(&[len], len, |out| cast::count_from(first, out))?,
+        integers(T) => Array::filled::<T>(len, |out| cast::count_from(first, out))?,
         _ => Array::default(),
     ))
 }

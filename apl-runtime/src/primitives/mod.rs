@@ -14,6 +14,7 @@ pub(crate) mod matching;
 pub(crate) mod matrix;
 pub(crate) mod mix;
 pub(crate) mod nest;
+pub(crate) mod occurrences;
 pub(crate) mod partition;
 pub(crate) mod radix;
 pub(crate) mod random;

@@ -53,7 +53,7 @@ pub fn replicate_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Ar
             .unwrap_or(usize::MAX)
             .saturating_mul(length / counts.len())])?;
         typed!(Items, right.items(),
-            elements(items) => return Array::filled(&[len], len, |out| kernel::replicate(&counts, items, out)),
+            elements(items) => return Array::filled(len, |out| kernel::replicate(&counts, items, out)),
             _ => {}
         );
     }
@@ -111,7 +111,7 @@ fn compress_along(axis: usize, mask: Bits<'_>, array: &Array) -> Result<Array> {
     if array.rank() == 1 && mask.len() <= 1 << 12 {
         let kept = mask.count_ones();
         typed!(Items, array.items(),
-            elements(items) => return Array::filled(&[kept], kept, |out| kernel::compress(mask, items, out)),
+            elements(items) => return Array::filled(kept, |out| kernel::compress(mask, items, out)),
             _ => {}
         );
     }

@@ -29,7 +29,7 @@ pub fn reverse_along(axis: Axis<'_>, right: &Array) -> Result<Array> {
         return Ok(right.clone());
     }
     if right.rank() == 1 && length <= 1 << 12 {
-        typed!(Items, right.items(), elements(items) => return Array::filled(&[length], length, |out| copy::reverse(items, out)), _ => {});
+        typed!(Items, right.items(), elements(items) => return Array::filled(length, |out| copy::reverse(items, out)), _ => {});
     }
     let columns = (0..length).rev().flat_map(|cell| cell * after..(cell + 1) * after);
     if let Some(reversed) = short_row_columns(right, length * after, right.shape(), columns) {

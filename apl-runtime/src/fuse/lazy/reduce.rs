@@ -5,12 +5,21 @@ use crate::Array;
 use crate::array::Kind;
 use crate::fuse::graph::{Graph, Node};
 use crate::fuse::{Along, Lane};
+use crate::primitives::occurrences::occurrences;
 use crate::scalar::{Binary, Unary};
 
 impl Evaluator<'_> {
     #[inline]
     pub(super) fn reduce(&self, op: Binary, along: Along, right: u8) -> Option<Array> {
         let Slot::Lazy(recipe, shape) = &self.slots[right as usize] else { return None };
+        if let (Binary::Add, Recipe::Outer(Binary::Equal, rows, columns)) = (op, *recipe)
+            && let (keys, items) = if along == Along::Last { (rows, columns) } else { (columns, rows) }
+            && let (keys, items, &[LARGE..=usize::MAX]) =
+                (self.ready(keys)?, self.ready(items)?.items(), self.shape(items)?)
+            && let Some(counts) = occurrences(keys, items)
+        {
+            return Some(Array::new(keys.shape(), counts));
+        }
         if along == Along::Last
             && let Some(result) = self.by_columns(op, right, None)
         {

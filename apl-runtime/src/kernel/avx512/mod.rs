@@ -2,6 +2,8 @@
 //! caller then has another algorithm.
 
 #[cfg(target_arch = "x86_64")]
+mod count;
+#[cfg(target_arch = "x86_64")]
 mod lanes;
 #[cfg(target_arch = "x86_64")]
 mod scan;
@@ -41,6 +43,12 @@ pub enum Running {
 #[inline]
 pub fn scan<T: Real>(running: Running, carry: T, items: &[T], out: &mut [T]) -> Option<()> {
     guarded!(T::IS_INTEGER, scan::scan(running, carry, items, out))
+}
+
+/// How often each key occurs among integers of at most 32 bits.
+pub fn count<T: Real>(items: &[T], keys: [i8; 8]) -> Option<[i64; 8]> {
+    let saturates = size_of::<T>() > 1 && (keys.contains(&i8::MIN) || keys.contains(&i8::MAX));
+    guarded!(size_of::<T>() <= 4 && !saturates, count::count(items, keys))
 }
 
 /// Sorts 32-bit or 64-bit integers.

@@ -5,6 +5,7 @@ use crate::kernel::group::Keys;
 use crate::kernel::number::Real;
 use crate::kernel::{memory, reduce::all_finite};
 use crate::primitives::lookup::{Cells, classify, ensure_positions_fit};
+use crate::primitives::occurrences::occurrences;
 use crate::primitives::select::cells_at;
 use crate::scalar::Binary;
 use crate::{Array, Result};
@@ -70,6 +71,12 @@ impl<'a> Classes<'a> {
     pub fn sizes(&self) -> Result<Vec<i32>> {
         match &self.counts {
             Some(counts) => self.by_class(counts),
+            None if self.span <= 32
+                && let Ok(keys) = memory::collect(self.slots.iter().map(|slot| slot.wrapping_add(self.least)))
+                && let Some(sizes) = occurrences(&Array::vector(keys), self.keys.items()) =>
+            {
+                Ok(sizes)
+            }
             None => self.by_class(&self.with_keys(|keys| keys.counts())?),
         }
     }
