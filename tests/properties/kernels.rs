@@ -4,7 +4,9 @@ use crate::arrays::*;
 use crate::{check, close, shown};
 use apl_runtime::__private::apl_plain;
 use apl_runtime::glyphs::*;
-use apl_runtime::operators::{inner_product, outer_product, reduce, reduce_first, scan, scan_first, windows};
+use apl_runtime::operators::{
+    inner_product, outer_product, reduce, reduce_first, scan, scan_first, windows, windows_first,
+};
 use apl_runtime::primitives::*;
 use apl_runtime::{Array, Function, Result};
 use proptest::prelude::*;
@@ -39,6 +41,7 @@ fn scalar_functions() {
         &UPSTILE,
         &DOWNSTILE,
         &STAR,
+        &LOG,
         &AND,
         &OR,
         &NAND,
@@ -73,6 +76,8 @@ fn reductions_and_products() {
             if a.shape().last() >= Some(&width) {
                 let width = Array::try_new(width)?;
                 same(f, windows(f, &width, &a), windows(&opaque(f), &width, &a))?;
+                let (flipped, backwards) = (transpose(&a)?, negate(&width)?);
+                same(f, windows_first(f, &backwards, &flipped), windows_first(&opaque(f), &backwards, &flipped))?;
             }
             if a.len() < 140 {
                 same(f, scan(f, &a), scan(&opaque(f), &a))?;
@@ -313,5 +318,44 @@ fn sorting_patterns() {
             prop_assert!(apl_plain!("keys[⍋keys]")?.to::<Vec<i64>>()? == wanted);
         }
         Ok(())
+    });
+}
+
+#[test]
+fn elementary_functions() {
+    check(60, pair(&[Kind::Digits, Kind::Quarters, Kind::Fuzzy, Kind::Wild], vector_shape()), |(left, right)| {
+        let (a, b) = (left.make(), right.make());
+        prop_assume!(!b.is_empty());
+        for (f, which) in [(&CIRCLE, 1), (&CIRCLE, 7), (&CIRCLE, -3), (&LOG, 2), (&LOG, 10), (&STAR, 2)] {
+            same(f, f.dyadic(which, &b), b.map(|item| f.dyadic(which, item)))?;
+        }
+        let (Ok(a), Ok(b)) = (apl_plain!("0.1+|a"), b + 0.01) else { return Ok(()) };
+        same("power", power(&a, &b), a.zip(&b, |x, y| power(&x, &y)))
+    });
+}
+
+#[test]
+fn rows_and_scattered_items() {
+    check(120, (pair(EXACT, vector_shape()), any::<u64>()), |((left, right), seed)| {
+        let (a, b) = (left.make(), right.make());
+        prop_assume!(!b.is_empty());
+        let mask = Recipe { kind: Kind::Bits, shape: right.shape, seed }.make();
+        same("expand", apl_plain!("mask\\mask/b"), apl_plain!("(2-2-mask)\\mask/b"))?;
+        same("rows", apl_plain!("↓mask⌿b,⍪⌽b"), apl_plain!("mask/↓b,⍪⌽b"))?;
+        same("bits", apl_plain!("(9⍴mask)[1+9|⍳≢b]"), apl_plain!("(≢b)⍴1⌽9⍴mask"))?;
+        same("scatter", apl_plain!("c←b ⋄ c[⍸mask]←mask/a ⋄ c"), apl_plain!("c←b ⋄ c[⍸mask]⊢←mask/a ⋄ c"))?;
+        same("unique rows", apl_plain!("≠b,⍪⌽b"), apl_plain!("≠↓b,⍪⌽b"))?;
+        same("row search", apl_plain!("(b,⍪a)⍳(⌽b),⍪a"), apl_plain!("(↓b,⍪a)⍳↓(⌽b),⍪a"))?;
+        same("planes", apl_plain!("1 3 2⍉9 33 40⍴b"), apl_plain!("↑⍉¨⊂[2 3]9 33 40⍴b"))
+    });
+}
+
+#[test]
+fn digits_of_one_number() {
+    check(100, (any::<i64>(), 0..63u32, 2..40i64), |(bits, shift, radix)| {
+        let n = bits >> shift;
+        same("encode", apl_plain!("(radix,0 1 7,radix)⊤n"), apl_plain!("((radix,0 1 7,radix)⊤n n)[;1]"))?;
+        same("all digits", apl_plain!("radix⊥⍣¯1⊢0⌈n"), apl_plain!("(radix⊥⍣¯1⊢0⌈n n)[;1]"))?;
+        same("decode", apl_plain!("radix⊥radix⊥⍣¯1⊢0⌈n"), Ok(n.max(0).into()))
     });
 }

@@ -4,7 +4,8 @@
 //! order, so whichever would fail first still does.
 
 use crate::constant::{Constant, Number};
-use crate::glyphs::Primitive;
+use crate::diagnostic::Offset;
+use crate::glyphs::{Primitive, primitive};
 use crate::ir::Argument::{self, Borrowed, Glyph, Indices, Optional};
 use crate::ir::{Block, Callee, Exit, Instruction, Lambda, Plan, Program, Step, Type, Value};
 use std::collections::{HashMap, HashSet};
@@ -79,7 +80,7 @@ impl Operation {
     fn consumes_blocks(&self) -> bool {
         match self.variant {
             "Monadic" => self.is_scalar() || self.symbol() == ",",
-            "Dyadic" => self.is_scalar() || matches!(self.symbol(), "/" | "⌿" | "⌽" | "⊖" | "∊"),
+            "Dyadic" => self.is_scalar() || matches!(self.symbol(), "/" | "⌿" | "⌽" | "⊖" | "∊" | "⊥"),
             "Reduce" | "Scan" | "Inner" => self.is_scalar(),
             _ => false,
         }
@@ -88,7 +89,7 @@ impl Operation {
     /// Whether it can give its result a block at a time.
     fn produces_blocks(&self) -> bool {
         match self.variant {
-            "Monadic" => self.consumes_blocks() || self.symbol() == "⍳",
+            "Monadic" => self.consumes_blocks() || matches!(self.symbol(), "⍳" | "⍉"),
             "Dyadic" => self.consumes_blocks() || matches!(self.symbol(), "↑" | "↓" | "," | "⍪"),
             "Scan" | "Windows" | "Outer" => self.is_scalar(),
             variant => variant == "Stencil",
@@ -100,7 +101,8 @@ impl Operation {
         match ((self.variant, self.symbol()), (reader.variant, reader.symbol())) {
             (("Monadic", "⍸"), ("Index", _) | ("Monadic", "≢"))
             | (("Dyadic", "/" | "⌿"), ("Monadic", "≢"))
-            | (("Dyadic", "," | "⍪"), ("Dyadic", "↑" | "↓")) => true,
+            | (("Dyadic", "," | "⍪"), ("Dyadic", "↑" | "↓"))
+            | (("Outer", _), ("Monadic", "⍉")) => true,
             _ => self.produces_blocks() && reader.consumes_blocks(),
         }
     }
@@ -120,7 +122,10 @@ fn fuse_block(program: &Program, block: &mut Block, uses: &[usize]) {
     while !rest.is_empty() {
         let run = rest.split_off(start_of_run(program, &rest, uses));
         match (&run[..], build(program, &run, Vec::new())) {
-            ([_, .., last], Some((plan, inputs))) => {
+            // A stencil of booleans is a circuit even on its own.
+            ([earlier @ .., last], Some((plan, inputs)))
+                if !earlier.is_empty() || matches!(last.callee, Callee::Operator("stencil")) =>
+            {
                 done.push(Instruction::new(last.result, Callee::Plan(plan), vec![Argument::List(inputs)], last.at));
             }
             _ => done.extend(run.into_iter().rev()),
@@ -193,30 +198,46 @@ fn plan_operand(program: &mut Program, instruction: &mut Instruction) {
     {
         shortcut.planned = planned(program, lambda);
     }
+    if let (Callee::Operator("inner_product"), [_, g, ..]) = (&instruction.callee, &mut instruction.arguments[..])
+        && let Argument::Lambda(lambda) = g
+        && let Some(planned) = planned(program, lambda)
+    {
+        *g = planned;
+    }
     let dyadic = match (&instruction.callee, &instruction.arguments[..]) {
+        // Scalar code serves what it can, and a monadic primitive gains nothing from single items.
+        (Callee::Operator("each"), [f, Optional(left), _])
+            if instruction.shortcut.is_none() && (left.is_some() || !matches!(f, Glyph(_))) =>
+        {
+            left.is_some()
+        }
         (Callee::Operator("rank"), [_, _, Optional(left), _]) => left.is_some(),
         (Callee::Operator("key" | "stencil"), _) => true,
         (Callee::Operator("each_partition" | "each_partitioned_enclose" | "each_row"), _) => false,
         _ => return,
     };
     let lambda = match &instruction.arguments[0] {
-        Argument::Lambda(lambda) => lambda.clone(),
-        Glyph(glyph) => {
-            let [left, right, result] = [(); 3].map(|()| program.value(Type::Array));
-            let parameters = if dyadic { vec![left, right] } else { vec![right] };
-            let call = Instruction::new(
-                result,
-                Callee::Primitive(glyph),
-                parameters.iter().copied().map(Borrowed).collect(),
-                instruction.at,
-            );
-            Lambda { parameters, body: Block { instructions: vec![call], exit: Exit::Return(result) } }
+        Argument::Lambda(Lambda { parameters, body })
+            if body.instructions.is_empty() && body.exit.value().as_ref() == parameters.last() =>
+        {
+            let Some(same) = primitive("⊢") else { return };
+            call_of(program, same, false, instruction.at)
         }
+        Argument::Lambda(lambda) => lambda.clone(),
+        Glyph(glyph) => call_of(program, glyph, dyadic, instruction.at),
         _ => return,
     };
     if let Some(planned) = planned(program, &lambda) {
         instruction.arguments[0] = planned;
     }
+}
+
+fn call_of(program: &mut Program, glyph: &'static Primitive, dyadic: bool, at: Offset) -> Lambda {
+    let [left, right, result] = [(); 3].map(|()| program.value(Type::Array));
+    let parameters = if dyadic { vec![left, right] } else { vec![right] };
+    let call =
+        Instruction::new(result, Callee::Primitive(glyph), parameters.iter().copied().map(Borrowed).collect(), at);
+    Lambda { parameters, body: Block { instructions: vec![call], exit: Exit::Return(result) } }
 }
 
 fn planned(program: &Program, Lambda { parameters, body }: &Lambda) -> Option<Argument> {

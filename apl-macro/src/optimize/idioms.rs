@@ -7,7 +7,7 @@ pub fn replace(program: &mut Program) {
     let uses = program.use_counts();
     program.rewrite_blocks(|program, block| {
         let mut out: Vec<Instruction> = Vec::new();
-        for instruction in std::mem::take(&mut block.instructions) {
+        for instruction in std::mem::take(&mut block.instructions).into_iter().map(without_idle_each) {
             if out
                 .last_mut()
                 .is_some_and(|last| uses[last.result.0] == 1 && reduce_inside(program, last, &instruction).is_some())
@@ -39,6 +39,22 @@ pub fn replace(program: &mut Program) {
         }
         block.instructions = out;
     });
+}
+
+/// A scalar function does `¨` by itself.
+fn without_idle_each(instruction: Instruction) -> Instruction {
+    match (&instruction.callee, &instruction.arguments[..]) {
+        (Callee::Operator("each"), &[Argument::Glyph(f), Optional(left), Borrowed(right)])
+            if f.meaning(left.is_some()).is_some_and(|meaning| meaning.scalar) =>
+        {
+            Instruction {
+                callee: Callee::Primitive(f),
+                arguments: left.into_iter().chain([right]).map(Borrowed).collect(),
+                ..instruction
+            }
+        }
+        _ => instruction,
+    }
 }
 
 /// Makes `f/{⍵}⌺sizes` into `{f/⍵}⌺sizes`, for as many reductions as the window is sure to have axes.

@@ -75,6 +75,10 @@ impl Analysis {
             all &= block.instructions.iter().all(|instruction| {
                 let is_outer = |array: Value| !numbers.contains(&array) && program.constant(array).is_none();
                 let operand_fits = |argument: &Argument| match argument {
+                    // On numbers, `⍣≡` is `⍣=`.
+                    Argument::Glyph(glyph) if glyph.symbol == "≡" => {
+                        std::ptr::eq(argument, &instruction.arguments[1])
+                    }
                     Argument::Glyph(glyph) => {
                         [&glyph.monadic, &glyph.dyadic].into_iter().flatten().all(|meaning| meaning.scalar)
                     }

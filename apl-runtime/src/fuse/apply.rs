@@ -120,6 +120,21 @@ pub fn as_slice<'s, T: Real + Element>(items: Items<'s>, spare: &'s mut [u64]) -
     })
 }
 
+type FloatKernel = fn(&[f64], &mut [f64]) -> bool;
+
+/// For a function whose left argument picks one of a family.
+fn elementary_kernel(op: Binary, which: i64) -> Option<FloatKernel> {
+    Some(match (op, which) {
+        (Binary::Circular, 1) => elementary::sin_all,
+        (Binary::Circular, 2) => elementary::cos_all,
+        (Binary::Circular, 7) => elementary::tanh_all,
+        (Binary::Circular, -3) => elementary::atan_all,
+        (Binary::Logarithm, 2) => elementary::log2_all,
+        (Binary::Logarithm, 10) => elementary::log10_all,
+        _ => return None,
+    })
+}
+
 fn wider(kind: Kind) -> Option<Kind> {
     [Kind::I16, Kind::I32, Kind::I64].into_iter().find(|&wider| wider > kind)
 }
@@ -190,13 +205,12 @@ impl Bench<'_> {
             (Binary::Divide, ..) => self.zip(left, right, arithmetic::divide),
             (Binary::Residue, ..) => self.residue(kind, left, right),
             (Binary::Power, Lane::Many(base), Lane::One(exponent)) => self.power(base, exponent),
-            (Binary::Power, Lane::One(Num::Float(_)), Lane::Many(Items::F64(exponents)))
-                if !exponents.contains(&0.5) =>
-            {
+            (Binary::Power, _, Lane::Many(Items::F64(exponents))) if !exponents.contains(&0.5) => {
                 self.zip(left, right, elementary::power_all)
             }
-            (Binary::Circular, Lane::One(Num::Int(1)), Lane::Many(items)) => self.on_floats(items, elementary::sin_all),
-            (Binary::Circular, Lane::One(Num::Int(2)), Lane::Many(items)) => self.on_floats(items, elementary::cos_all),
+            (_, Lane::One(Num::Int(which)), Lane::Many(items)) if let Some(kernel) = elementary_kernel(op, which) => {
+                self.on_floats(items, kernel)
+            }
             _ => None,
         };
         done.or_else(|| {
@@ -264,14 +278,7 @@ impl Bench<'_> {
         self.widening(kind, |bench, kind| {
             by_kind!(kind,
                 reals(T) => {
-                    let kernel = match op {
-                        Binary::Add => arithmetic::add::<T>,
-                        Binary::Subtract => arithmetic::subtract,
-                        Binary::Multiply => arithmetic::multiply,
-                        Binary::Maximum => arithmetic::maximum,
-                        _ => arithmetic::minimum,
-                    };
-                    bench.zip(left, right, kernel).is_some()
+                    op.kernel::<T>().and_then(|kernel| bench.zip(left, right, kernel)).is_some()
                 },
                 _ => false,
             )
@@ -338,7 +345,7 @@ impl Bench<'_> {
                 return self.arithmetic(Binary::Multiply, base.kind(), Lane::Many(base), Lane::Many(base));
             }
             (_, Num::Float(0.5)) => return self.on_floats(base, arithmetic::square_root),
-            (Items::F64(_), Num::Float(_)) => {
+            (_, Num::Float(_)) => {
                 return self.zip(Lane::Many(base), Lane::One(exponent), elementary::power_all);
             }
             (Items::F64(_), Num::Int(0)) => {
@@ -368,7 +375,7 @@ impl Bench<'_> {
         finite.then_some(Kind::F64)
     }
 
-    fn on_floats(&mut self, items: Items<'_>, kernel: fn(&[f64], &mut [f64]) -> bool) -> Option<Kind> {
+    fn on_floats(&mut self, items: Items<'_>, kernel: FloatKernel) -> Option<Kind> {
         kernel(as_slice(items, self.spares[0]), slots(self.out, self.len)).then_some(Kind::F64)
     }
 

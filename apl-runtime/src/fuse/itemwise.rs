@@ -12,7 +12,7 @@ const FEWEST: usize = 64;
 
 /// `f¨`
 pub fn each(f: &Function<'_>, left: Option<&Array>, right: &Array) -> Option<Array> {
-    let left = left.unwrap_or(right);
+    let (Repr::Planned(..), left) = (&f.0, left.unwrap_or(right)) else { return None };
     run(f, [Node::leaf(right)?, Node::leaf(left)?], conform(left, right).ok()?)
 }
 

@@ -1,7 +1,7 @@
 //! A run of primitives that the compiler found worth fusing, and the plain way to run it.
 
 use super::direct::Stepwise;
-use super::lazy::Evaluator;
+use super::lazy::{Evaluator, NOTHING};
 use crate::array::Axis;
 use crate::error::Source;
 use crate::operators::{inner_product, outer_product, reduce_along, scan_along, stencil, windows_along};
@@ -134,6 +134,14 @@ pub struct Plan {
 impl Plan {
     /// Runs the steps fused. If that meets anything unusual, runs them again one by one: they have no effects.
     pub fn run(&self, inputs: &[&Array]) -> Result<Array> {
+        if let [leaves @ .., (step, offset)] = self.steps
+            && leaves.iter().all(|leaf| matches!(leaf.0, Step::Input(_)))
+            && !matches!(step, Step::Stencil(..))
+        {
+            let value =
+                |step: u8| if let Step::Input(input) = leaves[usize::from(step)].0 { inputs[input] } else { &NOTHING };
+            return step.run(inputs, value).map_err(|error| error.at(self.source, step.place_of_error(*offset, value)));
+        }
         if let Some(result) = super::short::run(self.steps, inputs) {
             return Ok(result);
         }

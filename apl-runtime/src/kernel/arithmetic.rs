@@ -11,6 +11,8 @@ pub enum Side<'a, T> {
     All(T),
 }
 
+pub type Kernel<T> = fn(Side<T>, Side<T>, &mut [T]) -> bool;
+
 #[inline(always)]
 fn map_inline<A: Copy, T: Real>(items: &[A], out: &mut [T], op: impl Fn(A) -> (T, T::Witness)) -> bool {
     let mut faults = T::Witness::default();

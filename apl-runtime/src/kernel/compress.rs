@@ -27,6 +27,15 @@ pub fn compress<T: Pod>(mask: Bits<'_>, items: &[T], out: &mut [T]) {
     });
 }
 
+/// Spreads the items to where `mask` is set, with `fill` between.
+pub fn expand<T: Pod>(mask: Bits<'_>, items: &[T], fill: T, out: &mut [T]) {
+    let mut items = items.iter();
+    for (word, out) in mask.words().zip(out.chunks_mut(64)) {
+        out.fill(fill);
+        ones(word).zip(&mut items).for_each(|(at, &item)| out[at] = item);
+    }
+}
+
 pub fn compress_bits(mask: Bits<'_>, bits: Bits<'_>) -> Allocated<BitVec> {
     let mut kept = BitVec::with_capacity(mask.count_ones())?;
     let out = &mut kept;

@@ -1,11 +1,13 @@
-//! The exponential, logarithm, fractional power, sine and cosine as branch-free polynomials, which vectorise.
+//! The exponential, logarithms, fractional power and common circular functions as branch-free polynomials, which
+//! vectorise.
 //!
 //! Single numbers go through the same functions, so an array and its items give the same bits.
-//! Each is within two units in the last place. Outside its fast range, the standard library answers.
+//! Each is within three units in the last place. Outside its fast range, the standard library answers.
 
-use super::arithmetic::{Side, map};
+use super::arithmetic::{Side, map, zip_inline};
+use super::cpu::vectorized;
 use super::number::{ROUNDER, witnessed};
-use std::f64::consts::{FRAC_2_PI, LOG2_E, SQRT_2};
+use std::f64::consts::{FRAC_2_PI, FRAC_PI_2, FRAC_PI_4, LOG2_E, LOG10_2, LOG10_E, SQRT_2};
 
 /// The logarithm of 2 in two parts. The first is short, so that its multiples are exact.
 const LN_2: [f64; 2] = [0.693_147_180_369_123_8, 1.908_214_929_270_587_7e-10];
@@ -20,6 +22,16 @@ const fn taylor<const N: usize>(first: usize, step: usize) -> [f64; N] {
         if n >= first && (n - first).is_multiple_of(step) {
             terms[(n - first) / step] = 1.0 / factorial;
         }
+        n += 1;
+    }
+    terms
+}
+
+/// A third, a fifth and so on.
+const fn odd_reciprocals<const N: usize>() -> [f64; N] {
+    let (mut terms, mut n) = ([0.0; N], 0);
+    while n < N {
+        terms[n] = 1.0 / (2 * n + 3) as f64;
         n += 1;
     }
     terms
@@ -58,18 +70,11 @@ struct Logarithm {
 
 #[inline(always)]
 fn logarithm(x: f64) -> Logarithm {
-    const ODD_RECIPROCALS: [f64; 10] = {
-        let (mut terms, mut n) = ([0.0; 10], 0);
-        while n < 10 {
-            terms[n] = 2.0 / (2 * n + 3) as f64;
-            n += 1;
-        }
-        terms
-    };
     let biased = x.to_bits().wrapping_add(1f64.to_bits() - (SQRT_2 / 2.0).to_bits());
     let f = f64::from_bits((biased & ((1 << 52) - 1)) + (SQRT_2 / 2.0).to_bits()) - 1.0;
     let (twos, s) = (f64::from_bits(ROUNDER.to_bits() | biased >> 52) - (ROUNDER + 1023.0), f / (2.0 + f));
-    let (tail, in_range) = (s * s * polynomial(&ODD_RECIPROCALS, s * s), (biased >> 52).wrapping_sub(8) < 2000);
+    let (tail, in_range) =
+        (2.0 * s * s * polynomial(&const { odd_reciprocals::<10>() }, s * s), (biased >> 52).wrapping_sub(8) < 2000);
     Logarithm { twos, f, s, tail, in_range }
 }
 
@@ -77,6 +82,15 @@ fn logarithm(x: f64) -> Logarithm {
 fn try_ln(x: f64) -> Attempt {
     let Logarithm { twos, f, s, tail, in_range } = logarithm(x);
     (twos * LN_2[0] + (f - (s * (f - tail) - twos * LN_2[1])), in_range)
+}
+
+/// The logarithm to a base whose logarithms of 2 and of e are given. Those of its whole powers are whole.
+#[inline(always)]
+fn try_log(x: f64, of_2: f64, of_e: f64) -> Attempt {
+    let Logarithm { twos, f, s, tail, in_range } = logarithm(x);
+    let value = twos * of_2 + (f - s * (f - tail)) * of_e;
+    let whole = value + ROUNDER - ROUNDER;
+    (if (value - whole).abs() <= f64::EPSILON * whole.abs() { whole } else { value }, in_range)
 }
 
 /// The exponent magnifies the logarithm's error, so that is kept in two parts. Products of first parts are exact.
@@ -91,9 +105,10 @@ fn try_power(base: f64, exponent: f64) -> Attempt {
     let low = small - (high - twos * LN_2[0] - 2.0 * s_high);
     let short = first_part(exponent);
     let (value, fits) = try_exp(short * high, (exponent - short) * high + exponent * low);
-    // A whole base or exponent often has an exact result, which only the standard library is sure to give.
-    let fractional =
-        (exponent + ROUNDER - ROUNDER != exponent) & (base + ROUNDER - ROUNDER != base) & (exponent.abs() < 1e9);
+    // Only the standard library is sure to give an exact result: of a whole exponent, or as a whole base's root.
+    let (is_whole, root) = (|x: f64| x + ROUNDER - ROUNDER == x, if exponent < 0.0 { 1.0 / value } else { value });
+    let may_be_root = is_whole(base) & ((root - root.round_ties_even()).abs() <= 1e-13 * root);
+    let fractional = !is_whole(exponent) & !may_be_root & (exponent.abs() < 1e9);
     (value, in_range & fits & fractional & ((exponent * s * tail).abs() < 0.1))
 }
 
@@ -124,6 +139,13 @@ pub fn power_all(bases: Side<f64>, exponents: Side<f64>, out: &mut [f64]) -> boo
             #[inline(always)]
             move |exponent| attempt(base, exponent),
         ),
+        (Side::Each(bases), Side::Each(exponents)) => vectorized!(|_| zip_inline(
+            bases,
+            exponents,
+            out,
+            #[inline(always)]
+            |base, exponent| attempt(base, exponent)
+        )),
         _ => false,
     }
 }
@@ -139,6 +161,34 @@ fn try_sine(x: f64, quarter_turns: u64) -> Attempt {
     let cosine = 1.0 + square * polynomial(&const { taylor::<8>(2, 2) }, square);
     let value = if quadrant & 1 == 0 { sine } else { cosine };
     (f64::from_bits(value.to_bits() ^ (quadrant & 2) << 62), x.abs() < 1e6)
+}
+
+#[inline(always)]
+fn try_tanh(x: f64) -> Attempt {
+    let (size, square) = (if x.abs() < 20.0 { x.abs() } else { 20.0 }, x * x);
+    // Near zero it is `x` less a small part, from the series of `x cosh x - sinh x` and of `cosh x`.
+    let (even, odd) =
+        (polynomial(&const { taylor::<9>(2, 2) }, square), polynomial(&const { taylor::<9>(3, 2) }, square));
+    let (start, part, whole) = if size < 0.75 {
+        (size, size * square * (even - odd), 1.0 + square * even)
+    } else {
+        (1.0, 2.0, try_exp(2.0 * size, 0.0).0 + 1.0)
+    };
+    ((start - part / whole).copysign(x), !x.is_nan())
+}
+
+/// A known angle, plus the series for the small one that remains.
+#[inline(always)]
+fn try_atan(x: f64) -> Attempt {
+    let size = x.abs();
+    let (angle, above, below) = match size {
+        ..0.42 => (0.0, size, 1.0),
+        ..2.4 => (FRAC_PI_4, size - 1.0, size + 1.0),
+        _ => (FRAC_PI_2, -1.0, size),
+    };
+    let rest = above / below;
+    let square = -rest * rest;
+    ((angle + (rest + rest * square * polynomial(&const { odd_reciprocals::<19>() }, square))).copysign(x), !x.is_nan())
 }
 
 macro_rules! functions {
@@ -168,6 +218,10 @@ functions! {
     ln, ln_all: |x| try_ln(x);
     sin, sin_all: |x| try_sine(x, 0);
     cos, cos_all: |x| try_sine(x, 1);
+    log2, log2_all: |x| try_log(x, 1.0, LOG2_E);
+    log10, log10_all: |x| try_log(x, LOG10_2, LOG10_E);
+    tanh, tanh_all: |x| try_tanh(x);
+    atan, atan_all: |x| try_atan(x);
 }
 
 #[cfg(test)]
@@ -180,6 +234,8 @@ mod tests {
         for n in 1..200_000 {
             let x = (n as f64 * 0.618_033_988_749).fract() * 10f64.powi(n % 13 - 5);
             assert!(ulps(ln(x), x.ln()) <= 2, "ln {x}");
+            assert!(ulps(log2(x), x.log2()) <= 3 && ulps(log10(x), x.log10()) <= 3, "log {x}");
+            assert!(ulps(power(3.0, x), 3f64.powf(x)) <= 2, "3 to the {x}");
             for exponent in [1.7, -0.3, 29.5, -400.25, x] {
                 assert!(ulps(power(x, exponent), x.powf(exponent)) <= 2, "{x} to the {exponent}");
             }
@@ -187,8 +243,14 @@ mod tests {
                 assert!(ulps(exp(x), x.exp()) <= 2, "exp {x}");
                 assert!(ulps(sin(x), x.sin()) <= 2, "sin {x}");
                 assert!(ulps(cos(x), x.cos()) <= 2, "cos {x}");
+                assert!(ulps(tanh(x), x.tanh()) <= 3, "tanh {x}");
+                assert!(ulps(atan(x), x.atan()) <= 3, "atan {x}");
             }
         }
+        for n in -300..=300 {
+            assert_eq!((log2(2f64.powi(n)), log10(format!("1e{n}").parse().unwrap())), (n.into(), n.into()));
+        }
+        assert_eq!((power(8.0, 1.0 / 3.0), power(16.0, -0.25), power(81.0, 0.75)), (2.0, 0.5, 27.0));
         assert_eq!((exp(0.0), ln(1.0), sin(0.0), cos(0.0)), (1.0, 0.0, 0.0, 1.0));
     }
 }

@@ -1,5 +1,7 @@
-//! Reads and adds to items by position.
+//! Reads, writes and adds to items by position.
 
+use super::bits::Bits;
+use super::compare::mark;
 use super::cpu::vectorized;
 use super::number::Real;
 use super::parallel;
@@ -36,6 +38,51 @@ pub fn gather<T: Pod + Send + Sync>(items: &[T], positions: &[i32], first: i32, 
         return work(out, positions);
     }
     parallel::each(out.len(), out.chunks_mut(JOB).zip(positions.chunks(JOB)), |(out, positions)| work(out, positions));
+}
+
+/// The same for rows of `width` items.
+pub fn rows<T: Pod + Send + Sync>(items: &[T], width: usize, positions: &[i32], first: i32, out: &mut [T]) {
+    let (job, start) = (JOB / width + 1, |position: i32| (position - first) as usize * width);
+    parallel::each(
+        4 * positions.len() + size_of_val(out) / 24,
+        out.chunks_mut(job * width).zip(positions.chunks(job)),
+        |(out, positions)| {
+            for (at, (out, &position)) in out.chunks_exact_mut(width).zip(positions).enumerate() {
+                prefetch(items.as_ptr().wrapping_add(start(*positions.get(at + AHEAD / 4).unwrap_or(&position))));
+                out.copy_from_slice(&items[start(position)..][..width]);
+            }
+        },
+    );
+}
+
+/// The same for bits, through a byte for each if there are few.
+pub fn bits(bits: Bits<'_>, positions: &[i32], first: i32, out: &mut [u64]) {
+    let table: Option<Vec<u8>> =
+        (bits.len() <= 256 && positions.len() >= 256).then(|| bits.iter().map(u8::from).collect());
+    parallel::each(positions.len() / 2, out.chunks_mut(JOB / 64).zip(positions.chunks(JOB)), |(out, positions)| {
+        if let Some(table) = &table {
+            let mut bytes = [0; JOB];
+            gather_bytes(table, positions, first, &mut bytes[..positions.len()]);
+            return mark(
+                &bytes[..positions.len()],
+                0,
+                out,
+                #[inline(always)]
+                |byte| byte == 1,
+            );
+        }
+        for (word, positions) in out.iter_mut().zip(positions.chunks(64)) {
+            *word = positions
+                .iter()
+                .rfold(0, |word, &position| word << 1 | u64::from(bits.get((position - first) as usize)));
+        }
+    });
+}
+
+/// Writes each value, or the only one, at its position. The caller has checked that all are inside `items`.
+pub fn scatter<T: Pod>(values: &[T], positions: &[i32], first: i32, items: &mut [T]) {
+    let step = usize::from(values.len() > 1);
+    positions.iter().enumerate().for_each(|(at, &position)| items[(position - first) as usize] = values[at * step]);
 }
 
 fn gather_bytes(items: &[u8], positions: &[i32], first: i32, out: &mut [u8]) {

@@ -1,6 +1,6 @@
 //! Running totals. Each kernel starts from a carry, so a long scan can go block by block.
 
-use super::arithmetic::Side;
+use super::arithmetic::{Kernel, Side};
 use super::avx512::{self, Running};
 use super::bits::Bits;
 use super::compare::Table;
@@ -65,13 +65,7 @@ pub fn rows<T: Real>(items: &[T], width: usize, out: &mut [T], op: impl Fn(T, T)
     parallel::try_each(items.len(), items.chunks(job).zip(out.chunks_mut(job)), || (), work).is_ok()
 }
 /// Scans down each plane of `rows` rows, into `out`.
-pub fn columns<T: Real>(
-    items: &[T],
-    rows: usize,
-    width: usize,
-    out: &mut [T],
-    op: fn(Side<T>, Side<T>, &mut [T]) -> bool,
-) -> bool {
+pub fn columns<T: Real>(items: &[T], rows: usize, width: usize, out: &mut [T], op: Kernel<T>) -> bool {
     items.chunks_exact(rows * width).zip(out.chunks_exact_mut(rows * width)).all(|(plane, out)| {
         out[..width].copy_from_slice(&plane[..width]);
         (1..rows).all(|row| {

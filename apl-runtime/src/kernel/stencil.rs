@@ -2,7 +2,7 @@
 //!
 //! Without weights it goes down the columns and then along the row, which takes `height + width` operations.
 
-use super::arithmetic::{Side, multiply};
+use super::arithmetic::{Kernel, Side, multiply};
 use super::number::Real;
 use super::parallel;
 
@@ -14,7 +14,7 @@ pub struct Stencil<'a, T> {
     pub padding: T,
     pub weights: Option<&'a [T]>,
     /// An associative and commutative kernel.
-    pub combine: fn(Side<T>, Side<T>, &mut [T]) -> bool,
+    pub combine: Kernel<T>,
 }
 
 impl<T: Real> Stencil<'_, T> {

@@ -64,20 +64,32 @@ fn transpose_buffered<T: Pod + Send + Sync>(items: &[T], rows: usize, out: &mut 
     );
 }
 
-fn transpose_narrow<T: Pod>(items: &[T], rows: usize, out: &mut [T]) {
+fn transpose_narrow<T: Pod + Send + Sync>(items: &[T], rows: usize, out: &mut [T]) {
     const BLOCK: usize = 512;
-    let columns = items.len() / rows;
-    for start in (0..rows.max(columns)).step_by(BLOCK) {
-        for line in 0..rows.min(columns) {
-            if rows <= columns {
-                let slots = out[start * rows..].chunks_exact_mut(rows).take(BLOCK);
-                slots.zip(&items[line * columns + start..]).for_each(|(slots, &item)| slots[line] = item);
-            } else {
-                let source = items[start * columns..].chunks_exact(columns).take(BLOCK);
-                out[line * rows + start..].iter_mut().zip(source).for_each(|(slot, row)| *slot = row[line]);
+    const JOB: usize = 16 * BLOCK;
+    let (columns, nanoseconds) = (items.len() / rows, items.len() / 2);
+    if rows <= columns {
+        return parallel::each(nanoseconds, out.chunks_mut(JOB * rows).enumerate(), |(job, out)| {
+            for (start, out) in (job * JOB..).step_by(BLOCK).zip(out.chunks_mut(BLOCK * rows)) {
+                for line in 0..rows {
+                    out.chunks_exact_mut(rows)
+                        .zip(&items[line * columns + start..])
+                        .for_each(|(slots, &item)| slots[line] = item);
+                }
+            }
+        });
+    }
+    let mut lines: Vec<_> = out.chunks_mut(rows).map(|line| line.chunks_mut(JOB)).collect();
+    let jobs = items
+        .chunks(JOB * columns)
+        .map(|items| (items, lines.iter_mut().filter_map(Iterator::next).collect::<Vec<_>>()));
+    parallel::each(nanoseconds, jobs, |(items, mut lines)| {
+        for (start, items) in (0..).step_by(BLOCK).zip(items.chunks(BLOCK * columns)) {
+            for (line, out) in lines.iter_mut().enumerate() {
+                out[start..].iter_mut().zip(items.chunks_exact(columns)).for_each(|(slot, row)| *slot = row[line]);
             }
         }
-    }
+    });
 }
 
 pub fn transpose_bits(bits: Bits<'_>, rows: usize) -> Allocated<BitVec> {

@@ -3,6 +3,7 @@
 use super::cellwise::{self, Groups};
 use super::{empty_result, example};
 use crate::emitted::{At, Source};
+use crate::fuse::itemwise;
 use crate::primitives::{self, partition::Pieces};
 use crate::scalar::{conform, conformed_item};
 use crate::{Array, Function, Result};
@@ -21,6 +22,14 @@ pub fn each(f: &Function<'_>, left: Option<&Array>, right: &Array) -> Result<Arr
             shape,
             f.call(left.map(Array::first_or_fill).transpose()?.as_ref(), &right.first_or_fill()?),
         );
+    }
+    if let Some(all) = itemwise::each(f, left, right) {
+        return Ok(all);
+    }
+    // Trying costs as much as some dozens of calls.
+    let cells = Some(shape.iter().product()).filter(|&cells| cells >= 64);
+    if let Some(all) = cells.and_then(|cells| cellwise::on_items(f, cells, left, right)) {
+        return as_items(all)?.reshaped(shape);
     }
     match (left, right.items()) {
         (None, crate::array::Items::Nested(items)) => Array::from_fn(shape, |at| f.call(None, &items[at])),

@@ -18,7 +18,7 @@ pub fn key(f: &Function<'_>, left: Option<&Array>, right: &Array) -> Result<Arra
     ensure!(keys.rank() > 0 && right.rank() > 0, Rank, "a scalar has no major cells to group");
     ensure!(keys.tally() == right.tally(), Length, "{} keys are given for {} values", keys.tally(), right.tally());
     // Any vector of that length serves a function that only counts.
-    let needs_indices = left.is_none() && !(right.rank() == 1 && cellwise::only_counts(f));
+    let needs_indices = left.is_none() && !(right.rank() == 1 && cellwise::reads_only_by(f, '≢'));
     let indices = if needs_indices { Some(counting(settings::origin(), right.tally())?) } else { None };
     let values = indices.as_ref().unwrap_or(right);
     if keys.tally() == 0 {

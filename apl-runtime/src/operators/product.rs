@@ -13,7 +13,7 @@ use crate::error::ensure;
 use crate::fuse::{Graph, Lane, Node};
 use crate::kernel::bits::Bits;
 use crate::kernel::compare::Table;
-use crate::kernel::{matrix, memory, parallel};
+use crate::kernel::{matrix, memory, parallel, reduce::sum_products};
 use crate::primitives::{join::end_to_end, transpose::move_axis};
 use crate::scalar::Binary;
 use crate::{Array, Function, Result, Settings};
@@ -67,6 +67,13 @@ pub fn inner_product(f: &Function<'_>, g: &Function<'_>, left: &Array, right: &A
 }
 
 fn flat_product(f: Binary, g: Binary, left: &Array, right: &Array, inner: usize) -> Result<Option<Array>> {
+    if let (Binary::Add, Binary::Multiply, Items::F64(left), Items::F64(right), ..=1024) =
+        (f, g, left.items(), right.items(), inner)
+        && left.len() == inner
+        && right.len() == inner
+    {
+        return Ok(Some(sum_products(left, right)).filter(|sum| sum.is_finite()).map(Array::float));
+    }
     let (rows, columns) = (left.len() / inner, right.len() / inner);
     if let (Items::Bits(bits), Kind::Bits, Some(table)) = (left.items(), right.kind(), g.table())
         && matches!(f, Binary::Add | Binary::Or | Binary::And | Binary::NotEqual)

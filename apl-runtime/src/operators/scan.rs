@@ -12,7 +12,7 @@ use crate::fuse::{Graph, Lane, Node, direct};
 use crate::kernel::bits::{BitVec, Bits};
 use crate::kernel::compare::Table;
 use crate::kernel::number::Real;
-use crate::kernel::{arithmetic, memory, scan as kernel};
+use crate::kernel::{memory, scan as kernel};
 use crate::scalar::Binary;
 use crate::{Array, Function, Result};
 
@@ -142,13 +142,7 @@ fn scan_rows<T: Real + Element>(op: Binary, array: &Array, width: usize) -> Opti
 }
 
 fn scan_columns<T: Real + Element>(op: Binary, array: &Array, rows: usize, width: usize) -> Option<Store> {
-    let step = match op {
-        Binary::Add => arithmetic::add::<T>,
-        Binary::Multiply => arithmetic::multiply,
-        Binary::Maximum => arithmetic::maximum,
-        Binary::Minimum => arithmetic::minimum,
-        _ => return None,
-    };
+    let step = op.kernel::<T>().filter(|_| op.scans())?;
     let mut totals = memory::dirty::<T>(array.len()).ok()?;
     kernel::columns(&array.cast::<T>().ok()?, rows, width, &mut totals, step).then(|| totals.into())
 }

@@ -36,8 +36,10 @@ pub fn stencil(f: &Function<'_>, spec: &Array, right: &Array) -> Result<Array> {
         );
     }
     if axes == right.rank()
-        && (0..axes).all(|axis| movement(axis) == 1)
-        && let Some(all) = cellwise::on_windows(f, sizes, &frame, right)
+        && let moves = (0..axes).map(movement).collect::<Shape>()
+// Taps are combined at every position, which wastes work on windows that move far.
+&& moves.iter().zip(sizes).all(|(movement, &size)| *movement <= size.min(4))
+        && let Some(all) = cellwise::on_windows(f, [sizes, &moves, &frame], right)
     {
         return Ok(all);
     }

@@ -1,13 +1,14 @@
 //! N-wise reduction.
 //!
 //! - A scalar function of neighbours, or a regrouping one of any width: whole shifted arrays, by doubling.
+//! - A scalar function of a few neighbours along the first axis: one graph of shifted runs.
 //! - Anything else reduces each window.
 
 use super::example;
 use super::reduce::{Run, fold, identity};
-use crate::array::{Around, Axis, with_length};
+use crate::array::{Around, Axis, Items, with_length};
 use crate::error::ensure;
-use crate::fuse::{Graph, Node, WIDEST_WINDOW};
+use crate::fuse::{Graph, Lane, Node, WIDEST_WINDOW};
 use crate::primitives::take::slab;
 use crate::scalar::Binary;
 use crate::{Array, Function, Result};
@@ -44,6 +45,14 @@ pub fn windows_along(f: &Function<'_>, axis: Axis<'_>, left: &Array, right: &Arr
             let (earlier, later) = (slab(&right, axis, 0, places)?, slab(&right, axis, 1, places)?);
             return if signed < 0 { op.apply(&later, &earlier) } else { op.apply(&earlier, &later) };
         }
+        (3..=24, Some(op))
+            if axis == 0
+                && (after > 1 || !op.regroups())
+                && Node::accepts(&right)
+                && let Some(result) = by_shifts(op, items, signed, after, &shape) =>
+        {
+            return Ok(result);
+        }
         (_, Some(op)) if op.regroups() && items.kind().is_real() => {
             let graph =
                 (right.rank() == 1 && width <= WIDEST_WINDOW).then(|| Graph::of(Node::Windows(op, items, width)));
@@ -62,6 +71,19 @@ pub fn windows_along(f: &Function<'_>, axis: Axis<'_>, left: &Array, right: &Arr
             if signed < 0 { (first + (width - 1) * after, -(after as isize)) } else { (first, after as isize) };
         fold(f, items, Run { start, len: width, step })
     })
+}
+
+/// Folds from the right, as the definition does.
+fn by_shifts(op: Binary, items: Items<'_>, width: i64, cell: usize, shape: &[usize]) -> Option<Array> {
+    let (mut graph, size) = (Graph::new(), width.unsigned_abs() as usize);
+    let run = |shift: usize| Node::Leaf(Lane::Many(items.slice(shift * cell..(shift + shape[0]) * cell)));
+    let mut runs = (0..size).map(|at| run(if width < 0 { at } else { size - 1 - at }));
+    let last = graph.push(runs.next()?);
+    runs.fold(last, |total, run| {
+        let run = graph.push(run);
+        graph.push(Node::Binary(op, run, total))
+    });
+    graph.collect(shape)
 }
 
 /// Windows of 1, 2, 4 and so on make up the width as its bits do.

@@ -1,7 +1,7 @@
 //! Indexed assignment. An array with one owner changes in place; a shared one is copied first.
 
 use super::pick;
-use super::select::{Selection, nested_index, offset_of, path_of};
+use super::select::{Selection, ensure_inside, nested_index, offset_of, path_of};
 use crate::array::Kind;
 use crate::array::{Element, Items, Store, typed};
 use crate::error::ensure;
@@ -9,7 +9,7 @@ use crate::kernel::{gather, memory, number::Real};
 use crate::limits::recurse;
 use crate::scalar::Binary;
 use crate::scalar::conformed_item;
-use crate::{Array, Function, Result};
+use crate::{Array, Function, Result, settings};
 
 /// `array[i;j;…]←values`, as a new value for `array`. `values` is one item, or has the shape of the selection.
 ///
@@ -26,6 +26,15 @@ pub fn assign(array: Array, indices: &[Option<&Array>], values: &Array) -> Resul
 
 /// `array[i;j;…] f←values`. An item that is selected twice is modified twice.
 pub fn modify(array: Array, indices: &[Option<&Array>], f: Option<&Function<'_>>, values: &Array) -> Result<Array> {
+    if let ([Some(index)], None, &[length @ ..0x7FFF_FFFF]) = (indices, f, array.shape())
+        && index.len() > 4
+        && index.kind().is_integer()
+        && (values.is_simple_scalar() || values.shape() == index.shape())
+        && array.kind().join(values.kind()) != Kind::Nested
+        && ensure_inside(index, length).is_ok()
+    {
+        return scatter(array, &index.cast()?, values);
+    }
     let Some(paths) = nested_index(indices) else {
         return write(&Selection::new(array.shape(), indices)?, array, f, values);
     };
@@ -35,6 +44,31 @@ pub fn modify(array: Array, indices: &[Option<&Array>], f: Option<&Function<'_>>
         let value = if let Some(f) = f { f.call(Some(&pick(&path, &array)?), &value)? } else { value };
         put(array, &path, value)
     })
+}
+
+/// Writes to a flat vector, at indices that are inside it.
+fn scatter(array: Array, indices: &[i32], values: &Array) -> Result<Array> {
+    let first = settings::origin() as i32;
+    array.edited(|_, store| {
+let values = admitted(store, values)?;
+typed!(Store, store,
+            elements(items) => gather::scatter(Element::slice_of(values.items()).unwrap_or_default(), indices, first, items),
+            Store::Bits(bits) if let Items::Bits(values) = values.items() => {
+                let step = usize::from(values.len() > 1);
+                indices.iter().enumerate().for_each(|(at, &index)| bits.set((index - first) as usize, values.get(at * step)));
+            },
+            _ => {}
+        );
+Ok(())
+})
+}
+
+/// Widens `store` to hold the values, and returns them in its type.
+fn admitted(store: &mut Store, values: &Array) -> Result<Store> {
+    store.admit(values.kind())?;
+    let mut converted = Store::with_capacity(store.kind(), values.len())?;
+    converted.append(values)?;
+    Ok(converted)
 }
 
 /// Axes of length 1 do not count.
@@ -77,11 +111,7 @@ pub fn write(selection: &Selection, array: Array, f: Option<&Function<'_>>, valu
     }
     array.edited(|_, store| {
         if f.is_none() && len > 4 {
-            store.admit(values.kind())?;
-            let values = match values.is_simple_scalar() {
-                true => Store::with_capacity(store.kind(), 1).and_then(|mut one| one.append(values).map(|()| one))?,
-                false => Store::converted(values.items(), store.kind())?,
-            };
+            let values = admitted(store, values)?;
             typed!(Store, &mut *store, elements(items) => {
                 flat(items, selection, values.items());
                 return Ok(());

@@ -1,6 +1,7 @@
 //! Finds cells among cells, for all the search functions and for key.
 //!
-//! - Integers, characters, whole floats, and any floats under `⎕CT←0`: exact keys, for the search kernels.
+//! - Integers, characters, short rows of them, whole floats, and any floats under `⎕CT←0`: exact keys, for the
+//!   search kernels.
 //! - First appearances among many other floats: a grade.
 //! - Anything else: a hash of each cell, confirmed by match. Floats are hashed by coarse bucket, and one
 //!   whose tolerance reaches into the next bucket is looked for in both.
@@ -12,10 +13,11 @@ use crate::kernel::bits::BitVec;
 use crate::kernel::hash::{HashTable, mix};
 use crate::kernel::number::{Real, near, sort_key};
 use crate::kernel::search::{self, AHEAD, Classes, JOB};
-use crate::kernel::{copy, gather, memory, parallel, sort};
+use crate::kernel::{cast, copy, gather, memory, parallel, sort};
 use crate::limits::descend;
 use crate::scalar::Binary;
 use crate::{Array, Result, settings};
+use std::borrow::Cow;
 
 /// Positions are 32-bit, which halves the memory that searching and sorting move.
 pub fn ensure_positions_fit(len: usize) -> Result<()> {
@@ -79,6 +81,34 @@ fn float_keys(known: Cells<'_>, queries: Cells<'_>) -> Result<Option<[Vec<i64>; 
     Ok(if whole || tolerance == 0.0 { Some([keys(&sides[0])?, keys(&sides[1])?]) } else { None })
 }
 
+/// One integer for each cell, in their order, if the cells are small enough to be the digits of one.
+pub fn packed_cells<const N: usize>(sides: [Cells<'_>; N]) -> Result<Option<[Array; N]>> {
+    let (size, kind) = (sides[0].size, sides.iter().map(|side| side.array.kind()).reduce(Kind::join));
+    if !(2..=62).contains(&size) || !kind.is_some_and(|kind| kind <= Kind::I32 || kind.is_char()) {
+        return Ok(None);
+    }
+    let items: Vec<Cow<'_, [i32]>> = sides.iter().map(|side| side.array.cast()).collect::<Result<_>>()?;
+    let (least, greatest) =
+        items.iter().map(|items| cast::range(items)).fold((i64::MAX, i64::MIN), |a, b| (a.0.min(b.0), a.1.max(b.1)));
+    let radix = greatest.saturating_sub(least).saturating_add(1);
+    if radix < 1 || radix.checked_pow(size as u32).is_none() {
+        return Ok(None);
+    }
+    let pack = |cell: &[i32]| cell.iter().fold(0, |key, &item| key * radix + (i64::from(item) - least));
+    let keys = items.iter().map(|items| Ok(Array::vector(memory::collect(items.chunks_exact(size).map(pack))?)));
+    Ok(keys.collect::<Result<Vec<Array>>>()?.try_into().ok())
+}
+
+fn packed_pair(known: Cells<'_>, queries: Cells<'_>) -> Result<Option<[Array; 2]>> {
+    if known.count + queries.count < 64 {
+        return Ok(None);
+    }
+    match known.array.is_same_object(queries.array) {
+        true => Ok(packed_cells([known])?.map(|[keys]| [keys.clone(), keys])),
+        false => packed_cells([known, queries]),
+    }
+}
+
 /// Returns what a kernel gives for the exact keys of both sides, if they have such keys.
 macro_rules! try_exact_keys {
     ($known:ident, $queries:ident, |$a:pat_param, $b:pat_param| $kernel:expr) => {
@@ -90,7 +120,12 @@ macro_rules! try_exact_keys {
                 return Ok($kernel?);
             }, _ => {});
         }
-        if let Some(keys) = float_keys($known, $queries)? {
+        if let Some(keys) = packed_pair($known, $queries)? {
+            let keys = (keys[0].cast::<i64>()?, keys[1].cast::<i64>()?);
+            let ($a, $b) = (&keys.0[..], &keys.1[..]);
+            return Ok($kernel?);
+        }
+if let Some(keys) = float_keys($known, $queries)? {
             let ($a, $b) = (&keys[0][..], &keys[1][..]);
             return Ok($kernel?);
         }

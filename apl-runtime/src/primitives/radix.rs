@@ -3,11 +3,11 @@
 use super::mix::assemble;
 use super::transpose::move_axis;
 use super::{example, join::end_to_end};
-use crate::array::{Kind, Store, by_kind, count, joined};
+use crate::array::{Items, Kind, Store, by_kind, count, joined};
 use crate::error::ensure;
 use crate::fuse::{Graph, Lane, Node};
 use crate::kernel::{digits::digits, memory, number::remainder};
-use crate::scalar::Binary;
+use crate::scalar::{Binary, Num};
 use crate::{Array, Result, Settings};
 
 fn ensure_numbers(left: &Array, right: &Array) -> Result<()> {
@@ -34,6 +34,11 @@ pub fn decode(left: &Array, right: &Array) -> Result<Array> {
     if frame.is_empty() && places == digits && left.items().iter().all(|radix| radix == Array::int(1)) {
         return crate::operators::reduce_first(&crate::glyphs::PLUS, right);
     }
+    if shape.is_empty()
+        && let Some(value) = one_value(left.items(), right.items(), places)
+    {
+        return Ok(Array::number(value));
+    }
     // A single radix or digit serves every place.
     let horner = |first: Array, radix: &dyn Fn(usize) -> Result<Array>| {
         (1..places).try_fold(first, |value, place| {
@@ -52,6 +57,15 @@ pub fn decode(left: &Array, right: &Array) -> Result<Array> {
         return horner(Array::repeated(frame, &right.items().get(0))?, &|place| by_place.part(place * systems, frame));
     }
     assemble(frame, &mut |row| horner(right.part(0, cell)?, &|place| Ok(left.items().get(row * radices + place))))
+}
+
+/// Horner's rule on single numbers.
+fn one_value(radices: Items<'_>, digits: Items<'_>, places: usize) -> Option<Num> {
+    let (settings, at) =
+        (Settings::current(), |items: Items<'_>, place: usize| items.number(place.min(items.len() - 1)));
+    (1..places).try_fold(digits.number(0)?, |value, place| {
+        value.multiply(at(radices, place)?, &settings)?.add(at(digits, place)?, &settings)
+    })
 }
 
 /// Horner's rule as one graph.
@@ -80,9 +94,23 @@ pub fn encode(left: &Array, right: &Array) -> Result<Array> {
         return Array::repeated(&shape, &Array::int(0));
     }
     memory::admit::<u8>(count(&shape)? / 8)?;
+    if let (Some(Num::Int(mut rest)), &[places @ ..=64], true) =
+        (right.as_number(), left.shape(), left.kind().is_integer())
+    {
+        let mut digits = [0; 64];
+        for (place, digit) in digits[..places].iter_mut().enumerate().rev() {
+            let Some(Num::Int(radix @ 0..)) = left.items().number(place) else {
+                return encode_each(left, right, &shape);
+            };
+            (*digit, rest) = (remainder(radix, rest), rest.checked_div_euclid(radix).unwrap_or(0));
+        }
+        return Ok(Array::of_integers(digits[..places].iter().copied()));
+    }
+    let narrow_range =
+        |side: &Array| side.items().range().filter(|&(least, greatest)| Kind::of_range(least, greatest) <= Kind::I32);
     if left.rank() <= 1
-        && [left, right].iter().all(|side| side.items().range().is_some_and(|(a, b)| Kind::of_range(a, b) <= Kind::I32))
-        && let Some((1.., greatest)) = left.items().range()
+        && let Some((1.., greatest)) = narrow_range(left)
+        && narrow_range(right).is_some()
     {
         let (radices, numbers) = (left.cast::<i32>()?, right.cast::<i32>()?);
         by_kind!(Kind::of_integer(greatest).max(Kind::I8),
@@ -90,6 +118,10 @@ pub fn encode(left: &Array, right: &Array) -> Result<Array> {
             _ => {}
         );
     }
+    encode_each(left, right, &shape)
+}
+
+fn encode_each(left: &Array, right: &Array, shape: &[usize]) -> Result<Array> {
     let (places, systems) = (left.tally(), left.len() / left.tally());
     let by_system = assemble(&[systems], &mut |system| {
         let (mut rest, mut digits) = (right.clone(), memory::with_capacity(places)?);
@@ -100,7 +132,7 @@ pub fn encode(left: &Array, right: &Array) -> Result<Array> {
         }
         end_to_end(&[places, right.len()], digits.iter().rev())
     })?;
-    move_axis(&by_system, 0, 1)?.reshaped(&shape)
+    move_axis(&by_system, 0, 1)?.reshaped(shape)
 }
 
 /// The quotient and the remainder, without tolerance.
@@ -127,6 +159,14 @@ fn divide(numbers: &Array, radix: &Array) -> Result<(Array, Array)> {
 pub fn decode_inverse(left: &Array, right: &Array) -> Result<Array> {
     if left.rank() > 0 {
         return encode(left, right);
+    }
+    if let (Some(Num::Int(radix @ 2..)), Some(Num::Int(mut rest @ 0..))) = (left.as_number(), right.as_number()) {
+        let (mut digits, mut start) = ([0; 64], 64);
+        while rest > 0 {
+            start -= 1;
+            (digits[start], rest) = (rest % radix, rest / radix);
+        }
+        return Ok(Array::of_integers(digits[start..].iter().copied()));
     }
     let (radix, numbers) = (left.single_float("a radix")?, right.floats("the numbers to encode")?);
     ensure!(radix > 1.0, Domain, "no number of digits is enough in radix {left}");

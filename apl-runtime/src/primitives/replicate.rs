@@ -133,6 +133,11 @@ fn compress_along(axis: usize, mask: Bits<'_>, array: &Array) -> Result<Array> {
             Items::Nested(_) => {}
         );
     }
+    if axis == 0 && array.items().bytes().is_some() && mask.len() < i32::MAX as usize {
+        let mut positions = memory::dirty(kept)?;
+        kernel::positions(mask, 0, &mut positions);
+        return super::select::cells_at(array, &positions, 0, &[kept]);
+    }
     let mut out = Copier::new(array, &shape)?;
     mask.ones().for_each(|at| out.copy(at * cell, cell));
     out.finish()
@@ -151,6 +156,17 @@ pub fn expand_first(left: &Array, right: &Array) -> Result<Array> {
 }
 
 pub fn expand_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array> {
+    if let (Items::Bits(mask), &[len], &[length], Axis::First | Axis::Last) =
+        (left.items(), left.shape(), right.shape(), axis)
+        && mask.count_ones() == length
+        && length > 0
+    {
+        typed!(Items, right.items(),
+            reals(items) => return Array::filled(len, |out| kernel::expand(mask, items, Default::default(), out)),
+            Items::Latin(codes) => return Array::filled(len, |out| kernel::expand(mask, codes, b' ', out)),
+            _ => {}
+        );
+    }
     left.ensure_list("the counts")?;
     let right = right.at_least_vector()?;
     let (axis, counts) = (axis.of(right.rank())?, left.integers(COUNT)?);

@@ -149,32 +149,45 @@ pub fn major_cells(index: &Array, array: &Array) -> Result<Array> {
         indices[0] = Some(&index);
         return Selection::new(array.shape(), &indices)?.read(array);
     }
-    let (least, greatest) = match index.items() {
+    ensure_inside(&index, length)?;
+    cells_at(array, &index.cast()?, settings::origin() as i32, index.shape())
+}
+
+/// Checks several integers at once.
+pub fn ensure_inside(indices: &Array, length: usize) -> Result<()> {
+    let (least, greatest) = match indices.items() {
         Items::Bits(bits) => (bits.position(false).is_none().into(), bits.position(true).is_some().into()),
         items => items.range().unwrap_or_default(),
     };
-    position(least, length).and(position(greatest, length))?;
-    cells_at(array, &index.cast()?, settings::origin() as i32, index.shape())
+    position(least, length).and(position(greatest, length)).map(|_| ())
 }
 
 /// The major cells at positions that are counted from `first` and known to be inside.
 pub fn cells_at(array: &Array, positions: &[i32], first: i32, frame: &[usize]) -> Result<Array> {
-    fn flat<T: Element>(items: &[T], positions: &[i32], first: i32) -> Result<Store> {
-        let mut out = memory::dirty(positions.len())?;
-        gather::gather(items, positions, first, &mut out);
+    fn flat<T: Element>(items: &[T], cell: usize, positions: &[i32], first: i32) -> Result<Store> {
+        let mut out = memory::dirty(positions.len() * cell)?;
+        match cell {
+            1 => gather::gather(items, positions, first, &mut out),
+            _ => gather::rows(items, cell, positions, first, &mut out),
+        }
         Ok(out.into())
     }
     let (shape, cell) = (joined(frame, array.cell_shape()), count(array.cell_shape())?);
     let at = |position: i32| (position - first) as usize;
-    if cell != 1 {
-        let mut out = Copier::new(array, &shape)?;
-        positions.iter().for_each(|&position| out.copy(at(position) * cell, cell));
-        return out.finish();
-    }
+    let len = count(&shape)?;
     let store = typed!(Items, array.items(),
-        elements(items) => flat(items, positions, first)?,
-        Items::Bits(bits) => BitVec::from_fn(positions.len(), |n| bits.get(at(positions[n])))?.into(),
-        Items::Nested(items) => memory::collect(positions.iter().map(|&position| items[at(position)].clone()))?.into(),
+        elements(items) => flat(items, cell.max(1), &positions[..len.min(positions.len())], first)?,
+        Items::Bits(bits) if cell == 1 => {
+            let mut words = memory::dirty(len.div_ceil(64))?;
+            gather::bits(bits, positions, first, &mut words);
+            BitVec::from_words(words, len).into()
+        },
+        Items::Nested(items) if cell == 1 => memory::collect(positions.iter().map(|&position| items[at(position)].clone()))?.into(),
+        _ => {
+            let mut out = Copier::new(array, &shape)?;
+            positions.iter().for_each(|&position| out.copy(at(position) * cell, cell));
+            return out.finish();
+        }
     );
     array.derived(&shape, store)
 }

@@ -5,7 +5,7 @@
 //! - Other cells are merge-sorted in the total array order.
 
 use super::example;
-use super::lookup::{Cells, ensure_positions_fit, positions};
+use super::lookup::{Cells, ensure_positions_fit, packed_cells, positions};
 use super::matching::compare_items;
 use super::select::cells_at;
 use crate::array::{Element, Items, Kind, Shape, by_kind, strides, typed};
@@ -45,19 +45,6 @@ fn keys<T: Real + Element>(array: &Array, as_floats: bool) -> Result<Cow<'_, [T]
     Ok(Cow::Owned(copy::converted(&array.cast::<f64>()?, |_, item| T::from_i64(sort_key(item)))?))
 }
 
-/// One key for each cell, if the cells are small enough to be the digits of one.
-fn packed_cells(cells: Cells<'_>) -> Result<Option<Array>> {
-    if cells.size == 0 || cells.size > 62 || !(cells.array.kind().is_integer() || cells.array.kind().is_char()) {
-        return Ok(None);
-    }
-    let items = cells.array.cast::<i64>()?;
-    let (least, greatest) = crate::kernel::cast::range(&items);
-    let bits = u64::BITS - greatest.abs_diff(least).leading_zeros();
-    let pack = |cell: &[i64]| cell.iter().fold(0, |key, item| key << bits | (item - least));
-    let fits = bits as usize * cells.size < 63;
-    Ok(if fits { Some(Array::vector(memory::collect(items.chunks(cells.size).map(pack))?)) } else { None })
-}
-
 pub fn grade(array: &Array, descending: bool, first: i32) -> Result<Vec<i32>> {
     ensure_gradable(array)?;
     let cells = Cells::major(array);
@@ -73,7 +60,7 @@ pub fn grade(array: &Array, descending: bool, first: i32) -> Result<Vec<i32>> {
             return Ok(sort::grade(&keys, first)?);
         }, _ => {});
     }
-    if let Some(keys) = packed_cells(cells)? {
+    if let Some([keys]) = packed_cells([cells])? {
         return grade(&keys, descending, first);
     }
     let compare = |&a: &i32, &b: &i32| {

@@ -1,12 +1,12 @@
 //! Reordering axes.
 //!
-//! - Moving a group of leading axes to the end is a matrix transposition, which has a tiled kernel.
+//! - Moving one group of axes to the end is a matrix transposition, which has a tiled kernel.
 //! - Any other order, and diagonals, copy one strided run for each row of the result.
 
 use super::example;
 use crate::array::{Copier, Element, Items, Odometer, Shape, Store, strides, typed};
 use crate::error::ensure;
-use crate::kernel::{memory, transpose as kernel};
+use crate::kernel::{memory, parallel, transpose as kernel};
 use crate::{Array, Result, settings};
 
 /// `⍉⍵`: reverses the order of the axes.
@@ -53,8 +53,11 @@ pub fn send_axes(array: &Array, places: &[usize]) -> Result<Array> {
     if array.is_empty() {
         return array.reshaped(&shape);
     }
-    let cycled = rank == places.len() && (0..rank).all(|axis| places[axis] == (places[0] + axis) % rank);
-    if cycled && let Some(store) = transposed(array.items(), shape[places[0]..].iter().product())? {
+    let fixed = (0..rank).take_while(|&axis| places[axis] == axis).count().min(rank - 1);
+    let cycled = rank == places.len()
+        && (fixed..rank).all(|axis| places[axis] - fixed == (places[fixed] + axis - 2 * fixed) % (rank - fixed));
+    let len = |axes: &[usize]| axes.iter().product::<usize>();
+    if cycled && let Some(store) = transposed(array.items(), len(&shape[fixed..]), len(&shape[places[fixed]..]))? {
         return Ok(Array::new(&shape, store));
     }
     let (mut out, mut rows) = (Copier::new(array, &shape)?, Odometer::new(&shape[..rank - 1]));
@@ -68,19 +71,22 @@ pub fn send_axes(array: &Array, places: &[usize]) -> Result<Array> {
     out.finish()
 }
 
-/// `None` where strided runs do as well as the kernel.
-fn transposed(items: Items<'_>, rows: usize) -> Result<Option<Store>> {
-    fn flat<T: Element>(items: &[T], rows: usize) -> Result<Store> {
+/// Transposes each matrix of `plane` items. `None` where strided runs do as well as the kernel.
+fn transposed(items: Items<'_>, plane: usize, rows: usize) -> Result<Option<Store>> {
+    fn flat<T: Element>(items: &[T], plane: usize, rows: usize) -> Result<Store> {
         let mut out = memory::dirty(items.len())?;
-        kernel::transpose(items, rows, &mut out);
+        let nanoseconds = if items.len() < 8 * plane { 0 } else { size_of_val(items) / 16 };
+        parallel::each(nanoseconds, items.chunks(plane).zip(out.chunks_mut(plane)), |(items, out)| {
+            kernel::transpose(items, rows, out)
+        });
         Ok(out.into())
     }
-    if items.len() < 1024 {
+    if plane < 1024 {
         return Ok(None);
     }
     Ok(typed!(Items, items,
-        elements(items) => Some(flat(items, rows)?),
-        Items::Bits(bits) => Some(kernel::transpose_bits(bits, rows)?.into()),
-        Items::Nested(_) => None,
+        elements(items) => Some(flat(items, plane, rows)?),
+        Items::Bits(bits) if plane == bits.len() => Some(kernel::transpose_bits(bits, rows)?.into()),
+        _ => None,
     ))
 }

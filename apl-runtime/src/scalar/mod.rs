@@ -11,7 +11,7 @@ pub(crate) use special::factorial_inverse;
 
 use crate::array::Kind;
 use crate::error::error;
-use crate::kernel::compare::Table;
+use crate::kernel::{arithmetic, compare::Table, number::Real};
 use crate::{Array, Result, Settings};
 
 macro_rules! unary {
@@ -148,6 +148,19 @@ impl Binary {
     #[inline]
     pub fn regroups_into(self, kind: Kind) -> bool {
         kind.is_integer() || !matches!(self, Binary::And | Binary::Or)
+    }
+
+    /// The kernel of a function that keeps the type of its arguments, unless it overflows.
+    #[inline(always)]
+    pub fn kernel<T: Real>(self) -> Option<arithmetic::Kernel<T>> {
+        Some(match self {
+            Binary::Add => arithmetic::add,
+            Binary::Subtract => arithmetic::subtract,
+            Binary::Multiply => arithmetic::multiply,
+            Binary::Maximum => arithmetic::maximum,
+            Binary::Minimum => arithmetic::minimum,
+            _ => return None,
+        })
     }
 
     /// Whether its scan has a kernel.

@@ -191,8 +191,8 @@ impl Num {
 
     pub fn logarithm(self, other: Num, settings: &Settings) -> Option<Num> {
         match self.float() {
-            2.0 => finite(other.float().log2()),
-            10.0 => finite(other.float().log10()),
+            2.0 => finite(elementary::log2(other.float())),
+            10.0 => finite(elementary::log10(other.float())),
             _ => other.natural_logarithm(settings)?.divide(self.natural_logarithm(settings)?, settings),
         }
     }

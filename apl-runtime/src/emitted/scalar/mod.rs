@@ -7,6 +7,7 @@
 mod loops;
 
 pub use crate::scalar::Num;
+pub use equal as matches;
 pub use loops::{Code, call, each, outer_product, reduce};
 
 use crate::array::whole;

@@ -105,6 +105,10 @@ impl<'s> Lowering<'s, '_> {
                 _ => return None,
             },
             _ if self.column.is_some() => return None,
+            Recipe::FlippedOuter(op, left, right) => {
+                let (left, right) = (self.items(left)?, self.items(right)?);
+                self.pair(op, Node::Tiled(left), Node::Repeated(right, left.len()))?
+            }
             Recipe::Scan(op, right) => Node::Scan(op, self.step(right)?),
             Recipe::Same(right) => return self.step(right),
             Recipe::Selected(..) | Recipe::Where(_) => return None,

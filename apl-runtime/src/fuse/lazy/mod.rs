@@ -5,10 +5,10 @@ mod recipe;
 mod reduce;
 
 use super::graph::Node;
-use super::plan::Step;
+use super::plan::{Along, Step};
 use crate::array::{Items, Shape};
 use crate::kernel::simd::ones;
-use crate::scalar::Num;
+use crate::scalar::{Binary, Num};
 use crate::{Array, Error, primitives};
 use recipe::Recipe;
 use smallvec::SmallVec;
@@ -165,6 +165,20 @@ impl<'a> Evaluator<'a> {
             {
                 return Some(Slot::Ready(count));
             }
+            // A reader that needs the items will find any error in them.
+            Step::Monadic(f, right)
+                if f.glyph() == '≢'
+                    && self.ready(right).is_none()
+                    && self.has_reader_of_items(right)
+                    && let Some(shape) = self.shape(right) =>
+            {
+                return Some(Slot::Ready(Array::int(shape[0] as i64)));
+            }
+            Step::Dyadic(f, left, right) if f.glyph() == '⊥' && self.integer(left) == Some(1) => {
+                if let Some(result) = self.reduce(Binary::Add, Along::First, right) {
+                    return Some(Slot::Ready(result));
+                }
+            }
             // Rotating by nothing is common among neighbours.
             Step::Dyadic(f, left, right) if matches!(f.glyph(), '⌽' | '⊖') && self.integer(left) == Some(0) => {
                 if let Some(shape) = self.long_shape(right) {
@@ -187,6 +201,11 @@ impl<'a> Evaluator<'a> {
             self.slots[step as usize] = Slot::Ready(self.make(step, recipe)?);
         }
         Some(())
+    }
+
+    fn has_reader_of_items(&self, step: u8) -> bool {
+        let counts = |reader: Step| matches!(reader, Step::Monadic(f, _) if f.glyph() == '≢');
+        self.steps.iter().any(|&(reader, _)| reader.operands() >> step & 1 == 1 && !counts(reader))
     }
 
     /// The length of `⍸mask` or `mask/values`, if nothing but the mask needs to be evaluated.

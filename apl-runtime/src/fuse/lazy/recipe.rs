@@ -29,6 +29,8 @@ pub enum Recipe {
     Count(i64),
     // The rest read arrays that exist.
     Outer(Binary, u8, u8),
+    /// The transposition of that, for two vectors.
+    FlippedOuter(Binary, u8, u8),
     Windows(Binary, u8, usize),
     /// The function of each item and its neighbour, or the other way round if true.
     Pairs(Binary, u8, bool),
@@ -45,7 +47,9 @@ pub enum Recipe {
 impl Recipe {
     /// The steps that it may read although they are not its own step's operands, as a set.
     pub fn borrowed(self) -> u64 {
-        if let Recipe::Joined(left, right, _) | Recipe::Selected(left, right) = self {
+        if let Recipe::Joined(left, right, _) | Recipe::Selected(left, right) | Recipe::FlippedOuter(_, left, right) =
+            self
+        {
             1 << left | 1 << right
         } else {
             0
@@ -74,6 +78,13 @@ impl Evaluator<'_> {
                 let shape =
                     self.long_shape(values).filter(|&shape| shape.len() == 1 && self.shape(mask) == Some(shape))?;
                 (Recipe::Selected(mask, values), shape)
+            }
+            Step::Monadic(f, right)
+                if f.glyph() == '⍉'
+                    && let (Some(Recipe::Outer(op, rows, columns)), &[height, width]) =
+                        (self.recipe(right), self.shape(right)?) =>
+            {
+                return Some((Recipe::FlippedOuter(op, rows, columns), Shape::from_slice(&[width, height])));
             }
             Step::Index(values, places) if let Some(Recipe::Where(mask)) = self.recipe(places) => (
                 Recipe::Selected(mask, values),

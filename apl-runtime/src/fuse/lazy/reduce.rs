@@ -63,16 +63,17 @@ impl Evaluator<'_> {
         lowering.graph.collect(&[height]).filter(|totals| op.regroups_into(totals.kind()))
     }
 
-    /// `f.g` where at least one side is a vector.
+    /// `f.g` where at least one side is a vector or a scalar.
     pub(super) fn inner_product(&mut self, f: Binary, g: Binary, left: u8, right: u8) -> Option<Array> {
-        match (self.long_shape(left)?, self.long_shape(right)?) {
-            (&[own], &[other]) if own == other => {
+        match (self.shape(left)?, self.shape(right)?) {
+            (own, other) if own.is_empty() || other.is_empty() || own.len() == 1 && own == other => {
+                let (shape, axis) = if other.is_empty() { (own, own.len().checked_sub(1)?) } else { (other, 0) };
                 let mut lowering = self.lowering();
                 let product = Node::Binary(g, lowering.step(left)?, lowering.step(right)?);
                 lowering.push(product)?;
-                lowering.graph.reduce(f, &[own], 0, None)
+                lowering.graph.reduce(f, shape, axis, None)
             }
-            (&[height, width], &[len]) if width == len => {
+            (&[height, width], &[len]) if width == len && len > 1 => {
                 self.force(right)?;
                 let weights = self.ready(right)?;
                 self.by_columns(f, left, Some((g, weights))).or_else(|| {
@@ -82,7 +83,7 @@ impl Evaluator<'_> {
                     lowering.graph.reduce(f, &[height, width], 1, None)
                 })
             }
-            (&[len], &[height, width]) if height == len => {
+            (&[len], &[height, width]) if height == len && len > 1 => {
                 self.force(left)?;
                 let (mut lowering, weights) = (self.lowering(), Node::Repeated(self.ready(left)?.items(), width));
                 let product = Node::Binary(g, lowering.push(weights)?, lowering.step(right)?);

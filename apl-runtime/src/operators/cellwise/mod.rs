@@ -1,4 +1,4 @@
-//! Runs an operand's plan on all the cells at once, for rank, key, stencil and each of a partition.
+//! Runs an operand's plan on all the cells at once, for rank, key, stencil and each.
 //!
 //! Each step's value is held for every cell in one array. A step with no such form, an error or an integer
 //! overflow gives `None`, and the operator then calls the operand cell by cell.
@@ -13,13 +13,16 @@ pub use groups::Groups;
 
 use super::rank::Framed;
 use crate::function::Repr;
-use crate::fuse::{Graph, Node, Step};
+use crate::fuse::{Along, Graph, Node, Step};
+use crate::kernel::simd::ones;
 use crate::scalar::{Binary, Unary};
 use crate::{Array, Function};
 use taps::Window;
 
 /// Fewer cells than this are not worth the attempt.
 const FEWEST: usize = 4;
+/// The most items that a step may spread its arguments to.
+const MOST_ITEMS: usize = 1 << 25;
 
 /// A step's value for every cell.
 #[derive(Clone)]
@@ -42,7 +45,9 @@ pub fn on_rows(f: &Function<'_>, cells: usize, left: Option<&Framed<'_>>, right:
         ([], _) => Some(Lifted::Uniform(side.array.clone())),
         _ if !Node::accepts(side.array) => None,
         (_, []) => side.array.reshaped(&[cells]).ok().map(Lifted::Scalars),
-        (_, &[len]) => side.array.reshaped(&[cells, len]).ok().map(Lifted::Rows),
+        (_, cell) if cell.len() == 1 || std::ptr::eq(side, right) && reads_only_by(f, ',') => {
+            side.array.reshaped(&[cells, cell.iter().product()]).ok().map(Lifted::Rows)
+        }
         _ => None,
     };
     run(f, cells, || Some([lift(right)?, left.map_or(Some(Lifted::Opaque), lift)?]))
@@ -51,21 +56,31 @@ pub fn on_rows(f: &Function<'_>, cells: usize, left: Option<&Framed<'_>>, right:
 pub fn on_groups(f: &Function<'_>, groups: Groups<'_>, keys: Option<&Array>, values: &Array) -> Option<Array> {
     let flat = |array: &&Array| array.rank() == 1 && Node::accepts(array);
     let keys = || keys.filter(flat).map_or(Lifted::Opaque, |keys| Lifted::Scalars(keys.clone()));
-    let values = Some(values).filter(|values| flat(values) || values.rank() == 1 && only_counts(f));
+    let values = Some(values).filter(|values| flat(values) || values.rank() == 1 && reads_only_by(f, '≢'));
     run(f, groups.len(), || Some([Lifted::Ragged(groups, values?.clone()), keys()]))
 }
 
-/// Whether nothing but `≢` reads `f`'s right argument.
-pub fn only_counts(f: &Function<'_>) -> bool {
-    let Repr::Planned(plan, _) = &f.0 else { return false };
-    let right = plan.steps.iter().position(|(step, _)| matches!(step, Step::Input(0))).map_or(0, |at| 1 << at);
-    let counts = |step: &Step| matches!(step, Step::Monadic(f, _) if f.glyph() == '≢');
-    plan.steps.iter().all(|(step, _)| step.operands() & right == 0 || counts(step))
+/// `f¨` on flat arrays. One side may be a single enclosed array.
+pub fn on_items(f: &Function<'_>, cells: usize, left: Option<&Array>, right: &Array) -> Option<Array> {
+    let lift = |side: &Array| match side.len() {
+        1 => Some(Lifted::Uniform(side.items().get(0))),
+        _ => Some(side).filter(|side| Node::accepts(side))?.reshaped(&[cells]).ok().map(Lifted::Scalars),
+    };
+    run(f, cells, || Some([lift(right)?, left.map_or(Some(Lifted::Opaque), lift)?]))
 }
 
-pub fn on_windows(f: &Function<'_>, sizes: &[usize], frame: &[usize], array: &Array) -> Option<Array> {
-    let all =
-        run(f, frame.iter().product(), || Some([Lifted::Windows(Window::new(array, sizes, frame)?), Lifted::Opaque]))?;
+/// Whether nothing but that monadic primitive reads `f`'s right argument.
+pub fn reads_only_by(f: &Function<'_>, glyph: char) -> bool {
+    let Repr::Planned(plan, _) = &f.0 else { return false };
+    let right = plan.steps.iter().position(|(step, _)| matches!(step, Step::Input(0))).map_or(0, |at| 1 << at);
+    let is_that = |step: &Step| matches!(step, Step::Monadic(f, _) if f.glyph() == glyph);
+    plan.steps.iter().all(|(step, _)| step.operands() & right == 0 || is_that(step))
+}
+
+/// `spec` has the windows' sizes, their movements and their frame.
+pub fn on_windows(f: &Function<'_>, spec: [&[usize]; 3], array: &Array) -> Option<Array> {
+    let frame = spec[2];
+    let all = run(f, frame.iter().product(), || Some([Lifted::Windows(Window::new(array, spec)?), Lifted::Opaque]))?;
     all.reshaped(&crate::array::joined(frame, all.cell_shape())).ok()
 }
 
@@ -75,18 +90,27 @@ fn run<'a>(f: &Function<'_>, cells: usize, arguments: impl FnOnce() -> Option<[L
     let (arguments, mut values) = (arguments()?, Vec::<Lifted<'a>>::with_capacity(plan.steps.len()));
     for &(step, _) in plan.steps {
         let uniform = |operand: usize| if let Lifted::Uniform(array) = &values[operand] { Some(array) } else { None };
-        values.push(match step {
+        let value = match step {
             Step::Input(input) => {
                 arguments.get(input).cloned().unwrap_or_else(|| Lifted::Uniform(captured[input - 2].clone()))
             }
-            _ if crate::kernel::simd::ones(step.operands()).all(|operand| uniform(operand).is_some()) => {
+            _ if ones(step.operands()).all(|operand| uniform(operand).is_some()) => {
                 Lifted::Uniform(step.run(&[], |operand| uniform(operand.into()).unwrap_or(&crate::fuse::NOTHING)).ok()?)
             }
-            _ => lift(step, &values, cells)?,
-        });
+            _ if let Some(value) = lift(step, &values, cells) => value,
+            _ => {
+                let window =
+                    |at: usize| if let Lifted::Windows(window) = &values[at] { Some((at, window)) } else { None };
+                let (at, window) = ones(step.operands()).find_map(window)?;
+                values[at] = Lifted::Rows(window.as_rows()?);
+                lift(step, &values, cells)?
+            }
+        };
+        values.push(value);
     }
     match values.pop()? {
         Lifted::Scalars(all) | Lifted::Rows(all) => Some(all),
+        Lifted::Windows(window) => window.made(),
         _ => None,
     }
 }
@@ -96,6 +120,19 @@ fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifted<'a
     match step {
         Step::Monadic(f, right) if let Some(op) = f.unary() => value(right).map(|array| unary(op, array)),
         Step::Dyadic(f, left, right) if let Some(op) = f.binary() => pair(op, value(left), value(right)),
+        Step::Monadic(f, right) if matches!(f.glyph(), '⊢' | '⊣') => Some(value(right).clone()),
+        Step::Inner(f, g, left, right)
+            if !matches!((value(left), value(right)), (Lifted::Rows(_), Lifted::Uniform(_))) =>
+        {
+            let products = pair(g.binary()?, value(left), value(right))?;
+            let is_list = |side: &Lifted<'_>| match side {
+                Lifted::Uniform(one) => one.rank() <= 1,
+                Lifted::Windows(window) => window.rank() == 1,
+                _ => true,
+            };
+            (is_list(value(left)) && is_list(value(right)))
+                .then(|| lift(Step::Reduce(f, Along::Last, 0), &[products], cells))?
+        }
         Step::Dyadic(f, left, right)
             if f.glyph() == '∊'
                 && let Lifted::Uniform(set) = value(right) =>
@@ -157,7 +194,10 @@ fn pair<'a>(op: Binary, left: &Lifted<'a>, right: &Lifted<'a>) -> Option<Lifted<
     match (small, large) {
         (Lifted::Uniform(one), _) if one.is_simple_scalar() => against(Node::leaf(one)?),
         (Lifted::Uniform(one), _) if !Node::accepts(one) => None,
-        (Lifted::Uniform(row), Lifted::Scalars(all)) if row.rank() == 1 => {
+        // A long row is worth a call for each cell.
+        (Lifted::Uniform(row), Lifted::Scalars(all))
+            if row.rank() == 1 && row.len() <= 1024.min(MOST_ITEMS / all.len()) =>
+        {
             apply(Node::Tiled(row.items()), Node::Repeated(all.items(), row.len()), &[all.len(), row.len()])
                 .map(Lifted::Rows)
         }

@@ -34,21 +34,15 @@ pub fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifte
         Step::Pair(left, right) if [left, right].iter().all(|&side| matches!(value(side), Scalars(_))) => {
             primitives::catenate(&matrix(left)?, &matrix(right)?)
         }
-        Step::Inner(f, g, left, right) if f.binary().and(g.binary()).is_some() => match (rows(left), rows(right)) {
-            (Some(left), None) => inner_product(
+        Step::Inner(f, g, left, right) if f.binary().and(g.binary()).is_some() => {
+            let (left, right) = (rows(left)?, uniform(right)?);
+            inner_product(
                 f,
                 g,
                 left,
-                uniform(right).filter(|right| right.rank() > 0 && right.tally() == left.shape()[1])?,
-            ),
-            _ => {
-                let (Rows(_), Rows(pairs)) = (value(right), super::pair(g.binary()?, value(left), value(right))?)
-                else {
-                    return None;
-                };
-                reduce(f, &pairs)
-            }
-        },
+                Some(right).filter(|right| right.rank() == 0 || right.tally() == left.shape()[1])?,
+            )
+        }
         Step::Index(array, index) if let Some(rows) = rows(array) => {
             primitives::index(rows, &[None, Some(uniform(index)?)])
         }

@@ -5,9 +5,9 @@
 
 use super::Lifted;
 use crate::Array;
-use crate::array::{Kind, Odometer, Shape, by_kind, strides};
+use crate::array::{Copier, Kind, Odometer, Shape, by_kind, joined, strides};
 use crate::fuse::{Along, Graph, Lane, Node, Step, WIDEST_WINDOW};
-use crate::kernel::{arithmetic, memory, stencil::Stencil};
+use crate::kernel::{memory, stencil::Stencil};
 use crate::primitives::{select::offset_of, take::padded_window};
 use crate::scalar::Binary;
 
@@ -20,6 +20,7 @@ pub struct Window<'a> {
     /// What the steps so far have made of the fill item.
     padding: Array,
     sizes: &'a [usize],
+    moves: &'a [usize],
     frame: &'a [usize],
     /// The shape that the steps so far have given the window.
     shape: Shape,
@@ -30,10 +31,10 @@ pub struct Window<'a> {
 }
 
 impl<'a> Window<'a> {
-    pub fn new(array: &Array, sizes: &'a [usize], frame: &'a [usize]) -> Option<Self> {
+    pub fn new(array: &Array, [sizes, moves, frame]: [&'a [usize]; 3]) -> Option<Self> {
         let (items, padding) =
             (Some(array).filter(|array| Node::accepts(array) && array.rank() > 0)?.clone(), array.fill().ok()?);
-        Some(Window { items, padding, sizes, frame, shape: sizes.into(), weights: None, reducing: None })
+        Some(Window { items, padding, sizes, moves, frame, shape: sizes.into(), weights: None, reducing: None })
     }
 
     fn is_plain(&self) -> bool {
@@ -48,14 +49,15 @@ impl<'a> Window<'a> {
 
     fn padded(&self) -> Option<Array> {
         let corner: Vec<isize> = self.sizes.iter().map(|&size| -((size as isize - 1) / 2)).collect();
-        let shape: Shape = self.frame.iter().zip(self.sizes).map(|(places, size)| places + size - 1).collect();
+        let shape: Shape =
+            (0..self.frame.len()).map(|axis| (self.frame[axis] - 1) * self.moves[axis] + self.sizes[axis]).collect();
         padded_window(&self.items, &self.padding, &corner, &shape).ok()
     }
 
     /// All the taps of a matrix with long rows, by the kernel that needs no padded copy.
     fn combine_rows(&self, op: Binary) -> Option<Array> {
         let (&[height, width], &[_, 32..=usize::MAX], true) =
-            (self.sizes, self.items.shape(), self.sizes.iter().all(|size| size % 2 == 1))
+            (self.sizes, self.items.shape(), self.sizes.iter().all(|size| size % 2 == 1) && self.moves == [1, 1])
         else {
             return None;
         };
@@ -68,12 +70,7 @@ impl<'a> Window<'a> {
         // Integers are tried in ever wider types until nothing overflows.
         kinds.filter(|&kind| kind >= widest && kind.is_integer() == widest.is_integer()).find_map(|kind| by_kind!(kind,
             reals(T) => {
-                let combine = match op {
-                    Binary::Add => arithmetic::add::<T>,
-                    Binary::Maximum => arithmetic::maximum,
-                    Binary::Minimum => arithmetic::minimum,
-                    _ => return None,
-                };
+                let combine = op.kernel::<T>()?;
                 let (weights, mut out) = (weights.map(Array::cast::<T>).transpose().ok()?, memory::dirty::<T>(self.items.len()).ok()?);
                 let stencil = Stencil { height, width, padding: self.padding.cast::<T>().ok()?[0], weights: weights.as_deref(), combine };
                 stencil.run(&self.items.cast().ok()?, self.items.shape()[1], &mut out).then(|| Array::vector(out))
@@ -123,12 +120,9 @@ impl<'a> Window<'a> {
     /// `op` between those taps of each window.
     fn combine(&self, op: Binary, taps: std::ops::Range<usize>) -> Option<Array> {
         let padded = self.padded()?;
-        let (steps, mut places, mut offsets) = (strides(padded.shape()), Odometer::new(self.sizes), Vec::new());
-        while let Some(place) = places.advance() {
-            offsets.push(place.iter().zip(&steps).map(|(index, step)| index * step).sum::<usize>());
-        }
+        let offsets = self.offsets(&padded);
         let (items, len) = (padded.items(), padded.len() - offsets.last()?);
-        if padded.rank() == 1
+        if self.moves == [1]
             && self.weights.is_none()
             && (8..=WIDEST_WINDOW).contains(&taps.len())
             && items.kind().is_real()
@@ -155,12 +149,47 @@ impl<'a> Window<'a> {
             drop(graph);
             total = Some(next);
         }
-        let (total, (&width, rows)) = (total?, self.frame.split_last()?);
-        let (mut out, mut rows) =
-            (crate::array::Copier::new(&total, &[self.frame.iter().product()]).ok()?, Odometer::new(rows));
-        while let Some(row) = rows.advance() {
-            out.copy(row.iter().zip(&steps).map(|(index, step)| index * step).sum(), width);
+        if self.moves == [1] { total } else { self.at_windows(&total?, &padded, &[0]) }
+    }
+
+    /// Where each tap lies in the padded array, from a window's corner.
+    fn offsets(&self, padded: &Array) -> Vec<usize> {
+        let (steps, mut places, mut offsets) = (strides(padded.shape()), Odometer::new(self.sizes), Vec::new());
+        while let Some(place) = places.advance() {
+            offsets.push(place.iter().zip(&steps).map(|(index, step)| index * step).sum::<usize>());
+        }
+        offsets
+    }
+
+    /// For each offset, the item that far from each window's corner, in a source that lies as the padded array does.
+    fn at_windows(&self, source: &Array, padded: &Array, offsets: &[usize]) -> Option<Array> {
+        let ((&width, rows), steps) = (self.frame.split_last()?, strides(padded.shape()));
+        let mut out = Copier::new(source, &[self.frame.iter().product::<usize>().checked_mul(offsets.len())?]).ok()?;
+        for offset in offsets {
+            let mut rows = Odometer::new(rows);
+            while let Some(row) = rows.advance() {
+                let corner: usize = (0..row.len()).map(|axis| row[axis] * self.moves[axis] * steps[axis]).sum();
+                out.copy_strided(offset + corner, width, self.moves[row.len()]);
+            }
         }
         out.finish().ok()
+    }
+
+    /// Every window, as a major cell.
+    pub fn made(&self) -> Option<Array> {
+        let (padded, cells) = (self.padded().filter(|_| self.is_plain())?, self.frame.iter().product());
+        let offsets = self.offsets(&padded);
+        let by_tap = self.at_windows(&padded, &padded, &offsets)?.reshaped(&[offsets.len(), cells]).ok()?;
+        crate::primitives::transpose(&by_tap).ok()?.reshaped(&joined(&[cells], &self.shape)).ok()
+    }
+
+    /// The same as the rows of a matrix, for steps that taps cannot do, unless that would take much memory.
+    pub fn as_rows(&self) -> Option<Array> {
+        let len = self.frame.iter().chain(self.sizes).try_fold(1usize, |len, &length| len.checked_mul(length))?;
+        (self.shape.len() == 1 && len <= super::MOST_ITEMS).then(|| self.made())?
+    }
+
+    pub fn rank(&self) -> usize {
+        self.shape.len()
     }
 }
