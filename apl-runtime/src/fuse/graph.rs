@@ -64,6 +64,7 @@ impl<'a> Node<'a> {
         use Binary::{Binomial, Circular, Divide, Logarithm, Power, Residue};
         match self {
             Node::Leaf(Lane::Many(items)) | Node::Rotated(items, ..) | Node::Tiled(items) => 2 * items.kind().width(),
+            Node::Joined(parts, _) => 2 * parts[0].kind().width(),
             Node::Leaf(_) => 0,
             Node::Unary(Unary::Exponential | Unary::NaturalLogarithm | Unary::Factorial, _) => 800,
             Node::Binary(Logarithm | Circular | Binomial, ..) => 2000,

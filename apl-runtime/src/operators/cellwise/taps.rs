@@ -10,6 +10,7 @@ use crate::fuse::{Along, Graph, Lane, Node, Step, WIDEST_WINDOW};
 use crate::kernel::{memory, stencil::Stencil};
 use crate::primitives::{select::offset_of, take::padded_window};
 use crate::scalar::Binary;
+use std::ops::Range;
 
 /// Taps in one graph. Each takes up to four nodes.
 const BATCH: usize = 15;
@@ -118,23 +119,36 @@ impl<'a> Window<'a> {
     }
 
     /// `op` between those taps of each window.
-    fn combine(&self, op: Binary, taps: std::ops::Range<usize>) -> Option<Array> {
+    fn combine(&self, op: Binary, taps: Range<usize>) -> Option<Array> {
+        let is_vector = self.moves == [1];
+        if is_vector && (self.weights.is_some() || taps.len() < 8) {
+            // A tap is the vector with a little padding joined on, so nothing is copied.
+            let (size, before) = (self.sizes[0], (self.sizes[0] - 1) / 2);
+            let padding = Array::repeated(&[size], &self.padding).ok()?;
+            return self.fold(op, taps, self.frame[0], &|tap| match tap.checked_sub(before) {
+                Some(skipped) => Node::Joined([&self.items, &padding], skipped),
+                None => Node::Joined([&padding, &self.items], size + tap - before),
+            });
+        }
         let padded = self.padded()?;
-        let offsets = self.offsets(&padded);
-        let (items, len) = (padded.items(), padded.len() - offsets.last()?);
-        if self.moves == [1]
-            && self.weights.is_none()
-            && (8..=WIDEST_WINDOW).contains(&taps.len())
-            && items.kind().is_real()
-        {
+        let (items, offsets) = (padded.items(), self.offsets(&padded));
+        let len = padded.len() - offsets.last()?;
+        if is_vector && taps.len() <= WIDEST_WINDOW && items.kind().is_real() {
             return Graph::of(Node::Windows(op, items, taps.len())).collect(&[len]);
         }
+        let total =
+            self.fold(op, taps, len, &|tap| Node::Leaf(Lane::Many(items.slice(offsets[tap]..offsets[tap] + len))))?;
+        self.at_windows(&total, &padded, &[0])
+    }
+
+    /// `op` between the `len` items of each tap, after their weights.
+    fn fold<'n>(&self, op: Binary, taps: Range<usize>, len: usize, node: &dyn Fn(usize) -> Node<'n>) -> Option<Array> {
         let mut total: Option<Array> = None;
         for first in taps.clone().step_by(BATCH) {
             let mut graph = Graph::new();
             let mut sum = total.as_ref().map(|total| graph.push(Node::Leaf(Lane::Many(total.items()))));
-            for (tap, &offset) in offsets.iter().enumerate().take(taps.end).skip(first).take(BATCH) {
-                let mut term = graph.push(Node::Leaf(Lane::Many(items.slice(offset..offset + len))));
+            for tap in (first..taps.end).take(BATCH) {
+                let mut term = graph.push(node(tap));
                 if let Some((op, weights, on_right)) = &self.weights {
                     let weight = graph.push(Node::Leaf(Lane::item(weights.items(), tap)));
                     term = graph.push(if *on_right {
@@ -149,7 +163,7 @@ impl<'a> Window<'a> {
             drop(graph);
             total = Some(next);
         }
-        if self.moves == [1] { total } else { self.at_windows(&total?, &padded, &[0]) }
+        total
     }
 
     /// Where each tap lies in the padded array, from a window's corner.
