@@ -251,7 +251,9 @@ fn first_appearances_among_many_floats() {
         recipe(&[Kind::Fuzzy, Kind::Wild, Kind::Quarters], (4100..9000usize).prop_map(|length| vec![length])),
         |recipe| {
             let a = recipe.make();
-            prop_assert!(unique_mask(&a)? == apl_plain!("(a⍳a)=⍳≢a")?);
+            // A single query is compared with each item.
+            let found = apl_plain!("{⊃a⍳⍵}¨300↑a")?;
+            prop_assert!(unique_mask(&a)? == apl_plain!("(a⍳a)=⍳≢a")? && found == apl_plain!("300↑a⍳⌽⌽a")?);
             Ok(())
         },
     );
@@ -358,4 +360,19 @@ fn digits_of_one_number() {
         same("all digits", apl_plain!("radix⊥⍣¯1⊢0⌈n"), apl_plain!("(radix⊥⍣¯1⊢0⌈n n)[;1]"))?;
         same("decode", apl_plain!("radix⊥radix⊥⍣¯1⊢0⌈n"), Ok(n.max(0).into()))
     });
+}
+
+#[test]
+fn grades_of_rows() {
+    check(
+        40,
+        (recipe(&[Kind::Digits, Kind::Int(64), Kind::Quarters, Kind::Fuzzy], Just(vec![700, 11])), 1..12),
+        |(recipe, width)| {
+            let a = apl_plain!("700 width↑a", a = recipe.make())?;
+            same("up", grade_up(&a), apl_plain!("⍋↓a"))?;
+            same("down", grade_down(&a), apl_plain!("⍒↓a"))?;
+            same("products", apl_plain!("-/a÷8"), apl_plain!("{⍺-⍵}/a÷8"))?;
+            same("counts", apl_plain!("⍸⍣¯1⍸1⌈⌊5|,a"), apl_plain!("1⌈⌊5|,a"))
+        },
+    );
 }

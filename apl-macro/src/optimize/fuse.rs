@@ -56,6 +56,7 @@ fn operation(program: &Program, instruction: &Instruction) -> Option<Operation> 
         (Callee::Runtime("sort"), [descending, _, Argument::Site(grade)]) => {
             ("Sort", None, vec![descending.clone(), Argument::Count(*grade as usize)])
         }
+        (Callee::Runtime("first_of_grade"), [descending, _]) => ("FirstOfGrade", None, vec![descending.clone()]),
         (Callee::Runtime("sort_cells"), [descending, _]) => ("SortCells", None, vec![descending.clone()]),
         _ => return None,
     };

@@ -63,6 +63,8 @@ pub enum Step {
     Sort(bool, u32, u8),
     /// `(⊂⍋⍵)⌷⍵`, or `(⊂⍒⍵)⌷⍵` if true.
     SortCells(bool, u8),
+    /// `⊃⍋⍵`, or `⊃⍒⍵` if true.
+    FirstOfGrade(bool, u8),
 }
 
 impl Step {
@@ -77,6 +79,7 @@ impl Step {
             | Step::Scan(_, _, right)
             | Step::Stencil(_, _, right)
             | Step::Sort(_, _, right)
+            | Step::FirstOfGrade(_, right)
             | Step::SortCells(_, right) => 1 << right,
             Step::Dyadic(_, left, right)
             | Step::Windows(_, _, left, right)
@@ -118,6 +121,7 @@ impl Step {
                 stencil(&crate::emitted::planned(f, &[]), &Array::of_lengths(sizes), value(right))
             }
             Step::Sort(descending, _, right) => primitives::sort::sort_vector(value(right), descending),
+            Step::FirstOfGrade(descending, right) => primitives::sort::first_of_grade(value(right), descending),
             Step::SortCells(descending, right) => crate::emitted::sort_cells(descending, value(right)),
         }
     }

@@ -264,3 +264,19 @@ pub fn grade<T: Real + Ord>(keys: &[T], first: i32) -> Allocated<Vec<i32>> {
     copy::convert(&packed, &mut order, move |_, packed| first + position(packed) as i32);
     Ok(order)
 }
+
+/// The grade of each short row. An item's place is the number of those that come before it.
+pub fn grade_rows<T: Real>(items: &[T], width: usize, descending: bool, first: i32) -> Allocated<Vec<i32>> {
+    let (mut order, job) = (memory::dirty::<i32>(items.len())?, 1024 * width);
+    let precedes = |a: T, b: T| if descending { b.below(a) } else { a.below(b) };
+    parallel::each(items.len() * width / 2, items.chunks(job).zip(order.chunks_mut(job)), |(items, order)| {
+        for (row, order) in items.chunks_exact(width).zip(order.chunks_exact_mut(width)) {
+            for (at, &item) in row.iter().enumerate() {
+                let earlier = row[..at].iter().filter(|&&other| !precedes(item, other)).count();
+                order[earlier + row[at + 1..].iter().filter(|&&other| precedes(other, item)).count()] =
+                    first + at as i32;
+            }
+        }
+    });
+    Ok(order)
+}

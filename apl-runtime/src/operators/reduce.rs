@@ -58,7 +58,7 @@ pub fn reduce_along(f: &Function<'_>, axis: Axis<'_>, right: &Array) -> Result<A
         (1, _) | (_, '⊣') => return cell(0),
         (length, '⊢') => return cell(length - 1),
         (length, _)
-            if around.after >= 16
+            if (around.after >= 16 || length <= 16 && around.before >= 256)
                 && let Some(op) = flat =>
         {
             return (0..length - 1).try_rfold(cell(length - 1)?, |total, at| op.apply(&cell(at)?, &total));

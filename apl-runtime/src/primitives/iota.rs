@@ -72,6 +72,18 @@ fn positions(first: i64, counts: &Array) -> Result<Array> {
 /// `⍸⍣¯1`: how often each index occurs in an ordered list of them.
 pub fn where_inverse(right: &Array) -> Result<Array> {
     right.ensure_list("the indices")?;
+    if let Some((least, greatest @ ..0x7FFF_FFFF)) = right.items().range()
+        && least >= settings::origin()
+        && !right.is_empty()
+        && let indices = right.cast::<i32>()?
+        && indices.is_sorted()
+    {
+        let mut counts = memory::filled((greatest + 1 - settings::origin()) as usize, 0i64)?;
+        for run in indices.chunk_by(|a, b| a == b) {
+            counts[(i64::from(run[0]) - settings::origin()) as usize] = run.len() as i64;
+        }
+        return Ok(Array::vector(Store::narrowest(counts)?));
+    }
     let mut shape = Shape::from_elem(0, right.first_or_fill()?.len());
     for index in right.items().iter() {
         for (length, at) in shape.iter_mut().zip(index.lengths("an index")?) {

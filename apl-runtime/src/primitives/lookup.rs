@@ -1,7 +1,7 @@
 //! Finds cells among cells, for all the search functions and for key.
 //!
-//! - Integers, characters, short rows of them, whole floats, and any floats under `⎕CT←0`: exact keys, for the
-//!   search kernels.
+//! - Integers, characters, short rows of them, and floats that no tolerance can confuse: exact keys, for the search
+//!   kernels.
 //! - First appearances among many other floats: a grade.
 //! - Anything else: a hash of each cell, confirmed by match. Floats are hashed by coarse bucket, and one
 //!   whose tolerance reaches into the next bucket is looked for in both.
@@ -76,9 +76,26 @@ fn float_keys(known: Cells<'_>, queries: Cells<'_>) -> Result<Option<[Vec<i64>; 
     let (sides, tolerance) = ([known.array.cast::<f64>()?, queries.array.cast::<f64>()?], settings::tolerance());
     let largest = (0.25 / tolerance).min(1e15);
     let whole = sides.iter().all(|side| side.iter().all(|&item| item as i64 as f64 == item && item.abs() < largest));
-    let keys =
-        |side: &[f64]| memory::collect(side.iter().map(|&item| if whole { item as i64 } else { sort_key(item) }));
-    Ok(if whole || tolerance == 0.0 { Some([keys(&sides[0])?, keys(&sides[1])?]) } else { None })
+    let keys = |side: &[f64]| copy::converted(side, move |_, item| if whole { item as i64 } else { sort_key(item) });
+    let distinct_sides = &sides[..if known.array.is_same_object(queries.array) { 1 } else { 2 }];
+    let exact = whole
+        || tolerance == 0.0
+        || known.count.min(queries.count) > 4
+            && known.count + queries.count >= SORTING_WINS
+            && lie_apart(distinct_sides, tolerance)?;
+    Ok(if exact { Some([keys(&sides[0])?, keys(&sides[1])?]) } else { None })
+}
+
+/// Whether no two different floats are within the tolerance of each other.
+fn lie_apart(sides: &[Cow<'_, [f64]>], tolerance: f64) -> Result<bool> {
+    let mut keys = memory::with_capacity(sides.iter().map(|side| side.len()).sum())?;
+    sides
+        .iter()
+        .for_each(|side| copy::convert(side, memory::lengthen(&mut keys, side.len()), |_, item| sort_key(item)));
+    sort::sort(&mut keys)?;
+    // Keys count floats, and a tolerance spans at most this many.
+    let reach = (2.0 * tolerance / f64::EPSILON) as u64 + 2;
+    Ok(keys.windows(2).fold(true, |apart, pair| apart & (pair[1].abs_diff(pair[0]).wrapping_sub(1) >= reach)))
 }
 
 /// One integer for each cell, in their order, if the cells are small enough to be the digits of one.
@@ -205,8 +222,18 @@ pub fn contains(known: Cells<'_>, queries: Cells<'_>) -> Result<BitVec> {
 
 /// For each cell, whether no earlier one matches it.
 pub fn first_appearances(cells: Cells<'_>) -> Result<BitVec> {
+    let floats = match (cells.array.items(), cells.size, cells.count) {
+        (Items::F64(floats), 1, SORTING_WINS..) => Some(floats),
+        _ => None,
+    };
+    // Few repeats at the start promise a hash table too large for the cache.
+    if let Some(floats) = floats
+        && first_appearances_by_sorting(&floats[..SORTING_WINS])?.as_bits().count_ones() > SORTING_WINS - 64
+    {
+        return first_appearances_by_sorting(floats);
+    }
     try_exact_keys!(cells, cells, |keys, _| search::first_appearances(keys));
-    if let (Items::F64(floats), 1, SORTING_WINS..) = (cells.array.items(), cells.size, cells.count) {
+    if let Some(floats) = floats {
         return first_appearances_by_sorting(floats);
     }
     let found = positions(cells, cells, 0)?;

@@ -2,18 +2,21 @@
 //!
 //! - Numbers and characters become integer keys for the radix kernels. So do short rows of small integers.
 //! - Strings are graded by their first characters in the same way, and only ties are compared.
+//! - Rows of other numbers are graded by their leading columns.
 //! - Other cells are merge-sorted in the total array order.
 
 use super::example;
 use super::lookup::{Cells, ensure_positions_fit, packed_cells, positions};
 use super::matching::compare_items;
 use super::select::cells_at;
+use super::take::slab;
 use crate::array::{Element, Items, Kind, Shape, by_kind, strides, typed};
 use crate::error::ensure;
 use crate::kernel::number::{Real, sort_key};
 use crate::kernel::{copy, memory, search, sort};
 use crate::{Array, Result, glyphs, settings};
 use std::borrow::Cow;
+use std::cmp::Ordering;
 
 /// `⍋⍵`: the indices that put the major cells in ascending order. Equal cells keep their order.
 #[doc = example!(grade_up([30, 10, 20]) => "2 3 1")]
@@ -26,6 +29,9 @@ pub fn grade_up(right: &Array) -> Result<Array> {
 pub fn grade_down(right: &Array) -> Result<Array> {
     grade(right, true, settings::origin() as i32).map(Array::vector)
 }
+
+/// Up to this many numbers, counting those that come before each is the quickest grade.
+pub const FEW: usize = 16;
 
 /// The integer type that orders items of this kind, after [`keys`].
 fn key_kind(kind: Kind) -> Option<Kind> {
@@ -50,6 +56,12 @@ pub fn grade(array: &Array, descending: bool, first: i32) -> Result<Vec<i32>> {
     let cells = Cells::major(array);
     ensure_positions_fit(cells.count)?;
     if cells.size == 1
+        && (1..=FEW).contains(&cells.count)
+        && let Some(order) = grade_rows(array.items(), cells.count, descending, first)?
+    {
+        return Ok(order);
+    }
+    if cells.size == 1
         && let Some(kind) = key_kind(array.kind())
     {
         by_kind!(kind, integers(T) => {
@@ -63,10 +75,14 @@ pub fn grade(array: &Array, descending: bool, first: i32) -> Result<Vec<i32>> {
     if let Some([keys]) = packed_cells([cells])? {
         return grade(&keys, descending, first);
     }
-    let compare = |&a: &i32, &b: &i32| {
-        let (a, b) = if descending { (b, a) } else { (a, b) };
-        compare_items(cells.get((a - first) as usize), cells.get((b - first) as usize))
-    };
+    if array.kind().is_real()
+        && cells.size > 1
+        && cells.count >= 256
+        && let Some(order) = grade_by_columns(cells, descending, first)?
+    {
+        return Ok(order);
+    }
+    let compare = |&a: &i32, &b: &i32| compare_cells(cells, descending, a - first, b - first);
     let Some(prefixes) = text_prefixes(cells)? else {
         let mut order = memory::collect(first..first + cells.count as i32)?;
         order.sort_by(compare);
@@ -80,6 +96,38 @@ pub fn grade(array: &Array, descending: bool, first: i32) -> Result<Vec<i32>> {
         .filter(|tied| key(tied[0]) & 1 == 1)
         .for_each(|tied| tied.sort_by(compare));
     Ok(order)
+}
+
+/// Rows of numbers, by stable grades of the fewest leading columns that tell most rows apart, last column first.
+/// Rows that are still tied are compared. `None` if that takes too many columns.
+fn grade_by_columns(cells: Cells<'_>, descending: bool, first: i32) -> Result<Option<Vec<i32>>> {
+    let rows = cells.array.reshaped(&[cells.count, cells.size])?;
+    let leading = |row: i32, columns: usize| cells.get(row as usize).slice(0..columns);
+    for columns in
+        [1, 2, 4, 8].into_iter().take_while(|columns| columns / 2 < cells.size).map(|columns| columns.min(cells.size))
+    {
+        let mut order = memory::collect(0..cells.count as i32)?;
+        for column in (0..columns).rev() {
+            let keys = cells_at(&slab(&rows, 1, column, 1)?, &order, 0, &[cells.count])?;
+            order = copy::converted(&grade(&keys, descending, 0)?, |_, at| order[at as usize])?;
+        }
+        let is_tied = |&a: &i32, &b: &i32| compare_items(leading(a, columns), leading(b, columns)).is_eq();
+        if columns < cells.size {
+            let sample = order.windows(2).step_by(cells.count / 128);
+            if sample.filter(|pair| is_tied(&pair[0], &pair[1])).count() > 32 {
+                continue;
+            }
+            order.chunk_by_mut(is_tied).for_each(|tied| tied.sort_by(|&a, &b| compare_cells(cells, descending, a, b)));
+        }
+        copy::update(&mut order, move |at| at + first);
+        return Ok(Some(order));
+    }
+    Ok(None)
+}
+
+fn compare_cells(cells: Cells<'_>, descending: bool, a: i32, b: i32) -> Ordering {
+    let (a, b) = if descending { (b, a) } else { (a, b) };
+    compare_items(cells.get(a as usize), cells.get(b as usize))
 }
 
 /// For strings, keys that order them by their first six characters. The lowest bit says that there are more.
@@ -257,4 +305,9 @@ pub fn sort_rows(matrix: &Array, descending: bool) -> Result<Option<Array>> {
         Items::F64(items) => Array::new(shape, from_keys(sorted(to_keys(items)?, width, descending))),
         _ => return Ok(None),
     )))
+}
+
+/// The grade of each row of a few real numbers.
+pub fn grade_rows(items: Items<'_>, width: usize, descending: bool, first: i32) -> Result<Option<Vec<i32>>> {
+    Ok(typed!(Items, items, reals(items) => Some(sort::grade_rows(items, width, descending, first)?), _ => None))
 }

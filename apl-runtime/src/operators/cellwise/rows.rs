@@ -1,11 +1,13 @@
 //! Steps on a vector for each cell, as steps along the rows of a matrix.
 
 use super::Lifted::{self, Rows, Scalars, Uniform};
-use crate::array::Axis;
-use crate::fuse::{Node, Step};
+use crate::array::{Axis, Items, Store};
+use crate::fuse::{Graph, Node, Step};
+use crate::kernel::memory;
 use crate::operators::{inner_product, reduce, scan, windows};
-use crate::primitives::{self, take};
-use crate::{Array, Result, settings};
+use crate::primitives::{self, sort, take};
+use crate::scalar::Binary;
+use crate::{Array, Result, Settings, glyphs, settings};
 
 pub fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifted<'a>> {
     let value = |step: u8| &values[step as usize];
@@ -29,7 +31,12 @@ pub fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifte
         Step::Scan(f, _, right) if f.binary().is_some() => scan(f, rows(right)?),
         Step::Windows(f, _, width, right) if f.binary().is_some() => windows(f, scalar(width)?, rows(right)?),
         Step::Sort(descending, _, right) | Step::SortCells(descending, right) => {
-            primitives::sort::sort_rows(rows(right)?, descending).transpose()?
+            sort::sort_rows(rows(right)?, descending).transpose()?
+        }
+        Step::FirstOfGrade(descending, right) => {
+            let rows = rows(right).filter(|rows| rows.kind().is_real())?;
+            let best = reduce(if descending { &glyphs::UPSTILE } else { &glyphs::DOWNSTILE }, rows).ok()?;
+            Settings::current().comparison_tolerance(0.0).ok()?.apply(|| position_in_rows(rows, &best)).map(Ok)?
         }
         Step::Pair(left, right) if [left, right].iter().all(|&side| matches!(value(side), Scalars(_))) => {
             primitives::catenate(&matrix(left)?, &matrix(right)?)
@@ -53,6 +60,13 @@ pub fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifte
         Step::Monadic(f, right) => match f.glyph() {
             ',' => Ok(matrix(right)?),
             '⌽' | '⊖' => primitives::reverse(rows(right)?),
+            glyph @ ('⍋' | '⍒') => {
+                let rows = rows(right).filter(|rows| rows.shape()[1] <= sort::FEW)?;
+                Ok(Array::new(
+                    rows.shape(),
+                    sort::grade_rows(rows.items(), rows.shape()[1], glyph == '⍒', settings::origin() as i32).ok()??,
+                ))
+            }
             '≢' => Array::repeated(&[cells], &Array::int(rows(right)?.shape()[1] as i64)),
             '⊃' if std::ptr::eq(f, &crate::glyphs::RIGHT_SHOE) => reduce(&crate::glyphs::LEFT_TACK, rows(right)?),
             _ => return None,
@@ -61,6 +75,7 @@ pub fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifte
             (',' | '⍪', _) => primitives::catenate(&matrix(left)?, &matrix(right)?),
             ('⌽' | '⊖', Scalars(amounts)) => primitives::rotate(amounts, rows(right)?),
             ('⌽' | '⊖', _) => primitives::rotate(scalar(left)?, rows(right)?),
+            ('⍳', Rows(rows)) if let Scalars(wanted) = value(right) => Ok(position_in_rows(rows, wanted)?),
             ('↑', _) => take::take_axes(Some(&last_axis), scalar(left)?, rows(right)?),
             ('↓', _) => take::drop_axes(Some(&last_axis), scalar(left)?, rows(right)?),
             ('/' | '⌿', _) => primitives::replicate::replicate_along(Axis::Last, uniform(left)?, rows(right)?),
@@ -82,4 +97,15 @@ pub fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifte
         2 => Some(Rows(all)),
         _ => None,
     }
+}
+
+/// Where each row first has its own one of the `wanted` items.
+fn position_in_rows(rows: &Array, wanted: &Array) -> Option<Array> {
+    let (width, origin) = (rows.shape()[1], settings::origin());
+    let equal =
+        Graph::pair(Binary::Equal, Node::leaf(rows)?, Node::Repeated(wanted.items(), width)).collect(rows.shape())?;
+    let Items::Bits(equal) = equal.items() else { return None };
+    let position =
+        |row: usize| equal.slice(row * width..(row + 1) * width).position(true).unwrap_or(width) as i64 + origin;
+    Some(Array::vector(Store::narrowest(memory::collect((0..rows.tally()).map(position)).ok()?).ok()?))
 }
