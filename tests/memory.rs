@@ -50,6 +50,11 @@ fn a_very_large_block_is_kept_only_beside_a_large_array() {
     assert!(ALLOCATOR.current_usage() < before + 100_000);
 }
 
+fn an_operand_that_makes_long_rows_runs_cell_by_cell() {
+    assert!(peak(|| apl!("v←⍳10000 ⋄ {+/⍵,v}¨⍳2000")) < 8_000_000);
+    assert!(peak(|| apl!("{+/10000↑,⍵}¨0.5+⍳300")) < 8_000_000);
+}
+
 fn slices_and_rows_share_their_items() {
     let matrix = apl!("100 10000⍴0.5 1.5").unwrap();
     assert!(peak(|| Ok((matrix.slice(10..90)?, matrix.rows()?))) < 50_000);
@@ -66,6 +71,7 @@ fn memory() {
     memory_is_back_after_a_run();
     scalars_need_no_heap();
     slices_and_rows_share_their_items();
+    an_operand_that_makes_long_rows_runs_cell_by_cell();
     a_fused_chain_holds_only_its_result();
     a_very_large_block_is_kept_only_beside_a_large_array();
 }

@@ -30,6 +30,7 @@ macro_rules! fails {
 }
 
 mod assignment;
+mod cells;
 mod dfns;
 mod display;
 mod inverses;

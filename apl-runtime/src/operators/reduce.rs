@@ -57,11 +57,12 @@ pub fn reduce_along(f: &Function<'_>, axis: Axis<'_>, right: &Array) -> Result<A
         (0, _) => return Array::repeated(&shape, &identity(f, right)?),
         (1, _) | (_, '⊣') => return cell(0),
         (length, '⊢') => return cell(length - 1),
-        (length, _)
-            if (around.after >= 16 || length <= 16 && around.before >= 256)
-                && let Some(op) = flat =>
-        {
-            return (0..length - 1).try_rfold(cell(length - 1)?, |total, at| op.apply(&cell(at)?, &total));
+        (length, _) if let Some(op) = flat.filter(|_| around.after >= 16 || length <= 16 && around.before >= 256) => {
+            let totals = (0..length - 1).try_rfold(cell(length - 1)?, |total, at| op.apply(&cell(at)?, &total));
+            // One overflow makes floats of every total, and the first error is that of the first run.
+            if totals.as_ref().is_ok_and(|totals| totals.kind().is_integer() || !items.kind().is_integer()) {
+                return totals;
+            }
         }
         _ => {}
     }

@@ -74,13 +74,13 @@ pub fn where_inverse(right: &Array) -> Result<Array> {
     right.ensure_list("the indices")?;
     if let Some((least, greatest @ ..0x7FFF_FFFF)) = right.items().range()
         && least >= settings::origin()
-        && !right.is_empty()
+        && (1..0x7FFF_FFFF).contains(&right.len())
         && let indices = right.cast::<i32>()?
         && indices.is_sorted()
     {
-        let mut counts = memory::filled((greatest + 1 - settings::origin()) as usize, 0i64)?;
+        let mut counts = memory::filled((greatest + 1 - settings::origin()) as usize, 0i32)?;
         for run in indices.chunk_by(|a, b| a == b) {
-            counts[(i64::from(run[0]) - settings::origin()) as usize] = run.len() as i64;
+            counts[(i64::from(run[0]) - settings::origin()) as usize] = run.len() as i32;
         }
         return Ok(Array::vector(Store::narrowest(counts)?));
     }

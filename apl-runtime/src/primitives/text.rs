@@ -21,7 +21,7 @@ pub fn unicode(right: &Array) -> Result<Array> {
             true => copy::converted(codes, |_, code| code as i8)?.into(),
             false => copy::converted(codes, |_, code| i16::from(code))?.into(),
         },
-        Kind::Chars => copy::converted(&right.cast::<i32>()?, |_, code| code)?.into(),
+        Kind::Latin | Kind::Chars => copy::converted(&right.cast::<i32>()?, |_, code| code)?.into(),
         _ if right.items().range().is_some_and(|(least, greatest)| least >= 0 && greatest < 256) => {
             Store::Latin(copy::converted(&right.cast::<i8>()?, |_, code| code as u8)?)
         }

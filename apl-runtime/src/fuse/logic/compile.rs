@@ -110,6 +110,8 @@ impl Compiler {
     /// The value of an operand on the windows of a matrix.
     fn stencil(&mut self, operand: &[(Step, u32)], sizes: &[usize], array: u8) -> Option<usize> {
         let &[height @ (1 | 3 | 5), width @ (1 | 3 | 5)] = sizes else { return None };
+        // Its loads are what checks that the stencil fits the array.
+        operand.iter().any(|(step, _)| matches!(step, Step::Input(0))).then_some(())?;
         let mut values = Vec::<Option<Window>>::new();
         for &(step, _) in operand {
             let value = |step: u8| values[step as usize].as_ref();

@@ -12,8 +12,11 @@ pub use classes::Classes;
 pub use groups::Groups;
 
 use super::rank::Framed;
+use crate::array::{Items, Kind};
 use crate::function::Repr;
 use crate::fuse::{Along, Graph, Node, Step};
+use crate::kernel::memory::Budget;
+use crate::kernel::reduce::{greatest, least};
 use crate::kernel::simd::ones;
 use crate::scalar::{Binary, Unary};
 use crate::{Array, Function};
@@ -21,8 +24,10 @@ use taps::Window;
 
 /// Fewer cells than this are not worth the attempt.
 const FEWEST: usize = 4;
-/// The most items that a step may spread its arguments to.
-const MOST_ITEMS: usize = 1 << 25;
+/// The bytes that the steps may hold for each item of the arguments. Operands that make much more gain nothing.
+const ROOM: usize = 256;
+/// Below this size, a float that stands for an integer acts as that integer would.
+const EXACT: f64 = 1e13;
 
 /// A step's value for every cell.
 #[derive(Clone)]
@@ -88,6 +93,9 @@ pub fn on_windows(f: &Function<'_>, spec: [&[usize]; 3], array: &Array) -> Optio
 fn run<'a>(f: &Function<'_>, cells: usize, arguments: impl FnOnce() -> Option<[Lifted<'a>; 2]>) -> Option<Array> {
     let (Repr::Planned(plan, captured), FEWEST..) = (&f.0, cells) else { return None };
     let (arguments, mut values) = (arguments()?, Vec::<Lifted<'a>>::with_capacity(plan.steps.len()));
+    let spread = |argument: &Lifted<'_>| argument.items().filter(|_| argument.extent() > 0).map_or(0, Array::len);
+    let (_budget, mut rounded) =
+        (Budget::new(ROOM.saturating_mul(arguments.iter().map(spread).sum::<usize>() + (1 << 14))), false);
     for &(step, _) in plan.steps {
         let uniform = |operand: usize| if let Lifted::Uniform(array) = &values[operand] { Some(array) } else { None };
         let value = match step {
@@ -102,10 +110,20 @@ fn run<'a>(f: &Function<'_>, cells: usize, arguments: impl FnOnce() -> Option<[L
                 let window =
                     |at: usize| if let Lifted::Windows(window) = &values[at] { Some((at, window)) } else { None };
                 let (at, window) = ones(step.operands()).find_map(window)?;
-                values[at] = Lifted::Rows(window.as_rows()?);
+                values[at] = Lifted::Rows((window.rank() == 1).then(|| window.made())??);
                 lift(step, &values, cells)?
             }
         };
+        if let (Some(all), 1..) = (value.items(), value.extent()) {
+            // Single numbers divide exactly where they can, and arrays of them do not.
+            rounded |= matches!(value, Lifted::Scalars(_)) && step.operands() != 0 && rounds(step, &values, all);
+            if rounded
+                && let Items::F64(floats) = all.items()
+                && greatest(floats).max(-least(floats)) >= EXACT
+            {
+                return None;
+            }
+        }
         values.push(value);
     }
     match values.pop()? {
@@ -155,6 +173,12 @@ fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifted<'a
     }
 }
 
+/// Whether a step has made floats or complex numbers of integers alone.
+fn rounds(step: Step, values: &[Lifted<'_>], result: &Array) -> bool {
+    let is_integer = |operand: usize| values[operand].items().is_some_and(|items| items.kind().is_integer());
+    matches!(result.kind(), Kind::F64 | Kind::Complex) && ones(step.operands()).all(is_integer)
+}
+
 fn unary(op: Unary, array: &Array) -> Option<Array> {
     let mut graph = Graph::of(Node::leaf(array)?);
     graph.push(Node::Unary(op, 0));
@@ -162,6 +186,14 @@ fn unary(op: Unary, array: &Array) -> Option<Array> {
 }
 
 impl<'a> Lifted<'a> {
+    fn items(&self) -> Option<&Array> {
+        match self {
+            Lifted::Uniform(all) | Lifted::Scalars(all) | Lifted::Rows(all) | Lifted::Ragged(_, all) => Some(all),
+            Lifted::Windows(window) => Some(window.items()),
+            Lifted::Opaque => None,
+        }
+    }
+
     /// The same form, with new items.
     fn map(&self, change: impl Fn(&Array) -> Option<Array>) -> Option<Lifted<'a>> {
         Some(match self {
@@ -195,9 +227,7 @@ fn pair<'a>(op: Binary, left: &Lifted<'a>, right: &Lifted<'a>) -> Option<Lifted<
         (Lifted::Uniform(one), _) if one.is_simple_scalar() => against(Node::leaf(one)?),
         (Lifted::Uniform(one), _) if !Node::accepts(one) => None,
         // A long row is worth a call for each cell.
-        (Lifted::Uniform(row), Lifted::Scalars(all))
-            if row.rank() == 1 && row.len() <= 1024.min(MOST_ITEMS / all.len()) =>
-        {
+        (Lifted::Uniform(row), Lifted::Scalars(all)) if row.rank() == 1 && row.len() <= 1024 => {
             apply(Node::Tiled(row.items()), Node::Repeated(all.items(), row.len()), &[all.len(), row.len()])
                 .map(Lifted::Rows)
         }

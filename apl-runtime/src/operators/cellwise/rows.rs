@@ -1,7 +1,7 @@
 //! Steps on a vector for each cell, as steps along the rows of a matrix.
 
 use super::Lifted::{self, Rows, Scalars, Uniform};
-use crate::array::{Axis, Items, Store};
+use crate::array::{Axis, Items, Kind, Store};
 use crate::fuse::{Graph, Node, Step};
 use crate::kernel::memory;
 use crate::operators::{inner_product, reduce, scan, windows};
@@ -91,7 +91,9 @@ pub fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifte
         },
         _ => return None,
     };
-    let all = result.ok().filter(|all| all.is_simple() && !all.is_empty())?;
+    // Mixed rows would share one fill item, and one row's overflow would round them all.
+    let all =
+        result.ok().filter(|all| all.kind() != Kind::Nested && !all.is_empty() && !super::rounds(step, values, all))?;
     match all.rank() {
         1 => Some(Scalars(all)),
         2 => Some(Rows(all)),

@@ -197,10 +197,8 @@ impl<'a> Window<'a> {
         crate::primitives::transpose(&by_tap).ok()?.reshaped(&joined(&[cells], &self.shape)).ok()
     }
 
-    /// The same as the rows of a matrix, for steps that taps cannot do, unless that would take much memory.
-    pub fn as_rows(&self) -> Option<Array> {
-        let len = self.frame.iter().chain(self.sizes).try_fold(1usize, |len, &length| len.checked_mul(length))?;
-        (self.shape.len() == 1 && len <= super::MOST_ITEMS).then(|| self.made())?
+    pub fn items(&self) -> &Array {
+        &self.items
     }
 
     pub fn rank(&self) -> usize {
