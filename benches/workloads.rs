@@ -121,7 +121,21 @@ workloads! {
         apl: ("⍒k", k = d.k),
         rust: { let mut order: Vec<usize> = (1..=d.k.len()).collect(); order.sort_by_key(|&at| -d.k[at - 1]); order },
     }
-    distinct |d| {
+    sorted |d| {
+        apl: ("x[⍋x]", x = slice(&d.x)),
+        rust: { let mut items = d.x.to_vec(); items.sort_unstable_by(f64::total_cmp); items },
+    }
+    turned |d| {
+        apl: ("⍉m", m = d.apl_m),
+        rust: (0..SIDE * SIDE).map(|at| d.m[[at % SIDE, at / SIDE]]).collect::<Vec<f64>>(),
+        ndarray: d.m.t().as_standard_layout().into_owned(),
+    }
+    shortest_hops |d| {
+        apl: ("⌊.+⍨200 200⍴x", x = slice(&d.x)),
+        rust: shortest_hops(&slice(&d.x)[..200 * 200], 200),
+    }
+
+distinct |d| {
         apl: ("∪k", k = d.k),
         rust: { let mut seen = HashSet::new(); d.k.iter().copied().filter(|&key| seen.insert(key)).collect::<Vec<i32>>() },
     }
@@ -168,6 +182,16 @@ fn life(board: &[u8]) -> Vec<u8> {
         next.extend(counts.zip(own).map(|(count, &alive)| u8::from((count == 3) | (count == 4) & (alive == 1))));
     }
     next
+}
+
+fn shortest_hops(lengths: &[f64], side: usize) -> Vec<f64> {
+    let mut best = vec![f64::INFINITY; lengths.len()];
+    for (from, best) in lengths.chunks(side).zip(best.chunks_mut(side)) {
+        for (first, onwards) in from.iter().zip(lengths.chunks(side)) {
+            best.iter_mut().zip(onwards).for_each(|(best, second)| *best = best.min(first + second));
+        }
+    }
+    best
 }
 
 fn digit_sum(n: i32) -> i32 {

@@ -67,7 +67,7 @@ pub fn scan(op: Binary, items: Items<'_>, otherwise: impl FnOnce() -> Result<Arr
 }
 
 /// A step's result where the call left it, and those of the steps before.
-struct Made<'a> {
+pub struct Made<'a> {
     step: usize,
     value: &'a Array,
     earlier: Option<&'a Made<'a>>,
@@ -81,35 +81,27 @@ pub struct Stepwise<'a> {
 
 impl Stepwise<'_> {
     /// It hands over to fusion before it would make a large array.
-    #[inline]
-    pub fn run(&self) -> Result<Array> {
-        if self.inputs.iter().all(|input| input.len() <= BLOCK) {
-            self.run_from(0, None)
-        } else {
-            self.plan.run_fused(self.inputs, None)
-        }
-    }
-
-    fn run_from(&self, mut at: usize, made: Option<&Made<'_>>) -> Result<Array> {
+    pub fn run_from(&self, mut at: usize, made: Option<&Made<'_>>) -> Result<Array> {
         let steps = self.plan.steps;
         while let Step::Input(_) = steps[at].0 {
             at += 1;
         }
         let value = |step: u8| match steps[usize::from(step)].0 {
             Step::Input(input) => self.inputs[input],
+
             _ => std::iter::successors(made, |made| made.earlier)
                 .find(|made| made.step == usize::from(step))
                 .map_or(&NOTHING, |made| made.value),
         };
         let is_large = |count: u8| !matches!(value(count).as_number(), Some(Num::Int(count)) if count.unsigned_abs() <= BLOCK as u64);
         let (step, offset) = &steps[at];
-        let grows = match *step {
+        let grows = || match *step {
             Step::Monadic(f, count) => f.glyph() == '⍳' && is_large(count),
             Step::Dyadic(f, count, _) => matches!(f.glyph(), '⍴' | '↑') && is_large(count),
             Step::Outer(_, left, right) => value(left).len().saturating_mul(value(right).len()) > BLOCK,
             _ => false,
         };
-        if grows && at + 1 < steps.len() {
+        if at + 1 < steps.len() && grows() {
             return self.plan.run_fused(self.inputs, None);
         }
         let result = step.run(self.inputs, value);

@@ -1,8 +1,10 @@
 //! A run of primitives that the compiler found worth fusing, and the plain way to run it.
 
 use super::direct::Stepwise;
+use super::graph::BLOCK;
 use super::lazy::{Evaluator, NOTHING};
-use crate::array::Axis;
+use super::{logic, short};
+use crate::array::{Axis, Items};
 use crate::error::Source;
 use crate::operators::{inner_product, outer_product, reduce_along, scan_along, stencil, windows_along};
 use crate::{Array, Function, Result, primitives};
@@ -146,12 +148,19 @@ impl Plan {
                 |step: u8| if let Step::Input(input) = leaves[usize::from(step)].0 { inputs[input] } else { &NOTHING };
             return step.run(inputs, value).map_err(|error| error.at(self.source, step.place_of_error(*offset, value)));
         }
-        if let Some(result) = super::short::run(self.steps, inputs) {
+        let (longest, has_bits) = inputs.iter().fold((0, false), |(longest, has_bits), input| {
+            let items = input.items();
+            (items.len().max(longest), has_bits | matches!(items, Items::Bits(_)))
+        });
+        if longest <= short::SHORT
+            && short::may_end(self.steps)
+            && let Some(result) = short::run(self.steps, inputs)
+        {
             return Ok(result);
         }
-        match super::logic::run(self.steps, inputs) {
+        match has_bits.then(|| logic::run(self.steps, inputs)).flatten() {
             Some((step, result)) if usize::from(step) + 1 == self.steps.len() => Ok(result),
-            None => Stepwise { plan: self, inputs }.run(),
+            None if longest <= BLOCK => Stepwise { plan: self, inputs }.run_from(0, None),
             known => self.run_fused(inputs, known),
         }
     }

@@ -93,14 +93,17 @@ impl<'a> Bits<'a> {
 
     #[inline]
     pub fn count_ones(self) -> usize {
+        match self.len {
+            0 => 0,
+            1..=64 => (self.window(0) & low_bits(self.len)).count_ones() as usize,
+            _ => self.count_many(),
+        }
+    }
+
+    #[inline(never)]
+    fn count_many(self) -> usize {
         let (offset, end) = (self.offset, self.offset + self.len);
         let (Some(first), Some(last)) = (self.words.first(), self.words.last()) else { return 0 };
-        if self.len == 0 {
-            return 0;
-        }
-        if self.len <= 64 {
-            return (self.window(0) & low_bits(self.len)).count_ones() as usize;
-        }
         vectorized!(|_| {
             let all: u64 = self.words.iter().map(|word| u64::from(word.count_ones())).sum();
             let outside = (first & low_bits(offset)).count_ones() + (last & !low_bits((end - 1) % 64 + 1)).count_ones();

@@ -9,8 +9,13 @@ pub const MAPPED: usize = 16 * HUGE_PAGE - 2 * HEADER;
 
 /// The capacity to ask for. Linux aligns a mapping of whole huge pages, so that no end of it is left to small ones.
 pub fn padded(bytes: usize) -> usize {
-    let mapped = cfg!(target_os = "linux") && (MAPPED..isize::MAX as usize / 2).contains(&bytes);
-    if mapped { (bytes + 2 * HEADER).next_multiple_of(HUGE_PAGE) - HEADER } else { bytes }
+    const MOST: usize = usize::MAX / 4;
+    match bytes {
+        MAPPED..MOST if cfg!(target_os = "linux") => (bytes + 2 * HEADER).next_multiple_of(HUGE_PAGE) - HEADER,
+        // Arrays of almost one length can then take over each other's blocks.
+        super::spare::LARGE..MAPPED => bytes.next_multiple_of(1 << 15),
+        _ => bytes,
+    }
 }
 
 /// Advises on an allocation that has not been written yet.

@@ -1,14 +1,16 @@
 //! Keeps one very large freed block for the next result of its size.
 //!
 //! Allocators hand such blocks back to the system, and the page faults of a fresh one take longer than most kernels.
+//! glibc does so with one that it has mapped, and with two somewhat smaller ones that are freed in a row.
 //! The block is kept only while a large array is alive, and goes before any other large allocation.
 
+use super::pages::MAPPED;
 use std::alloc::Layout;
 use std::mem::ManuallyDrop;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// From this many bytes, an array counts as large.
-pub const LARGE: usize = super::pages::MAPPED / 2;
+pub const LARGE: usize = MAPPED / 2;
 
 /// The allocation of a `Vec`.
 struct Block(*mut u8, Layout);
@@ -25,11 +27,13 @@ impl Drop for Block {
 
 struct State {
     large_arrays: usize,
+    /// Whether a large block has been freed since the last was asked for.
+    freed_one: bool,
     block: Option<Block>,
 }
 
 fn state() -> MutexGuard<'static, State> {
-    static STATE: Mutex<State> = Mutex::new(State { large_arrays: 0, block: None });
+    static STATE: Mutex<State> = Mutex::new(State { large_arrays: 0, freed_one: false, block: None });
     STATE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -45,20 +49,22 @@ pub fn count(is_large: bool) {
 
 /// Drops a vector, but may keep its allocation.
 pub fn keep<T>(mut items: Vec<T>) {
-    let Some(layout) = Layout::array::<T>(items.capacity()).ok().filter(|layout| layout.size() >= super::pages::MAPPED)
-    else {
+    let Some(layout) = Layout::array::<T>(items.capacity()).ok().filter(|layout| layout.size() >= LARGE) else {
         return;
     };
     items.clear();
     let mut state = state();
-    if state.large_arrays > 0 {
+    let goes_back = std::mem::replace(&mut state.freed_one, true) || layout.size() >= MAPPED;
+    if goes_back && state.large_arrays > 0 {
         state.block = Some(Block(ManuallyDrop::new(items).as_mut_ptr().cast(), layout));
     }
 }
 
 /// The block as an empty vector, if it has little more than room for `count` items. If not, the block is freed.
 pub fn take<T>(count: usize) -> Option<Vec<T>> {
-    let block = state().block.take()?;
+    let mut state = state();
+    state.freed_one = false;
+    let block = state.block.take()?;
     let (capacity, layout) = (block.1.size() / size_of::<T>(), block.1);
     let fits = (count..=count + count / 8).contains(&capacity) && Layout::array::<T>(capacity) == Ok(layout);
     // SAFETY: the allocation has the layout of `capacity` items, and the block gives it up.

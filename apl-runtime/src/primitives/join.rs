@@ -27,7 +27,8 @@ pub fn catenate_first(left: &Array, right: &Array) -> Result<Array> {
 
 pub fn catenate_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array> {
     if let ([] | [_], [] | [_], Axis::First | Axis::Last) = (left.shape(), right.shape(), axis)
-        && let (kind, front, back) = (left.kind().join(right.kind()), left.items(), right.items())
+        && let (front, back) = (left.items(), right.items())
+        && let kind = left.kind().join(right.kind())
         && kind != Kind::Nested
         && let len @ 1..0x8000_0000 = front.len() + back.len()
     {

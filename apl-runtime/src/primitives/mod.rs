@@ -4,9 +4,11 @@
 //! To pass a primitive to an operator or give it an axis, take it from [`glyphs`](crate::glyphs).
 
 pub(crate) mod assign;
+pub(crate) mod collate;
 pub(crate) mod execute;
 pub(crate) mod find;
 pub(crate) mod format;
+pub(crate) mod intervals;
 pub(crate) mod iota;
 pub(crate) mod join;
 pub(crate) mod lookup;
@@ -32,9 +34,11 @@ pub(crate) mod text;
 pub(crate) mod transpose;
 
 pub use assign::assign;
+pub use collate::{grade_down_by, grade_up_by};
 pub use execute::execute;
 pub use find::find;
 pub use format::{format, format_by};
+pub use intervals::interval_index;
 pub use iota::{iota, where_indices};
 pub use join::{catenate, catenate_first, enlist};
 pub use matching::{depth, matches, not_matches};
@@ -51,7 +55,7 @@ pub use search::{index_of, intersection, member_of, union, unique, unique_mask, 
 pub use select::{index, squad};
 pub use shape::{left, ravel, reshape, right, same, shape, table, tally};
 pub use signal::{signal, signal_with};
-pub use sort::{grade_down, grade_down_by, grade_up, grade_up_by, interval_index};
+pub use sort::{grade_down, grade_up};
 pub use take::{drop, take};
 pub use text::{case_convert, case_fold, unicode, unicode_encoded, verify_input, verify_input_by};
 pub use transpose::{reorder_axes, transpose};

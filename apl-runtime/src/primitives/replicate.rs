@@ -25,6 +25,7 @@ pub fn replicate_first(left: &Array, right: &Array) -> Result<Array> {
     replicate_along(Axis::First, left, right)
 }
 
+#[inline]
 pub fn replicate_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array> {
     if let (Items::Bits(mask), &[counts], &[length], Axis::First | Axis::Last) =
         (left.items(), left.shape(), right.shape(), axis)
@@ -32,6 +33,10 @@ pub fn replicate_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Ar
     {
         return compress(mask, right);
     }
+    replicate_any(axis, left, right)
+}
+
+fn replicate_any(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array> {
     left.ensure_list("the counts")?;
     let right = right.at_least_vector()?;
     let axis = axis.of(right.rank())?;
@@ -98,6 +103,13 @@ fn lay_out(
 
 /// The major cells where `mask` is set.
 pub fn compress(mask: Bits<'_>, array: &Array) -> Result<Array> {
+    if array.rank() == 1 && mask.len() <= 1 << 12 {
+        let kept = mask.count_ones();
+        typed!(Items, array.items(),
+            elements(items) => return Array::filled(kept, |out| kernel::compress(mask, items, out)),
+            _ => {}
+        );
+    }
     compress_along(0, mask, array)
 }
 
@@ -107,13 +119,6 @@ fn compress_along(axis: usize, mask: Bits<'_>, array: &Array) -> Result<Array> {
         let mut out = memory::dirty(kept)?;
         kernel::compress(mask, items, &mut out);
         Ok(out.into())
-    }
-    if array.rank() == 1 && mask.len() <= 1 << 12 {
-        let kept = mask.count_ones();
-        typed!(Items, array.items(),
-            elements(items) => return Array::filled(kept, |out| kernel::compress(mask, items, out)),
-            _ => {}
-        );
     }
     let (kept, cell) = (mask.count_ones(), Around::new(array.shape(), axis).after);
     let shape = with_length(array.shape(), axis, kept);

@@ -1,4 +1,4 @@
-//! Grading, sorting and interval search.
+//! Grading and sorting.
 //!
 //! - Numbers and characters become integer keys for the radix kernels. So do short rows of small integers.
 //! - Strings are graded by their first characters in the same way, and only ties are compared.
@@ -6,14 +6,14 @@
 //! - Other cells are merge-sorted in the total array order.
 
 use super::example;
-use super::lookup::{Cells, ensure_positions_fit, packed_cells, positions};
+use super::lookup::{Cells, ensure_positions_fit, packed_cells};
 use super::matching::compare_items;
 use super::select::cells_at;
 use super::take::slab;
-use crate::array::{Element, Items, Kind, Shape, by_kind, strides, typed};
+use crate::array::{Element, Items, Kind, by_kind, typed};
 use crate::error::ensure;
 use crate::kernel::number::{Real, sort_key};
-use crate::kernel::{copy, memory, search, sort};
+use crate::kernel::{copy, memory, sort};
 use crate::{Array, Result, glyphs, settings};
 use std::borrow::Cow;
 use std::cmp::Ordering;
@@ -34,7 +34,7 @@ pub fn grade_down(right: &Array) -> Result<Array> {
 pub const FEW: usize = 16;
 
 /// The integer type that orders items of this kind, after [`keys`].
-fn key_kind(kind: Kind) -> Option<Kind> {
+pub fn key_kind(kind: Kind) -> Option<Kind> {
     match kind {
         Kind::Complex | Kind::Nested => None,
         Kind::F64 => Some(Kind::I64),
@@ -44,7 +44,7 @@ fn key_kind(kind: Kind) -> Option<Kind> {
     }
 }
 
-fn keys<T: Real + Element>(array: &Array, as_floats: bool) -> Result<Cow<'_, [T]>> {
+pub fn keys<T: Real + Element>(array: &Array, as_floats: bool) -> Result<Cow<'_, [T]>> {
     if !as_floats {
         return array.cast();
     }
@@ -217,72 +217,6 @@ pub fn sort_vector(array: &Array, descending: bool) -> Result<Array> {
             }
     _ => cells_at(array, &grade(array, descending, 0)?, 0, array.shape()),
         )
-}
-
-/// `⍺⍋⍵`: grades characters up by their places in the alphabet `left`. Its last axis matters most.
-#[doc = example!(grade_up_by("cba", "abc") => "3 2 1")]
-pub fn grade_up_by(left: &Array, right: &Array) -> Result<Array> {
-    grade_up(&collation_keys(left, right)?)
-}
-
-/// `⍺⍒⍵`: grades characters down by their places in the alphabet `left`.
-#[doc = example!(grade_down_by("cba", "abc") => "1 2 3")]
-pub fn grade_down_by(left: &Array, right: &Array) -> Result<Array> {
-    grade_down(&collation_keys(left, right)?)
-}
-
-/// For each major cell, its characters' places along each axis of the alphabet, last axis first.
-fn collation_keys(alphabet: &Array, text: &Array) -> Result<Array> {
-    ensure!(alphabet.rank() > 0 && text.rank() > 0, Rank, "a scalar cannot be graded or be an alphabet");
-    ensure!(alphabet.kind().is_char() && text.kind().is_char(), Domain, "grading by an alphabet needs characters");
-    let letters = Cells::items_of(alphabet);
-    let (firsts, found) = (positions(letters, letters, 0)?, positions(letters, Cells::items_of(text), 0)?);
-    let mut places = Vec::new();
-    for (&length, stride) in alphabet.shape().iter().zip(strides(alphabet.shape())).rev() {
-        // A repeated letter counts at its lowest place along each axis, and a missing one after all.
-        let mut lowest = memory::filled(letters.count + 1, length as i32)?;
-        for (at, &letter) in firsts.iter().enumerate() {
-            lowest[letter as usize] = lowest[letter as usize].min((at / stride % length) as i32);
-        }
-        places.push(lowest);
-    }
-    let (cells, shape) = (Cells::major(text), |size: usize| Shape::from_slice(&[text.tally(), size]));
-    let mut keys = memory::with_capacity(found.len() * places.len())?;
-    for cell in found.chunks(cells.size.max(1)) {
-        places.iter().for_each(|lowest| keys.extend(cell.iter().map(|&letter| lowest[letter as usize])));
-    }
-    Ok(Array::new(&shape(cells.size * places.len()), keys))
-}
-
-/// `⍺⍸⍵`: for each cell of `right`, the index of the last major cell of the sorted `left` that is not above it.
-#[doc = example!(interval_index([10, 20], [5, 10, 25]) => "0 1 2")]
-pub fn interval_index(left: &Array, right: &Array) -> Result<Array> {
-    let ((queries, frame), bounds) = (Cells::like_those_of(left, right)?, Cells::major(left));
-    ensure_positions_fit(bounds.count)?;
-    let ascending = (1..bounds.count).all(|at| compare_items(bounds.get(at - 1), bounds.get(at)).is_le());
-    ensure!(ascending, Domain, "the bounds of the intervals must be in ascending order");
-    let (kind, below_all) = (left.kind().join(right.kind()), settings::origin() as i32 - 1);
-    // Floats cannot stand for every 64-bit integer.
-    let exact = kind != Kind::F64 || left.kind().min(right.kind()) != Kind::I64;
-    if bounds.size == 1
-        && exact
-        && let Some(key) = key_kind(kind)
-    {
-        by_kind!(key, integers(T) => {
-            let (bounds, queries) = (keys::<T>(left, kind == Kind::F64)?, keys::<T>(right, kind == Kind::F64)?);
-            return Ok(Array::new(frame, search::ranks(&bounds, &queries, below_all)?));
-        }, _ => {});
-    }
-    let rank = |query: usize| {
-        let (mut low, mut high) = (0, bounds.count);
-        while low < high {
-            let middle = low.midpoint(high);
-            let below = compare_items(bounds.get(middle), queries.get(query)).is_le();
-            (low, high) = if below { (middle + 1, high) } else { (low, middle) };
-        }
-        below_all + low as i32
-    };
-    Ok(Array::new(frame, memory::collect((0..queries.count).map(rank))?))
 }
 
 /// Sorts each row of a matrix, if it holds real numbers.

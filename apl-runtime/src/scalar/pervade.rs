@@ -11,8 +11,16 @@ use crate::limits::recurse;
 use crate::{Array, Result, Settings};
 
 /// The shape of pairing two arrays item by item. An array of one item extends to any shape.
-#[inline]
+#[inline(always)]
 pub fn conform<'a>(left: &'a Array, right: &'a Array) -> Result<&'a [usize]> {
+    match (left.shape(), right.shape()) {
+        ([], shape) | (shape, []) => Ok(shape),
+        (shape @ [own], [other]) if own == other => Ok(shape),
+        _ => conform_any(left, right),
+    }
+}
+
+fn conform_any<'a>(left: &'a Array, right: &'a Array) -> Result<&'a [usize]> {
     match (left.len() == 1, right.len() == 1) {
         (true, true) if left.rank() > right.rank() => Ok(left.shape()),
         (true, _) => Ok(right.shape()),

@@ -31,7 +31,6 @@ static RECENT: Recent = const { RefCell::new(SmallVec::new_const()) };
 }
 
 /// The latest step that a circuit can do, and its value.
-#[inline]
 pub fn run(steps: &'static [(Step, u32)], inputs: &[&Array]) -> Option<(u8, Array)> {
     let model = inputs.iter().find(|input| matches!(input.items(), Items::Bits(bits) if bits.len() > 1))?;
     run_in_shape(steps, inputs, model.shape())

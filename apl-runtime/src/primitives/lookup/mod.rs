@@ -6,18 +6,23 @@
 //! - Anything else: a hash of each cell, confirmed by match. Floats are hashed by coarse bucket, and one
 //!   whose tolerance reaches into the next bucket is looked for in both.
 
+mod hasher;
+mod keys;
+
+pub use keys::packed_cells;
+
 use super::matching::same_items;
-use crate::array::{Items, Kind, by_kind, typed};
+use crate::array::{Items, Kind, by_kind};
 use crate::error::ensure;
 use crate::kernel::bits::BitVec;
-use crate::kernel::hash::{HashTable, mix};
-use crate::kernel::number::{Real, near, sort_key};
+use crate::kernel::hash::HashTable;
+use crate::kernel::number::{near, sort_key};
 use crate::kernel::search::{self, AHEAD, Classes, JOB};
-use crate::kernel::{cast, copy, gather, memory, parallel, sort};
-use crate::limits::descend;
+use crate::kernel::{copy, gather, memory, parallel, sort};
 use crate::scalar::Binary;
 use crate::{Array, Result, settings};
-use std::borrow::Cow;
+use hasher::{Hasher, Leaves};
+use keys::{float_keys, key_kind, packed_pair};
 
 /// Positions are 32-bit, which halves the memory that searching and sorting move.
 pub fn ensure_positions_fit(len: usize) -> Result<()> {
@@ -55,74 +60,6 @@ impl<'a> Cells<'a> {
     #[inline]
     pub fn get(self, cell: usize) -> Items<'a> {
         self.array.items().slice(cell * self.size..(cell + 1) * self.size)
-    }
-}
-
-/// The integer type in which both sides are exact keys, as they are or through [`float_keys`].
-fn key_kind(known: Cells<'_>, queries: Cells<'_>) -> Option<Kind> {
-    match known.array.kind().join(queries.array.kind()) {
-        _ if known.size != 1 => None,
-        Kind::Latin => Some(Kind::I8),
-        Kind::Chars => Some(Kind::I32),
-        kind => kind.is_integer().then_some(kind.max(Kind::I8)),
-    }
-}
-
-/// Keys for real numbers, if tolerance cannot make two different ones equal.
-fn float_keys(known: Cells<'_>, queries: Cells<'_>) -> Result<Option<[Vec<i64>; 2]>> {
-    if known.size != 1 || !known.array.kind().join(queries.array.kind()).is_real() {
-        return Ok(None);
-    }
-    let (sides, tolerance) = ([known.array.cast::<f64>()?, queries.array.cast::<f64>()?], settings::tolerance());
-    let largest = (0.25 / tolerance).min(1e15);
-    let whole = sides.iter().all(|side| side.iter().all(|&item| item as i64 as f64 == item && item.abs() < largest));
-    let keys = |side: &[f64]| copy::converted(side, move |_, item| if whole { item as i64 } else { sort_key(item) });
-    let distinct_sides = &sides[..if known.array.is_same_object(queries.array) { 1 } else { 2 }];
-    let exact = whole
-        || tolerance == 0.0
-        || known.count.min(queries.count) > 4
-            && known.count + queries.count >= SORTING_WINS
-            && lie_apart(distinct_sides, tolerance)?;
-    Ok(if exact { Some([keys(&sides[0])?, keys(&sides[1])?]) } else { None })
-}
-
-/// Whether no two different floats are within the tolerance of each other.
-fn lie_apart(sides: &[Cow<'_, [f64]>], tolerance: f64) -> Result<bool> {
-    let mut keys = memory::with_capacity(sides.iter().map(|side| side.len()).sum())?;
-    sides
-        .iter()
-        .for_each(|side| copy::convert(side, memory::lengthen(&mut keys, side.len()), |_, item| sort_key(item)));
-    sort::sort(&mut keys)?;
-    // Keys count floats, and a tolerance spans at most this many.
-    let reach = (2.0 * tolerance / f64::EPSILON) as u64 + 2;
-    Ok(keys.windows(2).fold(true, |apart, pair| apart & (pair[1].abs_diff(pair[0]).wrapping_sub(1) >= reach)))
-}
-
-/// One integer for each cell, in their order, if the cells are small enough to be the digits of one.
-pub fn packed_cells<const N: usize>(sides: [Cells<'_>; N]) -> Result<Option<[Array; N]>> {
-    let (size, kind) = (sides[0].size, sides.iter().map(|side| side.array.kind()).reduce(Kind::join));
-    if !(2..=62).contains(&size) || !kind.is_some_and(|kind| kind <= Kind::I32 || kind.is_char()) {
-        return Ok(None);
-    }
-    let items: Vec<Cow<'_, [i32]>> = sides.iter().map(|side| side.array.cast()).collect::<Result<_>>()?;
-    let (least, greatest) =
-        items.iter().map(|items| cast::range(items)).fold((i64::MAX, i64::MIN), |a, b| (a.0.min(b.0), a.1.max(b.1)));
-    let radix = greatest.saturating_sub(least).saturating_add(1);
-    if radix < 1 || radix.checked_pow(size as u32).is_none() {
-        return Ok(None);
-    }
-    let pack = |cell: &[i32]| cell.iter().fold(0, |key, &item| key * radix + (i64::from(item) - least));
-    let keys = items.iter().map(|items| Ok(Array::vector(memory::collect(items.chunks_exact(size).map(pack))?)));
-    Ok(keys.collect::<Result<Vec<Array>>>()?.try_into().ok())
-}
-
-fn packed_pair(known: Cells<'_>, queries: Cells<'_>) -> Result<Option<[Array; 2]>> {
-    if known.count + queries.count < 64 {
-        return Ok(None);
-    }
-    match known.array.is_same_object(queries.array) {
-        true => Ok(packed_cells([known])?.map(|[keys]| [keys.clone(), keys])),
-        false => packed_cells([known, queries]),
     }
 }
 
@@ -287,107 +224,4 @@ pub fn classify(cells: Cells<'_>) -> Result<Classes> {
         }
     }
     Ok(Classes { numbers, firsts })
-}
-
-/// The widest sort of number at any depth.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Leaves {
-    Exact,
-    Floats,
-    Complex,
-}
-
-fn leaves(array: &Array) -> Leaves {
-    match array.items() {
-        Items::F64(_) => Leaves::Floats,
-        Items::Complex(_) => Leaves::Complex,
-        Items::Nested(items) => descend(|| items.iter().map(leaves).max().unwrap_or(Leaves::Exact)),
-        _ => Leaves::Exact,
-    }
-}
-
-struct Hasher {
-    leaves: Leaves,
-    tolerance: f64,
-    /// How many neighbouring floats a tolerance can span.
-    reach: i64,
-    /// A bucket has 2 to this power floats.
-    bucket: u32,
-}
-
-/// A hash in the making.
-struct Digest {
-    hash: u64,
-    /// Floats so far that lie near the edge of their bucket.
-    near_edges: u32,
-    /// For each of those, whether to take the bucket across the edge.
-    sides: u32,
-}
-
-impl Hasher {
-    fn new(known: Cells<'_>, queries: Cells<'_>) -> Self {
-        let (leaves, tolerance) = (leaves(known.array).max(leaves(queries.array)), settings::tolerance());
-        let reach = (tolerance / f64::EPSILON * if leaves == Leaves::Complex { 12.0 } else { 2.0 }) as i64 + 4;
-        // Wider buckets for more numbers in a cell keep those near an edge few.
-        let numbers = known.size.max(1) << if known.array.kind() == Kind::Nested { 8 } else { 0 };
-        Hasher { leaves, tolerance, reach, bucket: (reach.ilog2() + 6 + numbers.ilog2()).min(48) }
-    }
-
-    fn hash_all(&self, cells: Cells<'_>) -> Result<Vec<(u64, u32)>> {
-        let mut hashes = memory::filled(cells.count, (0, 0))?;
-        parallel::each(cells.array.len() * 8, hashes.chunks_mut(JOB).enumerate(), |(job, slots)| {
-            (job * JOB..).zip(slots).for_each(|(cell, slot)| *slot = self.hash(cells.get(cell), 0));
-        });
-        Ok(hashes)
-    }
-
-    /// The hash, and how many of its floats lie near an edge.
-    fn hash(&self, items: Items<'_>, sides: u32) -> (u64, u32) {
-        let mut digest = Digest { hash: 0, near_edges: 0, sides };
-        self.absorb(items, &mut digest);
-        (mix(digest.hash), digest.near_edges)
-    }
-
-    /// The hash depends on the items' values, not on how they are stored.
-    fn absorb(&self, items: Items<'_>, digest: &mut Digest) {
-        match items {
-            Items::Latin(codes) => codes.iter().for_each(|&code| digest.add(!u64::from(code))),
-            Items::Chars(codes) => codes.iter().for_each(|&code| digest.add(!u64::from(code))),
-            Items::Nested(items) => descend(|| {
-                for item in items {
-                    item.shape().iter().for_each(|&length| digest.add(length as u64));
-                    self.absorb(item.items(), digest);
-                }
-            }),
-            _ if self.leaves == Leaves::Exact => typed!(Items, items,
-                integers(items) => items.iter().for_each(|item| digest.add(item.to_i64() as u64)),
-                Items::Bits(bits) => bits.iter().for_each(|bit| digest.add(bit.into())),
-                _ => {}
-            ),
-            Items::F64(floats) if self.leaves == Leaves::Floats => {
-                floats.iter().for_each(|&item| self.absorb_float(item, digest))
-            }
-            _ => items.iter().filter_map(|item| item.as_complex()).for_each(|z| {
-                // One real number that is never small beside `z`, so it moves little when `z` does.
-                let real = if self.leaves == Leaves::Complex { z.norm() / 2.0 + z.re / 4.0 + z.im / 6.0 } else { z.re };
-                self.absorb_float(real, digest);
-            }),
-        }
-    }
-
-    fn absorb_float(&self, value: f64, digest: &mut Digest) {
-        // Round numbers are common, so the edges lie away from them.
-        let key = sort_key(value).wrapping_add((1 << self.bucket) / 7 * 3);
-        let [below, own, above] = [-self.reach, 0, self.reach].map(|step| key.wrapping_add(step) >> self.bucket);
-        let crosses = below != above && digest.sides.unbounded_shr(digest.near_edges) & 1 == 1;
-        digest.near_edges += u32::from(below != above);
-        digest.add(if crosses { below ^ above ^ own } else { own } as u64);
-    }
-}
-
-impl Digest {
-    #[inline]
-    fn add(&mut self, word: u64) {
-        self.hash = (self.hash.rotate_left(23) ^ word).wrapping_add(1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    }
 }
