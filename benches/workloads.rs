@@ -134,8 +134,7 @@ workloads! {
         apl: ("⌊.+⍨200 200⍴x", x = slice(&d.x)),
         rust: shortest_hops(&slice(&d.x)[..200 * 200], 200),
     }
-
-distinct |d| {
+    distinct |d| {
         apl: ("∪k", k = d.k),
         rust: { let mut seen = HashSet::new(); d.k.iter().copied().filter(|&key| seen.insert(key)).collect::<Vec<i32>>() },
     }

@@ -119,6 +119,7 @@ pub fn power(base: f64, exponent: f64) -> f64 {
 }
 
 /// Returns false if an argument is outside the fast range.
+#[expect(clippy::redundant_closure, reason = "a function that is passed by name is not inlined")]
 pub fn power_all(bases: Side<f64>, exponents: Side<f64>, out: &mut [f64]) -> bool {
     #[inline(always)]
     fn attempt(base: f64, exponent: f64) -> (f64, i64) {
