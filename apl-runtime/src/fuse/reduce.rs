@@ -128,6 +128,9 @@ impl Graph<'_> {
         if let (&[len @ 2..=BLOCK], None) = (shape, mask) {
             return reduce_items(op, Machine::new(self, len)?.run(0..len)?, &self.settings).map(Array::number);
         }
+        if let (Binary::Add, [_], None, Some((left, right))) = (op, shape, mask, self.as_float_terms()) {
+            return Some(reduce::long_sum(left, right)).filter(|sum| sum.is_finite()).map(Array::float);
+        }
         if let [len] = *shape
             && let Some(shared) = self.with_carries(len)
         {
@@ -214,6 +217,20 @@ impl Graph<'_> {
             totals.push(Array::number(total??)).ok()?;
         }
         Some(totals)
+    }
+
+    /// If the graph is floats as they lie, or the product of two such. Those need no blocks, which cost a little.
+    fn as_float_terms(&self) -> Option<(&[f64], Option<&[f64]>)> {
+        let floats = |id: Id| {
+            if let Node::Leaf(Lane::Many(Items::F64(items))) = self.nodes[usize::from(id)] { Some(items) } else { None }
+        };
+        match self.nodes[..] {
+            [_] => Some((floats(0)?, None)),
+            [_, Node::Binary(Binary::Multiply, left, right)] | [_, _, Node::Binary(Binary::Multiply, left, right)] => {
+                Some((floats(left)?, Some(floats(right)?)))
+            }
+            _ => None,
+        }
     }
 
     /// If the graph is rows of floats as they lie, perhaps each times a float: those weights, and the rows.

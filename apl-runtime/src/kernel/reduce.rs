@@ -2,6 +2,7 @@
 
 use super::cpu::vectorized;
 use super::number::{Real, witnessed};
+use super::parallel;
 use super::simd::read_ahead;
 
 /// Enough running totals to hide the latency of an addition at any vector width.
@@ -26,6 +27,21 @@ pub fn sum_products(left: &[f64], right: &[f64]) -> f64 {
         #[inline(always)]
         |a, b| a * b,
     )
+}
+
+/// The sum of many floats or of their products, in threads.
+pub fn long_sum(left: &[f64], right: Option<&[f64]>) -> f64 {
+    const JOB: usize = 1 << 15;
+    let mut parts = vec![0.0; left.len().div_ceil(JOB)];
+    parallel::each(
+        left.len() / if right.is_some() { 4 } else { 8 },
+        left.chunks(JOB).zip(&mut parts).enumerate(),
+        |(job, (left, part))| {
+            *part =
+                right.map_or_else(|| sum_floats(left), |right| sum_products(left, &right[job * JOB..][..left.len()]));
+        },
+    );
+    sum_floats(&parts)
 }
 
 #[inline(always)]

@@ -94,9 +94,10 @@ fn flat_product(f: Binary, g: Binary, left: &Array, right: &Array, inner: usize)
         return Ok(graph.reduce(f, &[inner, columns], 0, None));
     }
     if columns == 1 {
-        let (shape, leaf) =
-            (if rows == 1 { &[inner][..] } else { &[rows, inner] }, Node::Leaf(Lane::Many(left.items())));
-        return Ok(Graph::pair(g, leaf, Node::Tiled(right.items())).reduce(f, shape, shape.len() - 1, None));
+        let whole = |array| Node::Leaf(Lane::Many(Array::items(array)));
+        let (shape, column) =
+            if rows == 1 { (&[inner][..], whole(right)) } else { (&[rows, inner][..], Node::Tiled(right.items())) };
+        return Ok(Graph::pair(g, whole(left), column).reduce(f, shape, shape.len() - 1, None));
     }
     count(&[rows, columns]).and_then(|len| Ok(memory::admit::<u8>(len)?))?;
     let (mut results, settings) = (memory::collect((0..rows).map(|_| Store::default()))?, Settings::current());
