@@ -181,6 +181,7 @@ fn sorting() {
         prop_assert!(
             (grade_up(&a)? - 1)?.to::<Vec<usize>>()? == up && (grade_down(&a)? - 1)?.to::<Vec<usize>>()? == down
         );
+        prop_assert!(apl_plain!("r←⍋⍋a ⋄ (r[⍋a]≡⍳≢a)∧(⍒r)≡⌽⍋a")? == Array::from(1));
         prop_assert!(apl_runtime::apl!("a[⍋a]")? == picked(&items, up)?);
         Ok(())
     };

@@ -96,6 +96,9 @@ impl Array {
         if len == 0 {
             return Ok(Array::empty(shape, item.blanked()?));
         }
+        if let Some(short) = Array::repeated_if_short(shape, len, item) {
+            return Ok(short);
+        }
         let mut store = Store::with_capacity(item.kind_as_item(), len)?;
         store.repeat(item, len)?;
         Ok(Array::new(shape, store))

@@ -111,6 +111,16 @@ impl Array {
         Header::new(shape, items.kind()).map(|header| Array::short(header, |bytes| items.write_same(bytes)))
     }
 
+    #[inline]
+    pub(super) fn repeated_if_short(shape: &[usize], len: usize, item: &Array) -> Option<Array> {
+        let kind = item.kind_as_item();
+        let write = |bytes: &mut [u8]| match kind {
+            Kind::Bits => bytes.fill(item.to_element::<i8>().wrapping_neg() as u8),
+            _ => (0..len).for_each(|at| _ = item.items().write_at(kind, at, bytes)),
+        };
+        Header::new(shape, kind).map(|header| Array::short(header, write))
+    }
+
     /// A copy of the first `len` items of a flat `kind` in `words`.
     #[inline]
     pub(crate) fn from_words(shape: &[usize], kind: Kind, len: usize, words: &[u64]) -> Result<Array> {

@@ -4,7 +4,8 @@
 //! - Many keys in a range not much wider: a count of each, written out in order.
 //! - Keys of 32 or 64 bits on AVX-512: a vector quicksort.
 //! - Otherwise a radix sort from the top digit, which fits each digit to the range of its bucket.
-//! - A grade over a small range is one counting pass. Any other sorts keys with positions in their low bits.
+//! - A grade of a permutation is its inverse, and one over a small range is a counting pass.
+//!   Any other sorts keys with positions in their low bits.
 
 use super::cast::range;
 use super::cpu::{self, Level, vectorized};
@@ -233,6 +234,9 @@ pub fn grade<T: Real + Ord>(keys: &[T], first: i32) -> Allocated<Vec<i32>> {
         return Ok(order);
     }
     let bounds = range(keys);
+    if bounds.1.abs_diff(bounds.0) == keys.len() as u64 - 1 && invert(keys, bounds.0, first, &mut order) {
+        return Ok(order);
+    }
     let (exact, position_bits) =
         (Digit::new(bounds, (keys.len().ilog2() + 2).min(12)), keys.len().next_power_of_two().ilog2());
     let narrow = Digit::new(bounds, 31 - position_bits).shift == 0 && cpu::level() == Level::Avx512;
@@ -263,6 +267,14 @@ pub fn grade<T: Real + Ord>(keys: &[T], first: i32) -> Allocated<Vec<i32>> {
     }
     copy::convert(&packed, &mut order, move |_, packed| first + position(packed) as i32);
     Ok(order)
+}
+
+/// The grade of keys that are each number from `least` on once. Returns false at a repeat.
+fn invert<T: Real>(keys: &[T], least: i64, first: i32, order: &mut [i32]) -> bool {
+    order.fill(-1);
+    keys.iter()
+        .zip(first..)
+        .all(|(key, at)| std::mem::replace(&mut order[key.to_i64().abs_diff(least) as usize], at) < 0)
 }
 
 /// The grade of each short row. An item's place is the number of those that come before it.

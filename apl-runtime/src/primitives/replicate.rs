@@ -9,6 +9,7 @@ use crate::error::ensure;
 use crate::fuse::{Graph, Node};
 use crate::kernel::bits::Bits;
 use crate::kernel::{compress as kernel, memory, reduce::sum_integers};
+use crate::scalar::Num;
 use crate::{Array, Result};
 
 const COUNT: &str = "a count";
@@ -37,6 +38,11 @@ pub fn replicate_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Ar
 }
 
 fn replicate_any(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array> {
+    if let (Some(Num::Int(times @ 0..0x8000_0000)), true, Axis::First | Axis::Last) =
+        (left.as_number(), right.is_simple_scalar(), axis)
+    {
+        return Array::repeated(&[times as usize], right);
+    }
     left.ensure_list("the counts")?;
     let right = right.at_least_vector()?;
     let axis = axis.of(right.rank())?;

@@ -1,7 +1,7 @@
 //! Steps on a vector for each cell, as steps along the rows of a matrix.
 
 use super::Lifted::{self, Rows, Scalars, Uniform};
-use crate::array::{Axis, Items, Kind, Store};
+use crate::array::{Axis, Items, Store};
 use crate::fuse::{Graph, Node, Step};
 use crate::kernel::memory;
 use crate::operators::{inner_product, reduce, scan, windows};
@@ -11,7 +11,9 @@ use crate::{Array, Result, Settings, glyphs, settings};
 
 pub fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifted<'a>> {
     let value = |step: u8| &values[step as usize];
-    let rows = |step: u8| if let Rows(rows) = value(step) { Some(rows) } else { None };
+    // Rows of both numbers and characters would share one fill item.
+    let rows =
+        |step: u8| if let Rows(rows) = value(step) { Some(rows).filter(|rows| Node::accepts(rows)) } else { None };
     let uniform =
         |step: u8| if let Uniform(one) = value(step) { Some(one).filter(|one| Node::accepts(one)) } else { None };
     let scalar = |step: u8| uniform(step).filter(|one| one.rank() == 0);
@@ -91,9 +93,8 @@ pub fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifte
         },
         _ => return None,
     };
-    // Mixed rows would share one fill item, and one row's overflow would round them all.
-    let all =
-        result.ok().filter(|all| all.kind() != Kind::Nested && !all.is_empty() && !super::rounds(step, values, all))?;
+    // One row's overflow would round them all.
+    let all = result.ok().filter(|all| all.is_simple() && !all.is_empty() && !super::rounds(step, values, all))?;
     match all.rank() {
         1 => Some(Scalars(all)),
         2 => Some(Rows(all)),
