@@ -110,17 +110,18 @@ fn circuits() {
     agree(1, pair(BITS, Just(vec![300, 320])), &programs[..8]);
 }
 
-/// Past one block, so that the steps are put off and not run one by one.
+/// Most are past one block, so that the steps are put off and not run one by one.
 #[test]
 fn joins_turns_and_selections() {
     let programs = both_ways! {
         "(0,⍵)-⍵,⊃⍺" "s←⍺,⍵ ⋄ (7↓s)=¯7↓s" "⌈/1+¯1100↑⍺,⍵" "⍺≠3↓⍵,'abc'" "(3⌽⍵)⌈¯40⌽⍺" "1⌽⍺⌊⍵" "⍺[⍸⍵>1]" "⍺[⍸⍵]" "≢⍸⍺=⍵" "≢(⍵≠0)/⍺" "(⍺+⍵)∊0 2 2.5"
         "∨/(,⍵)∊'ab'" "(⍺<⍵)+.=⍵>0" "(⍺⌈⍵)⌊.-⍵" "⌈/(⍵∘.×1 2 3)-1" "(⍵∘.<1 2 3)+.×4 5 6" "(⍵∘.=⍳20)∨.∧20⍴0 1" "1 2 3⌈.+1 0 2∘.×⍵" "0↑⍋⍵" "2↑⍋⍵" "3↑⍒⍵"
-        "w←⍵ ⋄ ⊃{⍺⌈w-⍵}/1 2 3" "w←⍵ ⋄ {⍵=w}¨1 2" "{⍺-⍵}/⍺ ⍵ 1" "≢⍺÷⍵" "(⌈/,≢)⍺÷⍵" "1⊥⍺<⍵" "0+.=⍺|⍵" "(⍺-⍵)⌊.⌈3" "⌈/⍉(40↑,⍺)∘.-,⍵" "⌈/⍺×¨-¨⍵" "⍺⌈.{⍺-2×⍵}⍵"
+        "w←⍵ ⋄ ⊃{⍺⌈w-⍵}/1 2 3" "w←⍵ ⋄ {⍵=w}¨1 2" "{⍺-⍵}/⍺ ⍵ 1" "≢⍺÷⍵" "⍺⌈0,¯1↓⍵" "⍵=(60↓⍵),60↑⍵" "(⍵≠⍵)/⍺" "⍺-⍳≢⍵" "⎕IO←0 ⋄ ⌈/⍵|⍳≢⍵" "(⌈/,≢)⍺÷⍵" "1⊥⍺<⍵" "0+.=⍺|⍵" "(⍺-⍵)⌊.⌈3" "⌈/⍉(40↑,⍺)∘.-,⍵" "⌈/⍺×¨-¨⍵" "⍺⌈.{⍺-2×⍵}⍵"
     };
-    let shape = || prop_oneof![3 => (1025..4200usize).prop_map(|length| vec![length]), 1 => prop::collection::vec(32..70usize, 2)];
+    let shape = || prop_oneof![3 => (1025..6000usize).prop_map(|length| vec![length]), 1 => prop::collection::vec(32..70usize, 2)];
     agree(60, pair(ALL, shape()), &programs);
     agree(30, pair(ALL, any_shape()), &programs);
+    agree(60, pair(ALL, (60..300usize).prop_map(|length| vec![length])), &programs);
 }
 
 #[test]

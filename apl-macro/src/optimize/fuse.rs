@@ -103,6 +103,7 @@ impl Operation {
             (("Monadic", "⍸"), ("Index", _) | ("Monadic", "≢"))
             | (("Dyadic", "/" | "⌿"), ("Monadic", "≢"))
             | (("Dyadic", "," | "⍪"), ("Dyadic", "↑" | "↓"))
+            | (("Dyadic", "↑" | "↓"), ("Dyadic", ","))
             | (("Outer", _), ("Monadic", "⍉")) => true,
             _ => self.produces_blocks() && reader.consumes_blocks(),
         }

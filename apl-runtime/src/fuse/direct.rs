@@ -4,6 +4,7 @@
 use super::apply::{Bench, Lane};
 use super::graph::BLOCK;
 use super::lazy::NOTHING;
+use super::lists;
 use super::plan::{Plan, Step};
 use crate::array::{Items, Kind};
 use crate::kernel::memory::freeze;
@@ -93,14 +94,21 @@ impl Stepwise<'_> {
                 .find(|made| made.step == usize::from(step))
                 .map_or(&NOTHING, |made| made.value),
         };
-        let is_large = |count: u8| !matches!(value(count).as_number(), Some(Num::Int(count)) if count.unsigned_abs() <= BLOCK as u64);
+        let exceeds = |count: u8, most: usize| !matches!(value(count).as_number(), Some(Num::Int(count)) if count.unsigned_abs() <= most as u64);
         let (step, offset) = &steps[at];
         let grows = || match *step {
-            Step::Monadic(f, count) => f.glyph() == '⍳' && is_large(count),
-            Step::Dyadic(f, count, _) => matches!(f.glyph(), '⍴' | '↑') && is_large(count),
+            Step::Monadic(f, count) => f.glyph() == '⍳' && exceeds(count, BLOCK),
+            Step::Dyadic(f, count, _) => matches!(f.glyph(), '⍴' | '↑') && exceeds(count, BLOCK),
             Step::Outer(_, left, right) => value(left).len().saturating_mul(value(right).len()) > BLOCK,
             _ => false,
         };
+        if let Step::Monadic(f, count) = *step
+            && f.glyph() == '⍳'
+            && exceeds(count, lists::FEW)
+            && let Some(result) = lists::run(steps, self.inputs)
+        {
+            return Ok(result);
+        }
         if at + 1 < steps.len() && grows() {
             return self.plan.run_fused(self.inputs, None);
         }

@@ -3,7 +3,7 @@
 use super::direct::Stepwise;
 use super::graph::BLOCK;
 use super::lazy::{Evaluator, NOTHING};
-use super::{logic, short};
+use super::{lists, logic, short};
 use crate::array::{Axis, Items};
 use crate::error::Source;
 use crate::operators::{inner_product, outer_product, reduce_along, scan_along, stencil, windows_along};
@@ -160,6 +160,11 @@ impl Plan {
         }
         match has_bits.then(|| logic::run(self.steps, inputs)).flatten() {
             Some((step, result)) if usize::from(step) + 1 == self.steps.len() => Ok(result),
+            None if (lists::FEW + 1..=lists::LONGEST).contains(&longest)
+                && let Some(result) = lists::run(self.steps, inputs) =>
+            {
+                Ok(result)
+            }
             None if longest <= BLOCK => Stepwise { plan: self, inputs }.run_from(0, None),
             known => self.run_fused(inputs, known),
         }
