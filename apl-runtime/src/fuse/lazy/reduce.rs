@@ -47,20 +47,20 @@ impl Evaluator<'_> {
         lowering.graph.reduce(op, shape, 0, Some(mask))
     }
 
-    /// Reduces a few long columns by combining them whole, perhaps each after a function with its item of a vector.
+    /// Reduces a few long columns by combining them whole from the right, perhaps each after a function with its item of a vector.
     fn by_columns(&self, op: Binary, matrix: u8, weights: Option<(Binary, &Array)>) -> Option<Array> {
         let &[height @ LARGE..=usize::MAX, width @ 2..=16] = self.shape(matrix)? else { return None };
         let (mut lowering, mut total) = (self.lowering(), None);
-        for column in 0..width {
+        for column in (0..width).rev() {
             lowering.turn_to_column(column, width);
             let mut term = lowering.step(matrix)?;
             if let Some((g, weights)) = weights {
                 let weight = lowering.push(Node::Leaf(Lane::item(weights.items(), column)))?;
                 term = lowering.push(Node::Binary(g, term, weight))?;
             }
-            total = Some(total.map_or(Some(term), |total| lowering.push(Node::Binary(op, total, term)))?);
+            total = Some(total.map_or(Some(term), |total| lowering.push(Node::Binary(op, term, total)))?);
         }
-        lowering.graph.collect(&[height]).filter(|totals| op.regroups_into(totals.kind()))
+        lowering.graph.collect(&[height])
     }
 
     /// `f.g` where at least one side is a vector or a scalar.
