@@ -48,16 +48,20 @@ impl Room {
 
     fn serve(&self) {
         let (mut served, mut since) = (0, Instant::now());
-        while since.elapsed() < LINGER {
-            let round = self.round.load(Ordering::Acquire);
-            if std::mem::replace(&mut served, round) != round {
-                self.help();
+        let mut serve_round = || {
+            let round = self.round.load(Ordering::SeqCst);
+            (std::mem::replace(&mut served, round) != round).then(|| self.help()).is_some()
+        };
+        loop {
+            if serve_round() {
                 since = Instant::now();
-            } else if rayon_core::yield_now() == Some(rayon_core::Yield::Executed) {
+            } else if since.elapsed() >= LINGER || rayon_core::yield_now() == Some(rayon_core::Yield::Executed) {
                 break;
             }
         }
-        self.helpers.fetch_sub(1, Ordering::Relaxed);
+        self.helpers.fetch_sub(1, Ordering::SeqCst);
+        // A caller that has just counted on this helper has sent for no other.
+        serve_round();
     }
 
     fn help(&self) {
@@ -99,8 +103,8 @@ pub fn share(threads: usize, worker: &(dyn Fn() + Sync)) {
     let pointer = unsafe { std::mem::transmute::<&(dyn Fn() + Sync), *const (dyn Fn() + Sync)>(worker) };
     let host = Host(&room);
     *room.door() = Door { worker: Some(Worker(pointer)), panic: None };
-    room.round.fetch_add(1, Ordering::Release);
-    for _ in room.helpers.fetch_max(threads - 1, Ordering::Relaxed)..threads - 1 {
+    room.round.fetch_add(1, Ordering::SeqCst);
+    for _ in room.helpers.fetch_max(threads - 1, Ordering::SeqCst)..threads - 1 {
         let room = Arc::clone(&room);
         rayon_core::spawn(move || room.serve());
     }
