@@ -7,52 +7,73 @@ use super::simd::read_ahead;
 
 /// `test` must be inlined to be vectorised. `flip` is xored into each word.
 #[inline(always)]
-pub fn mark<T: Copy>(items: &[T], flip: u64, out: &mut [u64], test: impl Fn(T) -> bool) {
-    mark_all(
-        [items],
+pub fn mark<T: Copy>(items: &[T], flip: u64, out: &mut [u64], test: impl Fn(T) -> bool + Copy) {
+    mark_all::<T, false>(
+        items,
+        items,
         flip,
         out,
         #[inline(always)]
-        move |[item]| test(item),
+        move |item, _| test(item),
     );
 }
 
 #[inline(always)]
-fn mark_pairs<T: Copy>(left: &[T], right: &[T], flip: u64, out: &mut [u64], test: impl Fn(T, T) -> bool) {
-    mark_all(
-        [left, right],
-        flip,
-        out,
-        #[inline(always)]
-        move |[a, b]| test(a, b),
-    );
+fn mark_pairs<T: Copy>(left: &[T], right: &[T], flip: u64, out: &mut [u64], test: impl Fn(T, T) -> bool + Copy) {
+    mark_all::<T, true>(left, right, flip, out, test);
 }
 
 #[inline(always)]
-fn mark_all<T: Copy, const N: usize>(sides: [&[T]; N], flip: u64, out: &mut [u64], test: impl Fn([T; N]) -> bool) {
-    let len = sides[0].len();
-    vectorized!(|cpu| {
-        if len < 64 {
-            let word = (0..len).fold(0, |word, at| word | u64::from(test(sides.map(|side| side[at]))) << at);
-            return out.iter_mut().take(1).for_each(|first| *first = word ^ flip);
+fn mark_all<T: Copy, const BOTH: bool>(
+    left: &[T],
+    right: &[T],
+    flip: u64,
+    out: &mut [u64],
+    test: impl Fn(T, T) -> bool + Copy,
+) {
+    let (len, right) = (left.len(), &right[..left.len()]);
+    if len < 64 {
+        let mut word = 0;
+        for at in 0..len {
+            word |= u64::from(test(left[at], right[at])) << at;
         }
-        // The last word tests the last 64 items, whether or not some have been tested already.
-        let (whole, last) = out[..len.div_ceil(64)].split_at_mut(len / 64);
-        for (start, words) in [(0, whole), (len - 64, &mut *last)] {
-            let chunks: [&[[T; 64]]; N] =
-                std::array::from_fn(|side| &sides[side][start..].as_chunks().0[..words.len()]);
-            for (chunk, word) in words.iter_mut().enumerate() {
-                chunks.iter().for_each(|chunks| read_ahead(&chunks[chunk]));
-                cpu.test_all::<T>(
-                    word,
-                    flip,
-                    #[inline(always)]
-                    |at| test(std::array::from_fn(|side| chunks[side][chunk][at])),
-                );
-            }
+        if let Some(first) = out.first_mut() {
+            *first = word ^ flip;
         }
-        last.iter_mut().for_each(|word| *word >>= len.wrapping_neg() % 64);
-    })
+        return;
+    }
+    let (whole, last) = out[..len.div_ceil(64)].split_at_mut(len / 64);
+    mark_chunks::<T, BOTH>(left, right, flip, whole, test);
+    if !last.is_empty() {
+        // The last word tests the last 64 items, although some have been tested already.
+        mark_chunks::<T, BOTH>(&left[len - 64..], &right[len - 64..], flip, last, test);
+        last[0] >>= 64 - len % 64;
+    }
+}
+
+/// There are 64 items for each word.
+#[inline(never)]
+fn mark_chunks<T: Copy, const BOTH: bool>(
+    left: &[T],
+    right: &[T],
+    flip: u64,
+    out: &mut [u64],
+    test: impl Fn(T, T) -> bool,
+) {
+    vectorized!(|cpu| for ((word, left), right) in
+        out.iter_mut().zip(left.as_chunks::<64>().0).zip(right.as_chunks::<64>().0)
+    {
+        read_ahead(left);
+        if BOTH {
+            read_ahead(right);
+        }
+        cpu.test_all::<T>(
+            word,
+            flip,
+            #[inline(always)]
+            |at| test(left[at], right[at]),
+        );
+    });
 }
 
 macro_rules! mark_sides {

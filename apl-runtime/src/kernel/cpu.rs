@@ -13,7 +13,7 @@ pub enum Level {
     Avx512,
 }
 
-/// Proof that the running CPU has a [`Level`]. It is a constant inside each compiled copy of a kernel.
+/// Proof that the running CPU has a [`Level`]. It is a constant inside each optimised copy of a kernel.
 #[derive(Clone, Copy)]
 pub struct Cpu(Level);
 
@@ -71,6 +71,10 @@ pub fn level() -> Level {
 /// Runs the copy of `work` that suits this CPU. Call it through [`vectorized!`].
 #[inline(always)]
 pub fn dispatch<R>(work: impl FnOnce(Cpu) -> R) -> R {
+    // Unoptimised code is not vectorised, so one copy serves every level and saves build time.
+    if cfg!(debug_assertions) {
+        return work(Cpu(level()));
+    }
     #[cfg(target_arch = "x86_64")]
     {
         let level = level();

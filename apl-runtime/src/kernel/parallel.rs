@@ -20,20 +20,40 @@ pub fn try_each<Job: Send, State, Failure: Send>(
     start: impl Fn() -> State + Sync,
     work: impl Fn(&mut State, Job) -> Result<(), Failure> + Sync,
 ) -> Result<(), Failure> {
+    let work: &(dyn Fn(&mut State, Job) -> Result<(), Failure> + Sync) = &work;
     let threads = threads_for(nanoseconds);
-    if threads == 1 {
-        let mut state = None;
-        return jobs.try_for_each(|job| work(state.get_or_insert_with(&start), job));
+    if threads > 1 {
+        return in_batches(threads, &start, &mut || {
+            let job = jobs.next()?;
+            Some(Box::new(move |state| work(state, job)))
+        });
     }
+    let Some(mut job) = jobs.next() else { return Ok(()) };
+    let mut state = start();
     loop {
-        let batch: Vec<Option<Job>> = jobs.by_ref().take(BATCH).map(Some).collect();
+        work(&mut state, job)?;
+        let Some(next) = jobs.next() else { return Ok(()) };
+        job = next;
+    }
+}
+
+/// A job with its work. Boxed, it lets most kernels share one compiled copy of what follows.
+type Task<'a, State, Failure> = Box<dyn FnOnce(&mut State) -> Result<(), Failure> + Send + 'a>;
+
+fn in_batches<'a, State, Failure: Send>(
+    threads: usize,
+    start: &(dyn Fn() -> State + Sync),
+    next_task: &mut dyn FnMut() -> Option<Task<'a, State, Failure>>,
+) -> Result<(), Failure> {
+    loop {
+        let batch: Vec<_> = std::iter::from_fn(&mut *next_task).take(BATCH).map(Some).collect();
         let len = batch.len();
         let shared = Mutex::new((batch, Ok(())));
         let lock = || shared.lock().unwrap_or_else(PoisonError::into_inner);
         distribute(threads, len, &|next| {
             let mut state = None;
-            while let Some(job) = next().and_then(|at| lock().0.get_mut(at)?.take()) {
-                if let Err(failure) = work(state.get_or_insert_with(&start), job) {
+            while let Some(task) = next().and_then(|at| lock().0.get_mut(at)?.take()) {
+                if let Err(failure) = task(state.get_or_insert_with(start)) {
                     *lock() = (Vec::new(), Err(failure));
                 }
             }
