@@ -148,16 +148,15 @@ impl Plan {
                 |step: u8| if let Step::Input(input) = leaves[usize::from(step)].0 { inputs[input] } else { &NOTHING };
             return step.run(inputs, value).map_err(|error| error.at(self.source, step.place_of_error(*offset, value)));
         }
-        let (longest, has_bits) = inputs.iter().fold((0, false), |(longest, has_bits), input| {
-            let items = input.items();
-            (items.len().max(longest), has_bits | matches!(items, Items::Bits(_)))
-        });
-        if longest <= short::SHORT
-            && short::may_end(self.steps)
+        if short::may_suit(self.steps, inputs)
             && let Some(result) = short::run(self.steps, inputs)
         {
             return Ok(result);
         }
+        let (longest, has_bits) = inputs.iter().fold((0, false), |(longest, has_bits), input| {
+            let items = input.items();
+            (items.len().max(longest), has_bits | matches!(items, Items::Bits(_)))
+        });
         match has_bits.then(|| logic::run(self.steps, inputs)).flatten() {
             Some((step, result)) if usize::from(step) + 1 == self.steps.len() => Ok(result),
             None if (lists::FEW + 1..=lists::LONGEST).contains(&longest)

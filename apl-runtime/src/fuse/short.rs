@@ -11,7 +11,7 @@ use crate::{Array, Function, Settings};
 use std::mem::MaybeUninit;
 
 /// The most items in a short array.
-pub const SHORT: usize = 48;
+const SHORT: usize = 48;
 /// The most steps in a plan that is tried here.
 const STEPS: usize = 16;
 /// Words for all the registers. Staying under a page spares the stack probes.
@@ -19,12 +19,14 @@ const WORDS: usize = 384;
 
 /// A first look, which spares most other plans the attempt.
 #[inline]
-pub fn may_end(steps: &[(Step, u32)]) -> bool {
-    steps.len() <= STEPS && !matches!(steps.last(), Some((Step::Dyadic(f, ..), _)) if f.binary().is_none())
+pub fn may_suit(steps: &[(Step, u32)], inputs: &[&Array]) -> bool {
+    steps.len() <= STEPS
+        && inputs.first().is_none_or(|first| first.rank() <= 1)
+        && !matches!(steps.last(), Some((Step::Dyadic(f, ..), _)) if f.binary().is_none())
 }
 
 /// Every array is a scalar or a vector of one short length.
-/// [`may_end`] has passed the steps.
+/// [`may_suit`] has passed the steps.
 pub fn run(steps: &[(Step, u32)], inputs: &[&Array]) -> Option<Array> {
     let len = match inputs.iter().map(|input| input.shape()).find(|shape| !shape.is_empty()) {
         Some(&[len @ 2..=SHORT]) => len,
