@@ -89,12 +89,14 @@ impl Stepwise<'_> {
         }
         let value = |step: u8| match steps[usize::from(step)].0 {
             Step::Input(input) => self.inputs[input],
-
             _ => std::iter::successors(made, |made| made.earlier)
                 .find(|made| made.step == usize::from(step))
                 .map_or(&NOTHING, |made| made.value),
         };
-        let exceeds = |count: u8, most: usize| !matches!(value(count).as_number(), Some(Num::Int(count)) if count.unsigned_abs() <= most as u64);
+        let exceeds = |count: u8, most: usize| match value(count).as_number() {
+            Some(Num::Int(count)) => count.unsigned_abs() > most as u64,
+            _ => true,
+        };
         let (step, offset) = &steps[at];
         let grows = || match *step {
             Step::Monadic(f, count) => f.glyph() == '⍳' && exceeds(count, BLOCK),

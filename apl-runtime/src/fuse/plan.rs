@@ -140,6 +140,7 @@ pub struct Plan {
 impl Plan {
     /// Runs the steps fused. If that meets anything unusual, runs them again one by one: they have no effects.
     pub fn run(&self, inputs: &[&Array]) -> Result<Array> {
+        // An operand that is one primitive has nothing to fuse.
         if let [leaves @ .., (step, offset)] = self.steps
             && leaves.iter().all(|leaf| matches!(leaf.0, Step::Input(_)))
             && !matches!(step, Step::Stencil(..))
