@@ -7,7 +7,7 @@ use super::lazy::NOTHING;
 use super::lists;
 use super::plan::{Plan, Step};
 use crate::array::{Items, Kind};
-use crate::kernel::memory::freeze;
+use crate::kernel::memory::{Aligned, freeze};
 use crate::scalar::{Binary, Num, Unary};
 use crate::{Array, Result, Settings};
 
@@ -33,10 +33,8 @@ fn on_bench(
     work: impl FnOnce(&mut Bench<'_>) -> Option<Kind>,
     otherwise: impl FnOnce() -> Result<Array>,
 ) -> Result<Array> {
-    #[repr(align(64))]
-    struct Registers([MaybeUninit<u64>; 3 * BLOCK]);
     let len @ 1..=BLOCK = (if let [len] = *shape { len } else { shape.iter().product() }) else { return otherwise() };
-    let (mut registers, stride) = (Registers([MaybeUninit::uninit(); 3 * BLOCK]), len.next_multiple_of(8));
+    let (mut registers, stride) = (Aligned([MaybeUninit::<u64>::uninit(); 3 * BLOCK]), len.next_multiple_of(8));
     let (out, spares) = freeze(&mut registers.0[..3 * stride]).split_at_mut(stride);
     let (settings, mut narrowest, spares) = (Settings::current(), Kind::Bits, spares.split_at_mut(stride).into());
     match work(&mut Bench { len, out, spares, narrowest: &mut narrowest, settings: &settings }) {

@@ -5,7 +5,8 @@ use super::collect::keep;
 use super::plan::Step;
 use super::reduce_items;
 use crate::array::{Items, Kind, by_kind};
-use crate::kernel::{bits::Bits, cast, memory::freeze};
+use crate::kernel::memory::{Aligned, freeze};
+use crate::kernel::{bits::Bits, cast};
 use crate::scalar::{Binary, Num};
 use crate::{Array, Settings};
 use std::mem::MaybeUninit;
@@ -31,8 +32,6 @@ pub fn run(steps: &[(Step, u32)], inputs: &[&Array]) -> Option<Array> {
 
 #[inline(never)]
 fn run_on_stack(steps: &[(Step, u32)], inputs: &[&Array]) -> Option<Array> {
-    #[repr(align(64))]
-    struct Aligned<T>(T);
     let mut words = Aligned([MaybeUninit::uninit(); 5 * LONGEST]);
     evaluate(steps, inputs, &mut Stack { free: freeze(&mut words.0), settings: Settings::current() })
 }

@@ -114,9 +114,7 @@ const JOB: usize = 2048;
 
 /// From word `first`, in stretches of `N` words.
 fn run_in<const N: usize>(gates: &[Gate], inputs: &[Input<'_>], result: Wire, first: usize, out: &mut [u64]) {
-    #[repr(align(64))]
-    struct Aligned<T>(T);
-    let mut buffers = Aligned([const { MaybeUninit::<[u64; N]>::uninit() }; WIRES]);
+    let mut buffers = memory::Aligned([const { MaybeUninit::<[u64; N]>::uninit() }; WIRES]);
     let buffers = memory::freeze(&mut buffers.0);
     vectorized!(|_| for (at, out) in out.chunks_mut(N).enumerate() {
         let mut wires = [&const { [0; N] }; WIRES];

@@ -11,6 +11,10 @@ pub struct NoRoom(pub u128);
 
 pub type Allocated<T> = Result<T, NoRoom>;
 
+/// Working space that starts a cache line, so that vector loads and stores do not straddle two.
+#[repr(align(64))]
+pub struct Aligned<T>(pub T);
+
 /// So much that the drift from arrays that change threads never uses it up.
 const UNLIMITED: isize = isize::MAX / 2;
 
