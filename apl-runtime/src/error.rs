@@ -23,6 +23,21 @@ struct Details {
     kind: ErrorKind,
     message: String,
     place: Option<(&'static Source, u32)>,
+    report: Option<Box<Report>>,
+}
+
+/// The fields of `⎕DMX` that `⎕SIGNAL` or a failed file operation set.
+#[derive(Clone, Default)]
+pub(crate) struct Report {
+    /// Stands in for the name of the error's kind, unless it is empty.
+    pub event_message: String,
+    pub message: String,
+    pub category: String,
+    pub vendor: String,
+    pub help_url: String,
+    pub sub_number: i64,
+    /// Its origin, its code and its description.
+    pub os_error: (i64, i64, String),
 }
 
 /// The kinds of [`Error`], as Dyalog has them.
@@ -47,11 +62,11 @@ pub enum ErrorKind {
     Domain,
     /// Valid APL that this implementation leaves out.
     Nonce,
-    /// `⎕SIGNAL` with a number that no other kind has.
+    /// Any other error number, such as 22 for a missing file or one of your own from `⎕SIGNAL`.
     Signal(u16),
 }
 
-const KINDS: [(ErrorKind, u16, &str); 9] = [
+const KINDS: [(ErrorKind, u16, &str); 15] = [
     (ErrorKind::WsFull, 1, "WS FULL"),
     (ErrorKind::Syntax, 2, "SYNTAX ERROR"),
     (ErrorKind::Index, 3, "INDEX ERROR"),
@@ -61,9 +76,21 @@ const KINDS: [(ErrorKind, u16, &str); 9] = [
     (ErrorKind::Limit, 10, "LIMIT ERROR"),
     (ErrorKind::Domain, 11, "DOMAIN ERROR"),
     (ErrorKind::Nonce, 16, "NONCE ERROR"),
+    (ErrorKind::FORMAT, 7, "FORMAT ERROR"),
+    (ErrorKind::FILE_ACCESS, 19, "FILE ACCESS ERROR"),
+    (ErrorKind::FILE_NAME, 22, "FILE NAME ERROR"),
+    (ErrorKind::NO_SPACE, 34, "FILE SYSTEM NO SPACE"),
+    (ErrorKind::TRANSLATION, 92, "TRANSLATION ERROR"),
+    (ErrorKind::Signal(1006), 1006, "TIMEOUT"),
 ];
 
 impl ErrorKind {
+    pub(crate) const FORMAT: Self = Self::Signal(7);
+    pub(crate) const FILE_ACCESS: Self = Self::Signal(19);
+    pub(crate) const FILE_NAME: Self = Self::Signal(22);
+    pub(crate) const NO_SPACE: Self = Self::Signal(34);
+    pub(crate) const TRANSLATION: Self = Self::Signal(92);
+
     /// The number that `⎕EN` reports and error guards name.
     ///
     /// ```
@@ -100,7 +127,7 @@ impl Error {
     /// ```
     #[cold]
     pub fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
-        Error(Box::new(Details { kind, message: message.to_string(), place: None }))
+        Error(Box::new(Details { kind, message: message.to_string(), place: None, report: None }))
     }
 
     /// Which APL error this is.
@@ -111,6 +138,16 @@ impl Error {
     /// What was wrong, without the kind or the place.
     pub fn message(&self) -> &str {
         &self.0.message
+    }
+
+    pub(crate) fn with_report(mut self, report: Report) -> Self {
+        self.0.report = Some(Box::new(report));
+        self
+    }
+
+    #[allow(dead_code)]
+    pub(crate) fn report(&self) -> Option<&Report> {
+        self.0.report.as_deref()
     }
 
     pub(crate) fn is_placed(&self) -> bool {
@@ -171,7 +208,7 @@ const CONTEXT: usize = 50;
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details { kind, message, place } = &*self.0;
+        let Details { kind, message, place, .. } = &*self.0;
         write!(f, "{kind}{}{message}", if message.is_empty() { "" } else { ": " })?;
         let Some((source, offset)) = place else { return Ok(()) };
         let (before, after) = source.text.split_at_checked(*offset as usize).unwrap_or(("", source.text));

@@ -31,6 +31,7 @@ macro_rules! fails {
 
 mod assignment;
 mod cells;
+mod complex;
 mod dfns;
 mod display;
 mod inverses;
@@ -40,6 +41,7 @@ mod programs;
 mod scalar;
 mod search;
 mod selection;
+mod signals;
 mod structure;
 mod system;
 mod trains;

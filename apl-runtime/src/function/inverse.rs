@@ -1,9 +1,9 @@
 //! Undoing functions, for `⍣` with a negative count.
 
 use super::derived::scan_axis;
-use super::{Derived, Function, Repr};
+use super::{Derived, Function, Repr, solve};
 use crate::error::error;
-use crate::glyphs::{PLUS, STAR, TIMES};
+use crate::glyphs::{DOWN_ARROW, PLUS, SLASH, SLOPE, STAR, TIMES};
 use crate::limits::recurse;
 use crate::primitives::{self, take::slab};
 use crate::{Array, Error, Result, operators};
@@ -17,17 +17,31 @@ impl<'a> Function<'a> {
     pub(crate) fn undo(&self, left: Option<&Array>, result: &Array) -> Result<Array> {
         let found = match (&self.0, left) {
             (Repr::Primitive(primitive), None) => primitive.inverse.map(|inverse| inverse(result)),
-            (Repr::Primitive(primitive), Some(left)) => primitive.solve_right.map(|solve| solve(left, result)),
+            (Repr::Primitive(primitive), Some(left)) => {
+                primitive.solve_right.or(solve::for_right(primitive.glyph)).map(|solve| solve(left, result))
+            }
             (Repr::Derived(derived), _) => recurse(|| derived.undo(left, result)).transpose(),
             _ => None,
         };
         found.unwrap_or_else(|| Err(no_inverse(self)))
     }
 
+    /// The glyphs of `f∘g`.
+    fn glyphs_beside(&self) -> Option<(char, char)> {
+        let Repr::Derived(derived) = &self.0 else { return None };
+        match &**derived {
+            Derived::Beside(f, g) => Some((f.glyph(), g.glyph())),
+            Derived::Closure(_, Some(f)) | Derived::Scoped(f, _) => f.glyphs_beside(),
+            _ => None,
+        }
+    }
+
     /// The `x` for which `x f right` is `result`.
     fn undo_left(&self, right: &Array, result: &Array) -> Result<Array> {
         let found = match &self.0 {
-            Repr::Primitive(primitive) => primitive.solve_left.map(|solve| solve(right, result)),
+            Repr::Primitive(primitive) => {
+                primitive.solve_left.or(solve::for_left(primitive.glyph)).map(|solve| solve(right, result))
+            }
             Repr::Derived(derived) => recurse(|| derived.undo_left(right, result)).transpose(),
             _ => None,
         };
@@ -46,8 +60,13 @@ impl Derived<'_> {
             (Derived::Flip(f), None) => match f.glyph() {
                 '+' => primitives::divide(y, &Array::int(2)),
                 '×' => primitives::power(y, &Array::float(0.5)),
-                '⌈' | '⌊' | '⊢' | '⊣' => Ok(y.clone()),
-                _ => return Ok(None),
+                '⌈' | '⌊' | '∧' | '∨' | '⊢' | '⊣' => Ok(y.clone()),
+                '*' => primitives::exponential(&solve::lambert(&primitives::natural_logarithm(y)?)?),
+                _ => match f.glyphs_beside() {
+                    Some(('×', '*')) => solve::lambert(y),
+                    Some(('×', '⍟')) => primitives::exponential(&solve::lambert(y)?),
+                    _ => return Ok(None),
+                },
             },
             (Derived::Beside(f, g), _) => g.undo(None, &f.undo(left, y)?),
             (Derived::Atop(f, g), _) => g.undo(left, &f.undo(None, y)?),
@@ -79,6 +98,11 @@ impl Derived<'_> {
                     operators::with_axis(f, axis, left.map(primitives::negate).transpose()?.as_ref(), y)
                 }
                 ('⊂' | '↓', None) => primitives::mix::mix_axes(axis, y),
+                ('↑', None) if axis.len() == 1 => {
+                    operators::with_axis(&DOWN_ARROW, &primitives::ceiling(axis)?, None, y)
+                }
+                ('/' | '⌿', Some(_)) => operators::with_axis(&SLOPE, axis, left, y),
+                ('\\' | '⍀', Some(_)) => operators::with_axis(&SLASH, axis, left, y),
                 (_, Some(left)) if f.binary().is_some() => {
                     operators::pair_axes(axis, left, y).and_then(|(left, y)| f.undo(Some(&left), &y))
                 }

@@ -4,6 +4,7 @@ mod combine;
 mod derived;
 mod inverse;
 mod primitive;
+mod solve;
 
 pub(crate) use derived::{Closure, Derived, Scope};
 pub(crate) use primitive::Primitive;

@@ -8,7 +8,7 @@ use crate::kernel::number::tolerant_floor;
 use crate::{Array, Settings};
 use num_complex::Complex64;
 use std::borrow::Cow;
-use std::f64::consts::{FRAC_PI_2, PI, TAU};
+use std::f64::consts::{PI, TAU};
 
 const I: Complex64 = Complex64::I;
 const ZERO: Complex64 = Complex64::ZERO;
@@ -32,7 +32,7 @@ pub fn unary(op: Unary, z: Complex64, settings: &Settings) -> Option<Array> {
         Unary::Exponential => exp(z),
         Unary::NaturalLogarithm => ln(z),
         Unary::Magnitude => z.norm().into(),
-        Unary::Ceiling => ceiling(z, settings.tolerance()),
+        Unary::Ceiling => -floor(-z, settings.tolerance()),
         Unary::Floor => floor(z, settings.tolerance()),
         Unary::PiTimes => z * PI,
         Unary::Factorial if z.im != 0.0 => log_gamma(z + 1.0).exp(),
@@ -110,19 +110,14 @@ fn power(base: Complex64, exponent: Complex64) -> Option<Complex64> {
 }
 
 /// McDonnell's floor: the corner of the unit square that leaves a remainder of magnitude below 1.
+/// Dyalog settles a tie by raising the imaginary part.
 fn floor(z: Complex64, tolerance: f64) -> Complex64 {
     let corner = Complex64::new(tolerant_floor(z.re, tolerance), tolerant_floor(z.im, tolerance));
     match z - corner {
         rest if rest.re + rest.im < 1.0 - tolerance => corner,
-        rest if rest.re < rest.im - tolerance => corner + I,
+        rest if rest.re <= rest.im + tolerance => corner + I,
         _ => corner + 1.0,
     }
-}
-
-/// The negated floor of the negation, except that Dyalog settles a tie by raising the real part.
-fn ceiling(z: Complex64, tolerance: f64) -> Complex64 {
-    let mirrored = |z: Complex64| Complex64::new(-z.im, -z.re);
-    mirrored(floor(mirrored(z), tolerance))
 }
 
 fn residue(modulus: Complex64, value: Complex64, tolerance: f64) -> Complex64 {
@@ -143,9 +138,32 @@ fn common_divisor(mut a: Complex64, mut b: Complex64) -> Option<Complex64> {
     [a, a * I, -a, -a * I].into_iter().find(|z| z.re > 0.0 && z.im >= 0.0)
 }
 
+// The inverse functions use Kahan's formulas, which neither cancel nor overflow. On a branch cut each takes the
+// value that a counterclockwise path around the branch point arrives at, so the odd functions stay odd.
+
 fn arcsine(z: Complex64) -> Complex64 {
-    // Above the real axis the two terms would cancel, so work on the mirror image.
-    if z.im > 0.0 { -arcsine(-z) } else { -I * ln(I * z + sqrt(ONE - z * z)) }
+    let (below, above) = (sqrt(ONE - z), sqrt(ONE + z));
+    Complex64::new(z.re.atan2((below * above).re), libm::asinh((below.conj() * above).im))
+}
+
+fn arccosine(z: Complex64) -> Complex64 {
+    let (below, above) = (sqrt(ONE - z), sqrt(ONE + z));
+    Complex64::new(2.0 * below.re.atan2(above.re), libm::asinh((above.conj() * below).im))
+}
+
+fn hyperbolic_arccosine(z: Complex64) -> Complex64 {
+    let (below, above) = (sqrt(z - 1.0), sqrt(z + 1.0));
+    Complex64::new(libm::asinh((below.conj() * above).re), 2.0 * below.im.atan2(above.re))
+}
+
+fn hyperbolic_arctangent(z: Complex64) -> Complex64 {
+    if z.re < 0.0 {
+        return -hyperbolic_arctangent(-z);
+    }
+    let Complex64 { re: x, im: y } = above_cut(z);
+    let distance = (1.0 - x).hypot(y);
+    let real = (4.0 * (x / distance) / distance).ln_1p() / 4.0;
+    Complex64::new(real, (2.0 * y).atan2((1.0 - x) * (1.0 + x) - y * y) / 2.0)
 }
 
 fn circular(which: i64, z: Complex64) -> Option<Complex64> {
@@ -164,13 +182,12 @@ fn circular(which: i64, z: Complex64) -> Option<Complex64> {
         11 => z.im.into(),
         12 => above_cut(z).arg().into(),
         -1 => arcsine(z),
-        -2 if z.im == 0.0 => -I * ln(z + I * sqrt(ONE - z * z)),
-        -2 => FRAC_PI_2 - arcsine(z),
-        -3 => z.atan(),
+        -2 => arccosine(z),
+        -3 => -I * hyperbolic_arctangent(I * z),
         -4 => (z + 1.0) * sqrt((z - 1.0) / (z + 1.0)),
-        -5 => z.asinh(),
-        -6 => 2.0 * ln(sqrt((z + 1.0) / 2.0) + sqrt((z - 1.0) / 2.0)),
-        -7 => (ln(ONE + z) - ln(ONE - z)) / 2.0,
+        -5 => -I * arcsine(I * z),
+        -6 => hyperbolic_arccosine(z),
+        -7 => hyperbolic_arctangent(z),
         -8 => -sqrt(-ONE - z * z),
         -9 => z,
         -10 => z.conj(),
