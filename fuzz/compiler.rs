@@ -14,6 +14,7 @@ mod stages {
     pub mod lower;
     pub mod optimize;
     pub mod syntax;
+    pub mod system_names;
 }
 pub use stages::*;
 

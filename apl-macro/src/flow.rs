@@ -38,6 +38,77 @@ pub fn reachable(edges: &[BTreeSet<usize>], start: &BTreeSet<usize>) -> BTreeSet
     found
 }
 
+/// The same edges, each the other way round.
+pub fn reversed(edges: &[BTreeSet<usize>]) -> Vec<BTreeSet<usize>> {
+    let mut reversed = vec![BTreeSet::new(); edges.len()];
+    for (from, targets) in edges.iter().enumerate() {
+        for &to in targets {
+            reversed[to].insert(from);
+        }
+    }
+    reversed
+}
+
+/// Every node, each after those that it leads to, as far as cycles allow.
+pub fn finishing_order(edges: &[BTreeSet<usize>]) -> Vec<usize> {
+    let mut order = Vec::new();
+    let mut seen = vec![false; edges.len()];
+    for root in 0..edges.len() {
+        if seen[root] {
+            continue;
+        }
+        seen[root] = true;
+        let mut path = vec![(root, edges[root].iter())];
+        while let Some((node, onward)) = path.last_mut() {
+            if let Some(&next) = onward.find(|&&next| !seen[next]) {
+                seen[next] = true;
+                path.push((next, edges[next].iter()));
+            } else {
+                order.push(*node);
+                path.pop();
+            }
+        }
+    }
+    order
+}
+
+/// The sets of nodes that all lead to each other, by Kosaraju's algorithm.
+pub struct Cycles {
+    component: Vec<usize>,
+    /// For each component, its nodes in order, or none if it is one node with no edge to itself.
+    members: Vec<Vec<usize>>,
+}
+
+impl Cycles {
+    pub fn of(edges: &[BTreeSet<usize>]) -> Cycles {
+        const UNSEEN: usize = usize::MAX;
+        let backward = reversed(edges);
+        let mut cycles = Cycles { component: vec![UNSEEN; edges.len()], members: Vec::new() };
+        for root in finishing_order(edges).into_iter().rev() {
+            let mut members = Vec::new();
+            let mut pending = vec![root];
+            while let Some(node) = pending.pop() {
+                if cycles.component[node] == UNSEEN {
+                    cycles.component[node] = cycles.members.len();
+                    members.push(node);
+                    pending.extend(&backward[node]);
+                }
+            }
+            if members.len() == 1 && !edges[root].contains(&root) {
+                members.clear();
+            }
+            members.sort_unstable();
+            cycles.members.push(members);
+        }
+        cycles
+    }
+
+    /// The nodes that lie on a cycle with this one, in order.
+    pub fn through(&self, node: usize) -> &[usize] {
+        &self.members[self.component[node]]
+    }
+}
+
 /// The procedures that a body calls as its last act, with no function that it has just made.
 pub fn tail_calls(program: &Program, procedure: &Procedure, block: &Block, found: &mut BTreeSet<usize>) {
     for instruction in &block.instructions {

@@ -189,31 +189,6 @@ pub fn find_operator(symbol: &str) -> Option<&'static Operator> {
     OPERATORS.iter().find(|operator| operator.symbol == symbol)
 }
 
-/// A system variable or constant.
-#[derive(Debug, PartialEq)]
-pub struct SystemValue {
-    pub symbol: &'static str,
-    pub name: &'static str,
-    /// Its `Variable` in the runtime, if it lives there.
-    pub variable: Option<&'static str>,
-}
-
-const fn system(symbol: &'static str, name: &'static str, variable: Option<&'static str>) -> SystemValue {
-    SystemValue { symbol, name, variable }
-}
-
-pub static SYSTEM_VALUES: &[SystemValue] = &[
-    system("⎕IO", "the first index: 0 or 1 (default)", Some("Variable::IndexOrigin")),
-    system("⎕CT", "the comparison tolerance (default `1E¯14`)", Some("Variable::ComparisonTolerance")),
-    system("⎕PP", "the significant digits displayed (default 10)", Some("Variable::PrintPrecision")),
-    system("⎕DIV", "1 makes division by zero give 0 (default 0)", Some("Variable::DivisionMethod")),
-    system("⎕RL", "the random seed (default `⍬`, unpredictable)", Some("Variable::RandomLink")),
-    system("⎕ML", "the migration level: a literal from 0 to 3 (default 1)", None),
-    system("⎕A", "the capital letters", None),
-    system("⎕D", "the digits", None),
-    system("⎕EN", "the number of the error that a guard caught last", None),
-];
-
 /// Each of Dyalog's keys, then the glyph that it gives after a backtick.
 const KEYBOARD: &str = "`⋄ 1¨ 2¯ 3< 4≤ 5= 6≥ 7> 8≠ 9∨ 0∧ -× =÷ q? w⍵ e∊ r⍴ t~ y↑ u↓ i⍳ o○ p* [← ]→ \\⊢ a⍺ s⌈ d⌊ f_ g∇ h∆ \
     j∘ k' l⎕ ;⍎ '⍕ z⊂ x⊃ c∩ v∪ b⊥ n⊤ m| ,⍝ .⍀ /⌿ ~⌺ !⌶ #⍒ $⍋ %⌽ ^⍉ &⊖ *⍟ (⍱ )⍲ _! +⌹ E⍷ T⍨ I⍸ O⍥ P⍣ {⍞ }⍬ |⊣ F⍛ J⍤ \

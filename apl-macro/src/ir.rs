@@ -18,8 +18,10 @@ pub enum Type {
     Shared,
     /// The numbers of an error guard.
     ErrorNumbers,
-    /// A library's definition.
-    Item,
+    /// A library's definitions.
+    Items,
+    /// The table of a large program's outermost variables.
+    Globals,
     Unit,
 }
 
@@ -96,6 +98,8 @@ pub struct Instruction {
     pub at: Offset,
     /// Scalar code to try first.
     pub shortcut: Option<Shortcut>,
+    /// Whether it is a whole statement that may give no result. Its value is then an empty vector.
+    pub is_statement: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -121,8 +125,6 @@ pub enum Callee {
     /// One with an effect that cannot fail.
     Effect(&'static str),
     Procedure(usize),
-    /// A call that is a whole statement, and so needs no result.
-    Statement(usize),
     /// Leaves through the block if the argument is 1.
     Guard(Block),
     Plan(Plan),
@@ -135,7 +137,6 @@ pub enum Argument {
     Owned(Value),
     Optional(Option<Value>),
     List(Vec<Value>),
-    OwnedList(Vec<Value>),
     Indices(Vec<Option<Value>>),
     Glyph(&'static Primitive),
     /// An operand that borrows what it uses.
@@ -248,7 +249,7 @@ macro_rules! traversals {
                 match self {
                     Argument::Borrowed(value) | Argument::Owned(value) => vec![value],
                     Argument::Optional(value) | Argument::OwnedOptional(value) => value.$iter().collect(),
-                    Argument::List(values) | Argument::OwnedList(values) | Argument::Planned(_, values) => values.$iter().collect(),
+                    Argument::List(values) | Argument::Planned(_, values) => values.$iter().collect(),
                     Argument::Indices(values) => values.$iter().flatten().collect(),
                     Argument::Present(inner) => inner.$values(),
                     _ => Vec::new(),
@@ -296,7 +297,7 @@ traversals!(values_mut, lambdas_mut, blocks_mut, inner_mut, walk_mut, iter_mut, 
 
 impl Instruction {
     pub fn new(result: Value, callee: Callee, arguments: Vec<Argument>, at: Offset) -> Self {
-        Instruction { result, callee, arguments, at, shortcut: None }
+        Instruction { result, callee, arguments, at, shortcut: None, is_statement: false }
     }
 
     /// The values that it reads, apart from those in its blocks.
@@ -318,7 +319,16 @@ impl Instruction {
     }
 
     pub fn procedure(&self) -> Option<usize> {
-        if let Callee::Procedure(index) | Callee::Statement(index) = self.callee { Some(index) } else { None }
+        if let Callee::Procedure(index) = self.callee { Some(index) } else { None }
+    }
+
+    /// Whether it gives no result when a function that it calls gives none.
+    pub fn passes_on_no_result(&self) -> bool {
+        match self.callee {
+            Callee::Procedure(_) | Callee::Runtime("call" | "no_result") => true,
+            Callee::Operator(name) => name.starts_with("each") || matches!(name, "outer_product" | "rank" | "power"),
+            _ => false,
+        }
     }
 }
 

@@ -11,32 +11,37 @@ mod ir;
 mod lower;
 mod optimize;
 mod syntax;
+mod system_names;
 
-use front::{expression::Invocation, library::Declaration};
+use front::{Runtime, expression::Invocation, library::Declaration};
 use proc_macro::TokenStream;
 
+/// The runtime's wrapper puts its `$crate` before the user's tokens.
 fn expand<Input: syn::parse::Parse>(
     input: TokenStream,
-    generate: fn(&Input) -> syn::Result<proc_macro2::TokenStream>,
+    generate: fn(&Input, &Runtime) -> syn::Result<proc_macro2::TokenStream>,
 ) -> TokenStream {
-    syn::parse(input).and_then(|input| generate(&input)).unwrap_or_else(syn::Error::into_compile_error).into()
+    let mut tokens = input.into_iter();
+    let runtime = Runtime(TokenStream::from_iter(tokens.next()).into());
+    let code = syn::parse(tokens.collect()).and_then(|input| generate(&input, &runtime));
+    code.unwrap_or_else(syn::Error::into_compile_error).into()
 }
 
 #[proc_macro]
 pub fn apl(input: TokenStream) -> TokenStream {
-    expand(input, |call: &Invocation| call.expand(true))
+    expand(input, |call: &Invocation, runtime| call.expand(runtime, true))
 }
 
 /// `apl!` with no optimisation: the oracle of the project's tests.
 #[doc(hidden)]
 #[proc_macro]
 pub fn apl_plain(input: TokenStream) -> TokenStream {
-    expand(input, |call: &Invocation| call.expand(false))
+    expand(input, |call: &Invocation, runtime| call.expand(runtime, false))
 }
 
 #[proc_macro]
 pub fn apl_expansion(input: TokenStream) -> TokenStream {
-    expand(input, Invocation::expansion)
+    expand(input, |call: &Invocation, _| call.expansion())
 }
 
 #[proc_macro]

@@ -23,8 +23,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         match lowered {
             Ok(mut program) => {
                 optimize(&mut program);
-                let origin = emit::Origin { file: String::new(), line: 1, verbatim: true };
-                syn::parse2::<syn::File>(emit::module(&program, &text, &origin)).unwrap();
+                syn::parse2::<syn::File>(emit::module(&program)).unwrap();
             }
             Err(error) => check_error(&error, &text),
         }

@@ -38,6 +38,7 @@ mod inverses;
 mod notation;
 mod operators;
 mod programs;
+mod results;
 mod scalar;
 mod search;
 mod selection;

@@ -33,6 +33,33 @@ mod hostile {
     }
 }
 
+#[no_implicit_prelude]
+mod bare {
+    ::apl_runtime::include_apl!(pub mod included = "files/geometry.apl");
+
+    pub fn total(data: &[f64]) -> ::apl_runtime::Result<::apl_runtime::Array> {
+        ::apl_runtime::apl!("f←{11::0 ⋄ ⍵=0:⍺ ⋄ (⍺+⍵)∇⍵-1} ⋄ g←{⍺⍺ ⍵ ⋄ ⍵:0} ⋄ +/0 f¨{⍵×2}g data")
+    }
+}
+
+#[test]
+fn the_prelude_may_be_off() {
+    assert_eq!(bare::total(&[1.0, 2.0]).unwrap(), Array::from(13));
+    assert_eq!(bare::included::norm().monadic([3, 4]).unwrap(), Array::from(5));
+}
+
+#[test]
+fn a_name_may_come_from_a_glob_import() {
+    use std::f64::consts::*;
+    assert_eq!(apl!("⌊2×PI").unwrap(), Array::from(6));
+}
+
+#[test]
+fn braces_hand_a_value_over_with_no_warning() {
+    let data = vec![1, 2];
+    assert_eq!(apl!("+/a,b", a = { data }, b = (1 + 2)).unwrap(), Array::from(6));
+}
+
 #[test]
 fn apl_names_may_be_rust_keywords() {
     let (r#type, r#gen) = (1, 2);

@@ -31,3 +31,15 @@ fn an_error_gives_the_line_of_the_apl_file() {
     let error = geometry::inverse().monadic(0).unwrap_err().to_string();
     assert!(error.ends_with("geometry.apl:16\n  | ÷⍵\n  | ^"), "{error}");
 }
+
+include_apl!(mod chain = "files/chain.apl");
+
+#[test]
+fn a_long_library_keeps_its_functions_operators_and_variables() -> Result<()> {
+    assert_eq!(chain::f150().monadic(0)?, Array::from(150));
+    assert_eq!(chain::f100().monadic(1)?, Array::from(101));
+    assert_eq!([chain::c2()?, chain::c147()?], [Array::from(2), Array::from(1)]);
+    assert_eq!(chain::a1()?, Array::from([1, 2]));
+    assert_eq!(chain::o148(&apl!("-")).monadic(5)?, Array::from(-4));
+    Ok(())
+}

@@ -207,10 +207,14 @@ impl Emitter<'_> {
             .collect();
         let types: Vec<TokenStream> = outputs.iter().map(|&value| self.rust_type(value)).collect();
         let names: Vec<Ident> = outputs.iter().map(|&value| self.name(value)).collect();
-        let (function, lifetime) = (self.names.fresh("part"), self.lifetime(inputs.iter().chain(&outputs).copied()));
-        self.items.push(
-            quote!(fn #function #lifetime(#(#parameters),*) -> Result<(#(#types,)*)> { #body Ok((#(#names,)*)) }),
-        );
+        let function = self.names.fresh("part");
+        let lifetime = self.lifetime(inputs.iter().chain(&outputs).copied());
+        // A library keeps its functions for good.
+        let keeps = outputs.iter().any(|&value| self.program.type_of(value) == Type::Items);
+        let bound = (keeps && lifetime.is_some()).then(|| quote!(where 'a: 'static));
+        self.items.push(quote! {
+            fn #function #lifetime(#(#parameters),*) -> Result<(#(#types,)*)> #bound { #body Ok((#(#names,)*)) }
+        });
         context.owned.extend(outputs);
         quote!(let (#(#names,)*) = #function(#(#arguments),*)?;)
     }

@@ -104,7 +104,7 @@ impl Emitter<'_> {
         let plain = match instruction.callee {
             Callee::Pure(_) | Callee::Effect(_) => quote!(Ok(#call)),
             Callee::Plan(_) => call,
-            Callee::Procedure(_) if self.program.main.body.exit.value() != Some(instruction.result) => call,
+            _ if instruction.passes_on_no_result() => quote!(#call.at_tail(#site)),
             _ => quote!(#call.at(#site)),
         };
         match self.shortcut(instruction, context) {
@@ -139,15 +139,13 @@ impl Emitter<'_> {
                 let plan = self.plan(plan);
                 quote!(#plan.run)
             }
-            &(Callee::Procedure(index) | Callee::Statement(index)) => {
+            &Callee::Procedure(index) => {
                 arguments
                     .extend(self.flow.captures[index].clone().into_iter().map(|value| self.borrowed(value, context)));
                 self.procedure_name(index).into_token_stream()
             }
         };
-        let takes = |argument: &&Argument| {
-            matches!(argument, Argument::Owned(_) | Argument::OwnedList(_) | Argument::OwnedOptional(_))
-        };
+        let takes = |argument: &&Argument| matches!(argument, Argument::Owned(_) | Argument::OwnedOptional(_));
         let moved = instruction
             .arguments
             .iter()
@@ -155,10 +153,7 @@ impl Emitter<'_> {
             .flat_map(Argument::values)
             .filter(|value| movable.contains(value));
         let call = quote!(#function(#(#arguments),*));
-        (
-            if matches!(instruction.callee, Callee::Statement(_)) { quote!(or_nothing(#call)) } else { call },
-            moved.copied().collect(),
-        )
+        (if instruction.is_statement { quote!(or_nothing(#call)) } else { call }, moved.copied().collect())
     }
 
     pub(super) fn argument(&mut self, argument: &Argument, context: &Context, movable: &HashSet<Value>) -> TokenStream {
@@ -173,10 +168,6 @@ impl Emitter<'_> {
             }
             Argument::Present(inner) => optional(Some(self.argument(inner, context, movable))),
             Argument::List(values) => list(values.iter().map(|&value| self.borrowed(value, context)).collect()),
-            Argument::OwnedList(values) => {
-                let values = values.iter().map(|value| self.moved_or_cloned(*value, movable.contains(value)));
-                quote!([#(#values),*])
-            }
             Argument::Indices(values) => {
                 list(values.iter().map(|value| optional(value.map(|value| self.borrowed(value, context)))).collect())
             }

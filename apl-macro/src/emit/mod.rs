@@ -9,20 +9,13 @@ mod names;
 pub mod pretty;
 mod scalar;
 
-use crate::flow::{Flow, calls_in, reachable, tail_calls};
+use crate::flow::{Cycles, Flow, calls_in, reachable, tail_calls};
 use crate::ir::{Exit, Procedure, Program, Type, Value};
 use block::{Context, Jumps};
 use names::Names;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use std::collections::BTreeSet;
-
-/// Where run-time errors say the text is.
-pub struct Origin {
-    pub file: String,
-    pub line: u32,
-    pub verbatim: bool,
-}
 
 struct Emitter<'p> {
     program: &'p Program,
@@ -34,8 +27,8 @@ struct Emitter<'p> {
     scalar_code_used: BTreeSet<usize>,
 }
 
-/// The items of the module. `run` takes the program's inputs in order.
-pub fn module(program: &Program, text: &str, origin: &Origin) -> TokenStream {
+/// The items of the module. `run` takes the program's inputs in order. The front end adds the imports and `SOURCE`.
+pub fn module(program: &Program) -> TokenStream {
     let flow = Flow::new(program, &program.procedures.iter().collect::<Vec<_>>());
     let scalar_flow = Flow::new(program, &program.scalar_code.iter().map(|code| &code.procedure).collect::<Vec<_>>());
     let mut emitter = Emitter {
@@ -51,13 +44,8 @@ pub fn module(program: &Program, text: &str, origin: &Origin) -> TokenStream {
         .into_iter()
         .map(|code| emitter.scalar_function(code))
         .collect();
-    let (items, Origin { file, line, verbatim }) = (emitter.items, origin);
-    let line = proc_macro2::Literal::u32_unsuffixed(*line);
-    quote! {
-        use ::apl_runtime::__private::*;
-        static SOURCE: Source = Source { text: #text, file: #file, line: #line, verbatim: #verbatim };
-        #run #procedures #(#scalar_code)* #(#items)*
-    }
+    let items = emitter.items;
+    quote!(#run #procedures #(#scalar_code)* #(#items)*)
 }
 
 /// The type of what `run` gives.
@@ -80,7 +68,8 @@ impl Emitter<'_> {
             Type::Function => quote!(Function<'a>),
             Type::Shared => quote!(Shared),
             Type::ErrorNumbers => quote!(Vec<i64>),
-            Type::Item => quote!(Item),
+            Type::Items => quote!(Items),
+            Type::Globals => quote!(Globals),
             Type::Unit => quote!(()),
         }
     }
@@ -119,11 +108,17 @@ impl Emitter<'_> {
         let random = program.main.localizes_random.then(|| quote!(let _random = localize_random();));
         let (lifetime, result) = match result_type(program) {
             Type::Function => (Some(quote!(<'a>)), quote!(Function<'a>)),
-            Type::Item => (None, quote!(Vec<Item>)),
+            Type::Items => (None, quote!(Items)),
             _ => (self.lifetime(program.inputs.iter().map(|input| input.value)), quote!(Array)),
         };
+        // A library's words are as lasting as the library.
+        let has_words = program.inputs.iter().any(|input| program.type_of(input.value) == Type::Function);
+        let (lifetime, bound) = match result_type(program) {
+            Type::Items if has_words => (Some(quote!(<'a>)), Some(quote!(where 'a: 'static))),
+            _ => (lifetime, None),
+        };
         quote! {
-            pub(super) fn run #lifetime(#(#parameters),*) -> Result<#result> {
+            pub(super) fn run #lifetime(#(#parameters),*) -> Result<#result> #bound {
                 let _scope = enter();
                 #random #(#prologue)* #body
             }
@@ -139,15 +134,14 @@ impl Emitter<'_> {
             found
         };
         let jumps: Vec<BTreeSet<usize>> = program.procedures.iter().map(jumps_of).collect();
-        let onward: Vec<BTreeSet<usize>> = jumps.iter().map(|first| reachable(&jumps, first)).collect();
+        let cycles = Cycles::of(&jumps);
         let mut out = TokenStream::new();
         for index in reachable(&self.flow.calls, &calls_in(&program.main.body)) {
-            let cycle: Vec<usize> =
-                onward[index].iter().copied().filter(|&other| onward[other].contains(&index)).collect();
+            let cycle = cycles.through(index);
             if cycle.len() > 1 && cycle[0] == index {
-                out.extend(self.driver(&cycle));
+                out.extend(self.driver(cycle));
             }
-            out.extend(self.procedure(index, &cycle));
+            out.extend(self.procedure(index, cycle));
         }
         out
     }

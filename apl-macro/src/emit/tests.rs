@@ -1,8 +1,8 @@
-use super::{Origin, module, pretty};
+use super::{module, pretty};
 
 fn rust(text: &str) -> String {
     let program = crate::compile::program(text, &Default::default(), true).unwrap();
-    pretty::print(module(&program, text, &Origin { file: "a.rs".into(), line: 1, verbatim: true }))
+    pretty::print(module(&program))
 }
 
 #[test]

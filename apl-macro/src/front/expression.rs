@@ -1,8 +1,9 @@
 //! `apl!` and `apl_expansion!`.
 
-use super::{escapes, position, rust_name};
+use super::origin::Origin;
+use super::{Runtime, escapes, position, rust_name, undefined};
 use crate::diagnostic::{Class, Diagnostic, Place, Source};
-use crate::emit::{self, Origin};
+use crate::emit;
 use crate::ir::{Input, Program, Type};
 use proc_macro2::{Delimiter, Ident, Spacing, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
@@ -95,6 +96,17 @@ fn is_place(expression: TokenStream) -> bool {
     })
 }
 
+/// Gives the braces of `{data}` a span of the macro's, or rustc would call them unused.
+fn without_lints(value: &TokenStream) -> TokenStream {
+    let mut tokens: Vec<TokenTree> = value.clone().into_iter().collect();
+    if let [TokenTree::Group(group)] = &mut tokens[..] {
+        let mut inner = proc_macro2::Group::new(group.delimiter(), without_lints(&group.stream()));
+        inner.set_span(Span::call_site().located_at(group.span()));
+        *group = inner;
+    }
+    tokens.into_iter().collect()
+}
+
 impl Invocation {
     fn error(&self, diagnostic: &Diagnostic) -> syn::Error {
         let source =
@@ -132,15 +144,17 @@ impl Invocation {
             }
             (None, (file, line)) => Origin { file, line, verbatim: lines_agree },
         };
-        let module = emit::module(&program, &text, &origin);
+        let mut module = origin.source(&text);
+        module.extend(emit::module(&program));
         Ok((program, module))
     }
 
     /// The Rust variable that a free name borrows.
     fn captured(&self, input: &Input) -> syn::Result<Ident> {
-        let known =
-            || !super::file::surely_lacks(&self.literal, self.included.as_ref().map(|(place, _)| place), &input.name);
-        rust_name(&input.name, self.literal.span()).filter(|_| known()).ok_or_else(|| {
+        let known = || self.included.is_some() || undefined::variables_without(&self.literal, &input.name).is_none();
+        // rustc offers to put a similar name in this span's place, so the span must not cover the APL.
+        let span = self.literal.span().located_at(self.literal.span().unwrap().start().into());
+        rust_name(&input.name, span).filter(|_| known()).ok_or_else(|| {
             let name = &input.name;
             let help = format!(
                 "assign it first, declare a Rust variable of that name, or pass `{name} = value` or `fn {name} = value`"
@@ -149,47 +163,36 @@ impl Invocation {
         })
     }
 
-    pub fn expand(&self, optimized: bool) -> syn::Result<TokenStream> {
-        let (program, mut module) = self.compile(optimized)?;
+    pub fn expand(&self, runtime: &Runtime, optimized: bool) -> syn::Result<TokenStream> {
+        let (program, module) = self.compile(optimized)?;
         let mut arguments = Vec::new();
+        let mut markers = Vec::new();
         for (position, input) in program.inputs.iter().enumerate() {
-            let (name, bridge) = (&input.name, format_ident!("Input{position}"));
             let (value, span) = match self.bindings.get(position) {
                 Some(Binding { ty: Type::Function, name, value }) => {
-                    arguments.push(quote_spanned!(Span::call_site().located_at(name.span())=> ::apl_runtime::__private::Word::word(&(#value))));
+                    let span = Span::call_site().located_at(name.span());
+                    arguments.push(quote_spanned!(span=> #runtime::__private::Word::word(&(#value))));
                     continue;
                 }
                 Some(Binding { value, name, .. }) if is_place(value.clone()) => (quote!(&(#value)), name.span()),
-                Some(Binding { value, name, .. }) => (value.clone(), name.span()),
-                None => self.captured(input).map(|variable| (quote!(&#variable), variable.span()))?,
+                Some(Binding { value, name, .. }) => (without_lints(value), name.span()),
+                None => self.captured(input).map(|variable| (quote!(&#variable), self.literal.span()))?,
             };
-            // A trait for each name is the only way to get that name into rustc's message.
-            let message = format!("APL cannot read `{name}`, which has the type `{{Self}}`");
-            module.extend(quote! {
-                #[diagnostic::on_unimplemented(
-                    message = #message,
-                    label = "this is not an array",
-                    note = "APL accepts numbers, `bool`, `char`, strings and `Array`, and slices, fixed arrays, `Vec`s, ranges and tuples of those",
-                    note = "a `Result` needs its `?` first, and a guard or another wrapper comes in as `name = &*wrapper`",
-                    note = "to pass a function, write `fn name = value`"
-                )]
-                pub(super) trait #bridge {
-                    fn convert<'a>(self) -> Input<'a> where Self: 'a;
-                }
-                #[diagnostic::do_not_recommend]
-                impl<T: ToArray> #bridge for T {
-                    #[inline]
-                    fn convert<'a>(self) -> Input<'a> where Self: 'a { input(self, #name) }
-                }
-            });
-            arguments.push(quote_spanned!(Span::call_site().located_at(span)=> __apl::#bridge::convert(#value)));
+            let name = &input.name;
+            let marker = rust_name(name, Span::call_site()).unwrap_or_else(|| format_ident!("Input{position}"));
+            let span = Span::call_site().located_at(span);
+            arguments.push(
+                quote_spanned!(span=> #runtime::__private::Capture::<__apl::names::#marker>::capture(#value, #name)),
+            );
+            markers.push(marker);
         }
         let mut call = quote!(__apl::run(#(#arguments),*));
         if emit::result_type(&program) == Type::Function {
-            call = quote!(::apl_runtime::__private::or_failing(#call));
+            call = quote!(#runtime::__private::or_failing(#call));
         }
+        let module = runtime.module(quote!(#module pub(super) mod names { #(pub enum #markers {})* }));
         // In parentheses, a method call can follow the macro at the start of a statement.
-        Ok(quote!(({ #[allow(clippy::all, clippy::pedantic)] mod __apl { #module } #call })))
+        Ok(quote!(({ #module #call })))
     }
 
     pub fn expansion(&self) -> syn::Result<TokenStream> {

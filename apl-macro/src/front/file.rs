@@ -14,10 +14,7 @@ pub struct File {
 
 /// The path is relative to the calling file, as with `include!`.
 pub fn read(path: &LitStr) -> syn::Result<File> {
-    // Editors that expand macros may not say which file is calling.
-    let fallback = || PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default()).join("src/lib.rs");
-    let caller = path.span().unwrap().local_file().unwrap_or_else(fallback);
-    let found = caller.parent().unwrap_or(Path::new("")).join(path.value());
+    let found = callers_folder(path).join(path.value());
     let (file, absolute) = (found.display().to_string(), std::path::absolute(&found).unwrap_or_else(|_| found.clone()));
     let refuse = |reason: String| syn::Error::new(path.span(), format!("cannot read `{file}`: {reason}"));
     let bytes = std::fs::read(&found)
@@ -27,6 +24,16 @@ pub fn read(path: &LitStr) -> syn::Result<File> {
         const _: &[::core::primitive::u8] = ::core::include_bytes!(#absolute);
     );
     Ok(File { source: Source { text, place: Some(Place { file, line: 1, column: 1 }) }, dependency })
+}
+
+fn callers_folder(path: &LitStr) -> PathBuf {
+    match path.span().unwrap().local_file() {
+        Some(caller) => caller.parent().unwrap_or(Path::new("")).to_owned(),
+        None => {
+            let package = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
+            super::package::folder_that_names(&package, &path.value())
+        }
+    }
 }
 
 /// UTF-8 or UTF-16, with or without a byte-order mark. Every line comes out ending in `\n`.
@@ -51,25 +58,6 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
         })?,
     };
     Ok(text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n"))
-}
-
-/// Whether the calling file's Rust never mentions `name`, so that no such variable can be in scope.
-/// rustc would report that too, but could not point inside the APL. In any doubt, rustc decides.
-pub fn surely_lacks(literal: &LitStr, included: Option<&Place>, name: &str) -> bool {
-    let path = included.map(|place| PathBuf::from(&place.file)).or_else(|| literal.span().unwrap().local_file());
-    let Some(text) = path.and_then(|path| std::fs::read(path).ok()).and_then(|bytes| decode(&bytes).ok()) else {
-        return false;
-    };
-    // An editor's unsaved text, or a doctest, is not in the file where rustc says it is.
-    let (line, spelled) = (literal.span().unwrap().line(), literal.token().to_string());
-    let is_current = included.is_some()
-        || text
-            .lines()
-            .nth(line.saturating_sub(1))
-            .zip(spelled.lines().next())
-            .is_some_and(|(saved, first)| saved.contains(first) && !saved.trim_start().starts_with("//"));
-    let may_be_imported = !name.contains(char::is_lowercase);
-    is_current && !may_be_imported && super::scanner::lacks_word(&text, name)
 }
 
 #[cfg(test)]

@@ -1,8 +1,9 @@
 //! `include_apl!`: a file of definitions as a module.
 
 use super::file::{self, File};
-use super::rust_name;
-use crate::emit::{self, Origin};
+use super::origin::Origin;
+use super::{Runtime, rust_name};
+use crate::emit;
 use crate::ir::Type;
 use crate::lower::{Export, ExportKind};
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
@@ -32,20 +33,22 @@ impl Parse for Declaration {
 }
 
 impl Declaration {
-    pub fn expand(&self) -> syn::Result<TokenStream> {
+    pub fn expand(&self, runtime: &Runtime) -> syn::Result<TokenStream> {
         let (Declaration { head, name, path }, File { source, dependency }) = (self, file::read(&self.path)?);
         let (program, exports) = crate::compile::library(&source.text)
             .map_err(|error| syn::Error::new(path.span(), error.render(&source)))?;
         let file = source.place.as_ref().map(|place| place.file.clone()).unwrap_or_default();
-        let module = emit::module(&program, &source.text, &Origin { file, line: 1, verbatim: true });
+        let origin = Origin { file, line: 1, verbatim: true }.source(&source.text);
+        let code = emit::module(&program);
+        let module = runtime.module(quote!(#origin #code pub(super) static LIBRARY: Library = Library::new(run);));
         let items = exports.iter().zip(item_names(&exports)).enumerate().map(|(position, (export, name))| {
             let (doc, position) = (documentation(&source.text, export), Literal::usize_unsuffixed(position));
             let item = match &export.kind {
-                ExportKind::Array => quote!(fn #name() -> ::apl_runtime::Result<::apl_runtime::Array> { __apl::LIBRARY.array(#position) }),
-                ExportKind::Function => quote!(fn #name() -> ::apl_runtime::Function<'static> { __apl::LIBRARY.function(#position, &[]) }),
+                ExportKind::Array => quote!(fn #name() -> #runtime::Result<#runtime::Array> { __apl::LIBRARY.array(#position) }),
+                ExportKind::Function => quote!(fn #name() -> #runtime::Function<'static> { __apl::LIBRARY.function(#position, &[]) }),
                 ExportKind::Operator(types) => {
-                    let (parameters, operands): (Vec<_>, Vec<_>) = types.iter().zip(["left", "right"]).map(operand).unzip();
-                    quote!(fn #name<'a>(#(#parameters),*) -> ::apl_runtime::Function<'a> { __apl::LIBRARY.function(#position, &[#(#operands),*]) })
+                    let (parameters, operands): (Vec<_>, Vec<_>) = types.iter().zip(["left", "right"]).map(|(ty, side)| operand(runtime, ty, side)).unzip();
+                    quote!(fn #name<'a>(#(#parameters),*) -> #runtime::Function<'a> { __apl::LIBRARY.function(#position, &[#(#operands),*]) })
                 }
             };
             quote!(#[doc = #doc] pub #item)
@@ -56,8 +59,7 @@ impl Declaration {
             mod #name {
                 #![doc = #doc]
                 #dependency
-                #[allow(clippy::all, clippy::pedantic)]
-                mod __apl { #module pub(super) static LIBRARY: Library = Library::new(run); }
+                #module
                 #(#items)*
             }
         })
@@ -65,11 +67,11 @@ impl Declaration {
 }
 
 /// A dop's parameter, and how it is passed on.
-fn operand((ty, side): (&Type, &str)) -> (TokenStream, TokenStream) {
+fn operand(runtime: &Runtime, ty: &Type, side: &str) -> (TokenStream, TokenStream) {
     let name = format_ident!("{side}");
     match ty {
-        Type::Function => (quote!(#name: &::apl_runtime::Function<'a>), quote!(#name)),
-        _ => (quote!(#name: &::apl_runtime::Array), quote!(&::apl_runtime::Function::constant(#name))),
+        Type::Function => (quote!(#name: &#runtime::Function<'a>), quote!(#name)),
+        _ => (quote!(#name: &#runtime::Array), quote!(&#runtime::Function::constant(#name))),
     }
 }
 

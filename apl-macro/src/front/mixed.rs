@@ -6,7 +6,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::LitStr;
 
-pub fn expand(path: &LitStr) -> syn::Result<TokenStream> {
+pub fn expand(path: &LitStr, runtime: &super::Runtime) -> syn::Result<TokenStream> {
     let File { source, dependency } = file::read(path)?;
     let name = source.place.as_ref().map_or("", |place| &place.file);
     let rust = rewrite(&source.text, name).map_err(|error| syn::Error::new(path.span(), error.render(&source)))?;
@@ -14,7 +14,7 @@ pub fn expand(path: &LitStr) -> syn::Result<TokenStream> {
         .parse()
         .map_err(|_| syn::Error::new(path.span(), format!("`{name}` has a token that is not valid Rust")))?;
     // A glob, so that the file may import `apl` itself, or not.
-    Ok(quote!(#dependency use ::apl_runtime::__private::only_apl::*; #items))
+    Ok(quote!(#dependency use #runtime::__private::only_apl::*; #items))
 }
 
 pub fn rewrite(text: &str, file: &str) -> crate::diagnostic::Result<String> {

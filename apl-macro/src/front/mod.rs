@@ -5,9 +5,39 @@ pub mod expression;
 mod file;
 pub mod library;
 pub mod mixed;
+mod origin;
+mod package;
 mod scanner;
+mod undefined;
 
-use proc_macro2::{Ident, Span};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{ToTokens, quote};
+
+/// The path of the runtime crate.
+pub struct Runtime(pub TokenStream);
+
+impl ToTokens for Runtime {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        self.0.to_tokens(tokens);
+    }
+}
+
+impl Runtime {
+    /// The module that holds emitted code. It names what it takes from the prelude, as the user may have turned that off.
+    fn module(&self, items: TokenStream) -> TokenStream {
+        quote! {
+            #[allow(unused_imports, non_camel_case_types, clippy::all, clippy::pedantic)]
+            mod __apl {
+                use #self::__private::*;
+                use ::std::prelude::rust_2021::{
+                    AsRef, Box, Clone, Copy, Default, Err, Fn, From, Into, IntoIterator, Iterator, None, Ok, Option, Send,
+                    Sized, Some, Sync, TryFrom, TryInto, Vec,
+                };
+                #items
+            }
+        }
+    }
+}
 
 /// The Rust identifier that is spelled like an APL name, if there is one.
 fn rust_name(name: &str, span: Span) -> Option<Ident> {

@@ -15,22 +15,14 @@ pub enum Piece {
     Quoted(usize),
 }
 
-fn fail<T>(at: usize, message: &str, help: &str) -> Result<T> {
-    Class::Syntax.fail(at as Offset, message, help)
+impl Piece {
+    pub fn into_word(self) -> Option<Range<usize>> {
+        if let Piece::Word(word) = self { Some(word) } else { None }
+    }
 }
 
-/// Whether the file is a whole one with functions, whose Rust has no such word.
-pub fn lacks_word(text: &str, wanted: &str) -> bool {
-    let has = |pieces: &[Piece], wanted: &str| {
-        pieces.iter().any(|piece| matches!(piece, Piece::Word(word) if text[word.clone()] == *wanted))
-    };
-    let is_declared = |(at, _): (usize, &str)| ["let ", "let mut "].iter().any(|keyword| text[..at].ends_with(keyword));
-    // Most names are declared plainly, which spares the scan.
-    wanted.is_ascii()
-        && !text.match_indices(wanted).any(|found| {
-            is_declared(found) && !text[found.0 + wanted.len()..].starts_with(unicode_ident::is_xid_continue)
-        })
-        && scan(text).is_ok_and(|pieces| has(&pieces, "fn") && !has(&pieces, wanted) && !has(&pieces, "include"))
+fn fail<T>(at: usize, message: &str, help: &str) -> Result<T> {
+    Class::Syntax.fail(at as Offset, message, help)
 }
 
 pub fn scan(text: &str) -> Result<Vec<Piece>> {

@@ -1,6 +1,7 @@
 //! Makes `docs/glyphs.md` from the table. `UPDATE_DOCS=1 cargo test -p apl-macro reference` rewrites the page.
 
-use super::{LOOK_ALIKES, MIGRATED, Meaning, OPERATORS, PRIMITIVES, Primitive, SYSTEM_VALUES, key_for, pairs};
+use super::{LOOK_ALIKES, MIGRATED, Meaning, OPERATORS, PRIMITIVES, Primitive, key_for, pairs};
+use crate::system_names::SYSTEM_VALUES;
 
 /// The page's text from here on is generated.
 const FIRST_HEADING: &str = "## Functions\n";

@@ -41,6 +41,7 @@ fn wrong_valence<T>(operator: &Operator, has_left: bool, at: Offset) -> Result<T
 
 impl Lowering {
     pub(super) fn apply(&mut self, f: &Fun, left: Option<Value>, right: Value) -> Result<Value> {
+        self.results.needed.extend(left.into_iter().chain([right]));
         self.nested(f.at, |this| match &f.form {
             FunForm::Primitive(glyph) => this.primitive(glyph, left, right, f.at),
             FunForm::Defined(definition, operands) => this.call(definition, operands, left, right, f.at),

@@ -3,11 +3,11 @@
 use super::Lowering;
 use super::scope::{Binding, Fun};
 use crate::diagnostic::{Class, Offset, Result};
-use crate::glyphs::SystemValue;
 use crate::ir::Argument::{self, Borrowed, Count, Owned};
 use crate::ir::{Callee, Type, Value};
 use crate::syntax::ast::Target;
 use crate::syntax::survey::is_special;
+use crate::system_names::SystemValue;
 
 impl Lowering {
     pub(super) fn assign(
@@ -23,6 +23,7 @@ impl Lowering {
             }
             return Ok(());
         };
+        self.results.needed.insert(array);
         match (target, modifier) {
             (Target::Name(name, _), None) => self.bind(name, value.clone(), at),
             (Target::Name(name, name_at), Some(f)) => {
@@ -45,6 +46,34 @@ impl Lowering {
             (Target::Selection(selection), _) => self.assign_selection(selection, modifier, array, at)?,
         }
         Ok(())
+    }
+
+    /// `target∘←value` assigns the nearest variable of that name. If there is none, it makes an outermost one.
+    pub(super) fn assign_outside(&mut self, target: &Target, value: Value, at: Offset) -> Result<()> {
+        self.results.needed.insert(value);
+        match target {
+            Target::Name(name, name_at) => match self.find(name) {
+                Some((Binding::Shared(cell), _)) => self.set_cell(cell, value, at),
+                Some(_) => self.update(name, *name_at, true, |_, _| Ok(value))?,
+                None => {
+                    let cell = self.make_global(name, at);
+                    self.set_cell(cell, value, at);
+                }
+            },
+            Target::Several(targets) => {
+                self.check_sharing(value, targets.len(), at)?;
+                for (position, target) in targets.iter().enumerate() {
+                    let share = self.share(value, position, targets.len(), at);
+                    self.assign_outside(target, share, at)?;
+                }
+            }
+            _ => self.assign(target, None, &Binding::Array(value), at)?,
+        }
+        Ok(())
+    }
+
+    pub(super) fn set_cell(&mut self, cell: Value, value: Value, at: Offset) {
+        self.emit(Type::Unit, Callee::Effect("Shared::set"), vec![Borrowed(cell), Owned(value)], at);
     }
 
     /// Literals are shared out now, so that `⎕IO ⎕ML←0 1` gives `⎕ML` a literal.
@@ -121,6 +150,14 @@ impl Lowering {
                     format_args!("`{}` must be 0 or 1", setting.symbol),
                     "assign one of those",
                 );
+            }
+            (_, "⎕FR", Some(645)) => {}
+            (_, "⎕FR", _) => {
+                let help = "there are no decimal floats: remove this, or assign the literal 645";
+                return Class::Nonce.fail(at, "`⎕FR←1287` is not available", help);
+            }
+            _ if setting.idle_default().is_some() => {
+                self.scopes[self.scope].names.insert(setting.symbol.into(), Binding::Array(value));
             }
             (Some(variable), ..) => {
                 self.emit(

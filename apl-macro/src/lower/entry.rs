@@ -1,9 +1,9 @@
 //! Whole texts: a macro's program, and a library's definitions.
 
-use super::Lowering;
 use super::dfn::FUEL;
 use super::evaluate::derive;
 use super::scope::{Binding, Body, Fun, FunForm, Operand, Operator, Scope};
+use super::{Lowering, globals};
 use crate::constant::Constant;
 use crate::diagnostic::{Class, Offset, Result};
 use crate::ir::Argument::{self, Borrowed, Owned};
@@ -11,6 +11,7 @@ use crate::ir::{Block, Callee, Exit, Lambda, Procedure, Program, Type, Value};
 use crate::syntax::ast::Role;
 use crate::syntax::parser::not_an_array;
 use crate::syntax::tree::{Dfn, Statement};
+use std::collections::HashMap;
 use std::rc::Rc;
 
 /// The names that a macro call binds, in its order.
@@ -84,18 +85,19 @@ fn first_operand(text: &Dfn) -> Offset {
 }
 
 pub fn library(text: &Rc<Dfn>) -> Result<(Program, Vec<Export>)> {
-    let (mut lowering, mut exports) = (Lowering::new(text, false), Vec::<Export>::new());
+    let mut lowering = Lowering::new(text, false);
+    let mut exports = Vec::new();
     let body = lowering.block(|this| {
+        let mut places = HashMap::new();
         for statement in &text.body.statements {
             this.top_statement(statement, true)?;
-            let (at, end) = (statement[0].at(), statement[statement.len() - 1].end());
-            for name in std::mem::take(&mut this.newly_bound) {
-                exports.retain(|earlier| earlier.name != name);
-                exports.push(Export { name, kind: ExportKind::Array, at, end });
-            }
+            let place = (statement[0].at(), statement[statement.len() - 1].end());
+            places.extend(this.newly_bound.drain(..).map(|name| (name, place)));
         }
-        let items = exports.iter_mut().map(|export| this.item(export)).collect::<Result<Vec<Value>>>()?;
-        Ok(Exit::Return(this.emit(Type::Item, Callee::Pure("Vec::from"), vec![Argument::OwnedList(items)], 0)))
+        exports.extend(places.into_iter().map(|(name, (at, end))| Export { name, kind: ExportKind::Array, at, end }));
+        exports.sort_by(|a, b| (a.at, &a.name).cmp(&(b.at, &b.name)));
+        let none = this.emit(Type::Items, Callee::Pure("Items::new"), Vec::new(), 0);
+        exports.iter_mut().try_fold(none, |items, export| this.item(items, export)).map(Exit::Return)
     })?;
     Ok((lowering.finish(text, body), exports))
 }
@@ -121,6 +123,8 @@ impl Lowering {
         body.instructions.splice(0..0, self.prologue);
         let localizes_random = text.survey.assigned_settings.contains("⎕RL");
         self.program.main = Procedure { name: "run".into(), body, localizes_random, ..Procedure::default() };
+        self.results.settle(&mut self.program);
+        globals::gather(&mut self.program);
         self.program
     }
 
@@ -132,12 +136,8 @@ impl Lowering {
             return Err(not_an_array(&phrase));
         }
         let binding = self.evaluate(&phrase)?;
-        if let (Binding::Array(value), Some(last), false) =
-            (&binding, self.instructions.last_mut(), phrase.is_assignment())
-            && let (true, Callee::Procedure(procedure)) =
-                (last.result == *value && self.program.values[value.0].name.is_none(), &last.callee)
-        {
-            last.callee = Callee::Statement(*procedure);
+        if let Binding::Array(value) = binding {
+            self.results.statements.insert(value);
         }
         Ok(binding)
     }
@@ -154,22 +154,24 @@ impl Lowering {
         ))
     }
 
-    fn item(&mut self, export: &mut Export) -> Result<Value> {
+    /// `items` and one more.
+    fn item(&mut self, items: Value, export: &mut Export) -> Result<Value> {
         let at = export.at;
-        let (variant, argument) = match self.resolve(&export.name, at)?.0 {
-            Binding::Array(value) => ("Item::Array", Owned(value)),
-            Binding::Shared(cell) => ("Item::Shared", Owned(cell)),
+        let (adder, mut arguments) = match self.resolve(&export.name, at)?.0 {
+            Binding::Array(value) => ("Items::array", vec![Owned(value)]),
+            Binding::Shared(cell) => ("Items::shared", vec![Owned(cell), Argument::Text(export.name.clone())]),
             Binding::Function(f) => {
                 export.kind = ExportKind::Function;
-                ("Item::Function", Owned(self.export(&f)?))
+                ("Items::function", vec![Owned(self.export(&f)?)])
             }
             Binding::Operator(operator) => {
                 let (types, deriver) = self.deriver(&operator)?;
                 export.kind = ExportKind::Operator(types);
-                ("Item::operator", Argument::Deriver(deriver))
+                ("Items::operator", vec![Argument::Deriver(deriver)])
             }
         };
-        Ok(self.emit(Type::Item, Callee::Pure(variant), vec![argument], at))
+        arguments.insert(0, Owned(items));
+        Ok(self.emit(Type::Items, Callee::Pure(adder), arguments, at))
     }
 
     /// Operands are functions, unless only arrays compile.

@@ -4,11 +4,12 @@ use super::Lowering;
 use super::scope::{Binding, Body, Fun, FunForm, Operand, Operator, OperatorForm};
 use crate::constant::Constant;
 use crate::diagnostic::{Class, Offset, Result};
-use crate::glyphs::{self, SystemValue};
+use crate::glyphs;
 use crate::ir::{Argument, Callee, Type, Value};
 use crate::syntax::ast::{Form, Phrase, Step};
 use crate::syntax::parser::{Context, not_an_array, parse};
 use crate::syntax::tree::Tree;
+use crate::system_names::SystemValue;
 use std::collections::HashMap;
 use std::rc::Rc;
 
@@ -116,6 +117,11 @@ impl Lowering {
             (Step::Apply { function, .. }, _) => {
                 Class::Syntax.fail(function.at, "this function's argument is not an array", "give it one")
             }
+            (Step::Assign { target, modifier: Some(jot), at }, &Binding::Array(value))
+                if matches!(jot.form, Form::Operator(_)) =>
+            {
+                self.assign_outside(target, value, *at).map(|()| right)
+            }
             (Step::Assign { target, modifier, at }, _) => {
                 let modifier = modifier.as_ref().map(|modifier| self.function(modifier)).transpose()?;
                 self.assign(target, modifier.as_deref(), &right, *at).map(|()| right)
@@ -176,6 +182,10 @@ impl Lowering {
             (_, "⎕A") => self.program.literal(Constant::Text(('A'..='Z').collect())),
             (_, "⎕D") => self.program.literal(Constant::Text(('0'..='9').collect())),
             (_, "⎕ML") => self.program.literal(Constant::int(self.migration_level)),
+            _ if let Some(default) = value.idle_default() => match self.find(value.symbol) {
+                Some((Binding::Array(assigned), _)) => assigned,
+                _ => self.program.literal(Constant::Number(default)),
+            },
             _ => self.emit(Type::Array, Callee::Effect("error_number"), Vec::new(), at),
         }
     }

@@ -10,7 +10,9 @@ mod check;
 mod dfn;
 mod entry;
 mod evaluate;
+mod globals;
 mod reify;
+mod results;
 mod scope;
 mod selective;
 
@@ -54,6 +56,9 @@ struct Lowering {
     assigned_settings: HashSet<&'static str>,
     /// The names that the text's own scope has bound since a library last looked.
     newly_bound: Vec<String>,
+    /// The cells that start with no value.
+    may_be_empty: HashSet<Value>,
+    results: results::Uses,
     shapes: HashMap<Value, Vec<usize>>,
     /// Tokens of named dfns that the current statement may still inline.
     fuel: usize,

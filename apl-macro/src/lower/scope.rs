@@ -195,7 +195,17 @@ impl Lowering {
 
     /// As [`Self::find`], but a free name becomes a Rust variable.
     pub(super) fn resolve(&mut self, name: &str, at: Offset) -> Result<(Binding, usize)> {
+        let is_made = |text: &Rc<Dfn>| text.survey.made_outside.contains(name);
+        if !self.captures && self.scopes[0].dfn.as_ref().is_some_and(is_made) && self.find(name).is_none() {
+            self.make_global(name, at);
+        }
         if let Some(found) = self.find(name) {
+            if let Binding::Shared(cell) = found.0
+                && self.may_be_empty.contains(&cell)
+            {
+                let value = self.read_cell(cell, at);
+                self.runtime("assigned", vec![Argument::Owned(value), Argument::Text(name.into())], at);
+            }
             return Ok(found);
         }
         if name == "⍺" {
@@ -229,6 +239,17 @@ impl Lowering {
         };
         self.scopes[0].names.insert(name.into(), binding.clone());
         binding
+    }
+
+    /// An outermost variable with no value yet.
+    pub(super) fn make_global(&mut self, name: &str, at: Offset) -> Value {
+        let nothing = self.program.value(Type::Array);
+        let cell = self.parameter(name, Type::Shared);
+        self.prologue.push(Instruction::new(nothing, Callee::Pure("unassigned"), Vec::new(), at));
+        self.prologue.push(Instruction::new(cell, Callee::Pure("Shared::new"), vec![Argument::Owned(nothing)], at));
+        self.may_be_empty.insert(cell);
+        self.scopes[0].names.insert(name.into(), Binding::Shared(cell));
+        cell
     }
 
     fn is_shared(&self, scope: usize, name: &str) -> bool {

@@ -6,7 +6,7 @@
 
 use super::nests::for_numbers;
 use crate::constant::{Constant, Number};
-use crate::flow::{calls_in, defined_in, reachable};
+use crate::flow::{Cycles, calls_in, defined_in, reachable, reversed};
 use crate::ir::Argument::{self, Borrowed, Indices, Optional};
 use crate::ir::{Block, Callee, Exit, Instruction, Lambda, Procedure, Program, ScalarCode, Shortcut, Type, Value};
 use std::collections::{BTreeSet, HashSet};
@@ -14,26 +14,30 @@ use std::collections::{BTreeSet, HashSet};
 struct Analysis {
     /// For each procedure, whether it qualifies. If so, the scalar code of that number is its copy.
     capable: Vec<bool>,
-    calls: Vec<BTreeSet<usize>>,
+    /// The procedures that are sure to meet a float, perhaps in one that they call.
+    floating: BTreeSet<usize>,
+    recursions: Cycles,
 }
 
 pub fn add_shortcuts(program: &mut Program) {
     let calls: Vec<BTreeSet<usize>> = program.procedures.iter().map(|procedure| calls_in(&procedure.body)).collect();
-    let mut analysis = Analysis { capable: vec![true; calls.len()], calls };
     let copies: Vec<Procedure> = program
         .procedures
         .clone()
         .into_iter()
         .map(|procedure| Procedure { body: for_numbers(program, &procedure.body), ..procedure })
         .collect();
-    // Each starts as capable, so that recursion is no obstacle, until no more are ruled out.
-    let mut settled = false;
-    while !std::mem::replace(&mut settled, true) {
-        for (index, procedure) in copies.iter().enumerate().rev() {
-            if analysis.capable[index] && !analysis.qualifies(program, procedure) {
-                (analysis.capable[index], settled) = (false, false);
-            }
-        }
+    let callers = reversed(&calls);
+    let floating = (0..copies.len()).filter(|&index| surely_has_floats(program, &copies[index].body)).collect();
+    // Each starts as capable, so that recursion is no obstacle. One that is ruled out takes its callers along.
+    let mut analysis = Analysis {
+        capable: vec![true; calls.len()],
+        floating: reachable(&callers, &floating),
+        recursions: Cycles::of(&calls),
+    };
+    let unfit = (0..copies.len()).filter(|&index| !analysis.qualifies(program, &copies[index])).collect();
+    for index in reachable(&callers, &unfit) {
+        analysis.capable[index] = false;
     }
     for (copy, &capable) in copies.into_iter().zip(&analysis.capable) {
         analysis.register(program, if capable { copy } else { Procedure::default() });
@@ -100,15 +104,8 @@ impl Analysis {
         procedure
             .body
             .walk_mut(&mut |block| block.instructions.iter_mut().for_each(|instruction| instruction.shortcut = None));
-        let callees = reachable(&self.calls, &calls_in(&procedure.body));
-        let copied = |&callee: &usize| {
-            program.scalar_code.get(callee).map(|code| &code.procedure).or(program.procedures.get(callee))
-        };
-        let may_stay_exact = !callees
-            .iter()
-            .filter_map(copied)
-            .chain([&procedure])
-            .any(|procedure| surely_has_floats(program, &procedure.body));
+        let may_stay_exact =
+            !surely_has_floats(program, &procedure.body) && calls_in(&procedure.body).is_disjoint(&self.floating);
         program.scalar_code.push(ScalarCode { procedure, may_stay_exact });
         program.scalar_code.len() - 1
     }
@@ -142,9 +139,10 @@ impl Analysis {
             // Only a call into a recursion gains. One within it has fallen back already, and would try again at each level.
             _ => {
                 let callee = instruction.procedure().filter(|&callee| self.capable[callee])?;
-                let below = reachable(&self.calls, &self.calls[callee]);
+                let recursion = self.recursions.through(callee);
                 let mut values: Vec<Value> = instruction.own_uses().collect();
-                let right = values.pop().filter(|_| below.contains(&callee) && !below.contains(&caller))?;
+                let right =
+                    values.pop().filter(|_| !recursion.is_empty() && recursion.binary_search(&caller).is_err())?;
                 ("call", vec![Optional(values.pop()), Borrowed(right)], callee)
             }
         };

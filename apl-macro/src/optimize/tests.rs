@@ -43,10 +43,7 @@ fn idioms_drop_the_array_in_between() {
 
 #[test]
 fn only_dfns_of_scalar_functions_get_scalar_code() {
-    let has_scalar_code = |text| {
-        let origin = crate::emit::Origin { file: String::new(), line: 1, verbatim: true };
-        crate::emit::module(&optimized(text), text, &origin).to_string().contains("scalar ::")
-    };
+    let has_scalar_code = |text| crate::emit::module(&optimized(text)).to_string().contains("scalar ::");
     assert!(has_scalar_code("{⍵<2:⍵ ⋄ (∇⍵-1)+∇⍵-2}n"));
     assert!(has_scalar_code("{⍵∊0 1:⍵ ⋄ +/∇¨⍵-1 2}n"));
     assert!(!has_scalar_code("{⍵<2:⍵ ⋄ ⌽∇⍵-1}n"));

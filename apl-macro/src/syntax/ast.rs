@@ -3,7 +3,8 @@
 use super::tree::Dfn;
 use crate::constant::Constant;
 use crate::diagnostic::Offset;
-use crate::glyphs::{self, SystemValue};
+use crate::glyphs;
+use crate::system_names::SystemValue;
 use std::rc::Rc;
 
 /// What a name or a phrase is to the grammar.

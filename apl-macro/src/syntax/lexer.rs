@@ -2,7 +2,8 @@
 
 use crate::constant::{Constant, Number};
 use crate::diagnostic::{Class, Diagnostic, Offset, Result};
-use crate::glyphs::{self, Operator, Primitive, SystemValue};
+use crate::glyphs::{self, Operator, Primitive};
+use crate::system_names::{SYSTEM_VALUES, SystemValue};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
@@ -166,7 +167,7 @@ impl Lexer<'_> {
 
     fn system_name(&mut self, at: Offset) -> Result<Kind> {
         let symbol = format!("⎕{}", self.take_while(|c| c.is_alphabetic() || c == '∆').to_uppercase());
-        let value = || glyphs::SYSTEM_VALUES.iter().find(|value| value.symbol == symbol).map(Kind::System);
+        let value = || SYSTEM_VALUES.iter().find(|value| value.symbol == symbol).map(Kind::System);
         let known =
             glyphs::primitive(&symbol).map(Kind::Primitive).or_else(value).or((symbol == "⎕").then_some(Kind::Quad));
         known.ok_or_else(|| {

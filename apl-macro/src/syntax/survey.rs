@@ -19,6 +19,8 @@ pub struct Survey {
     modified: HashSet<String>,
     /// Names that a dfn inside it may modify.
     pub shared: HashSet<String>,
+    /// Names that `∘←` assigns, at any depth.
+    pub made_outside: HashSet<String>,
     /// Tokens, at any depth.
     pub size: usize,
 }
@@ -74,6 +76,7 @@ impl Survey {
                     self.size += dfn.survey.size;
                     self.has_error_guard |= dfn.survey.has_error_guard;
                     self.all_assigned_settings.extend(&dfn.survey.all_assigned_settings);
+                    self.made_outside.extend(dfn.survey.made_outside.iter().cloned());
                     self.shared.extend(dfn.survey.modified.iter().cloned());
                     self.modified
                         .extend(dfn.survey.modified.iter().filter(|name| !locals.contains(name.as_str())).cloned());
@@ -88,6 +91,11 @@ impl Survey {
                         let target = &trees[std::mem::replace(&mut after_arrow, position + 1)..position];
                         let plain = target.last().and_then(Tree::name).filter(|_| !may_end_in_modifier(target));
                         assigned.extend(plain);
+                        if let [.., name, jot] = target
+                            && matches!(jot.kind(), Some(Kind::Operator(jot)) if jot.symbol == "∘")
+                        {
+                            self.made_outside.extend(name.name().map(String::from));
+                        }
                         self.note_target(target, plain.is_none(), locals);
                     }
                     _ => {}

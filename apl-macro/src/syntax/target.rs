@@ -1,12 +1,11 @@
 //! What stands on the left of an assignment arrow.
 
-use super::ast::{Form, Phrase, Role, Step, Target};
+use super::ast::{Phrase, Role, Step, Target};
 use super::lexer::Kind;
 use super::parser::{Parser, indexed, is_index};
 use super::survey::is_special;
 use super::tree::Tree;
 use crate::diagnostic::{Class, Offset, Result};
-use crate::glyphs;
 
 /// A name, or names in parentheses to any depth.
 fn names(tree: &Tree) -> Option<Target> {
@@ -37,13 +36,7 @@ impl Parser<'_, '_, '_> {
         let is_function = match last.kind() {
             // `a∘←` is a way to assign to an outer name.
             Some(Kind::Operator(jot)) if jot.symbol == "∘" => {
-                let right = glyphs::primitive("⊢").map(|right| Phrase {
-                    form: Form::Primitive(right),
-                    role: Role::Function,
-                    at: last.at(),
-                });
-                self.pop();
-                return Ok(right);
+                return self.take().map(Some);
             }
             Some(Kind::Quad | Kind::System(_)) => false,
             Some(Kind::Name(name)) if name == "⍺" => false,

@@ -41,6 +41,9 @@ pub fn localize_random() -> RestoreRandom {
 pub trait At {
     /// `offset` is a byte of `source`.
     fn at(self, source: &'static Source, offset: u32) -> Self;
+
+    /// As `at`, for a function's last call. A missing result stays unplaced, for the caller to judge.
+    fn at_tail(self, source: &'static Source, offset: u32) -> Self;
 }
 
 impl<T> At for Result<T> {
@@ -49,6 +52,14 @@ impl<T> At for Result<T> {
         match self {
             Ok(value) => Ok(value),
             Err(error) => Err(error.at(source, offset)),
+        }
+    }
+
+    #[inline]
+    fn at_tail(self, source: &'static Source, offset: u32) -> Self {
+        match self {
+            Err(error) if !error.is_missing_result() => Err(error.at(source, offset)),
+            outcome => outcome,
         }
     }
 }

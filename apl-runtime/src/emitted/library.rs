@@ -7,34 +7,60 @@ use std::sync::OnceLock;
 /// Makes a dop's function from its operands. An array operand comes as a constant function.
 type Operator = Box<dyn for<'a> Fn(&Function<'a>, &Function<'a>) -> Result<Function<'a>> + Send + Sync>;
 
-/// One definition.
-pub enum Item {
-    /// A variable.
+enum Item {
     Array(Array),
-    /// A variable that the file's functions modify.
-    Shared(super::Shared),
-    /// A function.
+    /// A variable that the file's functions modify, and its name.
+    Shared(super::Shared, &'static str),
     Function(Function<'static>),
     /// A dop, and the settings that the file chose.
     Operator(Operator, Settings),
 }
 
-impl Item {
-    /// A dop under the settings of this moment.
-    pub fn operator(derive: Operator) -> Item {
-        Item::Operator(derive, Settings::current())
+/// The definitions that have been made so far.
+#[derive(Default)]
+pub struct Items(Vec<Item>);
+
+impl Items {
+    /// None yet.
+    pub fn new() -> Self {
+        Items::default()
+    }
+
+    fn with(mut self, item: Item) -> Self {
+        self.0.push(item);
+        self
+    }
+
+    /// Adds a variable.
+    pub fn array(self, array: Array) -> Self {
+        self.with(Item::Array(array))
+    }
+
+    /// Adds a variable that the file's functions modify.
+    pub fn shared(self, cell: super::Shared, name: &'static str) -> Self {
+        self.with(Item::Shared(cell, name))
+    }
+
+    /// Adds a function.
+    pub fn function(self, f: Function<'static>) -> Self {
+        self.with(Item::Function(f))
+    }
+
+    /// Adds an operator, under the settings of this moment.
+    pub fn operator(self, derive: Operator) -> Self {
+        self.with(Item::Operator(derive, Settings::current()))
     }
 }
 
 /// A file's definitions, by position.
 pub struct Library {
-    load: fn() -> Result<Vec<Item>>,
-    items: OnceLock<Vec<Item>>,
+    load: fn() -> Result<Items>,
+    items: OnceLock<Items>,
 }
 
 impl Library {
     /// `load` runs the file's statements.
-    pub const fn new(load: fn() -> Result<Vec<Item>>) -> Self {
+    pub const fn new(load: fn() -> Result<Items>) -> Self {
         Library { load, items: OnceLock::new() }
     }
 
@@ -44,14 +70,14 @@ impl Library {
             Some(items) => items,
             None => (self.load)().map(|items| self.items.get_or_init(|| items))?,
         };
-        Ok(&items[position])
+        Ok(&items.0[position])
     }
 
     /// A variable.
     pub fn array(&self, position: usize) -> Result<Array> {
         match self.item(position)? {
             Item::Array(array) => Ok(array.clone()),
-            Item::Shared(cell) => Ok(cell.get()),
+            Item::Shared(cell, name) => super::assigned(cell.get(), name),
             _ => Err(error!(Value, "this is not an array")),
         }
     }

@@ -1,11 +1,13 @@
 //! What only emitted code needs. Users see it as `__private`, which may change in any release.
 
+mod capture;
 mod control;
 mod functions;
 mod idioms;
 mod library;
 pub mod scalar;
 mod values;
+mod variables;
 
 pub use crate::error::Source;
 pub use crate::fuse::{Along, Plan, Step, itemwise};
@@ -16,12 +18,14 @@ pub use crate::primitives::selective::{locate, refill, scatter};
 pub use crate::primitives::*;
 pub use crate::settings::Variable;
 pub use crate::{Array, ErrorKind, Function, Result, ToArray};
+pub use capture::*;
 pub use control::*;
 pub use functions::*;
 pub use idioms::*;
-pub use library::{Item, Library};
+pub use library::{Items, Library};
 pub use std::mem::drop as free;
 pub use values::*;
+pub use variables::*;
 
 /// The public operators, and the fused forms of some.
 pub mod operators {
