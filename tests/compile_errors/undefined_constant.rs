@@ -1,3 +1,5 @@
+use std::f64::consts::*;
+
 fn main() {
-    let _ = apl_runtime::apl!("+/PRICES");
+    let _ = apl_runtime::apl!("PI×PRICES");
 }

@@ -15,6 +15,7 @@ mod reify;
 mod results;
 mod scope;
 mod selective;
+mod update;
 
 pub use entry::{Export, ExportKind, Outside, library, program};
 
