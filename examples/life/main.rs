@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 include_mixed!("life.aplrs");
 
 const USAGE: &str = "usage: life [PATTERN SIZE GENERATIONS [--animate]]
-  PATTERN      an RLE or plaintext (.cells) file
+  PATTERN      a file in RLE, plaintext (.cells), Life 1.05 or Life 1.06
   SIZE         the board, whose edges wrap: 1024, or WIDTHxHEIGHT
   GENERATIONS  how many steps to take
   --animate    draw the middle of the board at each step";
@@ -21,7 +21,8 @@ type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 fn main() -> ExitCode {
     let mut arguments: Vec<String> =
         std::env::args_os().skip(1).map(|argument| argument.to_string_lossy().into()).collect();
-    let animate = arguments.extract_if(.., |argument| argument == "--animate").count() > 0;
+    let animate = arguments.iter().any(|argument| argument == "--animate");
+    arguments.retain(|argument| argument != "--animate");
     let outcome = match &arguments[..] {
         [] if !animate => glider(),
         [help] if help == "--help" || help == "-h" => writeln!(std::io::stdout(), "{USAGE}").map_err(Into::into),
@@ -54,7 +55,9 @@ fn run(file: &str, size: &str, generations: &str, animate: bool) -> Outcome<()> 
     let pattern =
         Pattern::parse(&bytes, width, height).map_err(|fault| format!("{file}:{}: {}", fault.line, fault.message))?;
 
-    let (mut grid, mut spent, mut out) = (board(&pattern, width, height)?, Duration::ZERO, std::io::stdout().lock());
+    let mut grid = board(&pattern, width, height)?;
+    let mut spent = Duration::ZERO;
+    let mut out = std::io::stdout().lock();
     for generation in 0..generations {
         if animate {
             draw(&mut out, &grid, generation)?;
@@ -80,7 +83,8 @@ fn run(file: &str, size: &str, generations: &str, animate: bool) -> Outcome<()> 
 
 /// The pattern in the middle of a board.
 fn board(pattern: &Pattern, width: usize, height: usize) -> Result<Array> {
-    let (top, left) = ((height - pattern.height) / 2, (width - pattern.width) / 2);
+    let top = (height - pattern.height) / 2;
+    let left = (width - pattern.width) / 2;
     let (rows, columns): (Vec<usize>, Vec<usize>) =
         pattern.live.iter().map(|&(row, column)| (top + row, left + column)).unzip();
     apl!("⎕IO←0 ⋄ cells←(height×width)⍴0 ⋄ cells[columns+width×rows]←1 ⋄ height width⍴cells")

@@ -1,4 +1,9 @@
-//! Life patterns in the two formats that LifeWiki serves: run-length encoded, and plaintext.
+//! Life patterns in the formats that collections use: run-length encoded, plaintext, Life 1.05 and Life 1.06.
+
+mod formats;
+mod rule;
+
+use formats::Line;
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Pattern {
@@ -13,9 +18,6 @@ pub struct Fault {
     pub line: usize,
     pub message: String,
 }
-
-/// A line's number and its text.
-type Line<'a> = (usize, &'a str);
 
 fn fault<T>(line: usize, message: impl Into<String>) -> Result<T, Fault> {
     Err(Fault { line, message: message.into() })
@@ -38,127 +40,61 @@ impl Pattern {
     /// A pattern that does not fit the board is a fault.
     pub fn parse(bytes: &[u8], board_width: usize, board_height: usize) -> Result<Pattern, Fault> {
         let text = decode(bytes);
-        let all = (1..).zip(text.lines().map(str::trim));
-        if let Some((line, rule)) = all.clone().find_map(|(line, text)| Some((line, text.strip_prefix("#r ")?))) {
-            check_rule(line, rule)?;
-        }
-        let lines: Vec<Line<'_>> = all
-            .filter(|(_, text)| !text.starts_with('#'))
-            .skip_while(|(_, text)| text.is_empty() || text.starts_with('!'))
-            .collect();
-        let mut reader = Reader { pattern: Pattern::default(), room: (board_width, board_height), limit: "board" };
-        match lines.split_first() {
-            None => return fault(text.lines().count().max(1), "there is no pattern in the file"),
-            Some((&header, body)) if header.1.starts_with(['x', 'X']) && header.1.contains('=') => {
-                reader.run_lengths(header, body)?
-            }
-            Some(_) => reader.plaintext(&lines)?,
-        }
-        Ok(reader.pattern)
+        let lines: Vec<Line<'_>> = (1..).zip(text.lines().map(str::trim_end)).collect();
+        let mut cells = Cells { board: (board_width, board_height), bounds: None, live: Vec::new() };
+        formats::read(&lines, &mut cells)?;
+        Ok(cells.into_pattern())
     }
 }
 
-fn check_rule(line: usize, rule: &str) -> Result<(), Fault> {
-    match rule.trim().to_ascii_uppercase().as_str() {
-        "B3/S23" | "S23/B3" | "23/3" | "B3S23" | "LIFE" => Ok(()),
-        _ => fault(line, format!("the rule is {}, and this program runs only B3/S23", rule.trim())),
-    }
+/// A column and a row, counted from wherever the file likes.
+type Point = (i64, i64);
+
+/// The cells that have been read so far.
+struct Cells {
+    /// Its width and height.
+    board: (usize, usize),
+    /// The top left and the bottom right cell.
+    bounds: Option<(Point, Point)>,
+    live: Vec<Point>,
 }
 
-struct Reader {
-    pattern: Pattern,
-    /// The width and height that cells must stay within, and what sets them.
-    room: (usize, usize),
-    limit: &'static str,
-}
-
-impl Reader {
-    fn cover(&mut self, line: usize, width: usize, height: usize) -> Result<(), Fault> {
-        if width > self.room.0 || height > self.room.1 {
-            return fault(
-                line,
-                format!(
-                    "the pattern needs {width}x{height} cells or more, and the {} has {}x{}",
-                    self.limit, self.room.0, self.room.1
-                ),
-            );
-        }
-        (self.pattern.width, self.pattern.height) = (self.pattern.width.max(width), self.pattern.height.max(height));
-        Ok(())
+impl Cells {
+    fn size(&self) -> (u64, u64) {
+        let span = |from: i64, to: i64| to.abs_diff(from).saturating_add(1);
+        self.bounds.map_or((0, 0), |((left, top), (right, bottom))| (span(left, right), span(top, bottom)))
     }
 
-    fn plaintext(&mut self, lines: &[Line<'_>]) -> Result<(), Fault> {
-        for (row, &(line, text)) in lines.iter().filter(|(_, text)| !text.starts_with('!')).enumerate() {
-            for (column, cell) in text.chars().enumerate() {
-                match cell {
-                    '.' => {}
-                    'O' | 'o' | '*' => self.pattern.live.push((row, column)),
-                    _ => {
-                        return fault(
-                            line,
-                            format!(
-                                "{cell:?} is not a cell: plaintext has `.` and `O`, and RLE starts with `x = …, y = …`"
-                            ),
-                        );
-                    }
-                }
-                self.cover(line, column + 1, row + 1)?;
-            }
+    /// Makes the pattern reach this cell.
+    fn cover(&mut self, line: usize, (x, y): Point) -> Result<(), Fault> {
+        let ((left, top), (right, bottom)) = self.bounds.unwrap_or(((x, y), (x, y)));
+        self.bounds = Some(((left.min(x), top.min(y)), (right.max(x), bottom.max(y))));
+        let (width, height) = self.size();
+        let (board_width, board_height) = self.board;
+        if width > board_width as u64 || height > board_height as u64 {
+            let needs = format!("the pattern needs {width}x{height} cells or more");
+            return fault(line, format!("{needs}, and the board has {board_width}x{board_height}"));
         }
         Ok(())
     }
 
-    fn header(&mut self, (line, text): Line<'_>) -> Result<(), Fault> {
-        let mut fields = text
-            .splitn(3, ',')
-            .map(|field| field.split_once('=').map(|(key, value)| (key.trim().to_ascii_lowercase(), value.trim())));
-        let mut size = |name: &str| fields.next()?.filter(|(key, _)| key == name)?.1.parse::<usize>().ok();
-        let (Some(width), Some(height)) = (size("x"), size("y")) else {
-            return fault(line, "the header must read `x = WIDTH, y = HEIGHT`");
-        };
-        match fields.next() {
-            Some(Some((key, rule))) if key == "rule" => check_rule(line, rule)?,
-            Some(_) => return fault(line, "only `rule = …` may follow the size"),
-            None => {}
+    /// Adds a run of live cells along a row.
+    fn add(&mut self, line: usize, (x, y): Point, count: i64) -> Result<(), Fault> {
+        let last = x.saturating_add(count - 1);
+        self.cover(line, (x, y))?;
+        self.cover(line, (last, y))?;
+        if self.live.try_reserve(count as usize).is_err() {
+            return fault(line, "the pattern has too many cells");
         }
-        self.cover(line, width, height)?;
-        // Some programs write a size of zero for any pattern.
-        if width > 0 && height > 0 {
-            (self.room, self.limit) = ((width, height), "header");
-        }
+        self.live.extend((x..=last).map(|x| (x, y)));
         Ok(())
     }
 
-    fn run_lengths(&mut self, header: Line<'_>, body: &[Line<'_>]) -> Result<(), Fault> {
-        self.header(header)?;
-        let (mut row, mut column, mut count) = (0usize, 0usize, None::<usize>);
-        for (line, tag) in body
-            .iter()
-            .flat_map(|&(line, text)| text.chars().filter(|tag| !tag.is_whitespace()).map(move |tag| (line, tag)))
-        {
-            if let Some(digit) = tag.to_digit(10) {
-                count = Some(count.unwrap_or(0).saturating_mul(10).saturating_add(digit as usize));
-                continue;
-            }
-            let run = count.take().unwrap_or(1);
-            match tag {
-                'b' | 'B' | '.' => column = column.saturating_add(run),
-                'o' | 'O' | 'A' => {
-                    self.cover(line, column.saturating_add(run), row.saturating_add(1))?;
-                    if self.pattern.live.try_reserve(run).is_err() {
-                        return fault(line, "the pattern has too many cells");
-                    }
-                    self.pattern.live.extend((column..column + run).map(|column| (row, column)));
-                    column += run;
-                }
-                '$' => (row, column) = (row.saturating_add(run), 0),
-                '!' => return Ok(()),
-                _ => {
-                    return fault(line, format!("{tag:?} is not part of RLE, which has `b`, `o`, `$`, `!` and counts"));
-                }
-            }
-        }
-        fault(body.last().unwrap_or(&header).0, "the pattern does not end with `!`; the file may be cut short")
+    fn into_pattern(self) -> Pattern {
+        let (width, height) = self.size();
+        let ((left, top), _) = self.bounds.unwrap_or_default();
+        let live = self.live.iter().map(|&(x, y)| ((y - top) as usize, (x - left) as usize)).collect();
+        Pattern { width: width as usize, height: height as usize, live }
     }
 }
 
@@ -171,10 +107,20 @@ mod tests {
     }
 
     #[test]
-    fn both_formats_give_the_same_cells() {
+    fn every_format_gives_the_same_cells() {
         let expected = Pattern { width: 12, height: 3, live: vec![(0, 1), (2, 0), (2, 11)] };
-        assert_eq!(parse("#N Test\r\nx = 12, y = 3, rule = b3/s23\r\nbo2$o1\r\n0bo! anything").unwrap(), expected);
-        assert_eq!(parse("\u{FEFF}!Name: Test\n.O\n\nO..........O \n\n").unwrap(), expected);
+        for text in [
+            "#N Test\r\nx = 12, y = 3, rule = b3/s23\r\nbo2$o1\r\n0bo! anything",
+            "x = 12, y = 3, rule = B3/S23:T20,20\nbo2$o10bo!",
+            "#C No header\nbo2$\no10bo!",
+            "\u{FEFF}!Name: Test\n.O\n\nO..........O \n\n",
+            "!Spaces are dead cells\n O\n\nO          O",
+            "#Life 1.05\n#R 23/3\n#P -4 -7\n*\n#P -5 -6\n.\n*\n#P 6 -5\n*",
+            "#Life 1.06\n-4 -1\n-5\t1\n\n 6 1",
+            "1 0\n0 2\n11 2",
+        ] {
+            assert_eq!(parse(text).unwrap(), expected, "{text:?}");
+        }
         let utf16: Vec<u8> = "\u{FEFF}.O\n\nO..........O".encode_utf16().flat_map(u16::to_le_bytes).collect();
         assert_eq!(Pattern::parse(&utf16, 20, 20).unwrap(), expected);
     }
@@ -185,6 +131,13 @@ mod tests {
             ("!c\n..\n.x", 3, "'x' is not a cell"),
             ("#C\nx = 3\n3o!", 2, "the header must read"),
             ("x = 3, y = 1, rule = B36/S23\n3o!", 1, "only B3/S23"),
+            ("#Life 1.05\n#R 34/34\n**", 2, "the rule is 34/34"),
+            ("x = 1, y = 1, rule = B3/S23:T30,8\no!", 1, "give 30x8 as the size"),
+            ("x = 1, y = 1, rule = B3/S23:P20,20\no!", 1, "only a plain torus"),
+            ("#Life 1.05\n#P 0 0\n*\n#P 40 0\n*", 5, "needs 41x1 cells"),
+            ("#Life 1.05\n#P 0\n*", 2, "a column and a row"),
+            ("#Life 1.06\n0 0\n1 one", 3, "a column and a row"),
+            ("#Life 1.06\n9223372036854775807 0\n-9223372036854775808 0", 3, "the board has"),
             ("x = 3, y = 2\n3o$\n4o!", 3, "the header has 3x2"),
             ("x = 30, y = 1\no!", 1, "the board has 20x20"),
             ("x = 3, y = 1\n3o", 2, "cut short"),
