@@ -103,6 +103,10 @@ impl ErrorKind {
         }
     }
 
+    pub(crate) fn name(self) -> Option<&'static str> {
+        KINDS.iter().find(|row| row.0 == self).map(|row| row.2)
+    }
+
     pub(crate) fn from_number(number: u16) -> Self {
         KINDS.iter().find(|row| row.1 == number).map_or(ErrorKind::Signal(number), |row| row.0)
     }
@@ -110,8 +114,8 @@ impl ErrorKind {
 
 impl fmt::Display for ErrorKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match KINDS.iter().find(|row| row.0 == *self) {
-            Some(row) => f.write_str(row.2),
+        match self.name() {
+            Some(name) => f.write_str(name),
             None => write!(f, "ERROR {}", self.number()),
         }
     }
@@ -145,9 +149,16 @@ impl Error {
         self
     }
 
-    #[allow(dead_code)]
     pub(crate) fn report(&self) -> Option<&Report> {
         self.0.report.as_deref()
+    }
+
+    /// The line of APL that failed, and how many of its characters come before the place.
+    pub(crate) fn line_and_column(&self) -> Option<(String, usize)> {
+        let (source, offset) = self.0.place?;
+        let (before, after) = source.text.split_at_checked(offset as usize)?;
+        let lead = before.rsplit('\n').next()?;
+        Some(([lead, after.lines().next().unwrap_or_default()].concat(), lead.chars().count()))
     }
 
     pub(crate) fn is_placed(&self) -> bool {

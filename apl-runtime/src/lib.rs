@@ -40,6 +40,7 @@ pub mod operators;
 pub mod primitives;
 mod scalar;
 mod settings;
+mod system;
 
 pub use array::{Array, Iter};
 pub use convert::{FromArray, ToArray};

@@ -5,10 +5,10 @@ use crate::kernel::memory::{Budget, default_budget};
 use crate::primitives::random;
 use crate::settings::Restore;
 use crate::{Array, Error, ErrorKind, Result, Settings};
-use std::cell::Cell;
+use std::cell::RefCell;
 
 thread_local! {
-    static ERROR_NUMBER: Cell<u16> = const { Cell::new(0) };
+    static LAST_ERROR: RefCell<Option<Error>> = const { RefCell::new(None) };
 }
 
 /// Starts a program: default settings and a memory budget, until the result is dropped.
@@ -86,19 +86,25 @@ pub fn catches(numbers: &[i64], error: &Error) -> bool {
     let caught = !error.is_missing_result()
         && (numbers.contains(&number.into()) || numbers.contains(&if number < 1000 { 0 } else { 1000 }));
     if caught {
-        ERROR_NUMBER.set(number);
+        LAST_ERROR.set(Some(error.clone()));
     }
     caught
 }
 
 /// `⎕EN`
 pub fn error_number() -> Array {
-    ERROR_NUMBER.get().into()
+    last_error().map_or(0, |error| error.kind().number()).into()
+}
+
+/// The error that was trapped last.
+pub(crate) fn last_error() -> Option<Error> {
+    LAST_ERROR.with_borrow(Option::clone)
 }
 
 #[inline]
 pub(crate) fn forget_error() {
-    ERROR_NUMBER.set(0);
+    // A program may run while its thread ends.
+    let _ = LAST_ERROR.try_with(RefCell::take);
 }
 
 /// An error that the compiler foresaw, where it might not be reached or might be caught.
@@ -114,7 +120,7 @@ pub fn no_result() -> Result<Array> {
 }
 
 impl Error {
-    fn is_missing_result(&self) -> bool {
+    pub(crate) fn is_missing_result(&self) -> bool {
         !self.is_placed() && self.kind() == ErrorKind::Value && self.message() == NO_RESULT
     }
 }

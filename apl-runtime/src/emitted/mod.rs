@@ -32,6 +32,11 @@ pub mod operators {
     pub use crate::operators::{unlisted::*, *};
 }
 
+/// The system functions for text, files, time and errors.
+pub mod system {
+    pub use crate::system::*;
+}
+
 /// For the project's own tests.
 pub mod testing {
     pub use crate::kernel::cpu::{Level, cap_level};

@@ -1,7 +1,8 @@
-//! Reads literal data from text. Running code would need a parser and an interpreter in the user's binary.
+//! Reads literal data from text. The caller says what the glyphs between the data do.
 
 use super::example;
 use crate::error::{ensure, error};
+use crate::kernel::memory;
 use crate::{Array, Error, Result};
 use num_complex::Complex64;
 
@@ -10,9 +11,15 @@ const DEEPEST: usize = 256;
 /// `⍎⍵`: the array that the text spells with numbers, quotes, `⍬`, parentheses and array notation.
 #[doc = example!(execute("1 ¯2.5 1E3") => "1 ¯2.5 1000")]
 pub fn execute(right: &Array) -> Result<Array> {
-    let text = right.text("the text to read")?;
-    let mut reader = Reader { rest: &text };
-    let (mut values, _) = reader.list(None, 0)?;
+    evaluate(right, &|glyph, _, _| Err(error!(Nonce, "only literal data can be read here, and `{glyph}` is not")))
+}
+
+/// Calls the function of a glyph.
+pub(crate) type Apply<'a> = &'a dyn Fn(char, Option<&Array>, &Array) -> Result<Array>;
+
+pub(crate) fn evaluate(text: &Array, apply: Apply<'_>) -> Result<Array> {
+    let text = text.text("the text to read")?;
+    let (mut values, _) = Reader { rest: &text, apply }.list(None, 0)?;
     values.pop().ok_or_else(|| error!(Value, "the text has no value"))
 }
 
@@ -37,54 +44,111 @@ pub fn parse_number(word: &str) -> Option<Array> {
 
 struct Reader<'a> {
     rest: &'a str,
+    apply: Apply<'a>,
+}
+
+fn is_in_word(c: char) -> bool {
+    c.is_alphanumeric() || "¯._∆⍙⎕".contains(c)
+}
+
+fn is_glyph(c: char) -> bool {
+    !is_in_word(c) && !c.is_whitespace() && !"⍬'()[]⋄⍝".contains(c)
+}
+
+/// Whether a `-` with no left argument before this text reads as `¯`, as in `-1 0 1 + 2`.
+fn starts_a_negative_list(text: &str) -> bool {
+    let (numbers, after) = text.split_at(text.find(|c: char| c != ' ' && !is_in_word(c)).unwrap_or(text.len()));
+    let is_list = !numbers.starts_with([' ', '¯']) && numbers.split_whitespace().count() >= 2;
+    is_list && numbers.ends_with(' ') && after.starts_with(is_glyph)
+}
+
+fn joined(mut strand: Vec<Array>) -> Result<Option<Array>> {
+    if strand.len() < 2 {
+        return Ok(strand.pop());
+    }
+    Array::from_fn(&[strand.len()], |at| Ok(std::mem::take(&mut strand[at]))).map(Some)
 }
 
 impl Reader<'_> {
     /// The values up to `close`, and whether a diamond or a line break separated any.
     fn list(&mut self, close: Option<char>, depth: usize) -> Result<(Vec<Array>, bool)> {
         ensure!(depth <= DEEPEST, Limit, "the text nests deeper than {DEEPEST}");
-        let (mut values, mut strand, mut separated) = (Vec::new(), Vec::new(), false);
+        let mut values = Vec::new();
+        let mut separated = false;
         loop {
-            self.rest = self.rest.trim_start_matches([' ', '\t']);
-            let next = self.rest.chars().next();
-            if next != close && !matches!(next, Some('⋄' | '\n' | '\r')) {
-                crate::kernel::memory::push(&mut strand, crate::limits::recurse(|| self.item(depth))?)?;
-                continue;
+            if let Some(value) = self.statement(depth)? {
+                memory::push(&mut values, value)?;
             }
-            self.rest = &self.rest[next.map_or(0, char::len_utf8)..];
-            values.extend(if strand.len() > 1 {
-                Some(Array::vector(std::mem::take(&mut strand)))
-            } else {
-                strand.pop()
-            });
-            if next == close {
-                return Ok((values, separated));
+            match self.take_char() {
+                next if next == close => return Ok((values, separated)),
+                Some('⋄' | '\n' | '\r') => separated = true,
+                Some(other) => return Err(error!(Syntax, "{other:?} is out of place in the text")),
+                None => return Err(error!(Syntax, "a bracket in the text is not closed")),
             }
-            separated = true;
         }
     }
 
-    fn item(&mut self, depth: usize) -> Result<Array> {
+    fn take_char(&mut self) -> Option<char> {
         let mut chars = self.rest.chars();
-        let first = chars.next().ok_or_else(|| error!(Syntax, "a bracket in the text is not closed"))?;
-        let whole = std::mem::replace(&mut self.rest, chars.as_str());
-        match first {
-            '⍬' => Ok(Array::default()),
+        let first = chars.next();
+        self.rest = chars.as_str();
+        first
+    }
+
+    fn statement(&mut self, depth: usize) -> Result<Option<Array>> {
+        // Each function waits here with its left argument, as they are called from the right.
+        let mut calls = Vec::new();
+        let mut strand = Vec::new();
+        loop {
+            self.rest = self.rest.trim_start_matches([' ', '\t', '\u{A0}']);
+            let Some(next) = self.rest.chars().next() else { break };
+            if next == '⍝' {
+                self.rest = self.rest.trim_start_matches(|c| c != '\n' && c != '\r');
+            } else if is_glyph(next) {
+                self.take_char();
+                if next == '-' && strand.is_empty() && starts_a_negative_list(self.rest) {
+                    strand.push(self.number("¯")?);
+                } else {
+                    memory::push(&mut calls, (joined(std::mem::take(&mut strand))?, next))?;
+                }
+            } else if is_in_word(next) {
+                memory::push(&mut strand, self.number("")?)?;
+            } else if "⍬'([".contains(next) {
+                memory::push(&mut strand, crate::limits::recurse(|| self.item(depth))?)?;
+            } else {
+                break;
+            }
+        }
+        let Some(mut value) = joined(strand)? else {
+            let Some((_, glyph)) = calls.last() else { return Ok(None) };
+            return Err(error!(Syntax, "`{glyph}` in the text has no right argument"));
+        };
+        for (left, glyph) in calls.into_iter().rev() {
+            value = (self.apply)(glyph, left.as_ref(), &value)?;
+        }
+        Ok(Some(value))
+    }
+
+    fn number(&mut self, sign: &str) -> Result<Array> {
+        let whole = self.rest;
+        self.rest = whole.trim_start_matches(is_in_word);
+        let word = &whole[..whole.len() - self.rest.len()];
+        parse_number(&[sign, word].concat()).ok_or_else(|| not_data(whole))
+    }
+
+    fn item(&mut self, depth: usize) -> Result<Array> {
+        let whole = self.rest;
+        match self.take_char().unwrap_or('⍬') {
             '\'' => self.quoted(),
             '(' => match self.list(Some(')'), depth + 1)? {
-                (values, true) if !values.is_empty() => Ok(Array::vector(values)),
+                (values, true) if !values.is_empty() => Ok(Array::from(values)),
                 (mut values, _) => values.pop().ok_or_else(|| not_data(whole)),
             },
             '[' => match self.list(Some(']'), depth + 1)? {
-                (values, true) if !values.is_empty() => crate::emitted::block(&Array::vector(values)),
+                (values, true) if !values.is_empty() => crate::emitted::block(&Array::from(values)),
                 _ => Err(not_data(whole)),
             },
-            _ => {
-                let end =
-                    whole.find(|c: char| !c.is_ascii_alphanumeric() && !matches!(c, '¯' | '.')).unwrap_or(whole.len());
-                self.rest = &whole[end..];
-                parse_number(&whole[..end]).ok_or_else(|| not_data(whole))
-            }
+            _ => Ok(Array::default()),
         }
     }
 
@@ -97,7 +161,7 @@ impl Reader<'_> {
             self.rest = rest.strip_prefix('\'').unwrap_or(rest);
             if !rest.starts_with('\'') {
                 let vector = Array::from(text);
-                return Ok(if vector.len() == 1 { vector.items().get(0) } else { vector });
+                return Ok(if vector.len() == 1 { super::first(&vector)? } else { vector });
             }
             text.push('\'');
         }
@@ -106,5 +170,5 @@ impl Reader<'_> {
 
 fn not_data(text: &str) -> Error {
     let start: String = text.chars().take(20).collect();
-    error!(Nonce, "⍎ reads literal data only, and `{start}` is not; write code in the macro or in Rust")
+    error!(Nonce, "at run time ⍎ takes literals and primitive functions only, and `{start}` is neither")
 }
