@@ -13,9 +13,11 @@ pages! {
     architecture = "architecture.md",
     data = "data.md",
     differences = "differences.md",
+    glyphs = "glyphs.md",
     limits = "limits.md",
     macros = "macros.md",
     performance = "performance.md",
     runtime = "runtime.md",
+    traps = "traps.md",
     tutorial = "tutorial.md",
 }

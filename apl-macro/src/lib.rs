@@ -9,6 +9,7 @@ mod front;
 mod glyphs;
 mod ir;
 mod lower;
+mod manual;
 mod optimize;
 mod syntax;
 mod system_names;
@@ -52,4 +53,11 @@ pub fn include_mixed(input: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn include_apl(input: TokenStream) -> TokenStream {
     expand(input, Declaration::expand)
+}
+
+/// The manual's pages, for the runtime's own documentation.
+#[doc(hidden)]
+#[proc_macro]
+pub fn manual(_: TokenStream) -> TokenStream {
+    manual::modules().into()
 }

@@ -10,6 +10,8 @@
 //! # Ok::<(), apl_runtime::Error>(())
 //! ```
 //!
+//! The [manual](manual/index.html) has a tutorial, a reference of the glyphs, and a page for each topic.
+//!
 //! The runtime also works with no macro at all:
 //!
 //! - [`Array`] holds the data, and [`ToArray`] and [`FromArray`] list the Rust types that go in and out.
@@ -21,6 +23,8 @@
 //! |---|---|---|
 //! | `macros` | yes | `apl!`, `apl_expansion!`, `include_apl!` and `include_mixed!` |
 //! | `threads` | yes | large arrays are shared among the threads of the caller's rayon pool |
+//! | `regex`, `csv`, `datetime` | no | `⎕S` and `⎕R`; `⎕CSV`; `⎕TS` and `⎕DT` |
+//! | `full` | no | those three, which make the language complete |
 //! | `ndarray`, `arrow`, `num-complex` | no | conversions for those crates' types |
 //! | `serde` | no | `Serialize` and `Deserialize` for [`Array`] |
 
@@ -48,6 +52,12 @@ pub use error::{Error, ErrorKind, Result};
 pub use function::Function;
 pub use limits::with_memory_budget;
 pub use settings::Settings;
+
+/// The manual. New to APL? Start with the tutorial.
+#[cfg(all(doc, not(doctest), feature = "macros"))]
+pub mod manual {
+    apl_macro::manual!();
+}
 
 /// The macros, [`Array`], [`Function`] and [`Result`].
 ///

@@ -6,6 +6,9 @@ use crate::system_names::SYSTEM_VALUES;
 /// The page's text from here on is generated.
 const FIRST_HEADING: &str = "## Functions\n";
 
+/// From here on it is written by hand again.
+const EXAMPLES_HEADING: &str = "\n## Examples\n";
+
 const SYNTAX: &[(&str, &str)] = &[
     ("←", "assignment"),
     ("⋄", "separates statements"),
@@ -81,7 +84,9 @@ fn tables() -> String {
 fn the_page_agrees_with_the_table() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/glyphs.md");
     let page = std::fs::read_to_string(path).unwrap();
-    let expected = page.split(FIRST_HEADING).next().unwrap().to_owned() + &tables();
+    let (introduction, _) = page.split_once(FIRST_HEADING).unwrap();
+    let (_, examples) = page.split_once(EXAMPLES_HEADING).unwrap();
+    let expected = [introduction, &tables(), EXAMPLES_HEADING, examples].concat();
     if std::env::var_os("UPDATE_DOCS").is_some() {
         std::fs::write(path, &expected).unwrap();
     }
@@ -89,4 +94,14 @@ fn the_page_agrees_with_the_table() {
         std::fs::read_to_string(path).unwrap() == expected,
         "docs/glyphs.md is out of date: run with UPDATE_DOCS=1"
     );
+}
+
+#[test]
+fn each_glyph_has_an_example() {
+    let (_, examples) = include_str!("../../../docs/glyphs.md").split_once(EXAMPLES_HEADING).unwrap();
+    let sources: String = examples.lines().filter_map(|line| Some(line.split_once("=> \"")?.0)).collect();
+    let symbols = PRIMITIVES.iter().map(|row| row.symbol).chain(OPERATORS.iter().map(|row| row.symbol));
+    for symbol in symbols.filter(|symbol| !symbol.starts_with('⎕') && *symbol != "⍠") {
+        assert!(sources.contains(symbol), "docs/glyphs.md has no example of {symbol}");
+    }
 }

@@ -35,9 +35,9 @@ fn function(migration_level: u8, glyph: char) -> Option<Function<'static>> {
 #[rustfmt::skip]
 fn plain_function(glyph: char) -> Option<&'static Function<'static>> {
     Some(match glyph {
-        '+' => &PLUS, '-' | '−' => &MINUS, '×' => &TIMES, '÷' => &DIVIDE, '*' => &STAR, '⍟' => &LOG,
-        '|' => &STILE, '⌈' => &UPSTILE, '⌊' => &DOWNSTILE, '○' => &CIRCLE, '!' => &BANG, '?' => &QUERY,
-        '~' => &TILDE, '∧' | '^' => &AND, '∨' => &OR, '⍲' => &NAND, '⍱' => &NOR,
+        '+' => &PLUS, '-' | '−' => &MINUS, '×' => &TIMES, '÷' => &DIVIDE, '*' | '⋆' | '∗' => &STAR, '⍟' => &LOG,
+        '|' | '∣' => &STILE, '⌈' => &UPSTILE, '⌊' => &DOWNSTILE, '○' => &CIRCLE, '!' => &BANG, '?' => &QUERY,
+        '~' | '∼' => &TILDE, '∧' | '^' | '⋀' => &AND, '∨' | '⋁' => &OR, '⍲' => &NAND, '⍱' => &NOR,
         '<' => &LESS, '≤' => &LESS_OR_EQUAL, '=' => &EQUAL, '≥' => &GREATER_OR_EQUAL, '>' => &GREATER,
         '≠' => &NOT_EQUAL, '≡' => &EQUAL_UNDERBAR, '≢' => &NOT_EQUAL_UNDERBAR,
         '⍴' => &RHO, ',' => &COMMA, '⍪' => &COMMA_BAR, '⌽' => &CIRCLE_STILE, '⊖' => &CIRCLE_BAR, '⍉' => &CIRCLE_SLOPE,
