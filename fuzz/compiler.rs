@@ -11,8 +11,10 @@ mod stages {
     pub mod front;
     pub mod glyphs;
     pub mod ir;
+    pub mod lints;
     pub mod lower;
     pub mod optimize;
+    pub mod project;
     pub mod syntax;
     pub mod system_names;
 }

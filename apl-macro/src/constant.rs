@@ -75,6 +75,15 @@ impl Constant {
         }
     }
 
+    /// The characters of a simple character array.
+    pub fn text(&self) -> Option<String> {
+        match self {
+            Constant::Char(only) => Some(only.to_string()),
+            Constant::Text(text) => Some(text.clone()),
+            _ => None,
+        }
+    }
+
     pub fn integers(&self) -> Option<Vec<i64>> {
         self.numbers()?.iter().map(|number| number.integer()).collect()
     }

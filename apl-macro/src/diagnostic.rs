@@ -34,6 +34,8 @@ pub enum Class {
     Nonce,
     /// Too large to compile. No error guard excuses it.
     Limit,
+    /// Not an error, but probably not what was meant.
+    Warning,
 }
 
 #[derive(Clone, Debug)]
@@ -56,6 +58,29 @@ impl Class {
     }
 }
 
+/// The candidate that `name` is most likely a slip for.
+pub fn nearest<'c>(name: &str, candidates: impl IntoIterator<Item = &'c str>) -> Option<&'c str> {
+    let allowed = name.chars().count() / 3;
+    let scored = candidates.into_iter().filter(|&other| other != name).map(|other| (edits(name, other), other));
+    scored.min().filter(|&(edits, _)| edits <= allowed).map(|(_, other)| other)
+}
+
+/// The insertions, deletions, changes and swaps that turn one word into the other, whatever their case.
+fn edits(one: &str, other: &str) -> usize {
+    let [a, b] = [one, other].map(|word| word.to_lowercase().chars().take(64).collect::<Vec<char>>());
+    let mut table: Vec<Vec<usize>> = (0..=a.len()).map(|i| (i..=i + b.len()).collect()).collect();
+    for i in 1..=a.len() {
+        for j in 1..=b.len() {
+            let changed = table[i - 1][j - 1] + usize::from(a[i - 1] != b[j - 1]);
+            table[i][j] = changed.min(table[i - 1][j] + 1).min(table[i][j - 1] + 1);
+            if i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1] {
+                table[i][j] = table[i][j].min(table[i - 2][j - 2] + 1);
+            }
+        }
+    }
+    table[a.len()][b.len()]
+}
+
 /// Characters of a long line that are shown on each side of the caret.
 const CONTEXT: usize = 50;
 
@@ -69,7 +94,10 @@ impl Diagnostic {
     pub fn render(&self, source: &Source) -> String {
         let (before, after) = source.text.split_at_checked(self.at as usize).unwrap_or((&source.text, ""));
         let (lines_before, lead) = (before.matches('\n').count(), before.rsplit('\n').next().unwrap_or_default());
-        let mut text = format!("{} ERROR: {}\n", format!("{:?}", self.class).to_uppercase(), self.message);
+        let mut text = match self.class {
+            Class::Warning => format!("{}\n", self.message),
+            class => format!("{} ERROR: {}\n", format!("{class:?}").to_uppercase(), self.message),
+        };
         let mut number = if source.text.contains('\n') { (lines_before + 1).to_string() } else { String::new() };
         if let Some(Place { file, line, column }) = &source.place {
             number = (line + lines_before).to_string();
@@ -98,6 +126,15 @@ mod tests {
         let source = Source { text: "x←1\n  ⍳⍴+\ny".into(), place };
         let error = Class::Syntax.error(source.text.find('+').unwrap() as Offset, "bad", "fix it");
         assert_eq!(error.render(&source), "SYNTAX ERROR: bad\n  --> a.apl:11:5\n11 | ⍳⍴+\n   |   ^\n   = help: fix it");
+    }
+
+    #[test]
+    fn only_a_close_name_is_suggested() {
+        let names = ["total", "count", "x"];
+        assert_eq!(
+            ["totl", "Count", "cuont", "y"].map(|name| nearest(name, names)),
+            [Some("total"), Some("count"), Some("count"), None]
+        );
     }
 
     #[test]

@@ -8,9 +8,11 @@ mod flow;
 mod front;
 mod glyphs;
 mod ir;
+mod lints;
 mod lower;
 mod manual;
 mod optimize;
+mod project;
 mod syntax;
 mod system_names;
 
@@ -28,21 +30,30 @@ fn expand<Input: syn::parse::Parse>(
     code.unwrap_or_else(syn::Error::into_compile_error).into()
 }
 
+/// As `expand`. Only in a block can several errors stand where one expression must.
+fn expand_expression(
+    input: TokenStream,
+    generate: fn(&Invocation, &Runtime) -> syn::Result<proc_macro2::TokenStream>,
+) -> TokenStream {
+    let code = proc_macro2::TokenStream::from(expand(input, generate));
+    if code.clone().into_iter().count() == 1 { code.into() } else { quote::quote!({ #code }).into() }
+}
+
 #[proc_macro]
 pub fn apl(input: TokenStream) -> TokenStream {
-    expand(input, |call: &Invocation, runtime| call.expand(runtime, true))
+    expand_expression(input, |call, runtime| call.expand(runtime, true))
 }
 
 /// `apl!` with no optimisation: the oracle of the project's tests.
 #[doc(hidden)]
 #[proc_macro]
 pub fn apl_plain(input: TokenStream) -> TokenStream {
-    expand(input, |call: &Invocation, runtime| call.expand(runtime, false))
+    expand_expression(input, |call, runtime| call.expand(runtime, false))
 }
 
 #[proc_macro]
 pub fn apl_expansion(input: TokenStream) -> TokenStream {
-    expand(input, |call: &Invocation, _| call.expansion())
+    expand_expression(input, |call, _| call.expansion())
 }
 
 #[proc_macro]

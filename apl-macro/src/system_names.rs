@@ -1,6 +1,7 @@
 //! The names that start with `⎕`, apart from those that are primitives of the runtime.
 
 use crate::constant::Number;
+use crate::glyphs::{self, Operator};
 
 /// A system variable or constant.
 #[derive(Debug, PartialEq)]
@@ -28,6 +29,12 @@ pub static SYSTEM_VALUES: &[SystemValue] = &[
     system("⎕FR", "645 only: there are no decimal floats", None),
     system("⎕A", "the capital letters", None),
     system("⎕D", "the digits", None),
+    system("⎕TC", "backspace, line feed and carriage return", None),
+    system("⎕TS", "the date and time (feature `datetime`)", None),
+    system("⎕AI", "the user number, and the processor and elapsed time", None),
+    system("⎕LC", "the line of the traditional function that reads it", None),
+    system("⎕DM", "the message of the error that was caught last", None),
+    system("⎕DMX", "that error's fields, as in `⎕DMX.Message`", None),
     system("⎕EN", "the number of the error that a guard caught last", None),
 ];
 
@@ -42,4 +49,121 @@ impl SystemValue {
             _ => None,
         }
     }
+}
+
+/// A function with a system name.
+#[derive(Debug, PartialEq)]
+pub struct SystemFunction {
+    pub symbol: &'static str,
+    pub name: &'static str,
+    pub call: Call,
+    /// Whether a traditional function keeps quiet about its result.
+    pub is_shy: bool,
+}
+
+/// How the runtime is called.
+#[derive(Debug, PartialEq)]
+pub enum Call {
+    /// A function for each valence that it has.
+    Plain(Option<&'static str>, Option<&'static str>),
+    /// One function that takes the options of `⍠`, `⍺` if there is one, and `⍵`.
+    WithOptions(&'static str),
+    /// The compiler does the work.
+    Compiler,
+}
+
+const fn function(symbol: &'static str, name: &'static str, call: Call) -> SystemFunction {
+    SystemFunction { symbol, name, call, is_shy: false }
+}
+
+const fn shy(symbol: &'static str, name: &'static str, call: Call) -> SystemFunction {
+    SystemFunction { symbol, name, call, is_shy: true }
+}
+
+#[rustfmt::skip]
+pub static SYSTEM_FUNCTIONS: &[SystemFunction] = &[
+    function("⎕NGET", "reads a text file", Call::WithOptions("system::nget")),
+    shy("⎕NPUT", "writes a text file", Call::WithOptions("system::nput")),
+    function("⎕NEXISTS", "whether a file exists", Call::WithOptions("system::nexists")),
+    function("⎕CSV", "reads or writes CSV", Call::WithOptions("system::csv")),
+    function("⎕FMT", "formats as a matrix, or by phrases", Call::Plain(Some("system::fmt"), Some("system::fmt_by"))),
+    function("⎕DR", "the type of the items, or a conversion", Call::Plain(Some("system::dr"), Some("system::dr_by"))),
+    function("⎕DT", "converts dates and times", Call::Plain(None, Some("system::dt"))),
+    shy("⎕DL", "waits some seconds", Call::Plain(Some("system::dl"), None)),
+    function("⎕EM", "an error number's message", Call::Plain(Some("system::em"), None)),
+    function("⎕NC", "the class of a literal name", Call::Compiler),
+    shy("⎕EX", "erases a literal name", Call::Compiler),
+    shy("⎕SHADOW", "makes literal names local", Call::Compiler),
+    shy("⎕FX", "defines a function from literal lines", Call::Compiler),
+    shy("⎕CY", "takes definitions from a literal path", Call::Compiler),
+];
+
+/// `⍎` of text that is known only at run time.
+pub static EXECUTE: SystemFunction = function("⍎", "Execute", Call::Compiler);
+/// `900⌶`
+pub static CALLED_MONADICALLY: SystemFunction = function("900⌶", "whether there is no left argument", Call::Compiler);
+
+// What control structures are spelled out with.
+pub static RAVEL_ITEM: SystemFunction = function(":For", "", Call::Plain(None, Some("ravel_item")));
+pub static IOTA_RANGE: SystemFunction = function(":For", "", Call::Plain(Some("iota_range"), None));
+pub static IOTA_START: SystemFunction = function(":For", "", Call::Plain(Some("iota_start"), None));
+pub static IOTA_COUNT: SystemFunction = function(":For", "", Call::Plain(Some("iota_count"), None));
+pub static IOTA_ITEM: SystemFunction = function(":For", "", Call::Plain(None, Some("iota_item")));
+pub static BRANCH_TARGET: SystemFunction = function("→", "", Call::Plain(None, Some("branch_target")));
+
+const fn operator(symbol: &'static str, name: &'static str, forms: &'static str) -> Operator {
+    Operator { symbol, dyadic: true, name, forms, functions: "" }
+}
+
+pub static SYSTEM_OPERATORS: &[Operator] = &[
+    operator("⎕S", "Search", "patterns ⎕S a  patterns ⎕S f"),
+    operator("⎕R", "Replace", "patterns ⎕R a  patterns ⎕R f"),
+    operator("⍠", "Variant", "f⍠options"),
+];
+
+/// The fields of a match of `⎕S` or `⎕R`, and of `⎕DMX`.
+const FIELDS: &str = "Block BlockNum Pattern PatternNum Match Offsets Lengths Names ReplaceMode TextOnly \
+    Category DM EM EN ENX HelpURL InternalLocation Message OSError Vendor";
+
+pub fn is_field(name: &str) -> bool {
+    FIELDS.split(' ').any(|field| field == name)
+}
+
+/// The runtime's feature that a name needs, and whether it is on.
+pub fn feature(symbol: &str) -> Option<(&'static str, bool)> {
+    match symbol {
+        "⎕S" | "⎕R" => Some(("regex", cfg!(feature = "regex"))),
+        "⎕CSV" => Some(("csv", cfg!(feature = "csv"))),
+        "⎕TS" | "⎕DT" => Some(("datetime", cfg!(feature = "datetime"))),
+        _ => None,
+    }
+}
+
+/// What Dyalog's other system names are for, and what to do without them.
+#[rustfmt::skip]
+const LEFT_OUT: &[(&str, &str, &str)] = &[
+    ("NS CS NL JSON XML VGET VSET NULL", "namespaces as values", "keep data in arrays, or in Rust"),
+    ("NEW CLASS INSTANCES BASE USING WC WS WG NQ DQ DF", "classes and objects", "they are Rust's job"),
+    ("SE LOAD SAVE CLEAR WSID LX WA OFF PATH FIX ED SRC CR VR NR OR SI XSI RSI NSI STOP TRACE PROFILE ATX AT SIZE",
+        "the workspace and the session", "there is neither: `⎕CY 'path'` takes definitions from a file"),
+    ("TID TSYNC TNUMS TKILL TPUT TGET TPOOL TNAME", "threads", "they are Rust's job"),
+    ("SH CMD SHELL NA MAP ARG", "the shell and native code", "pass a Rust function with `fn name = value`"),
+    ("NTIE NUNTIE NREAD NAPPEND NCREATE NERASE NSIZE NNUMS NINFO NREPLACE NRESIZE NDELETE NPARTS NCOPY NMOVE MKDIR \
+      FTIE FSTIE FUNTIE FREAD FAPPEND FCREATE FREPLACE FSIZE", "files", "use `⎕NGET` and `⎕NPUT`, or Rust"),
+    ("TRAP", "error traps", "use `:Trap` or an error guard"),
+    ("AV AVU", "the classic character set", "use `⎕UCS`"),
+];
+
+/// What a system name that is not available is for, and a hint.
+pub fn left_out(symbol: &str) -> Option<(&'static str, &'static str)> {
+    let name = symbol.trim_start_matches('⎕');
+    LEFT_OUT.iter().find(|row| row.0.split(' ').any(|known| known == name)).map(|row| (row.1, row.2))
+}
+
+/// Every system name that there is.
+pub fn all() -> impl Iterator<Item = &'static str> {
+    let values = SYSTEM_VALUES.iter().map(|value| value.symbol);
+    let functions = SYSTEM_FUNCTIONS.iter().map(|function| function.symbol);
+    let primitives = glyphs::PRIMITIVES.iter().map(|primitive| primitive.symbol);
+    values.chain(functions).chain(primitives).filter(|symbol| symbol.starts_with('⎕'))
 }

@@ -1,7 +1,15 @@
 //! What goes wrong when APL runs.
 
+mod source;
+mod trace;
+
+pub use source::{Part, Source};
+pub use trace::Frame;
+
 use crate::kernel::memory::NoRoom;
 use std::fmt;
+use std::panic::Location;
+use trace::Trace;
 
 /// The result of anything that can raise an APL error.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -22,7 +30,7 @@ pub struct Error(Box<Details>);
 struct Details {
     kind: ErrorKind,
     message: String,
-    place: Option<(&'static Source, u32)>,
+    trace: Trace,
     report: Option<Box<Report>>,
 }
 
@@ -131,7 +139,7 @@ impl Error {
     /// ```
     #[cold]
     pub fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
-        Error(Box::new(Details { kind, message: message.to_string(), place: None, report: None }))
+        Error(Box::new(Details { kind, message: message.to_string(), trace: Trace::default(), report: None }))
     }
 
     /// Which APL error this is.
@@ -155,20 +163,41 @@ impl Error {
 
     /// The line of APL that failed, and how many of its characters come before the place.
     pub(crate) fn line_and_column(&self) -> Option<(String, usize)> {
-        let (source, offset) = self.0.place?;
-        let (before, after) = source.text.split_at_checked(offset as usize)?;
-        let lead = before.rsplit('\n').next()?;
-        Some(([lead, after.lines().next().unwrap_or_default()].concat(), lead.chars().count()))
+        let (before, after) = self.0.trace.origin()?.line();
+        Some(([before, after].concat(), before.chars().count()))
+    }
+
+    /// The APL calls that led to the error, innermost first, and then the Rust call.
+    ///
+    /// A tail call within a recursion takes its caller's place, and the middle of a very long chain is left out.
+    ///
+    /// ```
+    /// # #[cfg(feature = "macros")] {
+    /// let error = apl_runtime::apl!("inverse←{÷⍵} ⋄ mean←{inverse+/⍵} ⋄ 1+mean x", x = [1, -1]).unwrap_err();
+    /// let names: Vec<_> = error.trace().iter().map(|frame| frame.name()).collect();
+    /// assert_eq!(names, [Some("inverse"), Some("mean"), None]);
+    /// # }
+    /// ```
+    pub fn trace(&self) -> Vec<Frame> {
+        self.0.trace.frames()
     }
 
     pub(crate) fn is_placed(&self) -> bool {
-        self.0.place.is_some()
+        !self.0.trace.is_empty()
     }
 
-    /// Points the error at a byte of `source`, unless a deeper call has placed it already.
+    /// Notes a place in `source` that the error passes on its way out. The first is where it arose.
     #[cold]
     pub(crate) fn at(mut self, source: &'static Source, offset: u32) -> Self {
-        self.0.place.get_or_insert((source, offset));
+        self.0.trace.pass_apl(source, offset);
+        self
+    }
+
+    /// Notes the Rust call that the error comes out of.
+    #[cold]
+    #[allow(dead_code)]
+    pub(crate) fn called_from(mut self, location: &'static Location<'static>) -> Self {
+        self.0.trace.pass_rust(location);
         self
     }
 }
@@ -202,34 +231,11 @@ impl From<std::convert::Infallible> for Error {
     }
 }
 
-/// APL text, and where it stands in the user's project.
-pub struct Source {
-    /// The whole text of the program.
-    pub text: &'static str,
-    /// The file that holds it.
-    pub file: &'static str,
-    /// The line of that file where the macro call or the text starts.
-    pub line: u32,
-    /// Whether the text's lines are the file's. Escapes in a string literal can make them differ.
-    pub verbatim: bool,
-}
-
-/// Characters of a long line that are shown on each side of the caret.
-const CONTEXT: usize = 50;
-
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details { kind, message, place, .. } = &*self.0;
+        let Details { kind, message, trace, .. } = &*self.0;
         write!(f, "{kind}{}{message}", if message.is_empty() { "" } else { ": " })?;
-        let Some((source, offset)) = place else { return Ok(()) };
-        let (before, after) = source.text.split_at_checked(*offset as usize).unwrap_or(("", source.text));
-        let line = source.line as usize + if source.verbatim { before.matches('\n').count() } else { 0 };
-        let lead = before.rsplit('\n').next().unwrap_or_default().trim_start().replace('\t', " ");
-        let hidden = lead.chars().count().saturating_sub(CONTEXT);
-        let lead: String = lead.chars().skip(hidden).collect();
-        let rest: String = after.lines().next().unwrap_or_default().chars().take(CONTEXT).collect();
-        let indent = lead.chars().count();
-        write!(f, "\n --> {}:{line}\n  | {lead}{}\n  | {:indent$}^", source.file, rest.trim_end(), "")
+        trace.fmt(f)
     }
 }
 

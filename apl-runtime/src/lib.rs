@@ -48,7 +48,7 @@ mod system;
 
 pub use array::{Array, Iter};
 pub use convert::{FromArray, ToArray};
-pub use error::{Error, ErrorKind, Result};
+pub use error::{Error, ErrorKind, Frame, Result};
 pub use function::Function;
 pub use limits::with_memory_budget;
 pub use settings::Settings;

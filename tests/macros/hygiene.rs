@@ -75,7 +75,7 @@ fn text_stays_text() {
 
 #[test]
 fn unused_parts_give_no_warning() {
-    assert_eq!(apl!("Unused←⍳3 ⋄ never←{⍵} ⋄ {1}{⍺ ⋄ ⍵}⍨2", spare = 1).unwrap(), Array::from(1));
+    assert_eq!(apl!("Unused←⍳3 ⋄ never←{⍵} ⋄ {1}{⍺ ⋄ ⍵}⍨2", _spare = 1).unwrap(), Array::from(1));
 }
 
 #[test]

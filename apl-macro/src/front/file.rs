@@ -1,81 +1,109 @@
-//! Reading the files that macros name, as people save them.
+//! The paths that macros name.
 
 use crate::diagnostic::{Place, Source};
-use proc_macro2::TokenStream;
+use crate::project::encoding::decode;
+use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use std::path::{Path, PathBuf};
-use syn::LitStr;
+use syn::parse::{Parse, ParseStream};
+use syn::{Ident, Lit, LitStr, Token};
 
-pub struct File {
-    pub source: Source,
-    /// An item that makes cargo rebuild when the file changes.
-    pub dependency: TokenStream,
+/// A string literal, or `concat!` and `env!` of such.
+pub struct PathArgument {
+    pub value: String,
+    pub span: Span,
+    /// The environment variables that it reads.
+    variables: Vec<String>,
 }
 
-/// The path is relative to the calling file, as with `include!`.
-pub fn read(path: &LitStr) -> syn::Result<File> {
-    let found = callers_folder(path).join(path.value());
-    let (file, absolute) = (found.display().to_string(), std::path::absolute(&found).unwrap_or_else(|_| found.clone()));
-    let refuse = |reason: String| syn::Error::new(path.span(), format!("cannot read `{file}`: {reason}"));
-    let bytes = std::fs::read(&found)
-        .map_err(|cause| refuse(format!("{cause}\nthe path is relative to the file that calls the macro")))?;
-    let (text, absolute) = (decode(&bytes).map_err(refuse)?, absolute.to_string_lossy());
-    let dependency = quote!(
-        const _: &[::core::primitive::u8] = ::core::include_bytes!(#absolute);
-    );
-    Ok(File { source: Source { text, place: Some(Place { file, line: 1, column: 1 }) }, dependency })
+impl Parse for PathArgument {
+    fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
+        let mut path = PathArgument { value: String::new(), span: input.span(), variables: Vec::new() };
+        path.add(input).map(|()| path)
+    }
 }
 
-fn callers_folder(path: &LitStr) -> PathBuf {
-    match path.span().unwrap().local_file() {
+impl PathArgument {
+    fn add(&mut self, input: ParseStream<'_>) -> syn::Result<()> {
+        let expected = input.error("expected a path: a string literal, or `concat!` and `env!` of such");
+        if input.peek(Lit) {
+            self.value += &match input.parse()? {
+                Lit::Str(text) => text.value(),
+                Lit::Char(character) => character.value().into(),
+                Lit::Int(number) => number.base10_digits().into(),
+                _ => return Err(expected),
+            };
+            return Ok(());
+        }
+        let mut name = String::new();
+        while input.parse::<Option<Token![!]>>()?.is_none() {
+            input.parse::<Option<Token![::]>>()?;
+            name = input.parse::<Ident>().map_err(|_| expected.clone())?.to_string();
+        }
+        let arguments;
+        syn::parenthesized!(arguments in input);
+        match name.as_str() {
+            "concat" => {
+                while !arguments.is_empty() {
+                    self.add(&arguments)?;
+                    arguments.parse::<Option<Token![,]>>()?;
+                }
+                Ok(())
+            }
+            "env" => self.add_variable(&arguments),
+            _ => Err(expected),
+        }
+    }
+
+    fn add_variable(&mut self, arguments: ParseStream<'_>) -> syn::Result<()> {
+        let name: LitStr = arguments.parse()?;
+        arguments.parse::<TokenStream>()?;
+        self.value += &std::env::var(name.value()).map_err(|_| {
+            let hint =
+                if name.value() == "OUT_DIR" { "; cargo sets it for packages that have a build script" } else { "" };
+            syn::Error::new(name.span(), format!("the environment variable `{}` is not set{hint}", name.value()))
+        })?;
+        self.variables.push(name.value());
+        Ok(())
+    }
+
+    pub fn folder(&self) -> PathBuf {
+        callers_folder(self.span, &format!("{:?}", self.value), &self.value)
+    }
+
+    /// Items that make cargo rebuild when one of the files, or the path itself, changes.
+    pub fn dependencies(&self, files: &[PathBuf]) -> TokenStream {
+        let (files, variables) = (dependencies(files), &self.variables);
+        quote!(#files #(const _: &::core::primitive::str = ::core::env!(#variables);)*)
+    }
+
+    /// Reads the file. The path is relative to the calling file, as with `include!`.
+    pub fn read(&self) -> syn::Result<(PathBuf, Source)> {
+        let found = self.folder().join(&self.value);
+        let file = found.display().to_string();
+        let refuse = |reason: String| syn::Error::new(self.span, format!("cannot read `{file}`: {reason}"));
+        let bytes = std::fs::read(&found)
+            .map_err(|cause| refuse(format!("{cause}\nthe path is relative to the file that calls the macro")))?;
+        let text = decode(&bytes).map_err(refuse)?;
+        Ok((found, Source { text, place: Some(Place { file, line: 1, column: 1 }) }))
+    }
+}
+
+/// The folder of the file that has the span. Where an editor does not say, it is found by what that file has `spelled`,
+/// and by the `path` that leads from it.
+pub fn callers_folder(span: Span, spelled: &str, path: &str) -> PathBuf {
+    match span.unwrap().local_file() {
         Some(caller) => caller.parent().unwrap_or(Path::new("")).to_owned(),
         None => {
             let package = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
-            super::package::folder_that_names(&package, &path.value())
+            super::package::folder_that_names(&package, spelled, path)
         }
     }
 }
 
-/// UTF-8 or UTF-16, with or without a byte-order mark. Every line comes out ending in `\n`.
-pub fn decode(bytes: &[u8]) -> Result<String, String> {
-    let zeros = |parity: usize| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-    let line = |newlines: usize| format!("line {} is not valid UTF-8 or UTF-16; save the file as UTF-8", newlines + 1);
-    let text = match bytes {
-        // UTF-8 text has no zero byte, and UTF-16 has one in each ASCII character.
-        [first, ..] if *first >= 0xFE || bytes.contains(&0) => {
-            let big_endian = *first == 0xFE || *first != 0xFF && zeros(0) > zeros(1);
-            let (pairs, odd) = bytes.as_chunks::<2>();
-            let units =
-                pairs.iter().map(|&pair| if big_endian { u16::from_be_bytes(pair) } else { u16::from_le_bytes(pair) });
-            let mut text = String::new();
-            for decoded in char::decode_utf16(units.chain(odd.iter().map(|_| 0))) {
-                text.push(decoded.ok().filter(|&c| c != '\0').ok_or_else(|| line(text.matches('\n').count()))?);
-            }
-            text
-        }
-        _ => String::from_utf8(bytes.to_vec()).map_err(|error| {
-            line(bytes[..error.utf8_error().valid_up_to()].iter().filter(|&&byte| byte == b'\n').count())
-        })?,
-    };
-    Ok(text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n"))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::decode;
-
-    #[test]
-    fn every_encoding_gives_the_same_text() {
-        let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
-        for saved in ["a←⍳3\nb\n", "\u{FEFF}a←⍳3\r\nb\r\n", "a←⍳3\rb\r"] {
-            for bytes in [saved.as_bytes().to_vec(), utf16(saved, u16::to_le_bytes), utf16(saved, u16::to_be_bytes)] {
-                assert_eq!(decode(&bytes).unwrap(), "a←⍳3\nb\n");
-            }
-        }
-    }
-
-    #[test]
-    fn a_legacy_code_page_is_refused_with_its_line() {
-        assert!(decode(b"a\n2\xD73").unwrap_err().starts_with("line 2 "));
-    }
+/// Items that make cargo rebuild when one of the files changes.
+pub fn dependencies(files: &[PathBuf]) -> TokenStream {
+    let absolute = |file: &PathBuf| std::path::absolute(file).unwrap_or_else(|_| file.clone()).display().to_string();
+    let files = files.iter().map(absolute);
+    quote!(#(const _: &[::core::primitive::u8] = ::core::include_bytes!(#files);)*)
 }

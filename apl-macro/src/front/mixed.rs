@@ -1,18 +1,17 @@
 //! `include_mixed!`. It turns each bare call into an ordinary `apl!` call that knows its place in the file.
 
-use super::file::{self, File};
+use super::file::PathArgument;
 use super::scanner::{Piece, scan};
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::LitStr;
 
-pub fn expand(path: &LitStr, runtime: &super::Runtime) -> syn::Result<TokenStream> {
-    let File { source, dependency } = file::read(path)?;
+pub fn expand(path: &PathArgument, runtime: &super::Runtime) -> syn::Result<TokenStream> {
+    let (file, source) = path.read()?;
+    let dependency = path.dependencies(&[file]);
     let name = source.place.as_ref().map_or("", |place| &place.file);
-    let rust = rewrite(&source.text, name).map_err(|error| syn::Error::new(path.span(), error.render(&source)))?;
-    let items: TokenStream = rust
-        .parse()
-        .map_err(|_| syn::Error::new(path.span(), format!("`{name}` has a token that is not valid Rust")))?;
+    let rust = rewrite(&source.text, name).map_err(|error| syn::Error::new(path.span, error.render(&source)))?;
+    let items: TokenStream =
+        rust.parse().map_err(|_| syn::Error::new(path.span, format!("`{name}` has a token that is not valid Rust")))?;
     // A glob, so that the file may import `apl` itself, or not.
     Ok(quote!(#dependency use #runtime::__private::only_apl::*; #items))
 }

@@ -1,12 +1,15 @@
 //! The macros' Rust side: their arguments, the files that they read, and the code around the emitted module.
 
+mod binding;
+mod caller;
 mod escapes;
 pub mod expression;
-mod file;
+pub mod file;
 pub mod library;
 pub mod mixed;
 mod origin;
 mod package;
+mod report;
 mod scanner;
 mod undefined;
 

@@ -34,9 +34,9 @@ fn search(package: &Path, wanted: &str) -> Option<Vec<(PathBuf, String)>> {
     Some(found)
 }
 
-/// The folder of the file that names `path` in a macro call, for editors that do not say which file is calling.
-pub fn folder_that_names(package: &Path, path: &str) -> PathBuf {
-    let callers = search(package, &format!("{path:?}")).unwrap_or_default();
+/// The folder of the file that has `spelled` and from which `path` leads somewhere.
+pub fn folder_that_names(package: &Path, spelled: &str, path: &str) -> PathBuf {
+    let callers = search(package, spelled).unwrap_or_default();
     let folders = callers.iter().filter_map(|(file, _)| file.parent());
     folders.map(Path::to_owned).find(|folder| folder.join(path).exists()).unwrap_or_else(|| package.join("src"))
 }
@@ -48,7 +48,7 @@ mod tests {
     #[test]
     fn the_caller_is_found_in_a_subfolder() {
         let package = Path::new(env!("CARGO_MANIFEST_DIR"));
-        assert_eq!(folder_that_names(package, "scanner.rs"), package.join("src/front"));
-        assert_eq!(folder_that_names(package, "nowhere.apl"), package.join("src"));
+        assert_eq!(folder_that_names(package, "scanner.rs", "scanner.rs"), package.join("src/front"));
+        assert_eq!(folder_that_names(package, "nowhere.apl", "nowhere.apl"), package.join("src"));
     }
 }

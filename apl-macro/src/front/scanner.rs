@@ -64,6 +64,17 @@ pub fn scan(text: &str) -> Result<Vec<Piece>> {
         .map_or(Ok(pieces), |(at, close)| fail(at, "this Rust bracket is not closed", &format!("add a `{close}`")))
 }
 
+/// What follows the bracket that closes the group in which this Rust starts.
+pub fn after_closer(mut text: &str) -> Option<&str> {
+    let mut depth = 0;
+    while depth >= 0 {
+        let next = text.chars().next()?;
+        depth += i32::from("([{".contains(next)) - i32::from(")]}".contains(next));
+        text = &text[comment_or_literal(text).unwrap_or(Some(next.len_utf8()))?..];
+    }
+    Some(text)
+}
+
 /// The length of the comment, string or character that starts the text: `Some(None)` if it has no end.
 fn comment_or_literal(text: &str) -> Option<Option<usize>> {
     let unprefixed = text.strip_prefix(['b', 'c']).unwrap_or(text);

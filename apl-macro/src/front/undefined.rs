@@ -3,7 +3,7 @@
 //! Wherever a name could come from elsewhere, there is no proof and rustc decides.
 
 use super::scanner::{Piece, scan};
-use super::{file, package};
+use super::{caller, package};
 use std::collections::BTreeSet;
 use syn::LitStr;
 
@@ -15,12 +15,9 @@ const HARMLESS: &str = "apl apl_expansion apl_fn include_apl assert assert_eq as
 
 /// The variables that the calling file declares, if `name` is sure not to be in scope there.
 pub fn variables_without(literal: &LitStr, name: &str) -> Option<BTreeSet<String>> {
-    let path = literal.span().unwrap().local_file()?;
-    let text = file::decode(&std::fs::read(&path).ok()?).ok()?;
-    // An editor's unsaved text, or a doctest, is not in the file where rustc says it is.
-    let saved = text.lines().nth(literal.span().unwrap().line().checked_sub(1)?)?;
-    let is_current = saved.contains(literal.token().to_string().lines().next()?) && !saved.trim().starts_with("//");
-    let variables = variables_in(&text, name).filter(|_| is_current)?;
+    let call = caller::Call::around(literal)?;
+    let path = call.path;
+    let variables = variables_in(&call.text, name)?;
     let is_included = package::files_with("include!")?
         .iter()
         .any(|(_, includer)| path.file_name().is_none_or(|own_name| includer.contains(&*own_name.to_string_lossy())));

@@ -7,6 +7,7 @@ use crate::diagnostic::{Class, Offset, Result};
 use crate::glyphs::{Meaning, Operator, Primitive};
 use crate::ir::Argument::{self, Borrowed, Optional};
 use crate::ir::{Callee, Exit, Lambda, Type, Value};
+use crate::system_names::SYSTEM_OPERATORS;
 
 fn meaning(glyph: &Primitive, dyadic: bool, at: Offset) -> Result<&Meaning> {
     glyph.meaning(dyadic).ok_or_else(|| {
@@ -42,7 +43,18 @@ fn wrong_valence<T>(operator: &Operator, has_left: bool, at: Offset) -> Result<T
 impl Lowering {
     pub(super) fn apply(&mut self, f: &Fun, left: Option<Value>, right: Value) -> Result<Value> {
         self.results.needed.extend(left.into_iter().chain([right]));
+        match f.named_at {
+            Some(name) => self.called_at(name, |this| this.apply_form(f, left, right)),
+            None => self.apply_form(f, left, right),
+        }
+    }
+
+    fn apply_form(&mut self, f: &Fun, left: Option<Value>, right: Value) -> Result<Value> {
         self.nested(f.at, |this| match &f.form {
+            FunForm::System(function) => this.system_function(f, function, left, right),
+            FunForm::Derived(operator, ..) if SYSTEM_OPERATORS.contains(operator) => {
+                this.with_options(f, Vec::new(), left, right)
+            }
             FunForm::Primitive(glyph) => this.primitive(glyph, left, right, f.at),
             FunForm::Defined(definition, operands) => this.call(definition, operands, left, right, f.at),
             FunForm::Value(value) => {
@@ -71,6 +83,9 @@ impl Lowering {
             "same" | "right" => return Ok(right),
             "left" => return Ok(left.unwrap_or(right)),
             _ => {}
+        }
+        if let Some(truth) = self.class_test(glyph.symbol, left, right) {
+            return Ok(truth);
         }
         let shape = self.check_primitive(glyph, meaning, left, right, at)?;
         let result = self.emit(
@@ -251,7 +266,7 @@ impl Lowering {
     ) -> Result<Lambda> {
         let left = dyadic.then(|| self.parameter("⍺", Type::Array));
         let right = self.parameter("⍵", Type::Array);
-        let body = self.block(|this| body(this, left, right).map(Exit::Return))?;
+        let body = self.with_caller(None, |this| this.block(|this| body(this, left, right).map(Exit::Return)))?;
         Ok(Lambda { parameters: left.into_iter().chain([right]).collect(), body })
     }
 

@@ -1,9 +1,11 @@
 //! Assignment to names and system variables.
 
 use super::Lowering;
+use super::members::no_namespace_values;
+use super::names::is_path;
 use super::scope::{Binding, Fun};
 use crate::diagnostic::{Class, Offset, Result};
-use crate::ir::Argument::{self, Borrowed, Count, Owned};
+use crate::ir::Argument::{Borrowed, Count, Owned};
 use crate::ir::{Callee, Type, Value};
 use crate::syntax::ast::Target;
 use crate::system_names::SystemValue;
@@ -17,22 +19,23 @@ impl Lowering {
         at: Offset,
     ) -> Result<()> {
         let &Binding::Array(array) = value else {
-            if let Target::Name(name, _) = target {
-                self.bind(name, value.clone(), at);
-            }
-            return Ok(());
+            return match (target, modifier) {
+                (Target::Name(name, at), None) => self.assign_name(name, value.clone(), *at),
+                _ => Err(no_namespace_values(at)),
+            };
         };
         self.results.needed.insert(array);
         match (target, modifier) {
-            (Target::Name(name, _), None) => self.bind(name, value.clone(), at),
+            (Target::Name(name, at), None) => self.assign_name(name, value.clone(), *at)?,
             (Target::Name(name, name_at), Some(f)) => {
                 self.update(name, *name_at, f.is_primitive(), |this, old| this.apply(f, Some(old), array))?;
             }
             (Target::System(variable, at), _) => self.assign_setting(variable, modifier, array, *at)?,
-            (Target::Output, None) => {
-                self.emit(Type::Unit, Callee::Runtime("print"), vec![Borrowed(array)], at);
+            (Target::Output { ends_line }, None) => {
+                let print = Callee::Runtime(if *ends_line { "print" } else { "print_bare" });
+                self.emit(Type::Unit, print, vec![Borrowed(array)], at);
             }
-            (Target::Output, Some(_)) => {
+            (Target::Output { .. }, Some(_)) => {
                 return Class::Syntax.fail(at, "`⎕` cannot be modified", "print with a plain `⎕←`");
             }
             (Target::Several(targets), _) => {
@@ -53,9 +56,11 @@ impl Lowering {
         match target {
             Target::Name(name, name_at) => match self.find(name) {
                 Some((Binding::Shared(cell), _)) => self.set_cell(cell, value, at),
+                Some((_, scope)) if scope == self.scope => self.bind(name, Binding::Array(value), at),
                 Some(_) => self.update(name, *name_at, true, |_, _| Ok(value))?,
+                None if is_path(name) => self.assign_member(name, Binding::Array(value), *name_at)?,
                 None => {
-                    let cell = self.make_global(name, at);
+                    let cell = self.make_global(self.home_of_names(), name, at);
                     self.set_cell(cell, value, at);
                 }
             },
@@ -94,9 +99,10 @@ impl Lowering {
         at: Offset,
     ) -> Result<()> {
         if let Some(f) = modifier {
-            let old = self.system_value(setting, at);
+            let old = self.system_value(setting, at)?;
             value = self.apply(f, Some(old), value)?;
         }
+        self.note_setting(setting.symbol, value);
         let literal = self.program.constant(value).and_then(|constant| constant.integer());
         match (setting.variable, setting.symbol, literal) {
             (_, "⎕ML", Some(level @ 0..=3)) => self.migration_level = level,
@@ -120,16 +126,11 @@ impl Lowering {
                 return Class::Nonce.fail(at, "`⎕FR←1287` is not available", help);
             }
             _ if setting.idle_default().is_some() => {
-                self.scopes[self.scope].names.insert(setting.symbol.into(), Binding::Array(value));
+                if self.program.constant(value).is_some() {
+                    self.rebind(setting.symbol, Some(Binding::Array(value)));
+                }
             }
-            (Some(variable), ..) => {
-                self.emit(
-                    Type::Unit,
-                    Callee::Runtime("Variable::set"),
-                    vec![Argument::Path(variable), Borrowed(value)],
-                    at,
-                );
-            }
+            (Some(variable), ..) => self.set_variable(variable, value, at),
             _ => {
                 return Class::Syntax.fail(
                     at,

@@ -164,13 +164,13 @@ impl Lowering {
     }
 
     pub(super) fn check_condition(&self, condition: Value, at: Offset) -> Result<()> {
-        let help = "a guard needs a single 0 or 1; `∧/` or `∨/` makes one of many";
+        let help = "a condition is a single 0 or 1; `∧/` or `∨/` makes one of many";
         match (self.shape(condition), self.numbers(condition)) {
             (Some(shape), _) if !is_single(&shape) => {
-                Class::Length.fail(at, format_args!("this guard's condition has the shape {shape:?}"), help)
+                Class::Length.fail(at, format_args!("this condition has the shape {shape:?}"), help)
             }
             (_, [number @ Number::Int(..0 | 2..)]) => {
-                Class::Domain.fail(at, format_args!("this guard's condition is {number}"), help)
+                Class::Domain.fail(at, format_args!("this condition is {number}"), help)
             }
             _ => Ok(()),
         }

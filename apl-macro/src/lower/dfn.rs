@@ -1,14 +1,23 @@
-//! Calls of dfns and dops. A small one with no guards is inlined; any other gets a procedure for each
+//! Calls of defined functions and operators. A small dfn with no guards is inlined; any other gets a procedure for each
 //! valence and each mix of array and function operands.
 
-use super::scope::{Binding, Body, Definition, Fun, FunForm, Operand, Operator, OperatorForm, Scope, Specialisation};
+use super::dynamic::Frame;
+use super::entry::is_definition;
+use super::names::RUST;
+use super::namespace::ROOT;
+use super::outline::Detail;
+use super::scope::{
+    Binding, Body, Definition, Fun, FunForm, Kind as ScopeKind, Operand, Operator, OperatorForm, Scope, Specialisation,
+};
+use super::trail::NOWHERE;
 use super::{Lowering, Reach};
 use crate::diagnostic::{Class, Diagnostic, Offset, Result};
 use crate::ir::{Argument, Block, Callee, Exit, Procedure, Type, Value};
 use crate::syntax::ast::{Form, Phrase, Role, Step};
 use crate::syntax::lexer::Kind;
 use crate::syntax::parser::not_an_array;
-use crate::syntax::tree::{Dfn, Statement, Tree};
+use crate::syntax::tree::{Compound, Dfn, Statement, Tree};
+use crate::syntax::usage::Usage;
 use std::rc::Rc;
 
 /// The most tokens in a named dfn that is inlined.
@@ -49,13 +58,42 @@ impl Lowering {
         at: Offset,
     ) -> Result<Value> {
         definition.used.set(true);
-        let mut left = left;
+        let header = if let Body::Traditional(function) = &definition.body { Some(&function.header) } else { None };
+        if let Some(header) = header.filter(|header| header.left.is_none() && left.is_some()) {
+            let message = format!("`{}` takes no left argument", header.name);
+            return Class::Syntax.fail(at, message, "remove the array on its left, or name one in the header");
+        }
+        // A function is "called" where it stands only when Rust calls it.
+        let from_rust = definition.name.get().is_some() && at == definition.at();
+        let site = if from_rust { NOWHERE } else { at };
+        let result = match self.scopes[definition.scope].home == self.scopes[self.scope].home {
+            true => self.call_here(definition, operands, left, right, site)?,
+            false => self.call_abroad(definition, operands, left, right, site)?,
+        };
+        if from_rust && header.is_some_and(|header| header.result.is_none()) {
+            self.results.statements.insert(result);
+        }
+        Ok(result)
+    }
+
+    /// Calls a function under the settings of this moment.
+    pub(super) fn call_here(
+        &mut self,
+        definition: &Rc<Definition>,
+        operands: &[Operand],
+        mut left: Option<Value>,
+        right: Value,
+        at: Offset,
+    ) -> Result<Value> {
+        let frame = self.frame_for(definition);
         if let Body::Dfn(dfn) = &definition.body {
             left = left.filter(|_| dfn.survey.mentions("⍺"));
-            let cost = if definition.name.get().is_some() { dfn.survey.size } else { 0 };
+            let is_named = definition.name.get().is_some();
+            let cost = if is_named { dfn.survey.size } else { 0 };
             if is_straight(dfn) && !definition.active.get() && cost <= SMALL.min(self.fuel) && self.depth < 64 {
                 self.fuel -= cost;
-                return match self.activate(definition, operands, left, right)? {
+                let inline = |this: &mut Self| this.activate(definition, &frame, operands, left, right);
+                return match if is_named { self.called_at(at, inline) } else { inline(self) }? {
                     Exit::Return(result) => Ok(result),
                     _ => Ok(self.runtime("no_result", Vec::new(), at)),
                 };
@@ -69,53 +107,68 @@ impl Lowering {
             });
         }
         let types = arguments.iter().map(|&operand| self.program.type_of(operand)).collect();
-        let procedure = self.procedure(definition, types, left.is_some())?;
+        let procedure = self.procedure(definition, &frame, types, left.is_some())?;
+        arguments.extend(frame.iter().flat_map(|(_, binding)| self.carried(binding)));
         arguments.extend(left.into_iter().chain([right]));
-        Ok(self.emit(
-            Type::Array,
-            Callee::Procedure(procedure),
-            arguments.into_iter().map(Argument::Owned).collect(),
-            at,
-        ))
+        let arguments = arguments.into_iter().map(Argument::Owned).collect();
+        Ok(self.emit(Type::Array, Callee::Procedure(procedure), arguments, at))
     }
 
-    fn procedure(&mut self, definition: &Rc<Definition>, operands: Vec<Type>, dyadic: bool) -> Result<usize> {
+    fn procedure(
+        &mut self,
+        definition: &Rc<Definition>,
+        frame: &Frame,
+        operands: Vec<Type>,
+        dyadic: bool,
+    ) -> Result<usize> {
+        let outline =
+            |(name, binding): &(String, Binding)| format!("{name}: {};", self.outline(binding, Detail::Surroundings));
         let key = Specialisation {
             definition: Rc::as_ptr(definition),
             dyadic,
             operands,
             migration_level: self.migration_level,
+            frame: frame.iter().map(outline).collect(),
         };
-        if let Some(&known) = self.scopes[definition.scope].procedures.get(&key) {
+        let keeper = self.keeper(definition.scope);
+        if let Some(&known) = self.scopes[keeper].procedures.get(&key) {
             return Ok(known);
         }
-        let index = self.program.procedures.len();
-        self.program.procedures.push(Procedure::default());
-        self.scopes[definition.scope].procedures.insert(key.clone(), index);
+        let index = self.add_procedure(Procedure::default());
+        self.scopes[keeper].procedures.insert(key.clone(), index);
 
         let mut parameters: Vec<Value> =
             ["⍺⍺", "⍵⍵"].iter().zip(&key.operands).map(|(name, &ty)| self.parameter(name, ty)).collect();
         let operands: Vec<Operand> = parameters.iter().map(|&value| self.as_operand(value)).collect();
-        let (left, right) = (dyadic.then(|| self.parameter("⍺", Type::Array)), self.parameter("⍵", Type::Array));
+        let frame: Frame =
+            frame.iter().map(|(name, binding)| (name.clone(), self.received(name, binding, &mut parameters))).collect();
+        let left = dyadic.then(|| self.parameter("⍺", Type::Array));
+        let right = self.parameter("⍵", Type::Array);
         parameters.extend(left.into_iter().chain([right]));
         let fuel = self.fuel;
-        let body = self.block(|this| this.activate(definition, &operands, left, right));
+        let body =
+            self.with_caller(None, |this| this.block(|this| this.activate(definition, &frame, &operands, left, right)));
         self.fuel = fuel;
 
-        let settings = if let Body::Dfn(dfn) = &definition.body { Some(&dfn.survey.assigned_settings) } else { None };
+        let settings: Vec<&str> = match &definition.body {
+            Body::Dfn(dfn) => dfn.survey.assigned_settings.iter().copied().collect(),
+            Body::Traditional(function) => function.header.settings.clone(),
+            Body::Tacit(_) => Vec::new(),
+        };
+        let failure = body.as_ref().err().cloned();
         // Procedures that were finished meanwhile may call this one, so it needs a body even if it failed.
-        let kept = body.clone().or_else(|error| self.block(|this| Ok(this.raise(&error))))?;
+        let body = body.or_else(|error| self.block(|this| Ok(this.raise(&error))))?;
         self.program.procedures[index] = Procedure {
             name: definition.name.get().cloned().unwrap_or_else(|| "dfn".into()),
             parameters,
-            body: kept,
-            localizes: settings.is_some_and(|settings| !settings.is_empty()),
-            localizes_random: settings.is_some_and(|settings| settings.contains("⎕RL")),
+            body,
+            localizes: !settings.is_empty(),
+            localizes_random: settings.contains(&"⎕RL"),
         };
-        if body.is_err() {
-            self.scopes[definition.scope].procedures.remove(&key);
+        if failure.is_some() {
+            self.scopes[keeper].procedures.remove(&key);
         }
-        body.map(|_| index)
+        failure.map_or(Ok(index), Err)
     }
 
     pub(super) fn as_operand(&self, value: Value) -> Operand {
@@ -130,17 +183,34 @@ impl Lowering {
     fn activate(
         &mut self,
         definition: &Rc<Definition>,
+        frame: &Frame,
         operands: &[Operand],
         left: Option<Value>,
         right: Value,
     ) -> Result<Exit> {
-        let dfn = match &definition.body {
-            Body::Tacit(f) => return self.apply(f, left, right).map(Exit::Return),
-            Body::Dfn(dfn) => dfn,
-        };
-        let (caller, level, at) = (self.scope, self.migration_level, dfn.body.at);
-        self.scopes.push(Scope { parent: Some(definition.scope), dfn: Some(dfn.clone()), ..Scope::default() });
-        self.scope = self.scopes.len() - 1;
+        let around = self.scope_around(definition, frame);
+        let level = self.migration_level;
+        let was_active = definition.active.replace(true);
+        let exit = self.in_scope(around, |this| match &definition.body {
+            Body::Tacit(f) => this.apply(f, left, right).map(Exit::Return),
+            Body::Traditional(function) => this.activate_traditional(function, operands, left, right),
+            Body::Dfn(dfn) => this.activate_dfn(definition, dfn, operands, left, right),
+        });
+        definition.active.set(was_active);
+        self.migration_level = level;
+        exit
+    }
+
+    fn activate_dfn(
+        &mut self,
+        definition: &Rc<Definition>,
+        dfn: &Rc<Dfn>,
+        operands: &[Operand],
+        left: Option<Value>,
+        right: Value,
+    ) -> Result<Exit> {
+        let at = dfn.body.at;
+        self.scope = self.open_scope(self.scope, Scope { dfn: Some(dfn.clone()), ..Scope::default() });
         let names = &mut self.scopes[self.scope].names;
         names.extend(left.map(|left| ("⍺".into(), Binding::Array(left))));
         names.insert("⍵".into(), Binding::Array(right));
@@ -155,11 +225,8 @@ impl Lowering {
             let itself = Operator { form: OperatorForm::Defined(definition.clone()), at, right: None };
             names.insert("∇∇".into(), Binding::Operator(Rc::new(itself)));
         }
-        let was_active = definition.active.replace(true);
-        let exit = self.statements(dfn, &dfn.body.statements).and_then(|exit| self.check_unused().map(|()| exit));
-        definition.active.set(was_active);
-        (self.scope, self.migration_level) = (caller, level);
-        exit
+        let exit = self.statements(dfn, &dfn.body.statements)?;
+        self.check_unused().map(|()| exit)
     }
 
     fn statements(&mut self, dfn: &Dfn, statements: &[Statement]) -> Result<Exit> {
@@ -179,11 +246,23 @@ impl Lowering {
 
     /// An error that might not be reached, or might be caught, waits for run time. Bad syntax waits only for an
     /// error guard, or where it may be meant for operands, or a `⍺`, of another kind.
-    fn defer(&mut self, error: Diagnostic, trees: &[Tree]) -> Result<Exit> {
+    pub(super) fn defer(&mut self, error: Diagnostic, trees: &[Tree]) -> Result<Exit> {
         let undefined = error.class == Class::Value && !error.message.contains('⍺');
         let may_be_skipped =
             self.reach.conditional && !undefined && (error.class != Class::Syntax || self.varies_by_use(trees));
-        if error.can_wait() && (self.reach.guarded || may_be_skipped) { Ok(self.raise(&error)) } else { Err(error) }
+        if error.can_wait() && (self.reach.guarded || may_be_skipped || !undefined && self.lacks_local(trees)) {
+            Ok(self.raise(&error))
+        } else {
+            Err(error)
+        }
+    }
+
+    /// Whether the trees read a traditional function's local name that has no value here, and may be a function elsewhere.
+    fn lacks_local(&mut self, trees: &[Tree]) -> bool {
+        Usage::of(trees).reads.iter().any(|name| match self.find(name) {
+            Some((binding, _)) => matches!(binding, Binding::Unset),
+            None => self.dynamic.is_local_somewhere(name),
+        })
     }
 
     /// Whether the trees have a name that may be an array in one use of the current dfn and a function in another.
@@ -191,7 +270,9 @@ impl Lowering {
         let names = &self.scopes[self.scope].names;
         let is_function = |name: &str| names.get(name).is_some_and(|binding| binding.role() != Role::Array);
         let has_variants = is_function("⍺") || is_function("⍺⍺") || is_function("⍵⍵");
+        let is_operand = |name: &str| matches!(&self.scopes[self.scope].kind, ScopeKind::Traditional(own) if own.header.operands.iter().any(|operand| operand == name));
         trees.iter().any(|tree| match (tree, tree.name()) {
+            (_, Some(name)) if is_operand(name) => true,
             (Tree::Parentheses(group) | Tree::Brackets(group), _) => {
                 group.statements.iter().any(|inner| self.varies_by_use(inner))
             }
@@ -202,6 +283,12 @@ impl Lowering {
     }
 
     fn statement(&mut self, dfn: &Dfn, trees: &[Tree], rest: &[Statement]) -> Result<Outcome> {
+        if is_definition(trees) {
+            return Ok(Outcome::Continue(None));
+        }
+        if let Some(Compound::Structure(chart)) = Compound::of(trees) {
+            return self.structure_statement(chart, trees[0].end()).map(|value| Outcome::Continue(Some(value)));
+        }
         if let Some(colon) = trees.iter().position(Tree::is_guard) {
             return self.guard(dfn, &trees[..colon], &trees[colon], &trees[colon + 1..], rest);
         }
@@ -215,7 +302,12 @@ impl Lowering {
         let phrase = self.parse(trees)?;
         let goes_on = phrase.is_assignment() || !rest.is_empty() && (dfn.is_program || is_signal(&phrase));
         match self.evaluate(&phrase)? {
-            Binding::Array(value) if goes_on => Ok(Outcome::Continue(Some(value))),
+            Binding::Array(value) if goes_on => {
+                if !rest.is_empty() {
+                    self.results.statements.insert(value);
+                }
+                Ok(Outcome::Continue(Some(value)))
+            }
             Binding::Array(value) => Ok(Outcome::Leave(Exit::Return(value))),
             _ if phrase.is_assignment() => Ok(Outcome::Continue(None)),
             _ => Err(not_an_array(&phrase)),
@@ -261,21 +353,17 @@ impl Lowering {
     /// A guard's result. What it assigns is gone afterwards.
     fn branch(&mut self, trees: &[Tree]) -> Result<Block> {
         let assigns = trees.iter().any(|tree| !matches!(tree, Tree::Token(_)) || tree.is(&Kind::Assign));
-        let saved = assigns.then(|| self.scopes[self.scope].clone());
-        let block = self.block(|this| match trees {
-            [] => Ok(Exit::NoResult),
-            _ => this
-                .parse(trees)
-                .and_then(|phrase| this.array(&phrase))
-                .map(Exit::Return)
-                .or_else(|error| this.defer(error, trees)),
-        });
-        if let Some(saved) = saved {
-            // Definitions stay alive, as procedures are known by their addresses.
-            let definitions = std::mem::take(&mut self.scopes[self.scope].definitions);
-            self.scopes[self.scope] = Scope { definitions, ..saved };
-        }
-        block
+        let lower = |this: &mut Self| {
+            this.block(|this| match trees {
+                [] => Ok(Exit::NoResult),
+                _ => this
+                    .parse(trees)
+                    .and_then(|phrase| this.array(&phrase))
+                    .map(Exit::Return)
+                    .or_else(|error| this.defer(error, trees)),
+            })
+        };
+        if assigns { self.apart(lower) } else { lower(self) }
     }
 
     /// Reports bad syntax in this scope's dfns that nothing has called. The code made on the way is not used.
@@ -288,20 +376,17 @@ impl Lowering {
                 continue;
             }
             let (inputs, prologue, outermost) =
-                (self.program.inputs.len(), self.prologue.len(), self.scopes[0].names.clone());
-            let known: Vec<_> = self.enclosing().map(|scope| (scope, self.scopes[scope].procedures.clone())).collect();
+                (self.program.inputs.len(), self.prologue.len(), self.scopes[RUST].names.clone());
+            let known: Vec<_> =
+                self.enclosing().chain([ROOT]).map(|scope| (scope, self.scopes[scope].procedures.clone())).collect();
             let outcome = self.try_every_use(&definition);
             self.program.inputs.truncate(inputs);
             self.prologue.truncate(prologue);
-            self.scopes[0].names = outermost;
+            self.scopes[RUST].names = outermost;
             known.into_iter().for_each(|(scope, procedures)| self.scopes[scope].procedures = procedures);
             outcome?;
         }
         Ok(())
-    }
-
-    fn enclosing(&self) -> impl Iterator<Item = usize> {
-        std::iter::successors(Some(self.scope), |&scope| self.scopes[scope].parent)
     }
 
     /// Succeeds if some choice of operands and valence compiles.
@@ -312,7 +397,8 @@ impl Lowering {
                 .map(|operand| if choice >> (1 + operand) & 1 == 0 { Type::Function } else { Type::Array });
             let reach = self.reach;
             self.reach.conditional = true;
-            let outcome = self.nested(0, |this| this.procedure(definition, types.collect(), choice & 1 == 0));
+            let outcome =
+                self.nested(0, |this| this.procedure(definition, &Frame::new(), types.collect(), choice & 1 == 0));
             self.reach = reach;
             match outcome {
                 Ok(_) => return Ok(()),

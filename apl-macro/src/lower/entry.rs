@@ -1,78 +1,60 @@
-//! Whole texts: a macro's program, and a library's definitions.
+//! A macro's program, and what it shares with a library.
 
 use super::dfn::FUEL;
-use super::evaluate::derive;
-use super::scope::{Binding, Body, Fun, FunForm, Operand, Operator, Scope};
-use super::{Lowering, globals};
-use crate::constant::Constant;
+use super::dynamic::Dynamic;
+use super::namespace::{Namespace, ROOT};
+use super::scope::{Binding, Body, Fun, FunForm, Scope};
+use super::trail::NOWHERE;
+use super::{Export, Lowering, Trail, globals, members};
 use crate::diagnostic::{Class, Offset, Result};
-use crate::ir::Argument::{self, Borrowed, Owned};
-use crate::ir::{Block, Callee, Exit, Lambda, Procedure, Program, Type, Value};
-use crate::syntax::ast::Role;
+use crate::ir::Argument::{self, Owned};
+use crate::ir::{Block, Callee, Exit, Procedure, Program, Type, Value};
 use crate::syntax::parser::not_an_array;
-use crate::syntax::tree::{Dfn, Statement};
+use crate::syntax::tree::{Compound, Dfn, Statement, Tree};
+use crate::syntax::usage::Usage;
 use std::collections::HashMap;
 use std::rc::Rc;
 
-/// The names that a macro call binds, in its order.
-pub type Outside = Vec<(String, Type)>;
-
-/// One definition of a library.
-#[derive(Debug)]
-pub struct Export {
-    pub name: String,
-    pub kind: ExportKind,
-    /// The statement that last assigned it.
-    pub at: Offset,
-    pub end: Offset,
+/// What a macro call says about names.
+#[derive(Clone, Default)]
+pub struct Outside {
+    /// Those that it binds, in its order.
+    pub bindings: Vec<(String, Type)>,
+    /// If there are any, the program's value is a vector: its result, then the last value of each of these.
+    pub written_back: Vec<String>,
 }
 
-#[derive(Debug, PartialEq)]
-pub enum ExportKind {
-    Array,
-    Function,
-    /// With the types of its operands.
-    Operator(Vec<Type>),
+pub struct Lowered {
+    pub program: Program,
+    pub exports: Vec<Export>,
+    pub trail: Trail,
 }
 
-pub fn program(text: &Rc<Dfn>, outside: &Outside) -> Result<Program> {
+/// The statements that have one of the `mistakes` are left out.
+pub fn program(text: &Rc<Dfn>, outside: &Outside, mistakes: &[Offset]) -> Result<Lowered> {
     // Only a first pass tells whether a function, with its variables, outlives the program.
-    let cautious = lower_program(text, outside, false)?;
-    let is_array = cautious.main.body.exit.value().is_some_and(|result| cautious.type_of(result) == Type::Array);
+    let cautious = lower_program(text, outside, mistakes, false)?;
+    let program = &cautious.program;
+    let is_array = program.main.body.exit.value().is_some_and(|result| program.type_of(result) == Type::Array);
     let can_gain =
-        is_array && !text.survey.has_error_guard && cautious.values.iter().any(|value| value.ty == Type::Shared);
-    if can_gain { lower_program(text, outside, true) } else { Ok(cautious) }
+        is_array && !text.survey.has_error_guard && program.values.iter().any(|value| value.ty == Type::Shared);
+    if can_gain { lower_program(text, outside, mistakes, true) } else { Ok(cautious) }
 }
 
-fn lower_program(text: &Rc<Dfn>, outside: &Outside, errors_are_final: bool) -> Result<Program> {
-    let mut lowering = Lowering { errors_are_final, ..Lowering::new(text, true) };
-    for (name, ty) in outside {
-        lowering.capture(name, *ty, 0);
-    }
+fn lower_program(text: &Rc<Dfn>, outside: &Outside, mistakes: &[Offset], errors_are_final: bool) -> Result<Lowered> {
+    let mut lowering = Lowering { errors_are_final, captures: true, ..Lowering::new(text, mistakes) };
+    lowering.note_reads(outside);
     let Some((last, earlier)) = text.body.statements.split_last() else {
         return Class::Syntax.fail(0, "there is no APL here", "write an expression, such as `+/⍳10`");
     };
     let body = lowering.block(|this| {
-        if text.survey.mentions("⍵") || text.survey.mentions("⍺") {
-            if text.survey.operands() > 0 {
-                return Class::Syntax.fail(
-                    first_operand(text),
-                    "an operand stands outside a dop",
-                    "a dop is a pair of braces that uses `⍺⍺`, as in `+{⍺⍺/⍵}`",
-                );
-            }
-            let definition = this.define(Body::Dfn(text.clone()));
-            return this.export(&Fun::new(FunForm::Defined(definition, Vec::new()), last[0].at())).map(Exit::Return);
-        }
-        earlier.iter().try_for_each(|statement| this.top_statement(statement, false).map(|_| ()))?;
-        let result = match this.top_statement(last, true)? {
-            Binding::Function(f) => this.export(&f)?,
-            Binding::Array(value) => value,
-            _ => return Err(not_an_array(&this.parse(last)?)),
-        };
-        this.check_unused().map(|()| Exit::Return(result))
+        this.bind_outside(outside);
+        this.declare(&text.body.statements, false)?;
+        let is_function = text.survey.mentions("⍵") || text.survey.mentions("⍺");
+        if is_function { this.implicit_dfn(text) } else { this.statements_in_turn(earlier, last, outside) }
+            .map(Exit::Return)
     })?;
-    Ok(lowering.finish(text, body))
+    Ok(lowering.finish(body, Vec::new()))
 }
 
 fn first_operand(text: &Dfn) -> Offset {
@@ -84,123 +66,102 @@ fn first_operand(text: &Dfn) -> Offset {
         .map_or(0, |tree| tree.at())
 }
 
-pub fn library(text: &Rc<Dfn>) -> Result<(Program, Vec<Export>)> {
-    let mut lowering = Lowering::new(text, false);
-    let mut exports = Vec::new();
-    let body = lowering.block(|this| {
-        let mut places = HashMap::new();
-        for statement in &text.body.statements {
-            this.top_statement(statement, true)?;
-            let place = (statement[0].at(), statement[statement.len() - 1].end());
-            places.extend(this.newly_bound.drain(..).map(|name| (name, place)));
-        }
-        exports.extend(places.into_iter().map(|(name, (at, end))| Export { name, kind: ExportKind::Array, at, end }));
-        exports.sort_by(|a, b| (a.at, &a.name).cmp(&(b.at, &b.name)));
-        let none = this.emit(Type::Items, Callee::Pure("Items::new"), Vec::new(), 0);
-        exports.iter_mut().try_fold(none, |items, export| this.item(items, export)).map(Exit::Return)
-    })?;
-    Ok((lowering.finish(text, body), exports))
-}
-
 impl Lowering {
-    /// Scope 0 holds what comes from Rust, and scope 1 the text's own names.
-    fn new(text: &Rc<Dfn>, captures: bool) -> Self {
-        let scope = |parent: Option<usize>| Scope { parent, dfn: Some(text.clone()), ..Scope::default() };
-        let (scopes, assigned_settings) =
-            (vec![scope(None), scope(Some(0))], text.survey.all_assigned_settings.clone());
-        Lowering {
-            scopes,
-            scope: 1,
+    pub(super) fn new(text: &Rc<Dfn>, mistakes: &[Offset]) -> Self {
+        let mut lowering = Lowering {
+            scopes: vec![Scope { home: ROOT, dfn: Some(text.clone()), ..Scope::default() }],
             migration_level: 1,
-            captures,
-            assigned_settings,
+            assigned_settings: text.survey.all_assigned_settings.clone(),
+            dynamic: Dynamic::of(text),
+            read_by_functions: Usage::of_all(&text.body.statements).latent.into_iter().collect(),
+            mistakes: mistakes.to_vec(),
             fuel: FUEL,
             ..Lowering::default()
+        };
+        lowering.scope = lowering.open_namespace(Namespace::default());
+        lowering
+    }
+
+    pub(super) fn bind_outside(&mut self, outside: &Outside) {
+        for (name, ty) in &outside.bindings {
+            self.capture(name, *ty, 0);
         }
     }
 
-    fn finish(mut self, text: &Dfn, mut body: Block) -> Program {
-        body.instructions.splice(0..0, self.prologue);
-        let localizes_random = text.survey.assigned_settings.contains("⎕RL");
+    fn note_reads(&mut self, outside: &Outside) {
+        let mut last_reads = HashMap::new();
+        for statement in &self.text().body.statements {
+            // Within a namespace, any name that it reads may be read later.
+            let place = if is_definition(statement) { Offset::MAX } else { statement[0].at() };
+            for name in Usage::of(statement).reads {
+                last_reads.entry(name).and_modify(|last: &mut Offset| *last = place.max(*last)).or_insert(place);
+            }
+        }
+        last_reads.extend(outside.written_back.iter().map(|name| (name.clone(), Offset::MAX)));
+        self.last_reads = Some(last_reads);
+    }
+
+    pub(super) fn is_read_after(&self, name: &str, place: Offset) -> bool {
+        self.last_reads.as_ref().is_none_or(|reads| reads.get(name).is_some_and(|&last| last >= place))
+    }
+
+    /// A text that uses `⍵` or `⍺` is the body of a dfn. Its definitions are made once, outside that.
+    fn implicit_dfn(&mut self, text: &Rc<Dfn>) -> Result<Value> {
+        if text.survey.operands() > 0 {
+            let help = "a dop is a pair of braces that uses `⍺⍺`, as in `+{⍺⍺/⍵}`";
+            return Class::Syntax.fail(first_operand(text), "an operand stands outside a dop", help);
+        }
+        let statements = &text.body.statements;
+        for statement in statements.iter().filter(|statement| is_definition(statement)) {
+            self.top_statement(statement, true)?;
+        }
+        let definition = self.define(Body::Dfn(text.clone()));
+        self.export(&Fun::new(FunForm::Defined(definition, Vec::new()), statements[statements.len() - 1][0].at()))
+    }
+
+    fn statements_in_turn(&mut self, earlier: &[Statement], last: &Statement, outside: &Outside) -> Result<Value> {
+        let at = last[0].at();
+        earlier.iter().try_for_each(|statement| self.top_statement(statement, false).map(|_| ()))?;
+        let mut values = vec![match self.top_statement(last, true)? {
+            Binding::Array(value) => value,
+            Binding::Function(f) if outside.written_back.is_empty() => self.export(&f)?,
+            Binding::Namespace(_) => return Err(members::no_namespace_values(at)),
+            _ if is_definition(last) => self.nothing(),
+            _ => return Err(not_an_array(&self.parse(last)?)),
+        }];
+        for name in &outside.written_back {
+            values.push(self.variable(name, at)?);
+        }
+        self.check_unused()?;
+        let namespaces: Vec<usize> = (ROOT + 1..self.scopes.len()).filter(|&scope| self.is_namespace(scope)).collect();
+        namespaces.into_iter().try_for_each(|scope| self.in_scope(scope, Self::check_unused))?;
+        Ok(if outside.written_back.is_empty() { values[0] } else { self.vector(values, at) })
+    }
+
+    pub(super) fn finish(mut self, mut body: Block, exports: Vec<Export>) -> Lowered {
+        let localizes_random = self.text().survey.assigned_settings.contains("⎕RL");
+        body.instructions.splice(0..0, self.global_cells.into_iter().chain(self.prologue));
         self.program.main = Procedure { name: "run".into(), body, localizes_random, ..Procedure::default() };
         self.results.settle(&mut self.program);
         globals::gather(&mut self.program);
-        self.program
+        Lowered { program: self.program, exports, trail: self.trail }
     }
 
-    /// Only the last statement may be a function that is not assigned.
-    fn top_statement(&mut self, statement: &Statement, is_last: bool) -> Result<Binding> {
+    /// A function for Rust to call.
+    pub(super) fn export(&mut self, f: &Fun) -> Result<Value> {
         self.fuel = FUEL;
-        let phrase = self.parse(statement)?;
-        if phrase.role != Role::Array && !phrase.is_assignment() && !is_last {
-            return Err(not_an_array(&phrase));
-        }
-        let binding = self.evaluate(&phrase)?;
-        if let Binding::Array(value) = binding {
-            self.results.statements.insert(value);
-        }
-        Ok(binding)
+        self.scoped(f, self.text().survey.assigned_settings.contains("⎕RL"))
     }
 
-    fn export(&mut self, f: &Fun) -> Result<Value> {
-        self.fuel = FUEL;
-        let (function, text) = (self.reify(f)?, self.scopes[0].dfn.as_ref());
-        let seeded = text.is_some_and(|text| text.survey.assigned_settings.contains("⎕RL"));
-        Ok(self.emit(
-            Type::Function,
-            Callee::Pure("scoped"),
-            vec![Owned(function), Argument::Flag(seeded), Argument::Site(f.at)],
-            f.at,
-        ))
+    /// The function under the settings of this moment, and with a seed of its own if `seeded`.
+    pub(super) fn scoped(&mut self, f: &Fun, seeded: bool) -> Result<Value> {
+        let site = self.paired_site(f.at, NOWHERE);
+        let arguments = vec![Owned(self.reify(f)?), Argument::Flag(seeded), Argument::Site(site)];
+        Ok(self.emit(Type::Function, Callee::Pure("scoped"), arguments, f.at))
     }
+}
 
-    /// `items` and one more.
-    fn item(&mut self, items: Value, export: &mut Export) -> Result<Value> {
-        let at = export.at;
-        let (adder, mut arguments) = match self.resolve(&export.name, at)?.0 {
-            Binding::Array(value) => ("Items::array", vec![Owned(value)]),
-            Binding::Shared(cell) => ("Items::shared", vec![Owned(cell), Argument::Text(export.name.clone())]),
-            Binding::Function(f) => {
-                export.kind = ExportKind::Function;
-                ("Items::function", vec![Owned(self.export(&f)?)])
-            }
-            Binding::Operator(operator) => {
-                let (types, deriver) = self.deriver(&operator)?;
-                export.kind = ExportKind::Operator(types);
-                ("Items::operator", vec![Argument::Deriver(deriver)])
-            }
-        };
-        arguments.insert(0, Owned(items));
-        Ok(self.emit(Type::Items, Callee::Pure(adder), arguments, at))
-    }
-
-    /// Operands are functions, unless only arrays compile.
-    fn deriver(&mut self, operator: &Rc<Operator>) -> Result<(Vec<Type>, Lambda)> {
-        let count = if Binding::Operator(operator.clone()).role() == Role::DyadicOperator { 2 } else { 1 };
-        let mut attempt = |choice: usize| {
-            let types: Vec<Type> = (0..count)
-                .map(|side| if choice >> (count - 1 - side) & 1 == 0 { Type::Function } else { Type::Array })
-                .collect();
-            let parameters = vec![self.parameter("⍺⍺", Type::Function), self.parameter("⍵⍵", Type::Function)];
-            let body = self.block(|this| {
-                let mut operands: Vec<Operand> =
-                    parameters.iter().zip(&types).map(|(&value, &ty)| this.unwrapped(value, ty)).collect();
-                let right = operands.drain(1..).next().or(operator.right.clone());
-                let f = derive(&Operator { form: operator.form.clone(), at: operator.at, right }, operands.remove(0))?;
-                this.export(&f).map(Exit::Return)
-            });
-            body.map(|body| (types, Lambda { parameters, body }))
-        };
-        let first = attempt(0);
-        (1..1 << count).fold(first, |best, choice| best.or_else(|error| attempt(choice).map_err(|_| error)))
-    }
-
-    /// An array operand arrives as a constant function.
-    fn unwrapped(&mut self, function: Value, ty: Type) -> Operand {
-        if ty == Type::Function {
-            return self.as_operand(function);
-        }
-        let ignored = self.program.literal(Constant::int(0));
-        Operand::Array(self.runtime("call", vec![Borrowed(function), Argument::Optional(None), Borrowed(ignored)], 0))
-    }
+/// Whether the statement is a traditional function, a namespace or a `⎕CY`.
+pub(super) fn is_definition(statement: &[Tree]) -> bool {
+    Compound::of(statement).is_some_and(|compound| !matches!(compound, Compound::Structure(_)))
 }

@@ -1,26 +1,87 @@
 //! Phrases to bindings, in APL's order of evaluation.
 
 use super::Lowering;
-use super::scope::{Binding, Body, Fun, FunForm, Operand, Operator, OperatorForm};
+use super::members::no_namespace_values;
+use super::names::is_path;
+use super::scope::{Binding, Body, Fun, FunForm, Kind, Operand, Operator, OperatorForm};
 use crate::constant::Constant;
 use crate::diagnostic::{Class, Offset, Result};
 use crate::glyphs;
 use crate::ir::{Argument, Callee, Type, Value};
-use crate::syntax::ast::{Form, Phrase, Step};
+use crate::syntax::ast::{Form, Phrase, Role, Step};
 use crate::syntax::parser::{Context, not_an_array, parse};
+use crate::syntax::survey::is_special;
 use crate::syntax::tree::Tree;
-use crate::system_names::SystemValue;
+use crate::system_names::EXECUTE;
 use std::collections::HashMap;
 use std::rc::Rc;
 
 impl Lowering {
     pub(super) fn parse(&mut self, trees: &[Tree]) -> Result<Phrase> {
+        if let Some(skipped) = self.skipped(trees) {
+            return Ok(skipped);
+        }
+        let dotted = self.with_dots_read(trees);
+        let trees = dotted.as_deref().unwrap_or(trees);
         let in_dfn = self.scopes[self.scope].dfn.as_ref().is_some_and(|dfn| !dfn.is_program);
         parse(trees, &mut Context { role_of: &mut |name, at| self.role_of(name, at), assigned: HashMap::new(), in_dfn })
     }
 
     pub(super) fn array(&mut self, phrase: &Phrase) -> Result<Value> {
-        if let Binding::Array(value) = self.evaluate(phrase)? { Ok(value) } else { Err(not_an_array(phrase)) }
+        match self.evaluate(phrase)? {
+            Binding::Array(value) => Ok(value),
+            Binding::Namespace(_) => Err(no_namespace_values(phrase.at)),
+            _ => Err(not_an_array(phrase)),
+        }
+    }
+
+    /// The value of a name that must be a variable.
+    pub(super) fn variable(&mut self, name: &str, at: Offset) -> Result<Value> {
+        self.array(&Phrase { form: Form::Name(name.into()), role: Role::Function, at })
+    }
+
+    fn named(&mut self, name: &str, at: Offset) -> Result<Binding> {
+        let (binding, scope) = self.resolve(name, at)?;
+        let binding =
+            if is_path(name) && self.is_namespace(scope) { self.kept_at_home(binding, scope) } else { binding };
+        self.is_shy = false;
+        Ok(match binding {
+            Binding::Shared(cell) => Binding::Array(self.read_cell(cell, at)),
+            Binding::Niladic(definition) => {
+                let f = Fun::new(FunForm::Defined(definition, Vec::new()), at);
+                let ignored = self.program.literal(Constant::int(0));
+                Binding::Array(self.apply_in_statement(&f, None, ignored)?)
+            }
+            // A call's errors point at the name that is called.
+            Binding::Function(f) if matches!(f.form, FunForm::Value(_) | FunForm::Defined(..)) => {
+                Binding::Function(Fun::new(f.form.clone(), at))
+            }
+            Binding::Function(f) if !is_special(name) => Binding::Function(f.named(at)),
+            Binding::Operator(operator) if matches!(operator.form, OperatorForm::Defined(_)) => {
+                Binding::Operator(Rc::new(Operator { form: operator.form.clone(), at, right: operator.right.clone() }))
+            }
+            binding => binding,
+        })
+    }
+
+    fn apply_in_statement(&mut self, f: &Fun, left: Option<Value>, right: Value) -> Result<Value> {
+        let result = self.apply(f, left, right)?;
+        self.is_shy = matches!(self.scopes[self.scope].kind, Kind::Traditional(_)) && self.may_be_shy(f, 0);
+        Ok(result)
+    }
+
+    /// The statements of `⍎'…'` or of `⎕FX`.
+    fn sequence(&mut self, statements: &[Phrase]) -> Result<Binding> {
+        let mut last = Binding::Unset;
+        for statement in statements {
+            if let Binding::Array(value) = last {
+                self.results.statements.insert(value);
+            }
+            last = self.evaluate(statement)?;
+        }
+        // `⎕FX` is a definition and then its name, which is shy.
+        self.is_shy |= matches!(statements, [definition, _] if definition.role != Role::Array);
+        Ok(last)
     }
 
     pub(super) fn function(&mut self, phrase: &Phrase) -> Result<Rc<Fun>> {
@@ -34,37 +95,35 @@ impl Lowering {
         match self.evaluate(phrase)? {
             Binding::Array(value) => Ok(Operand::Array(value)),
             Binding::Function(f) => Ok(Operand::Function(f)),
+            Binding::Namespace(_) => Err(no_namespace_values(phrase.at)),
             _ => Err(not_an_array(phrase)),
         }
     }
 
     /// The result is never a shared cell, but that cell's value.
     pub(super) fn evaluate(&mut self, phrase: &Phrase) -> Result<Binding> {
+        let binding = self.evaluate_form(phrase)?;
+        self.is_shy &= matches!(phrase.form, Form::Chain(..) | Form::Name(_) | Form::Sequence(_));
+        Ok(binding)
+    }
+
+    fn evaluate_form(&mut self, phrase: &Phrase) -> Result<Binding> {
         let at = phrase.at;
         let function = |form: FunForm| Binding::Function(Fun::new(form, at));
         let operator =
             |form: OperatorForm, right: Option<Operand>| Binding::Operator(Rc::new(Operator { form, at, right }));
         Ok(match &phrase.form {
             Form::Literal(constant) => Binding::Array(self.program.literal(constant.clone())),
-            Form::Name(name) => match self.resolve(name, at)?.0 {
-                Binding::Shared(cell) => Binding::Array(self.read_cell(cell, at)),
-                // A call's errors point at the name that is called.
-                Binding::Function(f) => match &f.form {
-                    FunForm::Value(value) => function(FunForm::Value(*value)),
-                    FunForm::Defined(definition, operands) => {
-                        function(FunForm::Defined(definition.clone(), operands.clone()))
-                    }
-                    _ => Binding::Function(f),
-                },
-                binding => binding,
-            },
-            Form::System(value) => Binding::Array(self.system_value(value, at)),
+            Form::Name(name) => self.named(name, at)?,
+            Form::System(value) => Binding::Array(self.system_value(value, at)?),
+            Form::SystemFunction(system) => function(FunForm::System(system)),
+            Form::Fix(traditional) => self.fix(traditional),
+            Form::Sequence(statements) => self.sequence(statements)?,
+            Form::Skipped { .. } => Binding::Array(self.unassigned(at)),
+            Form::Primitive(glyph) if glyph.symbol == EXECUTE.symbol => function(FunForm::System(&EXECUTE)),
             Form::Primitive(glyph) => function(FunForm::Primitive(glyph)),
             Form::Operator(glyph) => operator(OperatorForm::Primitive(glyph), None),
-            Form::Dfn(dfn) => match self.define(Body::Dfn(dfn.clone())) {
-                definition if definition.operands() == 0 => function(FunForm::Defined(definition, Vec::new())),
-                definition => operator(OperatorForm::Defined(definition), None),
-            },
+            Form::Dfn(dfn) => self.define(Body::Dfn(dfn.clone())).binding(),
             Form::Strand(items) => {
                 let mut values = items.iter().rev().map(|item| self.array(item)).collect::<Result<Vec<Value>>>()?;
                 values.reverse();
@@ -112,8 +171,9 @@ impl Lowering {
             (Step::Apply { function, left }, &Binding::Array(right)) => {
                 let f = self.function(function)?;
                 let left = left.as_ref().map(|left| self.array(left)).transpose()?;
-                self.apply(&f, left, right).map(Binding::Array)
+                self.apply_in_statement(&f, left, right).map(Binding::Array)
             }
+            (Step::Apply { function, .. }, Binding::Namespace(_)) => Err(no_namespace_values(function.at)),
             (Step::Apply { function, .. }, _) => {
                 Class::Syntax.fail(function.at, "this function's argument is not an array", "give it one")
             }
@@ -158,7 +218,7 @@ impl Lowering {
         self.emit(Type::Array, Callee::Effect("Shared::get"), vec![Argument::Borrowed(cell)], at)
     }
 
-    fn vector(&mut self, items: Vec<Value>, at: Offset) -> Value {
+    pub(super) fn vector(&mut self, items: Vec<Value>, at: Offset) -> Value {
         // A named constant stays apart, or `a←a a` could double the text at each statement.
         let spelled = |&item: &Value| {
             self.program
@@ -172,22 +232,6 @@ impl Lowering {
         let vector = self.emit(Type::Array, Callee::Pure("strand"), vec![Argument::List(items)], at);
         self.shapes.insert(vector, shape);
         vector
-    }
-
-    pub(super) fn system_value(&mut self, value: &SystemValue, at: Offset) -> Value {
-        match (value.variable, value.symbol) {
-            (Some(variable), _) => {
-                self.emit(Type::Array, Callee::Effect("Variable::get"), vec![Argument::Path(variable)], at)
-            }
-            (_, "⎕A") => self.program.literal(Constant::Text(('A'..='Z').collect())),
-            (_, "⎕D") => self.program.literal(Constant::Text(('0'..='9').collect())),
-            (_, "⎕ML") => self.program.literal(Constant::int(self.migration_level)),
-            _ if let Some(default) = value.idle_default() => match self.find(value.symbol) {
-                Some((Binding::Array(assigned), _)) => assigned,
-                _ => self.program.literal(Constant::Number(default)),
-            },
-            _ => self.emit(Type::Array, Callee::Effect("error_number"), Vec::new(), at),
-        }
     }
 }
 
@@ -211,13 +255,9 @@ pub(super) fn derive(operator: &Operator, left: Operand) -> Result<Rc<Fun>> {
 fn check_operands(glyph: &glyphs::Operator, left: &Operand, right: Option<&Operand>, at: Offset) -> Result<()> {
     let is_array = |operand: &Operand| matches!(operand, Operand::Array(_));
     let wrong = match (glyph.symbol, is_array(left), right.map(is_array)) {
-        (".", true, Some(true)) => {
-            return Class::Nonce.fail(
-                at,
-                "namespace members are not available",
-                "namespaces are Rust's job: pass the value as `name = a.b`",
-            );
-        }
+        (".", true, Some(true)) => return Err(no_namespace_values(at)),
+        ("⎕S" | "⎕R", true, _) | ("⍠", false, Some(true)) => return Ok(()),
+        ("⎕S" | "⎕R", ..) | ("⍠", false, _) => "a function where it needs an array",
         ("⍨" | "@", ..) | ("∘", true, Some(false)) | ("∘" | "⍤" | "⍣", false, _) | ("⌺", false, Some(true)) =>
         {
             return Ok(());

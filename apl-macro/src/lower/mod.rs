@@ -1,26 +1,41 @@
 //! Phrases to IR. This is the analysis: it settles what each name is, specialises dfns and dops for the ways
 //! they are used, and reports what is sure to fail.
 //!
-//! A dfn has no loops, and a guard leaves it, so every name's binding is known at every point. Functions and
-//! operators are therefore compile-time values here, and a dfn's body is parsed only when it is applied.
+//! Every name's binding is known at every point: a dfn has no loops, and a traditional function's flow chart is
+//! specialised where its ways meet. Functions, operators and namespaces are therefore compile-time values here, and a
+//! function's body is parsed only when it is applied.
 
 mod apply;
 mod assign;
+mod chart;
 mod check;
 mod dfn;
+mod dynamic;
 mod entry;
 mod evaluate;
 mod globals;
+mod library;
+mod members;
+mod names;
+mod namespace;
+mod outline;
+mod recovery;
 mod reify;
 mod results;
 mod scope;
 mod selective;
+mod system;
+mod traditional;
+mod trail;
 mod update;
 
-pub use entry::{Export, ExportKind, Outside, library, program};
+pub use entry::{Lowered, Outside, program};
+pub use library::{Export, ExportKind, library};
+pub use trail::Trail;
 
 use crate::diagnostic::{Class, Diagnostic, Offset, Result};
-use crate::ir::{Argument, Block, Callee, Exit, Instruction, Program, Type, Value};
+use crate::ir::{Argument, Block, Callee, Exit, Instruction, Procedure, Program, Type, Value};
+use crate::syntax::tree::Dfn;
 use scope::Scope;
 use std::collections::{HashMap, HashSet};
 
@@ -45,8 +60,38 @@ struct Lowering {
     instructions: Vec<Instruction>,
     /// Those that run before the first statement.
     prologue: Vec<Instruction>,
+    /// Those that make the variables which functions assign, before that.
+    global_cells: Vec<Instruction>,
     scopes: Vec<Scope>,
     scope: usize,
+    /// By their scopes.
+    namespaces: HashMap<usize, namespace::Namespace>,
+    /// How often a scope's procedures have gone stale.
+    epochs: usize,
+    dynamic: dynamic::Dynamic,
+    /// The statement of a namespace that is being lowered.
+    place: Option<(Offset, Offset)>,
+    /// The statements that were run ahead of their turn.
+    declared: HashSet<Offset>,
+    /// The namespaces' functions that traditional functions define.
+    helpers: HashSet<(usize, String)>,
+    /// Where the text last reads each name outside functions. `None` if every name is needed at the end.
+    last_reads: Option<HashMap<String, Offset>>,
+    /// The names that the text's functions may read.
+    read_by_functions: HashSet<String>,
+    /// How many control structures outside functions are open.
+    structures: usize,
+    /// The places of the mistakes that have been found so far.
+    mistakes: Vec<Offset>,
+    trail: Trail,
+    /// Where the function that is being inlined was called.
+    caller: Option<Offset>,
+    /// Whether the phrase that was evaluated last has a shy result.
+    is_shy: bool,
+    /// Literals that come from `⎕NC`.
+    classes: HashSet<Value>,
+    /// The cells that assignment to their names sets, and does not replace.
+    lasting: HashSet<Value>,
     reach: Reach,
     migration_level: i64,
     /// Whether a free name is a Rust variable.
@@ -55,8 +100,6 @@ struct Lowering {
     errors_are_final: bool,
     /// The system variables that the text may assign.
     assigned_settings: HashSet<&'static str>,
-    /// The names that the text's own scope has bound since a library last looked.
-    newly_bound: Vec<String>,
     /// The cells that start with no value.
     may_be_empty: HashSet<Value>,
     results: results::Uses,
@@ -70,9 +113,19 @@ struct Lowering {
 impl Lowering {
     fn emit(&mut self, ty: Type, callee: Callee, arguments: Vec<Argument>, at: Offset) -> Value {
         let result = self.program.value(ty);
-        self.instructions.push(Instruction::new(result, callee, arguments, at));
+        let site = if matches!(callee, Callee::Pure(_) | Callee::Effect(_)) { at } else { self.site(at) };
+        self.instructions.push(Instruction::new(result, callee, arguments, site));
         self.emitted += 1;
         result
+    }
+
+    fn text(&self) -> &Dfn {
+        self.scopes[names::RUST].dfn.as_ref().expect("the outermost scope has the whole text")
+    }
+
+    fn add_procedure(&mut self, procedure: Procedure) -> usize {
+        self.program.procedures.push(procedure);
+        self.program.procedures.len() - 1
     }
 
     fn runtime(&mut self, function: &'static str, arguments: Vec<Argument>, at: Offset) -> Value {
@@ -112,7 +165,7 @@ impl Lowering {
             Class::Rank => "ErrorKind::Rank",
             Class::Index => "ErrorKind::Index",
             Class::Domain => "ErrorKind::Domain",
-            Class::Syntax | Class::Nonce | Class::Limit => "ErrorKind::Syntax",
+            Class::Syntax | Class::Nonce | Class::Limit | Class::Warning => "ErrorKind::Syntax",
         };
         Exit::Return(self.runtime("fail", vec![Argument::Path(kind), Argument::Text(error.message.clone())], error.at))
     }

@@ -21,10 +21,11 @@ impl Fun {
         match &self.form {
             _ if self.expanded > LARGEST_INVERTED => false,
             FunForm::Primitive(_) | FunForm::Value(_) => true,
+            FunForm::System(function) => function.symbol == "⍎",
             FunForm::Defined(definition, _) => matches!(&definition.body, Body::Tacit(f) if f.is_invertible()),
             FunForm::Derived(operator, left, right) => {
                 let known = match operator.symbol {
-                    "/" | "⌿" | "⌸" | "@" | "⌺" => false,
+                    "/" | "⌿" | "⌸" | "@" | "⌺" | "⎕S" | "⎕R" | "⍠" => false,
                     "⍣" => matches!(right, Some(Operand::Array(_))),
                     _ => true,
                 };
@@ -96,8 +97,11 @@ impl Lowering {
                     ("Function::clone", vec![Argument::Glyph(glyph.migrated(this.migration_level))])
                 }
                 FunForm::Defined(definition, _) if let Body::Tacit(f) = &definition.body => return this.structure(f),
-                FunForm::Defined(..) => {
-                    return Class::Domain.fail(at, "a dfn has no inverse", "write the inverse yourself");
+                FunForm::System(function) if let Some(glyph) = crate::glyphs::primitive(function.symbol) => {
+                    ("Function::clone", vec![Argument::Glyph(glyph)])
+                }
+                FunForm::Defined(..) | FunForm::System(_) => {
+                    return Class::Domain.fail(at, "this function has no inverse", "write the inverse yourself");
                 }
                 FunForm::Axis(inner, axis) => match &inner.form {
                     FunForm::Derived(scan, operand, _) if matches!(scan.symbol, "\\" | "⍀") => (

@@ -1,12 +1,11 @@
-//! Names, and the compile-time values that they stand for.
+//! Scopes, and the compile-time values that their names stand for.
 
-use super::Lowering;
-use crate::diagnostic::{Class, Offset, Result};
+use crate::diagnostic::Offset;
 use crate::glyphs;
-use crate::ir::{Argument, Callee, Input, Instruction, Type, Value};
+use crate::ir::{Type, Value};
 use crate::syntax::ast::Role;
-use crate::syntax::survey::is_special;
-use crate::syntax::tree::Dfn;
+use crate::syntax::tree::{Dfn, Traditional};
+use crate::system_names::SystemFunction;
 use std::cell::{Cell, OnceCell};
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
@@ -18,6 +17,16 @@ pub enum Binding {
     Shared(Value),
     Function(Rc<Fun>),
     Operator(Rc<Operator>),
+    /// A function with no arguments, which is called wherever it is named.
+    Niladic(Rc<Definition>),
+    /// The scope of a namespace.
+    Namespace(usize),
+    /// A local name with no value.
+    Unset,
+    /// A variable that has a value on only some of the ways here.
+    Unsure(Value),
+    /// A name whose definition has a mistake that has been reported.
+    Spoiled,
 }
 
 #[derive(Clone)]
@@ -33,11 +42,15 @@ pub struct Fun {
     size: usize,
     /// The same, with the nodes inside tacit definitions.
     pub expanded: usize,
+    /// Where a function with no body of its own was named, for the traces of errors.
+    pub named_at: Option<Offset>,
 }
 
+#[derive(Clone)]
 pub enum FunForm {
     Primitive(&'static glyphs::Primitive),
-    /// A dfn, or a dop with its operands.
+    System(&'static SystemFunction),
+    /// A defined function, or a defined operator with its operands.
     Defined(Rc<Definition>, Vec<Operand>),
     /// One that exists only at run time.
     Value(Value),
@@ -70,6 +83,7 @@ pub struct Definition {
 
 pub enum Body {
     Dfn(Rc<Dfn>),
+    Traditional(Rc<Traditional>),
     /// A named train or derived function that is too large to repeat at each use.
     Tacit(Rc<Fun>),
 }
@@ -81,10 +95,27 @@ pub struct Specialisation {
     pub dyadic: bool,
     pub operands: Vec<Type>,
     pub migration_level: i64,
+    /// What the callers' local names that it can see are.
+    pub frame: String,
+}
+
+#[derive(Clone, Default)]
+pub enum Kind {
+    #[default]
+    Dfn,
+    Traditional(Rc<Traditional>),
+    /// The callers' local names that a function can see.
+    Frame,
+    Namespace,
 }
 
 #[derive(Clone, Default)]
 pub struct Scope {
+    pub kind: Kind,
+    /// The scope of the namespace that it is in, or is.
+    pub home: usize,
+    /// Changes whenever `procedures` goes stale.
+    pub epoch: usize,
     pub parent: Option<usize>,
     pub dfn: Option<Rc<Dfn>>,
     pub names: HashMap<String, Binding>,
@@ -109,7 +140,17 @@ impl Fun {
             FunForm::Defined(definition, _) if let Body::Tacit(f) = &definition.body => (0, f.expanded),
             _ => inner.fold((0, 0usize), |(size, expanded), f| (size + f.size, expanded.saturating_add(f.expanded))),
         };
-        Rc::new(Fun { form, at, size: size + 1, expanded: expanded.saturating_add(1) })
+        Rc::new(Fun { form, at, size: size + 1, expanded: expanded.saturating_add(1), named_at: None })
+    }
+
+    pub fn named(&self, at: Offset) -> Rc<Fun> {
+        Rc::new(Fun { form: self.form.clone(), named_at: Some(at), ..*self })
+    }
+
+    pub fn is_large(&self) -> bool {
+        /// A function with more nodes gets a procedure.
+        const LARGEST_REPEATED: usize = 24;
+        self.size > LARGEST_REPEATED
     }
 }
 
@@ -125,7 +166,29 @@ impl Operator {
 
 impl Definition {
     pub fn operands(&self) -> usize {
-        if let Body::Dfn(dfn) = &self.body { dfn.survey.operands() } else { 0 }
+        match &self.body {
+            Body::Dfn(dfn) => dfn.survey.operands(),
+            Body::Traditional(function) => function.header.operands.len(),
+            Body::Tacit(_) => 0,
+        }
+    }
+
+    pub fn at(&self) -> Offset {
+        match &self.body {
+            Body::Dfn(dfn) => dfn.body.at,
+            Body::Traditional(function) => function.at,
+            Body::Tacit(f) => f.at,
+        }
+    }
+
+    /// What a name that it is assigned to stands for.
+    pub fn binding(self: Rc<Self>) -> Binding {
+        let at = self.at();
+        match &self.body {
+            Body::Traditional(function) if function.header.right.is_none() => Binding::Niladic(self),
+            _ if self.operands() == 0 => Binding::Function(Fun::new(FunForm::Defined(self, Vec::new()), at)),
+            _ => Binding::Operator(Rc::new(Operator { form: OperatorForm::Defined(self), at, right: None })),
+        }
     }
 }
 
@@ -141,159 +204,26 @@ impl From<Operand> for Binding {
 impl Binding {
     pub fn role(&self) -> Role {
         match self {
-            Binding::Array(_) | Binding::Shared(_) => Role::Array,
             Binding::Function(f) if matches!(f.form, FunForm::Primitive(glyph) if glyph.as_operator().is_some()) => {
                 Role::Hybrid
             }
             Binding::Function(_) => Role::Function,
             Binding::Operator(operator) if operator.is_dyadic() => Role::DyadicOperator,
             Binding::Operator(_) => Role::MonadicOperator,
-        }
-    }
-}
-
-impl Lowering {
-    pub(super) fn define(&mut self, body: Body) -> Rc<Definition> {
-        let (name, used, active) = Default::default();
-        let definition = Rc::new(Definition { body, scope: self.scope, name, used, active });
-        self.scopes[self.scope].definitions.push(definition.clone());
-        definition
-    }
-
-    /// A name's binding, and the scope that has it.
-    pub(super) fn find(&mut self, name: &str) -> Option<(Binding, usize)> {
-        let mut index = self.scope;
-        loop {
-            let scope = &mut self.scopes[index];
-            if index != self.scope && !scope.consulted.contains(name) {
-                scope.consulted.insert(name.into());
-            }
-            match scope.names.get(name) {
-                Some(binding) => return Some((binding.clone(), index)),
-                None => index = scope.parent.filter(|_| !is_special(name))?,
-            }
+            _ => Role::Array,
         }
     }
 
-    /// A name that is not bound is an array: either a Rust variable, or an error when it is read.
-    pub(super) fn role_of(&mut self, name: &str, at: Offset) -> Result<Role> {
-        match (self.find(name), name) {
-            (Some((binding, _)), _) => Ok(binding.role()),
-            (_, "⍺⍺" | "⍵⍵" | "∇∇") => Class::Syntax.fail(
-                at,
-                format_args!("`{name}` stands outside a dop"),
-                "a dop is a pair of braces that uses `⍺⍺`, as in `+{⍺⍺/⍵}`",
-            ),
-            (_, "∇") => Class::Nonce.fail(
-                at,
-                "`∇` stands outside a dfn",
-                "traditional functions are not available: write `name←{…}`",
-            ),
-            _ => Ok(Role::Array),
-        }
+    pub fn is_variable(&self) -> bool {
+        matches!(self, Binding::Array(_) | Binding::Shared(_) | Binding::Unset | Binding::Unsure(_))
     }
 
-    /// As [`Self::find`], but a free name becomes a Rust variable.
-    pub(super) fn resolve(&mut self, name: &str, at: Offset) -> Result<(Binding, usize)> {
-        let is_made = |text: &Rc<Dfn>| text.survey.made_outside.contains(name);
-        if !self.captures && self.scopes[0].dfn.as_ref().is_some_and(is_made) && self.find(name).is_none() {
-            self.make_global(name, at);
+    pub fn definition(&self) -> Option<&Rc<Definition>> {
+        match self {
+            Binding::Function(f) if let FunForm::Defined(definition, _) = &f.form => Some(definition),
+            Binding::Operator(operator) if let OperatorForm::Defined(definition) = &operator.form => Some(definition),
+            Binding::Niladic(definition) => Some(definition),
+            _ => None,
         }
-        if let Some(found) = self.find(name) {
-            if let Binding::Shared(cell) = found.0
-                && self.may_be_empty.contains(&cell)
-            {
-                let value = self.read_cell(cell, at);
-                self.runtime("assigned", vec![Argument::Owned(value), Argument::Text(name.into())], at);
-            }
-            return Ok(found);
-        }
-        if name == "⍺" {
-            let help = "call the function with a left argument, or give it a default with `⍺←`";
-            return Class::Value.fail(at, "`⍺` has no value, as there is no left argument", help);
-        }
-        if !self.captures || is_special(name) {
-            return Class::Value.fail(at, format_args!("`{name}` is not defined"), "assign it before it is used");
-        }
-        Ok((self.capture(name, Type::Array, at), 0))
-    }
-
-    /// Binds a value from Rust in the outermost scope, which holds nothing else.
-    pub(super) fn capture(&mut self, name: &str, ty: Type, at: Offset) -> Binding {
-        let value = self.program.value(ty);
-        self.program.values[value.0].name = Some(name.into());
-        self.program.inputs.push(Input { name: name.into(), value, at });
-        let binding = match ty {
-            Type::Function => Binding::Function(Fun::new(FunForm::Value(value), at)),
-            _ if self.is_shared(0, name) => {
-                let cell = self.program.value(Type::Shared);
-                self.prologue.push(Instruction::new(
-                    cell,
-                    Callee::Pure("Shared::new"),
-                    vec![Argument::Owned(value)],
-                    at,
-                ));
-                Binding::Shared(cell)
-            }
-            _ => Binding::Array(value),
-        };
-        self.scopes[0].names.insert(name.into(), binding.clone());
-        binding
-    }
-
-    /// An outermost variable with no value yet.
-    pub(super) fn make_global(&mut self, name: &str, at: Offset) -> Value {
-        let nothing = self.program.value(Type::Array);
-        let cell = self.parameter(name, Type::Shared);
-        self.prologue.push(Instruction::new(nothing, Callee::Pure("unassigned"), Vec::new(), at));
-        self.prologue.push(Instruction::new(cell, Callee::Pure("Shared::new"), vec![Argument::Owned(nothing)], at));
-        self.may_be_empty.insert(cell);
-        self.scopes[0].names.insert(name.into(), Binding::Shared(cell));
-        cell
-    }
-
-    fn is_shared(&self, scope: usize, name: &str) -> bool {
-        self.scopes[scope]
-            .dfn
-            .as_ref()
-            .is_some_and(|dfn| dfn.survey.shared.contains(name) || scope == 0 && dfn.survey.may_modify(name))
-    }
-
-    pub(super) fn bind(&mut self, name: &str, binding: Binding, at: Offset) {
-        /// A function with more nodes gets a procedure.
-        const LARGEST_REPEATED: usize = 24;
-        let binding = match binding {
-            Binding::Array(value) if self.is_shared(self.scope, name) && !is_special(name) => {
-                Binding::Shared(self.emit(Type::Shared, Callee::Pure("Shared::new"), vec![Argument::Owned(value)], at))
-            }
-            Binding::Function(f) if f.size > LARGEST_REPEATED => {
-                let at = f.at;
-                Binding::Function(Fun::new(FunForm::Defined(self.define(Body::Tacit(f)), Vec::new()), at))
-            }
-            other => other,
-        };
-        match &binding {
-            Binding::Array(value) | Binding::Shared(value) => {
-                self.program.values[value.0].name.get_or_insert_with(|| name.into());
-            }
-            Binding::Function(f) if let FunForm::Defined(definition, _) = &f.form => name_once(definition, name),
-            Binding::Operator(operator) if let OperatorForm::Defined(definition) = &operator.form => {
-                name_once(definition, name)
-            }
-            _ => {}
-        }
-        self.newly_bound.extend((self.scope == 1).then(|| name.into()));
-        let scope = &mut self.scopes[self.scope];
-        if scope.consulted.contains(name) {
-            scope.procedures.clear();
-            scope.consulted.clear();
-        }
-        scope.names.insert(name.into(), binding);
-    }
-}
-
-fn name_once(definition: &Definition, name: &str) {
-    if !is_special(name) {
-        definition.name.get_or_init(|| name.into());
     }
 }

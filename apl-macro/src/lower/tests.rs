@@ -30,7 +30,7 @@ fn the_last_statement_decides_what_the_macro_gives() {
 fn a_certain_error_is_reported_unless_a_guard_could_catch_it() {
     assert_eq!(refused("a←⍳2 ⋄ a+1 2 3"), (Class::Length, "+1 2 3"));
     assert!(lowered("{5::0 ⋄ 1 2+1 2 3}0").inputs.is_empty());
-    assert_eq!(refused("{0::0 ⋄ ⎕NGET ⍵}0"), (Class::Nonce, "⎕NGET ⍵}0"));
+    assert_eq!(refused("{0::0 ⋄ ⎕NEW ⍵}0"), (Class::Nonce, "⎕NEW ⍵}0"));
 }
 
 #[test]

@@ -1,10 +1,10 @@
 //! The phrases of one statement. Chains and trains are lists, so long ones need no deep recursion.
 
-use super::tree::Dfn;
+use super::tree::{Dfn, Traditional};
 use crate::constant::Constant;
 use crate::diagnostic::Offset;
 use crate::glyphs;
-use crate::system_names::SystemValue;
+use crate::system_names::{SystemFunction, SystemValue};
 use std::rc::Rc;
 
 /// What a name or a phrase is to the grammar.
@@ -32,7 +32,16 @@ pub enum Form {
     System(&'static SystemValue),
     Primitive(&'static glyphs::Primitive),
     Operator(&'static glyphs::Operator),
+    SystemFunction(&'static SystemFunction),
     Dfn(Rc<Dfn>),
+    /// The definition that `⎕FX` makes.
+    Fix(Rc<Traditional>),
+    /// The statements of a literal that `⍎` is applied to.
+    Sequence(Vec<Phrase>),
+    /// Stands in for a statement whose mistake has been reported.
+    Skipped {
+        is_assignment: bool,
+    },
     /// Evaluated from right to left.
     Strand(Vec<Phrase>),
     /// `(a ⋄ b)`, evaluated from left to right.
@@ -63,8 +72,10 @@ pub enum Step {
 pub enum Target {
     Name(String, Offset),
     System(&'static SystemValue, Offset),
-    /// `⎕←`
-    Output,
+    /// `⎕←`, or `⍞←`, which does not end the line.
+    Output {
+        ends_line: bool,
+    },
     Several(Vec<Target>),
     /// An index into a name, or an expression that selects from one.
     Selection(Phrase),
@@ -77,7 +88,12 @@ impl Phrase {
     }
 
     pub fn is_assignment(&self) -> bool {
-        matches!(self.last_step(), Some(Step::Assign { .. }))
+        match &self.form {
+            Form::Sequence(statements) => statements.last().is_some_and(Phrase::is_assignment),
+            Form::Skipped { is_assignment } => *is_assignment,
+            Form::Fix(_) => true,
+            _ => matches!(self.last_step(), Some(Step::Assign { .. })),
+        }
     }
 
     pub fn ungrouped(&self) -> &Phrase {

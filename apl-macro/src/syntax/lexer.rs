@@ -1,27 +1,34 @@
 //! Text to tokens.
 
+use super::keyword::{self, Keyword};
 use crate::constant::{Constant, Number};
-use crate::diagnostic::{Class, Diagnostic, Offset, Result};
+use crate::diagnostic::{Class, Diagnostic, Offset, Result, nearest};
 use crate::glyphs::{self, Operator, Primitive};
-use crate::system_names::{SYSTEM_VALUES, SystemValue};
+use crate::system_names::{self, SYSTEM_FUNCTIONS, SYSTEM_OPERATORS, SYSTEM_VALUES, SystemFunction, SystemValue};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
     Literal(Constant),
-    /// `⍺ ⍵ ⍺⍺ ⍵⍵ ∇ ∇∇` are names too.
+    /// `⍺ ⍵ ⍺⍺ ⍵⍵ ∇ ∇∇` are names too, and so are `#`, `##`, `⎕THIS`, and names joined by dots.
     Name(String),
     Primitive(&'static Primitive),
     Operator(&'static Operator),
     System(&'static SystemValue),
+    SystemFunction(&'static SystemFunction),
+    Keyword(Keyword),
     Quad,
+    QuoteQuad,
+    Branch,
     Assign,
     Guard,
     ErrorGuard,
     Semicolon,
-    /// A diamond or a line break.
-    Separator,
+    Diamond,
+    LineBreak,
     Open(char),
     Close(char),
+    /// Text whose error has been reported.
+    Mistake,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -31,23 +38,36 @@ pub struct Token {
     pub end: Offset,
 }
 
+pub const OPEN_QUOTE: &str = "this quote is not closed";
+
+/// The tokens of a text that has no mistake.
 pub fn tokenize(text: &str) -> Result<Vec<Token>> {
-    if Offset::try_from(text.len()).is_err() {
-        return Class::Limit.fail(0, "the text is too long", "read large data from Rust");
-    }
-    let (mut lexer, mut tokens) = (Lexer { text, position: 0 }, Vec::new());
+    let (tokens, mistakes) = read(text, 0);
+    mistakes.into_iter().next().map_or(Ok(tokens), Err)
+}
+
+/// The tokens from `start` on, and the mistakes among them.
+pub fn read(text: &str, start: Offset) -> (Vec<Token>, Vec<Diagnostic>) {
+    let mut lexer = Lexer { text, position: start as usize, tokens: Vec::new(), awaits_in: false };
+    let mut mistakes = Vec::new();
     loop {
         lexer.skip_blanks();
         let at = lexer.offset();
-        let Some(first) = lexer.next() else { return Ok(tokens) };
-        let kind = lexer.token(first, at)?;
-        tokens.push(Token { kind, at, end: lexer.offset() });
+        let Some(first) = lexer.next() else { return (lexer.tokens, mistakes) };
+        let kind = lexer.token(first, at).unwrap_or_else(|mistake| {
+            mistakes.push(mistake);
+            Kind::Mistake
+        });
+        lexer.tokens.push(Token { kind, at, end: lexer.offset() });
     }
 }
 
 struct Lexer<'a> {
     text: &'a str,
     position: usize,
+    tokens: Vec<Token>,
+    /// Whether a `:For` has not had its `:In` yet.
+    awaits_in: bool,
 }
 
 pub fn is_line_break(c: char) -> bool {
@@ -93,17 +113,42 @@ impl Lexer<'_> {
         std::iter::from_fn(|| self.next_if(accept)).collect()
     }
 
-    /// Skips spaces, comments, and the lines that wrap a script.
+    fn previous(&self) -> Option<&Kind> {
+        self.tokens.last().map(|token| &token.kind)
+    }
+
+    fn skip_line(&mut self) {
+        self.position += self.rest().find(is_line_break).unwrap_or(self.rest().len());
+    }
+
+    /// Skips spaces, comments, and the lines of a script that are meant for an editor or a session.
     fn skip_blanks(&mut self) {
+        const IDLE: [&str; 8] = ["#!", ":Section", ":EndSection", ":Access ", "]box ", "]boxing ", "]rows ", ")clear"];
         while self.next_if(is_blank).is_some() {}
         let starts_with =
             |word: &str| self.rest().get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
-        let line_start = || self.text[..self.position].chars().rev().take_while(|&c| !is_line_break(c)).all(is_blank);
-        let wrapper = ["#!", ":Namespace", ":EndNamespace", ":Section", ":EndSection"].into_iter().any(starts_with)
-            && line_start();
-        if wrapper || self.peek().is_some_and(|(glyph, _)| glyph == '⍝') {
-            self.position += self.rest().find(is_line_break).unwrap_or(self.rest().len());
+        let is_idle = matches!(self.previous(), None | Some(Kind::LineBreak)) && IDLE.into_iter().any(starts_with);
+        if is_idle || self.peek().is_some_and(|(glyph, _)| glyph == '⍝') {
+            self.skip_line();
         }
+    }
+
+    fn name(&mut self, first: char) -> String {
+        if matches!(first, '⍺' | '⍵' | '∇' | '#') {
+            return [Some(first), self.next_if(|c| c == first)].into_iter().flatten().collect();
+        }
+        format!("{first}{}", self.take_while(|c| starts_name(c) || c.is_ascii_digit()))
+    }
+
+    /// A name and those that dots join to it. Lowering tells `space.f` from the inner product `f.g`.
+    fn dotted(&mut self, mut path: String) -> Kind {
+        while let Some(after) = self.rest().strip_prefix('.') {
+            let member = after.chars().next().filter(|&c| starts_name(c) || c == '#');
+            let Some(first) = member else { break };
+            self.position += '.'.len_utf8() + first.len_utf8();
+            path = format!("{path}.{}", self.name(first));
+        }
+        Kind::Name(path)
     }
 
     fn token(&mut self, first: char, at: Offset) -> Result<Kind> {
@@ -116,10 +161,21 @@ impl Lexer<'_> {
             '\'' => Kind::Literal(self.quoted(at)?),
             '⎕' => self.system_name(at)?,
             ':' => self.colon(at)?,
-            '⍺' | '⍵' | '∇' => {
-                Kind::Name([Some(first), self.next_if(|c| c == first)].into_iter().flatten().collect())
+            '⍞' => Kind::QuoteQuad,
+            '→' => Kind::Branch,
+            '⍠' => return self.system_word("⍠", at),
+            '⌶' if self.previous() == Some(&Kind::Literal(Constant::int(900))) => {
+                self.tokens.pop();
+                Kind::SystemFunction(&system_names::CALLED_MONADICALLY)
             }
-            _ if first == '⋄' || is_line_break(first) => Kind::Separator,
+            '&' if self.next_if(|c| c == '&').is_some() => {
+                return Class::Syntax.fail(at, "`&&` is Rust, not APL", "And is `∧`, and Or is `∨`");
+            }
+            '⋄' => Kind::Diamond,
+            _ if is_line_break(first) => {
+                self.next_if(|c| first == '\r' && c == '\n');
+                Kind::LineBreak
+            }
             _ if first.is_ascii_digit()
                 || first == '¯'
                 || first == '.' && self.rest().starts_with(|c: char| c.is_ascii_digit()) =>
@@ -127,8 +183,9 @@ impl Lexer<'_> {
                 self.position = at as usize;
                 Kind::Literal(Constant::Number(self.number()?))
             }
-            _ if starts_name(first) => {
-                Kind::Name(format!("{first}{}", self.take_while(|c| starts_name(c) || c.is_ascii_digit())))
+            _ if starts_name(first) || matches!(first, '⍺' | '⍵' | '∇' | '#') => {
+                let name = self.name(first);
+                self.dotted(name)
             }
             _ => {
                 let symbol = first.to_string();
@@ -144,9 +201,10 @@ impl Lexer<'_> {
         let mut text = String::new();
         loop {
             let Some(end) = self.rest().find(['\'', '\n']).filter(|&end| self.rest()[end..].starts_with('\'')) else {
+                self.skip_line();
                 return Class::Syntax.fail(
                     at,
-                    "this quote is not closed",
+                    OPEN_QUOTE,
                     "end the text with `'` on the same line; write `''` for a quote inside it",
                 );
             };
@@ -167,40 +225,75 @@ impl Lexer<'_> {
 
     fn system_name(&mut self, at: Offset) -> Result<Kind> {
         let symbol = format!("⎕{}", self.take_while(|c| c.is_alphabetic() || c == '∆').to_uppercase());
-        let value = || SYSTEM_VALUES.iter().find(|value| value.symbol == symbol).map(Kind::System);
-        let known =
-            glyphs::primitive(&symbol).map(Kind::Primitive).or_else(value).or((symbol == "⎕").then_some(Kind::Quad));
+        let has_member = self.rest().strip_prefix('.').is_some_and(|after| after.starts_with(starts_name));
+        match symbol.as_str() {
+            "⎕" => Ok(Kind::Quad),
+            "⎕THIS" => Ok(self.dotted(symbol)),
+            "⎕DMX" if has_member => Ok(self.dotted(symbol)),
+            "⎕OPT" => self.system_word("⍠", at),
+            _ => self.system_word(&symbol, at),
+        }
+    }
+
+    fn system_word(&self, symbol: &str, at: Offset) -> Result<Kind> {
+        if let Some((feature, false)) = system_names::feature(symbol) {
+            let version = env!("CARGO_PKG_VERSION");
+            let help = format!(
+                "in Cargo.toml, write `apl-runtime = {{ version = \"{version}\", features = [\"{feature}\"] }}`; `full` turns on all such features"
+            );
+            return Class::Nonce.fail(at, format_args!("`{symbol}` needs the feature `{feature}`"), help);
+        }
+        let value = || SYSTEM_VALUES.iter().find(|known| known.symbol == symbol).map(Kind::System);
+        let function = || SYSTEM_FUNCTIONS.iter().find(|known| known.symbol == symbol).map(Kind::SystemFunction);
+        let operator = || SYSTEM_OPERATORS.iter().find(|known| known.symbol == symbol).map(Kind::Operator);
+        let known = glyphs::primitive(symbol).map(Kind::Primitive).or_else(value).or_else(function).or_else(operator);
         known.ok_or_else(|| {
-            let help = "workspaces, namespaces, files and threads are Rust's job; the system names are \
-                ⎕IO ⎕ML ⎕CT ⎕PP ⎕DIV ⎕RL ⎕A ⎕D ⎕UCS ⎕C ⎕VFI ⎕SIGNAL ⎕EN";
+            if let Some((purpose, help)) = system_names::left_out(symbol) {
+                return Class::Nonce.error(at, format_args!("`{symbol}` ({purpose}) is not available"), help);
+            }
+            let help = match nearest(symbol, system_names::all()) {
+                Some(other) => format!("did you mean `{other}`?"),
+                None => "the glyph reference lists the system names".into(),
+            };
             Class::Nonce.error(at, format_args!("`{symbol}` is not available"), help)
         })
     }
 
     fn colon(&mut self, at: Offset) -> Result<Kind> {
-        const KEYWORDS: [&str; 12] = [
-            "If",
-            "For",
-            "While",
-            "Repeat",
-            "Select",
-            "Trap",
-            "With",
-            "Hold",
-            "Class",
-            "Interface",
-            "Require",
-            "Return",
-        ];
-        let word = self.rest().split(|c: char| !c.is_ascii_alphanumeric()).next().unwrap_or_default();
-        let before = self.text[..at as usize].trim_end_matches([' ', '\t']).chars().next_back();
-        if before.is_none_or(|c| is_line_break(c) || "{⋄◊".contains(c))
-            && KEYWORDS.iter().any(|known| known.eq_ignore_ascii_case(word))
-        {
-            let help = "use a dfn's guards and operators such as `¨` and `⍣`, or write the control flow in Rust";
-            return Class::Nonce.fail(at, format_args!("`:{word}` is not available"), help);
+        let text = self.text;
+        let word =
+            text[self.position..].split(|c: char| !starts_name(c) && !c.is_ascii_digit()).next().unwrap_or_default();
+        // A guard's colon ends a label too.
+        let starts_statement =
+            matches!(self.previous(), None | Some(Kind::Diamond | Kind::LineBreak | Kind::Guard | Kind::Open('{')));
+        let keyword = Keyword::find(word).filter(|keyword| match keyword {
+            Keyword::In | Keyword::InEach => self.awaits_in,
+            _ => starts_statement,
+        });
+        if let Some(keyword) = keyword {
+            self.position += word.len();
+            self.awaits_in = keyword == Keyword::For;
+            return Ok(Kind::Keyword(keyword));
+        }
+        if starts_statement && word.eq_ignore_ascii_case("Require") {
+            return self.requirement(at);
+        }
+        if let Some(mistake) = keyword::left_out(word, at).filter(|_| starts_statement) {
+            // What follows belongs to the structure, and would only give more errors.
+            self.position = text.len();
+            return Err(mistake);
         }
         Ok(if self.next_if(|c| c == ':').is_some() { Kind::ErrorGuard } else { Kind::Guard })
+    }
+
+    /// `:Require file://path` is `⎕CY 'path'`.
+    fn requirement(&mut self, at: Offset) -> Result<Kind> {
+        let start = self.position + "Require".len();
+        self.skip_line();
+        let path = self.text[start..self.position].split('⍝').next().unwrap_or_default().trim();
+        let path = Constant::Text(path.trim_start_matches("file://").into());
+        self.tokens.push(Token { kind: self.system_word("⎕CY", at)?, at, end: at });
+        Ok(Kind::Literal(path))
     }
 
     fn number(&mut self) -> Result<Number> {
@@ -233,6 +326,11 @@ impl Lexer<'_> {
         if self.continues_with(['e', 'E']) {
             text = format!("{text}e{}", self.signed_digits());
         }
+        if let [b'e' | b'E', sign @ (b'-' | b'+'), b'0'..=b'9', ..] = self.rest().as_bytes() {
+            let help = if *sign == b'-' { "write the exponent with `¯`, as in `1E¯3`" } else { "leave out the `+`" };
+            self.position += 2;
+            return Class::Syntax.fail(at, "this exponent is written as in Rust", help);
+        }
         match (text.parse::<i64>(), text.parse::<f64>()) {
             (Ok(integer), _) => Ok(Number::Int(integer)),
             (_, Ok(float)) if float.is_finite() => Ok(Number::from_float(float)),
@@ -261,12 +359,11 @@ fn unknown(c: char, at: Offset) -> Diagnostic {
                 format_args!("use `{glyph}`{key}"),
             )
         }
-        ('#', _) => left_out("a namespace", "namespaces are Rust's job: use modules and `include_apl!`"),
+        ('%', _) => {
+            Class::Syntax.error(at, "`%` is Rust, not APL", "Residue is `|`, with the divisor on the left: `2|n`")
+        }
         ('&', _) => left_out("Spawn", "threads are Rust's job: a function value can be called from any thread"),
         ('⌶', _) => left_out("I-beam", "system services are Rust's job: pass a Rust closure with `fn name = value`"),
-        ('⍠', _) => left_out("Variant", "it serves system functions that are Rust's job"),
-        ('⍞', _) => left_out("character input and output", "input is Rust's job, and `⎕←` prints"),
-        ('→', _) => left_out("Branch", "use a dfn's guards and `∇`"),
         ('`', _) => Class::Syntax.error(
             at,
             "this backtick has no APL key after it",
@@ -314,8 +411,15 @@ mod tests {
     }
 
     #[test]
-    fn script_wrappers_are_skipped_only_at_the_start_of_a_line() {
-        assert_eq!(kinds("#!/bin/apl\n :Namespace n\nx\n:EndNamespace"), kinds("\n\nx\n"));
-        assert_eq!(kinds("⍵:Section").len(), 3);
+    fn keywords_count_only_at_the_start_of_a_statement() {
+        assert_eq!(kinds("#!/bin/apl\n :Section n\nx\n:EndSection"), kinds("\n\nx\n"));
+        assert_eq!(kinds("⍵:If").len(), 3);
+        assert_eq!(kinds(":for i :IN v")[2], Kind::Keyword(Keyword::In));
+    }
+
+    #[test]
+    fn reading_goes_on_after_a_mistake() {
+        let places: Vec<Offset> = read("a%b\n'c\n1e-3", 0).1.iter().map(|mistake| mistake.at).collect();
+        assert_eq!(places, [1, 4, 7]);
     }
 }

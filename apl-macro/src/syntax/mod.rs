@@ -4,11 +4,19 @@
 //! for one statement's phrase at a time, and answers the parser's questions about names.
 
 pub mod ast;
+pub mod chart;
+mod control;
+pub mod header;
+mod in_place;
+mod keyword;
 pub mod lexer;
 pub mod parser;
+pub mod script;
+pub mod spell;
 pub mod survey;
 mod target;
 pub mod tree;
+pub mod usage;
 
 /// How deep brackets, and operators on operators, may nest.
 pub const DEEPEST: usize = 256;

@@ -4,7 +4,7 @@
 use super::DEEPEST;
 use super::ast::{Form, Phrase, Role, Step};
 use super::lexer::Kind;
-use super::tree::{Group, Tree};
+use super::tree::{Compound, Group, Tree};
 use crate::constant::Constant;
 use crate::diagnostic::{Class, Diagnostic, Offset, Result};
 use crate::glyphs;
@@ -44,6 +44,7 @@ fn describe(phrase: &Phrase) -> String {
         Form::Name(name) => format!("`{name}`"),
         Form::Primitive(primitive) => format!("`{}`", primitive.symbol),
         Form::Operator(operator) => format!("`{}`", operator.symbol),
+        Form::SystemFunction(function) => format!("`{}`", function.symbol),
         Form::Bound(operator, _) => describe(operator),
         _ if phrase.role == Role::Function => "this function".into(),
         _ => "this operator".into(),
@@ -109,6 +110,9 @@ impl Parser<'_, '_, '_> {
         let unread = self.trees;
         while self.has_more() {
             let (end, mut unit) = (self.trees.len(), self.unit()?);
+            if matches!(unit.form, Form::Sequence(_)) {
+                self.take_execute()?;
+            }
             let spaced = unread.get(end).is_some_and(|next| unread[end - 1].end() < next.at());
             if spaced && units.last().is_some_and(|next| matches!(next.role, Role::Function | Role::Hybrid)) {
                 self.read_minus_as_sign(&mut unit, &unread[self.trees.len()..end])?;
@@ -117,6 +121,16 @@ impl Parser<'_, '_, '_> {
         }
         units.reverse();
         Ok(units)
+    }
+
+    /// The `⍎` before code that is compiled in place.
+    fn take_execute(&mut self) -> Result<()> {
+        let at = self.pop().map_or(0, Tree::at);
+        let end = self.trees.len();
+        if self.role(end)? == Some(Role::Array) && !self.ends_function(end)? {
+            return Class::Nonce.fail(at, "`⍎` in another namespace is not available", "write `space.name` instead");
+        }
+        Ok(())
     }
 
     /// The dialect's rule for `-1 0 1 ∘.⊖`. The caller has seen the space and the function.
@@ -345,6 +359,24 @@ impl Parser<'_, '_, '_> {
     fn primary(&mut self, tree: &Tree) -> Result<Phrase> {
         let at = tree.at();
         let (form, role) = match tree {
+            Tree::Compound(compound, ..) => match &**compound {
+                Compound::Traditional(function) => {
+                    let header = &function.header;
+                    let role = [Role::Function, Role::MonadicOperator, Role::DyadicOperator][header.operands.len()];
+                    self.context
+                        .assigned
+                        .insert(header.name.clone(), header.right.as_ref().map_or(Role::Array, |_| role));
+                    (Form::Fix(function.clone()), Role::Function)
+                }
+                Compound::Refused(mistake) => return Err(mistake.clone()),
+                _ => return Class::Syntax.fail(at, "this cannot stand inside a control structure", "move it outside"),
+            },
+            Tree::Parentheses(group) if group.executed => {
+                let statements = group.statements.iter().map(|statement| parse(statement, self.context));
+                let statements = statements.collect::<Result<Vec<Phrase>>>()?;
+                let role = statements.last().map_or(Role::Array, |last| last.role);
+                (Form::Sequence(statements), role)
+            }
             Tree::Braces(dfn) => (
                 Form::Dfn(dfn.clone()),
                 [Role::Function, Role::MonadicOperator, Role::DyadicOperator][dfn.survey.operands()],
@@ -379,11 +411,26 @@ impl Parser<'_, '_, '_> {
                 Kind::Operator(glyph) => {
                     (Form::Operator(glyph), if glyph.dyadic { Role::DyadicOperator } else { Role::MonadicOperator })
                 }
-                Kind::Quad => {
-                    return Class::Nonce.fail(at, "`⎕` cannot be read", "input is Rust's job: capture a Rust variable");
+                Kind::SystemFunction(function) => (Form::SystemFunction(function), Role::Function),
+                Kind::Quad | Kind::QuoteQuad => {
+                    let quad = if token.kind == Kind::Quad { '⎕' } else { '⍞' };
+                    let help = "input is Rust's job: capture a Rust variable";
+                    return Class::Nonce.fail(at, format_args!("`{quad}` cannot be read"), help);
+                }
+                Kind::Keyword(keyword) => {
+                    let help = "control structures start a statement of a traditional function or of the macro's own text; a dfn has guards";
+                    return Class::Syntax.fail(at, format_args!("{keyword} cannot stand here"), help);
+                }
+                Kind::Branch => {
+                    let help = "a branch starts a statement of a traditional function; a dfn has guards and `∇`";
+                    return Class::Syntax.fail(at, "`→` cannot stand here", help);
                 }
                 Kind::Semicolon => {
-                    return Class::Syntax.fail(at, "`;` stands outside index brackets", "separate statements with `⋄`");
+                    return Class::Syntax.fail(
+                        at,
+                        "`;` stands outside index brackets and headers",
+                        "separate statements with `⋄`; a traditional function's header starts with `∇`",
+                    );
                 }
                 _ => {
                     return Class::Syntax.fail(

@@ -38,7 +38,7 @@ impl Parser<'_, '_, '_> {
             Some(Kind::Operator(jot)) if jot.symbol == "∘" => {
                 return self.take().map(Some);
             }
-            Some(Kind::Quad | Kind::System(_)) => false,
+            Some(Kind::Quad | Kind::QuoteQuad | Kind::System(_)) => false,
             Some(Kind::Name(name)) if name == "⍺" => false,
             // A literal can only be an operand, as in `a+⍤1←`.
             Some(Kind::Literal(_)) => self.ends_function(end)?,
@@ -88,7 +88,10 @@ impl Parser<'_, '_, '_> {
                 "a function or an operator goes to one name",
                 "give it a right argument, or assign it to a plain name",
             ),
-            (Some(Kind::Quad), _) => self.pop().map_or_else(|| refuse(at), |_| Ok(Target::Output)),
+            (Some(quad @ (Kind::Quad | Kind::QuoteQuad)), _) => {
+                self.pop();
+                Ok(Target::Output { ends_line: *quad == Kind::Quad })
+            }
             (_, Some(first)) => self.several(first),
             (Some(_), _) => refuse(last.at()),
             _ => {

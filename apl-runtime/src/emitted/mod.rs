@@ -5,11 +5,14 @@ mod control;
 mod functions;
 mod idioms;
 mod library;
+#[cfg(feature = "regex")]
+mod patterns;
 pub mod scalar;
+mod structures;
 mod values;
 mod variables;
 
-pub use crate::error::Source;
+pub use crate::error::{Part, Source};
 pub use crate::fuse::{Along, Plan, Step, itemwise};
 pub use crate::glyphs::{unlisted::*, *};
 pub use crate::limits::{recurse, within_budget};
@@ -23,7 +26,10 @@ pub use control::*;
 pub use functions::*;
 pub use idioms::*;
 pub use library::{Items, Library};
+#[cfg(feature = "regex")]
+pub use patterns::*;
 pub use std::mem::drop as free;
+pub use structures::*;
 pub use values::*;
 pub use variables::*;
 

@@ -24,9 +24,18 @@ pub fn assigned(variable: Array, name: &str) -> Result<Array> {
     Ok(variable)
 }
 
+/// Whether it has not.
+pub fn is_unassigned(variable: &Array) -> Array {
+    Array::int((!has_value(variable)).into())
+}
+
 /// `⎕NC` of such a variable.
-pub fn name_class(variable: &Array) -> Array {
-    Array::int(if has_value(variable) { 2 } else { 0 })
+pub fn name_class(variable: &Array, with_subclass: bool) -> Array {
+    match (has_value(variable), with_subclass) {
+        (false, _) => Array::int(0),
+        (true, false) => Array::int(2),
+        (true, true) => Array::float(2.1),
+    }
 }
 
 enum Global {

@@ -1,13 +1,13 @@
 use super::*;
 use crate::syntax::ast::Target;
-use crate::syntax::{lexer::tokenize, tree::build};
+use crate::syntax::{lexer::tokenize, tree::brackets};
 
 /// The phrase with every binding in brackets. The names `f` and `g` are functions.
 fn bindings(text: &str) -> String {
-    let program = build(tokenize(text).unwrap()).unwrap();
+    let program = brackets(tokenize(text).unwrap()).unwrap();
     let mut role_of = |name: &str, _| Ok(if matches!(name, "f" | "g") { Role::Function } else { Role::Array });
     let mut context = Context { role_of: &mut role_of, assigned: HashMap::new(), in_dfn: false };
-    parse(&program.body.statements[0], &mut context).map_or_else(|error| error.message, |phrase| show(&phrase))
+    parse(&program.statements[0], &mut context).map_or_else(|error| error.message, |phrase| show(&phrase))
 }
 
 fn show(phrase: &Phrase) -> String {
