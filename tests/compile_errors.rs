@@ -2,5 +2,9 @@
 
 #[test]
 fn each_mistake_gets_its_message() {
-    trybuild::TestCases::new().compile_fail("tests/compile_errors/*.rs");
+    let cases = trybuild::TestCases::new();
+    cases.compile_fail("tests/compile_errors/*.rs");
+    if cfg!(not(any(feature = "regex", feature = "full"))) {
+        cases.compile_fail("tests/compile_errors/without_features/*.rs");
+    }
 }

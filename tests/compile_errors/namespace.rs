@@ -1,3 +1,3 @@
 fn main() {
-    let _ = apl_runtime::apl!("point←(x:1 ⋄ y:2)");
+    let _ = apl_runtime::apl!("cfg←⍬ ⋄ cfg.size←4");
 }

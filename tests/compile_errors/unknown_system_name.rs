@@ -1,3 +1,3 @@
 fn main() {
-    let _ = apl_runtime::apl!("⎕NGET 'file'");
+    let _ = apl_runtime::apl!("⎕QUUX 'file'");
 }

@@ -1,3 +1,3 @@
 fn main() {
-    let _ = apl_runtime::apl!("1⍎'2'");
+    let _ = apl_runtime::apl!("1 ⎕DL 2");
 }

@@ -1,7 +1,7 @@
 //! Makes `docs/glyphs.md` from the table. `UPDATE_DOCS=1 cargo test -p apl-macro reference` rewrites the page.
 
 use super::{LOOK_ALIKES, MIGRATED, Meaning, OPERATORS, PRIMITIVES, Primitive, key_for, pairs};
-use crate::system_names::SYSTEM_VALUES;
+use crate::system_names::{self, SYSTEM_FUNCTIONS, SYSTEM_OPERATORS, SYSTEM_VALUES};
 
 /// The page's text from here on is generated.
 const FIRST_HEADING: &str = "## Functions\n";
@@ -17,8 +17,11 @@ const SYNTAX: &[(&str, &str)] = &[
     ("⍬", "the empty numeric vector"),
     ("⍺", "a dfn's left argument; `⍺⍺` is a dop's left operand"),
     ("⍵", "a dfn's right argument; `⍵⍵` is a dop's right operand"),
-    ("∇", "the dfn itself; `∇∇` is the dop itself"),
+    ("∇", "the dfn itself; `∇∇` is the dop itself; at the start of a line, it opens or closes a traditional function"),
     ("⎕", "starts a system name; `⎕←` prints"),
+    ("⍞", "`⍞←` prints without ending the line"),
+    ("→", "a branch in a traditional function"),
+    ("#", "the outermost namespace; `##` is the enclosing one"),
     ("∆", "a letter in names"),
     ("⍙", "a letter in names"),
 ];
@@ -41,6 +44,15 @@ fn meaning(meaning: &Option<Meaning>) -> String {
 fn table(heading: &str, columns: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
     let rows: String = rows.map(|cells| format!("| {} |\n", cells.join(" | "))).collect();
     format!("## {heading}\n\n| {} |\n{}|\n{rows}", columns.join(" | "), "|---".repeat(columns.len()))
+}
+
+fn system_rows() -> impl Iterator<Item = Vec<String>> {
+    let functions = SYSTEM_FUNCTIONS.iter().map(|function| (function.symbol, function.name));
+    let operators = SYSTEM_OPERATORS.iter().map(|operator| (operator.symbol, operator.name));
+    functions.chain(operators).map(|(symbol, name)| {
+        let feature = system_names::feature(symbol).map(|(feature, _)| code(feature));
+        vec![code(symbol), name.into(), feature.unwrap_or_default()]
+    })
 }
 
 fn tables() -> String {
@@ -70,6 +82,7 @@ fn tables() -> String {
             &["name", "meaning"],
             SYSTEM_VALUES.iter().map(|value| vec![code(value.symbol), value.name.into()]),
         ),
+        table("System functions and operators", &["name", "meaning", "feature"], system_rows()),
         table("Migration levels", &["`⎕ML`", "glyph", "`f⍵`", "`⍺f⍵`"], MIGRATED.iter().map(migrated)),
         table(
             "Look-alikes",

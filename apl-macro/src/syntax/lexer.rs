@@ -171,6 +171,13 @@ impl Lexer<'_> {
             '&' if self.next_if(|c| c == '&').is_some() => {
                 return Class::Syntax.fail(at, "`&&` is Rust, not APL", "And is `∧`, and Or is `∨`");
             }
+            '‘' | '“' | '"' => {
+                // The quote that closes it is the same mistake.
+                let line = self.rest().lines().next().unwrap_or_default();
+                let closer = line.match_indices(['’', '”', '"']).next();
+                self.position += closer.map_or(0, |(at, quote)| at + quote.len());
+                return Err(unknown(first, at));
+            }
             '⋄' => Kind::Diamond,
             _ if is_line_break(first) => {
                 self.next_if(|c| first == '\r' && c == '\n');

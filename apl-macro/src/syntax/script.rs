@@ -144,7 +144,11 @@ impl Script<'_> {
     }
 
     fn opens_function(&self, line: &Line) -> bool {
-        is_del(line) && (!self.is_dfn || !mentions_argument(&line.trees) && self.lines.iter().any(is_lone_del))
+        let may_be_header = || {
+            !self.is_dfn
+                && (!self.lines.is_empty() || Header::parse(&line.trees[line.trees.len().min(2) - 1..]).is_ok())
+        };
+        is_del(line) && !mentions_argument(&line.trees) && (may_be_header() || self.lines.iter().any(is_lone_del))
     }
 
     fn function(&mut self, first: Line) -> Result<Statement> {

@@ -1,3 +1,0 @@
-fn main() {
-    let _ = apl_runtime::apl!(":If 1 ⋄ 2 ⋄ :EndIf");
-}

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = apl_runtime::apl!(":If ?2 ⋄ f←+ ⋄ :Else ⋄ f←- ⋄ :EndIf ⋄ f 1");
+}

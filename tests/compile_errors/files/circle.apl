@@ -1,0 +1,1 @@
+⎕CY'circle.apl'

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = apl_runtime::apl!("a←1!=2 ⋄ b←1<=2 ⋄ c←1>=2 ⋄ 1==2");
+}

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = apl_runtime::apl!("2×1e-3");
+}
