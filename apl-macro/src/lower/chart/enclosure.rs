@@ -182,7 +182,7 @@ impl Lowering {
 
     /// A control structure outside any function, which ends at `end`. Its value is that of the last statement to run
     /// that is not an assignment.
-    pub(in crate::lower) fn structure_statement(&mut self, chart: &Chart, end: Offset) -> Result<Value> {
+    pub fn structure_statement(&mut self, chart: &Chart, end: Offset) -> Result<Value> {
         let at = chart.at;
         let written = self.make_own(chart)?;
         let nothing = self.nothing();
