@@ -5,7 +5,7 @@
 
 use crate::constant::Constant;
 use crate::diagnostic::Offset;
-use crate::glyphs::Primitive;
+use crate::glyphs::{Op, Primitive};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Value(pub usize);
@@ -85,6 +85,8 @@ pub enum Exit {
     /// Runs the body, and the handler if that fails with one of the numbers.
     Trap {
         numbers: Value,
+        /// Whether a failure undoes the body's assignments to system variables, as it does after an error guard.
+        unwinds: bool,
         handler: Box<Block>,
         body: Box<Block>,
     },
@@ -108,8 +110,6 @@ pub struct Shortcut {
     pub runner: &'static str,
     pub arguments: Vec<Argument>,
     pub code: usize,
-    /// The operand as a plan, if it is only scalar functions. That runs on whole arrays, and is tried before the code.
-    pub planned: Option<Argument>,
 }
 
 #[derive(Clone, Debug)]
@@ -124,10 +124,14 @@ pub enum Callee {
     Pure(&'static str),
     /// One with an effect that cannot fail.
     Effect(&'static str),
+    /// One that changes its first argument in place, and leaves it whole if it fails. That argument is an owned array,
+    /// which is then the result, or a shared variable, or a [`Argument::Place`].
+    Edit(&'static str),
     Procedure(usize),
     /// Leaves through the block if the argument is 1.
     Guard(Block),
-    Plan(Plan),
+    /// Tries the plan, and otherwise runs the block, which reads only the plan's inputs.
+    Plan(Plan, Block),
 }
 
 #[derive(Clone, Debug)]
@@ -137,12 +141,17 @@ pub enum Argument {
     Owned(Value),
     Optional(Option<Value>),
     List(Vec<Value>),
+    OwnedList(Vec<Value>),
+    /// The left argument of an operand that changes it in place.
+    Place(Value),
     Indices(Vec<Option<Value>>),
     Glyph(&'static Primitive),
+    /// A dyadic scalar function, for a call that reuses an argument.
+    ScalarFunction(Op),
     /// An operand that borrows what it uses.
     Lambda(Lambda),
-    /// An operand that is one plan.
-    Planned(Plan, Vec<Value>),
+    /// An operand that is one plan: that plan, what it reads from outside, and the operand in its plain form.
+    Planned(Plan, Vec<Value>, Box<Argument>),
     /// The same as a constant, if it reads nothing from outside.
     Plan(Plan),
     /// A function that owns what it uses: its monadic form, and its dyadic form if that differs.
@@ -170,7 +179,11 @@ pub struct Lambda {
 /// The runtime's `Plan`. Its inputs are the instruction's arguments.
 #[derive(Clone, Debug, Default)]
 pub struct Plan {
-    pub steps: Vec<(Step, Offset)>,
+    pub steps: Vec<Step>,
+    /// Whether a step can make a large array of small ones.
+    pub grows: bool,
+    /// Whether it may be worth a circuit.
+    pub has_logic: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -247,9 +260,9 @@ macro_rules! traversals {
             /// The values that it reads itself, apart from those of its lambdas.
             pub fn $values(&$($mut)? self) -> Vec<&$($mut)? Value> {
                 match self {
-                    Argument::Borrowed(value) | Argument::Owned(value) => vec![value],
+                    Argument::Borrowed(value) | Argument::Owned(value) | Argument::Place(value) => vec![value],
                     Argument::Optional(value) | Argument::OwnedOptional(value) => value.$iter().collect(),
-                    Argument::List(values) | Argument::Planned(_, values) => values.$iter().collect(),
+                    Argument::List(values) | Argument::OwnedList(values) | Argument::Planned(_, values, _) => values.$iter().collect(),
                     Argument::Indices(values) => values.$iter().flatten().collect(),
                     Argument::Present(inner) => inner.$values(),
                     _ => Vec::new(),
@@ -260,7 +273,7 @@ macro_rules! traversals {
                 match self {
                     Argument::Lambda(lambda) | Argument::Deriver(lambda) => vec![lambda],
                     Argument::Closure(monadic, dyadic) => [monadic].into_iter().chain(dyadic).collect(),
-                    Argument::Present(inner) => inner.$lambdas(),
+                    Argument::Present(inner) | Argument::Planned(.., inner) => inner.$lambdas(),
                     _ => Vec::new(),
                 }
             }
@@ -314,6 +327,12 @@ impl Instruction {
         Some((glyph.meaning(left.is_some())?.function, left, *right))
     }
 
+    /// The same with the operation in place of its function.
+    pub fn as_op(&self) -> Option<(Op, Option<Value>, Value)> {
+        let (Callee::Primitive(glyph), (_, left, right)) = (&self.callee, self.as_primitive()?) else { return None };
+        Some((glyph.meaning(left.is_some())?.op, left, right))
+    }
+
     pub fn is_scalar_function(&self) -> bool {
         matches!(self.callee, Callee::Primitive(glyph) if glyph.meaning(self.arguments.len() == 2).is_some_and(|meaning| meaning.scalar))
     }
@@ -326,7 +345,7 @@ impl Instruction {
     pub fn passes_on_no_result(&self) -> bool {
         match self.callee {
             Callee::Procedure(_) | Callee::Runtime("call" | "no_result") => true,
-            Callee::Operator(name) => name.starts_with("each") || matches!(name, "outer_product" | "rank" | "power"),
+            Callee::Operator(name) => matches!(name, "each" | "outer_product" | "rank" | "power"),
             _ => false,
         }
     }

@@ -29,6 +29,7 @@
 //! | `serde` | no | `Serialize` and `Deserialize` for [`Array`] |
 
 mod array;
+mod context;
 mod convert;
 mod display;
 mod emitted;
@@ -37,21 +38,23 @@ mod function;
 mod fuse;
 pub mod glyphs;
 mod kernel;
-mod limits;
 #[cfg(feature = "macros")]
 mod macros;
-pub mod operators;
+mod methods;
+#[allow(missing_docs)]
+mod operate;
 pub mod primitives;
+#[allow(missing_docs)]
 mod scalar;
-mod settings;
 mod system;
 
-pub use array::{Array, Iter};
+pub use array::Array;
+pub use context::limits::with_memory_budget;
+pub use context::settings::Settings;
 pub use convert::{FromArray, ToArray};
 pub use error::{Error, ErrorKind, Frame, Result};
-pub use function::Function;
-pub use limits::with_memory_budget;
-pub use settings::Settings;
+pub use function::{Function, operators};
+pub use methods::Iter;
 
 /// The manual. New to APL? Start with the tutorial.
 #[cfg(all(doc, not(doctest), feature = "macros"))]

@@ -95,8 +95,8 @@ fn the_expansion_reads_like_the_apl() {
 }
 
 #[test]
-fn the_manual_shows_the_current_life_expansion() {
-    let rust = apl_expansion!("↑1 grid∨.∧3 4=+/,¯1 0 1∘.⊖¯1 0 1∘.⌽⊂grid");
+fn the_manual_shows_the_current_expansion() {
+    let rust = apl_expansion!("+/price×1+tax");
     let from_run = &rust[rust.find("pub(super) fn run").unwrap()..];
     assert!(include_str!("../../docs/macros.md").contains(from_run), "update docs/macros.md:\n{from_run}");
 }

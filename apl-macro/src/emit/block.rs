@@ -79,16 +79,24 @@ impl Emitter<'_> {
                 }
                 self.result(call, &context, &movable)
             }
+            (_, Exit::Return(value)) if self.lent.contains(value) => {
+                let name = self.name(*value);
+                quote!(#name.to_array())
+            }
             (_, Exit::Return(value)) => {
                 let value = self.moved_or_cloned(*value, context.owned.contains(value));
                 quote!(Ok(#value))
             }
             (_, Exit::NoResult) => quote!(no_result()),
-            (_, Exit::Trap { numbers, handler, body }) => {
-                let inside = Context { references: context.references.clone(), ..Context::default() };
+            (_, Exit::Trap { numbers, unwinds, handler, body }) => {
+                // The body may move whatever the handler does not need.
+                let needed = self.flow.reads(self.program, handler);
+                let owned = context.owned.iter().copied().filter(|value| !needed.contains(value)).collect();
+                let inside = Context { owned, references: context.references.clone(), jumps: None };
+                let attempt = if *unwinds { quote!(attempt_unwinding) } else { quote!(attempt) };
                 let (numbers, body, handler) =
                     (self.name(*numbers), self.block(body, inside, false), self.block(handler, context, false));
-                quote!(match attempt(&|| { #body }) {
+                quote!(match #attempt(|| { #body }) {
                     Err(error) if catches(&#numbers, &error) => { #handler }
                     outcome => outcome,
                 })

@@ -2,14 +2,14 @@
 
 use super::Emitter;
 use super::block::Context;
+use super::moves::{hands_over, with_moves};
 use super::names::path;
 use crate::constant::{Constant, Number};
 use crate::diagnostic::Offset;
-use crate::flow::defined_in;
-use crate::ir::{Argument, Callee, Instruction, Lambda, Plan, Step, Value};
-use proc_macro2::{Ident, Literal, TokenStream};
+use crate::ir::{Argument, Callee, Instruction, Value};
+use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 
 /// A nested literal with more parts is read from text at run time, which spares rustc a huge expression.
 const LARGEST_SPELLED: usize = 24;
@@ -25,7 +25,7 @@ fn parts(constant: &Constant) -> usize {
 }
 
 pub fn literal(constant: &Constant) -> TokenStream {
-    let strand = |items: Vec<TokenStream>| quote!(strand(&[#(&#items),*]));
+    let strand = |items: Vec<TokenStream>| quote!(strand([#(#items),*]));
     match constant {
         Constant::Number(Number::Int(value)) => {
             let value = Literal::i64_unsuffixed(*value);
@@ -70,7 +70,12 @@ impl Emitter<'_> {
             return literal(constant);
         }
         let name = self.name(value);
-        if moved { quote!(#name) } else { quote!(#name.clone()) }
+        match (moved, self.lent.contains(&value)) {
+            (true, _) => quote!(#name),
+            // There may be no room for the copy of a borrowed slice.
+            (_, true) => quote!(#name.to_array()?),
+            _ => quote!(#name.clone()),
+        }
     }
 
     /// The instruction's value, and the variables that it moves.
@@ -84,7 +89,7 @@ impl Emitter<'_> {
         let site = site(instruction.at);
         let plain = match instruction.callee {
             Callee::Pure(_) | Callee::Effect(_) => call,
-            Callee::Plan(_) => quote!(#call?),
+            Callee::Plan(..) => quote!(#call?),
             _ => quote!(#call.at(#site)?),
         };
         match self.shortcut(instruction, context) {
@@ -103,7 +108,7 @@ impl Emitter<'_> {
         let (call, site) = (self.call(instruction, context, movable).0, site(instruction.at));
         let plain = match instruction.callee {
             Callee::Pure(_) | Callee::Effect(_) => quote!(Ok(#call)),
-            Callee::Plan(_) => call,
+            Callee::Plan(..) => call,
             _ if instruction.passes_on_no_result() => quote!(#call.at_tail(#site)),
             _ => quote!(#call.at(#site)),
         };
@@ -119,40 +124,47 @@ impl Emitter<'_> {
         context: &Context,
         movable: &HashSet<Value>,
     ) -> (TokenStream, Vec<Value>) {
-        if let Some((function @ ("catenate" | "catenate_first"), Some(left), right)) = instruction.as_primitive()
-            && movable.contains(&left)
-        {
-            let (function, name, right) =
-                (path(&function.replace("catenate", "append")), self.name(left), self.borrowed(right, context));
-            return (quote!(#function(#name, #right)), vec![left]);
+        if let Callee::Plan(plan, plain) = &instruction.callee {
+            return self.planned_run(instruction, plan, plain, context, movable);
         }
-        let mut arguments: Vec<TokenStream> =
-            instruction.arguments.iter().map(|argument| self.argument(argument, context, movable)).collect();
+        let instruction = &*with_moves(instruction, movable);
+        let mut arguments: Vec<TokenStream> = (instruction.arguments.iter())
+            .map(|argument| match argument {
+                Argument::Lambda(lambda) => self.operand(lambda, hands_over(instruction), context),
+                _ => self.argument(argument, context, movable),
+            })
+            .collect();
         let function = match &instruction.callee {
             Callee::Primitive(glyph) => {
                 path(glyph.meaning(arguments.len() == 2).map_or("same", |meaning| meaning.function))
             }
             Callee::Operator(name) => path(&format!("operators::{name}")),
-            Callee::Runtime(name) | Callee::Pure(name) | Callee::Effect(name) => path(name),
-            Callee::Guard(_) => quote!(truth),
-            Callee::Plan(plan) => {
-                let plan = self.plan(plan);
-                quote!(#plan.run)
-            }
+            Callee::Runtime(name) | Callee::Pure(name) | Callee::Effect(name) | Callee::Edit(name) => path(name),
+            Callee::Guard(_) | Callee::Plan(..) => quote!(truth),
             &Callee::Procedure(index) => {
                 arguments
                     .extend(self.flow.captures[index].clone().into_iter().map(|value| self.borrowed(value, context)));
                 self.procedure_name(index).into_token_stream()
             }
         };
-        let takes = |argument: &&Argument| matches!(argument, Argument::Owned(_) | Argument::OwnedOptional(_));
+        let takes = |argument: &&Argument| {
+            matches!(argument, Argument::Owned(_) | Argument::OwnedOptional(_) | Argument::OwnedList(_))
+        };
         let moved = instruction
             .arguments
             .iter()
             .filter(takes)
             .flat_map(Argument::values)
             .filter(|value| movable.contains(value));
-        let call = quote!(#function(#(#arguments),*));
+        let call = match (&instruction.callee, instruction.arguments.first(), &arguments[..]) {
+            (Callee::Edit(_), Some(Argument::Owned(_)), [array, rest @ ..]) => {
+                quote!(({ let mut edited = #array; #function(&mut edited, #(#rest),*).and(Ok(edited)) }))
+            }
+            (Callee::Edit(_), Some(Argument::Borrowed(_)), [variable, rest @ ..]) => {
+                quote!(#function(&mut Shared::open(#variable), #(#rest),*))
+            }
+            _ => quote!(#function(#(#arguments),*)),
+        };
         (if instruction.is_statement { quote!(or_nothing(#call)) } else { call }, moved.copied().collect())
     }
 
@@ -175,16 +187,19 @@ impl Emitter<'_> {
                 let constant = path(glyph.constant);
                 quote!(&#constant)
             }
-            Argument::Lambda(lambda) => {
-                let (parameters, body) = self.lambda(lambda, context.references.clone());
-                let valence = if parameters.len() == 1 { quote!(monadic) } else { quote!(dyadic) };
-                quote!(&#valence(&|#(#parameters),*| { #body }))
+            Argument::OwnedList(values) => {
+                let items = values.iter().map(|&value| self.moved_or_cloned(value, movable.contains(&value)));
+                let items: Vec<TokenStream> = items.collect();
+                quote!([#(#items),*])
             }
-            Argument::Planned(plan, captured) => {
-                let (plan, captured) =
-                    (self.plan(plan), self.argument(&Argument::List(captured.clone()), context, movable));
-                quote!(&planned(&#plan, #captured))
+            Argument::Place(value) => self.name(*value).into_token_stream(),
+            Argument::Lambda(lambda) => self.operand(lambda, false, context),
+            Argument::Planned(plan, captured, plain) => {
+                let (plan, plain) = (self.plan(plan), self.argument(plain, context, movable));
+                let captured = self.argument(&Argument::List(captured.clone()), context, movable);
+                quote!(&planned(&#plan, #captured, #plain))
             }
+            Argument::ScalarFunction(op) => path(&format!("Binary::{op:?}")),
             Argument::Plan(plan) => {
                 let plan = self.plan(plan);
                 quote!(&#plan)
@@ -199,68 +214,5 @@ impl Emitter<'_> {
             Argument::Path(text) => path(text),
             Argument::Site(at) => site(*at),
         }
-    }
-
-    fn lambda(&mut self, lambda: &Lambda, mut references: HashSet<Value>) -> (Vec<Ident>, TokenStream) {
-        references.extend(&lambda.parameters);
-        let parameters = lambda.parameters.iter().map(|&value| self.name(value)).collect();
-        (parameters, self.block(&lambda.body, Context { references, ..Context::default() }, false))
-    }
-
-    /// A boxed closure with its own clones of what it reads.
-    fn closure(&mut self, argument: &Argument) -> TokenStream {
-        let mut captured = BTreeSet::new();
-        for lambda in argument.lambdas() {
-            let own = defined_in(&lambda.body);
-            captured.extend(
-                self.flow
-                    .reads(self.program, &lambda.body)
-                    .into_iter()
-                    .filter(|value| !own.contains(value) && !lambda.parameters.contains(value)),
-            );
-        }
-        let captured: Vec<Ident> = captured.into_iter().map(|value| self.name(value)).collect();
-        let forms: Vec<_> = argument.lambdas().into_iter().map(|lambda| self.lambda(lambda, HashSet::new())).collect();
-        let closure = match (argument, &forms[..]) {
-            (Argument::Deriver(_), [(operands, body)]) => quote!(|#(#operands),*| { #body }),
-            (_, [(right, monadic), (both, dyadic)]) => {
-                let (right, left, other) = (&right[0], &both[0], &both[1]);
-                quote!(|left, right| match (left, right) { (None, #right) => { #monadic } (Some(#left), #other) => { #dyadic } })
-            }
-            _ => forms.iter().map(|(right, body)| quote!(|_, #(#right)*| { #body })).collect(),
-        };
-        quote!({ #(let #captured = #captured.clone();)* Box::new(move #closure) })
-    }
-
-    fn plan(&mut self, plan: &Plan) -> Ident {
-        let steps = plan.steps.iter().map(|(step, at)| {
-            let (variant, fields) = match step {
-                Step::Input(input) => ("Input", vec![Literal::usize_unsuffixed(*input).into_token_stream()]),
-                Step::Literal(Constant::Char(value)) => ("Char", vec![quote!(#value)]),
-                Step::Literal(constant) if let (Some(_), Some(integers)) = (constant.length(), constant.integers()) => {
-                    let integers = integers.into_iter().map(Literal::i64_unsuffixed);
-                    ("Ints", vec![quote!(&[#(#integers),*])])
-                }
-                Step::Literal(constant) => match (constant.integer(), constant.numbers().unwrap_or_default()) {
-                    (Some(value), _) => ("Int", vec![Literal::i64_unsuffixed(value).into_token_stream()]),
-                    (_, numbers) => {
-                        ("Float", numbers.iter().map(|number| number.real_part().into_token_stream()).collect())
-                    }
-                },
-                Step::Operation { variant, glyph, options, operands } => {
-                    let glyph = glyph.map(|glyph| path(glyph.constant)).map(|constant| quote!(&#constant));
-                    let operands =
-                        operands.iter().map(|&operand| Literal::usize_unsuffixed(operand).into_token_stream());
-                    let options =
-                        options.iter().map(|option| self.argument(option, &Context::default(), &HashSet::new()));
-                    (*variant, glyph.into_iter().chain(options).chain(operands).collect())
-                }
-            };
-            let (variant, at) = (path(variant), Literal::u32_unsuffixed(*at));
-            quote!((Step::#variant(#(#fields),*), #at))
-        });
-        let (steps, name): (Vec<TokenStream>, Ident) = (steps.collect(), self.names.fresh("PLAN"));
-        self.items.push(quote!(static #name: Plan = Plan { source: &SOURCE, steps: &[#(#steps),*] };));
-        name
     }
 }

@@ -5,23 +5,28 @@
 
 mod block;
 mod call;
+mod moves;
 mod names;
+mod operands;
+mod plan;
 pub mod pretty;
 mod scalar;
 
 use crate::flow::{Cycles, Flow, calls_in, reachable, tail_calls};
-use crate::ir::{Exit, Procedure, Program, Type, Value};
+use crate::ir::{Argument, Exit, Procedure, Program, Type, Value};
 use block::{Context, Jumps};
 use names::Names;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 struct Emitter<'p> {
     program: &'p Program,
     flow: Flow,
     scalar_flow: Flow,
     names: Names,
+    /// The arrays that come from Rust.
+    lent: HashSet<Value>,
     /// Statics and functions that the bodies have asked for.
     items: Vec<TokenStream>,
     scalar_code_used: BTreeSet<usize>,
@@ -36,6 +41,12 @@ pub fn module(program: &Program) -> TokenStream {
         flow,
         scalar_flow,
         names: Names::default(),
+        lent: program
+            .inputs
+            .iter()
+            .map(|input| input.value)
+            .filter(|&value| program.type_of(value) == Type::Array)
+            .collect(),
         items: Vec::new(),
         scalar_code_used: BTreeSet::new(),
     };
@@ -45,7 +56,25 @@ pub fn module(program: &Program) -> TokenStream {
         .map(|code| emitter.scalar_function(code))
         .collect();
     let items = emitter.items;
-    quote!(#run #procedures #(#scalar_code)* #(#items)*)
+    let cells = stays_on_one_thread(program).then(|| {
+        quote!(
+            type Shared = Local;
+        )
+    });
+    quote!(#cells #run #procedures #(#scalar_code)* #(#items)*)
+}
+
+/// Whether the program has shared variables, and no function value or table that could take them elsewhere.
+fn stays_on_one_thread(program: &Program) -> bool {
+    let has = |ty: Type| program.values.iter().any(|value| value.ty == ty);
+    let mut has_closure = false;
+    for procedure in program.procedures.iter().chain([&program.main]) {
+        procedure.body.walk(&mut |block| {
+            let mut arguments = block.instructions.iter().flat_map(|instruction| &instruction.arguments);
+            has_closure |= arguments.any(|argument| matches!(argument, Argument::Closure(..) | Argument::Deriver(_)));
+        });
+    }
+    has(Type::Shared) && !has(Type::Items) && !has(Type::Globals) && !has_closure
 }
 
 /// The type of what `run` gives.
@@ -81,14 +110,6 @@ impl Emitter<'_> {
 
     fn main(&mut self) -> TokenStream {
         let program = self.program;
-        // What an inner function uses may be cloned at each call, and cloning a borrowed slice copies it.
-        let kept: BTreeSet<Value> = program
-            .main
-            .body
-            .instructions
-            .iter()
-            .flat_map(|instruction| self.flow.indirect_reads(program, instruction))
-            .collect();
         let (mut context, mut parameters, mut prologue) = (Context::default(), Vec::new(), Vec::new());
         for input in &program.inputs {
             let name = self.name(input.value);
@@ -97,15 +118,10 @@ impl Emitter<'_> {
                 continue;
             }
             parameters.push(quote!(#name: Input<'_>));
-            if kept.contains(&input.value) {
-                prologue.push(quote!(let #name = Array::clone(&*#name?);));
-            } else {
-                prologue.push(quote!(let #name: &Array = borrowed(&#name)?;));
-                context.references.insert(input.value);
-            }
+            prologue.push(quote!(let #name: &Array = borrowed(&#name)?;));
+            context.references.insert(input.value);
         }
         let body = self.block(&program.main.body, context, false);
-        let random = program.main.localizes_random.then(|| quote!(let _random = localize_random();));
         let (lifetime, result) = match result_type(program) {
             Type::Function => (Some(quote!(<'a>)), quote!(Function<'a>)),
             Type::Items => (None, quote!(Items)),
@@ -120,7 +136,7 @@ impl Emitter<'_> {
         quote! {
             pub(super) fn run #lifetime(#(#parameters),*) -> Result<#result> #bound {
                 let _scope = enter();
-                #random #(#prologue)* #body
+                #(#prologue)* #body
             }
         }
     }

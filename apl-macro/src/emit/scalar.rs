@@ -17,7 +17,7 @@ impl Emitter<'_> {
 
     /// The attempt that comes before an instruction's plain form.
     pub(super) fn shortcut(&mut self, instruction: &Instruction, context: &Context) -> Option<TokenStream> {
-        let Shortcut { runner, arguments, code, planned } = instruction.shortcut.as_ref()?;
+        let Shortcut { runner, arguments, code } = instruction.shortcut.as_ref()?;
         self.scalar_code_used.insert(*code);
         let (name, runner, entry) = (self.scalar_name(*code), path(runner), &self.program.scalar_code[*code]);
         let arguments: Vec<TokenStream> =
@@ -29,11 +29,7 @@ impl Emitter<'_> {
             _ => quote!(|cx, left, right| #name(cx, left, right #(, #outer)*)),
         };
         let exact = if entry.may_stay_exact { any.clone() } else { quote!(|_, _, _| None) };
-        let by_numbers = quote!(scalar::#runner(#(#arguments,)* #exact, #any));
-        let Some(planned) = planned.as_ref().map(|planned| self.argument(planned, context, &HashSet::new())) else {
-            return Some(by_numbers);
-        };
-        Some(quote!(itemwise::#runner(#planned, #(#arguments),*).or_else(|| #by_numbers)))
+        Some(quote!(scalar::#runner(#(#arguments,)* #exact, #any)))
     }
 
     pub(super) fn scalar_function(&mut self, code: usize) -> TokenStream {
@@ -106,7 +102,7 @@ impl ScalarFunction<'_, '_> {
                     let (names, values) =
                         (self.numbers(parameters.iter().copied()), self.numbers(instruction.own_uses()));
                     self.loops = true;
-                    return quote!(#out (#(#names,)*) = (#(#values,)*); continue;);
+                    return quote!(#out (#(#names,)*) = (#(#values,)*); cx.go_on()?; continue;);
                 }
                 _ if self.feeds_only_floor(instruction, block) => {}
                 _ => {
@@ -179,10 +175,10 @@ impl ScalarFunction<'_, '_> {
         let step = self.operand(f, both);
         if let Argument::Borrowed(times) = until {
             let times = self.number(*times);
-            return quote!({ let mut #value = #start; for _ in 0..scalar::times(#times)? { #value = #step; } #value });
+            return quote!({ let mut #value = #start; for _ in 0..scalar::times(#times)? { cx.go_on()?; #value = #step; } #value });
         }
         let done = self.operand(until, vec![quote!(#next), quote!(#value)]);
-        quote!({ let mut #value = #start; loop { let #next = #step; if scalar::truth(#done)? { break #next; } #value = #next; } })
+        quote!({ let mut #value = #start; loop { cx.go_on()?; let #next = #step; if scalar::truth(#done)? { break #next; } #value = #next; } })
     }
 
     fn operand(&mut self, f: &Argument, arguments: Vec<TokenStream>) -> TokenStream {

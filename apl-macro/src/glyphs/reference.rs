@@ -37,7 +37,7 @@ fn key(symbol: &str) -> String {
 }
 
 fn meaning(meaning: &Option<Meaning>) -> String {
-    let Some(Meaning { name, function, scalar, takes_axis }) = meaning else { return String::new() };
+    let Some(Meaning { name, function, scalar, takes_axis, .. }) = meaning else { return String::new() };
     format!("{name}{}{} `{function}`", if *scalar { " (s)" } else { "" }, if *takes_axis { " (a)" } else { "" })
 }
 

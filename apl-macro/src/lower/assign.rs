@@ -28,7 +28,7 @@ impl Lowering {
         match (target, modifier) {
             (Target::Name(name, at), None) => self.assign_name(name, value.clone(), *at)?,
             (Target::Name(name, name_at), Some(f)) => {
-                self.update(name, *name_at, f.is_primitive(), |this, old| this.apply(f, Some(old), array))?;
+                self.update(name, *name_at, |this, old| this.apply(f, Some(old), array))?;
             }
             (Target::System(variable, at), _) => self.assign_setting(variable, modifier, array, *at)?,
             (Target::Output { ends_line }, None) => {
@@ -57,7 +57,7 @@ impl Lowering {
             Target::Name(name, name_at) => match self.find(name) {
                 Some((Binding::Shared(cell), _)) => self.set_cell(cell, value, at),
                 Some((_, scope)) if scope == self.scope => self.bind(name, Binding::Array(value), at),
-                Some(_) => self.update(name, *name_at, true, |_, _| Ok(value))?,
+                Some(_) => self.update(name, *name_at, |_, _| Ok(value))?,
                 None if is_path(name) => self.assign_member(name, Binding::Array(value), *name_at)?,
                 None => {
                     let cell = self.make_global(self.home_of_names(), name, at);

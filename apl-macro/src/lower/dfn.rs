@@ -347,7 +347,7 @@ impl Lowering {
             })
         });
         self.depth -= 15;
-        Ok(Outcome::Leave(Exit::Trap { numbers, handler, body: Box::new(body?) }))
+        Ok(Outcome::Leave(Exit::Trap { numbers, unwinds: true, handler, body: Box::new(body?) }))
     }
 
     /// A guard's result. What it assigns is gone afterwards.

@@ -32,17 +32,7 @@ pub struct Lowered {
 
 /// The statements that have one of the `mistakes` are left out.
 pub fn program(text: &Rc<Dfn>, outside: &Outside, mistakes: &[Offset]) -> Result<Lowered> {
-    // Only a first pass tells whether a function, with its variables, outlives the program.
-    let cautious = lower_program(text, outside, mistakes, false)?;
-    let program = &cautious.program;
-    let is_array = program.main.body.exit.value().is_some_and(|result| program.type_of(result) == Type::Array);
-    let can_gain =
-        is_array && !text.survey.has_error_guard && program.values.iter().any(|value| value.ty == Type::Shared);
-    if can_gain { lower_program(text, outside, mistakes, true) } else { Ok(cautious) }
-}
-
-fn lower_program(text: &Rc<Dfn>, outside: &Outside, mistakes: &[Offset], errors_are_final: bool) -> Result<Lowered> {
-    let mut lowering = Lowering { errors_are_final, captures: true, ..Lowering::new(text, mistakes) };
+    let mut lowering = Lowering { captures: true, ..Lowering::new(text, mistakes) };
     lowering.note_reads(outside);
     let Some((last, earlier)) = text.body.statements.split_last() else {
         return Class::Syntax.fail(0, "there is no APL here", "write an expression, such as `+/⍳10`");
@@ -139,9 +129,8 @@ impl Lowering {
     }
 
     pub(super) fn finish(mut self, mut body: Block, exports: Vec<Export>) -> Lowered {
-        let localizes_random = self.text().survey.assigned_settings.contains("⎕RL");
         body.instructions.splice(0..0, self.global_cells.into_iter().chain(self.prologue));
-        self.program.main = Procedure { name: "run".into(), body, localizes_random, ..Procedure::default() };
+        self.program.main = Procedure { name: "run".into(), body, ..Procedure::default() };
         self.results.settle(&mut self.program);
         globals::gather(&mut self.program);
         Lowered { program: self.program, exports, trail: self.trail }

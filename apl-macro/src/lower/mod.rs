@@ -96,8 +96,6 @@ struct Lowering {
     migration_level: i64,
     /// Whether a free name is a Rust variable.
     captures: bool,
-    /// Whether an error always ends the whole program, so that nothing can see a variable afterwards.
-    errors_are_final: bool,
     /// The system variables that the text may assign.
     assigned_settings: HashSet<&'static str>,
     /// The cells that start with no value.

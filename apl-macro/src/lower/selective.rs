@@ -8,7 +8,7 @@ use super::Lowering;
 use super::scope::{Binding, Fun, FunForm, Operand};
 use crate::diagnostic::{Class, Offset, Result};
 use crate::ir::Argument::{self, Borrowed, Count, Flag, Owned};
-use crate::ir::Value;
+use crate::ir::{Callee, Type, Value};
 use crate::syntax::ast::{Form, Phrase, Step};
 use std::rc::Rc;
 
@@ -78,9 +78,7 @@ impl Lowering {
         if stages.len() > crate::syntax::DEEPEST {
             return not_a_selection(at);
         }
-        self.update(name, name_at, modifier.is_none_or(Fun::is_primitive), |this, old| {
-            this.put(old, &stages, modifier, values, at)
-        })
+        self.update(name, name_at, |this, old| this.put(old, &stages, modifier, values, at))
     }
 
     /// Evaluates the arguments of a selection's stages, and returns its variable.
@@ -178,6 +176,20 @@ impl Lowering {
                 .count(),
         };
         let (run, rest) = stages.split_at(run);
+        if let [Stage::Function { does: "pick" | "first", left: path, each: 0, f }] = run
+            && (modifier.is_some() || !rest.is_empty())
+        {
+            let change =
+                match modifier.filter(|_| rest.is_empty()) {
+                    Some(modifier) => self.callable_function(modifier, true)?,
+                    None => Argument::Lambda(self.lambda(true, |this, item, values| {
+                        this.put(item.unwrap_or(values), rest, modifier, values, at)
+                    })?),
+                };
+            let arguments = [Owned(array)].into_iter().chain(path.map(Borrowed)).chain([change, Borrowed(values)]);
+            let function = if path.is_some() { "modify_picked" } else { "modify_first" };
+            return Ok(self.edit(function, arguments.collect(), f.at));
+        }
         if !rest.is_empty() || modifier.is_some() && (run[0].looks_inside() || run[0].discloses()) {
             let inner = self.select(array, run)?;
             let inner = self.put(inner, rest, modifier, values, at)?;
@@ -191,8 +203,8 @@ impl Lowering {
                 self.check_indices(array, indices, *at)?;
                 let (array, indices, values) = (Owned(array), Argument::Indices(indices.clone()), Borrowed(values));
                 return Ok(match modifier {
-                    None => self.runtime("assign", vec![array, indices, values], *at),
-                    modifier => self.runtime("modify", vec![array, indices, optional(modifier), values], *at),
+                    None => self.edit("assign_in", vec![array, indices, values], *at),
+                    Some(f) => self.edit("modify", vec![array, indices, f, values], *at),
                 });
             }
             ([Stage::Function { does: "pick", left: Some(path), each: 0, .. }], _) => {
@@ -200,7 +212,7 @@ impl Lowering {
             }
             ([Stage::Function { does: "first", each: 0, .. }], _) => ("put_first", vec![Owned(array), Owned(values)]),
             ([Stage::Function { does: "enlist", each, .. }], _) => {
-                ("refill", vec![Borrowed(array), Count(*each), Borrowed(values)])
+                return Ok(self.runtime("refill", vec![Borrowed(array), Count(*each), Borrowed(values)], at));
             }
             ([Stage::Function { does: "squad", left: Some(index), f, .. }], None)
                 if matches!(f.form, FunForm::Primitive(_)) =>
@@ -210,19 +222,15 @@ impl Lowering {
             (_, modifier) => {
                 let positions = self.runtime("locate", vec![Borrowed(array), Count(run[0].depth())], at);
                 let places = Borrowed(self.select(positions, run)?);
-                (
-                    "scatter",
-                    vec![
-                        Owned(array),
-                        places,
-                        Count(run[0].depth()),
-                        Flag(run[0].discloses()),
-                        optional(modifier),
-                        Borrowed(values),
-                    ],
-                )
+                let (depth, whole) = (Count(run[0].depth()), Flag(run[0].discloses()));
+                let arguments = vec![Owned(array), places, depth, whole, optional(modifier), Borrowed(values)];
+                return Ok(self.runtime("scatter", arguments, at));
             }
         };
-        Ok(self.runtime(function, arguments, at))
+        Ok(self.edit(function, arguments, at))
+    }
+
+    fn edit(&mut self, function: &'static str, arguments: Vec<Argument>, at: Offset) -> Value {
+        self.emit(Type::Array, Callee::Edit(function), arguments, at)
     }
 }

@@ -13,6 +13,9 @@ use std::collections::{HashMap, HashSet};
 /// The runtime's limit is 64, and a plan for an operand has two inputs more.
 const MOST_STEPS: usize = 60;
 
+/// With fewer passes to save, finding the circuit costs more than it gains on a small array.
+const FEWEST_GATES: usize = 4;
+
 /// An instruction as a step, with values for operands.
 struct Operation {
     variant: &'static str,
@@ -28,7 +31,7 @@ fn operation(program: &Program, instruction: &Instruction) -> Option<Operation> 
         (Callee::Operator("inner_product"), [Glyph(f), Glyph(g), ..]) if g.is_pure() => {
             ("Inner", Some(*f), vec![Glyph(g)])
         }
-        (Callee::Operator("stencil"), [Argument::Planned(f, captured), Borrowed(sizes), Borrowed(right)])
+        (Callee::Operator("stencil"), [Argument::Planned(f, captured, _), Borrowed(sizes), Borrowed(right)])
             if captured.is_empty() =>
         {
             let sizes =
@@ -53,9 +56,7 @@ fn operation(program: &Program, instruction: &Instruction) -> Option<Operation> 
         (Callee::Runtime("index"), [_, Indices(indices)]) if matches!(indices[..], [Some(_), Some(_)]) => {
             ("Cell", None, vec![])
         }
-        (Callee::Runtime("sort"), [descending, _, Argument::Site(grade)]) => {
-            ("Sort", None, vec![descending.clone(), Argument::Count(*grade as usize)])
-        }
+        (Callee::Runtime("sort"), [descending, ..]) => ("Sort", None, vec![descending.clone()]),
         (Callee::Runtime("first_of_grade"), [descending, _]) => ("FirstOfGrade", None, vec![descending.clone()]),
         (Callee::Runtime("sort_cells"), [descending, _]) => ("SortCells", None, vec![descending.clone()]),
         _ => return None,
@@ -75,6 +76,22 @@ impl Operation {
 
     fn symbol(&self) -> &'static str {
         self.glyph.map_or("", |glyph| glyph.symbol)
+    }
+
+    fn grows(&self) -> bool {
+        matches!((self.variant, self.symbol()), ("Monadic", "⍳") | ("Outer", _))
+    }
+
+    /// Roughly how many passes over booleans a circuit would save.
+    fn logic(&self) -> usize {
+        match (self.variant, self.symbol()) {
+            ("Stencil", _) => FEWEST_GATES,
+            ("Dyadic", "⌽" | "⊖" | "↑" | "↓" | "," | "⍪" | "∊" | "+") | ("Monadic", "~") => 1,
+            ("Dyadic", "∧" | "∨" | "⍲" | "⍱" | "<" | "≤" | "=" | "≥" | ">" | "≠" | "×" | "⌈" | "⌊" | "-") => {
+                1
+            }
+            _ => 0,
+        }
     }
 
     /// Whether it gains from an argument that comes a block at a time.
@@ -128,7 +145,9 @@ fn fuse_block(program: &Program, block: &mut Block, uses: &[usize]) {
             ([earlier @ .., last], Some((plan, inputs)))
                 if !earlier.is_empty() || matches!(last.callee, Callee::Operator("stencil")) =>
             {
-                done.push(Instruction::new(last.result, Callee::Plan(plan), vec![Argument::List(inputs)], last.at));
+                let (result, at) = (last.result, last.at);
+                let plain = Block { instructions: run, exit: Exit::Return(result) };
+                done.push(Instruction::new(result, Callee::Plan(plan, plain), vec![Argument::List(inputs)], at));
             }
             _ => done.extend(run.into_iter().rev()),
         }
@@ -161,8 +180,12 @@ fn start_of_run(program: &Program, instructions: &[Instruction], uses: &[usize])
 /// The plan for these instructions, and all its inputs. It starts with those given.
 fn build(program: &Program, instructions: &[Instruction], mut inputs: Vec<Value>) -> Option<(Plan, Vec<Value>)> {
     let (mut plan, mut steps) = (Plan::default(), HashMap::<Value, usize>::new());
+    let mut logic = 0;
     for instruction in instructions {
-        let Operation { variant, glyph, options, operands } = operation(program, instruction)?;
+        let operation = operation(program, instruction)?;
+        plan.grows |= operation.grows();
+        logic += operation.logic();
+        let Operation { variant, glyph, options, operands } = operation;
         let mut step_for = |value: Value| {
             *steps.entry(value).or_insert_with(|| {
                 let step = match program.constant(value) {
@@ -179,43 +202,42 @@ fn build(program: &Program, instructions: &[Instruction], mut inputs: Vec<Value>
                         inputs.len() - 1
                     })),
                 };
-                plan.steps.iter().position(|(known, _)| known.is_same_leaf(&step)).unwrap_or_else(|| {
-                    plan.steps.push((step, instruction.at));
+                plan.steps.iter().position(|known| known.is_same_leaf(&step)).unwrap_or_else(|| {
+                    plan.steps.push(step);
                     plan.steps.len() - 1
                 })
             })
         };
         let operands = operands.into_iter().map(&mut step_for).collect();
         steps.insert(instruction.result, plan.steps.len());
-        plan.steps.push((Step::Operation { variant, glyph, options, operands }, instruction.at));
+        plan.steps.push(Step::Operation { variant, glyph, options, operands });
     }
+    plan.has_logic = logic >= FEWEST_GATES;
     (plan.steps.len() <= MOST_STEPS + 2).then_some((plan, inputs))
 }
 
 /// Gives an operator that works on cells an operand whose steps it can see.
 fn plan_operand(program: &mut Program, instruction: &mut Instruction) {
-    if let (Some(shortcut), Some(Argument::Lambda(lambda))) = (&mut instruction.shortcut, instruction.arguments.first())
-        && matches!(shortcut.runner, "each" | "outer_product")
+    // Scalar functions alone run on whole arrays, which beats scalar code.
+    if let (Callee::Operator("each" | "outer_product"), Some(f @ Argument::Lambda(lambda))) =
+        (&instruction.callee, instruction.arguments.first())
         && lambda.body.instructions.iter().all(Instruction::is_scalar_function)
+        && let Some(planned) = planned(program, lambda, f)
     {
-        shortcut.planned = planned(program, lambda);
+        instruction.arguments[0] = planned;
+        instruction.shortcut = None;
+        return;
     }
     if let (Callee::Operator("inner_product"), [_, g, ..]) = (&instruction.callee, &mut instruction.arguments[..])
         && let Argument::Lambda(lambda) = g
-        && let Some(planned) = planned(program, lambda)
+        && let Some(planned) = planned(program, lambda, &Argument::Lambda(lambda.clone()))
     {
         *g = planned;
     }
     let dyadic = match (&instruction.callee, &instruction.arguments[..]) {
-        // Scalar code serves what it can, and a monadic primitive gains nothing from single items.
-        (Callee::Operator("each"), [f, Optional(left), _])
-            if instruction.shortcut.is_none() && (left.is_some() || !matches!(f, Glyph(_))) =>
-        {
-            left.is_some()
-        }
+        (Callee::Operator("each"), [_, Optional(left), _]) if instruction.shortcut.is_none() => left.is_some(),
         (Callee::Operator("rank"), [_, _, Optional(left), _]) => left.is_some(),
         (Callee::Operator("key" | "stencil"), _) => true,
-        (Callee::Operator("each_partition" | "each_partitioned_enclose" | "each_row"), _) => false,
         _ => return,
     };
     let lambda = match &instruction.arguments[0] {
@@ -229,7 +251,7 @@ fn plan_operand(program: &mut Program, instruction: &mut Instruction) {
         Glyph(glyph) => call_of(program, glyph, dyadic, instruction.at),
         _ => return,
     };
-    if let Some(planned) = planned(program, &lambda) {
+    if let Some(planned) = planned(program, &lambda, &instruction.arguments[0]) {
         instruction.arguments[0] = planned;
     }
 }
@@ -242,10 +264,10 @@ fn call_of(program: &mut Program, glyph: &'static Primitive, dyadic: bool, at: O
     Lambda { parameters, body: Block { instructions: vec![call], exit: Exit::Return(result) } }
 }
 
-fn planned(program: &Program, Lambda { parameters, body }: &Lambda) -> Option<Argument> {
+fn planned(program: &Program, Lambda { parameters, body }: &Lambda, plain: &Argument) -> Option<Argument> {
     // The runtime does only the steps that lead to the result, so there may be no others.
     let read: HashSet<Value> = body.own_uses().collect();
     body.tail().filter(|_| body.instructions.iter().all(|instruction| read.contains(&instruction.result)))?;
     let (plan, mut inputs) = build(program, &body.instructions, vec![*parameters.last()?, *parameters.first()?])?;
-    Some(Argument::Planned(plan, inputs.split_off(2)))
+    Some(Argument::Planned(plan, inputs.split_off(2), Box::new(plain.clone())))
 }

@@ -7,7 +7,9 @@ pub fn replace(program: &mut Program) {
     let uses = program.use_counts();
     program.rewrite_blocks(|program, block| {
         let mut out: Vec<Instruction> = Vec::new();
-        for instruction in std::mem::take(&mut block.instructions).into_iter().map(without_idle_each) {
+        for instruction in
+            std::mem::take(&mut block.instructions).into_iter().map(without_idle_each).map(with_ranks_stacked)
+        {
             if out
                 .last_mut()
                 .is_some_and(|last| uses[last.result.0] == 1 && reduce_inside(program, last, &instruction).is_some())
@@ -55,6 +57,26 @@ fn without_idle_each(instruction: Instruction) -> Instruction {
         }
         _ => instruction,
     }
+}
+
+/// A scalar function under several `⍤` is one broadcast.
+fn with_ranks_stacked(instruction: Instruction) -> Instruction {
+    if let (Callee::Operator("rank"), [Argument::Lambda(f), Borrowed(outer), arrays @ ..]) =
+        (&instruction.callee, &instruction.arguments[..])
+        && let Some(inner) = f.body.tail().filter(|_| f.body.instructions.len() == 1)
+        && let (
+            Callee::Operator("rank" | "rank_stack"),
+            [Argument::Glyph(glyph), ranks, Optional(Some(left)), Borrowed(right)],
+        ) = (&inner.callee, &inner.arguments[..])
+        && glyph.meaning(true).is_some_and(|meaning| meaning.scalar)
+        && f.parameters == [*left, *right]
+        && ranks.values().into_iter().all(|ranks| !f.parameters.contains(ranks))
+    {
+        let stack = Argument::List([outer].into_iter().chain(ranks.values()).copied().collect());
+        let arguments = [Argument::Glyph(glyph), stack].into_iter().chain(arrays.iter().cloned()).collect();
+        return Instruction { callee: Callee::Operator("rank_stack"), arguments, ..instruction };
+    }
+    instruction
 }
 
 /// Makes `f/{⍵}⌺sizes` into `{f/⍵}⌺sizes`, for as many reductions as the window is sure to have axes.
@@ -106,21 +128,6 @@ fn merged(program: &Program, before: &[Instruction], last: &Instruction) -> Opti
             let encloses = matches!(&enclosed.arguments[..], [Argument::Shape(shape), Argument::List(items)] if shape.is_empty() && items[..] == [grade.result]);
             let selects = last.as_primitive() == Some(("squad", Some(enclosed.result), array));
             (encloses && selects).then(|| (Callee::Runtime("sort_cells"), vec![Flag(descending), Borrowed(array)]))
-        }
-        ([pieces], Callee::Operator("each"), [f, Optional(None), Borrowed(argument)]) if *argument == pieces.result => {
-            if let Some(("split", None, array)) = pieces.as_primitive() {
-                return Some((
-                    Callee::Operator("each_row"),
-                    vec![f.clone(), Borrowed(array), Argument::Site(pieces.at)],
-                ));
-            }
-            let (function, Some(marks), array) = pieces.as_primitive()? else { return None };
-            let name = match function {
-                "partition" => "each_partition",
-                "partitioned_enclose" => "each_partitioned_enclose",
-                _ => return None,
-            };
-            Some((Callee::Operator(name), vec![f.clone(), Borrowed(marks), Borrowed(array), Argument::Site(pieces.at)]))
         }
         ([grade], _, &[Borrowed(count), Borrowed(order)])
             if last.as_primitive()?.0 == "take" && order == grade.result =>

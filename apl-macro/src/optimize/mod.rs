@@ -1,5 +1,6 @@
 //! Rewrites of the IR. Each is a general rule, and the program without any of them is its oracle in the tests.
 
+mod edits;
 mod fuse;
 mod idioms;
 mod nests;
@@ -15,6 +16,7 @@ pub fn optimize(program: &mut Program) {
     nests::unroll(program);
     remove_unused(program);
     idioms::replace(program);
+    edits::in_place(program);
     scalar::add_shortcuts(program);
     fuse::make_plans(program);
 }

@@ -146,7 +146,7 @@ impl Analysis {
                 ("call", vec![Optional(values.pop()), Borrowed(right)], callee)
             }
         };
-        Some(Shortcut { runner, arguments, code, planned: None })
+        Some(Shortcut { runner, arguments, code })
     }
 }
 

@@ -9,7 +9,7 @@ fn optimized(text: &str) -> Program {
 /// What the main block calls, apart from literals.
 fn calls(text: &str) -> Vec<&'static str> {
     let name = |callee: &Callee| match callee {
-        Callee::Plan(_) => Some("plan"),
+        Callee::Plan(..) => Some("plan"),
         Callee::Primitive(glyph) => Some(glyph.symbol),
         Callee::Runtime(name) | Callee::Operator(name) => Some(*name),
         _ => None,
@@ -37,7 +37,7 @@ fn small_nests_become_calls_on_plain_arrays() {
 
 #[test]
 fn idioms_drop_the_array_in_between() {
-    assert_eq!([calls("x[⍋x]"), calls("⊃⌽x"), calls("≢¨m⊆x")], [["sort"], ["last"], ["each_partition"]]);
+    assert_eq!([calls("x[⍋x]"), calls("⊃⌽x"), calls("x(+⍤1⍤1 2)y")], [["sort"], ["last"], ["rank_stack"]]);
     assert_eq!(calls("y[⍋x]"), ["⍋", "index"]);
 }
 

@@ -1,65 +1,116 @@
 //! Makes arrays in their one normal form, shares their storage, and knows their fill items.
 
-use super::body::{Body, Data};
-use super::{Array, Items, Kind, Repr, Shape, Store, by_kind, count, owned};
-use crate::Result;
-use crate::kernel::bits::BitVec;
-use crate::kernel::memory;
-use crate::limits::recurse;
+use super::label::{Form, Label};
+use super::{Array, Element, Items, Kind, Nested, Repr, Store, by_kind, count, is_same_shape};
+use crate::context::limits::{Budget, recurse, within_budget};
+use crate::error::Result;
+use crate::kernel::buffer::Buffer;
+use crate::kernel::number::Real;
+use std::borrow::Cow;
 use std::ops::Range;
-use std::sync::Arc;
 
 /// Up to this many bytes, a copy is as cheap as a view and does not keep a large array alive.
 const SMALL_BYTES: usize = 64;
 
 /// The narrower kind that these items must be stored as, if any.
-fn simpler_kind(items: Items<'_>) -> Option<Kind> {
+#[inline]
+pub(super) fn simpler_kind(items: Items<'_>) -> Option<Kind> {
     match items {
-        Items::Nested([]) => Some(Kind::Bits),
-        Items::Nested([first, rest @ ..]) => {
+        Items::Nested(Nested::Boxed([])) => Some(Kind::Bits),
+        Items::Nested(Nested::Boxed([first, rest @ ..])) => {
             let flat = |kind: Kind| (kind != Kind::Nested).then_some(kind);
-            rest.iter().try_fold(flat(first.kind_as_item())?, |kind, item| flat(kind.join(item.kind_as_item())))
+            rest.iter().rev().try_fold(flat(first.kind_as_item())?, |kind, item| flat(kind.join(item.kind_as_item())))
         }
         Items::Complex(items) if items.iter().all(|item| item.im == 0.0) => Some(Kind::F64),
         _ => None,
     }
 }
 
-/// This allocates less than it frees, so it does not ask the budget.
-fn simplify(store: &mut Store) {
-    let Some(kind) = simpler_kind(store.items()) else { return };
-    let items = store.items().iter();
-    *store = by_kind!(kind,
-        reals(T) => items.map(|item| item.to_element()).collect::<Vec<T>>().into(),
-        Kind::Bits => items.map(|item| item.to_element::<i8>() == 1).collect::<BitVec>().into(),
-        Kind::Complex => Store::Complex(items.filter_map(|item| item.as_complex()).collect()),
-        Kind::Latin => Store::Latin(items.map(|item| item.to_element::<i32>() as u8).collect()),
-        Kind::Chars | Kind::Nested => Store::Chars(items.map(|item| item.to_element::<i32>() as u32).collect()),
-    );
+impl Store {
+    /// Gives it the simplest type that its items allow.
+    #[inline(never)]
+    pub(super) fn simplify(&mut self) {
+        let Some(kind) = simpler_kind(self.items()) else { return };
+        // This allocates less than it frees, so it does not ask the budget.
+        let _budget = Budget::lifted();
+        let Ok(mut simpler) = Store::dirty(kind, self.len()) else { return };
+        for (at, item) in self.items().iter().enumerate() {
+            simpler.overwrite(at, item);
+        }
+        simpler.set_shape(self.shape());
+        *self = simpler;
+    }
 }
 
 impl Array {
     /// `store` has as many items as `shape` says, and [`count`] has passed the shape.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn new(shape: &[usize], store: impl Into<Store>) -> Array {
-        Array::from_store(shape, store.into())
+        let mut store: Store = store.into();
+        debug_assert_eq!(count(shape).ok(), Some(store.len()));
+        store.set_shape(shape);
+        if shape.is_empty() || matches!(store.kind(), Kind::Nested | Kind::Complex) {
+            return Array::normalized(store);
+        }
+        Array(Repr::Heap(store.share()))
     }
 
-    fn from_store(shape: &[usize], mut store: Store) -> Array {
-        debug_assert_eq!(count(shape).ok(), Some(store.len()));
-        if shape.is_empty() && (store.kind() != Kind::Nested || store.items().get(0).is_simple_scalar()) {
-            return store.items().get(0);
+    #[inline(never)]
+    pub(super) fn normalized(mut store: Store) -> Array {
+        store.simplify();
+        match store.shape() {
+            [] if store.kind() != Kind::Nested => store.items().get(0),
+            _ => Array(Repr::Heap(store.share())),
         }
-        if matches!(store, Store::Nested(_) | Store::Complex(_)) {
-            simplify(&mut store);
-        }
-        Array(Repr::Heap(Body::new(owned(shape), Data::Owned(store))))
     }
 
     #[inline]
     pub(crate) fn vector(store: impl Into<Store>) -> Array {
         let store = store.into();
-        Array::from_store(&[store.len()], store)
+        Array::new(&[store.len()], store)
+    }
+
+    #[inline]
+    pub(super) fn empty_vector(kind: Kind) -> Array {
+        Array(Repr::Heap(Store::small(kind, 0).share()))
+    }
+
+    /// An array of `len` items of a flat `kind`, whose bytes `write` fills in. Bits come in whole words.
+    #[inline]
+    pub(crate) fn written(shape: &[usize], kind: Kind, len: usize, write: impl FnOnce(&mut [u8])) -> Result<Array> {
+        let mut store = Store::dirty(kind, len)?;
+        write(store.slots());
+        Ok(Array::new(shape, store))
+    }
+
+    /// The same for a type that is known.
+    #[inline]
+    pub(crate) fn filled<T: Element>(shape: &[usize], write: impl FnOnce(&mut [T])) -> Result<Array> {
+        let mut store = Store::dirty(T::KIND, count(shape)?)?;
+        write(store.slots());
+        Ok(Array::new(shape, store))
+    }
+
+    /// A vector of integers, in the narrowest type. They are in memory already, so the budget is not asked.
+    pub(crate) fn of_integers(values: impl ExactSizeIterator<Item = i64> + Clone) -> Array {
+        let (least, greatest) = values.clone().fold((0, 0), |range, value| (value.min(range.0), value.max(range.1)));
+        let kind = Kind::of_range(least, greatest);
+        let mut store = match values.len() {
+            len @ ..=1024 => Store::small(kind, len),
+            len => by_kind!(kind,
+                integers(T) => vec![T::default(); len].into(),
+                _ => std::iter::repeat_n(false, len).collect::<crate::kernel::bits::BitVec>().into(),
+            ),
+        };
+        by_kind!(kind,
+            integers(T) => store.slots().iter_mut().zip(values).for_each(|(slot, value)| *slot = T::from_i64(value)),
+            _ => {
+                let mut out = store.bit_writer(0);
+                values.for_each(|value| out.push(value as u64, 1));
+                out.finish();
+            }
+        );
+        Array::vector(store)
     }
 
     /// A vector of lengths or positions.
@@ -68,20 +119,25 @@ impl Array {
     }
 
     #[cfg(feature = "arrow")]
-    pub(crate) fn foreign(source: Box<dyn super::Foreign>) -> Array {
-        Array(Repr::Heap(Body::new(Shape::from_slice(&[source.items().len()]), Data::Foreign(source))))
+    pub(crate) fn foreign(kind: Kind, source: std::sync::Arc<dyn crate::kernel::buffer::Foreign>) -> Array {
+        let label = Label::vector(kind, source.bytes().len() / kind.bytes(1));
+        Array(Repr::Heap(Buffer::foreign(label, source)))
     }
 
     /// An array with no items that remembers its fill item.
     pub(crate) fn empty(shape: &[usize], fill: Array) -> Array {
-        let data = match (fill.kind_as_item(), shape) {
-            (Kind::Nested, _) => Data::Empty(fill),
-            (Kind::Latin | Kind::Chars, [_]) => return Array::empty_vector(Kind::Latin),
-            (_, [_]) => return Array::default(),
-            (Kind::Latin | Kind::Chars, _) => Data::Owned(Store::Latin(Vec::new())),
-            _ => Data::Owned(Store::default()),
+        let mut store = match fill.kind_as_item() {
+            Kind::Nested => {
+                let mut store = Store::small_nest(1);
+                store.push_item(fill);
+                store.label_mut().form = Form::Fill;
+                store
+            }
+            Kind::Latin | Kind::Chars => Store::small(Kind::Latin, 0),
+            _ => Store::small(Kind::Bits, 0),
         };
-        Array(Repr::Heap(Body::new(owned(shape), data)))
+        store.set_shape(shape);
+        Array(Repr::Heap(store.share()))
     }
 
     /// An array of items taken from this one. If there are none, it keeps this one's fill item.
@@ -92,15 +148,19 @@ impl Array {
 
     /// An array whose every item is `item`.
     pub(crate) fn repeated(shape: &[usize], item: &Array) -> Result<Array> {
-        let len = count(shape)?;
-        if len == 0 {
-            return Ok(Array::empty(shape, item.blanked()?));
-        }
-        if let Some(short) = Array::repeated_if_short(shape, len, item) {
-            return Ok(short);
-        }
-        let mut store = Store::with_capacity(item.kind_as_item(), len)?;
-        store.repeat(item, len)?;
+        let store = match (count(shape)?, item.kind_as_item()) {
+            (0, _) => return Ok(Array::empty(shape, item.blanked()?)),
+            (len, Kind::Nested) => {
+                let mut store = Store::with_capacity(Kind::Nested, len)?;
+                store.repeat(&item.shared()?, len)?;
+                store
+            }
+            (len, kind) => {
+                let mut store = Store::dirty(kind, len)?;
+                store.fill_from(0, item);
+                store
+            }
+        };
         Ok(Array::new(shape, store))
     }
 
@@ -110,136 +170,157 @@ impl Array {
         Array::from_dyn_fn(shape, &mut item)
     }
 
-    fn from_dyn_fn(shape: &[usize], item: &mut dyn FnMut(usize) -> Result<Array>) -> Result<Array> {
+    pub(crate) fn from_dyn_fn(shape: &[usize], item: &mut dyn FnMut(usize) -> Result<Array>) -> Result<Array> {
+        let len = count(shape)?;
+        if len == 0 {
+            return Ok(Array::empty(shape, Array::int(0)));
+        }
         if shape.is_empty() {
             return Ok(item(0)?.enclosed());
         }
-        let len = count(shape)?;
-        let mut store = Store::with_capacity(Kind::Bits, len)?;
-        for at in 0..len {
-            let item = item(at)?;
-            if matches!(item.0, Repr::Heap(_)) {
-                memory::admit::<Body>(1)?;
-            }
-            store.push(item)?;
+        // A result that cannot be had is refused before any work.
+        crate::kernel::memory::admit::<u8>(len / 8)?;
+        let first = item(0)?;
+        let mut store = Store::with_capacity(first.kind_as_item(), len)?;
+        store.push(first)?;
+        for at in 1..len {
+            within_budget()?;
+            store.push(item(at)?)?;
         }
         Ok(Array::new(shape, store))
+    }
+
+    /// A few items in a shape that they fill.
+    #[inline]
+    pub(crate) fn of_items<const N: usize>(shape: &[usize], items: [Array; N]) -> Array {
+        let kind = items.iter().map(Array::kind_as_item).reduce(Kind::join).unwrap_or(Kind::Bits);
+        let mut store = match (kind, N) {
+            (_, 513..) => return Array::new(shape, Vec::from(items)),
+            (Kind::Nested, _) => Store::small_nest(N),
+            _ => Store::small(kind, N),
+        };
+        for (at, item) in items.into_iter().enumerate() {
+            if kind == Kind::Nested { store.put(item) } else { store.overwrite(at, item) }
+        }
+        if kind == Kind::Nested {
+            store.set_shape(shape);
+            return Array(Repr::Heap(store.share()));
+        }
+        Array::new(shape, store)
     }
 
     /// A scalar that holds this array. A simple scalar stays as it is.
     #[inline]
     pub(crate) fn enclosed(self) -> Array {
-        if self.is_simple_scalar() { self } else { Array::new(&[], vec![self]) }
+        if self.is_simple_scalar() { self } else { Array::of_items(&[], [self]) }
     }
 
     /// The items from `start` on, in a shape that they fill. Unless they are few, they are shared.
     pub(crate) fn part(&self, start: usize, shape: &[usize]) -> Result<Array> {
-        let len = count(shape)?;
-        if len == 0 {
-            return Ok(Array::empty(shape, self.fill()?));
+        let range = start..start + count(shape)?;
+        match (&self.0, self.kind()) {
+            _ if range.is_empty() => Ok(Array::empty(shape, self.fill()?)),
+            _ if shape.is_empty() => Ok(self.items().get(start).enclosed()),
+            (Repr::Heap(buffer), Kind::Nested | Kind::Complex) => {
+                if let Some(list) = self.as_list() {
+                    return Ok(self.sublist(list, range, shape));
+                }
+                let items = self.items().slice(range.clone());
+                if range.len() > 2 && simpler_kind(items).is_none() {
+                    return Ok(view(buffer, range, shape));
+                }
+                Ok(Array::new(shape, Store::copy_of(items)?))
+            }
+            (Repr::Heap(buffer), _) => Ok(flat_part(buffer, range, shape)),
+            (Repr::Lent(_), _) => Ok(Array::new(shape, Store::copy_of(self.items().slice(range))?)),
+            _ => Array::repeated(shape, self),
         }
-        let items = self.items().slice(start..start + len);
-        if shape.is_empty() {
-            return Ok(items.get(0).enclosed());
-        }
-        if self.is_simple_scalar() {
-            return Array::repeated(shape, self);
-        }
-        if let Some(short) = Array::copied_if_short(shape, items) {
-            return Ok(short);
-        }
-        // A short run of a long array is shared too: there are likely to be many such runs.
-        let shared = self.len() * items.kind().width() > SMALL_BYTES * 8 && simpler_kind(items).is_none();
-        let (base, start) = match &self.0 {
-            Repr::Heap(body) if shared => match &body.data {
-                Data::View { base, start: offset, .. } => (Arc::clone(base), offset + start),
-                _ => (Arc::clone(body), start),
-            },
-            Repr::Run { base, start: offset, .. } if shared => (Arc::clone(base), offset + start),
-            _ => return Ok(Array::new(shape, Store::copy_of(items)?)),
-        };
-        Ok(Array(match (shape, items.kind()) {
-            ([_], kind) if kind != Kind::Nested => Repr::Run { base, start, len },
-            _ => Repr::Heap(Body::new(owned(shape), Data::View { base, start, len })),
-        }))
     }
 
-    /// An array whose items are vectors, each a range of this array's items. There is at least one.
-    pub(crate) fn pieces(&self, shape: &[usize], range: impl Fn(usize) -> Range<usize>) -> Result<Array> {
-        let (len, items) = (count(shape)?, self.items());
-        let mut pieces = memory::with_capacity(len)?;
-        for range in (0..len).map(range) {
-            let shape = [range.len()];
-            pieces.push(match Array::copied_if_short(&shape, items.slice(range.clone())) {
-                Some(short) => short,
-                None => memory::admit::<Body>(1).map(|()| self.part(range.start, &shape))??,
-            });
+    /// [`Self::part`] of an array that is flat and owned, as a vector.
+    #[inline]
+    pub(super) fn run(&self, range: Range<usize>) -> Array {
+        match &self.0 {
+            Repr::Heap(buffer) => flat_part(buffer, range.clone(), &[range.len()]),
+            _ => Array::default(),
         }
-        Ok(Array::new(shape, pieces))
     }
 
     /// The same items in a shape of the same size.
     #[inline]
     pub(crate) fn reshaped(&self, shape: &[usize]) -> Result<Array> {
-        if shape == self.shape() { Ok(self.clone()) } else { self.part(0, shape) }
+        if is_same_shape(shape, self.shape()) { self.shared() } else { self.part(0, shape) }
     }
 
     /// This array, or a vector of it if it is a scalar.
-    pub(crate) fn at_least_vector(&self) -> Result<std::borrow::Cow<'_, Array>> {
-        Ok(if self.rank() == 0 {
-            std::borrow::Cow::Owned(self.part(0, &[1])?)
-        } else {
-            std::borrow::Cow::Borrowed(self)
-        })
+    #[inline]
+    pub(crate) fn at_least_vector(&self) -> Result<Cow<'_, Array>> {
+        Ok(if self.rank() == 0 { Cow::Owned(self.part(0, &[1])?) } else { Cow::Borrowed(self) })
     }
 
     /// The item that pads this array: its first, with numbers as 0 and characters as spaces.
     #[inline]
     pub(crate) fn fill(&self) -> Result<Array> {
-        match (&self.0, self.items()) {
-            (_, Items::Nested([first, ..])) => first.blanked(),
-            (Repr::Heap(body), _) if let Data::Empty(fill) = &body.data => Ok(fill.clone()),
-            (_, Items::Latin(_) | Items::Chars(_)) => Ok(Array::character(' ')),
+        match self.kind() {
+            Kind::Nested => self.nested_fill(),
+            Kind::Latin | Kind::Chars => Ok(Array::character(' ')),
             _ => Ok(Array::int(0)),
+        }
+    }
+
+    fn nested_fill(&self) -> Result<Array> {
+        match self.body() {
+            Some(body) if body.label().form == Form::Fill => Ok(body.items()[0].clone()),
+            _ => self.items().get(0).blanked(),
         }
     }
 
     /// The first item, or the fill item if there is none.
     #[inline]
     pub(crate) fn first_or_fill(&self) -> Result<Array> {
-        if self.is_empty() { self.fill() } else { Ok(self.items().get(0)) }
+        if self.is_empty() { self.fill() } else { Ok(self.item(0)) }
     }
 
     /// The same structure, with numbers as 0 and characters as spaces.
     pub(crate) fn blanked(&self) -> Result<Array> {
         match self.items() {
             _ if self.is_simple_scalar() => self.fill(),
-            _ if self.is_empty() => Ok(self.clone()),
-            Items::Nested(items) => recurse(|| Array::from_fn(self.shape(), |at| items[at].blanked())),
+            _ if self.is_empty() => self.shared(),
+            Items::Nested(Nested::List(list)) => self.with_values(list.values.blanked()?),
+            Items::Nested(Nested::Boxed(items)) => recurse(|| Array::from_fn(self.shape(), |at| items[at].blanked())),
             _ => Array::repeated(self.shape(), &self.fill()?),
         }
     }
+}
 
-    /// Changes the shape and items: in place if nothing else shares them, and otherwise in a copy.
-    pub(crate) fn edited(mut self, edit: impl FnOnce(&mut Shape, &mut Store) -> Result<()>) -> Result<Array> {
-        if let Repr::Heap(shared) = &mut self.0
-            && let Some(body) = Arc::get_mut(shared)
-            && let Data::Owned(store) = &mut body.data
-            && !body.shape.is_empty()
-        {
-            edit(&mut body.shape, store)?;
-            simplify(store);
-            body.settle();
-            return Ok(self);
+#[inline]
+fn flat_part(buffer: &Buffer<Array>, range: Range<usize>, shape: &[usize]) -> Array {
+    let body = buffer.read();
+    let kind = body.label().kind;
+    if kind.bytes(range.len()) > SMALL_BYTES {
+        return view(buffer, range, shape);
+    }
+    let mut store = Store::small(kind, range.len());
+    match kind {
+        Kind::Bits => body.all().slice(range).write_same(store.slots()),
+        _ => crate::kernel::copy::few_bytes(&body.slice()[kind.bytes(range.start)..], store.slots()),
+    }
+    store.set_shape(shape);
+    Array(Repr::Heap(store.share()))
+}
+
+#[inline]
+fn view(buffer: &Buffer<Array>, range: Range<usize>, shape: &[usize]) -> Array {
+    let base = buffer.read().label();
+    let mut label = Label::vector(base.kind, range.len());
+    label.set_shape(shape);
+    let start = usize::from(base.bit_offset) + range.start;
+    let bytes = match base.kind {
+        Kind::Bits => {
+            label.bit_offset = (start % 64) as u8;
+            start / 64 * 8..Kind::Bits.bytes(start + range.len())
         }
-        let (mut shape, mut store) = (Shape::from_slice(self.shape()), Store::copy_of(self.items())?);
-        edit(&mut shape, &mut store)?;
-        self.derived(&shape, store)
-    }
-
-    /// The store, if nothing else shares it.
-    pub(crate) fn sole_store(&mut self) -> Option<&mut Store> {
-        let Repr::Heap(shared) = &mut self.0 else { return None };
-        if let Data::Owned(store) = &mut Arc::get_mut(shared)?.data { Some(store) } else { None }
-    }
+        kind => kind.bytes(range.start)..kind.bytes(range.end),
+    };
+    Array(Repr::Heap(buffer.view(label, bytes)))
 }

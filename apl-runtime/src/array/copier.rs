@@ -2,11 +2,10 @@
 //!
 //! Structural primitives only say which runs they want. The typed loops exist once, here.
 
-use super::{Array, Element, Items, Shape, Store, count, owned, typed};
-use crate::Result;
-use crate::kernel::bits::{BitVec, Bits};
+use super::{Array, Element, Items, Nested, Shape, Store, count, owned, typed};
+use crate::error::Result;
+use crate::kernel::bits::{BitWriter, Bits};
 use crate::kernel::copy::{Run, write_runs};
-use crate::kernel::memory;
 use smallvec::SmallVec;
 
 /// Runs are queued and copied in batches, so the element type is matched once a batch.
@@ -24,6 +23,7 @@ impl<'a> Copier<'a> {
     /// The runs must add up to `shape`.
     #[inline]
     pub fn new(source: &'a Array, shape: &[usize]) -> Result<Self> {
+        source.admit_items(count(shape)?)?;
         let out = Store::with_capacity(source.items().kind(), count(shape)?)?;
         Ok(Copier { source, shape: owned(shape), fill: None, out, queue: SmallVec::new() })
     }
@@ -67,7 +67,7 @@ impl<'a> Copier<'a> {
     #[inline]
     pub fn finish(mut self) -> Result<Array> {
         self.flush();
-        self.source.derived(&self.shape, std::mem::take(&mut self.out))
+        self.source.derived(&self.shape, self.out)
     }
 
     #[inline]
@@ -80,14 +80,16 @@ impl<'a> Copier<'a> {
 
     fn flush(&mut self) {
         fn flat<T: Element>(source: &[T], fill: T, runs: &[Run], out: &mut Store) {
-            if let Some(out) = T::vec_of(out) {
-                write_runs(source, fill, runs, memory::lengthen(out, runs.iter().map(|run| run.len()).sum()));
-            }
+            let start = out.lengthen(runs.iter().map(|run| run.len()).sum());
+            write_runs(source, fill, runs, &mut out.slots()[start..]);
         }
         let (runs, out) = (&self.queue[..], &mut self.out);
         match (self.source.items(), out) {
-            (Items::Bits(source), Store::Bits(out)) => copy_bits(source, runs, out),
-            (Items::Nested(source), Store::Nested(out)) => {
+            (Items::Bits(source), out) => {
+                let start = out.lengthen(runs.iter().map(|run| run.len()).sum());
+                copy_bits(source, runs, out.bit_writer(start));
+            }
+            (Items::Nested(source), out) => {
                 copy_arrays(source, self.fill.as_ref().unwrap_or(&Array::int(0)), runs, out);
             }
             (Items::Latin(source), out) => flat(source, b' ', runs, out),
@@ -103,16 +105,16 @@ fn positions(start: usize, step: isize, len: usize) -> impl Iterator<Item = usiz
     (0..len).map(move |at| start.wrapping_add_signed(at as isize * step))
 }
 
-fn copy_arrays(source: &[Array], fill: &Array, runs: &[Run], out: &mut Vec<Array>) {
+fn copy_arrays(source: Nested<'_>, fill: &Array, runs: &[Run], out: &mut Store) {
     for &run in runs {
         match run {
-            Run::Items { start, step, len } => out.extend(positions(start, step, len).map(|at| source[at].clone())),
-            Run::Fill(len) => out.resize(out.len() + len, fill.clone()),
+            Run::Items { start, step, len } => positions(start, step, len).for_each(|at| out.put(source.get(at))),
+            Run::Fill(len) => (0..len).for_each(|_| out.put(fill.clone())),
         }
     }
 }
 
-fn copy_bits(source: Bits<'_>, runs: &[Run], out: &mut BitVec) {
+fn copy_bits(source: Bits<'_>, runs: &[Run], mut out: BitWriter<'_>) {
     for &run in runs {
         match run {
             Run::Items { len: 0, .. } => {}
@@ -120,9 +122,10 @@ fn copy_bits(source: Bits<'_>, runs: &[Run], out: &mut BitVec) {
             Run::Items { start, step: -1, len } => out.extend_reversed(source.slice(start + 1 - len..start + 1)),
             Run::Items { start, step: 0, len } => out.repeat(source.get(start), len),
             Run::Items { start, step, len } => {
-                positions(start, step, len).for_each(|at| out.push_word(source.get(at).into(), 1))
+                positions(start, step, len).for_each(|at| out.push(source.get(at).into(), 1))
             }
             Run::Fill(len) => out.repeat(false, len),
         }
     }
+    out.finish();
 }

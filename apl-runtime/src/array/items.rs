@@ -1,11 +1,10 @@
 //! A borrowed, typed view of an array's items. Every primitive reads its arguments through it.
 
-use super::{Array, Repr, Store};
+use super::{Array, Nested, Num};
 use crate::kernel::bits::Bits;
 use crate::kernel::copy::JOB_BYTES;
 use crate::kernel::number::Real;
 use crate::kernel::{cast, parallel};
-use crate::scalar::Num;
 use bytemuck::Pod;
 use num_complex::Complex64;
 use std::ops::Range;
@@ -71,10 +70,17 @@ impl Kind {
         Kind::of_integer(least).max(Kind::of_integer(greatest))
     }
 
+    /// The bytes that `len` items take. Bits come in whole words.
+    #[inline(always)]
+    pub fn bytes(self, len: usize) -> usize {
+        if self == Kind::Bits { len.div_ceil(64) * 8 } else { len.saturating_mul(self.width() / 8) }
+    }
+
     /// Bits in one item.
     #[inline]
     pub fn width(self) -> usize {
-        [1, 8, 16, 32, 64, 64, 128, 8, 32, 8 * size_of::<Array>()][self as usize]
+        const WIDTHS: [u8; 10] = [1, 8, 16, 32, 64, 64, 128, 8, 32, 128];
+        WIDTHS[self as usize].into()
     }
 }
 
@@ -89,16 +95,14 @@ pub enum Items<'a> {
     Complex(&'a [Complex64]),
     Latin(&'a [u8]),
     Chars(&'a [u32]),
-    Nested(&'a [Array]),
+    Nested(Nested<'a>),
 }
 
 /// An element type that is plain data, one item to a slot.
 pub trait Element: Pod + Send + Sync {
     const KIND: Kind;
     fn view(items: &[Self]) -> Items<'_>;
-    fn store(items: Vec<Self>) -> Store;
     fn slice_of(items: Items<'_>) -> Option<&[Self]>;
-    fn vec_of(store: &mut Store) -> Option<&mut Vec<Self>>;
 }
 
 macro_rules! elements {
@@ -109,24 +113,18 @@ macro_rules! elements {
             fn view(items: &[Self]) -> Items<'_> {
                 Items::$variant(items)
             }
-            #[inline]
-            fn store(items: Vec<Self>) -> Store {
-                Store::$variant(items)
-            }
+
             #[inline]
             fn slice_of(items: Items<'_>) -> Option<&[Self]> {
                 if let Items::$variant(slice) = items { Some(slice) } else { None }
             }
-            #[inline]
-            fn vec_of(store: &mut Store) -> Option<&mut Vec<Self>> {
-                if let Store::$variant(items) = store { Some(items) } else { None }
-            }
+
         }
     )*};
 }
 elements!(I8: i8, I16: i16, I32: i32, I64: i64, F64: f64, Complex: Complex64, Latin: u8, Chars: u32);
 
-/// Matches [`Items`] or a [`Store`] with one arm for all signed integers, all reals or all [`Element`]s.
+/// Matches [`Items`] with one arm for all signed integers, all reals or all [`Element`]s.
 macro_rules! typed {
     ($enum:ident, $value:expr, integers($items:pat) => $arm:expr, $($rest:tt)*) => {
         $crate::array::typed!(@ $enum, $value, [I8 I16 I32 I64] $items => $arm, $($rest)*)
@@ -198,22 +196,22 @@ impl<'a> Items<'a> {
         typed!(Items, self,
             elements(items) => Element::view(&items[range]),
             Items::Bits(bits) => Items::Bits(bits.slice(range)),
-            Items::Nested(items) => Items::Nested(&items[range]),
+            Items::Nested(items) => Items::Nested(items.slice(range)),
         )
     }
 
     /// An item: a simple scalar, or what is enclosed there.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn get(self, index: usize) -> Array {
-        Array(typed!(Items, self,
-            integers(items) => Repr::Int(items[index].to_i64()),
-            Items::Bits(bits) => Repr::Int(bits.get(index).into()),
-            Items::F64(items) => Repr::Float(items[index]),
-            Items::Complex(items) => return Array::complex(items[index]),
-            Items::Latin(items) => Repr::Char(items[index].into()),
-            Items::Chars(items) => Repr::Char(items[index]),
-            Items::Nested(items) => return items[index].clone(),
-        ))
+        typed!(Items, self,
+            integers(items) => Array::int(items[index].to_i64()),
+            Items::Bits(bits) => Array::int(bits.get(index).into()),
+            Items::F64(items) => Array::float(items[index]),
+            Items::Complex(items) => Array::complex(items[index]),
+            Items::Latin(items) => Array::code_point(items[index].into()),
+            Items::Chars(items) => Array::code_point(items[index]),
+            Items::Nested(items) => items.get(index),
+        )
     }
 
     /// An item, if it is a real number.
@@ -223,7 +221,9 @@ impl<'a> Items<'a> {
             integers(items) => Some(Num::Int(items[index].to_i64())),
             Items::Bits(bits) => Some(Num::Int(bits.get(index).into())),
             Items::F64(items) => Some(Num::Float(items[index])),
-            _ => self.get(index).as_number(),
+            Items::Complex(items) => (items[index].im == 0.0).then(|| Num::Float(items[index].re)),
+            Items::Nested(Nested::Boxed(items)) => items[index].as_number(),
+            _ => None,
         )
     }
 
@@ -255,7 +255,7 @@ impl<'a> Items<'a> {
 
     /// Writes the items from position `at` of bytes that hold a flat `kind`, and returns how many there are.
     /// Of bits, only earlier ones are kept. A scalar may have a wider type than `kind`.
-    #[inline]
+    #[inline(never)]
     pub fn write_at(self, kind: Kind, at: usize, bytes: &mut [u8]) -> usize {
         let (items, width) = (self, kind.width() / 8);
         let len = items.len();
@@ -280,7 +280,7 @@ impl<'a> Items<'a> {
     pub fn write_same(self, bytes: &mut [u8]) {
         match (self, self.bytes()) {
             (Items::Bits(bits), _) => bits.write_to(bytemuck::cast_slice_mut(bytes), 0),
-            (_, own) => own.into_iter().for_each(|own| bytes[..own.len()].copy_from_slice(own)),
+            (_, own) => own.into_iter().for_each(|own| crate::kernel::copy::few_bytes(own, &mut bytes[..own.len()])),
         }
     }
 
@@ -295,8 +295,10 @@ impl<'a> Items<'a> {
         by_kind!(kind,
             reals(T) => self.cast_to::<T>(bytemuck::cast_slice_mut(bytes)),
             Kind::Complex => {
-                for (at, slot) in bytemuck::cast_slice_mut::<u8, Complex64>(bytes).iter_mut().enumerate() {
-                    *slot = self.number(at).map_or(0.0, Num::float).into();
+                let mut parts = [0.0; 128];
+                for (at, slots) in bytemuck::cast_slice_mut::<u8, Complex64>(bytes).chunks_mut(128).enumerate() {
+                    self.slice(128 * at..128 * at + slots.len()).cast_to(&mut parts[..slots.len()]);
+                    cast::to_complex(&parts, slots);
                 }
             }
             _ => {

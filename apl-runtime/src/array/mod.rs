@@ -1,34 +1,36 @@
 //! The array type: its storage, and how primitives read and build it.
 
-mod body;
 mod build;
-mod collection;
 mod copier;
+mod edit;
 mod items;
-mod ops;
+mod label;
+mod list;
 mod read;
 mod shape;
-mod short;
 mod store;
+mod weave;
 
-#[cfg(feature = "arrow")]
-pub(crate) use body::Foreign;
-pub use collection::Iter;
 pub(crate) use copier::Copier;
 pub(crate) use items::{Element, Items, Kind, by_kind, typed};
+pub(crate) use label::Lesson;
+pub(crate) use list::{Bounds, List, Nested};
+pub use read::Num;
 pub(crate) use read::whole;
+pub use shape::Along;
 pub(crate) use shape::{
-    Around, Axis, Odometer, Shape, count, joined, owned, same_shape, strides, with_length, without_axis,
+    Around, Axis, MOST_AXES, Odometer, Shape, count, is_same_shape, joined, owned, same_shape, strides, with_length,
+    without_axis,
 };
 pub(crate) use store::Store;
+pub(crate) use weave::Strip;
 
-use crate::kernel::loan::{Lease, Loan};
+use crate::error::Result;
+use crate::kernel::buffer::{Buffer, Item, Lease, Loan};
 use crate::kernel::number::Real;
-use crate::scalar::Num;
-use body::Body;
+use label::{Body, Label};
 use num_complex::Complex64;
 use std::slice::from_ref;
-use std::sync::Arc;
 
 /// An APL array: numbers, characters or other arrays, along any number of axes.
 ///
@@ -46,26 +48,30 @@ use std::sync::Arc;
 /// ```
 pub struct Array(Repr);
 
-const _: () = assert!(size_of::<crate::Result<Array>>() <= 32);
+const _: () = assert!(size_of::<Result<Array>>() == 16);
 
+/// Every payload is an integer or a pointer of one word, so that an array travels in two registers.
 enum Repr {
     Int(i64),
-    Float(f64),
-    /// The imaginary part is not zero.
-    Complex(Complex64),
-    Char(u32),
+    /// The bits of an `f64`.
+    Float(u64),
+    /// The code point, in both halves.
+    Char(u64),
+    /// One number, whose imaginary part is not zero.
+    Complex(Buffer<Array>),
     /// Any array but a simple scalar.
-    Heap(Arc<Body>),
-    /// A flat vector or matrix so short that it needs no heap.
-    Short(short::Header, short::Words),
-    /// A vector that is a run of the flat items of `base`, which is not itself a view.
-    Run {
-        base: Arc<Body>,
-        start: usize,
-        len: usize,
-    },
-    /// A vector that the caller's Rust code owns. Cloning copies it, so it cannot outlive its lease.
-    Lent(Loan<Kind>),
+    Heap(Buffer<Array>),
+    /// A vector that the caller's Rust code owns. Its clones share one copy, so it cannot outlive its lease.
+    Lent(Loan<Array>),
+}
+
+impl Item for Array {
+    type Label = Label;
+
+    #[inline]
+    fn into_buffer(self) -> Option<Buffer<Array>> {
+        if let Repr::Complex(buffer) | Repr::Heap(buffer) = self.0 { Some(buffer) } else { None }
+    }
 }
 
 /// An empty slice of this has a real address. On a dangling one, glibc's vector `memcmp` takes 100 ns.
@@ -77,19 +83,12 @@ impl Clone for Array {
         Array(match &self.0 {
             Repr::Int(value) => Repr::Int(*value),
             Repr::Float(value) => Repr::Float(*value),
-            Repr::Complex(value) => Repr::Complex(*value),
             Repr::Char(value) => Repr::Char(*value),
-            Repr::Heap(body) => Repr::Heap(Arc::clone(body)),
-            &Repr::Short(header, words) => Repr::Short(header, words),
-            Repr::Run { base, start, len } => Repr::Run { base: Arc::clone(base), start: *start, len: *len },
-            Repr::Lent(loan) => return copy_loan(loan),
+            Repr::Complex(buffer) => Repr::Complex(buffer.clone()),
+            Repr::Heap(buffer) => Repr::Heap(buffer.clone()),
+            Repr::Lent(loan) => return loan.read().copy_anyway(),
         })
     }
-}
-
-#[cold]
-fn copy_loan(loan: &Loan<Kind>) -> Array {
-    by_kind!(loan.tag, elements(T) => Array::vector(loan.items::<T>().to_vec()), _ => Array::default())
 }
 
 /// The empty numeric vector, `⍬`.
@@ -107,13 +106,7 @@ impl Array {
     /// ```
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn shape(&self) -> &[usize] {
-        match &self.0 {
-            Repr::Heap(body) => &body.shape,
-            Repr::Short(header, _) => header.shape(),
-            Repr::Run { len, .. } => from_ref(len),
-            Repr::Lent(loan) => from_ref(loan.len()),
-            _ => &NO_AXES[..0],
-        }
+        self.body().map_or(&NO_AXES[..0], |body| body.label().shape())
     }
 
     /// The number of axes: 0 for a scalar, 1 for a vector, 2 for a matrix.
@@ -123,7 +116,7 @@ impl Array {
     /// ```
     #[inline]
     pub fn rank(&self) -> usize {
-        self.shape().len()
+        self.body().map_or(0, |body| body.label().rank.into())
     }
 
     /// The number of items. A nested array counts as one item, and a scalar has one.
@@ -133,11 +126,7 @@ impl Array {
     /// ```
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn len(&self) -> usize {
-        match self.shape() {
-            [] => 1,
-            [len] => *len,
-            shape => shape.iter().fold(1, |len, &axis| len.wrapping_mul(axis)),
-        }
+        self.body().map_or(1, |body| body.label().len)
     }
 
     /// Whether some axis has length zero.
@@ -153,21 +142,18 @@ impl Array {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn items(&self) -> Items<'_> {
         match &self.0 {
-            Repr::Heap(body) => body.items(),
-            Repr::Short(header, words) => header.items(words),
-            Repr::Run { base, start, len } => base.run(*start, *len),
             Repr::Int(value) => Items::I64(from_ref(value)),
-            Repr::Float(value) => Items::F64(from_ref(value)),
-            Repr::Complex(value) => Items::Complex(from_ref(value)),
-            Repr::Char(value) => Items::Chars(from_ref(value)),
-            Repr::Lent(loan) => by_kind!(loan.tag, elements(T) => T::view(loan.items()), _ => Items::I8(&[])),
+            Repr::Float(bits) => Items::F64(from_ref(bytemuck::must_cast_ref(bits))),
+            Repr::Char(code) => Items::Chars(from_ref(&bytemuck::must_cast_ref::<u64, [u32; 2]>(code)[0])),
+            Repr::Complex(buffer) | Repr::Heap(buffer) => buffer.read().all(),
+            Repr::Lent(loan) => loan.read().all(),
         }
     }
 
     /// The type of the items. For a simple scalar it is the narrowest that holds it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn kind(&self) -> Kind {
-        if self.is_simple_scalar() { self.kind_as_item() } else { self.items().kind() }
+        self.body().map_or_else(|| self.kind_as_item(), |body| body.label().kind)
     }
 
     /// The narrowest type of store that can have this array as one item.
@@ -177,7 +163,7 @@ impl Array {
             Repr::Int(value) => Kind::of_integer(value),
             Repr::Float(_) => Kind::F64,
             Repr::Complex(_) => Kind::Complex,
-            Repr::Char(0..256) => Kind::Latin,
+            Repr::Char(code) if (code as u32) < 256 => Kind::Latin,
             Repr::Char(_) => Kind::Chars,
             _ => Kind::Nested,
         }
@@ -188,19 +174,38 @@ impl Array {
     pub(crate) fn to_element<T: Real>(&self) -> T {
         match self.0 {
             Repr::Int(value) => T::from_i64(value),
-            Repr::Float(value) => T::cast(value),
-            Repr::Char(value) => T::from_i64(value.into()),
+            Repr::Float(bits) => T::cast(f64::from_bits(bits)),
+            Repr::Char(value) => T::from_i64((value as u32).into()),
             _ => T::default(),
         }
+    }
+
+    /// Writes the items from position `at` of bytes that hold a flat `kind`. Of bits, only earlier ones are kept.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn write_at(&self, kind: Kind, at: usize, bytes: &mut [u8]) {
+        match self.body().filter(|body| body.label().kind == kind && kind != Kind::Bits) {
+            Some(body) if body.label().len <= 1 << 12 => {
+                let own = body.slice::<u8>();
+                crate::kernel::copy::few_bytes(own, &mut bytes[kind.bytes(at)..][..own.len()]);
+            }
+            _ => _ = self.items().write_at(kind, at, bytes),
+        }
+    }
+
+    /// The item at an offset, as [`Items::get`] gives it.
+    #[inline(never)]
+    pub(crate) fn item(&self, at: usize) -> Array {
+        self.items().get(at)
     }
 
     /// The length of the first axis. A scalar has 1.
     #[inline]
     pub(crate) fn tally(&self) -> usize {
-        self.shape().first().copied().unwrap_or(1)
+        self.body().map_or(1, |body| body.label().tally())
     }
 
     /// The shape of a major cell.
+    #[inline]
     pub(crate) fn cell_shape(&self) -> &[usize] {
         &self.shape()[self.rank().min(1)..]
     }
@@ -212,28 +217,28 @@ impl Array {
 
     #[inline]
     pub(crate) fn is_nested(&self) -> bool {
-        matches!(&self.0, Repr::Heap(body) if body.holds_arrays())
+        self.body().is_some_and(|body| body.label().kind == Kind::Nested)
     }
 
     /// Whether every item is a number or a character.
     pub(crate) fn is_simple(&self) -> bool {
         match self.items() {
-            Items::Nested(items) => !items.is_empty() && items.iter().all(Array::is_simple_scalar),
-            _ => true,
+            Items::Nested(Nested::Boxed(items @ [_, ..])) => items.iter().all(Array::is_simple_scalar),
+            items => items.kind() != Kind::Nested,
         }
     }
 
     /// Whether the two are one object, which settles that they match.
     pub(crate) fn is_same_object(&self, other: &Array) -> bool {
         std::ptr::eq(self, other)
-            || matches!((&self.0, &other.0), (Repr::Heap(own), Repr::Heap(other)) if Arc::ptr_eq(own, other))
+            || matches!((&self.0, &other.0), (Repr::Heap(own), Repr::Heap(other)) if own.is_same(other))
     }
 
     #[inline]
     pub(crate) fn as_number(&self) -> Option<Num> {
         match self.0 {
             Repr::Int(value) => Some(Num::Int(value)),
-            Repr::Float(value) => Some(Num::Float(value)),
+            Repr::Float(bits) => Some(Num::Float(f64::from_bits(bits))),
             _ => None,
         }
     }
@@ -241,12 +246,15 @@ impl Array {
     /// Any numeric scalar.
     #[inline]
     pub(crate) fn as_complex(&self) -> Option<Complex64> {
-        if let Repr::Complex(value) = self.0 { Some(value) } else { self.as_number().map(|real| real.float().into()) }
+        match &self.0 {
+            Repr::Complex(buffer) => buffer.read().slice().first().copied(),
+            _ => self.as_number().map(|real| real.float().into()),
+        }
     }
 
     #[inline]
     pub(crate) fn as_char(&self) -> Option<char> {
-        if let Repr::Char(code) = self.0 { char::from_u32(code) } else { None }
+        if let Repr::Char(code) = self.0 { char::from_u32(code as u32) } else { None }
     }
 
     #[inline]
@@ -256,17 +264,28 @@ impl Array {
 
     #[inline]
     pub(crate) const fn float(value: f64) -> Self {
-        Array(Repr::Float(value))
+        Array(Repr::Float(value.to_bits()))
     }
 
     #[inline]
     pub(crate) const fn character(value: char) -> Self {
-        Array(Repr::Char(value as u32))
+        Array::code_point(value as u32)
+    }
+
+    #[inline]
+    pub(crate) const fn code_point(code: u32) -> Self {
+        Array(Repr::Char(code as u64 * 0x1_0000_0001))
     }
 
     #[inline]
     pub(crate) fn complex(value: Complex64) -> Self {
-        Array(if value.im == 0.0 { Repr::Float(value.re) } else { Repr::Complex(value) })
+        if value.im == 0.0 {
+            return Array::float(value.re);
+        }
+        let mut store = Store::small(Kind::Complex, 1);
+        store.slots()[0] = value;
+        store.set_shape(&[]);
+        Array(Repr::Complex(store.share()))
     }
 
     #[inline]
@@ -280,6 +299,26 @@ impl Array {
     /// A vector that reads real numbers where they lie.
     #[inline]
     pub(crate) fn lend<T: Element + Real>(items: &[T]) -> Lease<'_, Array> {
-        Lease::lend(items, T::KIND, |loan| Array(Repr::Lent(loan)))
+        Lease::lend(Label::vector(T::KIND, items.len()), items, |loan| Array(Repr::Lent(loan)))
+    }
+
+    /// A clone. Of a vector that Rust has lent, it takes a copy, for which there may be no room.
+    #[inline]
+    pub(crate) fn shared(&self) -> Result<Array> {
+        if let Repr::Lent(loan) = &self.0 { loan.read().copy() } else { Ok(self.clone()) }
+    }
+
+    #[inline(always)]
+    fn body(&self) -> Option<Body<'_>> {
+        match &self.0 {
+            Repr::Complex(buffer) | Repr::Heap(buffer) => Some(buffer.read()),
+            Repr::Lent(loan) => Some(loan.read()),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn as_integer(&self) -> Option<i64> {
+        if let Repr::Int(value) = self.0 { Some(value) } else { None }
     }
 }

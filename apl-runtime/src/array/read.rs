@@ -1,14 +1,21 @@
 //! Reads arguments that must be counts, indices, masks or text, and says what is wrong if they are not.
 
 use super::{Array, Element, Items, Kind, typed};
-use crate::error::{ensure, error};
+use crate::error::{Error, Result, ensure, error};
 use crate::kernel::bits::BitVec;
 use crate::kernel::number::{Real, near};
 use crate::kernel::{cast, memory};
-use crate::scalar::Num;
-use crate::{Error, Result};
 use smallvec::SmallVec;
 use std::borrow::Cow;
+
+/// A real number.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Num {
+    /// Exact.
+    Int(i64),
+    /// Compared with tolerance.
+    Float(f64),
+}
 
 /// How far from an integer a count or an index may be. It does not follow `⎕CT`.
 const INTEGER_TOLERANCE: f64 = 1e-14;
@@ -51,9 +58,10 @@ impl Array {
 
     #[inline]
     pub(crate) fn single_integer(&self, what: &str) -> Result<i64> {
-        if let Some(Num::Int(value)) = self.as_number() {
-            return Ok(value);
-        }
+        self.as_integer().map_or_else(|| self.only_integer(what), Ok)
+    }
+
+    fn only_integer(&self, what: &str) -> Result<i64> {
         self.ensure_single(what)?;
         self.integer_at(0, what)
     }
@@ -86,8 +94,13 @@ impl Array {
             return Ok(SmallVec::from_vec(self.integers(what)?.into_owned()));
         }
         let mut list = SmallVec::new();
-        for index in 0..self.len() {
-            list.push(self.integer_at(index, what)?);
+        let items = self.items();
+        for index in 0..items.len() {
+            list.push(if let Some(Num::Int(value)) = items.number(index) {
+                value
+            } else {
+                self.integer_at(index, what)?
+            });
         }
         Ok(list)
     }

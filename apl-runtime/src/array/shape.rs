@@ -1,21 +1,30 @@
 //! Arithmetic on shapes and axes.
 
 use super::Array;
-use crate::error::{ensure, error};
-use crate::{Result, settings};
+use crate::context::settings;
+use crate::error::{Result, ensure, error};
 use smallvec::SmallVec;
 
 pub type Shape = SmallVec<[usize; 3]>;
 
 /// Dyalog's limit on the number of axes.
-const MOST_AXES: usize = 15;
+pub const MOST_AXES: usize = 15;
 /// No memory holds this many items. Below it, sums and small multiples of lengths cannot overflow.
-const MOST_ITEMS: usize = usize::MAX >> (usize::BITS / 8);
+const MOST_ITEMS: usize = usize::MAX >> if usize::BITS == 64 { 8 } else { 2 };
 
 /// The number of items in an array of this shape, if such an array can exist.
 /// Empty arrays are bounded too, so that no product of their lengths overflows.
 #[inline]
 pub fn count(shape: &[usize]) -> Result<usize> {
+    match *shape {
+        [] => Ok(1),
+        [len @ ..=MOST_ITEMS] => Ok(len),
+        [rows @ ..0x8000, columns @ ..0x8000] => Ok(rows * columns),
+        _ => count_many(shape),
+    }
+}
+
+fn count_many(shape: &[usize]) -> Result<usize> {
     ensure!(shape.len() <= MOST_AXES, Limit, "an array has at most {MOST_AXES} axes, not {}", shape.len());
     let bound = shape.iter().fold(1usize, |len, &axis| len.saturating_mul(axis.max(1)));
     ensure!(bound <= MOST_ITEMS, WsFull, "an array of shape {shape:?} is too large");
@@ -35,9 +44,11 @@ pub fn owned(shape: &[usize]) -> Shape {
 
 #[inline]
 pub fn joined(front: &[usize], back: &[usize]) -> Shape {
-    let mut shape = owned(front);
-    shape.extend_from_slice(back);
-    shape
+    match (front, back) {
+        (shape, []) | ([], shape) => owned(shape),
+        (&[rows], &[columns]) => owned(&[rows, columns]),
+        _ => front.iter().chain(back).copied().collect(),
+    }
 }
 
 #[inline]
@@ -57,10 +68,35 @@ pub fn strides(shape: &[usize]) -> Shape {
     (1..=shape.len()).map(|next| shape[next..].iter().product()).collect()
 }
 
+/// As `==`, without a call of `memcmp`.
+#[inline(always)]
+pub fn is_same_shape(left: &[usize], right: &[usize]) -> bool {
+    match (left, right) {
+        ([a], [b]) => a == b,
+        ([a, b], [c, d]) => a == c && b == d,
+        _ => left.iter().eq(right),
+    }
+}
+
 pub fn same_shape(left: &[usize], right: &[usize]) -> Result<()> {
     ensure!(left.len() == right.len(), Rank, "the shapes {left:?} and {right:?} have different ranks");
     ensure!(left == right, Length, "the shapes {left:?} and {right:?} do not match");
     Ok(())
+}
+
+/// The axis of a reduction or a scan.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Along {
+    /// As for `⌿`.
+    First,
+    /// As for `/`.
+    Last,
+}
+
+impl Along {
+    pub(crate) fn axis(self) -> Axis<'static> {
+        if self == Along::First { Axis::First } else { Axis::Last }
+    }
 }
 
 /// The axis that a function works along.
@@ -124,6 +160,9 @@ impl Around {
     #[inline]
     pub fn new(shape: &[usize], axis: usize) -> Self {
         match shape.split_at(axis) {
+            ([], &[length]) => Around { before: 1, length, after: 1 },
+            ([], &[length, after]) => Around { before: 1, length, after },
+            (&[before], &[length]) => Around { before, length, after: 1 },
             (before, [length, after @ ..]) => {
                 Around { before: before.iter().product(), length: *length, after: after.iter().product() }
             }

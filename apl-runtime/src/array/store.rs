@@ -1,234 +1,346 @@
-//! Owned, typed items. A store widens its type as items are added.
+//! The items of an array that is being made or changed. A store widens its type as items are added.
 
-use super::items::{Element, Items, Kind, by_kind, typed};
-use super::{Array, Repr};
-use crate::kernel::bits::BitVec;
+use super::label::Label;
+use super::{Array, Element, Items, Kind, Nested, Num, by_kind};
+use crate::kernel::bits::{BitVec, BitWriter};
+use crate::kernel::buffer::Unique;
+use crate::kernel::copy;
 use crate::kernel::memory::{self, Allocated};
 use crate::kernel::number::Real;
-use num_complex::Complex64;
+use std::ops::Range;
 
-pub enum Store {
-    Bits(BitVec),
-    I8(Vec<i8>),
-    I16(Vec<i16>),
-    I32(Vec<i32>),
-    I64(Vec<i64>),
-    F64(Vec<f64>),
-    Complex(Vec<Complex64>),
-    Latin(Vec<u8>),
-    Chars(Vec<u32>),
-    Nested(Vec<Array>),
-}
+pub type Store = Unique<Array>;
 
 impl<T: Element> From<Vec<T>> for Store {
     #[inline]
     fn from(items: Vec<T>) -> Self {
-        T::store(items)
+        Store::from_vec(Label::vector(T::KIND, items.len()), items)
     }
 }
 
 impl From<BitVec> for Store {
     fn from(bits: BitVec) -> Self {
-        Store::Bits(bits)
+        Store::from_vec(Label::vector(Kind::Bits, bits.as_bits().len()), bits.into_words())
     }
 }
 
 impl From<Vec<Array>> for Store {
     fn from(items: Vec<Array>) -> Self {
-        Store::Nested(items)
+        Store::from_items(Label::vector(Kind::Nested, items.len()), items)
     }
 }
 
 impl Default for Store {
     fn default() -> Self {
-        Store::Bits(BitVec::default())
+        Store::small(Kind::Bits, 0)
     }
 }
 
+/// The size of the type that a `Vec` of this kind has.
+#[inline(always)]
+fn slot_bytes(kind: Kind) -> usize {
+    if kind == Kind::Bits { 8 } else { kind.width() / 8 }
+}
+
 impl Store {
-    pub fn with_capacity(kind: Kind, count: usize) -> Allocated<Self> {
-        Ok(by_kind!(kind,
-            elements(T) => memory::with_capacity::<T>(count)?.into(),
-            Kind::Bits => BitVec::with_capacity(count)?.into(),
-            Kind::Nested => Store::Nested(memory::with_capacity(count)?),
-        ))
+    /// `len` items of a flat `kind` and arbitrary value, for a kernel to overwrite.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn dirty(kind: Kind, len: usize) -> Allocated<Self> {
+        Store::with_bytes(Label::vector(kind, len), kind.bytes(len), slot_bytes(kind))
     }
 
-    /// `count` items of a flat `kind`, whose bytes `write` fills in. Bits come in whole words.
-    pub fn written<E: From<memory::NoRoom>>(
-        kind: Kind,
-        count: usize,
-        write: &mut dyn FnMut(&mut [u8]) -> Result<(), E>,
-    ) -> Result<Self, E> {
-        by_kind!(kind,
-            elements(T) => {
-                let mut items = memory::dirty::<T>(count)?;
-                write(bytemuck::cast_slice_mut(&mut items))?;
-                Ok(items.into())
-            },
-            Kind::Bits | Kind::Nested => {
-                let mut words = memory::dirty::<u64>(count.div_ceil(64))?;
-                write(bytemuck::cast_slice_mut(&mut words))?;
-                Ok(BitVec::from_words(words, count).into())
-            }
-        )
+    /// The same for a few items, which no budget refuses.
+    #[inline]
+    pub(crate) fn small(kind: Kind, len: usize) -> Self {
+        let mut store = Store::in_block(Label::vector(kind, len), kind.bytes(len), false);
+        store.widen(0, kind.bytes(len));
+        store
+    }
+
+    /// Room for a few arrays.
+    #[inline]
+    pub(crate) fn small_nest(count: usize) -> Self {
+        Store::in_block(Label::vector(Kind::Nested, 0), Kind::Nested.bytes(count), true)
+    }
+
+    pub(crate) fn with_capacity(kind: Kind, count: usize) -> Allocated<Self> {
+        Store::with_room(Label::vector(kind, 0), kind.bytes(count), slot_bytes(kind), kind == Kind::Nested)
     }
 
     /// A copy of `items` in a `kind` that holds them.
-    pub fn converted(items: Items<'_>, kind: Kind) -> Allocated<Self> {
-        let mut store = Store::with_capacity(kind, items.len())?;
-        store.extend(items)?;
+    pub(crate) fn converted(items: Items<'_>, kind: Kind) -> Allocated<Self> {
+        if kind == Kind::Nested {
+            let mut store = Store::with_capacity(kind, items.len())?;
+            store.extend(items)?;
+            return Ok(store);
+        }
+        let mut store = Store::dirty(kind, items.len())?;
+        items.write_at(kind, 0, store.slots());
         Ok(store)
     }
 
     #[inline]
-    pub fn copy_of(items: Items<'_>) -> Allocated<Self> {
-        fn flat<T: Element>(items: &[T]) -> Allocated<Store> {
-            let mut copy = memory::with_capacity(items.len())?;
-            copy.extend_from_slice(items);
-            Ok(copy.into())
-        }
-        typed!(Items, items, elements(items) => flat(items), _ => Store::converted(items, items.kind()))
+    pub(crate) fn copy_of(items: Items<'_>) -> Allocated<Self> {
+        Store::converted(items, items.kind())
     }
 
     /// Integers in the narrowest type that holds them.
-    pub fn narrowest<T: Real + Element>(integers: Vec<T>) -> Allocated<Self> {
+    pub(crate) fn narrowest<T: Real + Element>(integers: Vec<T>) -> Allocated<Self> {
         let items = T::view(&integers);
         let (least, greatest) = items.range().filter(|_| items.len() > 0).unwrap_or_default();
         match Kind::of_range(least, greatest) {
             kind if kind >= T::KIND => Ok(integers.into()),
             Kind::Bits => Ok(BitVec::from_fn(integers.len(), |at| integers[at].to_i64() == 1)?.into()),
-            kind => Store::written(kind, items.len(), &mut |bytes| {
-                items.write_as(kind, bytes);
-                Ok(())
-            }),
+            kind => Store::converted(items, kind),
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn items(&self) -> Items<'_> {
-        typed!(Store, self,
-            elements(items) => Element::view(&items[..]),
-            Store::Bits(bits) => Items::Bits(bits.as_bits()),
-            Store::Nested(items) => Items::Nested(items),
-        )
+    pub(crate) fn items(&self) -> Items<'_> {
+        self.read().all()
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn kind(&self) -> Kind {
-        self.items().kind()
+    #[inline(always)]
+    pub(crate) fn kind(&self) -> Kind {
+        self.read().label().kind
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn len(&self) -> usize {
-        self.items().len()
+    #[inline(always)]
+    pub(crate) fn len(&self) -> usize {
+        self.read().label().len
+    }
+
+    #[inline(always)]
+    pub(crate) fn shape(&self) -> &[usize] {
+        self.read().label().shape()
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_shape(&mut self, shape: &[usize]) {
+        self.label_mut().set_shape(shape);
+    }
+
+    /// Lengthens the first axis.
+    #[inline]
+    pub(crate) fn add_cells(&mut self, cells: usize) {
+        match *self.shape() {
+            [length] => self.set_shape(&[length + cells]),
+            _ => self.set_shape(&super::with_length(self.shape(), 0, self.shape()[0] + cells)),
+        }
+    }
+
+    /// The memory of flat items, as their own type, as bytes, or for bits as words.
+    #[inline(always)]
+    pub(crate) fn slots<T: bytemuck::Pod>(&mut self) -> &mut [T] {
+        self.slice_mut()
     }
 
     #[inline]
-    fn capacity(&self) -> usize {
-        typed!(Store, self, elements(items) => items.capacity(), Store::Bits(bits) => bits.capacity(), Store::Nested(items) => items.capacity())
+    pub(crate) fn bit_writer(&mut self, start: usize) -> BitWriter<'_> {
+        let at = self.bit_offset() + start;
+        BitWriter::new(self.slots(), at)
     }
 
+    #[inline(always)]
+    fn bit_offset(&self) -> usize {
+        self.read().label().bit_offset.into()
+    }
+
+    /// The free bytes that `more` items need after the last.
+    #[inline(always)]
+    fn bytes_for(&self, more: usize) -> usize {
+        match self.kind() {
+            Kind::Bits => {
+                let end = self.bit_offset() + self.len();
+                Kind::Bits.bytes(end.saturating_add(more)) - Kind::Bits.bytes(end)
+            }
+            kind => kind.bytes(more),
+        }
+    }
+
+    /// Makes room for `more` items after the last, with amortised growth.
     #[inline]
-    pub fn bytes(&self) -> usize {
-        self.capacity().saturating_mul(self.kind().width()) / 8
+    pub(crate) fn reserve(&mut self, more: usize) -> Allocated<()> {
+        let needed = self.bytes_for(more);
+        if needed <= self.room().1 { Ok(()) } else { self.regrow(0, needed) }
+    }
+
+    /// Moves to memory with at least this much room at each end, and to spare at an end that asks for any.
+    #[inline(never)]
+    fn regrow(&mut self, front: usize, back: usize) -> Allocated<()> {
+        let kind = self.kind();
+        let size = kind.bytes(self.bit_offset() + self.len());
+        let attempt = |spare: usize| {
+            let extent = |needed: usize, own: usize| if needed > 0 { needed.max(spare) } else { own.min(spare) };
+            let gap = extent(front, self.room().0).min(usize::MAX / 2).next_multiple_of(16);
+            let bytes = gap.saturating_add(size).saturating_add(extent(back, self.room().1)).min(usize::MAX / 2);
+            let label = Label::vector(kind, 0);
+            Ok((Store::with_room(label, bytes.next_multiple_of(16), slot_bytes(kind), kind == Kind::Nested)?, gap))
+        };
+        let (larger, gap) = attempt(size.max(32)).or_else(|_: memory::NoRoom| attempt(size / 16))?;
+        self.move_to(larger, gap);
+        Ok(())
+    }
+
+    /// Takes in `more` flat items of arbitrary value, for which there is room. Returns where they start.
+    #[inline]
+    pub(crate) fn lengthen(&mut self, more: usize) -> usize {
+        let start = self.len();
+        self.widen(0, self.bytes_for(more));
+        self.label_mut().len = start + more;
+        start
+    }
+
+    /// Appends to a store of arrays that has room.
+    #[inline(always)]
+    pub(crate) fn put(&mut self, item: Array) {
+        self.push_item(item);
+        self.label_mut().len += 1;
     }
 
     /// Changes the type so that it also holds `kind`. An empty store simply becomes that kind.
     #[inline]
-    pub fn admit(&mut self, kind: Kind) -> Allocated<()> {
+    pub(crate) fn admit(&mut self, kind: Kind) -> Allocated<()> {
         let own = self.kind();
-        if own == kind || own.join(kind) == own { Ok(()) } else { self.widen(kind) }
+        if own == kind || own.join(kind) == own { Ok(()) } else { self.retype(kind) }
     }
 
-    fn widen(&mut self, kind: Kind) -> Allocated<()> {
+    fn retype(&mut self, kind: Kind) -> Allocated<()> {
         let kind = if self.len() == 0 { kind } else { self.kind().join(kind) };
-        let mut wider = Store::with_capacity(kind, self.capacity())?;
+        let spare = self.room().1.saturating_mul(8) / self.kind().width();
+        // The slack of a small block would be a great many wider items.
+        let spare = if self.kind() == Kind::Bits && spare < 1024 { spare.min(16) } else { spare };
+        let mut wider = Store::with_capacity(kind, self.len() + spare)?;
         wider.extend(self.items())?;
+        wider.set_shape(self.shape());
         *self = wider;
         Ok(())
     }
 
-    #[inline(always)]
-    pub fn push(&mut self, item: Array) -> Allocated<()> {
-        match (&mut *self, &item.0) {
-            (Store::F64(items), Repr::Float(value)) => memory::push(items, *value),
-            (Store::I8(items), &Repr::Int(value)) if let Ok(value) = value.try_into() => memory::push(items, value),
-            (Store::I16(items), &Repr::Int(value)) if let Ok(value) = value.try_into() => memory::push(items, value),
-            (Store::I32(items), &Repr::Int(value)) if let Ok(value) = value.try_into() => memory::push(items, value),
-            (Store::I64(items), &Repr::Int(value)) => memory::push(items, value),
-            (Store::Bits(bits), &Repr::Int(bit @ (0 | 1))) => bits.reserve(1).map(|()| bits.push_word(bit as u64, 1)),
-            (Store::Nested(items), _) => memory::push(items, item),
-            _ => self.repeat(&item, 1),
+    #[inline]
+    pub(crate) fn push(&mut self, item: Array) -> Allocated<()> {
+        self.admit(item.kind_as_item())?;
+        self.reserve(1)?;
+        if self.kind() == Kind::Nested {
+            self.put(item);
+        } else {
+            let at = self.lengthen(1);
+            self.overwrite(at, item);
         }
+        Ok(())
     }
 
     /// Appends `count` copies of an item.
-    pub fn repeat(&mut self, item: &Array, count: usize) -> Allocated<()> {
-        #[inline]
-        fn grow<T: Clone>(items: &mut Vec<T>, item: T, count: usize) -> Allocated<()> {
-            memory::reserve(items, count)?;
-            items.resize(items.len() + count, item);
-            Ok(())
-        }
+    pub(crate) fn repeat(&mut self, item: &Array, count: usize) -> Allocated<()> {
         if count == 0 {
             return Ok(());
         }
         self.admit(item.kind_as_item())?;
-        typed!(Store, self,
-            reals(items) => grow(items, item.to_element(), count),
-            Store::Bits(bits) => bits.reserve(count).map(|()| bits.repeat(item.to_element::<i8>() == 1, count)),
-            Store::Complex(items) => grow(items, item.as_complex().unwrap_or_default(), count),
-            Store::Latin(items) => grow(items, item.to_element::<i32>() as u8, count),
-            Store::Chars(items) => grow(items, item.to_element::<i32>() as u32, count),
-            Store::Nested(items) => grow(items, item.clone(), count),
-        )
-    }
-
-    /// Replaces one item.
-    pub fn set(&mut self, index: usize, item: Array) -> Allocated<()> {
-        self.admit(item.kind_as_item())?;
-        typed!(Store, self,
-            reals(items) => items[index] = item.to_element(),
-            Store::Bits(bits) => bits.set(index, item.to_element::<i8>() == 1),
-            Store::Complex(items) => items[index] = item.as_complex().unwrap_or_default(),
-            Store::Latin(items) => items[index] = item.to_element::<i32>() as u8,
-            Store::Chars(items) => items[index] = item.to_element::<i32>() as u32,
-            Store::Nested(items) => items[index] = item,
-        );
+        self.reserve(count)?;
+        if self.kind() == Kind::Nested {
+            (0..count).for_each(|_| self.put(item.clone()));
+        } else {
+            let start = self.lengthen(count);
+            self.fill_from(start, item);
+        }
         Ok(())
     }
 
-    pub fn extend(&mut self, more: Items<'_>) -> Allocated<()> {
-        fn extend_flat<T: Element>(items: &mut Vec<T>, more: Items<'_>) -> Allocated<()> {
-            memory::reserve(items, more.len())?;
-            if let Some(same) = T::slice_of(more) {
-                items.extend_from_slice(same);
-            } else {
-                let start = items.len();
-                items.resize(start + more.len(), T::zeroed());
-                more.write_as(T::KIND, bytemuck::cast_slice_mut(&mut items[start..]));
+    /// Makes every flat item from `start` on a copy of one that the type holds.
+    pub(crate) fn fill_from(&mut self, start: usize, item: &Array) {
+        let count = self.len() - start;
+        by_kind!(self.kind(),
+            reals(T) => copy::fill(item.to_element::<T>(), &mut self.slots()[start..]),
+            Kind::Latin => copy::fill(item.to_element::<i8>(), &mut self.slots()[start..]),
+            Kind::Chars => copy::fill(item.to_element::<i32>(), &mut self.slots()[start..]),
+            Kind::Complex => self.slots()[start..].fill(item.as_complex().unwrap_or_default()),
+            Kind::Bits | Kind::Nested => {
+                let mut out = self.bit_writer(start);
+                out.repeat(item.to_element::<i8>() == 1, count);
+                out.finish();
             }
-            Ok(())
-        }
+        );
+    }
+
+    /// Replaces one item.
+    #[inline]
+    pub(crate) fn set(&mut self, index: usize, item: Array) -> Allocated<()> {
+        self.admit(item.kind_as_item())?;
+        self.overwrite(index, item);
+        Ok(())
+    }
+
+    /// The same with an item that the type holds.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn overwrite(&mut self, index: usize, item: Array) {
+        by_kind!(self.kind(),
+            reals(T) => self.slots::<T>()[index] = item.to_element(),
+            Kind::Latin => self.slots::<i8>()[index] = item.to_element(),
+            Kind::Chars => self.slots::<i32>()[index] = item.to_element(),
+            Kind::Complex => self.slots()[index] = item.as_complex().unwrap_or_default(),
+            Kind::Nested => self.items_mut()[index] = item,
+            Kind::Bits => {
+                let at = self.bit_offset() + index;
+                let word = &mut self.slots::<u64>()[at / 64];
+                *word = *word & !(1 << (at % 64)) | u64::from(item.as_number() == Some(Num::Int(1))) << (at % 64);
+            }
+        );
+    }
+
+    pub(crate) fn extend(&mut self, more: Items<'_>) -> Allocated<()> {
         if more.len() == 0 {
             return Ok(());
         }
         self.admit(more.kind())?;
-        typed!(Store, self,
-            elements(items) => extend_flat(items, more),
-            Store::Bits(bits) => bits.reserve(more.len()).map(|()| {
-                if let Items::Bits(more) = more {
-                    bits.extend(more);
-                }
-            }),
-            Store::Nested(items) => memory::reserve(items, more.len()).map(|()| items.extend(more.iter())),
-        )
+        self.reserve(more.len())?;
+        if let Items::Nested(Nested::List(_)) = more {
+            memory::admit::<[u8; 192]>(more.len())?;
+        }
+        match self.kind() {
+            Kind::Nested => more.iter().for_each(|item| self.put(item)),
+            kind => {
+                let at = self.lengthen(more.len()) + self.bit_offset();
+                more.write_at(kind, at, self.slots());
+            }
+        }
+        Ok(())
     }
 
     /// Appends an array's items. A simple scalar widens the store only as far as its value needs.
     #[inline]
-    pub fn append(&mut self, array: &Array) -> Allocated<()> {
-        if array.is_simple_scalar() { self.repeat(array, 1) } else { self.extend(array.items()) }
+    pub(crate) fn append(&mut self, array: &Array) -> Allocated<()> {
+        if array.is_simple_scalar() { self.push(array.clone()) } else { self.extend(array.items()) }
+    }
+
+    /// Puts an array's items before the first. The store does not hold bits.
+    pub(crate) fn prepend(&mut self, array: &Array) -> Allocated<()> {
+        self.admit(array.kind())?;
+        let (kind, more) = (self.kind(), array.items());
+        if kind.bytes(more.len()) > self.room().0 {
+            self.regrow(kind.bytes(more.len()), 0)?;
+        }
+        if kind == Kind::Nested {
+            more.iter().rev().for_each(|item| self.push_item_front(item));
+        } else {
+            self.widen(kind.bytes(more.len()), 0);
+            more.write_at(kind, 0, self.slots());
+        }
+        self.label_mut().len += more.len();
+        Ok(())
+    }
+
+    /// Keeps only these items.
+    #[inline]
+    pub(crate) fn keep(&mut self, range: Range<usize>) {
+        match self.kind() {
+            Kind::Nested => self.keep_items(range.clone()),
+            Kind::Bits => {
+                let (start, end) = (self.bit_offset() + range.start, self.bit_offset() + range.end);
+                self.keep_bytes(start / 64 * 8..Kind::Bits.bytes(end));
+                self.label_mut().bit_offset = (start % 64) as u8;
+            }
+            kind => self.keep_bytes(kind.bytes(range.start)..kind.bytes(range.end)),
+        }
+        self.label_mut().len = range.len();
     }
 }

@@ -1,9 +1,10 @@
 //! Arrow's columns. Signed integers and `f64` share their buffers in both directions.
 
 use super::{FromArray, Sealed, ToArray};
-use crate::array::{Element, Foreign, Items, Kind, by_kind};
+use crate::array::{Element, Items, Kind, by_kind};
 use crate::error::{ensure, error};
 use crate::kernel::bits::BitVec;
+use crate::kernel::buffer::Foreign;
 use crate::{Array, Error, Result};
 use arrow_array::cast::AsArray;
 use arrow_array::types::{self, ArrowPrimitiveType};
@@ -12,10 +13,14 @@ use arrow_buffer::{ArrowNativeType, BooleanBuffer, Buffer, ScalarBuffer};
 use arrow_schema::DataType;
 use std::sync::Arc;
 
-impl<T: Element + ArrowNativeType + std::panic::RefUnwindSafe + std::panic::UnwindSafe> Foreign for ScalarBuffer<T> {
-    fn items(&self) -> Items<'_> {
-        T::view(self)
+impl Foreign for Buffer {
+    fn bytes(&self) -> &[u8] {
+        self
     }
+}
+
+fn shared<T: Element + ArrowNativeType>(values: &ScalarBuffer<T>) -> Array {
+    Array::foreign(T::KIND, Arc::new(values.inner().clone()))
 }
 
 fn from_column(column: &dyn arrow_array::Array) -> Result<Array> {
@@ -36,11 +41,11 @@ fn from_column(column: &dyn arrow_array::Array) -> Result<Array> {
     }
     let strings = |strings: &mut dyn Iterator<Item = Option<&str>>| strings.flatten().collect::<Vec<&str>>().to_array();
     match column.data_type() {
-        DataType::Int8 => Ok(Array::foreign(Box::new(values!(Int8Type).clone()))),
-        DataType::Int16 => Ok(Array::foreign(Box::new(values!(Int16Type).clone()))),
-        DataType::Int32 => Ok(Array::foreign(Box::new(values!(Int32Type).clone()))),
-        DataType::Int64 => Ok(Array::foreign(Box::new(values!(Int64Type).clone()))),
-        DataType::Float64 => Ok(Array::foreign(Box::new(values!(Float64Type).clone()))),
+        DataType::Int8 => Ok(shared(values!(Int8Type))),
+        DataType::Int16 => Ok(shared(values!(Int16Type))),
+        DataType::Int32 => Ok(shared(values!(Int32Type))),
+        DataType::Int64 => Ok(shared(values!(Int64Type))),
+        DataType::Float64 => Ok(shared(values!(Float64Type))),
         DataType::UInt8 => values!(UInt8Type)[..].to_array(),
         DataType::UInt16 => values!(UInt16Type)[..].to_array(),
         DataType::UInt32 => values!(UInt32Type)[..].to_array(),

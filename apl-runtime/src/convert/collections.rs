@@ -4,11 +4,14 @@ use super::scalars::{checked_integer, try_from_array};
 use super::{Exact, FromArray, Sealed, ToArray, exactly, nested};
 use crate::array::{Items, Store, joined};
 use crate::error::{ensure, error};
-use crate::kernel::loan::Lease;
+use crate::kernel::buffer::Lease;
 use crate::primitives::iota::counting;
 use crate::{Array, Error, Result};
 use std::borrow::Cow;
 use std::ops::{Range, RangeInclusive};
+
+/// The mean length up to which the rows of a `Vec` of `Vec`s are copied into one buffer.
+const LONG_ROW: usize = 256;
 
 impl Sealed for str {}
 impl Exact for str {}
@@ -40,6 +43,12 @@ impl ToArray for String {
 
     fn blank() -> Array {
         str::blank()
+    }
+
+    fn slice_to_array(strings: &[Self]) -> Result<Array> {
+        let length = |string: &String| if string.is_ascii() { string.len() } else { string.chars().count() };
+        let all = super::list(strings.iter().map(length), |_| strings.concat().into_array())?;
+        all.map_or_else(|| nested::<Self>(strings.iter().map(Self::to_array)), Ok)
     }
 }
 
@@ -92,7 +101,17 @@ impl<T: ToArray> ToArray for Vec<T> {
     }
 
     fn vec_into_array(items: Vec<Self>) -> Result<Array> {
+        // Long rows move in, and short ones are better off side by side.
+        if items.iter().map(Vec::len).sum::<usize>() <= LONG_ROW * items.len()
+            && let Some(list) = T::rows_to_list(&items)?
+        {
+            return Ok(list);
+        }
         nested::<Self>(items.into_iter().map(Self::into_array))
+    }
+
+    fn slice_to_array(rows: &[Self]) -> Result<Array> {
+        T::rows_to_list(rows)?.map_or_else(|| nested::<Self>(rows.iter().map(Self::to_array)), Ok)
     }
 }
 

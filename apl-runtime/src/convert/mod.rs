@@ -12,8 +12,9 @@ mod scalars;
 mod serde;
 mod tuples;
 
-use crate::array::Store;
-use crate::kernel::loan::Lease;
+use crate::array::{Kind, List, Store};
+use crate::context::limits::Budget;
+use crate::kernel::buffer::Lease;
 use crate::kernel::memory;
 use crate::{Array, Result};
 use std::borrow::Cow;
@@ -85,6 +86,15 @@ pub trait ToArray: Sealed {
         nested::<Self>(items.iter().map(Self::to_array))
     }
 
+    /// The vectors as one list, if this type is a real number or a character.
+    #[doc(hidden)]
+    fn rows_to_list(_rows: &[Vec<Self>]) -> Result<Option<Array>>
+    where
+        Self: Sized,
+    {
+        Ok(None)
+    }
+
     #[doc(hidden)]
     fn vec_into_array(items: Vec<Self>) -> Result<Array>
     where
@@ -108,6 +118,24 @@ fn nested<T: ToArray>(items: impl ExactSizeIterator<Item = Result<Array>>) -> Re
         return Ok(Array::empty(&[0], T::blank()));
     }
     Ok(Array::vector(items.collect::<Result<Vec<Array>>>()?))
+}
+
+/// Vectors as one list. `values` gives the items of all, end to end. `None` if they are too many for that.
+fn list(
+    lengths: impl ExactSizeIterator<Item = usize>,
+    values: impl FnOnce(usize) -> Result<Array>,
+) -> Result<Option<Array>> {
+    let (count, mut total) = (lengths.len(), 0usize);
+    let mut offsets = memory::with_capacity::<i32>(count + 1)?;
+    offsets.push(0);
+    for length in lengths {
+        total = total.saturating_add(length);
+        offsets.push(total as i32);
+    }
+    if !List::suits(Kind::Bits, count, total) {
+        return Ok(None);
+    }
+    values(total)?.cut_at(&[count], Array::vector(offsets)).map(Some)
 }
 
 /// A Rust value that an [`Array`] converts to, with [`Array::to`] or `TryFrom`.
@@ -160,11 +188,8 @@ pub trait Exact: ToArray {}
 
 /// The data is in memory already, so its copy does not count as a failure that could be reported.
 fn exactly(convert: impl FnOnce() -> Result<Array>) -> Array {
-    const CREDIT: isize = isize::MAX / 4;
-    memory::charge(-CREDIT);
-    let array = convert();
-    memory::charge(CREDIT);
-    array.unwrap_or_else(|error| panic!("Array::from cannot report this error, but Array::try_new can: {error}"))
+    let _budget = Budget::lifted();
+    convert().unwrap_or_else(|error| panic!("Array::from cannot report this error, but Array::try_new can: {error}"))
 }
 
 impl Array {
@@ -202,7 +227,12 @@ impl Exact for Array {}
 impl ToArray for Array {
     #[inline]
     fn to_array(&self) -> Result<Array> {
-        Ok(self.clone())
+        self.shared()
+    }
+
+    #[inline]
+    fn lend(&self) -> Result<Lease<'_, Array>> {
+        Ok(Lease::borrowing(self))
     }
 
     #[inline]
@@ -222,7 +252,7 @@ impl ToArray for Array {
 
 impl FromArray for Array {
     fn from_array(array: &Array) -> Result<Array> {
-        Ok(array.clone())
+        array.shared()
     }
 }
 

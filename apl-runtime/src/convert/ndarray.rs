@@ -30,10 +30,10 @@ impl<T: ToArray + Clone, S: Data<Elem = T>, D: Dimension> ToArray for ArrayBase<
         shaped(&shape, T::vec_into_array(items)?)
     }
 
-    fn lend(&self) -> Result<crate::kernel::loan::Lease<'_, Array>> {
+    fn lend(&self) -> Result<crate::kernel::buffer::Lease<'_, Array>> {
         match self.as_slice().filter(|_| self.ndim() == 1) {
             Some(items) => T::lend_slice(items),
-            None => self.to_array().map(crate::kernel::loan::Lease::owning),
+            None => self.to_array().map(crate::kernel::buffer::Lease::owning),
         }
     }
 }

@@ -1,13 +1,13 @@
 //! Numbers, booleans and characters, alone and in bulk.
 
 use super::{Exact, FromArray, Sealed, ToArray, exactly, integers};
+use crate::array::Num;
 use crate::array::{Element, Items, Kind, Store};
 use crate::error::{ensure, error};
 use crate::kernel::bits::BitVec;
-use crate::kernel::loan::Lease;
+use crate::kernel::buffer::Lease;
 use crate::kernel::memory;
 use crate::kernel::number::Real;
-use crate::scalar::Num;
 use crate::{Array, Error, Result};
 
 /// The simple scalar that a scalar or a vector of one item holds.
@@ -67,6 +67,14 @@ macro_rules! scalar {
             fn to_array(&self) -> Result<Array> {
                 let $value = *self;
                 $to
+            }
+
+            fn rows_to_list(rows: &[Vec<Self>]) -> Result<Option<Array>> {
+                crate::convert::list(rows.iter().map(Vec::len), |total| {
+                    let mut values = memory::with_capacity(total)?;
+                    rows.iter().for_each(|row| values.extend_from_slice(row));
+                    values.into_array()
+                })
             }
 
             $($bulk)*
@@ -141,7 +149,7 @@ macro_rules! stored {
             }
 
             fn take_vec(array: &mut Array) -> Option<Vec<Self>> {
-                Self::vec_of(Some(array).filter(|array| array.rank() == 1)?.sole_store()?).map(std::mem::take)
+                Some(array).filter(|array| array.rank() == 1)?.take_vec()
             }
         });
     )*};
@@ -218,7 +226,7 @@ scalar!(
 
         fn slice_to_array(items: &[char]) -> Result<Array> {
             Ok(Array::vector(match items.iter().all(|&item| u32::from(item) < 256) {
-                true => Store::Latin(memory::collect(items.iter().map(|&item| item as u8))?),
+                true => Store::from(memory::collect(items.iter().map(|&item| item as u8))?),
                 false => Store::copy_of(Items::Chars(bytemuck::cast_slice(items)))?,
             }))
         }

@@ -82,7 +82,8 @@ fn flatten(root: &Array) -> Result<Vec<Node>> {
                 Items::Complex(memory::collect(numbers.iter().map(|z| (Float(z.re), Float(z.im))))?)
             }
             Stored::Nested(items) => {
-                pending.extend(items.iter().rev().cloned().chain(items.is_empty().then(|| array.fill()).transpose()?));
+                array.admit_items(items.len())?;
+                pending.extend(array.iter().rev().chain(array.is_empty().then(|| array.fill()).transpose()?));
                 Items::Nested
             }
             items if items.kind().is_char() => Items::Text(items.iter().filter_map(|item| item.as_char()).collect()),

@@ -1,9 +1,10 @@
 //! Lines up the numbers of one column on their points, exponents and `J`s.
 
 use super::Decimal;
+use crate::Array;
 use crate::array::Items;
-use crate::scalar::Num;
-use crate::{Array, settings};
+use crate::array::Num;
+use crate::context::settings;
 
 /// How the numbers of one array are rounded.
 #[derive(Clone, Copy)]

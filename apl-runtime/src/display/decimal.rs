@@ -1,6 +1,6 @@
 //! Real numbers as decimal digits.
 
-use crate::scalar::Num;
+use crate::array::Num;
 use smallvec::SmallVec;
 use std::io::Write;
 

@@ -2,9 +2,9 @@
 
 use super::column::{Column, Style};
 use crate::array::{Items, count};
+use crate::context::limits::recurse;
 use crate::error::ensure;
 use crate::kernel::memory;
-use crate::limits::recurse;
 use crate::primitives::matching::levels;
 use crate::{Array, Result};
 
@@ -96,10 +96,10 @@ fn plain(array: &Array, spaced: bool) -> Result<Block> {
         return line(items);
     }
     let mut inner = Vec::new();
-    if let Items::Nested(items) = items {
+    if array.is_nested() {
         inner = memory::with_capacity(items.len())?;
-        for item in items {
-            inner.push(if item.is_simple_scalar() { None } else { Some(recurse(|| plain(item, true))?) });
+        for item in items.iter() {
+            inner.push(if item.is_simple_scalar() { None } else { Some(recurse(|| plain(&item, true))?) });
         }
     }
     let (style, nested) = (Style::of(items), |at: usize| inner.get(at).and_then(Option::as_ref));
@@ -144,14 +144,14 @@ fn plain(array: &Array, spaced: bool) -> Result<Block> {
 }
 
 fn boxed(array: &Array) -> Result<Block> {
-    let Items::Nested(items @ [_, ..]) = array.items() else { return plain(array, true) };
-    if array.is_simple() {
+    let items = array.items();
+    if array.is_empty() || array.is_simple() {
         return plain(array, true);
     }
     let (frame, columns) = rows_and_columns(array);
     let (mut inner, mut widths) = (memory::with_capacity(items.len())?, memory::filled(columns, 0)?);
     for (at, item) in items.iter().enumerate() {
-        inner.push(recurse(|| boxed(item))?);
+        inner.push(recurse(|| boxed(&item))?);
         widths[at % columns] = inner[at].width.max(widths[at % columns]);
     }
     let row_height = |row: &[Block]| row.iter().map(|block| block.height).fold(1, usize::max);

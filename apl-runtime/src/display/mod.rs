@@ -8,8 +8,8 @@ pub(crate) use decimal::Decimal;
 pub(crate) use layout::plain_block;
 
 use crate::Array;
-use crate::limits::descend;
-use crate::scalar::Num;
+use crate::array::Num;
+use crate::context::limits::descend;
 use std::fmt::{self, Write};
 
 /// As Dyalog prints the array; `{:#}` draws boxes as `]Box` does. An array that is too large or too deeply

@@ -1,21 +1,15 @@
 //! Scopes, guards and errors.
 
-use crate::error::{Source, error};
-use crate::kernel::memory::{Budget, default_budget};
-use crate::primitives::random;
-use crate::settings::Restore;
+use crate::context::seed::{self, Seed};
+use crate::context::settings::Restore;
+use crate::context::{Call, set_trapped_error, trapped_error};
+use crate::error::Source;
 use crate::{Array, Error, ErrorKind, Result, Settings};
-use std::cell::RefCell;
 
-thread_local! {
-    static LAST_ERROR: RefCell<Option<Error>> = const { RefCell::new(None) };
-}
-
-/// Starts a program: default settings and a memory budget, until the result is dropped.
+/// Starts a program, until the result is dropped.
 #[inline]
-pub fn enter() -> (Restore, Budget) {
-    forget_error();
-    (Settings::default().install(), Budget::new(default_budget()))
+pub fn enter() -> Call {
+    Call::program()
 }
 
 /// Makes assignments to system variables last only until the result is dropped.
@@ -23,18 +17,9 @@ pub fn localize() -> Restore {
     Settings::current().install()
 }
 
-/// Puts the earlier `⎕RL` back.
-pub struct RestoreRandom(Option<u64>);
-
-impl Drop for RestoreRandom {
-    fn drop(&mut self) {
-        random::set_seed(self.0);
-    }
-}
-
 /// As [`localize`], for `⎕RL`.
-pub fn localize_random() -> RestoreRandom {
-    RestoreRandom(random::seed())
+pub fn localize_random() -> seed::Restore {
+    Seed::current().install()
 }
 
 /// Points errors at the APL text.
@@ -75,9 +60,22 @@ pub fn error_numbers(numbers: &Array) -> Result<Vec<i64>> {
     Ok(numbers.integer_list("an error number")?.into_vec())
 }
 
-/// Runs the rest of a dfn after an error guard.
-pub fn attempt(body: &dyn Fn() -> Result<Array>) -> Result<Array> {
+/// Runs the body of a `:Trap`.
+#[inline]
+pub fn attempt(body: impl FnOnce() -> Result<Array>) -> Result<Array> {
     body()
+}
+
+/// Runs the rest of a dfn after an error guard. An error undoes its assignments to system variables.
+#[inline]
+pub fn attempt_unwinding(body: impl FnOnce() -> Result<Array>) -> Result<Array> {
+    let (settings, seed) = (Settings::current(), Seed::current());
+    let outcome = body();
+    if outcome.is_err() {
+        settings.replace();
+        seed.replace();
+    }
+    outcome
 }
 
 /// Whether an error guard takes this error. If so, `⎕EN` reports it.
@@ -86,25 +84,14 @@ pub fn catches(numbers: &[i64], error: &Error) -> bool {
     let caught = !error.is_missing_result()
         && (numbers.contains(&number.into()) || numbers.contains(&if number < 1000 { 0 } else { 1000 }));
     if caught {
-        LAST_ERROR.set(Some(error.clone()));
+        set_trapped_error(Some(error.clone()));
     }
     caught
 }
 
 /// `⎕EN`
 pub fn error_number() -> Array {
-    last_error().map_or(0, |error| error.kind().number()).into()
-}
-
-/// The error that was trapped last.
-pub(crate) fn last_error() -> Option<Error> {
-    LAST_ERROR.with_borrow(Option::clone)
-}
-
-#[inline]
-pub(crate) fn forget_error() {
-    // A program may run while its thread ends.
-    let _ = LAST_ERROR.try_with(RefCell::take);
+    trapped_error().map_or(0, |error| error.kind().number()).into()
 }
 
 /// An error that the compiler foresaw, where it might not be reached or might be caught.
@@ -112,17 +99,9 @@ pub fn fail(kind: ErrorKind, message: &str) -> Result<Array> {
     Err(Error::new(kind, message))
 }
 
-const NO_RESULT: &str = "the function gave no result";
-
 /// How a dfn ends when no statement gives it a result. It becomes an error where the result is needed.
 pub fn no_result() -> Result<Array> {
-    Err(error!(Value, "{NO_RESULT}"))
-}
-
-impl Error {
-    pub(crate) fn is_missing_result(&self) -> bool {
-        !self.is_placed() && self.kind() == ErrorKind::Value && self.message() == NO_RESULT
-    }
+    Err(Error::missing_result())
 }
 
 /// A call that is a whole statement needs no result.

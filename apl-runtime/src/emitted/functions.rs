@@ -1,29 +1,11 @@
-//! Operands and function values.
+//! Function values.
 
+use crate::array::Along;
+use crate::context::seed::Seed;
 use crate::error::Source;
-use crate::function::{Derived, Repr, Scope};
-use crate::fuse::{Along, Plan};
-use crate::primitives::random;
+use crate::function::{Derived, Scope};
+use crate::operate::Callable;
 use crate::{Array, Function, Result, Settings};
-use std::sync::Mutex;
-
-/// An operand that is called with one argument.
-#[inline]
-pub fn monadic<'a>(f: &'a (dyn Fn(&Array) -> Result<Array> + Sync)) -> Function<'a> {
-    Function(Repr::Monadic(f))
-}
-
-/// An operand that is called with two.
-#[inline]
-pub fn dyadic<'a>(f: &'a (dyn Fn(&Array, &Array) -> Result<Array> + Sync)) -> Function<'a> {
-    Function(Repr::Dyadic(f))
-}
-
-/// An operand whose steps an operator can run on all its cells at once.
-#[inline]
-pub fn planned<'a>(plan: &'a Plan, captured: &'a [&'a Array]) -> Function<'a> {
-    Function(Repr::Planned(plan, captured))
-}
 
 /// A function value, perhaps with a twin whose structure shows how to undo it.
 pub fn closure<'a>(f: crate::function::Closure<'a>, twin: Option<Function<'a>>) -> Function<'a> {
@@ -38,7 +20,7 @@ pub fn call(f: &Function<'_>, left: Option<&Array>, right: &Array) -> Result<Arr
 /// A macro's function, which keeps the settings of this moment, and `⎕RL` too if `seeded`.
 /// Errors with no place of their own point at `offset`.
 pub fn scoped<'a>(f: Function<'a>, seeded: bool, source: &'static Source, offset: u32) -> Function<'a> {
-    let seed = seeded.then(|| Mutex::new(random::seed()));
+    let seed = seeded.then(|| Seed::current().forked());
     Derived::Scoped(f, Scope { settings: Settings::current(), seed, source, offset }).into()
 }
 

@@ -1,8 +1,7 @@
 //! Combinations of primitives that the compiler replaces by one call.
 
-use crate::array::Axis;
 use crate::error::Source;
-use crate::primitives::{self, join};
+use crate::primitives::{self};
 use crate::{Array, Result};
 
 /// `⊃⌽⍵`
@@ -12,16 +11,6 @@ pub fn last(right: &Array) -> Result<Array> {
     } else {
         Ok(right.items().get(right.shape().last().map_or(0, |length| length - 1)))
     }
-}
-
-/// `⍺,⍵` where `left` is not needed again.
-pub fn append(left: Array, right: &Array) -> Result<Array> {
-    join::append(Axis::Last, left, right)
-}
-
-/// `⍺⍪⍵` where `left` is not needed again.
-pub fn append_first(left: Array, right: &Array) -> Result<Array> {
-    join::append(Axis::First, left, right)
 }
 
 /// `⍵[⍋⍵]` or `⍵[⍒⍵]`. `offset` is that of the grade.
@@ -42,8 +31,5 @@ pub fn start_of_grade(descending: bool, count: usize, right: &Array) -> Result<A
 
 /// `(⊂⍋⍵)⌷⍵` or `(⊂⍒⍵)⌷⍵`
 pub fn sort_cells(descending: bool, right: &Array) -> Result<Array> {
-    if right.rank() == 1 {
-        return primitives::sort::sort_vector(right, descending);
-    }
-    primitives::select::cells_at(right, &primitives::sort::grade(right, descending, 0)?, 0, &[right.tally()])
+    primitives::sort::sort_cells(right, descending)
 }

@@ -1,41 +1,50 @@
 //! What only emitted code needs. Users see it as `__private`, which may change in any release.
 
 mod capture;
+mod cells;
 mod control;
+mod edits;
 mod functions;
 mod idioms;
 mod library;
+mod operands;
 #[cfg(feature = "regex")]
 mod patterns;
 pub mod scalar;
 mod structures;
+mod system_variables;
 mod values;
 mod variables;
 
+pub use crate::array::Along;
+pub use crate::context::limits::{recurse, within_budget};
 pub use crate::error::{Part, Source};
-pub use crate::fuse::{Along, Plan, Step, itemwise};
+pub use crate::fuse::{Plan, Step};
 pub use crate::glyphs::{unlisted::*, *};
-pub use crate::limits::{recurse, within_budget};
-pub use crate::primitives::assign::{modify, put, put_first};
-pub use crate::primitives::selective::{locate, refill, scatter};
-pub use crate::primitives::*;
-pub use crate::settings::Variable;
+pub use crate::operate::{locate, modify, modify_first, modify_picked, refill, scatter};
+pub use crate::primitives::assign::{assign_in, put, put_first};
+pub use crate::primitives::{matching::unsigned_depth, *};
+pub use crate::scalar::{Binary, Given};
 pub use crate::{Array, ErrorKind, Function, Result, ToArray};
 pub use capture::*;
+pub use cells::{Local, Shared};
 pub use control::*;
+pub use edits::*;
 pub use functions::*;
 pub use idioms::*;
 pub use library::{Items, Library};
+pub use operands::*;
 #[cfg(feature = "regex")]
 pub use patterns::*;
 pub use std::mem::drop as free;
 pub use structures::*;
+pub use system_variables::Variable;
 pub use values::*;
 pub use variables::*;
 
-/// The public operators, and the fused forms of some.
+/// The operators, on any kind of operand.
 pub mod operators {
-    pub use crate::operators::{unlisted::*, *};
+    pub use crate::operate::*;
 }
 
 /// The system functions for text, files, time and errors.

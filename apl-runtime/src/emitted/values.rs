@@ -1,15 +1,10 @@
-//! Literals, variables, and values from Rust.
+//! Literals, and values from Rust.
 
-use crate::array::Items;
+use crate::array::{Items, Store};
 use crate::error::{ensure, error};
-
-use crate::kernel::loan::Lease;
-
-use crate::primitives;
-use crate::scalar::Num;
-use crate::{Array, Result, ToArray};
+use crate::kernel::buffer::Lease;
+use crate::{Array, Result, ToArray, primitives};
 use std::io::Write;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// A literal integer.
 #[inline]
@@ -39,15 +34,22 @@ pub fn ints(values: &[i64]) -> Array {
     Array::of_integers(values.iter().copied())
 }
 
+/// A copy that is too small to ask the budget.
+#[inline]
+fn short(items: Items<'_>) -> Option<Array> {
+    let mut store = (items.len() <= 1024).then(|| Store::small(items.kind(), items.len()))?;
+    items.write_same(store.slots());
+    Some(Array::vector(store))
+}
+
 /// A literal vector of floats.
 pub fn floats(values: &[f64]) -> Array {
-    Array::copied_if_short(&[values.len()], Items::F64(values)).unwrap_or_else(|| values.into())
+    short(Items::F64(values)).unwrap_or_else(|| values.into())
 }
 
 /// A literal string.
 pub fn text(value: &str) -> Array {
-    let short = value.is_ascii().then(|| Array::copied_if_short(&[value.len()], Items::Latin(value.as_bytes())));
-    short.flatten().unwrap_or_else(|| value.into())
+    value.is_ascii().then(|| short(Items::Latin(value.as_bytes()))).flatten().unwrap_or_else(|| value.into())
 }
 
 /// A literal too long and mixed to spell out in Rust, as the text that `⍎` reads.
@@ -56,41 +58,32 @@ pub fn literal(source: &str) -> Result<Array> {
 }
 
 /// Arrays side by side.
-pub fn strand(items: &[&Array]) -> Array {
-    arrange(&[items.len()], items)
+#[inline]
+pub fn strand<const N: usize>(items: [Array; N]) -> Array {
+    arrange(&[N], items)
 }
 
 /// A nested array whose items the compiler made one by one.
-pub fn arrange(shape: &[usize], items: &[&Array]) -> Array {
-    let integer = |item: &&Array| if let Some(Num::Int(value)) = item.as_number() { Some(value) } else { None };
-    if shape.len() == 1 && items.iter().all(|item| integer(item).is_some()) {
-        return Array::of_integers(items.iter().map(|item| integer(item).unwrap_or(0)));
-    }
-    Array::new(shape, items.iter().map(|&item| item.clone()).collect::<Vec<Array>>())
+#[inline]
+pub fn arrange<const N: usize>(shape: &[usize], items: [Array; N]) -> Array {
+    Array::of_items(shape, items)
 }
 
 /// `[a ⋄ b]`, from `(a ⋄ b)`.
 pub fn block(cells: &Array) -> Result<Array> {
-    primitives::mix(&cells.map(|cell| Ok(cell.at_least_vector()?.into_owned()))?)
+    primitives::mix::block(cells)
 }
 
 /// What goes to one of `count` names in a multiple assignment.
 pub fn share(values: &Array, position: usize, count: usize) -> Result<Array> {
-    ensure!(values.rank() <= 1, Rank, "an array of shape {:?} cannot be shared among names", values.shape());
+    ensure!(
+        values.rank() <= 1 || values.len() == 1,
+        Rank,
+        "an array of shape {:?} cannot be shared among names",
+        values.shape()
+    );
     ensure!(values.len() == 1 || values.len() == count, Length, "{} values are given for {count} names", values.len());
     Ok(crate::scalar::conformed_item(values, position))
-}
-
-/// `(left⌷array)←values`
-pub fn assign_squad(array: Array, left: &Array, values: &Array) -> Result<Array> {
-    primitives::select::with_squad_indices(None, left, array.rank(), |indices| {
-        primitives::assign(array, indices, values)
-    })
-}
-
-/// `≡⍵` from `⎕ML←2` on.
-pub fn unsigned_depth(right: &Array) -> Result<Array> {
-    Ok(Array::int(right.depth() as i64))
 }
 
 /// `⎕←⍵`
@@ -100,36 +93,6 @@ pub fn print(value: &Array) -> Result<()> {
         std::panic::catch_unwind(|| println!("{value}")).map_err(|_| std::io::ErrorKind::BrokenPipe.into())
     });
     written.map_err(|cause| error!(Domain, "standard output cannot be written: {cause}"))
-}
-
-/// A variable that an inner function modifies.
-#[derive(Clone)]
-pub struct Shared(Arc<Mutex<Array>>);
-
-impl Shared {
-    /// A new variable.
-    pub fn new(value: Array) -> Self {
-        Shared(Arc::new(Mutex::new(value)))
-    }
-
-    fn lock(&self) -> MutexGuard<'_, Array> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// The value now.
-    pub fn get(&self) -> Array {
-        self.lock().clone()
-    }
-
-    /// Assigns it.
-    pub fn set(&self, value: Array) {
-        *self.lock() = value;
-    }
-
-    /// The only copy of the value, to be changed in place and set again. Nothing may read it in between.
-    pub fn take(&self) -> Array {
-        std::mem::replace(&mut self.lock(), Array::int(0))
-    }
 }
 
 /// A Rust value, for the length of one macro call.

@@ -1,8 +1,8 @@
 //! Variables that may have no value yet, and the table of a large program's variables.
 
 use super::Shared;
+use crate::array::Num;
 use crate::error::ensure;
-use crate::scalar::Num;
 use crate::{Array, Result};
 use std::sync::{Arc, OnceLock};
 

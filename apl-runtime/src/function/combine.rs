@@ -1,9 +1,36 @@
 //! Making functions from Rust closures and from each other.
 
-use super::{Derived, Function, wrong_valence};
+use super::{Derived, Function};
+use crate::context::Pause;
+use crate::error::ensure;
+use crate::operate::primitive::wrong_valence;
 use crate::scalar::{lift_dyadic, lift_monadic};
 use crate::{Array, Error, FromArray, Result, ToArray};
+use std::cell::RefCell;
 use std::sync::{Mutex, PoisonError};
+
+thread_local! {
+    /// The addresses of the states that calls on this thread hold.
+    static HELD_STATES: RefCell<Vec<usize>> = const { RefCell::new(Vec::new()) };
+}
+
+/// Marks a state as held by this thread, until it is dropped.
+struct Held;
+
+impl Held {
+    fn new(address: usize) -> Result<Self> {
+        let is_held = HELD_STATES.with_borrow(|held| held.contains(&address));
+        ensure!(!is_held, Domain, "a function made by `with_state` was called again before it had finished");
+        HELD_STATES.with_borrow_mut(|held| held.push(address));
+        Ok(Held)
+    }
+}
+
+impl Drop for Held {
+    fn drop(&mut self) {
+        HELD_STATES.with_borrow_mut(Vec::pop);
+    }
+}
 
 /// A runnable example: a function, its arguments, and what the result prints.
 macro_rules! example {
@@ -25,7 +52,11 @@ impl<'a> Function<'a> {
     /// A function from a closure that gets `⍺`, if there is one, and `⍵`.
     #[doc = example!(Function::new(|left, _| Ok(Array::from(left.is_some()))), dyadic(0, 0) => "1")]
     pub fn new(f: impl Fn(Option<&Array>, &Array) -> Result<Array> + Send + Sync + 'a) -> Self {
-        Derived::Closure(Box::new(f), None).into()
+        let paused = move |left: Option<&Array>, right: &Array| {
+            let _pause = Pause::if_in_pool();
+            f(left, right)
+        };
+        Derived::Closure(Box::new(paused), None).into()
     }
 
     /// A function of one argument.
@@ -42,14 +73,17 @@ impl<'a> Function<'a> {
         Function::new(move |left, right| f(left.ok_or_else(|| wrong_valence("the closure", false))?, right))
     }
 
-    /// A function of one argument that keeps `state` from call to call. Calls take turns, so it must not call itself.
+    /// A function of one argument that keeps `state` from call to call. Calls take turns, and one within another is an error.
     #[doc = example!(Function::with_state(10, |calls, _| { *calls += 1; Ok(Array::from(*calls)) }), monadic(0) => "11")]
     pub fn with_state<State: Send + 'a>(
         state: State,
         f: impl Fn(&mut State, &Array) -> Result<Array> + Send + Sync + 'a,
     ) -> Self {
         let state = Mutex::new(state);
-        Function::from_monadic(move |right| f(&mut state.lock().unwrap_or_else(PoisonError::into_inner), right))
+        Function::from_monadic(move |right| {
+            let _held = Held::new(std::ptr::from_ref(&state).addr())?;
+            f(&mut state.lock().unwrap_or_else(PoisonError::into_inner), right)
+        })
     }
 
     /// Lifts a closure on one number or character to a pervasive function, which reaches every one at any depth.

@@ -1,13 +1,13 @@
 //! Functions that are made of closures or of other functions.
 
-use super::{Function, Repr, wrong_valence};
-use crate::array::Axis;
+use super::{Function, Repr};
+use crate::array::{Along, Axis};
+use crate::context::Call;
+use crate::context::seed::Seed;
 use crate::error::Source;
-use crate::fuse::Along;
-use crate::kernel::memory::{Budget, default_budget};
-use crate::primitives::random;
-use crate::{Array, Result, Settings, operators};
-use std::sync::{Arc, Mutex, PoisonError};
+use crate::operate::{self as operators, Callable, primitive::wrong_valence};
+use crate::{Array, Result, Settings};
+use std::sync::Arc;
 
 pub type Closure<'a> = Box<dyn Fn(Option<&Array>, &Array) -> Result<Array> + Send + Sync + 'a>;
 
@@ -41,23 +41,25 @@ impl<'a> From<Derived<'a>> for Function<'a> {
     }
 }
 
-impl Function<'_> {
-    /// The two parts of `f[axis]`.
-    pub(crate) fn glyph_with_axis(&self) -> Option<(char, &Array)> {
-        let Repr::Derived(derived) = &self.0 else { return None };
-        match &**derived {
-            Derived::Axis(f, axis) => Some((f.glyph(), axis)),
-            Derived::Closure(_, Some(twin)) => twin.glyph_with_axis(),
-            _ => None,
-        }
-    }
-}
-
 pub fn scan_axis(along: Along, axis: Option<&Array>) -> Axis<'_> {
     axis.map_or(along.axis(), Axis::Given)
 }
 
 impl Derived<'_> {
+    /// Hands the arguments on where a single function gets them.
+    pub fn consume(&self, left: Option<Array>, right: Array) -> Result<Array> {
+        match (self, left) {
+            (Derived::Scoped(f, scope), left) => scope.run(|| f.consume(left, right)),
+            (Derived::CurryLeft(bound, f), None) => f.consume(Some(bound.clone()), right),
+            (Derived::CurryRight(f, bound), None) => f.consume(Some(right), bound.clone()),
+            (Derived::Flip(f), Some(left)) => f.consume(Some(right), left),
+            (Derived::Beside(f, g), left) => f.consume(left, g.consume(None, right)?),
+            (Derived::Atop(f, g), left) => f.consume(None, g.consume(left, right)?),
+            (Derived::Power(f, times), left) => operators::power(f, times, left.as_ref(), right),
+            (_, left) => self.call(left.as_ref(), &right),
+        }
+    }
+
     pub fn call(&self, left: Option<&Array>, right: &Array) -> Result<Array> {
         match (self, left) {
             (Derived::Closure(f, _), _) => f(left, right),
@@ -83,7 +85,7 @@ impl Derived<'_> {
             (Derived::Inner(f, g), Some(left)) => operators::inner_product(f, g, left, right),
             (Derived::Scan(f, along, axis), None) => operators::scan_along(f, scan_axis(*along, axis.as_ref()), right),
             (Derived::Rank(f, ranks), _) => operators::rank(f, ranks, left, right),
-            (Derived::Power(f, times), _) => operators::power(f, times, left, right),
+            (Derived::Power(f, times), _) => operators::power(f, times, left, right.shared()?),
             (Derived::Axis(f, axis), _) => operators::with_axis(f, axis, left, right),
             _ => Err(wrong_valence("the function", left.is_some())),
         }
@@ -94,21 +96,14 @@ impl Derived<'_> {
 pub struct Scope {
     pub settings: Settings,
     /// Present if the macro's statements assigned `⎕RL`.
-    pub seed: Option<Mutex<Option<u64>>>,
+    pub seed: Option<Seed>,
     pub source: &'static Source,
     pub offset: u32,
 }
 
 impl Scope {
     pub fn run(&self, work: impl FnOnce() -> Result<Array>) -> Result<Array> {
-        let _scope = (self.settings.install(), Budget::new(default_budget()));
-        let work = || work().map_err(|error| error.at(self.source, self.offset));
-        let Some(seed) = &self.seed else { return work() };
-        let (_random, lock) =
-            (crate::emitted::localize_random(), || seed.lock().unwrap_or_else(PoisonError::into_inner));
-        random::set_seed(*lock());
-        let result = work();
-        *lock() = random::seed();
-        result
+        let _call = Call::function(self.settings, self.seed.clone());
+        work().map_err(|error| error.at(self.source, self.offset))
     }
 }

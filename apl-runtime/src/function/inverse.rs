@@ -2,11 +2,12 @@
 
 use super::derived::scan_axis;
 use super::{Derived, Function, Repr, solve};
+use crate::context::limits::recurse;
 use crate::error::error;
 use crate::glyphs::{DOWN_ARROW, PLUS, SLASH, SLOPE, STAR, TIMES};
-use crate::limits::recurse;
+use crate::operate::{Callable, Known};
 use crate::primitives::{self, take::slab};
-use crate::{Array, Error, Result, operators};
+use crate::{Array, Error, Result, operate as operators};
 
 fn no_inverse(f: &Function<'_>) -> Error {
     error!(Domain, "{} has no inverse here", f.primitive().map_or("the function", |primitive| primitive.name))
@@ -14,14 +15,15 @@ fn no_inverse(f: &Function<'_>) -> Error {
 
 impl<'a> Function<'a> {
     /// The `x` for which `left f x` is `result`.
-    pub(crate) fn undo(&self, left: Option<&Array>, result: &Array) -> Result<Array> {
+    pub(super) fn undo_right(&self, left: Option<&Array>, result: &Array) -> Result<Array> {
         let found = match (&self.0, left) {
-            (Repr::Primitive(primitive), None) => primitive.inverse.map(|inverse| inverse(result)),
+            (Repr::Primitive(primitive), None) => {
+                primitive.ops[0].and_then(solve::inverse).map(|inverse| inverse(result))
+            }
             (Repr::Primitive(primitive), Some(left)) => {
-                primitive.solve_right.or(solve::for_right(primitive.glyph)).map(|solve| solve(left, result))
+                primitive.ops[1].and_then(solve::for_right).map(|solve| solve(left, result))
             }
             (Repr::Derived(derived), _) => recurse(|| derived.undo(left, result)).transpose(),
-            _ => None,
         };
         found.unwrap_or_else(|| Err(no_inverse(self)))
     }
@@ -39,11 +41,8 @@ impl<'a> Function<'a> {
     /// The `x` for which `x f right` is `result`.
     fn undo_left(&self, right: &Array, result: &Array) -> Result<Array> {
         let found = match &self.0 {
-            Repr::Primitive(primitive) => {
-                primitive.solve_left.or(solve::for_left(primitive.glyph)).map(|solve| solve(right, result))
-            }
+            Repr::Primitive(primitive) => primitive.ops[1].and_then(solve::for_left).map(|solve| solve(right, result)),
             Repr::Derived(derived) => recurse(|| derived.undo_left(right, result)).transpose(),
-            _ => None,
         };
         found.unwrap_or_else(|| Err(no_inverse(self)))
     }
@@ -79,7 +78,7 @@ impl Derived<'_> {
             (Derived::Inverse(f), _) => f.call(left, y),
             (Derived::Each(f), _) => operators::each(&f.inverse(), left, y),
             (Derived::Rank(f, ranks), _) => operators::rank(&f.inverse(), ranks, left, y),
-            (Derived::Power(f, times), _) => operators::power(&f.inverse(), times, left, y),
+            (Derived::Power(f, times), _) => operators::power(&f.inverse(), times, left, y.shared()?),
             (Derived::Outer(f), Some(left)) if y.shape().starts_with(left.shape()) && !left.is_empty() => {
                 operators::each(
                     &f.inverse(),
@@ -141,7 +140,7 @@ impl Derived<'_> {
 /// and `÷\` is to `×\` likewise.
 fn undo_scan(f: &Function<'_>, axis: usize, totals: &Array) -> Result<Array> {
     let Some(&length @ 2..) = totals.shape().get(axis) else { return Ok(totals.clone()) };
-    let given = Array::int(axis as i64 + crate::settings::origin());
+    let given = Array::int(axis as i64 + crate::context::settings::origin());
     if let '-' | '÷' = f.glyph() {
         let (plain, apply_sign) = if f.glyph() == '-' { (&PLUS, &TIMES) } else { (&TIMES, &STAR) };
         let signs = Array::from_fn(&[length], |at| Ok(Array::int(if at % 2 == 0 { 1 } else { -1 })))?;

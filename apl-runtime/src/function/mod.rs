@@ -3,17 +3,16 @@
 mod combine;
 mod derived;
 mod inverse;
-mod primitive;
+pub mod operators;
 mod solve;
 
 pub(crate) use derived::{Closure, Derived, Scope};
-pub(crate) use primitive::Primitive;
 
-use crate::error::error;
-use crate::fuse::Plan;
-use crate::limits::{descend, recurse, within_budget};
-use crate::scalar::{Binary, Unary};
-use crate::{Array, Error, Result, Settings};
+use crate::context::limits::{descend, recurse, within_budget};
+use crate::context::seed::Seed;
+use crate::glyphs::RIGHT_TACK;
+use crate::operate::{Callable, Primitive};
+use crate::{Array, Result, Settings};
 use std::fmt;
 use std::sync::Arc;
 
@@ -35,11 +34,6 @@ pub struct Function<'a>(pub(crate) Repr<'a>);
 #[derive(Clone)]
 pub(crate) enum Repr<'a> {
     Primitive(&'static Primitive),
-    /// An operand in emitted code, where the operator fixes the valence.
-    Monadic(&'a (dyn Fn(&Array) -> Result<Array> + Sync)),
-    Dyadic(&'a (dyn Fn(&Array, &Array) -> Result<Array> + Sync)),
-    /// An operand whose steps an operator can see. The plan's inputs are `⍵`, `⍺` and then these arrays.
-    Planned(&'a Plan, &'a [&'a Array]),
     Derived(Arc<Derived<'a>>),
 }
 
@@ -52,15 +46,10 @@ impl Drop for Function<'_> {
     #[inline]
     fn drop(&mut self) {
         if let Repr::Derived(_) = self.0 {
-            let derived = std::mem::replace(&mut self.0, Repr::Monadic(&crate::primitives::same));
+            let derived = std::mem::replace(&mut self.0, RIGHT_TACK.0.clone());
             descend(|| drop(derived));
         }
     }
-}
-
-#[cold]
-pub(crate) fn wrong_valence(name: impl fmt::Display, has_left: bool) -> Error {
-    error!(Syntax, "{name} {} left argument", if has_left { "takes no" } else { "needs a" })
 }
 
 impl<'a> Function<'a> {
@@ -71,6 +60,7 @@ impl<'a> Function<'a> {
     /// # Ok::<(), apl_runtime::Error>(())
     /// ```
     pub fn monadic(&self, right: impl crate::ToArray) -> Result<Array> {
+        let _seed = Seed::NONE.install();
         self.call(None, &*right.argument()?)
     }
 
@@ -81,37 +71,42 @@ impl<'a> Function<'a> {
     /// # Ok::<(), apl_runtime::Error>(())
     /// ```
     pub fn dyadic(&self, left: impl crate::ToArray, right: impl crate::ToArray) -> Result<Array> {
+        let _seed = Seed::NONE.install();
         self.call(Some(&*left.argument()?), &*right.argument()?)
     }
 
+    pub(crate) const fn of(primitive: &'static Primitive) -> Self {
+        Function(Repr::Primitive(primitive))
+    }
+
+    fn derived(&self) -> Option<&Derived<'a>> {
+        if let Repr::Derived(derived) = &self.0 { Some(derived) } else { None }
+    }
+}
+
+impl Callable for Function<'_> {
     #[inline]
-    pub(crate) fn call(&self, left: Option<&Array>, right: &Array) -> Result<Array> {
+    fn call(&self, left: Option<&Array>, right: &Array) -> Result<Array> {
         within_budget()?;
-        match (&self.0, left) {
-            (Repr::Primitive(Primitive { monadic: Some(f), .. }), None) => f(right),
-            (Repr::Primitive(Primitive { dyadic: Some(f), .. }), Some(left)) => f(left, right),
-            (Repr::Monadic(f), None) => f(right),
-            (Repr::Dyadic(f), Some(left)) => f(left, right),
-            _ => self.call_other(left, right),
-        }
-    }
-
-    fn call_other(&self, left: Option<&Array>, right: &Array) -> Result<Array> {
         match &self.0 {
+            Repr::Primitive(primitive) => primitive.call(left, right),
             Repr::Derived(derived) => recurse(|| derived.call(left, right)),
-            Repr::Planned(plan, captured) => {
-                let mut inputs = smallvec::SmallVec::<[&Array; 8]>::from_slice(&[right, left.unwrap_or(right)]);
-                inputs.extend_from_slice(captured);
-                plan.run(&inputs)
-            }
-            Repr::Primitive(primitive) => Err(wrong_valence(primitive.name, left.is_some())),
-            _ => Err(wrong_valence("the function", left.is_some())),
         }
     }
 
-    /// The primitive that this function is, if any.
+    fn consume(&self, left: Option<Array>, right: Array) -> Result<Array> {
+        match &self.0 {
+            Repr::Primitive(primitive) => primitive.consume(left, right),
+            Repr::Derived(derived) => recurse(|| derived.consume(left, right)),
+        }
+    }
+
+    fn undo(&self, left: Option<&Array>, result: &Array) -> Result<Array> {
+        self.undo_right(left, result)
+    }
+
     #[inline]
-    pub(crate) fn primitive(&self) -> Option<&'static Primitive> {
+    fn primitive(&self) -> Option<&'static Primitive> {
         match &self.0 {
             Repr::Primitive(primitive) => Some(primitive),
             Repr::Derived(derived) => match &**derived {
@@ -122,30 +117,19 @@ impl<'a> Function<'a> {
                 }
                 _ => None,
             },
-            _ => None,
         }
     }
 
-    /// The array that this function always gives, if it is `array⍨`.
-    pub(crate) fn as_constant(&self) -> Option<&Array> {
-        let Repr::Derived(derived) = &self.0 else { return None };
-        if let Derived::Constant(value) = &**derived { Some(value) } else { None }
+    fn as_constant(&self) -> Option<&Array> {
+        if let Derived::Constant(value) = self.derived()? { Some(value) } else { None }
     }
 
-    /// The primitive's glyph, or a space.
-    #[inline]
-    pub(crate) fn glyph(&self) -> char {
-        self.primitive().map_or(' ', |primitive| primitive.glyph)
-    }
-
-    #[inline]
-    pub(crate) fn unary(&self) -> Option<Unary> {
-        self.primitive()?.unary
-    }
-
-    #[inline]
-    pub(crate) fn binary(&self) -> Option<Binary> {
-        self.primitive()?.binary
+    fn glyph_with_axis(&self) -> Option<(char, &Array)> {
+        match self.derived()? {
+            Derived::Axis(f, axis) => Some((f.primitive()?.glyph, axis)),
+            Derived::Closure(_, Some(twin)) => twin.glyph_with_axis(),
+            _ => None,
+        }
     }
 }
 

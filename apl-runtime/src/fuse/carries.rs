@@ -3,9 +3,9 @@
 use super::collect::blocks;
 use super::graph::{Graph, JOB, Node};
 use super::machine::Machine;
-use super::reduce::{combine, reduce_items};
+use crate::array::Num;
 use crate::kernel::parallel;
-use crate::scalar::{Binary, Num};
+use crate::scalar::Binary;
 
 impl Graph<'_> {
     /// This graph with its carries, if it has one such scan of `len` items and there are threads to gain from.
@@ -20,7 +20,7 @@ impl Graph<'_> {
             .iter()
             .filter_map(|node| if let Node::Scan(op, right) = *node { Some((op, right)) } else { None });
         let (Some((op, right)), None) = (scans.next(), scans.next()) else { return None };
-        if op == Binary::Multiply || parallel::threads_for(len) == 1 {
+        if parallel::threads_for(len) == 1 {
             return None;
         }
         let (mut terms, mut carries) = (self.clone(), vec![Num::Int(0); (len - 1) / JOB]);
@@ -32,8 +32,8 @@ impl Graph<'_> {
                 let items = machine
                     .run(range)
                     .filter(|items| items.kind().is_integer() || op != Binary::Add && items.kind().is_real())?;
-                let part = reduce_items(op, items, &self.settings)?;
-                *carry = if at == 0 { part } else { combine(op, *carry, part, &self.settings)? };
+                let part = op.reduce_items(items)?;
+                *carry = if at == 0 { part } else { op.combine(*carry, part)? };
             }
             Some(())
         };
@@ -43,7 +43,7 @@ impl Graph<'_> {
         parallel::try_each(terms.nanoseconds(len), (1..).zip(rest), start, |state, job| work(state, job).ok_or(()))
             .ok()?;
         for job in 1..carries.len() {
-            carries[job] = combine(op, carries[job - 1], carries[job], &self.settings)?;
+            carries[job] = op.combine(carries[job - 1], carries[job])?;
         }
         Some(Graph { carries, ..self.clone() })
     }

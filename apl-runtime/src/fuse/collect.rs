@@ -1,26 +1,20 @@
 //! The sinks that make an array of a graph's items: all of them, or those that a mask picks.
 
-use super::apply::slots;
 use super::graph::{Graph, JOB};
 use super::machine::Machine;
 use crate::Array;
 use crate::array::{Element, Items, Kind, Store, count, typed};
 use crate::kernel::bits::Bits;
-use crate::kernel::memory::{self, NoRoom};
+use crate::kernel::memory;
 use crate::kernel::simd::Stream;
 use crate::kernel::{cast, compress, parallel};
+use crate::scalar::slots;
 use std::ops::Range;
 
 enum Stop {
     /// A block needs this wider type, so the result starts again.
     Widen(Kind),
     Unfit,
-}
-
-impl From<NoRoom> for Stop {
-    fn from(_: NoRoom) -> Self {
-        Stop::Unfit
-    }
 }
 
 /// Makes a block's output from the machine and a buffer with a word for each position.
@@ -77,9 +71,10 @@ impl Graph<'_> {
         kind = if flow.mask.is_some() { kind.max(Kind::I8) } else { kind };
         let (len, job) = (outputs(0..flow.positions), (JOB / flow.depth).next_multiple_of(block));
         loop {
-            let bytes =
-                |items: usize| if kind == Kind::Bits { items.div_ceil(64) * 8 } else { items * kind.width() / 8 };
-            let outcome = Store::written(kind, len, &mut |mut rest| {
+            let bytes = |items: usize| kind.bytes(items);
+            let mut store = Store::dirty(kind, len).ok()?;
+            let outcome = {
+                let mut rest = store.slots::<u8>();
                 let jobs =
                     blocks(0..flow.positions, job).map(|job| (rest.split_off_mut(..bytes(outputs(job.clone()))), job));
                 let nanoseconds = self.nanoseconds(flow.positions * flow.depth);
@@ -101,9 +96,9 @@ impl Graph<'_> {
                     }
                     Ok(())
                 })
-            });
+            };
             match outcome {
-                Ok(store) => return Some(store),
+                Ok(()) => return Some(store),
                 Err(Stop::Widen(wider)) => kind = wider,
                 Err(Stop::Unfit) => return None,
             }
@@ -116,7 +111,7 @@ pub fn keep<'b>(mask: Bits<'_>, items: Items<'_>, buffer: &'b mut [u64]) -> Opti
     fn flat<'b, T: Element>(mask: Bits<'_>, items: &[T], out: &'b mut [u64]) -> Items<'b> {
         // Slots to spare let the kernel use whole vectors to the end.
         let out = slots::<T>(out, items.len());
-        compress::compress(mask, items, out);
+        compress::compress_bytes(mask, bytemuck::cast_slice(items), size_of::<T>(), bytemuck::cast_slice_mut(out));
         T::view(&out[..mask.count_ones()])
     }
     typed!(Items, items,

@@ -1,22 +1,22 @@
 //! Folds runs of items into each other with whole-block operations: for windows and for columns.
 
-use super::apply::{Bench, Lane};
+use super::bench::Bench;
 use crate::Settings;
 use crate::array::{Items, Kind};
 use crate::kernel::memory;
-use crate::scalar::Binary;
+use crate::scalar::{Binary, Lane, Method, Task};
 
 /// A block that is replaced by the result of an operation on itself, and so has two buffers.
 struct Column {
     words: [Vec<u64>; 2],
     kind: Kind,
     len: usize,
-    narrowest: Kind,
+    latest: Option<Method>,
 }
 
 impl Column {
     fn new(capacity: usize) -> Option<Self> {
-        Some(Column { words: buffers(capacity)?, kind: Kind::Bits, len: 0, narrowest: Kind::Bits })
+        Some(Column { words: buffers(capacity)?, kind: Kind::Bits, len: 0, latest: None })
     }
 
     fn items(&self) -> Items<'_> {
@@ -30,11 +30,13 @@ impl Column {
         outer: Items<'_>,
         pick: impl for<'c> FnOnce(Items<'c>, Items<'c>) -> [Items<'c>; 2],
     ) -> Option<()> {
-        let ([now, next], [left_spare, right_spare]) = (&mut self.words, &mut tools.spares);
+        let [now, next] = &mut self.words;
         let [left, right] = pick(Items::in_words(self.kind, now, self.len), outer);
-        let (len, narrowest, settings) = (left.len(), &mut self.narrowest, &tools.settings);
-        let mut bench = Bench { len, out: next, spares: [left_spare, right_spare], narrowest, settings };
-        (self.kind, self.len) = (bench.binary(tools.op, Lane::Many(left), Lane::Many(right))?, len);
+        let mut bench = Bench { len: left.len(), out: next, latest: &mut self.latest, settings: &tools.settings };
+        let kind = bench.run(Task::binary(tools.op, Lane::Many(left), Lane::Many(right)))?;
+        // Integers that have all overflowed would round where their neighbours in other blocks do not.
+        (kind.is_integer() || !left.kind().join(right.kind()).is_integer()).then_some(())?;
+        (self.kind, self.len) = (kind, left.len());
         self.words.swap(0, 1);
         tools.op.regroups_into(self.kind).then_some(())
     }
@@ -56,7 +58,6 @@ fn buffers(capacity: usize) -> Option<[Vec<u64>; 2]> {
 
 struct Tools {
     op: Binary,
-    spares: [Vec<u64>; 2],
     settings: Settings,
 }
 
@@ -69,12 +70,13 @@ pub struct Fold {
 
 impl Fold {
     pub fn new(op: Binary, capacity: usize, settings: Settings) -> Option<Self> {
-        let tools = Tools { op, spares: buffers(capacity)?, settings };
+        let tools = Tools { op, settings };
         Some(Fold { tools, total: Column::new(capacity)?, part: Column::new(capacity)? })
     }
 
     pub fn restart(&mut self, op: Binary) {
         (self.tools.op, self.total.len) = (op, 0);
+        (self.total.latest, self.part.latest) = (None, None);
     }
 
     pub fn total(&self) -> Items<'_> {

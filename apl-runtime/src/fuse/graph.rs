@@ -1,10 +1,10 @@
 //! A chain of scalar functions over flat arrays, as nodes that each give a value for every position.
 
-use super::Lane;
-use crate::array::{Items, Kind};
-use crate::scalar::{Binary, Num, Unary};
+use crate::array::{Items, Kind, Num};
+use crate::scalar::{Binary, Lane, Unary};
 use crate::{Array, Settings};
 use smallvec::SmallVec;
+use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
 
 /// A node's position in its graph. A node uses only earlier ones, and the last gives the result.
 pub type Id = u8;
@@ -112,26 +112,41 @@ pub struct Graph<'a> {
     pub(super) settings: Settings,
     /// For the only scan, its total at the end of each job.
     pub(super) carries: Vec<Num>,
+    pub(super) census: Census,
+}
+
+/// The nodes that have given integers in some block, and those that have given floats. An array has one or the other.
+#[derive(Default)]
+pub struct Census([AtomicU64; 2]);
+
+impl Clone for Census {
+    fn clone(&self) -> Self {
+        Census(self.0.each_ref().map(|nodes| nodes.load(SeqCst).into()))
+    }
+}
+
+impl Census {
+    /// Counts a block of a node. `None` if another has had the other sort of number, which would show in later steps.
+    #[inline]
+    pub fn note(&self, id: usize, kind: Kind) -> Option<()> {
+        let (own, other) = if kind == Kind::F64 { (&self.0[1], &self.0[0]) } else { (&self.0[0], &self.0[1]) };
+        if own.load(SeqCst) >> id & 1 == 0 {
+            own.fetch_or(1 << id, SeqCst);
+        }
+        (other.load(SeqCst) >> id & 1 == 0).then_some(())
+    }
 }
 
 impl<'a> Graph<'a> {
     #[inline]
     pub fn new() -> Self {
-        Graph { nodes: SmallVec::new(), settings: Settings::current(), carries: Vec::new() }
+        Graph { nodes: SmallVec::new(), settings: Settings::current(), carries: Vec::new(), census: Census::default() }
     }
 
     #[inline]
     pub fn of(node: Node<'a>) -> Self {
         let mut graph = Graph::new();
         graph.push(node);
-        graph
-    }
-
-    #[inline]
-    pub fn pair(op: Binary, left: Node<'a>, right: Node<'a>) -> Self {
-        let mut graph = Graph::of(left);
-        graph.push(right);
-        graph.push(Node::Binary(op, 0, 1));
         graph
     }
 

@@ -1,12 +1,12 @@
 //! Evaluates a graph on one block of positions, in registers that stay in the cache.
 
-use super::apply::{Bench, Lane, slots};
+use super::bench::Bench;
 use super::fold::Fold;
 use super::graph::{Graph, Id, JOB, NODES, Node};
-use crate::array::{Element, Items, Kind, by_kind, typed};
+use crate::array::{Items, Kind, Num, by_kind, typed};
 use crate::kernel::bits::low_bits;
 use crate::kernel::{cast, memory, reduce, windows};
-use crate::scalar::{Binary, Num};
+use crate::scalar::{Binary, Lane, Method, Spread, Task, slots};
 use smallvec::SmallVec;
 use std::ops::Range;
 
@@ -18,7 +18,7 @@ struct State<'a> {
     /// The node's value, unless it is in the node's register.
     lane: Option<Lane<'a>>,
     kind: Kind,
-    narrowest: Kind,
+    latest: Option<Method>,
     register: u8,
     carry: Option<Num>,
     /// The positions of a tiled array that the register holds.
@@ -68,14 +68,7 @@ impl<'g, 'a> Machine<'g, 'a> {
             {
                 busy &= !1u64.unbounded_shl(states[operand as usize].register.into());
             }
-            states.push(State {
-                lane: None,
-                kind: Kind::Bits,
-                narrowest: Kind::Bits,
-                register,
-                carry: None,
-                held: (0, 0),
-            });
+            states.push(State { lane: None, kind: Kind::Bits, latest: None, register, carry: None, held: (0, 0) });
         }
         let stride = capacity.next_multiple_of(8);
         let words = memory::scratch((registers + 2) * stride + 7)?;
@@ -109,7 +102,7 @@ impl<'g, 'a> Machine<'g, 'a> {
             return Some(reduce::sum_products(left, right)).filter(|sum| sum.is_finite()).map(Num::Float);
         }
         self.run_nodes(last..last + 1, range)?;
-        super::reduce_items(Binary::Add, self.items(last as Id)?, &self.graph.settings)
+        Binary::Add.reduce_items(self.items(last as Id)?)
     }
 
     #[inline]
@@ -162,19 +155,21 @@ impl<'g, 'a> Machine<'g, 'a> {
             return windows::window_sums(items, width, slots(spares, items.len()), slots(out, len)).then_some(None);
         }
         let (settings, (left_spare, right_spare)) = (&self.graph.settings, spares.split_at_mut(stride));
-        let mut bench =
-            Bench { len, out, spares: [left_spare, right_spare], narrowest: &mut state.narrowest, settings };
+        let mut bench = Bench { len, out, latest: &mut state.latest, settings };
+        let counted = |kind: Kind| self.graph.census.note(id, kind).map(|()| kind);
         state.kind = match node {
-            Node::Binary(op, left, right) => bench.binary(op, lane(left), lane(right))?,
-            Node::MultiplyAdd(left, right, addend) => bench.multiply_add(lane(left), lane(right), lane(addend))?,
-            Node::Unary(op, right) => bench.unary(op, lane(right))?,
+            Node::Binary(op, left, right) => counted(bench.run(Task::binary(op, lane(left), lane(right)))?)?,
+            Node::Unary(op, right) => counted(bench.run(Task::unary(op, lane(right)))?)?,
+            Node::MultiplyAdd(left, right, addend) => {
+                bench.multiply_add([left, right, addend].map(lane), [left_spare, right_spare])?
+            }
             Node::Scan(op, right) => {
                 let Lane::Many(items) = lane(right) else { return None };
                 let shared = (start / JOB)
                     .checked_sub(1)
                     .filter(|_| start.is_multiple_of(JOB))
                     .and_then(|job| self.graph.carries.get(job));
-                let kind = bench.scan(op, shared.copied().or(state.carry.filter(|_| start > 0)), items)?;
+                let kind = bench.scan(op, shared.copied().or(state.carry.filter(|_| start > 0)), items, left_spare)?;
                 state.carry = Items::in_words(kind, out, len).number(len - 1);
                 kind
             }
@@ -193,7 +188,8 @@ impl<'g, 'a> Machine<'g, 'a> {
                 if from + len <= items.len() {
                     return Some(Some(Lane::Many(items.slice(from..from + len))));
                 }
-                splice(len, out, |done| items.slice(if done == 0 { from } else { 0 }..items.len()))
+                Spread::tiled(items).write(start..start + len, bytemuck::cast_slice_mut(out));
+                items.kind()
             }
             Node::Rotated(items, width, by) => {
                 let piece = |done: usize| {
@@ -230,7 +226,10 @@ impl<'g, 'a> Machine<'g, 'a> {
             Node::Repeated(items, run) if start % run + len <= run => {
                 return Some(Some(Lane::item(items, start / run)));
             }
-            Node::Repeated(items, run) => repeat(items, run, start..start + len, out),
+            Node::Repeated(items, run) => {
+                Spread::repeated(items, run).write(start..start + len, bytemuck::cast_slice_mut(out));
+                items.kind()
+            }
             Node::Count(origin) => {
                 let first = origin + start as i64;
                 let kind = Kind::of_range(first, first + len as i64).max(Kind::I8);
@@ -270,20 +269,4 @@ fn splice<'a>(len: usize, out: &mut [u64], piece: impl Fn(usize) -> Items<'a>) -
         done += piece.slice(0..piece.len().min(len - done)).write_at(kind, done, bytemuck::cast_slice_mut(out));
     }
     kind
-}
-
-/// Writes these positions of the array that has each item `run` times.
-fn repeat(items: Items<'_>, run: usize, range: Range<usize>, out: &mut [u64]) -> Kind {
-    fn spread<T: Element>(item: impl Fn(usize) -> T, run: usize, range: Range<usize>, out: &mut [u64]) -> Kind {
-        let (head, rest) = slots::<T>(out, range.len()).split_at_mut(run - range.start % run);
-        for (at, slots) in std::iter::once(head).chain(rest.chunks_mut(run)).enumerate() {
-            slots.fill(item(range.start / run + at));
-        }
-        T::KIND
-    }
-    typed!(Items, items,
-        elements(items) => spread(|at| items[at], run, range, out),
-        Items::Bits(bits) => spread(|at| i8::from(bits.get(at)), run, range, out),
-        Items::Nested(_) => Kind::Nested,
-    )
 }

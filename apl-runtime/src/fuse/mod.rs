@@ -1,40 +1,29 @@
-//! Runs chains of scalar functions a cache-sized block at a time, with no temporary arrays.
+//! Runs chains of scalar functions over large arrays a cache-sized block at a time, with no temporary arrays.
 //!
-//! The compiler hands over a [`Plan`]. Its scalar steps become a [`Graph`], whose blocks flow into a sink
-//! that collects, compresses or reduces them. A single primitive on flat arrays is a graph too.
+//! The compiler hands over a [`Plan`] beside the plain code for the same steps. A plan runs in one of three ways:
 //!
-//! Other plans have quicker ways, which are tried first:
+//! | arrays | how | module |
+//! |---|---|---|
+//! | booleans of one shape | as gates | `logic` |
+//! | large ones | fused: its scalar steps become a graph, whose blocks flow into a sink | `lazy` |
+//! | any others | step by step, by the plain code | |
 //!
-//! | arrays | module |
-//! |---|---|
-//! | numbers, or vectors of a few | `short` |
-//! | booleans of one shape | `logic` |
-//! | vectors of up to some thousand items | `lists` |
-//! | any others of up to a block | `direct` |
+//! The plan of an operand runs on all of its operator's cells at once, in `cells`.
 //!
-//! No fused path raises an APL error. Whatever is out of the ordinary gives `None`, and the caller takes the
-//! plain path, which has the last word on results and errors.
+//! Nothing here raises an APL error. Whatever is out of the ordinary gives `None`, and the plain code has the last word
+//! on results and errors.
 
-mod apply;
-
+mod bench;
 mod carries;
+mod cells;
 mod collect;
-pub(crate) mod direct;
 mod fold;
 mod graph;
-
-pub mod itemwise;
 mod lazy;
-mod lists;
 mod logic;
 mod machine;
 mod plan;
 mod reduce;
-mod short;
 
-pub(crate) use apply::Lane;
-pub(crate) use graph::{Graph, Node};
-pub(crate) use lazy::NOTHING;
-pub(crate) use machine::WIDEST_WINDOW;
-pub use plan::{Along, Plan, Step};
-pub(crate) use reduce::reduce_items;
+pub use cells::Planned;
+pub use plan::{Plan, Step};

@@ -1,30 +1,15 @@
-//! A run of primitives that the compiler found worth fusing, and the plain way to run it.
+//! A run of primitives that the compiler found worth fusing.
 
-use super::direct::Stepwise;
-use super::graph::BLOCK;
-use super::lazy::{Evaluator, NOTHING};
-use super::{lists, logic, short};
-use crate::array::{Axis, Items};
-use crate::error::Source;
-use crate::operators::{inner_product, outer_product, reduce_along, scan_along, stencil, windows_along};
-use crate::{Array, Function, Result, primitives};
+use super::cells::Planned;
+use super::lazy::Evaluator;
+use super::logic;
+use crate::array::{Along, Array, Kind};
+use crate::error::Result;
+use crate::operate::Known;
+use crate::operate::{Callable, inner_product, outer_product, reduce_along, scan_along, stencil, windows_along};
+use crate::primitives;
 
-/// The axis of a reduction or a scan.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Along {
-    /// As for `⌿`.
-    First,
-    /// As for `/`.
-    Last,
-}
-
-impl Along {
-    pub(crate) fn axis(self) -> Axis<'static> {
-        if self == Along::First { Axis::First } else { Axis::Last }
-    }
-}
-
-type Primitive = &'static Function<'static>;
+type Primitive = &'static (dyn Callable + Sync);
 
 /// One operation. Each `u8` is the number of an earlier step.
 #[derive(Clone, Copy)]
@@ -61,8 +46,8 @@ pub enum Step {
     Inner(Primitive, Primitive, u8, u8),
     /// `f⌺sizes⊢⍵`, where `f` reads nothing from outside.
     Stencil(&'static Plan, &'static [usize], u8),
-    /// `⍵[⍋⍵]`, or `⍵[⍒⍵]` if true, with the grade's byte in the source.
-    Sort(bool, u32, u8),
+    /// `⍵[⍋⍵]`, or `⍵[⍒⍵]` if true.
+    Sort(bool, u8),
     /// `(⊂⍋⍵)⌷⍵`, or `(⊂⍒⍵)⌷⍵` if true.
     SortCells(bool, u8),
     /// `⊃⍋⍵`, or `⊃⍒⍵` if true.
@@ -80,7 +65,7 @@ impl Step {
             | Step::Reduce(_, _, right)
             | Step::Scan(_, _, right)
             | Step::Stencil(_, _, right)
-            | Step::Sort(_, _, right)
+            | Step::Sort(_, right)
             | Step::FirstOfGrade(_, right)
             | Step::SortCells(_, right) => 1 << right,
             Step::Dyadic(_, left, right)
@@ -92,21 +77,13 @@ impl Step {
         }
     }
 
-    /// The byte that this step's error points at, where `offset` is its own.
-    pub(super) fn place_of_error<'a>(self, offset: u32, value: impl Fn(u8) -> &'a Array) -> u32 {
-        match self {
-            Step::Sort(_, grade, right) if value(right).rank() == 0 => grade,
-            _ => offset,
-        }
-    }
-
     /// Calls the primitive, as emitted code would without a plan.
     #[inline]
     pub(crate) fn run<'a>(self, inputs: &[&Array], value: impl Fn(u8) -> &'a Array) -> Result<Array> {
         match self {
-            Step::Input(input) => Ok(inputs[input].clone()),
+            Step::Input(input) => inputs[input].shared(),
             Step::Int(literal) => Ok(Array::int(literal)),
-            Step::Ints(literal) => Ok(crate::emitted::ints(literal)),
+            Step::Ints(literal) => Ok(Array::of_integers(literal.iter().copied())),
             Step::Float(literal) => Ok(Array::float(literal)),
             Step::Char(literal) => Ok(Array::character(literal)),
             Step::Monadic(f, right) => f.call(None, value(right)),
@@ -115,68 +92,84 @@ impl Step {
             Step::Scan(f, along, right) => scan_along(f, along.axis(), value(right)),
             Step::Windows(f, along, left, right) => windows_along(f, along.axis(), value(left), value(right)),
             Step::Outer(f, left, right) => outer_product(f, value(left), value(right)),
-            Step::Pair(left, right) => Ok(crate::emitted::strand(&[value(left), value(right)])),
+            Step::Pair(left, right) => Ok(Array::of_items(&[2], [value(left).shared()?, value(right).shared()?])),
             Step::Index(left, right) => primitives::index(value(left), &[Some(value(right))]),
             Step::Cell(array, row, column) => primitives::index(value(array), &[Some(value(row)), Some(value(column))]),
             Step::Inner(f, g, left, right) => inner_product(f, g, value(left), value(right)),
             Step::Stencil(f, sizes, right) => {
-                stencil(&crate::emitted::planned(f, &[]), &Array::of_lengths(sizes), value(right))
+                stencil(&Planned { plan: f, captured: &[], plain: &ByPlan(f) }, &Array::of_lengths(sizes), value(right))
             }
-            Step::Sort(descending, _, right) => primitives::sort::sort_vector(value(right), descending),
+            Step::Sort(descending, right) => primitives::sort::sort_vector(value(right), descending),
             Step::FirstOfGrade(descending, right) => primitives::sort::first_of_grade(value(right), descending),
-            Step::SortCells(descending, right) => crate::emitted::sort_cells(descending, value(right)),
+            Step::SortCells(descending, right) => primitives::sort::sort_cells(value(right), descending),
         }
     }
 }
 
-/// At most 64 steps in the order that APL evaluates them, each with its byte in the source.
+/// An operand inside a plan, where there is no plain code for it.
+struct ByPlan(&'static Plan);
+
+impl Callable for ByPlan {
+    fn call(&self, left: Option<&Array>, right: &Array) -> Result<Array> {
+        let inputs = [right, left.unwrap_or(right)];
+        let mut values = smallvec::SmallVec::<[Array; 16]>::new();
+        for step in self.0.steps {
+            values.push(step.run(&inputs, |operand| &values[usize::from(operand)])?);
+        }
+        Ok(values.pop().unwrap_or_default())
+    }
+}
+
+/// From this many items, temporary arrays leave the first cache and fusing gains.
+pub(super) const WORTH_FUSING: usize = 4096;
+
+/// At most 64 steps in the order that APL evaluates them.
 pub struct Plan {
-    /// Where the bytes point.
-    pub source: &'static Source,
     /// The last gives the result.
-    pub steps: &'static [(Step, u32)],
+    pub steps: &'static [Step],
+    /// Whether a step such as `⍳` or `∘.` can make a large array of small ones.
+    pub grows: bool,
+    /// Whether it has enough steps that gates can do to be worth a circuit.
+    pub has_logic: bool,
 }
 
 impl Plan {
-    /// Runs the steps fused. If that meets anything unusual, runs them again one by one: they have no effects.
-    pub fn run(&self, inputs: &[&Array]) -> Result<Array> {
-        // An operand that is one primitive has nothing to fuse.
-        if let [leaves @ .., (step, offset)] = self.steps
-            && leaves.iter().all(|leaf| matches!(leaf.0, Step::Input(_)))
-            && !matches!(step, Step::Stencil(..))
-        {
-            let value =
-                |step: u8| if let Step::Input(input) = leaves[usize::from(step)].0 { inputs[input] } else { &NOTHING };
-            return step.run(inputs, value).map_err(|error| error.at(self.source, step.place_of_error(*offset, value)));
-        }
-        if short::may_suit(self.steps, inputs)
-            && let Some(result) = short::run(self.steps, inputs)
-        {
-            return Ok(result);
-        }
-        let (longest, has_bits) = inputs.iter().fold((0, false), |(longest, has_bits), input| {
-            let items = input.items();
-            (items.len().max(longest), has_bits | matches!(items, Items::Bits(_)))
-        });
-        match has_bits.then(|| logic::run(self.steps, inputs)).flatten() {
-            Some((step, result)) if usize::from(step) + 1 == self.steps.len() => Ok(result),
-            None if (lists::FEW + 1..=lists::LONGEST).contains(&longest)
-                && let Some(result) = lists::run(self.steps, inputs) =>
-            {
-                Ok(result)
-            }
-            None if longest <= BLOCK => Stepwise { plan: self, inputs }.run_from(0, None),
-            known => self.run_fused(inputs, known),
+    /// The result, if the inputs suit gates or fusion and nothing unusual turns up.
+    #[inline]
+    pub fn run(&self, inputs: &[&Array]) -> Option<Array> {
+        let suits = |input: &&Array| {
+            input.len() >= WORTH_FUSING || self.has_logic && input.rank() > 0 && input.kind() == Kind::Bits
+        };
+        if self.grows || inputs.iter().any(suits) { self.attempt(inputs) } else { None }
+    }
+
+    #[inline(never)]
+    fn attempt(&self, inputs: &[&Array]) -> Option<Array> {
+        let known = if self.has_logic { logic::run(self.steps, inputs) } else { None };
+        match known {
+            Some((step, result)) if usize::from(step) + 1 == self.steps.len() => Some(result),
+            None if !self.is_large(inputs) => None,
+            known => Evaluator::new(self.steps, inputs).run(known),
         }
     }
 
-    /// `known` is a step whose value has been found another way.
-    #[inline(never)]
-    pub(super) fn run_fused(&self, inputs: &[&Array], known: Option<(u8, Array)>) -> Result<Array> {
-        let fused = Evaluator::new(self.steps, inputs).fused(known);
-        fused.map_or_else(
-            || Evaluator::new(self.steps, inputs).plain().map_err(|(error, offset)| error.at(self.source, offset)),
-            Ok,
-        )
+    /// Whether some step is likely to have many items that a graph takes.
+    fn is_large(&self, inputs: &[&Array]) -> bool {
+        if inputs.iter().any(|input| matches!(input.kind(), Kind::Complex | Kind::Nested)) {
+            return false;
+        }
+        let longest = inputs.iter().map(|input| input.len()).max().unwrap_or(1);
+        if longest >= WORTH_FUSING || !self.grows {
+            return longest >= WORTH_FUSING;
+        }
+        let number = |step: &Step| match *step {
+            Step::Input(input) => inputs[input].as_number().map(|number| number.float().abs() as usize),
+            Step::Int(literal) => Some(literal.unsigned_abs() as usize),
+            _ => None,
+        };
+        let has = |wanted: fn(&Step) -> bool| self.steps.iter().any(wanted);
+        let counts = has(|step| matches!(step, Step::Monadic(f, _) if f.glyph() == '⍳'));
+        let side = if counts { self.steps.iter().filter_map(number).fold(longest, usize::max) } else { longest };
+        side >= if has(|step| matches!(step, Step::Outer(..))) { WORTH_FUSING.isqrt() } else { WORTH_FUSING }
     }
 }

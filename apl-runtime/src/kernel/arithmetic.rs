@@ -169,7 +169,17 @@ pub fn subtract<T: Real>(left: Side<T>, right: Side<T>, out: &mut [T]) -> bool {
 }
 
 pub fn multiply<T: Real>(left: Side<T>, right: Side<T>, out: &mut [T]) -> bool {
-    zip!(commutative left, right, out, |a, b| T::multiply(a, b))
+    // Vector units cannot check a 64-bit product, but one of 32-bit factors needs no check.
+    let of_halves = |out: &mut [T]| {
+        zip!(commutative left, right, out, |a, b| {
+            let (a, b) = (a.to_i64(), b.to_i64());
+            let beyond = (a.wrapping_add(1 << 31) | b.wrapping_add(1 << 31)) as u64 >> 32;
+            let product = T::from_i64(i64::from(a as i32) * i64::from(b as i32));
+            (product, T::witness(-(beyond as i64)))
+        })
+    };
+    T::IS_INTEGER && size_of::<T>() == 8 && of_halves(out)
+        || zip!(commutative left, right, out, |a, b| T::multiply(a, b))
 }
 
 pub fn maximum<T: Real>(left: Side<T>, right: Side<T>, out: &mut [T]) -> bool {
@@ -263,18 +273,18 @@ pub fn square_root(items: &[f64], out: &mut [f64]) -> bool {
     )
 }
 
-/// Rounds down if `direction` is 1 and up if it is -1. Fails unless every result fits `i32`.
-pub fn round_to_i32(items: &[f64], direction: f64, tolerance: f64, out: &mut [i32]) -> bool {
-    map(
-        items,
-        out,
-        #[inline(always)]
-        move |item| {
+/// Rounds down if `direction` is 1 and up if it is -1. Fails unless every result fits `T`, and 51 bits.
+pub fn round<T: Real>(items: &[f64], direction: f64, tolerance: f64, out: &mut [T]) -> bool {
+    let limit = T::GREATEST.to_f64().min(ROUNDER / 4.0);
+    vectorized!(|_| {
+        let mut misfits = 0;
+        for (slot, &item) in out.iter_mut().zip(items) {
             let whole = direction * tolerant_floor(direction * item, tolerance);
-            let fits = whole.abs() <= f64::from(i32::MAX);
-            ((whole + ROUNDER).to_bits() as i32, i32::from(fits) - 1)
-        },
-    )
+            *slot = T::from_i64((whole + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits()) as i64);
+            misfits |= limit.to_bits().wrapping_sub(whole.abs().to_bits()) as i64;
+        }
+        misfits >= 0
+    })
 }
 
 /// `left × right + addend`, rounded twice as the two operations would be.

@@ -25,6 +25,13 @@ impl<'a> Bits<'a> {
         Bits { words: &words[..len.div_ceil(64)], len, offset: 0 }
     }
 
+    /// `len` bits from bit `offset` of the first word. `words` has none to spare.
+    #[inline(always)]
+    pub fn within(words: &'a [u64], offset: usize, len: usize) -> Self {
+        debug_assert_eq!(words.len(), (offset + len).div_ceil(64));
+        Bits { words, len, offset }
+    }
+
     #[inline]
     pub fn len(self) -> usize {
         self.len
@@ -57,6 +64,22 @@ impl<'a> Bits<'a> {
         (0..self.len.div_ceil(64)).map(move |at| self.window(at * 64) & low_bits(self.len - at * 64))
     }
 
+    /// Calls `visit` with the position and the bits of each word, the last padded with zeros.
+    #[inline(always)]
+    pub fn for_words(self, mut visit: impl FnMut(usize, u64)) {
+        for start in (0..self.len).step_by(64) {
+            let word = if self.offset == 0 { self.words[start / 64] } else { self.window(start) };
+            visit(start, if self.len - start >= 64 { word } else { word & low_bits(self.len - start) });
+        }
+    }
+
+    /// The memory in 32-bit pieces, and where in the first the run starts.
+    #[inline]
+    pub fn halves(self) -> (&'a [u32], usize) {
+        const { assert!(cfg!(target_endian = "little")) };
+        (bytemuck::cast_slice(self.words), self.offset)
+    }
+
     /// The words as they lie, if the run starts on a word. Bits past the end are arbitrary.
     #[inline]
     pub fn in_place(self) -> Option<&'a [u64]> {
@@ -85,9 +108,23 @@ impl<'a> Bits<'a> {
         if self.offset == 0 {
             return out.copy_from_slice(self.words);
         }
-        let shift = self.offset;
-        vectorized!(|_| for ((slot, low), high) in out.iter_mut().zip(self.words).zip(&self.words[1..]) {
-            *slot = low >> shift | high << (64 - shift);
+        vectorized!(|_| self.shift_into(out));
+    }
+
+    /// The run has 64 bits for each word of `out`.
+    #[inline(always)]
+    fn shift_into(self, out: &mut [u64]) {
+        // Without an offset the next word does not count, and may not exist.
+        let next = self.words.get(usize::from(self.offset > 0)..).unwrap_or_default();
+        for ((slot, low), high) in out.iter_mut().zip(self.words).zip(next) {
+            *slot = low >> self.offset | high << 1 << (63 - self.offset);
+        }
+    }
+
+    fn reverse_into(self, out: &mut [u64]) {
+        let next = self.words.get(usize::from(self.offset > 0)..).unwrap_or_default();
+        vectorized!(|_| for ((slot, low), high) in out.iter_mut().rev().zip(self.words).zip(next) {
+            *slot = (low >> self.offset | high << 1 << (63 - self.offset)).reverse_bits();
         });
     }
 
@@ -102,20 +139,44 @@ impl<'a> Bits<'a> {
 
     #[inline(never)]
     fn count_many(self) -> usize {
-        let (offset, end) = (self.offset, self.offset + self.len);
+        vectorized!(|_| self.count_inline())
+    }
+
+    /// For a loop that has picked its instruction set.
+    #[inline(always)]
+    pub fn count_inline(self) -> usize {
         let (Some(first), Some(last)) = (self.words.first(), self.words.last()) else { return 0 };
-        vectorized!(|_| {
-            let all: u64 = self.words.iter().map(|word| u64::from(word.count_ones())).sum();
-            let outside = (first & low_bits(offset)).count_ones() + (last & !low_bits((end - 1) % 64 + 1)).count_ones();
-            all as usize - outside as usize
-        })
+        let before = first & low_bits(self.offset);
+        let after = last & !low_bits((self.offset + self.len - 1) % 64 + 1);
+        let all: usize = self.words.iter().map(|word| word.count_ones() as usize).sum();
+        all - (before.count_ones() + after.count_ones()) as usize
+    }
+
+    /// The runs have one length.
+    pub fn is_same(self, other: Bits<'_>) -> bool {
+        let whole = if self.offset == 0 && other.offset == 0 && self.len > 128 { self.len / 64 } else { 0 };
+        let rest = 64 * whole..self.len;
+        (whole == 0 || self.words[..whole] == other.words[..whole])
+            && self.slice(rest.clone()).words().eq(other.slice(rest).words())
     }
 
     /// The position of the first bit that equals `wanted`.
+    #[inline]
     pub fn position(self, wanted: bool) -> Option<usize> {
         let flip = if wanted { 0 } else { u64::MAX };
-        let (at, word) = self.words().map(|word| word ^ flip).enumerate().find(|&(_, word)| word != 0)?;
-        Some(at * 64 + word.trailing_zeros() as usize).filter(|&found| found < self.len)
+        let first = (self.words.first()? ^ flip) & !low_bits(self.offset);
+        let (at, word) = match first {
+            0 => Some(self.first_word_unlike(flip)?).map(|at| (at, self.words[at] ^ flip))?,
+            _ => (0, first),
+        };
+        Some(at * 64 + word.trailing_zeros() as usize - self.offset).filter(|&found| found < self.len)
+    }
+
+    /// The first word after the first that is not `usual`.
+    fn first_word_unlike(self, usual: u64) -> Option<usize> {
+        let is_usual = |chunk: &&[u64; 16]| chunk.iter().fold(0, |any, word| any | word ^ usual) == 0;
+        let start = 1 + 16 * self.words[1..].as_chunks().0.iter().take_while(is_usual).count();
+        self.words[start..].iter().position(|&word| word != usual).map(|at| start + at)
     }
 
     pub fn iter(self) -> impl ExactSizeIterator<Item = bool> + DoubleEndedIterator + 'a {
@@ -164,19 +225,14 @@ impl BitVec {
         Bits { words: &self.words, len: self.len, offset: 0 }
     }
 
-    pub fn capacity(&self) -> usize {
-        self.words.capacity().saturating_mul(64)
+    pub fn into_words(self) -> Vec<u64> {
+        self.words
     }
 
     #[inline]
     pub fn set(&mut self, index: usize, bit: bool) {
         let word = &mut self.words[index / 64];
         *word = *word & !(1 << (index % 64)) | u64::from(bit) << (index % 64);
-    }
-
-    pub fn inverted(mut self) -> Self {
-        self.words.iter_mut().for_each(|word| *word = !*word);
-        Self::from_words(self.words, self.len)
     }
 
     pub fn reserve(&mut self, more: usize) -> Allocated<()> {
@@ -221,16 +277,6 @@ impl BitVec {
             self.push_word(if bit { u64::MAX } else { 0 }, 64.min(count - start));
         }
     }
-
-    /// Appends `bits` back to front. Room must have been reserved.
-    pub fn extend_reversed(&mut self, bits: Bits<'_>) {
-        let mut end = bits.len;
-        while end > 0 {
-            let count = end.min(64);
-            end -= count;
-            self.push_word(bits.window(end).reverse_bits() >> (64 - count), count);
-        }
-    }
 }
 
 impl FromIterator<bool> for BitVec {
@@ -239,5 +285,93 @@ impl FromIterator<bool> for BitVec {
         let mut packed = BitVec { words: Vec::with_capacity(bits.size_hint().0.div_ceil(64)), len: 0 };
         bits.for_each(|bit| packed.push_word(bit.into(), 1));
         packed
+    }
+}
+
+/// Writes bits one run after another. Those before its start stay, and the rest of its last word is arbitrary.
+pub struct BitWriter<'a> {
+    out: &'a mut [u64],
+    /// The word in the making, its place, and how many of its bits are written.
+    word: u64,
+    at: usize,
+    used: usize,
+}
+
+impl<'a> BitWriter<'a> {
+    #[inline(always)]
+    pub fn new(out: &'a mut [u64], start: usize) -> Self {
+        let (at, used) = (start / 64, start % 64);
+        let word = if used == 0 { 0 } else { out[at] & low_bits(used) };
+        BitWriter { out, word, at, used }
+    }
+
+    /// The lowest `count` bits of `bits`, up to 64 of them.
+    #[inline(always)]
+    pub fn push(&mut self, bits: u64, count: usize) {
+        let bits = bits & low_bits(count);
+        self.word |= bits << self.used;
+        if self.used + count >= 64 {
+            self.out[self.at] = self.word;
+            self.at += 1;
+            self.word = bits >> 1 >> (63 - self.used);
+        }
+        self.used = (self.used + count) % 64;
+    }
+
+    /// Fills the word in the making from `head`, lets `whole` write whole words, and returns how many bits are done.
+    #[inline(always)]
+    fn in_words(&mut self, len: usize, head: u64, whole: impl FnOnce(usize, &mut [u64])) -> usize {
+        let done = 64 - self.used;
+        self.push(head, done);
+        let words = (len - done) / 64;
+        whole(done, &mut self.out[self.at..self.at + words]);
+        self.at += words;
+        done + 64 * words
+    }
+
+    #[inline(always)]
+    pub fn extend(&mut self, bits: Bits<'_>) {
+        let mut done = 0;
+        if bits.len > 64 {
+            done = self.in_words(
+                bits.len,
+                bits.window(0),
+                #[inline(always)]
+                |start, out| {
+                    bits.slice(start..start + 64 * out.len()).shift_into(out);
+                },
+            );
+        }
+        if done < bits.len {
+            self.push(bits.window(done), bits.len - done);
+        }
+    }
+
+    #[inline(always)]
+    pub fn repeat(&mut self, bit: bool, count: usize) {
+        let word = u64::from(bit).wrapping_neg();
+        let done = if count > 64 { self.in_words(count, word, |_, out| out.fill(word)) } else { 0 };
+        self.push(word, count - done);
+    }
+
+    /// Writes `bits` back to front.
+    #[inline]
+    pub fn extend_reversed(&mut self, bits: Bits<'_>) {
+        let mut done = 0;
+        if bits.len > 64 {
+            done = self.in_words(bits.len, bits.window(bits.len - 64).reverse_bits(), |start, out| {
+                bits.slice(bits.len - start - 64 * out.len()..bits.len - start).reverse_into(out);
+            });
+        }
+        if let rest @ 1.. = bits.len - done {
+            self.push(bits.window(0).reverse_bits() >> (64 - rest), rest);
+        }
+    }
+
+    #[inline(always)]
+    pub fn finish(self) {
+        if self.used > 0 {
+            self.out[self.at] = self.word;
+        }
     }
 }

@@ -48,17 +48,22 @@ pub fn widen_bytes(items: &[u8], out: &mut [u32]) {
 }
 
 pub fn unpack<T: Real>(bits: Bits<'_>, out: &mut [T]) {
+    if bits.len() <= 16 {
+        let word = if bits.len() > 0 { bits.window(0) } else { 0 };
+        return out[..bits.len()]
+            .iter_mut()
+            .zip(0..)
+            .for_each(|(slot, at)| *slot = T::from_i64((word >> at & 1) as i64));
+    }
     vectorized!(|cpu| {
         let (whole, rest) = out[..bits.len()].as_chunks_mut::<64>();
         for (word, slots) in whole.iter_mut().enumerate() {
-            let bytes = cpu.unpack(bits.window(word * 64));
-            for at in 0..64 {
-                slots[at] = T::cast(bytes[at] as i8);
-            }
+            cpu.spread(bits.window(word * 64), T::from_i64(1), slots);
         }
         if !rest.is_empty() {
-            let word = bits.window(whole.len() * 64);
-            rest.iter_mut().enumerate().for_each(|(at, slot)| *slot = T::from_i64((word >> at & 1) as i64));
+            let mut last = [T::default(); 64];
+            cpu.spread(bits.window(whole.len() * 64), T::from_i64(1), &mut last);
+            rest.copy_from_slice(&last[..rest.len()]);
         }
     });
 }
@@ -106,5 +111,11 @@ pub fn count_from<T: Real>(first: i64, out: &mut [T]) {
             *slot = next;
             next = next.add(one).0;
         }
+    });
+}
+
+pub fn to_complex(items: &[f64], out: &mut [num_complex::Complex64]) {
+    vectorized!(|_| for (slot, &item) in out.iter_mut().zip(items) {
+        *slot = item.into();
     });
 }

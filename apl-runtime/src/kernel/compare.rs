@@ -151,6 +151,20 @@ pub fn tolerant_less(left: Side<f64>, right: Side<f64>, tolerance: f64, flip: u6
     }
 }
 
+pub fn all_near(left: &[f64], right: &[f64], tolerance: f64) -> bool {
+    if left.len() <= 8 {
+        return left.iter().zip(right).all(|(&a, &b)| near(a, b, tolerance));
+    }
+    vectorized!(|_| {
+        for (left, right) in left.chunks(256).zip(right.chunks(256)) {
+            if !left.iter().zip(right).fold(true, |all, (&a, &b)| all & near(a, b, tolerance)) {
+                return false;
+            }
+        }
+        true
+    })
+}
+
 /// The last float that is near `value` on the side that `direction` gives.
 fn farthest_near(value: f64, direction: f64, tolerance: f64) -> Option<f64> {
     let step = if direction > 0.0 { f64::next_up } else { f64::next_down };
@@ -168,9 +182,11 @@ pub struct Table(pub u8);
 
 impl Table {
     pub const AND: Table = Table(0b1000);
+    pub const OR: Table = Table(0b1110);
     pub const XOR: Table = Table(0b0110);
     pub const NOT_RIGHT: Table = Table(0b0101);
 
+    #[inline(always)]
     pub fn at(self, left: bool, right: bool) -> bool {
         self.0 >> (2 * u8::from(left) + u8::from(right)) & 1 == 1
     }

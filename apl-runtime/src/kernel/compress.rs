@@ -1,30 +1,93 @@
 //! Keeps the items that a mask picks. `out` has at least as many slots as the mask has ones.
 
-use super::bits::{BitVec, Bits};
-use super::cpu::vectorized;
-use super::memory::Allocated;
+use super::bits::{BitWriter, Bits, low_bits};
+use super::cpu::{Cpu, vectorized};
+use super::number::Real;
 use super::parallel;
 use super::reduce::sum_integers;
 use super::simd::{ones, read_ahead};
-use bytemuck::Pod;
+use bytemuck::{Pod, cast_slice, cast_slice_mut};
+use std::ops::{BitAnd, BitOr, Not};
 
 /// Below this many ones in a word, visiting them beats the vector path.
 const SPARSE: u32 = 6;
 
-pub fn compress<T: Pod>(mask: Bits<'_>, items: &[T], out: &mut [T]) {
+/// Items that a thread takes at a time.
+const JOB: usize = 1 << 16;
+
+/// Cuts `out` into the slots that each stretch of the mask fills, and runs `work` on each stretch's start.
+#[inline]
+fn in_jobs<T: Send>(
+    mask: Bits<'_>,
+    nanoseconds: usize,
+    mut out: &mut [T],
+    work: impl Fn(usize, Bits<'_>, &mut [T]) + Sync,
+) {
+    if mask.len() <= JOB || parallel::threads_for(nanoseconds) == 1 {
+        return work(0, mask, out);
+    }
+    let jobs = (0..mask.len()).step_by(JOB).map(|start| {
+        let mask = mask.slice(start..mask.len().min(start + JOB));
+        (start, mask, out.split_off_mut(..mask.count_ones()).unwrap_or_default())
+    });
+    parallel::each(nanoseconds, jobs, |(start, mask, out)| work(start, mask, out));
+}
+
+/// [`compress`] of items that have `size` bytes, in threads.
+#[inline]
+pub fn compress_bytes(mask: Bits<'_>, bytes: &[u8], size: usize, out: &mut [u8]) {
+    #[inline]
+    fn typed<T: Pod + Send + Sync>(mask: Bits<'_>, bytes: &[u8], out: &mut [u8]) {
+        let items: &[T] = cast_slice(bytes);
+        in_jobs(mask, bytes.len() / 32 + items.len() / 32, cast_slice_mut(out), |start, mask, out| {
+            compress(mask, &items[start..start + mask.len()], out);
+        });
+    }
+    match size {
+        1 => typed::<u8>(mask, bytes, out),
+        2 => typed::<u16>(mask, bytes, out),
+        4 => typed::<u32>(mask, bytes, out),
+        8 => typed::<u64>(mask, bytes, out),
+        _ => typed::<[u64; 2]>(mask, bytes, out),
+    }
+}
+
+#[inline]
+fn compress<T: Pod>(mask: Bits<'_>, items: &[T], out: &mut [T]) {
+    if (1..=32).contains(&items.len()) {
+        let word = mask.window(0) & low_bits(items.len());
+        return out.iter_mut().zip(ones(word)).for_each(|(slot, at)| *slot = items[at]);
+    }
     vectorized!(|cpu| {
-        let mut kept = 0;
-        for (word, items) in mask.words().zip(items.chunks(64)) {
-            match (items.first_chunk(), out[kept..].first_chunk_mut()) {
-                (Some(items), Some(slots)) if word.count_ones() >= SPARSE => {
-                    read_ahead(items);
-                    cpu.compress(word, items, slots);
-                }
-                _ => out[kept..].iter_mut().zip(ones(word)).for_each(|(slot, at)| *slot = items[at]),
+        let ((whole, rest), mut kept) = (items.as_chunks::<64>(), 0);
+        for (at, items) in whole.iter().enumerate() {
+            read_ahead(items);
+            kept += keep(cpu, mask.window(64 * at), items, &mut out[kept..]);
+        }
+        if !rest.is_empty() {
+            let word = mask.window(64 * whole.len()) & low_bits(rest.len());
+            match items.last_chunk() {
+                Some(last) => _ = keep(cpu, word << (64 - rest.len()), last, &mut out[kept..]),
+                None => out.iter_mut().zip(ones(word)).for_each(|(slot, at)| *slot = rest[at]),
             }
-            kept += word.count_ones() as usize;
         }
     });
+}
+
+/// Writes the items that a word picks to the start of `out`, and returns how many they are.
+#[inline(always)]
+fn keep<T: Pod>(cpu: Cpu, word: u64, items: &[T; 64], out: &mut [T]) -> usize {
+    let count = word.count_ones() as usize;
+    match out.first_chunk_mut() {
+        _ if word.count_ones() < SPARSE => out.iter_mut().zip(ones(word)).for_each(|(slot, at)| *slot = items[at % 64]),
+        Some(slots) => cpu.compress(word, items, slots),
+        None => {
+            let mut slots = *items;
+            cpu.compress(word, items, &mut slots);
+            out[..count].copy_from_slice(&slots[..count]);
+        }
+    }
+    count
 }
 
 /// Spreads the items to where `mask` is set, with `fill` between.
@@ -36,59 +99,71 @@ pub fn expand<T: Pod>(mask: Bits<'_>, items: &[T], fill: T, out: &mut [T]) {
     }
 }
 
-pub fn compress_bits(mask: Bits<'_>, bits: Bits<'_>) -> Allocated<BitVec> {
-    let mut kept = BitVec::with_capacity(mask.count_ones())?;
-    let out = &mut kept;
-    vectorized!(|cpu| for (mask, word) in mask.words().zip(bits.words()) {
-        if mask != 0 {
-            out.push_word(cpu.extract(word, mask), mask.count_ones() as usize);
-        }
-    });
-    Ok(kept)
-}
-
-fn positions_from(mask: Bits<'_>, first: i32, out: &mut [i32]) {
+pub fn compress_bits(mask: Bits<'_>, bits: Bits<'_>, mut out: BitWriter<'_>) {
     vectorized!(|cpu| {
-        let mut kept = 0;
-        for (at, word) in mask.words().enumerate() {
-            let base = first + at as i32 * 64;
-            match out[kept..].first_chunk_mut() {
-                Some(slots) if word.count_ones() >= SPARSE => {
-                    cpu.compress(word, &std::array::from_fn(|bit| base.wrapping_add(bit as i32)), slots);
-                }
-                _ => out[kept..].iter_mut().zip(ones(word)).for_each(|(slot, bit)| *slot = base + bit as i32),
-            }
-            kept += word.count_ones() as usize;
-        }
+        mask.for_words(
+            #[inline(always)]
+            |at, word| out.push(cpu.extract(bits.window(at), word), word.count_ones() as usize),
+        );
+        out.finish();
     });
 }
 
-/// The positions of the ones, counted from `first`.
-pub fn positions(mask: Bits<'_>, first: i32, mut out: &mut [i32]) {
-    const JOB: usize = 1 << 16;
-    if mask.len() <= JOB {
-        return positions_from(mask, first, out);
+/// For each one, whether it starts a run of ones.
+pub fn run_starts(mask: Bits<'_>, mut out: BitWriter<'_>) {
+    vectorized!(|cpu| {
+        let mut before = 0;
+        mask.for_words(
+            #[inline(always)]
+            |_, word| {
+                out.push(cpu.extract(!(word << 1 | before), word), word.count_ones() as usize);
+                before = word >> 63;
+            },
+        );
+        out.finish();
+    });
+}
+
+/// The positions of the ones, counted from `first`. `T` holds them all.
+pub fn positions<T: Real>(mask: Bits<'_>, first: i32, out: &mut [T]) {
+    if (1..=32).contains(&mask.len()) {
+        let word = mask.window(0) & low_bits(mask.len());
+        return out.iter_mut().zip(ones(word)).for_each(|(slot, at)| *slot = T::from_i64(i64::from(first) + at as i64));
     }
-    let jobs = (0..mask.len()).step_by(JOB).map(|start| {
-        let mask = mask.slice(start..mask.len().min(start + JOB));
-        (start, mask, out.split_off_mut(..mask.count_ones()).unwrap_or_default())
+    in_jobs(mask, mask.len() / 8, out, |start, mask, out| {
+        vectorized!(|cpu| {
+            let (lanes, mut kept): ([T; 64], usize) = (std::array::from_fn(|at| T::from_i64(at as i64)), 0);
+            mask.for_words(
+                #[inline(always)]
+                |at, word| {
+                    let base = T::from_i64(i64::from(first) + (start + at) as i64);
+                    if word.count_ones() < SPARSE {
+                        for bit in ones(word) {
+                            out[kept] = base.add(T::from_i64(bit as i64)).0;
+                            kept += 1;
+                        }
+                    } else {
+                        kept += keep(cpu, word, &std::array::from_fn(|at| base.add(lanes[at]).0), &mut out[kept..]);
+                    }
+                },
+            );
+        })
     });
-    parallel::each(mask.len() / 8, jobs, |(start, mask, out)| positions_from(mask, first + start as i32, out));
 }
 
-/// Each item as often as its count says, or the only count. None is negative, and `out` has room for the sum.
+/// Each item as often as its count says. None is negative, and `out` has room for the sum.
 pub fn replicate<T: Pod + Send + Sync>(counts: &[i32], items: &[T], mut out: &mut [T]) {
     const JOB: usize = 1 << 14;
     let nanoseconds = items.len() + size_of_val(out) / 32;
     let jobs = items.chunks(JOB).enumerate().map(|(job, items)| {
-        let counts = if counts.len() == 1 { counts } else { &counts[job * JOB..][..items.len()] };
-        let len = sum_integers(counts) as usize * (items.len() / counts.len());
+        let counts = &counts[job * JOB..][..items.len()];
+        let len = sum_integers(counts) as usize;
         (counts, items, out.split_off_mut(..len).unwrap_or_default())
     });
     parallel::each(nanoseconds, jobs, |(counts, items, out)| {
-        let (mut written, step) = (0, usize::from(counts.len() > 1));
-        vectorized!(|_| for (at, &item) in items.iter().enumerate() {
-            let count = counts[at * step] as usize;
+        let mut written = 0;
+        vectorized!(|_| for (&count, &item) in counts.iter().zip(items) {
+            let count = count as usize;
             // Writing eight whatever the count takes no branch that depends on it.
             match out.get_mut(written..written + 8) {
                 Some(slots) if count <= 8 => slots.fill(item),
@@ -99,19 +174,21 @@ pub fn replicate<T: Pod + Send + Sync>(counts: &[i32], items: &[T], mut out: &mu
     });
 }
 
-/// Copies `items`, but writes `value` wherever `mask` is set.
-pub fn blend<T: Pod + Send + Sync>(mask: Bits<'_>, value: T, items: &[T], out: &mut [T]) {
-    const JOB: usize = 1 << 15;
-    parallel::each(
-        size_of_val(items) / 16,
-        out.chunks_mut(JOB).zip(items.chunks(JOB)).enumerate(),
-        |(job, (out, items))| {
-            let mask = mask.slice(job * JOB..job * JOB + items.len());
-            vectorized!(|cpu| for ((word, out), items) in mask.words().zip(out.chunks_mut(64)).zip(items.chunks(64)) {
-                for ((slot, &item), set) in out.iter_mut().zip(items).zip(&cpu.unpack(word)) {
-                    *slot = if *set == 1 { value } else { item };
-                }
-            });
-        },
-    );
+/// Writes `value` wherever `mask` is set.
+pub fn blend<T>(mask: Bits<'_>, value: T, items: &mut [T])
+where
+    T: Pod + Send + Sync + BitOr<Output = T> + BitAnd<Output = T> + Not<Output = T>,
+{
+    parallel::each(size_of_val(items) / 32, items.chunks_mut(JOB).enumerate(), |(job, items)| {
+        let mask = mask.slice(job * JOB..job * JOB + items.len());
+        let (whole, rest) = items.as_chunks_mut::<64>();
+        if !rest.is_empty() {
+            ones(mask.window(64 * whole.len()) & low_bits(rest.len())).for_each(|at| rest[at] = value);
+        }
+        vectorized!(|cpu| for (at, items) in whole.iter_mut().enumerate() {
+            let mut chosen = [T::zeroed(); 64];
+            cpu.spread(mask.window(64 * at), !T::zeroed(), &mut chosen);
+            *items = std::array::from_fn(|at| items[at] & !chosen[at] | value & chosen[at]);
+        });
+    });
 }

@@ -33,7 +33,6 @@ impl Run {
             (_, [slot]) => *slot = source[start],
             (1, out) => out.copy_from_slice(&source[start..start + len]),
             (0, out) => out.fill(source[start]),
-            (-1, out) => reverse(&source[start + 1 - len..=start], out),
             (_, out) => {
                 (0..).zip(out).for_each(|(at, slot)| *slot = source[start.wrapping_add_signed(at * step)]);
             }
@@ -41,8 +40,35 @@ impl Run {
     }
 }
 
-pub fn reverse<T: Pod>(items: &[T], out: &mut [T]) {
-    vectorized!(|_| out.iter_mut().zip(items.iter().rev()).for_each(|(slot, &item)| *slot = item));
+/// Fills `out` from the start of `bytes`. Up to 64 bytes take no call.
+#[inline(always)]
+pub fn few_bytes(bytes: &[u8], out: &mut [u8]) {
+    #[inline(always)]
+    fn by_ends<const N: usize>(bytes: &[u8], out: &mut [u8]) {
+        let back = out.len() - N;
+        out[..N].copy_from_slice(&bytes[..N]);
+        out[back..].copy_from_slice(&bytes[back..][..N]);
+    }
+    let bytes = &bytes[..out.len()];
+    match out.len() {
+        0 => {}
+        1 => out[0] = bytes[0],
+        2..4 => by_ends::<2>(bytes, out),
+        4..8 => by_ends::<4>(bytes, out),
+        8..16 => by_ends::<8>(bytes, out),
+        16..32 => by_ends::<16>(bytes, out),
+        32..=64 => by_ends::<32>(bytes, out),
+        _ => out.copy_from_slice(bytes),
+    }
+}
+
+#[inline]
+pub fn fill<T: Pod + Send + Sync>(item: T, out: &mut [T]) {
+    if out.len() <= 16 {
+        return out.fill(item);
+    }
+    let nanoseconds = size_of_val(out) / 48;
+    parallel::each(nanoseconds, out.chunks_mut(JOB_BYTES / size_of::<T>()), |out| vectorized!(|_| out.fill(item)));
 }
 
 /// The bytes that a thread writes at a time.

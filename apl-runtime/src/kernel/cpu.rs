@@ -19,7 +19,6 @@ pub struct Cpu(Level);
 
 impl Cpu {
     #[inline(always)]
-    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
     pub fn level(self) -> Level {
         self.0
     }
@@ -47,6 +46,17 @@ pub fn cap_level(most: Level) -> Level {
     level
 }
 
+/// The environment variable `APL_CPU` can hold the level down.
+#[cold]
+fn first_level() -> Level {
+    let wanted = std::env::var("APL_CPU").unwrap_or_default().to_ascii_lowercase();
+    cap_level(match wanted.trim() {
+        "portable" => Level::Portable,
+        "avx2" => Level::Avx2,
+        _ => Level::Avx512,
+    })
+}
+
 fn best_level() -> Level {
     #[cfg(target_arch = "x86_64")]
     if Avx512::is_available() {
@@ -61,7 +71,7 @@ fn best_level() -> Level {
 #[inline(always)]
 pub fn level() -> Level {
     match LEVEL.load(Relaxed) {
-        0 => cap_level(Level::Avx512),
+        0 => first_level(),
         known if known == Level::Avx512 as u8 => Level::Avx512,
         known if known == Level::Avx2 as u8 => Level::Avx2,
         _ => Level::Portable,
@@ -112,3 +122,19 @@ macro_rules! vectorized {
     };
 }
 pub(crate) use vectorized;
+
+/// Calls a function that enables the features of a level, if the CPU has that and the condition holds.
+macro_rules! guarded {
+    ($level:expr, $condition:expr, $module:ident::$function:ident($($argument:expr),*)) => {{
+        let runs = $condition && $crate::kernel::cpu::level() >= $level;
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: the level proves every feature that the function enables.
+        return runs.then(|| unsafe { $module::$function($($argument),*) });
+        #[cfg(not(target_arch = "x86_64"))]
+        {
+            let _ = (runs, $($argument),*);
+            None
+        }
+    }};
+}
+pub(super) use guarded;

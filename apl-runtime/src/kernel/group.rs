@@ -3,6 +3,7 @@
 use super::memory::{self, Allocated};
 use super::number::Real;
 use super::{avx512, parallel};
+use std::mem::MaybeUninit;
 use std::ops::Range;
 
 /// Items that are converted at a time.
@@ -22,18 +23,20 @@ pub struct Keys<'a> {
 
 impl Keys<'_> {
     /// Folds each value into its key's total. The grouping depends on the sizes alone.
-    pub fn totals<T: Copy + Send + Sync>(
+    pub fn totals<T: Real>(
         self,
         values: Loader<'_, T>,
         identity: T,
         fold: impl Fn(T, T) -> T + Sync,
     ) -> Allocated<Vec<T>> {
         // With few keys, neighbours would wait for each other's total, so they take turns among copies of it.
-        let copies: usize = if self.span <= 64 { 4 } else { 1 };
+        let copies: usize = if self.span <= 64 && self.len >= 16 * self.span { 4 } else { 1 };
         let (size, part) = (self.span * copies + 16, (32 * self.span).max(1 << 16).max(self.len.div_ceil(64)));
         let mut tables = memory::filled(size * self.len.div_ceil(part), identity)?;
         parallel::each(self.len / 2, tables.chunks_mut(size).enumerate(), |(job, table)| {
-            let (mut keys, mut items, end) = ([0; BLOCK], [identity; BLOCK], self.len.min((job + 1) * part));
+            let (mut keys, mut items) = ([MaybeUninit::uninit(); BLOCK], [MaybeUninit::uninit(); BLOCK]);
+            let (keys, items) = (memory::freeze(&mut keys), memory::freeze(&mut items));
+            let end = self.len.min((job + 1) * part);
             for start in (job * part..end).step_by(BLOCK) {
                 let len = BLOCK.min(end - start);
                 (self.load)(start..start + len, &mut keys[..len]);
@@ -42,12 +45,16 @@ impl Keys<'_> {
                 for (at, key) in keys[..len].iter_mut().enumerate() {
                     *key = key.wrapping_sub(least) << shift | at as i32 & (copies as i32 - 1);
                 }
-                for (&slot, &item) in keys[..len].iter().zip(&items) {
+                for (&slot, &item) in keys[..len].iter().zip(&*items) {
                     let total = &mut table[slot as u32 as usize];
                     *total = fold(*total, item);
                 }
             }
         });
+        if copies == 1 && tables.len() == size {
+            tables.truncate(self.span);
+            return Ok(tables);
+        }
         let mut totals = memory::filled(self.span, identity)?;
         for table in tables.chunks(size) {
             for (total, copies) in totals.iter_mut().zip(table.chunks(copies)) {
@@ -61,12 +68,26 @@ impl Keys<'_> {
         self.totals(&|_, ones| ones.fill(1), 0, |count, more| count + more)
     }
 
+    /// Writes each key's position, counted from `first`, where the cursor of its slot points, and moves that on.
+    pub fn distribute(self, cursors: &mut [i32], first: i32, out: &mut [i32]) {
+        let mut keys = [MaybeUninit::uninit(); BLOCK];
+        for start in (0..self.len).step_by(BLOCK) {
+            let keys = memory::freeze(&mut keys[..BLOCK.min(self.len - start)]);
+            (self.load)(start..start + keys.len(), keys);
+            for (position, key) in (first + start as i32..).zip(keys) {
+                let cursor = &mut cursors[key.wrapping_sub(self.least) as u32 as usize];
+                out[*cursor as u32 as usize] = position;
+                *cursor += 1;
+            }
+        }
+    }
+
     /// The first position and the slot of each key, in that order, until `enough` are found or `end` is reached.
     pub fn firsts(self, enough: usize, end: usize) -> Allocated<(Vec<i32>, Vec<i32>)> {
-        let (mut unseen, mut keys) = (memory::filled(self.span, true)?, [0; BLOCK]);
+        let (mut unseen, mut keys) = (memory::filled(self.span, true)?, [MaybeUninit::uninit(); BLOCK]);
         let (mut positions, mut slots) = (memory::with_capacity(enough)?, memory::with_capacity(enough)?);
         for start in (0..end).step_by(BLOCK) {
-            let keys = &mut keys[..BLOCK.min(end - start)];
+            let keys = memory::freeze(&mut keys[..BLOCK.min(end - start)]);
             (self.load)(start..start + keys.len(), keys);
             for (at, slot) in (start as i32..).zip(keys.iter().map(|key| key.wrapping_sub(self.least))) {
                 if std::mem::take(&mut unseen[slot as usize]) {

@@ -1,9 +1,8 @@
-//! Allocation that fails with an error instead of aborting, and the budget that it draws on.
+//! Allocation that fails with an error instead of aborting, and asks the budget first.
 
-use super::{pages, spare};
+use super::spare::{self, Allocation};
+use super::{heap, pages, system};
 use bytemuck::Pod;
-use std::cell::Cell;
-use std::sync::OnceLock;
 
 /// An allocation that was refused, with its size in bytes.
 #[derive(Clone, Copy, Debug)]
@@ -15,98 +14,59 @@ pub type Allocated<T> = Result<T, NoRoom>;
 #[repr(align(64))]
 pub struct Aligned<T>(pub T);
 
-/// So much that the drift from arrays that change threads never uses it up.
-const UNLIMITED: isize = isize::MAX / 2;
-
-thread_local! {
-    /// The bytes that this thread may still put into arrays.
-    static HEADROOM: Cell<isize> = const { Cell::new(UNLIMITED) };
-}
-
-/// Counts `bytes` against the budget, or gives them back if negative.
-#[inline]
-pub fn charge(bytes: isize) {
-    HEADROOM.set(HEADROOM.get().wrapping_sub(bytes));
-}
-
-/// Holds this thread to a number of further bytes until it is dropped.
-pub struct Budget {
-    withheld: isize,
-}
-
-impl Budget {
-    #[inline]
-    pub fn new(bytes: usize) -> Self {
-        let withheld = HEADROOM.get().saturating_sub_unsigned(bytes).max(0);
-        charge(withheld);
-        Budget { withheld }
-    }
-}
-
-impl Drop for Budget {
-    #[inline]
-    fn drop(&mut self) {
-        charge(-self.withheld);
-    }
-}
-
-/// Three quarters of the memory that the process can have. Linux grants more than it can back, then kills.
-#[inline]
-pub fn default_budget() -> usize {
-    static BYTES: OnceLock<usize> = OnceLock::new();
-    *BYTES.get_or_init(|| system_memory().map_or(usize::MAX, |bytes| bytes / 4 * 3))
-}
-
-#[cfg(target_os = "linux")]
-fn system_memory() -> Option<usize> {
-    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
-    // SAFETY: the calls only read settings, and `getrlimit` writes to a struct that outlives it.
-    let (pages, page_size) = unsafe {
-        libc::getrlimit(libc::RLIMIT_AS, &mut limit);
-        (libc::sysconf(libc::_SC_PHYS_PAGES), libc::sysconf(libc::_SC_PAGESIZE))
-    };
-    let physical = usize::try_from(pages).ok()?.checked_mul(usize::try_from(page_size).ok()?)?;
-    let container = ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"]
-        .into_iter()
-        .find_map(|path| std::fs::read_to_string(path).ok()?.trim().parse().ok());
-    [Some(physical), usize::try_from(limit.rlim_cur).ok(), container].into_iter().flatten().min()
-}
-
-#[cfg(not(target_os = "linux"))]
-fn system_memory() -> Option<usize> {
-    None
-}
-
 /// Whether `count` more items of `T` fit the budget.
 #[inline]
 pub fn admit<T>(count: usize) -> Allocated<()> {
     let bytes = count as u128 * size_of::<T>() as u128;
-    let fits = bytes as i128 <= HEADROOM.get() as i128 && (bytes < 1 << 24 || bytes <= default_budget() as u128);
+    if bytes < 1 << 24 && bytes as i64 <= heap::headroom() { Ok(()) } else { admit_much(bytes) }
+}
+
+/// A small block is refused only once the budget is used up.
+#[inline(always)]
+pub fn admit_small() -> Allocated<()> {
+    if heap::headroom() >= 0 { Ok(()) } else { admit_much(1) }
+}
+
+#[cold]
+fn admit_much(bytes: u128) -> Allocated<()> {
+    heap::collect_refunds();
+    let fits = bytes as i128 <= i128::from(heap::headroom()) && bytes <= system::default_budget() as u128;
     if fits { Ok(()) } else { Err(NoRoom(bytes)) }
+}
+
+/// Memory that can become a `Vec` of items that are `width` bytes each. It is not charged yet.
+#[inline(never)]
+pub fn allocate(bytes: usize, width: usize) -> Allocated<Allocation> {
+    admit::<u8>(bytes)?;
+    let alignment = width.min(align_of::<u64>());
+    if let Some(kept) = spare::take(bytes, width, alignment).filter(|kept| admit::<u8>(kept.bytes()).is_ok()) {
+        return Ok(kept);
+    }
+    let padded = Some(pages::padded(bytes) / width * width).filter(|&padded| admit::<u8>(padded).is_ok());
+    let fresh = Allocation::new(padded.unwrap_or(bytes).max(bytes), alignment).ok_or(NoRoom(bytes as u128))?;
+    pages::prefer_huge(fresh.start().addr().get(), fresh.bytes());
+    Ok(fresh)
 }
 
 /// An empty vector with room for `count` items.
 #[inline]
 pub fn with_capacity<T>(count: usize) -> Allocated<Vec<T>> {
     admit::<T>(count)?;
-    let bytes = count * size_of::<T>();
-    if bytes <= 4096 {
-        return Ok(Vec::with_capacity(count));
-    }
-    with_large_capacity(count)
+    if count * size_of::<T>() <= 4096 { Ok(Vec::with_capacity(count)) } else { with_large_capacity(count) }
 }
 
 #[inline(never)]
 fn with_large_capacity<T>(count: usize) -> Allocated<Vec<T>> {
-    let (mut items, bytes) = (Vec::<T>::new(), count * size_of::<T>());
+    let bytes = count * size_of::<T>();
     if bytes >= spare::LARGE
-        && let Some(kept) = spare::take(count).filter(|kept| admit::<T>(kept.capacity()).is_ok())
+        && align_of::<T>() == size_of::<T>().min(align_of::<u64>())
+        && let Some(items) = allocate(bytes, size_of::<T>())?.into_vec()
     {
-        return Ok(kept);
+        return Ok(items);
     }
-    let padded = Some(pages::padded(bytes) / size_of::<T>()).filter(|&padded| admit::<T>(padded).is_ok());
-    items.try_reserve_exact(padded.unwrap_or(count)).map_err(|_| NoRoom(bytes as u128))?;
-    pages::prefer_huge(items.as_ptr() as usize, items.capacity() * size_of::<T>());
+    let mut items = Vec::<T>::new();
+    items.try_reserve_exact(count).map_err(|_| NoRoom(bytes as u128))?;
+    pages::prefer_huge(items.as_ptr().addr(), bytes);
     Ok(items)
 }
 

@@ -22,6 +22,8 @@ pub trait Real: Pod + Default + PartialOrd + Send + Sync {
     fn multiply(self, other: Self) -> (Self, Self::Witness);
     /// As wide as the element, so that checking costs the loop no shuffles.
     type Witness: Copy + Default + std::ops::BitOr<Output = Self::Witness> + PartialOrd + From<i8>;
+    /// Keeps the sign, for a type of 64 bits.
+    fn witness(value: i64) -> Self::Witness;
 
     #[inline(always)]
     fn greater(self, other: Self) -> Self {
@@ -41,6 +43,11 @@ macro_rules! integers {
             const GREATEST: Self = Self::MAX;
             const IS_INTEGER: bool = true;
             type Witness = Self;
+
+            #[inline(always)]
+            fn witness(value: i64) -> Self {
+                value as Self
+            }
 
             #[inline(always)]
             fn to_i64(self) -> i64 {
@@ -87,6 +94,11 @@ impl Real for f64 {
     const GREATEST: Self = f64::NAN;
     const IS_INTEGER: bool = false;
     type Witness = i64;
+
+    #[inline(always)]
+    fn witness(value: i64) -> i64 {
+        value
+    }
 
     #[inline(always)]
     fn to_i64(self) -> i64 {

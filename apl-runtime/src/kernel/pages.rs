@@ -5,7 +5,7 @@ const HUGE_PAGE: usize = 2 << 20;
 const HEADER: usize = 1024;
 
 /// From this size, glibc maps each block afresh.
-pub const MAPPED: usize = 16 * HUGE_PAGE - 2 * HEADER;
+const MAPPED: usize = 16 * HUGE_PAGE - 2 * HEADER;
 
 /// The capacity to ask for. Linux aligns a mapping of whole huge pages, so that no end of it is left to small ones.
 pub fn padded(bytes: usize) -> usize {
@@ -13,7 +13,7 @@ pub fn padded(bytes: usize) -> usize {
     match bytes {
         MAPPED..MOST if cfg!(target_os = "linux") => (bytes + 2 * HEADER).next_multiple_of(HUGE_PAGE) - HEADER,
         // Arrays of almost one length can then take over each other's blocks.
-        super::spare::LARGE..MAPPED => bytes.next_multiple_of(1 << 15),
+        super::spare::LARGE..MAPPED => bytes.next_multiple_of(1 << (bytes.ilog2() - 6).min(15)),
         _ => bytes,
     }
 }

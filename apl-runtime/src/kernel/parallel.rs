@@ -90,17 +90,33 @@ fn distribute(threads: usize, jobs: usize, worker: Worker<'_>) {
     });
 }
 
-/// [`try_each`] for work that has no state and cannot fail.
+/// [`try_each`] for work that has no state, and says whether it has succeeded.
+#[inline]
+pub fn all<Job: Send>(
+    nanoseconds: usize,
+    mut jobs: impl Iterator<Item = Job> + Send,
+    work: impl Fn(Job) -> bool + Sync,
+) -> bool {
+    let work: &(dyn Fn(Job) -> bool + Sync) = &work;
+    if nanoseconds < WORTH_SHARING {
+        return jobs.all(work);
+    }
+    try_each(nanoseconds, jobs, || (), |(), job| work(job).then_some(()).ok_or(())).is_ok()
+}
+
+/// The same for work that cannot fail.
+#[inline]
 pub fn each<Job: Send>(nanoseconds: usize, jobs: impl Iterator<Item = Job> + Send, work: impl Fn(Job) + Sync) {
-    let Ok(()) = try_each::<_, _, std::convert::Infallible>(
-        nanoseconds,
-        jobs,
-        || (),
-        |(), job| {
-            work(job);
-            Ok(())
-        },
-    );
+    all(nanoseconds, jobs, |job| {
+        work(job);
+        true
+    });
+}
+
+/// Whether this thread belongs to a pool, and so may run other jobs whenever it waits.
+#[inline]
+pub fn is_in_pool() -> bool {
+    pool::is_member()
 }
 
 /// How many threads work of this size is given.
@@ -112,6 +128,10 @@ pub fn threads_for(nanoseconds: usize) -> usize {
 mod pool {
     pub fn size() -> usize {
         1
+    }
+
+    pub fn is_member() -> bool {
+        false
     }
 
     pub fn share(_threads: usize, worker: &(dyn Fn() + Sync)) {

@@ -4,8 +4,11 @@
 //! Here the caller starts at once, and a helper that wakes after the work is done finds the door shut.
 //! Helpers then wait at the door for a moment, as one kernel is usually followed by another.
 
+use rayon_core::Yield;
 use std::any::Any;
+use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -39,6 +42,7 @@ struct Door {
 
 thread_local! {
     static ROOM: Arc<Room> = Arc::default();
+    static SERVING: Cell<bool> = const { Cell::new(false) };
 }
 
 impl Room {
@@ -46,22 +50,34 @@ impl Room {
         self.door.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// Serves one round after another, until none comes for a while or the pool has other work.
     fn serve(&self) {
-        let (mut served, mut since) = (0, Instant::now());
-        let mut serve_round = || {
-            let round = self.round.load(Ordering::SeqCst);
-            (std::mem::replace(&mut served, round) != round).then(|| self.help()).is_some()
-        };
+        // A helper that is run from another's wait must not wait in turn, or the waits would pile up on one stack.
+        let is_nested = SERVING.replace(true);
+        let mut served = 0;
+        let mut since = Instant::now();
         loop {
-            if serve_round() {
+            if self.serve_round(&mut served) {
                 since = Instant::now();
-            } else if since.elapsed() >= LINGER || rayon_core::yield_now() == Some(rayon_core::Yield::Executed) {
+            } else if is_nested || since.elapsed() >= LINGER || rayon_core::yield_now() == Some(Yield::Executed) {
                 break;
             }
         }
         self.helpers.fetch_sub(1, Ordering::SeqCst);
         // A caller that has just counted on this helper has sent for no other.
-        serve_round();
+        self.serve_round(&mut served);
+        SERVING.set(is_nested);
+    }
+
+    /// Helps with the latest round, unless that is the one that was `served`.
+    fn serve_round(&self, served: &mut usize) -> bool {
+        let round = self.round.load(Ordering::SeqCst);
+        if round == *served {
+            return false;
+        }
+        *served = round;
+        self.help();
+        true
     }
 
     fn help(&self) {
@@ -90,8 +106,24 @@ impl Drop for Host<'_> {
     }
 }
 
+#[inline]
+pub fn is_member() -> bool {
+    rayon_core::current_thread_index().is_some()
+}
+
 pub fn size() -> usize {
-    rayon_core::current_num_threads()
+    if is_member() || has_global_pool() { rayon_core::current_num_threads() } else { 1 }
+}
+
+/// Starts rayon's global pool if nobody has. Asking a pool that could not start for its size would panic.
+fn has_global_pool() -> bool {
+    static STARTED: OnceLock<bool> = OnceLock::new();
+    *STARTED.get_or_init(|| {
+        let lacks_threads = |error: rayon_core::ThreadPoolBuildError| std::error::Error::source(&error).is_some();
+        // Any other refusal says that the host has set the pool up, or has tried to.
+        !rayon_core::ThreadPoolBuilder::new().build_global().is_err_and(lacks_threads)
+            && catch_unwind(rayon_core::current_num_threads).is_ok()
+    })
 }
 
 /// Runs `worker` on about that many threads at once, the caller among them.

@@ -29,18 +29,15 @@ pub fn sum_products(left: &[f64], right: &[f64]) -> f64 {
     )
 }
 
-/// The sum of many floats or of their products, in threads.
-pub fn long_sum(left: &[f64], right: Option<&[f64]>) -> f64 {
+/// [`sum_products`] of any number of floats, in threads.
+pub fn long_sum(left: &[f64], right: &[f64]) -> f64 {
     const JOB: usize = 1 << 15;
+    if left.len() <= JOB {
+        return sum_products(left, right);
+    }
     let mut parts = vec![0.0; left.len().div_ceil(JOB)];
-    parallel::each(
-        left.len() / if right.is_some() { 4 } else { 8 },
-        left.chunks(JOB).zip(&mut parts).enumerate(),
-        |(job, (left, part))| {
-            *part =
-                right.map_or_else(|| sum_floats(left), |right| sum_products(left, &right[job * JOB..][..left.len()]));
-        },
-    );
+    let jobs = left.chunks(JOB).zip(right.chunks(JOB)).zip(&mut parts);
+    parallel::each(left.len() / 4, jobs, |((left, right), part)| *part = sum_products(left, right));
     sum_floats(&parts)
 }
 

@@ -1,83 +1,100 @@
 //! Running totals. Each kernel starts from a carry, so a long scan can go block by block.
 
-use super::arithmetic::{Kernel, Side};
-use super::avx512::{self, Running};
-use super::bits::Bits;
+use super::bits::{BitWriter, Bits};
 use super::compare::Table;
 use super::cpu::vectorized;
+use super::fold::{Fold, by_fold};
 use super::number::Real;
-use super::parallel;
 use super::simd::read_ahead;
+use super::{avx2, avx512};
 
-/// Returns false if a total overflows or is not finite.
+/// Integers wrap, so the caller picks a type that holds the totals. Floats are summed in order.
+#[inline]
+pub fn running<T: Real>(fold: Fold, carry: T, items: &[T], out: &mut [T]) {
+    if items.len() > 16 {
+        return running_many(fold, carry, items, out);
+    }
+    by_fold!(fold, T, |op| one_by_one(carry, items, out, op));
+}
+
 #[inline(always)]
-fn checked<T: Real>(mut total: T, items: &[T], out: &mut [T], op: impl Fn(T, T) -> (T, T::Witness)) -> bool {
-    let mut faults = T::Witness::default();
+fn one_by_one<T: Real>(mut total: T, items: &[T], out: &mut [T], op: impl Fn(T, T) -> T) -> T {
     for (slot, &item) in out.iter_mut().zip(items) {
-        let (next, witness) = op(total, item);
-        (total, *slot, faults) = (next, next, faults | witness);
+        total = op(total, item);
+        *slot = total;
+    }
+    total
+}
+
+fn running_many<T: Real>(fold: Fold, carry: T, items: &[T], out: &mut [T]) {
+    if avx512::scan(fold, carry, items, out).is_some() {
+        return;
+    }
+    let done = avx2::scan(fold, carry, items, out).unwrap_or(0);
+    let carry = done.checked_sub(1).map_or(carry, |last| out[last]);
+    let (items, out) = (&items[done..], &mut out[done..]);
+    match fold {
+        Fold::Sum => _ = one_by_one(carry, items, out, |total, item| total.add(item).0),
+        Fold::Greatest => extremes(
+            carry,
+            items,
+            out,
+            #[inline(always)]
+            |item, best| best.below(item),
+        ),
+        Fold::Least => extremes(
+            carry,
+            items,
+            out,
+            #[inline(always)]
+            |item, best| item.below(best),
+        ),
+    }
+}
+
+/// Scans each row of `width` items in place.
+pub fn short_rows<T: Real>(fold: Fold, width: usize, items: &mut [T]) {
+    by_fold!(fold, T, |op| for row in items.chunks_exact_mut(width) {
+        let mut total = row[0];
+        for item in &mut row[1..] {
+            total = op(total, *item);
+            *item = total;
+        }
+    });
+}
+
+/// Scans down the rows of `width` items in place.
+pub fn columns<T: Real>(fold: Fold, width: usize, items: &mut [T]) {
+    if width < 8 {
+        return by_fold!(fold, T, |op| (width..items.len())
+            .for_each(|at| items[at] = op(items[at - width], items[at])));
+    }
+    vectorized!(|_| by_fold!(fold, T, |op| {
+        let mut rows = items.chunks_exact_mut(width);
+        let mut above = rows.next().unwrap_or_default();
+        for row in rows {
+            row.iter_mut().zip(&*above).for_each(|(item, &total)| *item = op(total, *item));
+            above = row;
+        }
+    }));
+}
+
+/// Scans down each plane of that many rows and columns in place. Returns false if a product overflows or is not finite.
+pub fn products<T: Real>((rows, width): (usize, usize), items: &mut [T]) -> bool {
+    let mut faults = T::Witness::default();
+    for plane in items.chunks_exact_mut(rows * width) {
+        for at in width..plane.len() {
+            let (product, witness) = plane[at - width].multiply(plane[at]);
+            plane[at] = product;
+            faults = faults | witness;
+        }
     }
     faults >= T::Witness::default()
 }
 
-pub fn sums<T: Real>(carry: T, items: &[T], out: &mut [T]) -> bool {
-    // A float total that is not finite stays so, and integers cannot overflow if their magnitudes' sum fits.
-
-    let bound = || {
-        // Its high bits are those of the largest magnitude.
-        let spread = vectorized!(|_| items
-            .iter()
-            .fold(T::default(), |spread, item| T::from_i64(spread.to_i64() | item.to_i64() ^ item.to_i64() >> 63)));
-        1.01 * (carry.to_f64().abs() + (spread.to_f64() + 1.0) * items.len() as f64)
-    };
-    if T::IS_INTEGER && bound() > T::GREATEST.to_f64() {
-        return checked(carry, items, out, T::add);
-    }
-    if avx512::scan(Running::Sum, carry, items, out).is_some() {
-        return true;
-    }
-    let ((whole, rest), (slots, last_slots)) = (items.as_chunks::<16>(), out[..items.len()].as_chunks_mut::<16>());
-    let mut total = carry;
-    for (items, slots) in whole.iter().zip(slots) {
-        read_ahead(items);
-        for (slot, &item) in slots.iter_mut().zip(items) {
-            total = total.add(item).0;
-            *slot = total;
-        }
-    }
-    total.to_f64().is_finite() && checked(total, rest, last_slots, T::add)
-}
-
-pub fn products<T: Real>(carry: T, items: &[T], out: &mut [T]) -> bool {
-    checked(carry, items, out, T::multiply)
-}
-
-/// Scans each row of `width` items.
-pub fn rows<T: Real>(items: &[T], width: usize, out: &mut [T], op: impl Fn(T, T) -> (T, T::Witness) + Sync) -> bool {
-    let job = width * ((1 << 14) / width + 1);
-    let work = |(): &mut (), (items, out): (&[T], &mut [T])| {
-        let sound = items.chunks_exact(width).zip(out.chunks_exact_mut(width)).fold(true, |sound, (row, out)| {
-            out[0] = row[0];
-            sound & checked(row[0], &row[1..], &mut out[1..], &op)
-        });
-        sound.then_some(()).ok_or(())
-    };
-    parallel::try_each(items.len(), items.chunks(job).zip(out.chunks_mut(job)), || (), work).is_ok()
-}
-/// Scans down each plane of `rows` rows, into `out`.
-pub fn columns<T: Real>(items: &[T], rows: usize, width: usize, out: &mut [T], op: Kernel<T>) -> bool {
-    items.chunks_exact(rows * width).zip(out.chunks_exact_mut(rows * width)).all(|(plane, out)| {
-        out[..width].copy_from_slice(&plane[..width]);
-        (1..rows).all(|row| {
-            let (above, below) = out[(row - 1) * width..].split_at_mut(width);
-            op(Side::Each(above), Side::Each(&plane[row * width..][..width]), &mut below[..width])
-        })
-    })
-}
-
 /// A running extreme seldom changes, so most chunks are one vector comparison and a fill.
 #[inline(always)]
-fn extremes<T: Real>(mut best: T, items: &[T], out: &mut [T], beats: impl Fn(T, T) -> bool + Copy) -> bool {
+fn extremes<T: Real>(mut best: T, items: &[T], out: &mut [T], beats: impl Fn(T, T) -> bool + Copy) {
     vectorized!(|_| {
         let one_by_one = |mut best: T, items: &[T], out: &mut [T]| {
             for (slot, &item) in out.iter_mut().zip(items) {
@@ -96,30 +113,7 @@ fn extremes<T: Real>(mut best: T, items: &[T], out: &mut [T], beats: impl Fn(T, 
             }
         }
         one_by_one(best, rest, last_slots);
-        true
     })
-}
-
-pub fn maxima<T: Real>(carry: T, items: &[T], out: &mut [T]) -> bool {
-    avx512::scan(Running::Greatest, carry, items, out).is_some()
-        || extremes(
-            carry,
-            items,
-            out,
-            #[inline(always)]
-            |item, best| best.below(item),
-        )
-}
-
-pub fn minima<T: Real>(carry: T, items: &[T], out: &mut [T]) -> bool {
-    avx512::scan(Running::Least, carry, items, out).is_some()
-        || extremes(
-            carry,
-            items,
-            out,
-            #[inline(always)]
-            |item, best| item.below(best),
-        )
 }
 
 /// For each prefix of `bits`, its fold from the right under `table`. Bits past the end are arbitrary.
@@ -159,6 +153,21 @@ fn parities(bits: Bits<'_>, out: &mut [u64]) {
             .for_each(|word| *word = (0..6).fold(*word, |word, step| word ^ word << (1 << step))));
         for word in out {
             (*word, negated) = (*word ^ negated, negated ^ (*word as i64 >> 63) as u64);
+        }
+    }
+}
+
+/// The same down the rows of `width` bits. `state` has two words for each word of a row.
+pub fn logic_columns(table: Table, bits: Bits<'_>, width: usize, state: &mut [[u64; 2]], out: &mut BitWriter<'_>) {
+    let op = table.on_words();
+    // For each column, what the rows so far make of a 0 and of a 1 below them.
+    state.fill([0, u64::MAX]);
+    for row in (0..bits.len()).step_by(width) {
+        for (left, outcomes) in (0..width).step_by(64).zip(&mut *state) {
+            let (word, [on_zero, on_one]) = (bits.window(row + left), *outcomes);
+            let apply = |below: u64| below & on_one | !below & on_zero;
+            out.push(apply(word), (width - left).min(64));
+            *outcomes = [apply(op(word, 0)), apply(op(word, u64::MAX))];
         }
     }
 }

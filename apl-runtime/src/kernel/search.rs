@@ -150,6 +150,11 @@ pub fn positions<T: Real + Ord>(known: &[T], queries: &[T], first: i32) -> Alloc
         parallel::each(queries.len(), jobs, |(out, queries)| {
             out.iter_mut().zip(queries).for_each(|(slot, &key)| *slot = table[span.slot(key)]);
         });
+    } else if std::ptr::eq(known, queries) {
+        let mut table = HashTable::new(known.len())?;
+        for (at, slot) in found.iter_mut().enumerate() {
+            *slot = first + table.find_or_insert(hashed(known, at, &table), at as u32, |_| true)? as i32;
+        }
     } else {
         let table = hash_all(known)?;
         parallel::each(queries.len() * 4, jobs, |(out, queries)| {
@@ -225,31 +230,40 @@ pub fn first_appearances<T: Real + Ord>(keys: &[T]) -> Allocated<BitVec> {
     Ok(marks)
 }
 
-/// For each query, `first` plus the number of `sorted` keys that are at most the query.
-pub fn ranks<T: Real + Ord>(sorted: &[T], queries: &[T], first: i32) -> Allocated<Vec<i32>> {
-    let mut found = memory::dirty(queries.len())?;
-    let nanoseconds = queries.len() * (sorted.len() + 2).ilog2() as usize / 2;
-    parallel::each(nanoseconds, found.chunks_mut(JOB).zip(queries.chunks(JOB)), |(out, queries)| {
-        if sorted.len() <= 24 {
-            return vectorized!(|_| for (out, queries) in out.chunks_mut(512).zip(queries.chunks(512)) {
-                out.fill(first);
-                for bound in sorted {
-                    out.iter_mut().zip(queries).for_each(|(rank, key)| *rank += i32::from(bound <= key));
-                }
-            });
-        }
-        // Several searches in step overlap their loads.
-        for (out, queries) in out.chunks_mut(16).zip(queries.chunks(16)) {
-            let (mut below, mut len) = ([0; 16], sorted.len() + 1);
-            while len > 1 {
-                let half = len / 2;
-                for (below, key) in below.iter_mut().zip(queries) {
-                    *below = std::hint::select_unpredictable(sorted[*below + half - 1] <= *key, *below + half, *below);
-                }
-                len -= half;
-            }
-            out.iter_mut().zip(below).for_each(|(slot, below)| *slot = first + below as i32);
+/// For each query, `first` plus the number of `sorted` keys that are at most the query. `U` holds those.
+#[inline]
+pub fn ranks<T: Real, U: Real>(sorted: &[T], queries: &[T], first: i32, out: &mut [U]) {
+    const BLOCK: usize = 512;
+    let nanoseconds = queries.len() * (sorted.len() + 2).ilog2() as usize / 4;
+    parallel::each(nanoseconds, out.chunks_mut(JOB).zip(queries.chunks(JOB)), |(out, queries)| {
+        let mut found = [std::mem::MaybeUninit::uninit(); BLOCK];
+        for (out, queries) in out.chunks_mut(BLOCK).zip(queries.chunks(BLOCK)) {
+            let found = memory::freeze(&mut found[..out.len()]);
+            some_ranks(sorted, queries, first, found);
+            super::cast::cast(found, out);
         }
     });
-    Ok(found)
+}
+
+fn some_ranks<T: Real>(sorted: &[T], queries: &[T], first: i32, out: &mut [i32]) {
+    if sorted.len() <= 24 {
+        return vectorized!(|_| {
+            out.fill(first + sorted.len() as i32);
+            for &bound in sorted {
+                out.iter_mut().zip(queries).for_each(|(rank, key)| *rank -= i32::from(key.below(bound)));
+            }
+        });
+    }
+    // Several searches in step overlap their loads.
+    for (out, queries) in out.chunks_mut(16).zip(queries.chunks(16)) {
+        let (mut below, mut len) = ([0; 16], sorted.len() + 1);
+        while len > 1 {
+            let half = len / 2;
+            for (below, key) in below.iter_mut().zip(queries) {
+                *below = std::hint::select_unpredictable(key.below(sorted[*below + half - 1]), *below, *below + half);
+            }
+            len -= half;
+        }
+        out.iter_mut().zip(below).for_each(|(slot, below)| *slot = first + below as i32);
+    }
 }

@@ -1,22 +1,11 @@
 //! Shifts and rotations of rows of packed bits: two shifts of the whole array, blended by a mask.
 
-use super::bits::{BitVec, Bits, low_bits};
+use super::bits::low_bits;
 use super::cpu::vectorized;
 use super::memory::{self, Allocated};
 
 /// Rotates each row of `width` bits towards its start by `by`, which is below `width`.
-pub fn rotate_rows(bits: Bits<'_>, width: usize, by: usize) -> Allocated<BitVec> {
-    let Some(words) = bits.in_place() else {
-        let mut aligned = BitVec::with_capacity(bits.len())?;
-        aligned.extend(bits);
-        return rotate_rows(aligned.as_bits(), width, by);
-    };
-    let mut out = memory::dirty::<u64>(words.len())?;
-    shift_rows(words, width, by, [true; 2], &mut out)?;
-    Ok(BitVec::from_words(out, bits.len()))
-}
-
-/// The same into `out`. `keep` says whether the bits that move towards the start stay, and those that wrap round.
+/// `keep` says whether the bits that move towards the start stay, and those that wrap round.
 /// Bits past the last row are arbitrary.
 #[inline]
 pub fn shift_rows(words: &[u64], width: usize, by: usize, keep: [bool; 2], out: &mut [u64]) -> Allocated<()> {

@@ -69,20 +69,46 @@ impl Cpu {
         *out = self.pack(&bytes) ^ flip;
     }
 
-    /// Each bit as a byte, 0 or 1.
+    /// `one` where a bit is set, and zero elsewhere. `T` has 1, 2, 4 or 8 bytes.
     #[inline(always)]
-    pub fn unpack(self, word: u64) -> [u8; 64] {
+    pub fn spread<T: Pod>(self, word: u64, one: T, out: &mut [T; 64]) {
         #[cfg(target_arch = "x86_64")]
-        if self.level() == Level::Avx512 {
-            // SAFETY: the token proves AVX-512 BW, and any 64 bytes are a valid `[u8; 64]`.
-            return unsafe { std::mem::transmute::<__m512i, [u8; 64]>(_mm512_maskz_set1_epi8(word, 1)) };
+        if self.level() >= Level::Avx2 {
+            let ones = [one; 64];
+            let (ones, out) = (bytemuck::cast_slice::<T, u8>(&ones), bytemuck::cast_slice_mut::<T, u8>(out));
+            if self.level() == Level::Avx512 {
+                let ones: __m512i = bytemuck::pod_read_unaligned(&ones[..64]);
+                for (at, slots) in out.as_chunks_mut::<64>().0.iter_mut().enumerate() {
+                    let part = word >> (at * 64 / size_of::<T>());
+                    // SAFETY: the token proves AVX-512 BW.
+                    *slots = bytemuck::cast(unsafe {
+                        match size_of::<T>() {
+                            1 => _mm512_maskz_mov_epi8(part, ones),
+                            2 => _mm512_maskz_mov_epi16(part as u32, ones),
+                            4 => _mm512_maskz_mov_epi32(part as u16, ones),
+                            _ => _mm512_maskz_mov_epi64(part as u8, ones),
+                        }
+                    });
+                }
+                return;
+            }
+            let ones: __m256i = bytemuck::pod_read_unaligned(&ones[..32]);
+            for (at, slots) in out.as_chunks_mut::<32>().0.iter_mut().enumerate() {
+                // Each byte of a lane takes the byte of the word that has the lane's bit, and tests that bit.
+                let lane = |byte: usize| (32 * at + byte) / size_of::<T>();
+                let order: __m256i = bytemuck::cast::<[u8; 32], _>(std::array::from_fn(|byte| (lane(byte) / 8) as u8));
+                let bits: __m256i = bytemuck::cast::<[u8; 32], _>(std::array::from_fn(|byte| 1 << (lane(byte) % 8)));
+                // SAFETY: the token proves AVX2.
+                *slots = bytemuck::cast(unsafe {
+                    let bytes = _mm256_shuffle_epi8(_mm256_set1_epi64x(word as i64), order);
+                    _mm256_and_si256(_mm256_cmpeq_epi8(_mm256_and_si256(bytes, bits), bits), ones)
+                });
+            }
+            return;
         }
-        let mut bytes = [0; 64];
-        for (eight, byte) in bytes.as_chunks_mut::<8>().0.iter_mut().zip(word.to_le_bytes()) {
-            let isolated = (u64::from(byte) * 0x0101_0101_0101_0101) & 0x8040_2010_0804_0201;
-            *eight = ((isolated + 0x7F7F_7F7F_7F7F_7F7F) >> 7 & 0x0101_0101_0101_0101).to_le_bytes();
+        for (at, slot) in out.iter_mut().enumerate() {
+            *slot = if word >> at & 1 == 1 { one } else { T::zeroed() };
         }
-        bytes
     }
 
     /// Each byte's entry in the table.
@@ -98,6 +124,61 @@ impl Cpu {
             });
         }
         bytes.map(|byte| table[usize::from(byte)])
+    }
+
+    /// The entry of each of many bytes, which are below `used` or else give anything.
+    #[inline(always)]
+    pub fn translate_all(self, table: &[u8; 256], used: usize, bytes: &[u8], out: &mut [u8]) {
+        let ((whole, rest), (slots, last)) = (bytes.as_chunks::<64>(), out.as_chunks_mut::<64>());
+        last.iter_mut().zip(rest).for_each(|(slot, &byte)| *slot = table[usize::from(byte)]);
+        #[cfg(target_arch = "x86_64")]
+        if self.level() == Level::Avx2 && used <= 128 {
+            let rows = &table.as_chunks::<16>().0[..used.div_ceil(16)];
+            for (slots, bytes) in
+                slots.as_flattened_mut().as_chunks_mut::<32>().0.iter_mut().zip(bytes.as_chunks::<32>().0)
+            {
+                // SAFETY: the token proves AVX2.
+                *slots = bytemuck::cast(unsafe {
+                    let (mut places, mut found): (__m256i, __m256i) = (bytemuck::cast(*bytes), _mm256_setzero_si256());
+                    for row in rows {
+                        // A shuffle gives zero where the top bit is set, as it then is for any place outside this row.
+                        let within = _mm256_adds_epu8(places, _mm256_set1_epi8(0x70));
+                        let entries = _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(bytemuck::cast(*row)), within);
+                        found = _mm256_or_si256(found, entries);
+                        places = _mm256_sub_epi8(places, _mm256_set1_epi8(16));
+                    }
+                    found
+                });
+            }
+            return;
+        }
+        let _ = used;
+        slots.iter_mut().zip(whole).for_each(
+            #[inline(always)]
+            |(slots, bytes)| *slots = self.translate(table, bytes),
+        );
+    }
+
+    /// The bytes at the places that `order` lists.
+    #[inline(always)]
+    pub fn permute(self, bytes: &[u8; 64], order: &[u8; 64]) -> [u8; 64] {
+        #[cfg(target_arch = "x86_64")]
+        if self.level() == Level::Avx512 {
+            // SAFETY: the token proves AVX-512 VBMI.
+            return bytemuck::cast(unsafe { _mm512_permutexvar_epi8(bytemuck::cast(*order), bytemuck::cast(*bytes)) });
+        }
+        order.map(|place| bytes[usize::from(place) % 64])
+    }
+
+    /// The same for 16 bytes.
+    #[inline(always)]
+    pub fn permute_16(self, bytes: &[u8; 16], order: &[u8; 16]) -> [u8; 16] {
+        #[cfg(target_arch = "x86_64")]
+        if self.level() >= Level::Avx2 {
+            // SAFETY: both wide levels include SSSE3.
+            return bytemuck::cast(unsafe { _mm_shuffle_epi8(bytemuck::cast(*bytes), bytemuck::cast(*order)) });
+        }
+        order.map(|place| bytes[usize::from(place) % 16])
     }
 
     /// The bits of `word` where `mask` is set, packed at the low end.
@@ -135,11 +216,68 @@ impl Cpu {
             }
             return;
         }
+        #[cfg(target_arch = "x86_64")]
+        if self.level() == Level::Avx2 && matches!(size_of::<T>(), 1 | 2 | 4 | 8) {
+            let (lanes, mut kept) = (if size_of::<T>() == 8 { 4 } else { 8 }, 0);
+            for start in (0..64).step_by(lanes) {
+                let part = (mask >> start) as usize & ((1 << lanes) - 1);
+                // SAFETY: the token proves AVX2. `kept <= start` and `start + lanes <= 64`, so the load and the store of
+                // `lanes` items stay inside their arrays, and `T` takes any bits.
+                unsafe {
+                    let (from, to) = (items.as_ptr().add(start), out.as_mut_ptr().add(kept));
+                    let order = |table: &[[u8; 8]; 256]| _mm_loadl_epi64(table[part].as_ptr().cast());
+                    match size_of::<T>() {
+                        1 => _mm_storel_epi64(
+                            to.cast(),
+                            _mm_shuffle_epi8(_mm_loadl_epi64(from.cast()), order(&SET_FIRST)),
+                        ),
+                        2 => {
+                            let order = _mm_loadu_si128(SET_PAIRS_FIRST[part].as_ptr().cast());
+                            _mm_storeu_si128(to.cast(), _mm_shuffle_epi8(_mm_loadu_si128(from.cast()), order));
+                        }
+                        size => {
+                            let pairs = || _mm_loadl_epi64(SET_PAIRS_FIRST[part].as_ptr().cast());
+                            let order = _mm256_cvtepu8_epi32(if size == 4 { order(&SET_FIRST) } else { pairs() });
+                            _mm256_storeu_si256(
+                                to.cast(),
+                                _mm256_permutevar8x32_epi32(_mm256_loadu_si256(from.cast()), order),
+                            );
+                        }
+                    }
+                }
+                kept += part.count_ones() as usize;
+            }
+            return;
+        }
         for (slot, from) in out.iter_mut().zip(ones(mask)) {
             *slot = items[from & 63];
         }
     }
 }
+
+/// For each set of eight lanes, those lanes and then the others.
+#[cfg(target_arch = "x86_64")]
+pub static SET_FIRST: [[u8; 8]; 256] = {
+    let (mut orders, mut at) = ([[0; 8]; 256], 0usize);
+    while at < 256 * 8 {
+        let (set, lane) = (at / 8, at % 8);
+        let before = (set & ((1 << lane) - 1) as usize).count_ones() as usize;
+        orders[set][if set >> lane & 1 == 1 { before } else { set.count_ones() as usize + lane - before }] = lane as u8;
+        at += 1;
+    }
+    orders
+};
+
+/// The same for lanes that are two places wide.
+#[cfg(target_arch = "x86_64")]
+static SET_PAIRS_FIRST: [[u8; 16]; 256] = {
+    let (mut orders, mut at) = ([[0; 16]; 256], 0usize);
+    while at < 256 * 16 {
+        orders[at / 16][at % 16] = 2 * SET_FIRST[at / 16][at % 16 / 2] + at as u8 % 2;
+        at += 1;
+    }
+    orders
+};
 
 /// The positions of the set bits, lowest first.
 #[inline(always)]

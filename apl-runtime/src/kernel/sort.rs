@@ -125,7 +125,7 @@ fn count_out<T: Real, Count: Real + Ord>(keys: &[T], least: i64, span: usize, mu
 /// Sorts ascending. There are fewer than 2³² keys.
 pub fn sort<T: Real + Ord>(keys: &mut [T]) -> Allocated<()> {
     if keys.len() <= SHORT {
-        sort_short(keys);
+        sort_in_place(keys);
         return Ok(());
     }
     if keys.is_sorted() || quicksort(keys).is_some() {
@@ -161,8 +161,16 @@ pub fn sort<T: Real + Ord>(keys: &mut [T]) -> Allocated<()> {
 }
 
 /// Allocates nothing.
-pub fn sort_short<T: Real + Ord>(keys: &mut [T]) {
-    avx512::sort(keys).unwrap_or_else(|| keys.sort_unstable());
+#[inline]
+pub fn sort_in_place<T: Real + Ord>(keys: &mut [T]) {
+    if keys.len() > 6 {
+        return avx512::sort(keys).unwrap_or_else(|| keys.sort_unstable());
+    }
+    for end in (1..keys.len()).rev() {
+        for at in 0..end {
+            (keys[at], keys[at + 1]) = (keys[at].min(keys[at + 1]), keys[at].max(keys[at + 1]));
+        }
+    }
 }
 
 /// Splits the keys in rounds until each thread has several parts to sort. `None` leaves them as they were.
@@ -188,7 +196,7 @@ fn quicksort<T: Real + Ord>(keys: &mut [T]) -> Option<()> {
         });
         parts = halves.into_iter().flatten().collect();
     }
-    parallel::each(nanoseconds, parts.into_iter(), sort_short);
+    parallel::each(nanoseconds, parts.into_iter(), sort_in_place);
     Some(())
 }
 

@@ -1,102 +1,134 @@
 //! Matrix transposition in tiles that fit the cache.
 
-use super::bits::{BitVec, Bits};
+use super::bits::{BitWriter, Bits};
+use super::cpu::vectorized;
 use super::memory::{self, Allocated};
-use super::simd::prefetch;
-use super::{avx512, parallel};
-use bytemuck::Pod;
-use std::convert::Infallible;
+use super::{avx2, avx512, parallel};
+use bytemuck::{Pod, cast_slice, cast_slice_mut};
 
-const TILE: usize = 128;
-const ROWS_AHEAD: usize = 4;
 /// With no more rows or columns than this, they are read or written side by side.
-const NARROW: usize = 8;
+const NARROW: usize = 4;
 
-/// `items` has `rows` rows, and `out` gets that many columns.
-pub fn transpose<T: Pod + Send + Sync>(items: &[T], rows: usize, out: &mut [T]) {
-    let columns = items.len() / rows;
-    if rows <= NARROW || columns <= NARROW {
-        return transpose_narrow(items, rows, out);
-    }
-    let bands = if size_of_val(items) < 1 << 20 {
-        1
-    } else {
-        (2 * parallel::threads_for(items.len())).min(columns / 64).max(1)
-    };
-    let mut rest = &mut *out;
-    let jobs = (0..bands).map(|band| {
-        let (left, right) = (band * columns / bands, (band + 1) * columns / bands);
-        (left, rest.split_off_mut(..(right - left) * rows).unwrap_or_default())
-    });
-    let by_vectors = |(): &mut (), (left, out): (usize, &mut [T])| avx512::transpose(items, rows, left, out).ok_or(());
-    if parallel::try_each(size_of_val(items) / 16, jobs, || (), by_vectors).is_err() {
-        transpose_buffered(items, rows, out);
-    }
-}
-
-fn transpose_buffered<T: Pod + Send + Sync>(items: &[T], rows: usize, out: &mut [T]) {
-    let columns = items.len() / rows;
-    // A band of output rows is one job. Narrow results need many rows in a band to be worth a job.
-    let (band, height) = (TILE * (1024 / rows).max(1), TILE.min(rows));
-    let buffer = || vec![[T::zeroed(); TILE + 8]; height];
-    let Ok(()) = parallel::try_each::<_, _, Infallible>(
-        items.len() / 2,
-        out.chunks_mut(band * rows).enumerate(),
-        buffer,
-        |tile, (job, out)| {
-            // A power-of-two stride maps a whole column to a few cache sets, so tiles go through a padded buffer.
-            for (part, out) in out.chunks_mut(TILE * rows).enumerate() {
-                let (left, width) = (job * band + part * TILE, out.len() / rows);
-                for top in (0..rows).step_by(TILE) {
-                    for (line, row) in tile.iter_mut().zip(items[top * columns..].chunks_exact(columns)) {
-                        // The CPU does not foresee a jump to another row.
-                        let later = row[left..].as_ptr().wrapping_add(ROWS_AHEAD * columns);
-                        (0..width).step_by(64 / size_of::<T>()).for_each(|at| prefetch(later.wrapping_add(at)));
-                        line[..width].copy_from_slice(&row[left..left + width]);
-                    }
-                    for (column, out) in out.chunks_exact_mut(rows).enumerate().take(TILE) {
-                        out[top..].iter_mut().zip(&*tile).for_each(|(slot, line)| *slot = line[column]);
-                    }
-                }
-            }
-            Ok(())
-        },
-    );
-}
-
-fn transpose_narrow<T: Pod + Send + Sync>(items: &[T], rows: usize, out: &mut [T]) {
-    const BLOCK: usize = 512;
-    const JOB: usize = 16 * BLOCK;
-    let (columns, nanoseconds) = (items.len() / rows, items.len() / 2);
-    if rows <= columns {
-        return parallel::each(nanoseconds, out.chunks_mut(JOB * rows).enumerate(), |(job, out)| {
-            for (start, out) in (job * JOB..).step_by(BLOCK).zip(out.chunks_mut(BLOCK * rows)) {
-                for line in 0..rows {
-                    out.chunks_exact_mut(rows)
-                        .zip(&items[line * columns + start..])
-                        .for_each(|(slots, &item)| slots[line] = item);
-                }
-            }
+/// Transposes each matrix of `plane` items of `size` bytes, which has `rows` rows.
+#[inline]
+pub fn planes(bytes: &[u8], size: usize, plane: usize, rows: usize, out: &mut [u8]) {
+    fn typed<T: Pod + Send + Sync>(bytes: &[u8], plane: usize, rows: usize, out: &mut [u8]) {
+        let (items, out): (&[T], &mut [T]) = (cast_slice(bytes), cast_slice_mut(out));
+        if items.len() == plane {
+            return transpose(items, rows, out);
+        }
+        let (job, nanoseconds) =
+            (plane * ((1 << 14) / plane + 1), if items.len() < 8 * plane { 0 } else { bytes.len() / 16 });
+        parallel::each(nanoseconds, items.chunks(job).zip(out.chunks_mut(job)), |(items, out)| {
+            items.chunks(plane).zip(out.chunks_mut(plane)).for_each(|(items, out)| transpose(items, rows, out));
         });
     }
-    let mut lines: Vec<_> = out.chunks_mut(rows).map(|line| line.chunks_mut(JOB)).collect();
-    let jobs = items
-        .chunks(JOB * columns)
-        .map(|items| (items, lines.iter_mut().filter_map(Iterator::next).collect::<Vec<_>>()));
-    parallel::each(nanoseconds, jobs, |(items, mut lines)| {
-        for (start, items) in (0..).step_by(BLOCK).zip(items.chunks(BLOCK * columns)) {
-            for (line, out) in lines.iter_mut().enumerate() {
-                out[start..].iter_mut().zip(items.chunks_exact(columns)).for_each(|(slot, row)| *slot = row[line]);
-            }
-        }
+    match size {
+        1 => typed::<u8>(bytes, plane, rows, out),
+        2 => typed::<u16>(bytes, plane, rows, out),
+        4 => typed::<u32>(bytes, plane, rows, out),
+        8 => typed::<u64>(bytes, plane, rows, out),
+        _ => typed::<[u64; 2]>(bytes, plane, rows, out),
+    }
+}
+
+/// `items` has `rows` rows, and `out` gets that many columns.
+#[inline]
+fn transpose<T: Pod + Send + Sync>(items: &[T], rows: usize, out: &mut [T]) {
+    match (rows, items.len() / rows) {
+        _ if items.len() < 64 => band(items, rows, 0, out),
+        (2, _) => interleave::<T, 2>(items, out),
+        (3, _) => interleave::<T, 3>(items, out),
+        (NARROW, _) => interleave::<T, NARROW>(items, out),
+        (_, 2) => separate::<T, 2>(items, out),
+        (_, 3) => separate::<T, 3>(items, out),
+        (_, NARROW) => separate::<T, NARROW>(items, out),
+        (_, columns) => in_bands(items, rows, columns, out),
+    }
+}
+
+fn in_bands<T: Pod + Send + Sync>(items: &[T], rows: usize, columns: usize, mut out: &mut [T]) {
+    let nanoseconds = size_of_val(items) / 16;
+    let bands = (2 * parallel::threads_for(nanoseconds) - 1).next_power_of_two().min(columns / 64).max(1);
+    let jobs = (0..bands).map(|band| {
+        let (left, right) = (band * columns / bands, (band + 1) * columns / bands);
+        (left, out.split_off_mut(..(right - left) * rows).unwrap_or_default())
+    });
+    parallel::each(nanoseconds, jobs, |(left, out)| {
+        let by_vectors = avx512::transpose(items, rows, left, out).or_else(|| avx2::transpose(items, rows, left, out));
+        by_vectors.unwrap_or_else(|| band(items, rows, left, out));
     });
 }
 
-pub fn transpose_bits(bits: Bits<'_>, rows: usize) -> Allocated<BitVec> {
+/// Fills `out` with as many columns as it has room for, from the one numbered `left`.
+#[inline]
+fn band<T: Pod>(items: &[T], rows: usize, left: usize, out: &mut [T]) {
+    /// Rows that are read together, so that their cache lines serve the next columns too.
+    const HEIGHT: usize = 64;
+    let columns = items.len() / rows;
+    for top in (0..rows).step_by(HEIGHT) {
+        let (mut rest, mut start) = (&mut *out, top * columns + left);
+        while let Some(line) = rest.split_off_mut(..rows) {
+            line[top..rows.min(top + HEIGHT)]
+                .iter_mut()
+                .enumerate()
+                .for_each(|(row, slot)| *slot = items[start + row * columns]);
+            start += 1;
+        }
+    }
+}
+
+const JOB: usize = 1 << 13;
+
+/// From `N` rows.
+fn interleave<T: Pod + Send + Sync, const N: usize>(items: &[T], out: &mut [T]) {
+    let columns = items.len() / N;
+    parallel::each(size_of_val(items) / 24, out.as_chunks_mut::<N>().0.chunks_mut(JOB).enumerate(), |(job, out)| {
+        let lines: [&[T]; N] = std::array::from_fn(|row| &items[row * columns + job * JOB..][..out.len()]);
+        vectorized!(|_| for (at, slots) in out.iter_mut().enumerate() {
+            // SAFETY: each line is as long as `out`.
+            *slots = std::array::from_fn(|row| unsafe { *lines[row].get_unchecked(at) });
+        });
+    });
+}
+
+/// From `N` columns.
+fn separate<T: Pod + Send + Sync, const N: usize>(items: &[T], mut out: &mut [T]) {
+    let rows = items.as_chunks::<N>().0;
+    let mut lines: [&mut [T]; N] = std::array::from_fn(|_| out.split_off_mut(..rows.len()).unwrap_or_default());
+    let jobs = rows
+        .chunks(JOB)
+        .map(|rows| (rows, lines.each_mut().map(|line| line.split_off_mut(..rows.len()).unwrap_or_default())));
+    parallel::each(size_of_val(items) / 24, jobs, |(rows, mut lines)| {
+        assert!(lines.iter().all(|line| line.len() == rows.len()));
+        vectorized!(|_| for (at, row) in rows.iter().enumerate() {
+            // SAFETY: each line is as long as `rows`.
+            (0..N).for_each(|column| unsafe { *lines[column].get_unchecked_mut(at) = row[column] });
+        });
+    });
+}
+
+/// As [`planes`], for bits.
+pub fn bit_planes(bits: Bits<'_>, plane: usize, rows: usize, mut out: BitWriter<'_>) -> Allocated<()> {
+    let columns = plane / rows;
+    let mut tiles = if plane <= 64 { Vec::new() } else { memory::dirty::<[u64; 64]>(rows.div_ceil(64))? };
+    for start in (0..bits.len()).step_by(plane) {
+        if plane <= 64 {
+            let word = bits.window(start);
+            (0..columns).for_each(|column| {
+                out.push((0..rows).fold(0, |line, row| line | (word >> (row * columns + column) & 1) << row), rows)
+            });
+        } else {
+            transpose_bits(bits.slice(start..start + plane), rows, &mut tiles, &mut out);
+        }
+    }
+    out.finish();
+    Ok(())
+}
+
+fn transpose_bits(bits: Bits<'_>, rows: usize, tiles: &mut [[u64; 64]], out: &mut BitWriter<'_>) {
     let columns = bits.len() / rows;
-    let mut out = BitVec::with_capacity(bits.len())?;
-    let mut tiles = memory::filled(rows.div_ceil(64), [0u64; 64])?;
-    for left in (0..columns).step_by(64) {
+    vectorized!(|_| for left in (0..columns).step_by(64) {
         for (at, tile) in tiles.iter_mut().enumerate() {
             for (word, row) in tile.iter_mut().zip(at * 64..rows) {
                 *word = bits.window(row * columns + left);
@@ -105,25 +137,31 @@ pub fn transpose_bits(bits: Bits<'_>, rows: usize) -> Allocated<BitVec> {
         }
         for column in 0..64.min(columns - left) {
             for (at, tile) in tiles.iter().enumerate() {
-                out.push_word(tile[column], 64.min(rows - at * 64));
+                out.push(tile[column], 64.min(rows - at * 64));
             }
         }
-    }
-    Ok(out)
+    });
 }
 
 /// Transposes 64 by 64 bits: swaps the off-diagonal quarters, then those of each quarter, and so on.
+#[inline(always)]
 fn flip_square(tile: &mut [u64; 64]) {
-    let mut mask = u64::MAX;
-    for half in [32, 16, 8, 4, 2, 1] {
-        mask ^= mask << half;
-        for block in tile.chunks_exact_mut(2 * half) {
-            let (upper, lower) = block.split_at_mut(half);
-            for (upper, lower) in upper.iter_mut().zip(lower) {
-                let moved = (*upper >> half ^ *lower) & mask;
-                *upper ^= moved << half;
-                *lower ^= moved;
+    #[inline(always)]
+    fn swap<const HALF: usize>(tile: &mut [u64; 64]) {
+        let mask = u64::MAX / ((1 << HALF) + 1);
+        for block in tile.as_chunks_mut::<HALF>().0.as_chunks_mut::<2>().0 {
+            let [upper, lower] = block;
+            for at in 0..HALF {
+                let moved = (upper[at] >> HALF ^ lower[at]) & mask;
+                upper[at] ^= moved << HALF;
+                lower[at] ^= moved;
             }
         }
     }
+    swap::<32>(tile);
+    swap::<16>(tile);
+    swap::<8>(tile);
+    swap::<4>(tile);
+    swap::<2>(tile);
+    swap::<1>(tile);
 }

@@ -22,6 +22,18 @@ pub fn window_sums(items: &[f64], width: usize, spare: &mut [f64], out: &mut [f6
     all_finite(out)
 }
 
+/// The same for any number of items, in threads.
+pub fn all_window_sums(items: &[f64], width: usize, out: &mut [f64]) -> bool {
+    const BLOCK: usize = 1024;
+    super::parallel::all(out.len() / 2, out.chunks_mut(16 * BLOCK).enumerate(), |(job, out)| {
+        let mut spare = [std::mem::MaybeUninit::uninit(); BLOCK + WIDEST_DIRECT_WINDOW];
+        (16 * BLOCK * job..).step_by(BLOCK).zip(out.chunks_mut(BLOCK)).all(|(start, out)| {
+            let items = &items[start..start + out.len() + width - 1];
+            window_sums(items, width, super::memory::freeze(&mut spare[..items.len()]), out)
+        })
+    })
+}
+
 /// Each source gives a number of terms, which lie a step apart.
 fn shifted_sums(sources: [(&[f64], usize, usize); 2], out: &mut [f64]) {
     #[inline(always)]

@@ -1,15 +1,13 @@
-//! Indexed assignment. An array with one owner changes in place; a shared one is copied first.
+//! Indexed assignment. An array with one owner changes in place, and a shared one is copied first.
+//! An assignment that fails leaves the array as it was.
 
-use super::pick;
-use super::select::{Selection, ensure_inside, nested_index, offset_of, path_of};
-use crate::array::Kind;
-use crate::array::{Element, Items, Store, typed};
-use crate::error::ensure;
-use crate::kernel::{gather, memory, number::Real};
-use crate::limits::recurse;
-use crate::scalar::Binary;
+use super::select::{Selection, ensure_inside, nested_index, offset_of, path_of, position_in_vector};
+use crate::array::{Array, Element, Items, Kind, Store, typed};
+use crate::context::limits::recurse;
+use crate::context::settings;
+use crate::error::{Result, ensure};
+use crate::kernel::gather;
 use crate::scalar::conformed_item;
-use crate::{Array, Function, Result, settings};
 
 /// `array[i;j;…]←values`, as a new value for `array`. `values` is one item, or has the shape of the selection.
 ///
@@ -20,54 +18,91 @@ use crate::{Array, Function, Result, settings};
 /// assert_eq!(changed.to_string(), "bat");
 /// # Ok::<(), apl_runtime::Error>(())
 /// ```
-pub fn assign(array: Array, indices: &[Option<&Array>], values: &Array) -> Result<Array> {
-    modify(array, indices, None, values)
+pub fn assign(mut array: Array, indices: &[Option<&Array>], values: &Array) -> Result<Array> {
+    assign_in(&mut array, indices, values)?;
+    Ok(array)
 }
 
-/// `array[i;j;…] f←values`. An item that is selected twice is modified twice.
-pub fn modify(array: Array, indices: &[Option<&Array>], f: Option<&Function<'_>>, values: &Array) -> Result<Array> {
-    if let ([Some(index)], None, &[length @ ..0x7FFF_FFFF]) = (indices, f, array.shape())
-        && index.len() > 4
+/// `array[i;j;…]←values`
+#[inline]
+pub fn assign_in(array: &mut Array, indices: &[Option<&Array>], values: &Array) -> Result<()> {
+    if let [Some(index)] = indices
+        && values.is_simple_scalar()
+        && let Some(at) = position_in_vector(index, array)
+    {
+        return set_item(array, at, values.clone());
+    }
+    assign_any(array, indices, values)
+}
+
+/// Replaces the item at an offset.
+pub fn set_item(array: &mut Array, at: usize, item: Array) -> Result<()> {
+    array.edit(at, |store| Ok(store.set(at, item)?))
+}
+
+fn assign_any(array: &mut Array, indices: &[Option<&Array>], values: &Array) -> Result<()> {
+    if let ([Some(index)], &[length @ ..0x7FFF_FFFF]) = (indices, array.shape())
+        && !index.is_empty()
         && index.kind().is_integer()
         && (values.is_simple_scalar() || values.shape() == index.shape())
         && array.kind().join(values.kind()) != Kind::Nested
         && ensure_inside(index, length).is_ok()
     {
-        return scatter(array, &index.cast()?, values);
+        return scatter(array, index, values);
     }
     let Some(paths) = nested_index(indices) else {
-        return write(&Selection::new(array.shape(), indices)?, array, f, values);
+        return write(&Selection::new(array.shape(), indices)?, array, values);
     };
     ensure_fits(paths.shape(), values)?;
-    paths.items().iter().enumerate().try_fold(array, |array, (at, index)| {
-        let (path, value) = (path_of(index, array.rank()), conformed_item(values, at));
-        let value = if let Some(f) = f { f.call(Some(&pick(&path, &array)?), &value)? } else { value };
-        put(array, &path, value)
-    })
+    let rank = array.rank();
+    let path = |at: usize| path_of(paths.item(at), rank);
+    if paths.len() == 1 {
+        return put(array, &path(0), conformed_item(values, 0));
+    }
+    // A later path may lead through what an earlier one has put, so they are tried in turn and undone on failure.
+    let mut replaced = crate::kernel::memory::with_capacity(paths.len())?;
+    let outcome = (0..paths.len()).try_for_each(|at| {
+        let old = super::pick(&path(at), array)?;
+        put(array, &path(at), conformed_item(values, at))?;
+        replaced.push(old);
+        Ok(())
+    });
+    if outcome.is_err() {
+        replaced.into_iter().enumerate().rev().try_for_each(|(at, old)| put(array, &path(at), old))?;
+    }
+    outcome
 }
 
 /// Writes to a flat vector, at indices that are inside it.
-fn scatter(array: Array, indices: &[i32], values: &Array) -> Result<Array> {
-    let first = settings::origin() as i32;
-    array.edited(|_, store| {
-let values = admitted(store, values)?;
-typed!(Store, store,
-            elements(items) => gather::scatter(Element::slice_of(values.items()).unwrap_or_default(), indices, first, items),
-            Store::Bits(bits) if let Items::Bits(values) = values.items() => {
-                let step = usize::from(values.len() > 1);
-                indices.iter().enumerate().for_each(|(at, &index)| bits.set((index - first) as usize, values.get(at * step)));
+fn scatter(array: &mut Array, indices: &Array, values: &Array) -> Result<()> {
+    let first = settings::origin();
+    if indices.len() <= 8 {
+        return array.edit(0, |store| {
+            store.admit(values.kind())?;
+            for at in 0..indices.len() {
+                store.overwrite((indices.item(at).to_element::<i64>() - first) as usize, conformed_item(values, at));
+            }
+            Ok(())
+        });
+    }
+    let (indices, first) = (indices.cast::<i32>()?, first as i32);
+    array.edit(0, |store| {
+        let values = admitted(store, values)?;
+        typed!(Items, values.items(),
+            elements(values) => gather::scatter(values, &indices, first, store.slots()),
+            values => for (at, &index) in indices.iter().enumerate() {
+                store.overwrite((index - first) as usize, values.get(at.min(values.len() - 1)));
             },
-            _ => {}
         );
-Ok(())
-})
+        Ok(())
+    })
 }
 
 /// Widens `store` to hold the values, and returns them in its type.
 fn admitted(store: &mut Store, values: &Array) -> Result<Store> {
-    store.admit(values.kind())?;
-    let mut converted = Store::with_capacity(store.kind(), values.len())?;
+    let mut converted = Store::with_capacity(store.kind().join(values.kind()), values.len())?;
     converted.append(values)?;
+    store.admit(values.kind())?;
     Ok(converted)
 }
 
@@ -80,79 +115,75 @@ pub fn ensure_fits(selected: &[usize], values: &Array) -> Result<()> {
     crate::array::same_shape(selected, values.shape())
 }
 
-pub fn write(selection: &Selection, array: Array, f: Option<&Function<'_>>, values: &Array) -> Result<Array> {
-    fn flat<T: Element>(items: &mut [T], selection: &Selection, values: Items<'_>) {
-        let (cell, Some(values)) = (selection.cell, T::slice_of(values)) else { return };
-        match (values, cell) {
+pub fn write(selection: &Selection, array: &mut Array, values: &Array) -> Result<()> {
+    fn flat<T: Element>(values: &[T], selection: &Selection, items: &mut [T]) {
+        match (values, selection.cell) {
             (&[value], 1) => selection.starts.iter().for_each(|&start| items[start] = value),
-            (&[value], _) => selection.starts.iter().for_each(|&start| items[start..start + cell].fill(value)),
+            (&[value], cell) => selection.starts.iter().for_each(|&start| items[start..start + cell].fill(value)),
             (_, 1) => selection.starts.iter().zip(values).for_each(|(&start, &value)| items[start] = value),
-            _ => {
+            (_, cell) => {
                 let runs = selection.starts.iter().zip(values.chunks(cell));
                 runs.for_each(|(&start, values)| items[start..start + cell].copy_from_slice(values));
             }
         }
     }
     ensure_fits(&selection.shape, values)?;
-    let len = selection.starts.len() * selection.cell;
-    if len == 0 {
-        return Ok(array);
-    }
-    // The copy is worth it if most items change, and leaves the array whole if a total overflows.
-    if f.and_then(Function::binary) == Some(Binary::Add) && selection.cell == 1 && len > 64 && len >= array.len() / 4 {
-        let totals = match array.kind().join(values.kind()) {
-            Kind::F64 => added::<f64>(&array, &selection.starts, values)?,
-            kind if kind.is_integer() => added::<i64>(&array, &selection.starts, values)?,
-            _ => None,
-        };
-        if let Some(totals) = totals {
-            return Ok(totals);
-        }
-    }
-    array.edited(|_, store| {
-        if f.is_none() && len > 4 {
+    match selection.starts.len() * selection.cell {
+        0 => Ok(()),
+        1 => set_item(array, selection.starts[0], values.item(0)),
+        _ => array.edit(selection.starts[0], |store| {
             let values = admitted(store, values)?;
-            typed!(Store, &mut *store, elements(items) => {
-                flat(items, selection, values.items());
-                return Ok(());
-            }, _ => {});
+            typed!(Items, values.items(),
+                elements(values) => flat(values, selection, store.slots()),
+                values => for (at, offset) in selection.offsets().enumerate() {
+                    store.overwrite(offset, values.get(at.min(values.len() - 1)));
+                },
+            );
+            Ok(())
+        }),
+    }
+}
+
+/// Changes one item. It has one owner meanwhile if the array was its only one, so it can change in place too.
+pub fn change_item(array: &mut Array, at: usize, change: &mut dyn FnMut(&mut Array) -> Result<()>) -> Result<()> {
+    array.edit(at, |store| {
+        if store.kind() == Kind::Nested {
+            return change(&mut store.items_mut()[at]);
         }
-        for (at, offset) in selection.starts.iter().flat_map(|&start| start..start + selection.cell).enumerate() {
-            let value = conformed_item(values, at);
-            store
-                .set(offset, if let Some(f) = f { f.call(Some(&store.items().get(offset)), &value)? } else { value })?;
+        let mut item = store.items().get(at);
+        change(&mut item)?;
+        Ok(store.set(at, item)?)
+    })
+}
+
+/// The same for the item at the end of a path.
+pub fn change_picked(array: &mut Array, path: &Array, change: &mut dyn FnMut(&mut Array) -> Result<()>) -> Result<()> {
+    fn descend(array: &mut Array, path: Items<'_>, change: &mut dyn FnMut(&mut Array) -> Result<()>) -> Result<()> {
+        if path.len() == 0 {
+            return change(array);
         }
+        let at = offset_of(&path.get(0), array.shape())?;
+        change_item(array, at, &mut |item| recurse(|| descend(item, path.slice(1..path.len()), change)))
+    }
+    path.ensure_list("a path")?;
+    descend(array, path.items(), change)
+}
+
+/// `(path⊃array)←value`
+pub fn put(array: &mut Array, path: &Array, mut value: Array) -> Result<()> {
+    change_picked(array, path, &mut |item| {
+        std::mem::swap(item, &mut value);
         Ok(())
     })
 }
 
-fn added<T: Real + Element>(array: &Array, places: &[usize], values: &Array) -> Result<Option<Array>> {
-    let (mut totals, values) = (memory::collect(array.cast::<T>()?.iter().copied())?, values.cast::<T>()?);
-    Ok(gather::add_at(places, &values, &mut totals).then(|| Array::new(array.shape(), totals)))
-}
-
-/// `(path⊃array)←value`
-pub fn put(array: Array, path: &Array, value: Array) -> Result<Array> {
-    fn descend(array: Array, path: Items<'_>, value: Array) -> Result<Array> {
-        if path.len() == 0 {
-            return Ok(value);
-        }
-        let offset = offset_of(&path.get(0), array.shape())?;
-        array.edited(|_, store| {
-            // Taking the item out leaves it with one owner too.
-            let item = match store {
-                Store::Nested(items) => std::mem::replace(&mut items[offset], Array::int(0)),
-                _ => store.items().get(offset),
-            };
-            Ok(store.set(offset, recurse(|| descend(item, path.slice(1..path.len()), value))?)?)
-        })
-    }
-    path.ensure_list("a path")?;
-    descend(array, path.items(), value)
+pub fn ensure_has_first(array: &Array) -> Result<()> {
+    ensure!(!array.is_empty(), Index, "an empty array has no first item to replace");
+    Ok(())
 }
 
 /// `(⊃array)←value`
-pub fn put_first(array: Array, value: Array) -> Result<Array> {
-    ensure!(!array.is_empty(), Index, "an empty array has no first item to replace");
-    array.edited(|_, store| Ok(store.set(0, value)?))
+pub fn put_first(array: &mut Array, value: Array) -> Result<()> {
+    ensure_has_first(array)?;
+    set_item(array, 0, value)
 }

@@ -114,7 +114,7 @@ impl Reader<'_> {
             } else if is_in_word(next) {
                 memory::push(&mut strand, self.number("")?)?;
             } else if "⍬'([".contains(next) {
-                memory::push(&mut strand, crate::limits::recurse(|| self.item(depth))?)?;
+                memory::push(&mut strand, crate::context::limits::recurse(|| self.item(depth))?)?;
             } else {
                 break;
             }
@@ -145,7 +145,7 @@ impl Reader<'_> {
                 (mut values, _) => values.pop().ok_or_else(|| not_data(whole)),
             },
             '[' => match self.list(Some(']'), depth + 1)? {
-                (values, true) if !values.is_empty() => crate::emitted::block(&Array::from(values)),
+                (values, true) if !values.is_empty() => super::mix::block(&Array::from(values)),
                 _ => Err(not_data(whole)),
             },
             _ => Ok(Array::default()),

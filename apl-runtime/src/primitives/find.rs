@@ -2,11 +2,11 @@
 
 use super::example;
 use super::matching::same_items;
-use crate::array::{Items, Odometer, Shape, joined, strides};
-use crate::fuse::{Graph, Lane, Node};
+use crate::array::{Items, Odometer, Shape, Store, joined, strides};
+use crate::context::settings;
 use crate::kernel::bits::BitVec;
-use crate::scalar::Binary;
-use crate::{Array, Result, settings};
+use crate::scalar::{Binary, Lane, Neighbours, Task};
+use crate::{Array, Result};
 
 /// How many of the pattern's items are compared by vector.
 const SIEVED: usize = 4;
@@ -14,6 +14,12 @@ const SIEVED: usize = 4;
 /// `⍺⍷⍵`: marks where the pattern `left` starts in `right`.
 #[doc = example!(find("an", "banana") => "0 1 0 1 0 0")]
 pub fn find(left: &Array, right: &Array) -> Result<Array> {
+    if let ([] | [1..=SIEVED], &[len]) = (left.shape(), right.shape())
+        && let Some(mut found) = sieve(left, right, left.len())?
+    {
+        found.repeat(&Array::int(0), left.len() - 1)?;
+        return Ok(Array::new(&[len], found));
+    }
     let (shape, mut found) = (right.shape(), BitVec::filled(right.len(), false)?);
     let pattern = joined(&Shape::from_elem(1, right.rank().saturating_sub(left.rank())), left.shape());
     if left.rank() > right.rank()
@@ -37,12 +43,7 @@ pub fn find(left: &Array, right: &Array) -> Result<Array> {
         }
         true
     };
-    match sieve(left, right, width.min(SIEVED)).as_ref().map(Array::items) {
-        Some(Items::Bits(candidates)) if shape.len() == 1 && width <= SIEVED => {
-            found = BitVec::with_capacity(right.len())?;
-            found.extend(candidates);
-            found.repeat(false, width - 1);
-        }
+    match sieve(left, right, width.min(SIEVED))?.as_ref().map(Store::items) {
         Some(Items::Bits(candidates)) => {
             candidates.ones().for_each(|start| found.set(start, fits(start) && occurs(start)))
         }
@@ -52,16 +53,19 @@ pub fn find(left: &Array, right: &Array) -> Result<Array> {
 }
 
 /// Where the first `count` items of a flat pattern follow each other.
-fn sieve(pattern: &Array, array: &Array, count: usize) -> Option<Array> {
-    if !Node::accepts(pattern) || !Node::accepts(array) {
-        return None;
+fn sieve(pattern: &Array, array: &Array, count: usize) -> Result<Option<Store>> {
+    if pattern.is_nested() || array.is_nested() || pattern.is_empty() || count > array.len() {
+        return Ok(None);
     }
-    let (mut graph, len, mut all) = (Graph::new(), array.len() + 1 - count, None);
-    for at in 0..count {
-        let wanted = graph.push(Node::Leaf(Lane::item(pattern.items(), at)));
-        let items = graph.push(Node::Leaf(Lane::Many(array.items().slice(at..at + len))));
-        let equal = graph.push(Node::Binary(Binary::Equal, wanted, items));
-        all = Some(all.map_or(equal, |all| graph.push(Node::Binary(Binary::And, all, equal))));
+    let len = array.len() + 1 - count;
+    let equal = |at: usize| {
+        let sides = (Lane::item(pattern.items(), at), Lane::Many(array.items().slice(at..at + len)));
+        Task::binary(Binary::Equal, sides.0, sides.1).collect(len, Neighbours::ShareType)
+    };
+    let Some(mut all) = equal(0)? else { return Ok(None) };
+    for at in 1..count {
+        let Some(mut next) = equal(at)? else { return Ok(None) };
+        all.slots::<u64>().iter_mut().zip(next.slots::<u64>()).for_each(|(all, next)| *all &= *next);
     }
-    graph.collect(&[len])
+    Ok(Some(all))
 }

@@ -1,17 +1,20 @@
 //! Arrays as characters.
 
 use super::example;
-use crate::array::{Store, count, joined};
+use crate::array::{Kind, Store, count, joined};
 use crate::display::{Decimal, plain_block};
 use crate::error::{ensure, error};
-use crate::kernel::memory;
+use crate::kernel::{decimal, memory};
 use crate::{Array, Result};
 
 /// `⍕⍵`: the characters that display the array.
 #[doc = example!(format([0.5, -2.0]) => "0.5 ¯2")]
 pub fn format(right: &Array) -> Result<Array> {
     if right.kind().is_char() {
-        return Ok(right.clone());
+        return right.shared();
+    }
+    if right.kind() <= Kind::I32 && !right.is_empty() {
+        return format_integers(right);
     }
     let block = plain_block(right, !right.is_simple())?;
     let shape = match right.shape() {
@@ -22,13 +25,37 @@ pub fn format(right: &Array) -> Result<Array> {
     characters(&shape, &block.cells)
 }
 
+/// `⎕PP` does not apply to integers of 32 bits. Each column is as wide as its widest number.
+fn format_integers(array: &Array) -> Result<Array> {
+    let Some((&columns, frame)) = array.shape().split_last() else {
+        let number = array.to_element();
+        return Array::filled(&[decimal::width(number)], |out| decimal::write(number, out));
+    };
+    let (numbers, mut widths) = (array.cast::<i32>()?, memory::filled(columns, 0u8)?);
+    for row in numbers.chunks_exact(columns) {
+        widths.iter_mut().zip(row).for_each(|(most, &number)| *most = (decimal::width(number) as u8).max(*most));
+    }
+    let width = widths.iter().map(|&width| usize::from(width) + 1).sum::<usize>() - 1;
+    Array::filled(&joined(frame, &[width]), |out: &mut [u8]| {
+        out.fill(b' ');
+        for (row, line) in numbers.chunks_exact(columns).zip(out.chunks_exact_mut(width)) {
+            let mut end = 0;
+            for (&number, &width) in row.iter().zip(&widths) {
+                end += usize::from(width);
+                decimal::write(number, &mut line[..end]);
+                end += 1;
+            }
+        }
+    })
+}
+
 fn characters(shape: &[usize], cells: &[char]) -> Result<Array> {
     count(shape)?;
     Ok(Array::new(
         shape,
         match cells.iter().all(|&c| u32::from(c) < 256) {
-            true => Store::Latin(memory::collect(cells.iter().map(|&c| c as u8))?),
-            false => Store::Chars(memory::collect(cells.iter().map(|&c| u32::from(c)))?),
+            true => Store::from(memory::collect(cells.iter().map(|&c| c as u8))?),
+            false => Store::from(memory::collect(cells.iter().map(|&c| u32::from(c)))?),
         },
     ))
 }

@@ -3,29 +3,41 @@
 use super::example;
 use super::lookup::{Cells, ensure_positions_fit};
 use super::matching::compare_items;
-use super::sort::{key_kind, keys};
-use crate::array::{Kind, by_kind};
+use crate::array::{Kind, Lesson, by_kind, typed};
+use crate::context::settings;
 use crate::error::ensure;
-use crate::kernel::{memory, search};
-use crate::{Array, Result, settings};
+use crate::kernel::{number::Real, search};
+use crate::{Array, Result};
 
 /// `⍺⍸⍵`: for each cell of `right`, the index of the last major cell of the sorted `left` that is not above it.
 #[doc = example!(interval_index([10, 20], [5, 10, 25]) => "0 1 2")]
 pub fn interval_index(left: &Array, right: &Array) -> Result<Array> {
     let ((queries, frame), bounds) = (Cells::like_those_of(left, right)?, Cells::major(left));
     ensure_positions_fit(bounds.count)?;
-    let ascending = (1..bounds.count).all(|at| compare_items(bounds.get(at - 1), bounds.get(at)).is_le());
+    let is_ascending = || match (bounds.size, left.items()) {
+        (1, items) => {
+            typed!(Items, items, reals(items) => items.is_sorted_by(|a, b| !b.below(*a)), _ => in_order(bounds))
+        }
+        _ => in_order(bounds),
+    };
+    let ascending = match bounds.count {
+        ..64 => is_ascending(),
+        _ => left.learned(Lesson::Order, 0, || is_ascending().then_some(())).is_some(),
+    };
     ensure!(ascending, Domain, "the bounds of the intervals must be in ascending order");
     let (kind, below_all) = (left.kind().join(right.kind()), settings::origin() as i32 - 1);
     // Floats cannot stand for every 64-bit integer.
     let exact = kind != Kind::F64 || left.kind().min(right.kind()) != Kind::I64;
-    if bounds.size == 1
-        && exact
-        && let Some(key) = key_kind(kind)
-    {
-        by_kind!(key, integers(T) => {
-            let (bounds, queries) = (keys::<T>(left, kind == Kind::F64)?, keys::<T>(right, kind == Kind::F64)?);
-            return Ok(Array::new(frame, search::ranks(&bounds, &queries, below_all)?));
+    let key = if kind.is_char() { Kind::I32 } else { kind.max(Kind::I8) };
+    // Converting the bounds takes longer than a few searches.
+    let is_ready = left.kind() == key || queries.count >= bounds.count / 16;
+    if bounds.size == 1 && exact && is_ready && kind != Kind::Nested {
+        by_kind!(key, reals(T) => {
+            let (bounds, queries) = (left.cast::<T>()?, right.cast::<T>()?);
+            return by_kind!(Kind::of_integer(bounds.len() as i64).max(Kind::I8),
+                integers(U) => Array::filled::<U>(frame, |out| search::ranks(&bounds, &queries, below_all, out)),
+                _ => Ok(Array::default()),
+            );
         }, _ => {});
     }
     let rank = |query: usize| {
@@ -37,5 +49,9 @@ pub fn interval_index(left: &Array, right: &Array) -> Result<Array> {
         }
         below_all + low as i32
     };
-    Ok(Array::new(frame, memory::collect((0..queries.count).map(rank))?))
+    Array::filled(frame, |out| out.iter_mut().enumerate().for_each(|(query, slot)| *slot = rank(query)))
+}
+
+fn in_order(cells: Cells<'_>) -> bool {
+    (1..cells.count).all(|at| compare_items(cells.get(at - 1), cells.get(at)).is_le())
 }

@@ -2,15 +2,15 @@
 
 use super::{example, replicate};
 use crate::array::{Items, Kind, Shape, Store, by_kind, count};
+use crate::context::settings;
 use crate::error::ensure;
 use crate::kernel::{cast, compress, memory};
-use crate::scalar::Num;
-use crate::{Array, Result, settings};
+use crate::{Array, Result};
 
 /// `⍳⍵`: the first `right` indices, or for a vector the index of each item of an array of that shape.
 #[doc = example!(iota(4) => "1 2 3 4")]
 pub fn iota(right: &Array) -> Result<Array> {
-    if let Some(Num::Int(len @ 0..0x7FFF_FFFF)) = right.as_number() {
+    if let Some(len @ 0..0x7FFF_FFFF) = right.as_integer() {
         return counting(settings::origin(), len as usize);
     }
     let shape = right.lengths("a length")?;
@@ -23,24 +23,34 @@ pub fn iota(right: &Array) -> Result<Array> {
 pub fn counting(first: i64, len: usize) -> Result<Array> {
     count(&[len])?;
     Ok(by_kind!(Kind::of_range(first, first + (len as i64 - 1)).max(Kind::I8),
-        integers(T) => Array::filled::<T>(len, |out| cast::count_from(first, out))?,
+        integers(T) => Array::filled::<T>(&[len], |out| cast::count_from(first, out))?,
         _ => Array::default(),
     ))
 }
 
+/// Positions up to `most`. In the narrowest type that holds that.
+pub fn narrowed(shape: &[usize], positions: Vec<i32>, most: usize) -> Result<Array> {
+    Ok(match Kind::of_integer(most as i64).max(Kind::I8) {
+        kind if kind < Kind::I32 => Array::new(shape, Store::converted(Items::I32(&positions), kind)?),
+        _ => Array::new(shape, positions),
+    })
+}
+
 /// An array of shape `frame` whose items are the indices into `shape` of the offsets that `offset` gives.
 fn index_vectors(shape: &[usize], frame: &[usize], offset: impl Fn(usize) -> usize) -> Result<Array> {
-    let mut index = Shape::from_elem(0, shape.len());
+    let index = Shape::from_elem(0, shape.len());
     if frame.contains(&0) {
         return Ok(Array::empty(frame, Array::of_lengths(&index)));
     }
-    Array::from_fn(frame, |at| {
+    let (origin, rank) = (settings::origin(), shape.len());
+    let mut indices = memory::dirty::<i64>(count(&[count(frame)?, rank])?)?;
+    for (at, index) in indices.chunks_mut(rank.max(1)).enumerate() {
         let mut rest = offset(at);
         for (slot, length) in index.iter_mut().zip(shape).rev() {
-            (*slot, rest) = (rest % length + settings::origin() as usize, rest / length);
+            (*slot, rest) = ((rest % length) as i64 + origin, rest / length);
         }
-        Ok(Array::of_lengths(&index))
-    })
+    }
+    Array::vector(Store::narrowest(indices)?).cut_evenly(frame, rank)
 }
 
 /// `⍸⍵`: the index of each item, as often as that item says.
@@ -59,9 +69,11 @@ fn positions(first: i64, counts: &Array) -> Result<Array> {
         && let Items::Bits(mask) = mask.items()
         && mask.len() < i32::MAX as usize
     {
-        let mut positions = memory::dirty(mask.count_ones())?;
-        compress::positions(mask, first as i32, &mut positions);
-        return Ok(Array::vector(positions));
+        let shape = [mask.count_ones()];
+        return by_kind!(Kind::of_integer(mask.len() as i64).max(Kind::I8),
+            integers(T) => Array::filled::<T>(&shape, |out| compress::positions(mask, first as i32, out)),
+            _ => Ok(Array::default()),
+        );
     }
     let counts = counts.as_integers("a count")?.reshaped(&[counts.len()])?;
     let least = counts.items().range().map_or(0, |range| range.0);

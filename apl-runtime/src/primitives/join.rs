@@ -1,17 +1,14 @@
 //! Joining arrays.
 //!
-//! - Along the first axis: two copies, or one append if the left argument has one owner.
-//! - Along another: runs of each side in turn. Two columns are joined as rows and transposed.
+//! - Along the first axis: two copies, or one if an argument has one owner and can grow.
+//! - Along another: a strip from each side. Two columns are joined as rows and transposed.
+//! - Two lists: their values and their offsets.
 
-use super::{example, transpose};
-use crate::array::{
-    Around, Axis, Element, Items, Kind, Shape, Store, by_kind, count, same_shape, with_length, without_axis,
-};
-use crate::error::ensure;
-use crate::kernel::{gather, memory};
-use crate::limits::recurse;
-use crate::{Array, Result};
-use std::borrow::Cow;
+use super::{example, lists, transpose};
+use crate::array::{Around, Array, Axis, Items, Kind, List, Nested, Shape, Store, Strip};
+use crate::array::{count, is_same_shape, same_shape, with_length};
+use crate::context::limits::recurse;
+use crate::error::{Result, ensure};
 
 /// `⍺,⍵`: joins along the last axis. A scalar, or an array with one axis fewer, is extended.
 #[doc = example!(catenate([1, 2], 3) => "1 2 3")]
@@ -25,17 +22,27 @@ pub fn catenate_first(left: &Array, right: &Array) -> Result<Array> {
     catenate_along(Axis::First, left, right)
 }
 
+#[inline]
 pub fn catenate_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array> {
-    if let ([] | [_], [] | [_], Axis::First | Axis::Last) = (left.shape(), right.shape(), axis)
-        && let (front, back) = (left.items(), right.items())
-        && let kind = left.kind().join(right.kind())
-        && kind != Kind::Nested
-        && let len @ 1..0x8000_0000 = front.len() + back.len()
-    {
-        return Array::written(&[len], kind, len, |bytes| {
-            back.write_at(kind, front.write_at(kind, 0, bytes), bytes);
-        });
+    if left.rank() <= 1 && right.rank() <= 1 && !matches!(axis, Axis::Given(_)) {
+        return join_vectors(left, right);
     }
+    catenate_any(axis, left, right)
+}
+
+fn join_vectors(left: &Array, right: &Array) -> Result<Array> {
+    let kind = left.kind().join(right.kind());
+    let len = left.len() + right.len();
+    if kind == Kind::Nested || left.is_empty() || right.is_empty() {
+        return end_to_end(&[len], [left, right].into_iter());
+    }
+    let mut store = Store::dirty(kind, len)?;
+    left.write_at(kind, 0, store.slots());
+    right.write_at(kind, left.len(), store.slots());
+    Ok(Array::new(&[len], store))
+}
+
+fn catenate_any(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array> {
     let rank = left.rank().max(right.rank());
     if let Axis::Given(axis) = axis
         && let Some(place) = axis.axis_between(rank)?
@@ -44,62 +51,57 @@ pub fn catenate_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Arr
     }
     let axis = axis.of(rank.max(1))?;
     if rank <= 1 {
-        return end_to_end(&[left.len() + right.len()], [left, right].into_iter());
+        return join_vectors(left, right);
     }
     let model = if left.rank() == rank { left.shape() } else { right.shape() };
-    let ((left, left_length), (right, right_length)) = (fit(left, model, axis)?, fit(right, model, axis)?);
-    interleave(&with_length(model, axis, left_length + right_length), axis, &left, &right)
+    let lengths = [length_along(left, model, axis)?, length_along(right, model, axis)?];
+    interleave(&with_length(model, axis, lengths[0] + lengths[1]), axis, [left, right], lengths)
 }
 
-/// An argument that agrees with `model` off `axis`, and its length along `axis`.
-fn fit<'a>(array: &'a Array, model: &[usize], axis: usize) -> Result<(Cow<'a, Array>, usize)> {
-    let (own, others) = (array.shape(), without_axis(model, axis));
+/// What an argument adds along `axis`, if it agrees with `model` off it.
+#[inline]
+fn length_along(array: &Array, model: &[usize], axis: usize) -> Result<usize> {
+    let own = array.shape();
     if own.is_empty() {
-        return Ok((Cow::Owned(Array::repeated(&others, &array.items().get(0))?), 1));
+        return Ok(1);
     }
     ensure!(own.len() + 1 >= model.len(), Rank, "the shapes {own:?} and {model:?} are too far apart in rank to join");
-    let (rest, length) = if own.len() == model.len() { (without_axis(own, axis), own[axis]) } else { (own.into(), 1) };
-    ensure!(rest == others, Length, "the shapes {own:?} and {model:?} differ off the axis that joins them");
-    Ok((Cow::Borrowed(array), length))
+    let has_axis = own.len() == model.len();
+    let agrees = is_same_shape(&own[..axis], &model[..axis])
+        && is_same_shape(&own[axis + usize::from(has_axis)..], &model[axis + 1..]);
+    ensure!(agrees, Length, "the shapes {own:?} and {model:?} differ off the axis that joins them");
+    Ok(if has_axis { own[axis] } else { 1 })
 }
 
 fn laminate(place: usize, left: &Array, right: &Array) -> Result<Array> {
     let model = if left.rank() == 0 { right.shape() } else { left.shape() };
-    let extended = |array: &Array| match array.rank() {
-        0 => Array::repeated(model, &array.items().get(0)),
-        _ => same_shape(model, array.shape()).map(|()| array.clone()),
-    };
+    if right.rank() > 0 {
+        same_shape(model, right.shape())?;
+    }
     let mut shape = Shape::from_slice(model);
     shape.insert(place, 2);
-    interleave(&shape, place, &extended(left)?, &extended(right)?)
+    interleave(&shape, place, [left, right], [1, 1])
 }
 
-fn interleave(shape: &[usize], axis: usize, left: &Array, right: &Array) -> Result<Array> {
-    let (len, runs) = (count(shape)?, Around::new(shape, axis).before);
-    if runs == 1 || left.is_empty() || right.is_empty() {
-        return end_to_end(shape, [left, right].into_iter());
+/// Each side gives that many cells along `axis`. A scalar stands for all its cells.
+fn interleave(shape: &[usize], axis: usize, sides: [&Array; 2], lengths: [usize; 2]) -> Result<Array> {
+    let len = count(shape)?;
+    if len == 0 {
+        return Ok(Array::empty(shape, sides[0].fill()?));
     }
-    if len == 2 * runs {
-        return transpose(&end_to_end(&[2, runs], [left, right].into_iter())?)?.reshaped(shape);
+    let Around { before: rows, after, .. } = Around::new(shape, axis);
+    let kinds = sides.iter().filter(|side| !side.is_empty()).map(|side| side.kind());
+    let kind = kinds.reduce(Kind::join).unwrap_or(Kind::Bits);
+    if len == 2 * rows && rows > 64 && kind != Kind::Nested && sides.iter().all(|side| side.len() == rows) {
+        return transpose(&end_to_end(&[2, rows], sides.into_iter())?)?.reshaped(shape);
     }
-    let kind = left.kind().join(right.kind());
-    let widened =
-        |side: &Array| (side.items().kind() != kind).then(|| Store::converted(side.items(), kind)).transpose();
-    let copies = (widened(left)?, widened(right)?);
-    let sides =
-        [copies.0.as_ref().map_or(left.items(), Store::items), copies.1.as_ref().map_or(right.items(), Store::items)];
-    by_kind!(kind, elements(T) => if let [Some(left), Some(right)] = sides.map(T::slice_of) {
-        let mut out = memory::dirty(len)?;
-        gather::interleave(left, right, runs, &mut out);
-        return Ok(Array::new(shape, out));
-    }, _ => {});
-    let (mut store, widths) = (Store::with_capacity(kind, len)?, sides.map(|side| side.len() / runs));
-    for run in 0..runs {
-        sides
-            .iter()
-            .zip(widths)
-            .try_for_each(|(side, width)| store.extend(side.slice(run * width..(run + 1) * width)))?;
-    }
+    let fills = sides.map(|side| (side.rank() == 0).then(|| side.items().get(0)));
+    let strip = |at: usize| match (&fills[at], lengths[at] * after) {
+        (Some(item), width) => Strip::filled(item, width),
+        (None, width) => Strip::of(sides[at], 0, width, width),
+    };
+    let mut store = Store::with_capacity(kind, len)?;
+    store.weave(rows, [strip(0), strip(1)])?;
     Ok(Array::new(shape, store))
 }
 
@@ -111,8 +113,17 @@ pub fn end_to_end<'a>(shape: &[usize], parts: impl Iterator<Item = &'a Array> + 
     };
     if kind != Kind::Nested {
         return Array::written(shape, kind, len, |bytes| {
-            parts.clone().fold(0, |at, part| at + part.items().write_at(kind, at, bytes));
+            let mut at = 0;
+            for part in parts {
+                part.write_at(kind, at, bytes);
+                at += part.len();
+            }
         });
+    }
+    if parts.clone().all(|part| part.as_list().is_some())
+        && let Some(list) = lists::joined(shape, &parts.clone().filter_map(Array::as_list).collect::<Vec<_>>())?
+    {
+        return Ok(list);
     }
     let mut store = Store::with_capacity(kind, len)?;
     for part in parts {
@@ -121,25 +132,82 @@ pub fn end_to_end<'a>(shape: &[usize], parts: impl Iterator<Item = &'a Array> + 
     Ok(Array::new(shape, store))
 }
 
-/// `⍺,⍵` or `⍺⍪⍵` where the left argument is not needed again, so it can grow in place.
-pub fn append(axis: Axis<'_>, mut left: Array, right: &Array) -> Result<Array> {
-    if left.sole_store().is_none() {
-        return catenate_along(axis, &left, right);
-    }
-    let along_first = left.rank() == 1 || left.rank() > 1 && matches!(axis, Axis::First);
-    let cells = match right.shape() {
-        shape if shape == left.cell_shape() => Some(1),
-        [cells, cell @ ..] if cell == left.cell_shape() => Some(*cells),
+/// How many major cells joining `more` to `array` adds, if it only lengthens the first axis.
+#[inline]
+fn added_cells(axis: Axis<'_>, array: &Array, more: &Array) -> Option<usize> {
+    let is_first =
+        array.rank() == 1 && !matches!(axis, Axis::Given(_)) || array.rank() > 1 && matches!(axis, Axis::First);
+    match more.shape() {
+        _ if !is_first || array.is_empty() || more.is_empty() => None,
+        shape if is_same_shape(shape, array.cell_shape()) => Some(1),
+        [cells, cell @ ..] if is_same_shape(cell, array.cell_shape()) => Some(*cells),
         _ => None,
-    };
-    match cells {
-        Some(cells) if along_first && !right.is_empty() && !left.is_empty() => left.edited(|shape, store| {
-            store.append(right)?;
-            shape[0] += cells;
-            Ok(())
-        }),
-        _ => catenate_along(axis, &left, right),
     }
+}
+
+/// Whether `array` should grow to take `more`. A list that grows by a few items is boxed once, and not copied each time.
+#[inline]
+fn should_grow(array: &Array, more: &Array) -> bool {
+    array.is_reusable() || array.as_list().is_some() && more.len() <= array.len() / 16
+}
+
+/// Makes `array` into `array,more`, in amortised time proportional to `more` if nothing shares it.
+#[inline]
+pub fn append(axis: Axis<'_>, array: &mut Array, more: &Array) -> Result<()> {
+    let Some(cells) = added_cells(axis, array, more).filter(|_| should_grow(array, more)) else {
+        *array = catenate_along(axis, array, more)?;
+        return Ok(());
+    };
+    array.edit(0, |store| {
+        store.append(more)?;
+        store.add_cells(cells);
+        Ok(())
+    })
+}
+
+/// The same for `more,array`.
+#[inline]
+pub fn prepend(axis: Axis<'_>, more: &Array, array: &mut Array) -> Result<()> {
+    let can_grow = array.kind() != Kind::Bits && should_grow(array, more);
+    let Some(cells) = added_cells(axis, array, more).filter(|_| can_grow) else {
+        *array = catenate_along(axis, more, array)?;
+        return Ok(());
+    };
+    array.edit(0, |store| {
+        store.prepend(more)?;
+        store.add_cells(cells);
+        Ok(())
+    })
+}
+
+/// `left,¨right` as a list, if the items on each side are scalars or vectors of one length, and one type holds them.
+pub fn item_by_item(left: &Array, right: &Array, shape: &[usize]) -> Result<Option<Array>> {
+    /// An array of the side's items, and how many belong to each.
+    fn flat(side: &Array) -> Option<(&Array, usize)> {
+        match side.items() {
+            Items::Nested(Nested::List(list)) => Some((list.values, list.width()?)),
+            Items::Nested(Nested::Boxed([one])) if one.rank() == 1 => Some((one, one.len())),
+            _ => Some((side, 1)),
+        }
+        .filter(|(items, _)| !items.is_nested())
+    }
+    let (Some(front), Some(back)) = (flat(left), flat(right)) else { return Ok(None) };
+    let (rows, width) = (count(shape)?, front.1 + back.1);
+    let kinds = [front, back].into_iter().filter(|side| side.1 > 0).map(|side| side.0.kind());
+    let Some(kind) = kinds.reduce(Kind::join).filter(|&kind| List::suits(kind, rows, rows.saturating_mul(width)))
+    else {
+        return Ok(None);
+    };
+    if width == 2 && front.1 == 1 && left.len() == right.len() && rows > 64 {
+        return transpose(&end_to_end(&[2, rows], [front.0, back.0].into_iter())?)?.cut_evenly(shape, 2).map(Some);
+    }
+    let strip = |side: &Array, (items, width)| match Array::is_simple_scalar(items) {
+        true => Strip::filled(items, width),
+        false => Strip::of(items, 0, if side.len() == 1 { 0 } else { width }, width),
+    };
+    let mut store = Store::with_capacity(kind, rows * width)?;
+    store.weave(rows, [strip(left, front), strip(right, back)])?;
+    Array::vector(store).cut_evenly(shape, width).map(Some)
 }
 
 /// `∊⍵`: every number and character, at any depth, as one vector.
@@ -147,14 +215,18 @@ pub fn append(axis: Axis<'_>, mut left: Array, right: &Array) -> Result<Array> {
 pub fn enlist(right: &Array) -> Result<Array> {
     fn gather(array: &Array, store: &mut Store) -> Result<()> {
         match array.items() {
-            Items::Nested(items) => recurse(|| items.iter().try_for_each(|item| gather(item, store))),
+            Items::Nested(Nested::List(list)) => Ok(store.append(list.values)?),
+            Items::Nested(Nested::Boxed(items)) => recurse(|| items.iter().try_for_each(|item| gather(item, store))),
             _ => Ok(store.append(array)?),
         }
     }
     if right.kind() != Kind::Nested {
         return right.reshaped(&[right.len()]);
     }
-    if let Items::Nested(parts @ [_, ..]) = right.items()
+    if let Some(list) = right.as_list() {
+        return Ok(list.values.clone());
+    }
+    if let Items::Nested(Nested::Boxed(parts @ [_, ..])) = right.items()
         && !parts.iter().any(Array::is_nested)
         && !parts.iter().all(Array::is_empty)
     {

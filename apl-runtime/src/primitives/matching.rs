@@ -1,11 +1,13 @@
 //! Comparing whole arrays: depth, match, and the total order that grade uses.
 
 use super::example;
-use crate::array::{Items, Shape, joined};
-use crate::kernel::number::{near, order};
-use crate::limits::descend;
-use crate::scalar::{Num, complex};
-use crate::{Array, Result, settings};
+use crate::array::{Items, Kind, Nested, Num, Shape, is_same_shape, joined};
+use crate::context::limits::descend;
+use crate::context::settings;
+use crate::kernel::compare;
+use crate::kernel::number::order;
+use crate::scalar::complex;
+use crate::{Array, Result};
 use std::cmp::Ordering;
 
 /// `≡⍵`: the levels of nesting, negative if the items differ in theirs.
@@ -19,8 +21,9 @@ pub fn depth(right: &Array) -> Result<Array> {
 pub fn levels(array: &Array) -> (usize, bool) {
     let (depth, uniform) = match array.items() {
         _ if array.is_simple_scalar() => return (0, true),
-        Items::Nested([]) => descend(|| array.fill().map_or((0, true), |fill| levels(&fill))),
-        Items::Nested(items) => descend(|| {
+        Items::Nested(Nested::List(_)) => (1, true),
+        Items::Nested(Nested::Boxed([])) => descend(|| array.fill().map_or((0, true), |fill| levels(&fill))),
+        Items::Nested(Nested::Boxed(items)) => descend(|| {
             let combine = |a: (usize, bool), b: (usize, bool)| (a.0.max(b.0), a.1 && b.1 && a.0 == b.0);
             items.iter().map(levels).reduce(combine).unwrap_or_default()
         }),
@@ -32,7 +35,7 @@ pub fn levels(array: &Array) -> (usize, bool) {
 /// `⍺≡⍵`: whether the shapes and all items are the same, with tolerance.
 #[doc = example!(matches([1, 2], [1.0, 2.0]) => "1")]
 pub fn matches(left: &Array, right: &Array) -> Result<Array> {
-    Ok(same_arrays(left, right, settings::tolerance()).into())
+    Ok(Array::int(same_arrays(left, right, settings::tolerance()).into()))
 }
 
 /// `⍺≢⍵`: whether the arrays differ.
@@ -42,7 +45,7 @@ pub fn not_matches(left: &Array, right: &Array) -> Result<Array> {
 }
 
 pub fn same_arrays(left: &Array, right: &Array, tolerance: f64) -> bool {
-    if !left.shape().iter().eq(right.shape()) {
+    if !is_same_shape(left.shape(), right.shape()) {
         return false;
     }
     if left.is_same_object(right) {
@@ -57,20 +60,44 @@ pub fn same_arrays(left: &Array, right: &Array, tolerance: f64) -> bool {
 /// The runs have one length.
 pub fn same_items(left: Items<'_>, right: Items<'_>, tolerance: f64) -> bool {
     match (left, right) {
-        (Items::Bits(a), Items::Bits(b)) => a.words().eq(b.words()),
+        (Items::Bits(a), Items::Bits(b)) => a.is_same(b),
         (Items::I8(a), Items::I8(b)) => a == b,
         (Items::I16(a), Items::I16(b)) => a == b,
         (Items::I32(a), Items::I32(b)) => a == b,
         (Items::I64(a), Items::I64(b)) => a == b,
-        (Items::F64(a), Items::F64(b)) => a.iter().zip(b).all(|(&a, &b)| near(a, b, tolerance)),
+        (Items::F64(a), Items::F64(b)) => compare::all_near(a, b, tolerance),
         (Items::Latin(a), Items::Latin(b)) => a == b,
         (Items::Chars(a), Items::Chars(b)) => a == b,
-        (Items::Nested(a), Items::Nested(b)) => descend(|| a.iter().zip(b).all(|(a, b)| same_arrays(a, b, tolerance))),
+        (Items::Nested(Nested::Boxed(a)), Items::Nested(Nested::Boxed(b))) => {
+            descend(|| a.iter().zip(b).all(|(a, b)| same_arrays(a, b, tolerance)))
+        }
+        (Items::Nested(a), Items::Nested(b)) => (0..a.len()).all(|at| match (a.vector(at), b.vector(at)) {
+            (Some(a), Some(b)) if a.len() == 0 && b.len() == 0 => fill_kind(a) == fill_kind(b),
+            (Some(a), Some(b)) => a.len() == b.len() && same_items(a, b, tolerance),
+            _ => false,
+        }),
+        (a, b) if a.len() > 16 && a.kind().is_integer() && b.kind().is_integer() => same_integers(a, b),
         _ => (0..left.len()).all(|at| match (left.number(at), right.number(at)) {
             (Some(a), Some(b)) => a.is_equal(b, tolerance),
             _ => same_scalars(&left.get(at), &right.get(at), tolerance),
         }),
     }
+}
+
+/// The simplest type that the fill item of an empty vector has.
+fn fill_kind(items: Items<'_>) -> Kind {
+    [Kind::Bits, Kind::Latin].into_iter().find(|kind| kind.join(items.kind()) != Kind::Nested).unwrap_or(Kind::Nested)
+}
+
+/// Integers of different types, which are compared in the wider a stretch at a time.
+fn same_integers(left: Items<'_>, right: Items<'_>) -> bool {
+    const STRETCH: usize = 256;
+    let (kind, mut words) = (left.kind().max(right.kind()), [0u64; STRETCH]);
+    let (narrow, wide) = if left.kind() == kind { (right, left) } else { (left, right) };
+    (0..left.len()).step_by(STRETCH).map(|start| start..left.len().min(start + STRETCH)).all(|range| {
+        narrow.slice(range.clone()).write_as(kind, bytemuck::cast_slice_mut(&mut words));
+        Items::in_words(kind, &words, range.len()).bytes() == wide.slice(range).bytes()
+    })
 }
 
 /// At least one of the two is a simple scalar.
@@ -85,9 +112,7 @@ fn same_scalars(left: &Array, right: &Array, tolerance: f64) -> bool {
 pub fn compare_arrays(left: &Array, right: &Array) -> Ordering {
     let rank = left.rank().max(right.rank());
     if rank == 1 && left.rank() == right.rank() && !(left.is_empty() && right.is_empty()) {
-        let shared = left.len().min(right.len());
-        return compare_items(left.items().slice(0..shared), right.items().slice(0..shared))
-            .then(left.len().cmp(&right.len()));
+        return compare_vectors(left.items(), right.items());
     }
     let [a, b] = [left, right].map(|array| joined(&Shape::from_elem(1, rank - array.rank()), array.shape()));
     let differing = (0..rank).rfind(|&axis| a[axis] != b[axis]);
@@ -104,6 +129,12 @@ pub fn compare_arrays(left: &Array, right: &Array) -> Ordering {
     by_items.then(differing.map_or(left.rank().cmp(&right.rank()), |axis| a[axis].cmp(&b[axis])))
 }
 
+/// They are not both empty.
+fn compare_vectors(left: Items<'_>, right: Items<'_>) -> Ordering {
+    let shared = left.len().min(right.len());
+    compare_items(left.slice(0..shared), right.slice(0..shared)).then(left.len().cmp(&right.len()))
+}
+
 /// The runs have one length.
 pub fn compare_items(left: Items<'_>, right: Items<'_>) -> Ordering {
     fn first_difference(mut orders: impl Iterator<Item = Ordering>) -> Ordering {
@@ -116,8 +147,14 @@ pub fn compare_items(left: Items<'_>, right: Items<'_>) -> Ordering {
         (Items::Latin(a), Items::Latin(b)) => a.cmp(b),
         (Items::Chars(a), Items::Chars(b)) => a.cmp(b),
         (Items::F64(a), Items::F64(b)) => first_difference(a.iter().zip(b).map(|(&a, &b)| order(a, b))),
-        (Items::Nested(a), Items::Nested(b)) => {
+        (Items::Nested(Nested::Boxed(a)), Items::Nested(Nested::Boxed(b))) => {
             descend(|| first_difference(a.iter().zip(b).map(|(a, b)| compare_item(a, b))))
+        }
+        (Items::Nested(a), Items::Nested(b)) => {
+            first_difference((0..a.len()).map(|at| match (a.vector(at), b.vector(at)) {
+                (Some(a), Some(b)) if a.len() + b.len() > 0 => compare_vectors(a, b),
+                _ => compare_item(&a.get(at), &b.get(at)),
+            }))
         }
         _ => descend(|| first_difference(left.iter().zip(right.iter()).map(|(a, b)| compare_item(&a, &b)))),
     }
@@ -136,4 +173,9 @@ fn compare_item(left: &Array, right: &Array) -> Ordering {
         (Some(a), Some(b)) => order(a.re, b.re).then(lost(left).cmp(&lost(right))).then(order(a.im, b.im)),
         _ => left.as_char().cmp(&right.as_char()),
     }
+}
+
+/// `≡⍵` from `⎕ML←2` on.
+pub fn unsigned_depth(right: &Array) -> Result<Array> {
+    Ok(Array::int(levels(right).0 as i64))
 }

@@ -47,7 +47,7 @@ impl Field for Complex64 {}
 fn solve<T: Field>(system: &Array, unknowns: usize) -> Result<Store> {
     let (rows, width) = (system.tally(), system.len() / system.tally());
     let mut store = Store::converted(system.items(), T::KIND)?;
-    let mut cells = T::vec_of(&mut store).map(std::mem::take).unwrap_or_default();
+    let cells = store.slots::<T>();
     let largest = |column: usize| cells[column..].iter().step_by(width).map(|cell| cell.abs()).fold(0.0, f64::max);
     let scales: Vec<f64> = (0..unknowns).map(largest).collect();
     for (column, scale) in scales.into_iter().enumerate() {

@@ -9,7 +9,7 @@ use crate::{Array, Result};
 /// `⊂⍵`: a scalar that holds the array. A number or a character stays as it is.
 #[doc = example!(enclose([1, 2]) => " 1 2 ")]
 pub fn enclose(right: &Array) -> Result<Array> {
-    Ok(right.clone().enclosed())
+    Ok(right.shared()?.enclosed())
 }
 
 /// `⊂[axes]⍵`: those axes go inside the items.
@@ -22,7 +22,7 @@ pub fn enclose_axes(axes: &[usize], right: &Array) -> Result<Array> {
     }
     let len = count(cell)?;
     if cell.len() == 1 {
-        return arranged.pieces(frame, |at| at * len..(at + 1) * len);
+        return arranged.cut_evenly(frame, len);
     }
     Array::from_fn(frame, |at| arranged.part(at * len, cell))
 }
@@ -30,7 +30,7 @@ pub fn enclose_axes(axes: &[usize], right: &Array) -> Result<Array> {
 /// `⊆⍵`: encloses the array if it is simple.
 #[doc = example!(nest("one") => " one ")]
 pub fn nest(right: &Array) -> Result<Array> {
-    if right.is_simple() { enclose(right) } else { Ok(right.clone()) }
+    if right.is_simple() { enclose(right) } else { right.shared() }
 }
 
 /// `⊃⍵`: the first item, or the fill item of an empty array.
@@ -41,13 +41,21 @@ pub fn first(right: &Array) -> Result<Array> {
 
 /// `⍺⊃⍵`: the item at the end of a path, which has one index for each level.
 #[doc = example!(pick([2, 1], ["ab", "cd"]) => "c")]
+#[inline]
 pub fn pick(left: &Array, right: &Array) -> Result<Array> {
+    match super::select::position_in_vector(left, right) {
+        Some(at) => Ok(right.item(at)),
+        None => pick_by_path(left, right),
+    }
+}
+
+fn pick_by_path(left: &Array, right: &Array) -> Result<Array> {
     let step = |array: &Array, index: &Array| Ok(array.items().get(offset_of(index, array.shape())?));
     left.ensure_list("a path")?;
     let mut path = left.items().iter();
     match path.next() {
         Some(index) => path.try_fold(step(right, &index)?, |array, index| step(&array, &index)),
-        None => Ok(right.clone()),
+        None => right.shared(),
     }
 }
 

@@ -1,96 +1,72 @@
-//! Cutting an axis into pieces. Pieces of a vector share its items.
+//! Cutting an axis into pieces. Those of a flat vector are a list.
 
-use super::example;
+use super::replicate::compress;
 use super::take::slab;
 use super::transpose::move_axis;
-use crate::array::{Axis, Items, count, with_length};
-use crate::error::ensure;
-use crate::kernel::bits::{BitVec, Bits};
-use crate::kernel::{compress, memory};
-use crate::{Array, Result};
+use super::{example, lists};
+use crate::array::{Array, Axis, Items, Kind, Store, count, with_length};
+use crate::error::{Result, ensure};
+use crate::kernel::bits::Bits;
+use crate::kernel::{compress as kernel, memory};
+use std::borrow::Cow;
 use std::ops::Range;
 
-/// Where pieces lie along an axis.
-pub struct Pieces {
-    /// A start and an end for each piece, or with `touching` just the starts and one last end.
-    bounds: Vec<i32>,
-    touching: bool,
+/// The positions of the ones, and then `end`.
+fn offsets(starts: Bits<'_>, end: usize) -> Result<Array> {
+    let pieces = starts.count_ones();
+    Array::filled(&[pieces + 1], |out: &mut [i32]| {
+        kernel::positions(starts, 0, &mut out[..pieces]);
+        out[pieces] = end as i32;
+    })
 }
 
-impl Pieces {
-    pub fn len(&self) -> usize {
-        if self.touching { self.bounds.len() - 1 } else { self.bounds.len() / 2 }
-    }
+/// For `⊆` with a mask: where each run of ones starts among the items that are kept.
+fn offsets_of_runs(mask: Bits<'_>) -> Result<Array> {
+    let kept = mask.count_ones();
+    let mut starts = Store::dirty(Kind::Bits, kept)?;
+    kernel::run_starts(mask, starts.bit_writer(0));
+    offsets(Bits::new(starts.slots(), kept), kept)
+}
 
-    #[inline]
-    pub fn get(&self, piece: usize) -> Range<usize> {
-        let at = if self.touching { piece } else { 2 * piece };
-        self.bounds[at] as usize..self.bounds[at + 1] as usize
+/// For `⊆`: a piece starts where the marks rise, and zeros belong to none.
+fn runs(marks: &Array) -> Result<Vec<Range<usize>>> {
+    let (mut pieces, mut before) = (Vec::<Range<usize>>::new(), 0);
+    for (at, &mark) in marks.integers(MARK)?.iter().enumerate() {
+        ensure!(mark >= 0, Domain, "{MARK} must be 0 or more, not {}", Array::int(mark));
+        match pieces.last_mut() {
+            _ if mark > before => memory::push(&mut pieces, at..at + 1)?,
+            Some(last) if mark > 0 => last.end = at + 1,
+            _ => {}
+        }
+        before = mark;
     }
+    Ok(pieces)
+}
 
-    pub fn lengths(&self) -> Result<Vec<i32>> {
-        Ok(match self.touching {
-            true => memory::collect(self.bounds.windows(2).map(|pair| pair[1] - pair[0]))?,
-            false => memory::collect(self.bounds.as_chunks().0.iter().map(|[start, end]| end - start))?,
-        })
+/// For `⊂`, where each mark is the number of pieces that start there: their starts, and then the end of the last.
+fn dividers(marks: &Array, length: usize) -> Result<Array> {
+    if let Items::Bits(bits) = marks.items() {
+        return offsets(bits, length);
     }
-
-    /// The positions of the ones, and then `end` if there is one.
-    fn at_ones(bits: Bits<'_>, end: Option<usize>, touching: bool) -> Result<Self> {
-        let mut bounds = memory::dirty(bits.count_ones() + usize::from(end.is_some()))?;
-        compress::positions(bits, 0, &mut bounds);
-        if let (Some(end), Some(last)) = (end, bounds.last_mut()) {
-            *last = end as i32;
-        }
-        Ok(Pieces { bounds, touching })
+    let mut bounds = Vec::new();
+    for (at, &mark) in marks.integers(MARK)?.iter().enumerate() {
+        ensure!(mark >= 0, Domain, "{MARK} must be 0 or more, not {}", Array::int(mark));
+        let pieces = usize::try_from(mark).unwrap_or(usize::MAX);
+        memory::reserve(&mut bounds, pieces)?;
+        bounds.resize(bounds.len() + pieces, at as i32);
     }
-
-    /// For `⊆`: a piece starts where `left` rises, and zeros belong to none.
-    pub fn of_runs(left: &Array, length: usize) -> Result<Self> {
-        let left = spread(left, length, left.len() == 1)?;
-        ensure!(left.len() == length, Length, "{} marks are given for an axis of length {length}", left.len());
-        if let Items::Bits(bits) = left.items() {
-            let mut before = 0;
-            let edges = bits.words().map(|word| word ^ (word << 1 | std::mem::replace(&mut before, word >> 63)));
-            let edges = BitVec::from_words(memory::collect(edges)?, length);
-            return Pieces::at_ones(edges.as_bits(), (length > 0 && bits.get(length - 1)).then_some(length), false);
-        }
-        let (mut bounds, mut before) = (Vec::new(), 0);
-        for (at, &mark) in left.integers(MARK)?.iter().chain(&[0]).enumerate() {
-            ensure!(mark >= 0, Domain, "{MARK} must be 0 or more, not {}", Array::int(mark));
-            let (ends, starts) = (before > 0 && (mark == 0 || mark > before), mark > before);
-            (0..usize::from(ends) + usize::from(starts)).try_for_each(|_| memory::push(&mut bounds, at as i32))?;
-            before = mark;
-        }
-        Ok(Pieces { bounds, touching: false })
-    }
-
-    /// For `⊂`: each item of `left` is the number of pieces that start there.
-    pub fn of_dividers(left: &Array, length: usize) -> Result<Self> {
-        let left = spread(left, length, left.rank() == 0)?;
-        ensure!(left.len() <= length + 1, Length, "{} marks are given for an axis of length {length}", left.len());
-        if let Items::Bits(bits) = left.items() {
-            return Pieces::at_ones(bits, Some(length), true);
-        }
-        let mut bounds = Vec::new();
-        for (at, &mark) in left.integers(MARK)?.iter().enumerate() {
-            ensure!(mark >= 0, Domain, "{MARK} must be 0 or more, not {}", Array::int(mark));
-            memory::reserve(&mut bounds, mark as usize)?;
-            bounds.resize(bounds.len() + mark as usize, at as i32);
-        }
-        memory::push(&mut bounds, length as i32)?;
-        Ok(Pieces { bounds, touching: true })
-    }
+    memory::push(&mut bounds, length as i32)?;
+    Ok(Array::vector(bounds))
 }
 
 const MARK: &str = "a partition mark";
 
-fn spread(left: &Array, length: usize, single: bool) -> Result<std::borrow::Cow<'_, Array>> {
+fn spread(left: &Array, length: usize, single: bool) -> Result<Cow<'_, Array>> {
     left.ensure_list("the partition marks")?;
     super::lookup::ensure_positions_fit(length)?;
     Ok(match single {
-        true => std::borrow::Cow::Owned(Array::repeated(&[length], &left.items().get(0))?),
-        false => std::borrow::Cow::Borrowed(left),
+        true => Cow::Owned(Array::repeated(&[length], &left.items().get(0))?),
+        false => Cow::Borrowed(left),
     })
 }
 
@@ -104,13 +80,20 @@ pub fn partition_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Ar
     ensure!(right.rank() > 0, Rank, "a scalar cannot be partitioned");
     let (axis, last) = (axis.of(right.rank())?, right.rank() - 1);
     let length = right.shape()[axis];
-    let (pieces, rows) = (Pieces::of_runs(left, length)?, move_axis(right, axis, last)?);
+    let marks = spread(left, length, left.len() == 1)?;
+    ensure!(marks.len() == length, Length, "{} marks are given for an axis of length {length}", marks.len());
+    if let (Items::Bits(mask), 1) = (marks.items(), right.rank())
+        && mask.position(true).is_some()
+    {
+        let offsets = offsets_of_runs(mask)?;
+        return compress(mask, right)?.cut_at(&[offsets.len() - 1], offsets);
+    }
+    let (pieces, rows) = (runs(&marks)?, move_axis(right, axis, last)?);
     let shape = with_length(rows.shape(), last, pieces.len());
     let cut = match count(&shape)? {
         0 => Array::empty(&shape, right.part(0, &[0])?),
-        _ if right.rank() == 1 => right.pieces(&shape, |at| pieces.get(at))?,
-        _ => rows.pieces(&shape, |at| {
-            let (piece, row) = (pieces.get(at % pieces.len()), at / pieces.len() * length);
+        _ => lists::of_runs(&rows, &shape, |at| {
+            let (piece, row) = (&pieces[at % pieces.len()], at / pieces.len() * length);
             row + piece.start..row + piece.end
         })?,
     };
@@ -126,11 +109,17 @@ pub fn partitioned_enclose(left: &Array, right: &Array) -> Result<Array> {
 pub fn partitioned_enclose_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array> {
     let right = right.at_least_vector()?;
     let axis = axis.of(right.rank())?;
-    let pieces = Pieces::of_dividers(left, right.shape()[axis])?;
-    let cut = |piece: Range<usize>| slab(&right, axis, piece.start, piece.len());
-    match pieces.len() {
-        0 => Ok(Array::empty(&[0], cut(0..0)?)),
-        len if right.rank() == 1 => right.pieces(&[len], |at| pieces.get(at)),
-        len => Array::from_fn(&[len], |at| cut(pieces.get(at))),
+    let length = right.shape()[axis];
+    let marks = spread(left, length, left.rank() == 0)?;
+    ensure!(marks.len() <= length + 1, Length, "{} marks are given for an axis of length {length}", marks.len());
+    let offsets = dividers(&marks, length)?;
+    let bounds = offsets.cast::<i32>()?;
+    let (len, first) = (bounds.len() - 1, bounds[0] as usize);
+    match len {
+        0 => Ok(Array::empty(&[0], slab(&right, axis, 0, 0)?)),
+        _ if right.rank() == 1 => right.part(first, &[length - first])?.cut_at(&[len], offsets.clone()),
+        _ => {
+            Array::from_fn(&[len], |at| slab(&right, axis, bounds[at] as usize, (bounds[at + 1] - bounds[at]) as usize))
+        }
     }
 }

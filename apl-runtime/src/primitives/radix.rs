@@ -3,11 +3,10 @@
 use super::mix::assemble;
 use super::transpose::move_axis;
 use super::{example, join::end_to_end};
-use crate::array::{Items, Kind, Store, by_kind, count, joined};
+use crate::array::{Around, Items, Kind, Num, Store, by_kind, count, joined};
 use crate::error::ensure;
-use crate::fuse::{Graph, Lane, Node};
 use crate::kernel::{digits::digits, memory, number::remainder};
-use crate::scalar::{Binary, Num};
+use crate::scalar::{Binary, Given};
 use crate::{Array, Result, Settings};
 
 fn ensure_numbers(left: &Array, right: &Array) -> Result<()> {
@@ -31,8 +30,11 @@ pub fn decode(left: &Array, right: &Array) -> Result<Array> {
     if places == 0 || shape.contains(&0) {
         return Array::repeated(&shape, &Array::int(0));
     }
-    if frame.is_empty() && places == digits && left.items().iter().all(|radix| radix == Array::int(1)) {
-        return crate::operators::reduce_first(&crate::glyphs::PLUS, right);
+    if left.as_integer() == Some(1)
+        && digits > 1
+        && let Some(sums) = Binary::Add.reduce_axis(right.items(), Around::new(right.shape(), 0))?
+    {
+        return Ok(Array::new(&shape, sums));
     }
     if shape.is_empty()
         && let Some(value) = one_value(left.items(), right.items(), places)
@@ -42,17 +44,12 @@ pub fn decode(left: &Array, right: &Array) -> Result<Array> {
     // A single radix or digit serves every place.
     let horner = |first: Array, radix: &dyn Fn(usize) -> Result<Array>| {
         (1..places).try_fold(first, |value, place| {
-            let scaled = Binary::Multiply.apply(&value, &radix(place.min(radices - 1))?)?;
-            Binary::Add.apply(&scaled, &right.part(place.min(digits - 1) * size, cell)?)
+            let scaled = Binary::Multiply.reuse(value, Given::Left, &radix(place.min(radices - 1))?)?;
+            Binary::Add.reuse(scaled, Given::Left, &right.part(place.min(digits - 1) * size, cell)?)
         })
     };
     // One list of digits in many systems is a polynomial at many points.
     if !frame.is_empty() && cell.is_empty() {
-        if radices == 1
-            && let Some(values) = polynomial(left, right, frame)
-        {
-            return Ok(values);
-        }
         let (by_place, systems) = (move_axis(left, frame.len(), 0)?, count(frame)?);
         return horner(Array::repeated(frame, &right.items().get(0))?, &|place| by_place.part(place * systems, frame));
     }
@@ -66,23 +63,6 @@ fn one_value(radices: Items<'_>, digits: Items<'_>, places: usize) -> Option<Num
     (1..places).try_fold(digits.number(0)?, |value, place| {
         value.multiply(at(radices, place)?, &settings)?.add(at(digits, place)?, &settings)
     })
-}
-
-/// Horner's rule as one graph.
-fn polynomial(points: &Array, coefficients: &Array, shape: &[usize]) -> Option<Array> {
-    let fits = (2..=20).contains(&coefficients.len()) && points.len() > 1 && Node::accepts(coefficients);
-    let (mut graph, coefficient) =
-        (Graph::of(Node::leaf(points).filter(|_| fits)?), |at: usize| Node::Leaf(Lane::item(coefficients.items(), at)));
-    let first = graph.push(coefficient(0));
-    (1..coefficients.len()).fold(first, |value, at| {
-        let next = graph.push(coefficient(at));
-        let step = match points.kind() {
-            Kind::F64 => Node::MultiplyAdd(0, value, next),
-            _ => Node::Binary(Binary::Add, graph.push(Node::Binary(Binary::Multiply, value, 0)), next),
-        };
-        graph.push(step)
-    });
-    graph.collect(shape)
 }
 
 /// `⍺⊤⍵`: the digits of each number, along a new first axis, in the radices `left`. A radix of 0 takes the rest.
@@ -124,7 +104,7 @@ pub fn encode(left: &Array, right: &Array) -> Result<Array> {
 fn encode_each(left: &Array, right: &Array, shape: &[usize]) -> Result<Array> {
     let (places, systems) = (left.tally(), left.len() / left.tally());
     let by_system = assemble(&[systems], &mut |system| {
-        let (mut rest, mut digits) = (right.clone(), memory::with_capacity(places)?);
+        let (mut rest, mut digits) = (right.shared()?, memory::with_capacity(places)?);
         for place in (0..places).rev() {
             let (quotient, digit) = divide(&rest, &left.items().get(place * systems + system))?;
             rest = quotient;
@@ -138,7 +118,7 @@ fn encode_each(left: &Array, right: &Array, shape: &[usize]) -> Result<Array> {
 /// The quotient and the remainder, without tolerance.
 fn divide(numbers: &Array, radix: &Array) -> Result<(Array, Array)> {
     match radix.as_number().and_then(crate::array::whole) {
-        Some(0) => Ok((Array::repeated(numbers.shape(), &Array::int(0))?, numbers.clone())),
+        Some(0) => Ok((Array::repeated(numbers.shape(), &Array::int(0))?, numbers.shared()?)),
         Some(radix @ 1..) if numbers.kind().is_integer() => {
             let items = numbers.cast::<i64>()?;
             let digits = memory::collect(items.iter().map(|&item| remainder(radix, item)))?;
@@ -171,8 +151,12 @@ pub fn decode_inverse(left: &Array, right: &Array) -> Result<Array> {
     let (radix, numbers) = (left.single_float("a radix")?, right.floats("the numbers to encode")?);
     ensure!(radix > 1.0, Domain, "no number of digits is enough in radix {left}");
     ensure!(numbers.iter().all(|number| (0.0..=f64::MAX).contains(number)), Domain, "a negative number has no digits");
-    let mut rest =
-        crate::operators::reduce(&crate::glyphs::UPSTILE, &super::catenate(&Array::int(0), &super::ravel(right)?)?)?;
+    let mut rest = Array::number(
+        Some(right.items())
+            .filter(|items| items.len() > 0)
+            .and_then(|items| Binary::Maximum.reduce_vector(items))
+            .unwrap_or(Num::Int(0)),
+    );
     let mut places = 0;
     while rest.single_float("a number")? > 0.0 {
         (rest, places) = (divide(&rest, left)?.0, places + 1);

@@ -1,46 +1,30 @@
-//! Roll and deal. Each thread has its own generator, which `⎕RL` seeds.
+//! Roll and deal.
 
 use super::example;
 use crate::array::{Items, Kind, Store, whole};
+use crate::context::seed::{Seed, with_generator};
+use crate::context::settings;
 use crate::error::{ensure, error};
 use crate::kernel::memory;
 use crate::scalar::lift_monadic;
-use crate::{Array, Result, settings};
+use crate::{Array, Result};
 use fastrand::Rng;
-use std::cell::Cell;
 use std::collections::HashMap;
-
-thread_local! {
-    /// The generator's state once `⎕RL` has set it. Without one, numbers are unpredictable.
-    static SEED: Cell<Option<u64>> = const { Cell::new(None) };
-}
-
-pub fn seed() -> Option<u64> {
-    SEED.get()
-}
-
-pub fn set_seed(seed: Option<u64>) {
-    SEED.set(seed);
-}
-
-fn with_generator<R>(work: impl FnOnce(&mut Rng) -> R) -> R {
-    let mut generator = SEED.get().map_or_else(Rng::new, Rng::with_seed);
-    let result = work(&mut generator);
-    SEED.set(SEED.get().and(Some(generator.get_seed())));
-    result
-}
 
 /// `⎕RL`: the seed that continues the sequence, and the number of the generator.
 pub fn link() -> Array {
-    Array::vector(vec![SEED.get().map_or_else(Array::default, |seed| Array::int(seed as i64)), Array::int(1)])
+    let seed = Seed::current().state().map_or_else(Array::default, |seed| Array::int(seed as i64));
+    Array::of_items(&[2], [seed, Array::int(1)])
 }
 
 pub fn set_link(value: &Array) -> Result<()> {
-    let seed = if value.shape() == [2] { value.items().get(0) } else { value.clone() };
-    SEED.set(match seed.is_empty() {
-        true => None,
-        false => Some(seed.single_integer("⎕RL")? as u64).map(|seed| if seed == 0 { fastrand::u64(1..) } else { seed }),
-    });
+    let seed = if value.shape() == [2] { value.item(0) } else { value.shared()? };
+    let seed = match (!seed.is_empty()).then(|| seed.single_integer("⎕RL")).transpose()? {
+        None => Seed::NONE,
+        Some(0) => Seed::new(fastrand::u64(1..)),
+        Some(state) => Seed::new(state as u64),
+    };
+    seed.replace();
     Ok(())
 }
 

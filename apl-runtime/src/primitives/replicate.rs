@@ -1,16 +1,16 @@
 //! Replicate and expand.
 //!
-//! - A flat vector and no negative count: the compress kernels.
+//! - A mask: the compress kernels, or the positions of its ones for whole cells.
+//! - One count for all: the repeat kernels.
+//! - A flat vector and no negative count: one pass.
 //! - Anything else: a run for each cell.
 
 use super::example;
-use crate::array::{Around, Axis, Copier, Element, Items, Store, count, typed, with_length};
-use crate::error::ensure;
-use crate::fuse::{Graph, Node};
+use crate::array::{Around, Array, Axis, Copier, Items, Kind, Store, count, typed, with_length};
+use crate::error::{Result, ensure};
 use crate::kernel::bits::Bits;
-use crate::kernel::{compress as kernel, memory, reduce::sum_integers};
-use crate::scalar::Num;
-use crate::{Array, Result};
+use crate::kernel::{compress as kernel, reduce::sum_integers};
+use crate::scalar::Spread;
 
 const COUNT: &str = "a count";
 
@@ -38,15 +38,19 @@ pub fn replicate_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Ar
 }
 
 fn replicate_any(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array> {
-    if let (Some(Num::Int(times @ 0..0x8000_0000)), true, Axis::First | Axis::Last) =
-        (left.as_number(), right.is_simple_scalar(), axis)
-    {
-        return Array::repeated(&[times as usize], right);
-    }
     left.ensure_list("the counts")?;
     let right = right.at_least_vector()?;
     let axis = axis.of(right.rank())?;
     let length = right.shape()[axis];
+    if left.len() == 1
+        && let Some(times @ 2..) = left.item(0).as_integer()
+        && !right.is_nested()
+        && !right.is_empty()
+    {
+        let shape = with_length(right.shape(), axis, length.saturating_mul(size(times)));
+        let (len, cell) = (count(&shape)?, Around::new(right.shape(), axis).after);
+        return Ok(Array::new(&shape, Spread::cells(right.items(), cell, size(times)).collect(len)?));
+    }
     if left.len() == length
         && right.shape()[..axis].iter().all(|&length| length == 1)
         && let Some(mask) = left.as_bits()?
@@ -56,15 +60,13 @@ fn replicate_any(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array> {
     }
     if right.rank() == 1
         && length > 1
-        && [1, length].contains(&left.len())
+        && left.len() == length
         && let Some((0.., ..0x8000_0000)) = left.items().range()
     {
         let counts = left.cast::<i32>()?;
-        let len = count(&[usize::try_from(sum_integers(&counts))
-            .unwrap_or(usize::MAX)
-            .saturating_mul(length / counts.len())])?;
+        let len = count(&[usize::try_from(sum_integers(&counts)).unwrap_or(usize::MAX)])?;
         typed!(Items, right.items(),
-            elements(items) => return Array::filled(len, |out| kernel::replicate(&counts, items, out)),
+            elements(items) => return Array::filled(&[len], |out| kernel::replicate(&counts, items, out)),
             _ => {}
         );
     }
@@ -72,7 +74,7 @@ fn replicate_any(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array> {
     let fits = counts.len() == 1 || length == 1 || counts.len() == length;
     ensure!(fits, Length, "{} counts are given for an axis of length {length}", counts.len());
     match counts[..] {
-        [1] => Ok(right.into_owned()),
+        [1] => right.shared(),
         [times] => {
             lay_out(&right, axis, (0..length).map(|cell| (cell, times)), Some(length.saturating_mul(size(times))))
         }
@@ -108,46 +110,39 @@ fn lay_out(
 }
 
 /// The major cells where `mask` is set.
+#[inline]
 pub fn compress(mask: Bits<'_>, array: &Array) -> Result<Array> {
-    if array.rank() == 1 && mask.len() <= 1 << 12 {
-        let kept = mask.count_ones();
-        typed!(Items, array.items(),
-            elements(items) => return Array::filled(kept, |out| kernel::compress(mask, items, out)),
-            _ => {}
-        );
+    if array.rank() != 1 || array.is_nested() {
+        return compress_along(0, mask, array);
     }
-    compress_along(0, mask, array)
+    let kept = mask.count_ones();
+    if kept == mask.len() { array.shared() } else { Ok(Array::new(&[kept], compressed(mask, array.items(), kept)?)) }
+}
+
+#[inline]
+fn compressed(mask: Bits<'_>, items: Items<'_>, kept: usize) -> Result<Store> {
+    let mut store = Store::dirty(items.kind(), kept)?;
+    match items {
+        Items::Bits(bits) => kernel::compress_bits(mask, bits, store.bit_writer(0)),
+        _ => kernel::compress_bytes(mask, items.bytes().unwrap_or_default(), items.kind().bytes(1), store.slots()),
+    }
+    Ok(store)
 }
 
 /// No axis before `axis` has more than one item.
 fn compress_along(axis: usize, mask: Bits<'_>, array: &Array) -> Result<Array> {
-    fn flat<T: Element>(mask: Bits<'_>, items: &[T], kept: usize) -> Result<Store> {
-        let mut out = memory::dirty(kept)?;
-        kernel::compress(mask, items, &mut out);
-        Ok(out.into())
-    }
     let (kept, cell) = (mask.count_ones(), Around::new(array.shape(), axis).after);
     let shape = with_length(array.shape(), axis, kept);
     if kept == mask.len() {
-        return Ok(array.clone());
+        return array.shared();
     }
-    if cell == 1
-        && array.items().bytes().is_some_and(|bytes| bytes.len() >= 1 << 18)
-        && let Some(result) = Node::leaf(array).and_then(|leaf| Graph::of(leaf).collect_where(mask))
-    {
-        return if kept == 0 { array.part(0, &shape) } else { result.reshaped(&shape) };
+    if cell == 1 && !array.is_nested() {
+        return array.derived(&shape, compressed(mask, array.items(), kept)?);
     }
-    if cell == 1 {
-        typed!(Items, array.items(),
-            elements(items) => return array.derived(&shape, flat(mask, items, kept)?),
-            Items::Bits(bits) => return array.derived(&shape, kernel::compress_bits(mask, bits)?),
-            Items::Nested(_) => {}
-        );
-    }
-    if axis == 0 && array.items().bytes().is_some() && mask.len() < i32::MAX as usize {
-        let mut positions = memory::dirty(kept)?;
-        kernel::positions(mask, 0, &mut positions);
-        return super::select::cells_at(array, &positions, 0, &[kept]);
+    if axis == 0 && mask.len() < i32::MAX as usize {
+        let mut positions = Store::dirty(Kind::I32, kept)?;
+        kernel::positions(mask, 0, positions.slots::<i32>());
+        return super::select::cells_at(array, positions.slots(), 0, &[kept]);
     }
     let mut out = Copier::new(array, &shape)?;
     mask.ones().for_each(|at| out.copy(at * cell, cell));
@@ -173,8 +168,8 @@ pub fn expand_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array
         && length > 0
     {
         typed!(Items, right.items(),
-            reals(items) => return Array::filled(len, |out| kernel::expand(mask, items, Default::default(), out)),
-            Items::Latin(codes) => return Array::filled(len, |out| kernel::expand(mask, codes, b' ', out)),
+            reals(items) => return Array::filled(&[len], |out| kernel::expand(mask, items, Default::default(), out)),
+            Items::Latin(codes) => return Array::filled(&[len], |out| kernel::expand(mask, codes, b' ', out)),
             _ => {}
         );
     }

@@ -1,15 +1,15 @@
 //! Reversal and rotation.
 //!
-//! - One amount: two runs for each block. Rows of bits are two whole-array shifts, blended by a mask.
+//! - Reversal: a kernel for rows of items, and runs for whole cells.
+//! - One amount: two strips. Rows of bits are two whole-array shifts, blended by a mask.
 //! - An amount for each vector: the axis moves to the end, and each row is two runs.
 
 use super::example;
-use super::select::short_row_columns;
+use super::select::cells_at;
 use super::transpose::move_axis;
-use crate::array::{Around, Axis, Copier, Items, same_shape, typed, without_axis};
-use crate::error::ensure;
-use crate::kernel::{copy, shift::rotate_rows};
-use crate::{Array, Result};
+use crate::array::{Around, Array, Axis, Copier, Items, Store, Strip, same_shape, without_axis};
+use crate::error::{Result, ensure};
+use crate::kernel::{memory, reverse, shift};
 
 /// `⌽⍵`: reverses along the last axis.
 #[doc = example!(reverse("stop") => "pots")]
@@ -25,24 +25,33 @@ pub fn reverse_first(right: &Array) -> Result<Array> {
 
 pub fn reverse_along(axis: Axis<'_>, right: &Array) -> Result<Array> {
     let Around { before, length, after } = Around::new(right.shape(), axis.of(right.rank())?);
-    if right.len() <= 1 {
-        return Ok(right.clone());
+    if length <= 1 || right.is_empty() {
+        return right.shared();
     }
-    if right.rank() == 1 && length <= 1 << 12 {
-        typed!(Items, right.items(), elements(items) => return Array::filled(length, |out| copy::reverse(items, out)), _ => {});
-    }
-    let columns = (0..length).rev().flat_map(|cell| cell * after..(cell + 1) * after);
-    if let Some(reversed) = short_row_columns(right, length * after, right.shape(), columns) {
-        return Ok(reversed);
-    }
-    let mut out = Copier::new(right, right.shape())?;
-    for block in 0..before {
-        match after {
-            1 => out.copy_reversed(block * length, length),
-            _ => (0..length).rev().for_each(|cell| out.copy((block * length + cell) * after, after)),
+    let (kind, items) = (right.kind(), right.items());
+    match items {
+        _ if let Some(bytes) = items.bytes() => Array::written(right.shape(), kind, right.len(), |out| {
+            reverse::cells(bytes, kind.bytes(after), length, out)
+        }),
+        Items::Bits(bits) => {
+            let mut store = Store::dirty(kind, right.len())?;
+            reverse::bit_cells(bits, after, length, store.bit_writer(0));
+            Ok(Array::new(right.shape(), store))
+        }
+        _ if before == 1 && right.as_list().is_some() && right.tally() == length => {
+            cells_at(right, &memory::collect((0..length as i32).rev())?, 0, &[length])
+        }
+        _ => {
+            let mut out = Copier::new(right, right.shape())?;
+            for block in 0..before {
+                match after {
+                    1 => out.copy_reversed(block * length, length),
+                    _ => (0..length).rev().for_each(|cell| out.copy((block * length + cell) * after, after)),
+                }
+            }
+            out.finish()
         }
     }
-    out.finish()
 }
 
 /// `⍺⌽⍵`: rotates towards the start of the last axis, by one amount or by one for each row.
@@ -84,22 +93,22 @@ pub fn rotate_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array
     let Around { before, length, after } = Around::new(right.shape(), axis);
     let (block, by) = (length * after, places(left.single_integer(AMOUNT)?, length)? * after);
     if by == 0 || right.is_empty() {
-        return Ok(right.clone());
+        return right.shared();
     }
     if let Items::Bits(bits) = right.items()
-        && before > 1
+        && let Some(words) = bits.in_place().filter(|_| before > 1)
     {
-        return Ok(Array::new(right.shape(), rotate_rows(bits, block, by)?));
+        let mut store = Store::dirty(right.kind(), right.len())?;
+        shift::shift_rows(words, block, by, [true; 2], store.slots())?;
+        return Ok(Array::new(right.shape(), store));
     }
-    if let Some(rotated) = short_row_columns(right, block, right.shape(), (by..block).chain(0..by)) {
-        return Ok(rotated);
+    if before == 1 && right.as_list().is_some() {
+        let parts = [right.part(by, &[block - by])?, right.part(0, &[by])?];
+        return super::join::end_to_end(right.shape(), parts.iter());
     }
-    let mut out = Copier::new(right, right.shape())?;
-    for start in (0..before).map(|at| at * block) {
-        out.copy(start + by, block - by);
-        out.copy(start, by);
-    }
-    out.finish()
+    let mut store = Store::with_capacity(right.kind(), right.len())?;
+    store.weave(before, [Strip::of(right, by, block, block - by), Strip::of(right, 0, block, by)])?;
+    Ok(Array::new(right.shape(), store))
 }
 
 fn rotate_each(axis: usize, left: &Array, right: &Array) -> Result<Array> {

@@ -15,8 +15,12 @@ macro_rules! functions {
     ($($doc:literal $name:ident($left:expr, $right:expr) => $printed:literal, $op:ident;)*) => {$(
         #[doc = $doc]
         #[doc = example!($name($left, $right) => $printed)]
+        #[inline]
         pub fn $name(left: &Array, right: &Array) -> Result<Array> {
-            Binary::$op.apply(left, right)
+            match Binary::$op.on_integers(left, right) {
+                Some(result) => Ok(result),
+                None => Binary::$op.apply(left, right),
+            }
         }
     )*};
 }

@@ -1,16 +1,19 @@
 //! Indexing.
 //!
-//! - One index into flat items: a gather kernel, after one check of the whole range.
+//! - One index into flat items: a gather kernel, which checks a stretch of indices at a time.
+//! - Columns: a strip for each.
 //! - Several axes: the offset of each selected cell, then runs. Trailing whole axes are part of the cell.
 //! - Nested indices choose or reach one item each.
 
-use super::{example, pick};
-use crate::array::{Copier, Element, Items, Kind, Shape, Store, count, joined, typed, whole};
-use crate::error::{ensure, error};
-use crate::kernel::bits::BitVec;
-use crate::kernel::{gather, memory};
-use crate::{Array, Error, Result, settings};
+use super::{example, lists, pick};
+use crate::array::{Array, Copier, Element, Items, Kind, Nested, Shape, Store, Strip, count, joined, typed, whole};
+use crate::context::settings;
+use crate::error::{Error, Result, ensure, error};
+use crate::kernel::memory::{self, Aligned, freeze};
+use crate::kernel::{gather, parallel};
+use crate::scalar::as_slice;
 use smallvec::SmallVec;
+use std::mem::MaybeUninit;
 
 const INDEX: &str = "an index";
 
@@ -23,6 +26,13 @@ fn outside(index: i64, length: usize) -> Error {
 fn position(index: i64, length: usize) -> Result<usize> {
     let at = index.wrapping_sub(settings::origin()) as u64;
     if at < length as u64 { Ok(at as usize) } else { Err(outside(index, length)) }
+}
+
+/// The offset that one integer names in a vector, if it is inside.
+#[inline(always)]
+pub fn position_in_vector(index: &Array, vector: &Array) -> Option<usize> {
+    let at = index.as_integer()?.wrapping_sub(settings::origin()) as u64;
+    (vector.rank() == 1 && at < vector.len() as u64).then_some(at as usize)
 }
 
 /// The offset of the item that a scalar or a vector with one index for each axis names.
@@ -40,7 +50,7 @@ pub fn offset_of(index: &Array, shape: &[usize]) -> Result<usize> {
 pub struct Selection {
     pub shape: Shape,
     /// Where each cell starts.
-    pub starts: SmallVec<[usize; 2]>,
+    pub starts: SmallVec<[usize; 4]>,
     pub cell: usize,
 }
 
@@ -80,9 +90,16 @@ impl Selection {
         Ok(Selection { shape: result, starts, cell: shape[used..].iter().product() })
     }
 
+    /// Where each selected item lies.
+    pub fn offsets(&self) -> impl Iterator<Item = usize> {
+        self.starts.iter().flat_map(|&start| start..start + self.cell)
+    }
+
     fn read(&self, array: &Array) -> Result<Array> {
         fn flat<T: Element>(items: &[T], starts: &[usize]) -> Result<Store> {
-            Ok(memory::collect(starts.iter().map(|&start| items[start]))?.into())
+            let mut store = Store::dirty(T::KIND, starts.len())?;
+            store.slots().iter_mut().zip(starts).for_each(|(slot, &start)| *slot = items[start]);
+            Ok(store)
         }
         if let [start] = self.starts[..] {
             return array.part(start, &self.shape);
@@ -120,10 +137,22 @@ pub fn path_of(index: Array, rank: usize) -> Array {
 /// assert_eq!(index(&table, &[None, Some(&Array::from(2))])?.to_string(), "2 5");
 /// # Ok::<(), apl_runtime::Error>(())
 /// ```
+#[inline]
 pub fn index(array: &Array, indices: &[Option<&Array>]) -> Result<Array> {
+    if let [Some(index)] = indices
+        && let Some(at) = position_in_vector(index, array)
+    {
+        return Ok(array.item(at).enclosed());
+    }
+    index_any(array, indices)
+}
+
+fn index_any(array: &Array, indices: &[Option<&Array>]) -> Result<Array> {
     match (indices, array.shape()) {
-        ([Some(index)], &[length]) if let Some(index) = index.as_number().and_then(whole) => {
-            Ok(array.items().get(position(index, length)?).enclosed())
+        ([Some(row), Some(column)], &[rows, width])
+            if let Some((row, column)) = row.as_integer().zip(column.as_integer()) =>
+        {
+            Ok(array.item(position(row, rows)? * width + position(column, width)?).enclosed())
         }
         _ if let Some(paths) = nested_index(indices) => match paths.is_empty() {
             true => array.part(0, paths.shape()),
@@ -132,10 +161,15 @@ pub fn index(array: &Array, indices: &[Option<&Array>]) -> Result<Array> {
         ([Some(index), rest @ ..], shape) if indices.len() == shape.len() && rest.iter().all(Option::is_none) => {
             major_cells(index, array)
         }
-        ([None, Some(index)], &[rows, width]) if rows > 1 => {
-            let columns = Selection::new(&[width], &[Some(index)])?;
-            let all = short_row_columns(array, width, &joined(&[rows], &columns.shape), columns.starts.iter().copied());
-            all.map_or_else(|| Selection::new(array.shape(), indices)?.read(array), Ok)
+        ([None, Some(index)], &[rows @ 2..=usize::MAX, width])
+            if !array.is_nested() && (1..=rows).contains(&index.len()) =>
+        {
+            let shape = joined(&[rows], index.shape());
+            let mut store = Store::with_capacity(array.kind(), count(&shape)?)?;
+            let column =
+                |at: usize| Ok(Strip::of(array, position(index.item(at).single_integer(INDEX)?, width)?, width, 1));
+            store.weave_all(rows, &(0..index.len()).map(column).collect::<Result<SmallVec<[Strip<'_>; 4]>>>()?)?;
+            Ok(Array::new(&shape, store))
         }
         _ => Selection::new(array.shape(), indices)?.read(array),
     }
@@ -144,10 +178,16 @@ pub fn index(array: &Array, indices: &[Option<&Array>]) -> Result<Array> {
 /// `(⊂index)⌷array`
 pub fn major_cells(index: &Array, array: &Array) -> Result<Array> {
     let (length, index) = (array.tally(), index.as_integers(INDEX)?);
-    if length > i32::MAX as usize || index.len() <= 1 {
+    if length > i32::MAX as usize || index.is_empty() || index.rank() == 0 {
         let mut indices = SmallVec::<[Option<&Array>; 4]>::from_elem(None, array.rank());
         indices[0] = Some(&index);
         return Selection::new(array.shape(), &indices)?.read(array);
+    }
+    if array.rank() == 1
+        && !array.is_nested()
+        && let Some(store) = gathered(array.items(), index.items(), settings::origin() as i32)?
+    {
+        return Ok(Array::new(index.shape(), store));
     }
     ensure_inside(&index, length)?;
     cells_at(array, &index.cast()?, settings::origin() as i32, index.shape())
@@ -162,40 +202,81 @@ pub fn ensure_inside(indices: &Array, length: usize) -> Result<()> {
     position(least, length).and(position(greatest, length)).map(|_| ())
 }
 
+/// Flat items at integer positions that are counted from `first`. `None` if one is outside.
+fn gathered(items: Items<'_>, positions: Items<'_>, first: i32) -> Result<Option<Store>> {
+    const JOB: usize = 1 << 14;
+    const BLOCK: usize = 2048;
+    let (kind, len) = (items.kind(), positions.len());
+    if let Items::I64(_) = positions
+        && positions.range().is_some_and(|(least, most)| Kind::of_range(least, most) == Kind::I64)
+    {
+        return Ok(None);
+    }
+    let mut store = Store::dirty(kind, len)?;
+    if let (Items::I8(positions), Some(table), 1, 64..) = (positions, items.bytes(), kind.bytes(1), len) {
+        return Ok(gather::look_up(table, positions, first as i8, store.slots()).then_some(store));
+    }
+    let work = |(job, out): (usize, &mut [u8])| {
+        let mut buffer = Aligned([MaybeUninit::<u64>::uninit(); BLOCK / 2]);
+        let buffer = freeze(&mut buffer.0);
+        (job * JOB..).step_by(BLOCK).zip(out.chunks_mut(kind.bytes(BLOCK))).all(|(start, out)| {
+            let positions = as_slice::<i32>(positions.slice(start..len.min(start + BLOCK)), buffer);
+            match items {
+                Items::Bits(bits) => gather::bits(bits, positions, first, bytemuck::cast_slice_mut(out)),
+                _ => gather::cells(items.bytes().unwrap_or_default(), kind.bytes(1), positions, first, out),
+            }
+        })
+    };
+    let all_inside = match len {
+        ..=JOB => work((0, store.slots())),
+        _ => parallel::all(len / 2, store.slots::<u8>().chunks_mut(kind.bytes(JOB)).enumerate(), work),
+    };
+    Ok(all_inside.then_some(store))
+}
+
 /// The major cells at positions that are counted from `first` and known to be inside.
 pub fn cells_at(array: &Array, positions: &[i32], first: i32, frame: &[usize]) -> Result<Array> {
-    fn flat<T: Element>(items: &[T], cell: usize, positions: &[i32], first: i32) -> Result<Store> {
-        let mut out = memory::dirty(positions.len() * cell)?;
-        match cell {
-            1 => gather::gather(items, positions, first, &mut out),
-            _ => gather::rows(items, cell, positions, first, &mut out),
-        }
-        Ok(out.into())
-    }
     let (shape, cell) = (joined(frame, array.cell_shape()), count(array.cell_shape())?);
+    let (len, kind, items) = (count(&shape)?, array.kind(), array.items());
     let at = |position: i32| (position - first) as usize;
-    let len = count(&shape)?;
-    let store = typed!(Items, array.items(),
-        elements(items) => flat(items, cell.max(1), &positions[..len.min(positions.len())], first)?,
-        Items::Bits(bits) if cell == 1 => {
-            let mut words = memory::dirty(len.div_ceil(64))?;
-            gather::bits(bits, positions, first, &mut words);
-            BitVec::from_words(words, len).into()
-        },
-        Items::Nested(items) if cell == 1 => memory::collect(positions.iter().map(|&position| items[at(position)].clone()))?.into(),
+    let store = match items {
+        _ if len == 0 => return Ok(Array::empty(&shape, array.fill()?)),
+        Items::Nested(Nested::List(list)) if cell == 1 => return lists::select(list, positions, first, &shape),
+        Items::Nested(Nested::Boxed(items)) if cell == 1 => {
+            let mut store = Store::with_capacity(kind, len)?;
+            positions.iter().for_each(|&position| store.put(items[at(position)].clone()));
+            store
+        }
+        _ if cell == 1
+            && let Some(store) = gathered(items, Items::I32(positions), first)? =>
+        {
+            store
+        }
+        _ if let Some(bytes) = items.bytes() => {
+            let (mut store, size) = (Store::dirty(kind, len)?, kind.bytes(cell));
+            let job = (1 << 16) / size + 1;
+            let jobs = positions.chunks(job).zip(store.slots::<u8>().chunks_mut(job * size));
+            parallel::each(positions.len() + len * kind.bytes(1) / 24, jobs, |(positions, out)| {
+                gather::cells(bytes, size, positions, first, out);
+            });
+            store
+        }
         _ => {
             let mut out = Copier::new(array, &shape)?;
             positions.iter().for_each(|&position| out.copy(at(position) * cell, cell));
             return out.finish();
         }
-    );
-    array.derived(&shape, store)
+    };
+    Ok(Array::new(&shape, store))
 }
 
 /// `⍺⌷⍵`: indexes the leading axes, each by one item of `left`.
 #[doc = example!(squad([2, 1], [[1, 2], [3, 4]]) => "3")]
 pub fn squad(left: &Array, right: &Array) -> Result<Array> {
-    squad_axes(None, left, right)
+    match position_in_vector(left, right) {
+        Some(at) => Ok(right.item(at).enclosed()),
+        None => squad_axes(None, left, right),
+    }
 }
 
 pub fn squad_axes(axes: Option<&Array>, left: &Array, right: &Array) -> Result<Array> {
@@ -203,12 +284,12 @@ pub fn squad_axes(axes: Option<&Array>, left: &Array, right: &Array) -> Result<A
 }
 
 /// Calls `work` with the bracket indices that `left⌷[axes]` stands for.
-pub fn with_squad_indices(
+pub fn with_squad_indices<R>(
     axes: Option<&Array>,
     left: &Array,
     rank: usize,
-    work: impl FnOnce(&[Option<&Array>]) -> Result<Array>,
-) -> Result<Array> {
+    work: impl FnOnce(&[Option<&Array>]) -> Result<R>,
+) -> Result<R> {
     left.ensure_list("the indices")?;
     ensure!(left.len() <= rank, Length, "{} indices are given for an array of rank {rank}", left.len());
     let axes = axes.map_or_else(|| Ok((0..left.len()).collect()), |axes| axes.axes(rank))?;
@@ -220,22 +301,4 @@ pub fn with_squad_indices(
         indices[axis] = Some(item);
     }
     work(&indices)
-}
-
-/// The same items from each of many short rows, where runs would be too short to copy well. `None` otherwise.
-pub fn short_row_columns(
-    array: &Array,
-    width: usize,
-    shape: &[usize],
-    columns: impl Iterator<Item = usize>,
-) -> Option<Array> {
-    fn flat<T: Element>(items: &[T], width: usize, columns: &[usize]) -> Option<Store> {
-        let mut out = memory::dirty(items.len() / width * columns.len()).ok()?;
-        gather::columns(items, width, columns, &mut out);
-        Some(out.into())
-    }
-    const SHORT: usize = 16;
-    let columns: Vec<usize> = (array.len() >= 256 && width <= SHORT).then(|| columns.take(SHORT + 1).collect())?;
-    count(shape).ok().filter(|_| (1..=SHORT).contains(&columns.len()))?;
-    typed!(Items, array.items(), elements(items) => Some(Array::new(shape, flat(items, width, &columns)?)), _ => None)
 }

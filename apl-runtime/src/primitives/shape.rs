@@ -3,6 +3,7 @@
 use super::example;
 use crate::array::{Copier, Shape, count, joined};
 use crate::error::ensure;
+use crate::scalar::Spread;
 use crate::{Array, Result};
 
 /// `⍴⍵`: the length of each axis.
@@ -13,6 +14,7 @@ pub fn shape(right: &Array) -> Result<Array> {
 
 /// `≢⍵`: the length of the first axis, or 1 for a scalar.
 #[doc = example!(tally("four") => "4")]
+#[inline]
 pub fn tally(right: &Array) -> Result<Array> {
     Ok(Array::int(right.tally() as i64))
 }
@@ -20,7 +22,10 @@ pub fn tally(right: &Array) -> Result<Array> {
 /// `⍺⍴⍵`: the items of `right`, repeated as needed, in the shape `left`.
 #[doc = example!(reshape([2, 3], [1, 2]) => "1 2 1\n2 1 2")]
 pub fn reshape(left: &Array, right: &Array) -> Result<Array> {
-    reshape_to(&left.lengths("a shape")?, right)
+    match left.as_integer().and_then(|len| usize::try_from(len).ok()) {
+        Some(len) => reshape_to(&[len], right),
+        None => reshape_to(&left.lengths("a shape")?, right),
+    }
 }
 
 pub fn reshape_to(shape: &[usize], right: &Array) -> Result<Array> {
@@ -31,9 +36,8 @@ pub fn reshape_to(shape: &[usize], right: &Array) -> Result<Array> {
     if period <= 1 {
         return Array::repeated(shape, &right.first_or_fill()?);
     }
-    // Copying a short pattern over and over is slow, so make a longer one first.
-    if period < 256 && len > 16384 {
-        return reshape_to(shape, &reshape_to(&[period * 64 * (256 / period)], right)?);
+    if !right.is_nested() {
+        return Ok(Array::new(shape, Spread::tiled(right.items()).collect(len)?));
     }
     let mut out = Copier::new(right, shape)?;
     out.repeat(0, period, len / period);
@@ -72,17 +76,17 @@ pub fn table(right: &Array) -> Result<Array> {
 /// `⊢⍵`, `⊣⍵` and `⌷⍵`: the argument.
 #[doc = example!(same("as is") => "as is")]
 pub fn same(right: &Array) -> Result<Array> {
-    Ok(right.clone())
+    right.shared()
 }
 
 /// `⍺⊣⍵`: the left argument.
 #[doc = example!(left(1, 2) => "1")]
 pub fn left(left: &Array, _right: &Array) -> Result<Array> {
-    Ok(left.clone())
+    left.shared()
 }
 
 /// `⍺⊢⍵`: the right argument.
 #[doc = example!(right(1, 2) => "2")]
 pub fn right(_left: &Array, right: &Array) -> Result<Array> {
-    Ok(right.clone())
+    right.shared()
 }

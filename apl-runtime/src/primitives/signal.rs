@@ -32,7 +32,7 @@ fn raise(event_message: Option<String>, right: &Array) -> Result<Array> {
     let number = first.single_integer("an error number")?;
     if number == 0 {
         ensure!(event_message.is_none(), Domain, "⎕SIGNAL 0 takes no left argument");
-        crate::emitted::forget_error();
+        crate::context::set_trapped_error(None);
         return Ok(right.clone());
     }
     Err(numbered_error(number, Report { event_message: event_message.unwrap_or_default(), ..Report::default() })?)

@@ -6,35 +6,72 @@
 //! - Other cells are merge-sorted in the total array order.
 
 use super::example;
-use super::lookup::{Cells, ensure_positions_fit, packed_cells};
+use super::lookup::{Cells, ensure_positions_fit, few::keys as few_keys, packed_cells};
 use super::matching::compare_items;
 use super::select::cells_at;
 use super::take::slab;
-use crate::array::{Element, Items, Kind, by_kind, typed};
+use crate::array::{Around, Array, Bounds, Element, Items, Kind, Store, by_kind, typed};
+use crate::context::settings;
+use crate::error::Result;
 use crate::error::ensure;
+use crate::kernel::few::{self, Few, Places};
 use crate::kernel::number::{Real, sort_key};
 use crate::kernel::{copy, memory, sort};
-use crate::{Array, Result, glyphs, settings};
+use crate::scalar::Binary;
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
 /// `⍋⍵`: the indices that put the major cells in ascending order. Equal cells keep their order.
 #[doc = example!(grade_up([30, 10, 20]) => "2 3 1")]
 pub fn grade_up(right: &Array) -> Result<Array> {
-    grade(right, false, settings::origin() as i32).map(Array::vector)
+    graded(right, false)
 }
 
 /// `⍒⍵`: the indices that put the major cells in descending order. Equal cells keep their order.
 #[doc = example!(grade_down([30, 10, 20]) => "1 3 2")]
 pub fn grade_down(right: &Array) -> Result<Array> {
-    grade(right, true, settings::origin() as i32).map(Array::vector)
+    graded(right, true)
+}
+
+fn graded(array: &Array, descending: bool) -> Result<Array> {
+    ensure_gradable(array)?;
+    let (len, origin) = (array.tally(), settings::origin());
+    let Some(places) = places_of_few(array, descending) else {
+        return super::iota::narrowed(&[len], grade(array, descending, origin as i32)?, len);
+    };
+    Array::filled(&[len], |out: &mut [i8]| {
+        (0..len).for_each(|at| out[usize::from(places[at])] = origin as i8 + at as i8)
+    })
+}
+
+/// Where each major cell goes, if they are few.
+fn places_of_few(array: &Array, descending: bool) -> Option<Places> {
+    fn directed<T: Real + std::ops::Not<Output = T>>(all: Few<T>, descending: bool) -> Places {
+        few::ranks(&if descending { Few { keys: all.keys.map(|key| !key), ..all } } else { all })
+    }
+    let cells = Some(Cells::major(array)).filter(|cells| cells.count <= few::FEW)?;
+    match array.items() {
+        _ if cells.size != 1 => {}
+        Items::Complex(_) | Items::Nested(_) => {}
+        items @ Items::I64(_) => return Some(directed::<i64>(few_keys(items), descending)),
+        items @ Items::F64(_) => {
+            let floats = few_keys::<f64>(items);
+            return Some(directed(Few { keys: floats.keys.map(sort_key), len: floats.len }, descending));
+        }
+        items => return Some(directed::<i32>(few_keys(items), descending)),
+    }
+    let mut order: Places = std::array::from_fn(|at| at as u8);
+    order[..cells.count].sort_by(|&a, &b| compare_cells(cells, descending, a.into(), b.into()));
+    let mut places = order;
+    order.iter().enumerate().for_each(|(place, &at)| places[usize::from(at)] = place as u8);
+    Some(places)
 }
 
 /// Up to this many numbers, counting those that come before each is the quickest grade.
 pub const FEW: usize = 16;
 
 /// The integer type that orders items of this kind, after [`keys`].
-pub fn key_kind(kind: Kind) -> Option<Kind> {
+fn key_kind(kind: Kind) -> Option<Kind> {
     match kind {
         Kind::Complex | Kind::Nested => None,
         Kind::F64 => Some(Kind::I64),
@@ -44,7 +81,7 @@ pub fn key_kind(kind: Kind) -> Option<Kind> {
     }
 }
 
-pub fn keys<T: Real + Element>(array: &Array, as_floats: bool) -> Result<Cow<'_, [T]>> {
+fn keys<T: Real + Element>(array: &Array, as_floats: bool) -> Result<Cow<'_, [T]>> {
     if !as_floats {
         return array.cast();
     }
@@ -55,11 +92,10 @@ pub fn grade(array: &Array, descending: bool, first: i32) -> Result<Vec<i32>> {
     ensure_gradable(array)?;
     let cells = Cells::major(array);
     ensure_positions_fit(cells.count)?;
-    if cells.size == 1
-        && (1..=FEW).contains(&cells.count)
-        && let Some(order) = grade_rows(array.items(), cells.count, descending, first)?
+    if array.rank() == 1
+        && let Some(rows) = super::lists::as_rows(array)
     {
-        return Ok(order);
+        return grade(&rows?, descending, first);
     }
     if cells.size == 1
         && let Some(kind) = key_kind(array.kind())
@@ -135,7 +171,12 @@ fn text_prefixes(cells: Cells<'_>) -> Result<Option<Vec<i64>>> {
     let mut keys = memory::with_capacity(cells.count)?;
     for cell in (0..cells.count).map(|at| cells.get(at)) {
         let text = match cell {
-            Items::Nested([string]) if string.rank() == 1 => string.items(),
+            Items::Nested(one)
+                if one.len() == 1
+                    && let Some(string) = one.vector(0) =>
+            {
+                string
+            }
             row => row,
         };
         let Items::Latin(text) = text else { return Ok(None) };
@@ -149,8 +190,14 @@ fn to_keys(floats: &[f64]) -> Result<Vec<i64>> {
     Ok(copy::converted(floats, |_, item| sort_key(item))?)
 }
 
+/// Undoes [`sort_key`].
+#[inline(always)]
+fn float_bits(key: i64) -> i64 {
+    key ^ key >> 63 & i64::MAX
+}
+
 fn from_keys(mut keys: Vec<i64>) -> Vec<f64> {
-    copy::update(&mut keys, |key| key ^ key >> 63 & i64::MAX);
+    copy::update(&mut keys, float_bits);
     bytemuck::cast_vec(keys)
 }
 
@@ -168,7 +215,7 @@ pub fn first_of_grade(array: &Array, descending: bool) -> Result<Array> {
     }
     let found = typed!(Items, array.items(), reals(items) => (array.rank() == 1).then(|| extreme_at(items, descending)), _ => None);
     match found.flatten() {
-        Some(at) => Ok(Array::int(at as i64 + crate::settings::origin())),
+        Some(at) => Ok(Array::int(at as i64 + settings::origin())),
         None => super::first(&if descending { grade_down(array) } else { grade_up(array) }?),
     }
 }
@@ -182,8 +229,9 @@ pub fn start_of_grade(array: &Array, descending: bool, count: usize) -> Result<A
         return start(grade(array, descending, origin)?);
     }
     ensure_positions_fit(array.len())?;
-    let (blocks, extreme) = (array.len() / BLOCK, if descending { &glyphs::UPSTILE } else { &glyphs::DOWNSTILE });
-    let mut best = grade(&crate::operators::reduce(extreme, &array.part(0, &[blocks, BLOCK])?)?, descending, 0)?;
+    let (blocks, extreme) = (array.len() / BLOCK, if descending { Binary::Maximum } else { Binary::Minimum });
+    let extremes = extreme.reduce_axis(array.items().slice(0..blocks * BLOCK), Around::new(&[blocks, BLOCK], 1))?;
+    let mut best = grade(&Array::vector(extremes.unwrap_or_default()), descending, 0)?;
     best.truncate(count);
     best.sort_unstable();
     best.push(blocks as i32);
@@ -204,6 +252,16 @@ pub fn sort_vector(array: &Array, descending: bool) -> Result<Array> {
     ensure_gradable(array)?;
     ensure!(array.rank() == 1, Rank, "1 indices are given for the shape {:?}", array.shape());
     ensure_positions_fit(array.len())?;
+    if let Some(bytes) = array.items().bytes()
+        && let Some(places) = places_of_few(array, descending)
+    {
+        let size = array.kind().bytes(1);
+        return Array::written(array.shape(), array.kind(), array.len(), |out| {
+            for (item, place) in bytes.chunks_exact(size).zip(places) {
+                copy::few_bytes(item, &mut out[usize::from(place) * size..][..size]);
+            }
+        });
+    }
     typed!(Items, array.items(),
             integers(items) => Ok(Array::vector(directed(sort::sorted(items)?, descending))),
             Items::F64(items) => {
@@ -219,26 +277,54 @@ pub fn sort_vector(array: &Array, descending: bool) -> Result<Array> {
         )
 }
 
-/// Sorts each row of a matrix, if it holds real numbers.
-pub fn sort_rows(matrix: &Array, descending: bool) -> Result<Option<Array>> {
-    fn sorted<T: Real + Ord>(mut keys: Vec<T>, width: usize, descending: bool) -> Vec<T> {
-        let (nanoseconds, job) = (keys.len() * 4, width * (8192 / width).max(1));
-        crate::kernel::parallel::each(nanoseconds, keys.chunks_mut(job), |rows| {
-            for row in rows.chunks_mut(width) {
-                sort::sort_short(row);
-                if descending {
-                    row.reverse();
-                }
-            }
-        });
-        keys
+/// `(⊂⍋⍵)⌷⍵` or `(⊂⍒⍵)⌷⍵`
+pub fn sort_cells(array: &Array, descending: bool) -> Result<Array> {
+    if array.rank() == 1 {
+        return sort_vector(array, descending);
     }
-    let (shape, width) = (matrix.shape(), matrix.shape()[1]);
-    Ok(Some(typed!(Items, matrix.items(),
-        integers(items) => Array::new(shape, sorted(memory::collect(items.iter().copied())?, width, descending)),
-        Items::F64(items) => Array::new(shape, from_keys(sorted(to_keys(items)?, width, descending))),
+    cells_at(array, &grade(array, descending, 0)?, 0, &[array.tally()])
+}
+
+/// Sorts each piece of flat items, if they are real numbers or characters.
+pub fn sort_pieces(values: &Array, bounds: Bounds<'_>, descending: bool) -> Result<Option<Array>> {
+    fn sort_all<T: Real + Ord>(keys: &mut [T], bounds: Bounds<'_>, descending: bool) {
+        let sort = |piece: &mut [T]| {
+            sort::sort_in_place(piece);
+            if descending {
+                piece.reverse();
+            }
+        };
+        match bounds {
+            Bounds::Even { width: 0, .. } => {}
+            Bounds::Even { width, .. } => {
+                let (width, nanoseconds) = (width as usize, keys.len() * 4);
+                let jobs = keys.chunks_mut(width * (8192 / width).max(1));
+                crate::kernel::parallel::each(nanoseconds, jobs, |rows| rows.chunks_mut(width).for_each(sort));
+            }
+            Bounds::Offsets(offsets) => {
+                let place = |offset: i32| (offset - offsets[0]) as usize;
+                offsets.windows(2).for_each(|ends| sort(&mut keys[place(ends[0])..place(ends[1])]));
+            }
+        }
+    }
+    let kind = values.kind().max(Kind::I8);
+    let mut store = Store::converted(values.items(), kind)?;
+    by_kind!(kind,
+        integers(T) => sort_all::<T>(store.slots(), bounds, descending),
+        Kind::Chars => sort_all::<i32>(store.slots(), bounds, descending),
+        Kind::Latin => {
+            copy::update(store.slots(), |code: i8| code ^ i8::MIN);
+            sort_all::<i8>(store.slots(), bounds, descending);
+            copy::update(store.slots(), |key: i8| key ^ i8::MIN);
+        },
+        Kind::F64 => {
+            copy::update(store.slots(), |bits: i64| sort_key(f64::from_bits(bits as u64)));
+            sort_all::<i64>(store.slots(), bounds, descending);
+            copy::update(store.slots(), float_bits);
+        },
         _ => return Ok(None),
-    )))
+    );
+    Ok(Some(Array::new(values.shape(), store)))
 }
 
 /// The grade of each row of a few real numbers.

@@ -1,123 +1,155 @@
 //! Take and drop. Both cut a box out of an array, and take may pad it.
 //!
-//! A box of whole major cells shares the array's items. Any other copies one run for each of its rows.
+//! A box of whole major cells shares the array's items, or reuses them. Any other is a strip between two of padding.
 
 use super::example;
-use crate::array::{Copier, Odometer, Shape, count, owned, strides, with_length};
-use crate::error::ensure;
-use crate::scalar::Num;
-use crate::{Array, Result};
-use smallvec::SmallVec;
+use crate::array::{Array, MOST_AXES, Odometer, Shape, Store, Strip, count, owned, strides, with_length};
+use crate::error::{Result, ensure};
 
 /// `⍺↑⍵`: that many from the start of each leading axis, or from the end if negative. Pads with the fill item.
 #[doc = example!(take(-4, [1, 2, 3]) => "0 1 2 3")]
 pub fn take(left: &Array, right: &Array) -> Result<Array> {
-    take_axes(None, left, right)
+    Cut::Take.of(None, left, right)
 }
 
 /// `⍺↓⍵`: all but that many from the start of each leading axis, or from the end if negative.
 #[doc = example!(drop(1, "trim") => "rim")]
 pub fn drop(left: &Array, right: &Array) -> Result<Array> {
-    drop_axes(None, left, right)
+    Cut::Drop.of(None, left, right)
 }
 
-pub fn take_axes(axes: Option<&Array>, left: &Array, right: &Array) -> Result<Array> {
-    cut(axes, left, right, |amount, size, length| (if amount < 0 { length as isize - size as isize } else { 0 }, size))
+#[derive(Clone, Copy)]
+pub enum Cut {
+    Take,
+    Drop,
 }
 
-pub fn drop_axes(axes: Option<&Array>, left: &Array, right: &Array) -> Result<Array> {
-    cut(axes, left, right, |amount, size, length| {
-        (if amount < 0 { 0 } else { size as isize }, length.saturating_sub(size))
-    })
-}
+impl Cut {
+    /// The box's start and length along an axis.
+    #[inline(always)]
+    fn extent(self, amount: i64, length: usize) -> (isize, usize) {
+        let size = amount.unsigned_abs().min(isize::MAX as u64) as usize;
+        match self {
+            Cut::Take => (if amount < 0 { length as isize - size as isize } else { 0 }, size),
+            Cut::Drop => (if amount < 0 { 0 } else { size as isize }, length.saturating_sub(size)),
+        }
+    }
 
-/// `extent` turns an amount, its magnitude and the axis's length into the box's start and length.
-#[inline]
-fn cut(
-    axes: Option<&Array>,
-    left: &Array,
-    right: &Array,
-    extent: fn(i64, usize, usize) -> (isize, usize),
-) -> Result<Array> {
-    if let (None, Some(Num::Int(amount)), &[length]) = (axes, left.as_number(), right.shape())
-        && amount.unsigned_abs() <= length as u64
-    {
-        let (start, len) = extent(amount, amount.unsigned_abs() as usize, length);
-        return if len == length { Ok(right.clone()) } else { right.part(start as usize, &[len]) };
+    /// The first major cell of the box and their number, if it has only whole ones.
+    #[inline(always)]
+    fn major_cells(self, left: &Array, right: &Array) -> Option<(usize, usize)> {
+        let amount =
+            left.as_integer().filter(|amount| right.rank() > 0 && amount.unsigned_abs() <= right.tally() as u64)?;
+        let (start, len) = self.extent(amount, right.tally());
+        Some((start as usize, len))
     }
-    let amounts = left.integer_list("an amount")?;
-    if right.rank() == 0 && axes.is_none() && !amounts.is_empty() {
-        return cut(None, left, &right.part(0, &Shape::from_elem(1, amounts.len()))?, extent);
+
+    #[inline]
+    pub fn of(self, axes: Option<&Array>, left: &Array, right: &Array) -> Result<Array> {
+        match self.major_cells(left, right).filter(|_| axes.is_none() && right.rank() == 1) {
+            Some((_, len)) if len == right.len() => right.shared(),
+            Some((start, len)) => right.part(start, &[len]),
+            None => self.of_any(axes, left, right),
+        }
     }
-    let axes = match axes {
-        Some(axes) => axes.axes(right.rank())?,
-        None => (0..amounts.len()).collect(),
-    };
-    ensure!(axes.len() == amounts.len(), Length, "{} amounts are given for {} axes", amounts.len(), axes.len());
-    ensure!(axes.len() <= right.rank(), Rank, "{} amounts are given for the shape {:?}", axes.len(), right.shape());
-    let (mut corner, mut shape) = (SmallVec::<[isize; 4]>::from_elem(0, right.rank()), owned(right.shape()));
-    for (&axis, &amount) in axes.iter().zip(&amounts) {
-        (corner[axis], shape[axis]) =
-            extent(amount, amount.unsigned_abs().min(isize::MAX as u64) as usize, shape[axis]);
+
+    /// Makes `array` its own box, in constant time if nothing shares it and the box has only whole major cells.
+    #[inline]
+    pub fn in_place(self, left: &Array, array: &mut Array) -> Result<()> {
+        match self.major_cells(left, array) {
+            Some((start, len)) if array.rank() == 1 => array.narrow(start, &[len]),
+            Some((start, len)) => array.narrow(start * count(array.cell_shape())?, &with_length(array.shape(), 0, len)),
+            None => self.of_any(None, left, array).map(|cut| *array = cut),
+        }
     }
-    window(right, &corner, &shape)
+
+    fn of_any(self, axes: Option<&Array>, left: &Array, right: &Array) -> Result<Array> {
+        let amounts = left.integer_list("an amount")?;
+        if right.rank() == 0 && axes.is_none() && !amounts.is_empty() {
+            return self.of_any(None, left, &right.part(0, &Shape::from_elem(1, amounts.len()))?);
+        }
+        let axes = axes.map(|axes| axes.axes(right.rank())).transpose()?;
+        let named = axes.as_ref().map_or(amounts.len(), Shape::len);
+        ensure!(named == amounts.len(), Length, "{} amounts are given for {named} axes", amounts.len());
+        ensure!(named <= right.rank(), Rank, "{named} amounts are given for the shape {:?}", right.shape());
+        let (mut corner, mut shape) = ([0; MOST_AXES], owned(right.shape()));
+        for (at, &amount) in amounts.iter().enumerate() {
+            let axis = axes.as_ref().map_or(at, |axes| axes[at]);
+            (corner[axis], shape[axis]) = self.extent(amount, shape[axis]);
+        }
+        window(right, &corner[..right.rank()], &shape)
+    }
 }
 
 /// `len` cells along `axis`, from `start`.
 pub fn slab(array: &Array, axis: usize, start: usize, len: usize) -> Result<Array> {
-    let corner: SmallVec<[isize; 4]> =
-        (0..array.rank()).map(|other| if other == axis { start as isize } else { 0 }).collect();
-    window(array, &corner, &with_length(array.shape(), axis, len))
+    let mut corner = [0; MOST_AXES];
+    corner[axis] = start as isize;
+    window(array, &corner[..array.rank()], &with_length(array.shape(), axis, len))
 }
 
 /// The box of this shape that starts at `corner`. Whatever lies outside the array is its fill item.
 pub fn window(array: &Array, corner: &[isize], shape: &[usize]) -> Result<Array> {
-    if count(shape)? == 0 || array.is_empty() {
-        return Array::repeated(shape, &array.fill()?);
-    }
-    let own = array.shape();
-    let Some(axis) = (0..own.len()).rfind(|&axis| corner[axis] != 0 || shape[axis] != own[axis]) else {
-        return Ok(array.clone());
-    };
-    let (cell, length) = (own[axis + 1..].iter().product::<usize>(), shape[axis]);
-    let start = corner[axis].clamp(0, own[axis] as isize) as usize;
-    let padding = corner[axis].min(0).unsigned_abs().min(length);
-    let kept = (length - padding).min(own[axis] - start);
-    if axis == 0 && kept == length {
-        return array.part(start * cell, shape);
-    }
-    if kept == length
-        && shape[..axis] == own[..axis]
-        && corner[..axis].iter().all(|&start| start == 0)
-        && let Some(cut) =
-            super::select::short_row_columns(array, own[axis] * cell, shape, start * cell..(start + kept) * cell)
-    {
-        return Ok(cut);
-    }
-    let (mut out, mut rows, strides) = (Copier::new(array, shape)?, Odometer::new(&shape[..axis]), strides(own));
-    while let Some(row) = rows.advance() {
-        let offset = |axis: usize| {
-            Some(row[axis].checked_add_signed(corner[axis]).filter(|&at| at < own[axis])? * strides[axis])
-        };
-        match (0..axis).map(offset).sum::<Option<usize>>() {
-            Some(row_start) => {
-                out.fill(padding * cell)?;
-                out.copy(row_start + start * cell, kept * cell);
-                out.fill((length - padding - kept) * cell)?;
-            }
-            None => out.fill(length * cell)?,
-        }
-    }
-    out.finish()
+    padded_window(array, None, corner, shape)
 }
 
-/// [`window`] of a flat array, padded with a number or a character of choice.
-pub fn padded_window(array: &Array, padding: &Array, corner: &[isize], shape: &[usize]) -> Result<Array> {
-    let padded = window(array, corner, shape)?;
-    if *padding == array.fill()? {
-        return Ok(padded);
+/// Along one axis of a box: the padding before the array's cells, the first of those, their number, and the padding after.
+struct Overlap {
+    before: usize,
+    start: usize,
+    kept: usize,
+    after: usize,
+}
+
+impl Overlap {
+    #[inline]
+    fn new(corner: isize, length: usize, own: usize) -> Self {
+        let start = corner.clamp(0, own as isize) as usize;
+        let before = corner.min(0).unsigned_abs().min(length);
+        let kept = (length - before).min(own - start);
+        Overlap { before, start, kept, after: length - before - kept }
     }
-    let outside = super::not(&window(&Array::repeated(array.shape(), &Array::int(1))?, corner, shape)?)?;
-    let mask = crate::Function::constant(outside);
-    crate::operators::at_mask(&crate::Function::constant(padding), &mask, None, &padded)
+}
+
+/// [`window`], perhaps padded with an item of choice.
+pub fn padded_window(array: &Array, padding: Option<&Array>, corner: &[isize], shape: &[usize]) -> Result<Array> {
+    let (own, len) = (array.shape(), count(shape)?);
+    let fill = || padding.map_or_else(|| array.fill(), Array::shared);
+    if len == 0 || array.is_empty() {
+        return Array::repeated(shape, &fill()?);
+    }
+    let Some(axis) = (0..own.len()).rfind(|&axis| corner[axis] != 0 || shape[axis] != own[axis]) else {
+        return array.shared();
+    };
+    let overlap = |axis: usize| Overlap::new(corner[axis], shape[axis], own[axis]);
+    let (cell, columns) = (own[axis + 1..].iter().product::<usize>(), overlap(axis));
+    if axis == 0 && columns.kept == shape[0] {
+        return array.part(columns.start * cell, shape);
+    }
+    let is_padded = (0..=axis).any(|axis| overlap(axis).kept < shape[axis]);
+    let fill = if is_padded { fill()? } else { Array::int(0) };
+    let kind = if is_padded { array.kind().join(fill.kind_as_item()) } else { array.kind() };
+    let mut store = Store::with_capacity(kind, len)?;
+    let (width, stride) = (shape[axis] * cell, own[axis] * cell);
+    let rows = if axis == 0 { Overlap::new(0, 1, 1) } else { overlap(axis - 1) };
+    let mut plane = |start: Option<usize>| -> Result<()> {
+        let Some(start) = start else { return Ok(store.repeat(&fill, shape[axis - 1] * width)?) };
+        let kept = Strip::of(array, start + rows.start * stride + columns.start * cell, stride, columns.kept * cell);
+        store.repeat(&fill, rows.before * width)?;
+        store.weave(
+            rows.kept,
+            [Strip::filled(&fill, columns.before * cell), kept, Strip::filled(&fill, columns.after * cell)],
+        )?;
+        Ok(store.repeat(&fill, rows.after * width)?)
+    };
+    if axis <= 1 {
+        plane(Some(0))?;
+    } else {
+        let (mut planes, strides) = (Odometer::new(&shape[..axis - 1]), strides(own));
+        while let Some(index) = planes.advance() {
+            let place = |axis: usize| index[axis].checked_add_signed(corner[axis]).filter(|&at| at < own[axis]);
+            plane((0..axis - 1).map(|axis| Some(place(axis)? * strides[axis])).sum())?;
+        }
+    }
+    Ok(Array::new(shape, store))
 }

@@ -2,10 +2,10 @@
 
 use super::example;
 use super::execute::parse_number;
-use crate::array::{Items, Kind, Store};
+use crate::array::{Items, Kind, Nested, Store};
+use crate::context::limits::recurse;
 use crate::error::error;
 use crate::kernel::{copy, memory};
-use crate::limits::recurse;
 use crate::{Array, Result};
 
 fn character(code: i64) -> Result<char> {
@@ -23,15 +23,15 @@ pub fn unicode(right: &Array) -> Result<Array> {
         },
         Kind::Latin | Kind::Chars => copy::converted(&right.cast::<i32>()?, |_, code| code)?.into(),
         _ if right.items().range().is_some_and(|(least, greatest)| least >= 0 && greatest < 256) => {
-            Store::Latin(copy::converted(&right.cast::<i8>()?, |_, code| code as u8)?)
+            copy::converted(&right.cast::<i8>()?, |_, code| code as u8)?.into()
         }
         _ => {
             let codes = right.integers("a code point")?;
             if codes.iter().all(|code| (0..256).contains(code)) {
-                Store::Latin(memory::collect(codes.iter().map(|&code| code as u8))?)
+                Store::from(memory::collect(codes.iter().map(|&code| code as u8))?)
             } else {
                 codes.iter().try_for_each(|&code| character(code).map(|_| ()))?;
-                Store::Chars(memory::collect(codes.iter().map(|&code| code as u32))?)
+                Store::from(memory::collect(codes.iter().map(|&code| code as u32))?)
             }
         }
     };
@@ -86,8 +86,11 @@ pub fn case_convert(left: &Array, right: &Array) -> Result<Array> {
 
 fn map_characters(array: &Array, map: fn(char) -> char) -> Result<Array> {
     match array.items() {
-        _ if array.is_empty() || array.kind().is_number() => Ok(array.clone()),
-        Items::Nested(items) => recurse(|| Array::from_fn(array.shape(), |at| map_characters(&items[at], map))),
+        _ if array.is_empty() || array.kind().is_number() => array.shared(),
+        Items::Nested(Nested::List(list)) => array.with_values(map_characters(list.values, map)?),
+        Items::Nested(Nested::Boxed(items)) => {
+            recurse(|| Array::from_fn(array.shape(), |at| map_characters(&items[at], map)))
+        }
         Items::Latin(codes) if codes.is_ascii() => {
             let first = if map('a') == 'A' { b'a' } else { b'A' };
             Ok(Array::new(

@@ -4,14 +4,20 @@
 //! - Any other order, and diagonals, copy one strided run for each row of the result.
 
 use super::example;
-use crate::array::{Copier, Element, Items, Odometer, Shape, Store, strides, typed};
+use crate::array::{Copier, Items, Kind, Odometer, Shape, Store, strides};
+use crate::context::settings;
 use crate::error::ensure;
-use crate::kernel::{memory, parallel, transpose as kernel};
-use crate::{Array, Result, settings};
+use crate::kernel::transpose as kernel;
+use crate::{Array, Result};
 
 /// `⍉⍵`: reverses the order of the axes.
 #[doc = example!(transpose([[1, 2], [3, 4]]) => "1 3\n2 4")]
 pub fn transpose(right: &Array) -> Result<Array> {
+    if let &[rows @ 1..=usize::MAX, columns @ 1..=usize::MAX] = right.shape()
+        && let Some(store) = transposed(right.items(), right.len(), rows)?
+    {
+        return Ok(Array::new(&[columns, rows], store));
+    }
     send_axes(right, &(0..right.rank()).rev().collect::<Shape>())
 }
 
@@ -28,6 +34,9 @@ pub fn reorder_axes(left: &Array, right: &Array) -> Result<Array> {
 
 /// Moves one axis, and keeps the others in their order.
 pub fn move_axis(array: &Array, from: usize, to: usize) -> Result<Array> {
+    if from == to {
+        return array.shared();
+    }
     let mut order: Shape = (0..array.rank()).filter(|&axis| axis != from).collect();
     order.insert(to, from);
     arrange_axes(array, &order)
@@ -42,7 +51,7 @@ pub fn arrange_axes(array: &Array, order: &[usize]) -> Result<Array> {
 
 pub fn send_axes(array: &Array, places: &[usize]) -> Result<Array> {
     if places.iter().copied().eq(0..places.len()) {
-        return Ok(array.clone());
+        return array.shared();
     }
     let rank = places.iter().max().map_or(0, |last| last + 1);
     let (mut shape, mut steps) = (Shape::from_elem(usize::MAX, rank), Shape::from_elem(0, rank));
@@ -71,22 +80,16 @@ pub fn send_axes(array: &Array, places: &[usize]) -> Result<Array> {
     out.finish()
 }
 
-/// Transposes each matrix of `plane` items. `None` where strided runs do as well as the kernel.
+/// Transposes each matrix of `plane` flat items.
 fn transposed(items: Items<'_>, plane: usize, rows: usize) -> Result<Option<Store>> {
-    fn flat<T: Element>(items: &[T], plane: usize, rows: usize) -> Result<Store> {
-        let mut out = memory::dirty(items.len())?;
-        let nanoseconds = if items.len() < 8 * plane { 0 } else { size_of_val(items) / 16 };
-        parallel::each(nanoseconds, items.chunks(plane).zip(out.chunks_mut(plane)), |(items, out)| {
-            kernel::transpose(items, rows, out)
-        });
-        Ok(out.into())
-    }
-    if plane < 1024 {
+    let kind = items.kind();
+    if kind == Kind::Nested {
         return Ok(None);
     }
-    Ok(typed!(Items, items,
-        elements(items) => Some(flat(items, plane, rows)?),
-        Items::Bits(bits) if plane == bits.len() => Some(kernel::transpose_bits(bits, rows)?.into()),
-        _ => None,
-    ))
+    let mut store = Store::dirty(kind, items.len())?;
+    match items {
+        Items::Bits(bits) => kernel::bit_planes(bits, plane, rows, store.bit_writer(0))?,
+        _ => kernel::planes(items.bytes().unwrap_or_default(), kind.bytes(1), plane, rows, store.slots()),
+    }
+    Ok(Some(store))
 }

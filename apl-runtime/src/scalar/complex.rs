@@ -1,13 +1,11 @@
 //! The scalar functions where an argument or the result is complex.
 
-use super::{Binary, Num, Unary};
-use crate::array::whole;
-use crate::array::{Items, Kind};
-use crate::kernel::memory;
+use super::{Binary, Unary};
+use crate::array::{Array, Num, whole};
+use crate::context::settings::Settings;
+use crate::kernel::complex::magnitude;
 use crate::kernel::number::tolerant_floor;
-use crate::{Array, Settings};
 use num_complex::Complex64;
-use std::borrow::Cow;
 use std::f64::consts::{PI, TAU};
 
 const I: Complex64 = Complex64::I;
@@ -31,7 +29,7 @@ pub fn unary(op: Unary, z: Complex64, settings: &Settings) -> Option<Array> {
         Unary::Reciprocal => divide(ONE, z, settings),
         Unary::Exponential => exp(z),
         Unary::NaturalLogarithm => ln(z),
-        Unary::Magnitude => z.norm().into(),
+        Unary::Magnitude => magnitude(z).into(),
         Unary::Ceiling => -floor(-z, settings.tolerance()),
         Unary::Floor => floor(z, settings.tolerance()),
         Unary::PiTimes => z * PI,
@@ -178,7 +176,7 @@ fn circular(which: i64, z: Complex64) -> Option<Complex64> {
         7 => z.tanh(),
         8 => sqrt(-ONE - z * z),
         9 => z.re.into(),
-        10 => z.norm().into(),
+        10 => magnitude(z).into(),
         11 => z.im.into(),
         12 => above_cut(z).arg().into(),
         -1 => arcsine(z),
@@ -220,27 +218,4 @@ fn log_gamma(z: Complex64) -> Complex64 {
     let tail = SERIES.iter().rev().fold(ZERO, |sum, term| sum / (far * far) + term) / far;
     let skipped: Complex64 = (0..SHIFT).map(|step| z + f64::from(step)).product();
     (far - 0.5) * far.ln() - far + TAU.ln() / 2.0 + tail - skipped.ln()
-}
-
-/// `+`, `-` or `×` on flat arrays of numbers that conform. `None` leaves the work, and any error, to each item.
-pub fn on_arrays(op: Binary, left: &Array, right: &Array, shape: &[usize]) -> Option<Array> {
-    fn numbers(array: &Array) -> Option<Cow<'_, [Complex64]>> {
-        match array.items() {
-            Items::Complex(items) => Some(items.into()),
-            _ if array.kind() == Kind::I64 => None,
-            _ => memory::collect(array.cast::<f64>().ok()?.iter().map(Complex64::from)).ok().map(Cow::Owned),
-        }
-    }
-    let op = match op {
-        _ if left.kind().join(right.kind()) != Kind::Complex || shape.contains(&0) => return None,
-        Binary::Add => |a, b| a + b,
-        Binary::Subtract => |a, b| a - b,
-        Binary::Multiply => |a: Complex64, b: Complex64| a * b,
-        _ => return None,
-    };
-    let (left, right) = (numbers(left)?, numbers(right)?);
-    let item = |side: &[Complex64], at: usize| side[at.min(side.len() - 1)];
-    let results =
-        memory::collect((0..left.len().max(right.len())).map(|at| op(item(&left, at), item(&right, at)))).ok()?;
-    results.iter().all(|z| z.is_finite()).then(|| Array::new(shape, results))
 }

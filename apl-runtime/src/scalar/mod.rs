@@ -1,23 +1,34 @@
 //! The scalar functions: what each does to one number, and how it pervades arrays.
 
 pub(crate) mod complex;
+mod flat;
+mod lane;
+mod method;
 pub(crate) mod number;
 mod pervade;
+pub(crate) mod reduce;
+mod run;
+pub(crate) mod scan;
 mod special;
+mod spread;
 
-pub use number::Num;
+pub use flat::Given;
+pub(crate) use flat::Neighbours;
+pub(crate) use lane::{Lane, as_slice, element, slots};
+pub(crate) use method::{EXACT, Method, Task};
 pub(crate) use pervade::{conform, conformed_item, lift_dyadic, lift_monadic};
 pub(crate) use special::factorial_inverse;
+pub(crate) use spread::{SharedAxis, Spread};
 
-use crate::array::Kind;
-use crate::error::error;
+use crate::array::{Array, Kind, Num};
+use crate::context::settings::Settings;
+use crate::error::{Result, error};
 use crate::kernel::{arithmetic, compare::Table, number::Real};
-use crate::{Array, Result, Settings};
 
 macro_rules! unary {
     ($($variant:ident $glyph:literal $method:ident,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub(crate) enum Unary { $($variant),* }
+        pub enum Unary { $($variant),* }
 
         impl Unary {
             fn glyph(self) -> char {
@@ -51,7 +62,7 @@ unary! {
 macro_rules! binary {
     ($($variant:ident $glyph:literal $method:ident $table:expr,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub(crate) enum Binary { $($variant),* }
+        pub enum Binary { $($variant),* }
 
         impl Binary {
             fn glyph(self) -> char {
@@ -125,7 +136,7 @@ impl Unary {
 
 impl Binary {
     #[inline]
-    pub fn comparison(self) -> Option<Comparison> {
+    pub(crate) fn comparison(self) -> Option<Comparison> {
         let (equality, swapped, negated) = match self {
             Binary::Equal => (true, false, false),
             Binary::NotEqual => (true, false, true),
@@ -150,6 +161,11 @@ impl Binary {
         kind.is_integer() || !matches!(self, Binary::And | Binary::Or)
     }
 
+    #[inline(always)]
+    fn keeps_type(self) -> bool {
+        matches!(self, Binary::Add | Binary::Subtract | Binary::Multiply | Binary::Maximum | Binary::Minimum)
+    }
+
     /// The kernel of a function that keeps the type of its arguments, unless it overflows.
     #[inline(always)]
     pub fn kernel<T: Real>(self) -> Option<arithmetic::Kernel<T>> {
@@ -166,7 +182,7 @@ impl Binary {
     /// Whether its scan has a kernel.
     #[inline]
     pub fn scans(self) -> bool {
-        matches!(self, Binary::Add | Binary::Multiply | Binary::Maximum | Binary::Minimum)
+        self.fold().is_some()
     }
 
     /// On two simple scalars.

@@ -4,19 +4,11 @@
 
 use super::special;
 use crate::Settings;
-use crate::array::whole;
+use crate::array::{Num, whole};
 use crate::kernel::elementary;
 use crate::kernel::number::{Real, near, remainder, tolerant_floor, tolerant_remainder};
 use std::f64::consts::PI;
 
-/// A real number.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Num {
-    /// Exact.
-    Int(i64),
-    /// Compared with tolerance.
-    Float(f64),
-}
 use Num::{Float, Int};
 
 #[inline(always)]
@@ -170,12 +162,14 @@ impl Num {
     pub fn power(self, other: Num, settings: &Settings) -> Option<Num> {
         match (self, other) {
             (_, Int(2)) => self.multiply(self, settings),
-            (_, Float(0.5)) => finite(self.float().sqrt()),
-            (Float(_), Int(0)) => Some(Float(1.0)),
-            (Float(base), Int(1)) => finite(base),
-            (Float(base), Int(3)) => finite(base * base * base),
-            (Float(base), Int(4)) => finite((base * base) * (base * base)),
-            _ => self.any_power(other),
+            (Int(_), Int(_)) => self.any_power(other),
+            _ => match (self.float(), other.float()) {
+                (base, 0.5) => finite(base.sqrt()),
+                (base, 2.0) => finite(base * base),
+                (base, 3.0) => finite(base * base * base),
+                (base, 4.0) => finite((base * base) * (base * base)),
+                _ => self.any_power(other),
+            },
         }
     }
 

@@ -1,21 +1,22 @@
 //! Pervasion: a scalar function reaches every number and character, at any depth.
 //!
 //! - Two simple scalars: the function itself.
-//! - Flat arrays: the vector kernels, through a graph of one node if they are long.
-//! - Anything else, and whatever those kernels decline: item by item, which also finds the error.
+//! - Flat arrays, and the values of a list: a kernel.
+//! - Anything else, and whatever the kernels decline: item by item, which also finds the error.
 
-use super::{Binary, Unary};
-use crate::array::{Kind, same_shape};
-use crate::fuse::{Graph, Node, direct};
-use crate::limits::recurse;
-use crate::{Array, Result, Settings};
+use super::{Binary, Given, Lane, Neighbours, Spread, Task, Unary};
+use crate::array::{Array, Items, Kind, Store, is_same_shape, same_shape};
+use crate::context::limits::recurse;
+use crate::context::settings::Settings;
+use crate::error::Result;
+use crate::kernel::heap::LARGEST_BLOCK;
 
 /// The shape of pairing two arrays item by item. An array of one item extends to any shape.
 #[inline(always)]
 pub fn conform<'a>(left: &'a Array, right: &'a Array) -> Result<&'a [usize]> {
     match (left.shape(), right.shape()) {
         ([], shape) | (shape, []) => Ok(shape),
-        (shape @ [own], [other]) if own == other => Ok(shape),
+        (own, other) if is_same_shape(own, other) => Ok(own),
         _ => conform_any(left, right),
     }
 }
@@ -72,25 +73,75 @@ pub fn lift_dyadic(left: &Array, right: &Array, on_scalars: Dyadic<'_>) -> Resul
 }
 
 impl Unary {
+    #[inline]
     pub fn apply(self, right: &Array) -> Result<Array> {
+        match right.as_number().and_then(|right| self.on_number(right, &Settings::current())) {
+            Some(result) => Ok(Array::number(result)),
+            None => self.pervade(right),
+        }
+    }
+
+    #[inline(never)]
+    fn pervade(self, right: &Array) -> Result<Array> {
         if right.is_simple_scalar() {
             return self.on_scalar(right, &Settings::current());
         }
-        if self == Unary::Conjugate && !matches!(right.kind(), Kind::Complex | Kind::Nested) {
-            return Ok(right.clone());
+        if self.keeps(right.kind()) && !right.is_empty() {
+            return right.shared();
         }
-        let by_items = || map_items(right, &|item| self.apply(item));
-        let Some(leaf) = Node::leaf(right) else { return by_items() };
-        direct::unary(self, right, || {
-            let mut graph = Graph::of(leaf);
-            graph.push(Node::Unary(self, 0));
-            graph.collect(right.shape()).map_or_else(by_items, Ok)
-        })
+        if let Some(list) = right.as_list()
+            && let Some(values) = self.on_flat(list.values, Neighbours::StandApart)?
+        {
+            return right.with_values(values);
+        }
+        self.on_flat(right, Neighbours::ShareType)?.map_or_else(|| map_items(right, &|item| self.apply(item)), Ok)
+    }
+
+    /// Whether it leaves every item of that type as it is.
+    fn keeps(self, kind: Kind) -> bool {
+        match self {
+            Unary::Conjugate => !matches!(kind, Kind::Complex | Kind::Nested),
+            Unary::Floor | Unary::Ceiling => kind.is_integer(),
+            Unary::Magnitude | Unary::Direction => kind == Kind::Bits,
+            _ => false,
+        }
+    }
+
+    /// `None` leaves the work, and any error, to each item.
+    pub fn on_flat(self, right: &Array, neighbours: Neighbours) -> Result<Option<Array>> {
+        if right.is_nested() || right.is_empty() {
+            return Ok(None);
+        }
+        let store = Task::unary(self, Lane::Many(right.items())).collect(right.len(), neighbours)?;
+        Ok(store.map(|store| Array::new(right.shape(), store)))
     }
 }
 
 impl Binary {
-    #[inline]
+    /// The result for two integers, if it takes only a few instructions. Callers inline this, and no more.
+    #[inline(always)]
+    pub(crate) fn on_integers(self, left: &Array, right: &Array) -> Option<Array> {
+        let (a, b) = (left.as_integer()?, right.as_integer()?);
+        Some(Array::int(match self {
+            Binary::Add => a.checked_add(b)?,
+            Binary::Subtract => a.checked_sub(b)?,
+            Binary::Multiply => a.checked_mul(b)?,
+            Binary::Residue if a > 0 => b.rem_euclid(a),
+            Binary::Maximum => a.max(b),
+            Binary::Minimum => a.min(b),
+            Binary::And if (a | b) & !1 == 0 => a & b,
+            Binary::Or if (a | b) & !1 == 0 => a | b,
+            Binary::Less => (a < b).into(),
+            Binary::LessOrEqual => (a <= b).into(),
+            Binary::Equal => (a == b).into(),
+            Binary::GreaterOrEqual => (a >= b).into(),
+            Binary::Greater => (a > b).into(),
+            Binary::NotEqual => (a != b).into(),
+            _ => return None,
+        }))
+    }
+
+    #[inline(never)]
     pub fn apply(self, left: &Array, right: &Array) -> Result<Array> {
         if let (Some(left), Some(right)) = (left.as_number(), right.as_number())
             && let Some(result) = self.on_numbers(left, right, &Settings::current())
@@ -100,26 +151,99 @@ impl Binary {
         self.pervade(left, right)
     }
 
-    fn pervade(self, left: &Array, right: &Array) -> Result<Array> {
+    /// [`Self::apply`], for arguments that are unlikely to be two numbers.
+    #[inline(never)]
+    pub fn pervade(self, left: &Array, right: &Array) -> Result<Array> {
+        let shape = conform(left, right)?;
+        let len = if left.len() == 1 { right.len() } else { left.len() };
+        if !shape.is_empty()
+            && len > 0
+            && !left.is_nested()
+            && !right.is_nested()
+            && let Some(store) =
+                Task::binary(self, Lane::of_array(left), Lane::of_array(right)).collect(len, Neighbours::ShareType)?
+        {
+            return Ok(Array::new(shape, store));
+        }
+        self.by_items(left, right)
+    }
+
+    #[inline(never)]
+    fn by_items(self, left: &Array, right: &Array) -> Result<Array> {
         if left.is_simple_scalar() && right.is_simple_scalar() {
             return self.on_scalars(left, right, &Settings::current());
         }
-        let shape = conform(left, right)?;
-        // Nested arrays recurse, and so keep clear of the large frame.
-        match left.is_nested() || right.is_nested() {
-            true => self.on_long(left, right, shape),
-            false => direct::binary(self, [left, right], shape, || self.on_long(left, right, shape)),
+        match self.on_lists(left, right)? {
+            Some(result) => Ok(result),
+            None => zip_items(left, right, &|left, right| self.apply(left, right)),
+        }
+    }
+
+    /// Between a list and one that is cut alike, a number for each vector, or one vector for all.
+    fn on_lists(self, left: &Array, right: &Array) -> Result<Option<Array>> {
+        let is_model =
+            |side: &Array| side.as_list().is_some() && conform(left, right).is_ok_and(|shape| shape == side.shape());
+        let (model, other, swapped) = if is_model(left) { (left, right, false) } else { (right, left, true) };
+        let Some(list) = model.as_list().filter(|list| is_model(model) && !list.values.is_empty()) else {
+            return Ok(None);
+        };
+        let spread = match (other.items(), list.width()) {
+            _ if let Some(others) = other.as_list().filter(|&others| list.is_cut_like(others)) => {
+                Spread::tiled(others.values.items())
+            }
+            (Items::Nested(items), Some(width)) if items.len() == 1 => match items.vector(0) {
+                Some(vector) if vector.len() == width && vector.kind() != Kind::Nested => Spread::tiled(vector),
+                _ => return Ok(None),
+            },
+            (Items::Nested(_), _) => return Ok(None),
+            (one, _) if one.len() == 1 => Spread::tiled(one),
+            (each, Some(width)) => Spread::repeated(each, width),
+            _ => return Ok(None),
+        };
+        let own = Spread::tiled(list.values.items());
+        let sides = if swapped { [spread, own] } else { [own, spread] };
+        let values = self.spread(sides, list.values.shape(), Neighbours::StandApart)?;
+        values.map(|values| model.with_values(values)).transpose()
+    }
+
+    /// [`Self::apply`], which may write over the argument that it is given.
+    #[inline(never)]
+    pub fn reuse(self, given: Array, side: Given, other: &Array) -> Result<Array> {
+        // Shorter arrays come from the cache of blocks, where a fresh one costs less than saving the old items.
+        match side {
+            _ if given.len() > LARGEST_BLOCK / 16 => self.reuse_long(given, side, other),
+            Given::Left => self.apply(&given, other),
+            Given::Right => self.apply(other, &given),
         }
     }
 
     #[inline(never)]
-    fn on_long(self, left: &Array, right: &Array, shape: &[usize]) -> Result<Array> {
-        if let (Some(left), Some(right)) = (Node::leaf(left), Node::leaf(right))
-            && let Some(result) = Graph::pair(self, left, right).collect(shape)
-        {
-            return Ok(result);
+    fn reuse_long(self, mut given: Array, side: Given, other: &Array) -> Result<Array> {
+        let apply = |given: &Array, other: &Array| match side {
+            Given::Left => self.pervade(given, other),
+            Given::Right => self.pervade(other, given),
+        };
+        let is_long = given.kind().bytes(given.len()) > LARGEST_BLOCK;
+        let conforms = other.len() == 1 && other.rank() <= given.rank() || other.shape() == given.shape();
+        let suits = is_long && conforms && given.is_reusable() && !given.is_nested() && !other.is_nested();
+        let Some(undone) = suits.then(|| self.in_place(&mut given, side, other)).flatten() else {
+            return apply(&given, other);
+        };
+        if undone.is_empty() {
+            given.edit(0, |_| Ok(()))?;
+            return Ok(given);
         }
-        super::complex::on_arrays(self, left, right, shape)
-            .map_or_else(|| zip_items(left, right, &|left, right| self.apply(left, right)), Ok)
+        // Some item needs a wider type. The results so far are exact, so they only change theirs.
+        let (mut store, mut done) = (Store::with_capacity(given.kind(), given.len())?, 0);
+        for range in undone {
+            let part = |side: &Array| {
+                if side.len() == 1 { side.reshaped(&[]) } else { side.part(range.start, &[range.len()]) }
+            };
+            store.extend(given.items().slice(done..range.start))?;
+            store.append(&apply(&part(&given)?, &part(other)?)?)?;
+            done = range.end;
+        }
+        store.extend(given.items().slice(done..given.len()))?;
+        Ok(Array::new(given.shape(), store))
     }
 }

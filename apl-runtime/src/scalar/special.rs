@@ -1,7 +1,8 @@
 //! The longer real functions: circular, inverse factorial, binomial and greatest common divisor.
 
 use super::lift_monadic;
-use super::number::{Num, integral};
+use super::number::integral;
+use crate::array::Num;
 use crate::array::whole;
 use crate::error::ensure;
 use crate::kernel::elementary;

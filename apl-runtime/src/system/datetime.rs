@@ -1,8 +1,8 @@
 //! `⎕TS` and `⎕DT`. Every form is converted by way of nanoseconds from the start of 1970, with no time zone.
 
 use super::clock::ensure_clock;
+use crate::array::Num;
 use crate::error::error;
-use crate::scalar::Num;
 use crate::{Array, Result};
 use jiff::civil::{Date, DateTime, ISOWeekDate, Time, Weekday, date};
 use jiff::{SignedDuration, Timestamp, ZonedDateTime};

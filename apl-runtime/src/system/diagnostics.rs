@@ -2,7 +2,7 @@
 
 use super::record::Layout;
 use super::text::{string, strings, vector};
-use crate::emitted::last_error;
+use crate::context::trapped_error;
 use crate::error::{Report, ensure};
 use crate::{Array, Error, ErrorKind, Result};
 
@@ -22,7 +22,7 @@ pub fn em(right: &Array) -> Result<Array> {
 
 /// `⎕DM`
 pub fn dm() -> Result<Array> {
-    let Some(error) = last_error() else { return strings([]) };
+    let Some(error) = trapped_error() else { return strings([]) };
     let (line, column) = error.line_and_column().unwrap_or_default();
     let caret = format!("{:column$}∧", "");
     strings([report(&error).event_message.as_str(), &line, &caret])
@@ -30,7 +30,7 @@ pub fn dm() -> Result<Array> {
 
 /// `⎕DMX`
 pub fn dmx() -> Result<Array> {
-    let error = last_error();
+    let error = trapped_error();
     let report = error.as_ref().map(report).unwrap_or_default();
     let (origin, code, description) = &report.os_error;
     let fields = [

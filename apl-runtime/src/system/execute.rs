@@ -1,6 +1,7 @@
 //! `⍎` at run time: literal data and the primitive functions. It can reach no name and no file.
 
 use crate::error::error;
+use crate::operate::Callable;
 use crate::primitives::{self, execute::evaluate};
 use crate::{Array, Function, Result, glyphs::*};
 

@@ -136,7 +136,7 @@ impl Lowering {
         self.reach = reach;
         let (block, enclosure) = lowered?;
         let caught = Block { instructions: Vec::new(), exit: Exit::Return(self.program.literal(Constant::int(0))) };
-        let exit = Exit::Trap { numbers, handler: Box::new(caught), body: Box::new(block) };
+        let exit = Exit::Trap { numbers, unwinds: false, handler: Box::new(caught), body: Box::new(block) };
         let way = self.call_enclosed(Block { instructions: Vec::new(), exit }, &enclosure);
         for (departure, number) in enclosure.departures.into_iter().zip(1..) {
             let number = self.program.literal(Constant::int(number));

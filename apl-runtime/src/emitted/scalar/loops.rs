@@ -4,6 +4,8 @@ use super::{Context, Num, Scalar, int};
 use crate::array::{Items, Kind, Store, count, joined};
 use crate::kernel::{memory, parallel};
 use crate::{Array, Settings};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
 
 /// How many results in a row are of one kind.
@@ -91,7 +93,7 @@ fn load<'o, N: Scalar>(items: Items<'_>, run: usize, start: usize, out: &'o mut 
         let (at, rest) = ((start + done) / run % items.len(), &mut out[done..]);
         let repeats = if items.len() == 1 { usize::MAX } else { run - (start + done) % run };
         let len = if run == 1 && items.len() > 1 { items.len() - at } else { repeats }.min(rest.len());
-        crate::array::typed!(Items, if run == 1 && items.len() > 1 { items.slice(at..at + len) } else { Items::Nested(&[]) },
+        crate::array::typed!(Items, if run == 1 && items.len() > 1 { items.slice(at..at + len) } else { Items::Chars(&[]) },
             integers(items) => convert(items, rest, |item| Num::Int(crate::kernel::number::Real::to_i64(item)))?,
             Items::F64(items) => convert(items, rest, Num::Float)?,
             Items::Bits(bits) => rest.iter_mut().zip(bits.iter()).try_for_each(|(slot, bit)| int(bit.into()).map(|bit| *slot = bit))?,
@@ -131,8 +133,11 @@ fn map(shape: &[usize], sides: [(&Array, usize); 2], exact: Loop<'_, i64>, any: 
     };
     // Nothing tells how long one call takes, so the first few are timed. That sizes the jobs too.
     let mut words = memory::dirty::<i64>(len).ok()?;
-    let (cx, clock, mut done, mut runs) = (Context::new(settings), Instant::now(), 0, Vec::new());
-    while done < len && clock.elapsed().as_micros() < 20 {
+    let (cx, mut done, mut runs) = (Context::new(settings), 0, Vec::new());
+    // WebAssembly has no clock, and no threads either.
+    let clock = (cfg!(feature = "threads") && !cfg!(target_family = "wasm") && len > 1).then(Instant::now);
+    let elapsed = || clock.map_or(0, |clock| clock.elapsed().as_nanos() as usize);
+    while done < len && elapsed() < 20_000 {
         let size = (len - done).min(if len <= 64 { 1 + done } else { 8 + done }).min(BLOCK);
         let kind =
             block(&cx, runs.last().is_none_or(|&(_, kind)| kind == Kind::I64), done, &mut words[done..done + size])?;
@@ -141,19 +146,22 @@ fn map(shape: &[usize], sides: [(&Array, usize); 2], exact: Loop<'_, i64>, any: 
     }
     if done < len {
         let (size, first) = ((done / 2).clamp(1, BLOCK), runs.len());
-        let nanoseconds = (clock.elapsed().as_nanos() as usize).saturating_mul(len - done) / done.max(1);
+        let nanoseconds = elapsed().saturating_mul(len - done) / done.max(1);
         memory::reserve(&mut runs, (len - done).div_ceil(size)).ok()?;
         runs.extend(words[done..].chunks(size).map(|words| (words.len(), Kind::I64)));
         let batch = (done / size / 2).max(1);
         let jobs = words[done..].chunks_mut(size * batch).zip(runs[first..].chunks_mut(batch)).enumerate();
+        let cancelled = Arc::new(AtomicBool::new(false));
+        let start = || (Context { cancelled: Some(cancelled.clone()), ..Context::new(settings) }, Kind::I64);
         let work = |(cx, latest): &mut (Context, Kind), (job, (words, runs)): (usize, (&mut [i64], &mut [Run]))| {
             for (at, (words, run)) in words.chunks_mut(size).zip(runs).enumerate() {
-                *latest = block(cx, *latest == Kind::I64, done + (job * batch + at) * size, words).ok_or(())?;
+                let kind = block(cx, *latest == Kind::I64, done + (job * batch + at) * size, words);
+                *latest = kind.ok_or_else(|| cancelled.store(true, Relaxed))?;
                 run.1 = *latest;
             }
             Ok::<(), ()>(())
         };
-        parallel::try_each(nanoseconds, jobs, || (Context::new(settings), Kind::I64), work).ok()?;
+        parallel::try_each(nanoseconds, jobs, start, work).ok()?;
     }
     if runs.iter().all(|&(_, kind)| kind == Kind::I64) {
         return Some(Array::new(shape, Store::narrowest(words).ok()?));

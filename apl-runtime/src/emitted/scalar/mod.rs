@@ -6,18 +6,22 @@
 
 mod loops;
 
-pub use crate::scalar::Num;
+pub use crate::array::Num;
 pub use equal as matches;
 pub use loops::{Code, call, each, outer_product, reduce};
 
 use crate::array::whole;
 use crate::{Array, Settings};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// What scalar code needs from its thread.
 pub struct Context {
     settings: Settings,
     /// Recursion gives up below this address.
     stack_floor: usize,
+    /// Set once another thread's item has failed. This one's may never end, and plain code would not have reached it.
+    cancelled: Option<Arc<AtomicBool>>,
 }
 
 #[inline(always)]
@@ -29,14 +33,20 @@ fn stack_address() -> usize {
 impl Context {
     #[inline]
     fn new(settings: Settings) -> Self {
-        let room = stacker::remaining_stack().unwrap_or(0).saturating_sub(crate::limits::RED_ZONE / 4);
-        Context { settings, stack_floor: stack_address().saturating_sub(room) }
+        let room = stacker::remaining_stack().unwrap_or(0).saturating_sub(crate::context::limits::RED_ZONE / 4);
+        Context { settings, stack_floor: stack_address().saturating_sub(room), cancelled: None }
     }
 
     /// `None` if there is no stack for another call.
     #[inline(always)]
     pub fn descend(&self) -> Option<()> {
-        (stack_address() > self.stack_floor).then_some(())
+        self.go_on().filter(|()| stack_address() > self.stack_floor)
+    }
+
+    /// `None` if a loop is to stop.
+    #[inline(always)]
+    pub fn go_on(&self) -> Option<()> {
+        self.cancelled.as_ref().is_none_or(|cancelled| !cancelled.load(Relaxed)).then_some(())
     }
 }
 

@@ -3,9 +3,8 @@
 use super::{Evaluator, Recipe, Slot};
 use crate::Array;
 use crate::array::Items;
-use crate::fuse::Lane;
 use crate::fuse::graph::{Graph, Id, NODES, Node};
-use crate::scalar::Binary;
+use crate::scalar::{Binary, Lane};
 
 pub struct Lowering<'s, 'a> {
     evaluator: &'s Evaluator<'a>,
@@ -31,7 +30,7 @@ impl<'a> Evaluator<'a> {
 
     /// If one of two steps is a product that was put off and has no other reader: its factors, then the other step.
     fn product_in(&self, left: u8, right: u8) -> Option<[u8; 3]> {
-        let readers = |step: u8| self.steps.iter().filter(|(reader, _)| reader.operands() >> step & 1 == 1).count();
+        let readers = |step: u8| self.steps.iter().filter(|reader| reader.operands() >> step & 1 == 1).count();
         [(right, left), (left, right)].into_iter().find_map(|(product, other)| match self.recipe(product)? {
             Recipe::Binary(Binary::Multiply, a, b) if product != other && readers(product) == 1 => Some([a, b, other]),
             _ => None,

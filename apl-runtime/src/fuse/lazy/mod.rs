@@ -5,11 +5,12 @@ mod recipe;
 mod reduce;
 
 use super::graph::Node;
-use super::plan::{Along, Step};
-use crate::array::{Items, Shape};
+use super::plan::Step;
+use crate::array::{Along, Items, Shape};
 use crate::kernel::simd::ones;
-use crate::scalar::{Binary, Num};
-use crate::{Array, Error, primitives};
+use crate::operate::Known;
+use crate::scalar::Binary;
+use crate::{Array, primitives};
 use recipe::Recipe;
 use smallvec::SmallVec;
 
@@ -23,7 +24,7 @@ enum Slot<'a> {
 }
 
 pub struct Evaluator<'a> {
-    steps: &'a [(Step, u32)],
+    steps: &'a [Step],
     inputs: &'a [&'a Array],
     slots: SmallVec<[Slot<'a>; 32]>,
 }
@@ -33,27 +34,17 @@ pub static NOTHING: Array = Array::int(0);
 
 impl<'a> Evaluator<'a> {
     #[inline]
-    pub fn new(steps: &'a [(Step, u32)], inputs: &'a [&'a Array]) -> Self {
+    pub fn new(steps: &'a [Step], inputs: &'a [&'a Array]) -> Self {
         Evaluator { steps, inputs, slots: SmallVec::new() }
     }
 
-    /// An error comes with its step's byte in the source.
-    pub fn plain(&mut self) -> Result<Array, (Error, u32)> {
-        for &(step, offset) in self.steps {
-            let place = || step.place_of_error(offset, |operand| self.ready(operand).unwrap_or(&NOTHING));
-            let slot = self.at_once(step).map_err(|error| (error, place()))?;
-            self.keep(slot);
-        }
-        Ok(self.take_last())
-    }
-
     #[inline]
-    pub fn fused(&mut self, mut known: Option<(u8, Array)>) -> Option<Array> {
+    pub fn run(&mut self, mut known: Option<(u8, Array)>) -> Option<Array> {
         let needed = known.as_ref().map_or(u64::MAX, |&(known, _)| {
             let steps = self.steps.iter().enumerate().filter(|&(at, _)| at != usize::from(known));
-            steps.rfold(1 << (self.steps.len() - 1), |set, (at, (step, _))| set | (step.operands() * (set >> at & 1)))
+            steps.rfold(1 << (self.steps.len() - 1), |set, (at, step)| set | (step.operands() * (set >> at & 1)))
         });
-        for (at, &(step, _)) in self.steps.iter().enumerate() {
+        for (at, &step) in self.steps.iter().enumerate() {
             let slot = match step {
                 _ if needed >> at & 1 == 0 => Slot::Input(&NOTHING),
                 _ if let Some((_, value)) = known.take_if(|(known, _)| usize::from(*known) == at) => Slot::Ready(value),
@@ -64,16 +55,16 @@ impl<'a> Evaluator<'a> {
             self.keep(slot);
         }
         self.force(self.slots.len() as u8 - 1)?;
-        Some(self.take_last())
+        self.take_last()
     }
 
     #[inline]
-    fn take_last(&mut self) -> Array {
-        match self.slots.pop() {
+    fn take_last(&mut self) -> Option<Array> {
+        Some(match self.slots.pop() {
             Some(Slot::Ready(result)) => result,
-            Some(Slot::Input(result)) => result.clone(),
-            _ => Array::default(),
-        }
+            Some(Slot::Input(result)) => result.shared().ok()?,
+            _ => return None,
+        })
     }
 
     #[inline]
@@ -95,11 +86,11 @@ impl<'a> Evaluator<'a> {
 
     fn free_unneeded(&mut self) {
         let newest = self.slots.len() - 1;
-        let mut needed = self.steps[newest + 1..].iter().fold(1 << newest, |set, (step, _)| set | step.operands());
+        let mut needed = self.steps[newest + 1..].iter().fold(1 << newest, |set, step| set | step.operands());
         for (at, slot) in self.slots.iter_mut().enumerate().rev() {
             match slot {
                 _ if needed >> at & 1 == 0 => *slot = Slot::Input(&NOTHING),
-                Slot::Lazy(recipe, _) => needed |= self.steps[at].0.operands() | recipe.borrowed(),
+                Slot::Lazy(recipe, _) => needed |= self.steps[at].operands() | recipe.borrowed(),
                 _ => {}
             }
         }
@@ -135,7 +126,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn integer(&self, step: u8) -> Option<i64> {
-        if let Num::Int(value) = self.ready(step)?.as_number()? { Some(value) } else { None }
+        self.ready(step)?.as_integer()
     }
 
     /// `None` abandons fusion.
@@ -205,7 +196,7 @@ impl<'a> Evaluator<'a> {
 
     fn has_reader_of_items(&self, step: u8) -> bool {
         let counts = |reader: Step| matches!(reader, Step::Monadic(f, _) if f.glyph() == '≢');
-        self.steps.iter().any(|&(reader, _)| reader.operands() >> step & 1 == 1 && !counts(reader))
+        self.steps.iter().any(|&reader| reader.operands() >> step & 1 == 1 && !counts(reader))
     }
 
     /// The length of `⍸mask` or `mask/values`, if nothing but the mask needs to be evaluated.

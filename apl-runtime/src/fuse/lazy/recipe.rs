@@ -2,11 +2,12 @@
 
 use super::Evaluator;
 use crate::array::{Kind, Shape, count, joined};
+use crate::context::settings;
 use crate::fuse::graph::Node;
 use crate::fuse::machine::WIDEST_WINDOW;
 use crate::fuse::plan::Step;
+use crate::operate::Known;
 use crate::scalar::{Binary, Unary};
-use crate::settings;
 
 /// An array that would have more items is made for real, so that it is refused and does not take hours.
 const MOST_LAZY_ITEMS: usize = 1 << if usize::BITS == 64 { 35 } else { 27 };

@@ -2,11 +2,10 @@
 
 use super::{Evaluator, LARGE, Recipe, Slot};
 use crate::Array;
-use crate::array::Kind;
+use crate::array::{Along, Kind};
 use crate::fuse::graph::{Graph, Node};
-use crate::fuse::{Along, Lane};
 use crate::primitives::occurrences::occurrences;
-use crate::scalar::{Binary, Unary};
+use crate::scalar::{Binary, Lane, Unary};
 
 impl Evaluator<'_> {
     #[inline]

@@ -5,7 +5,9 @@
 use super::circuit::{Circuit, Sum};
 use crate::fuse::Step;
 use crate::kernel::gates::{Gate, WIRES, Wire};
+use crate::operate::Known;
 use crate::scalar::{Binary, Unary};
+use apl_glyphs::Op;
 use smallvec::SmallVec;
 
 /// How far on an input is read, along its first axis and along its last.
@@ -29,7 +31,7 @@ type Window = (SmallVec<[usize; 2]>, SmallVec<[usize; 32]>);
 
 #[derive(Default)]
 struct Compiler {
-    steps: &'static [(Step, u32)],
+    steps: &'static [Step],
     circuit: Circuit,
     loads: SmallVec<[(u8, Shift); 32]>,
     sums: Vec<Sum>,
@@ -37,7 +39,7 @@ struct Compiler {
 }
 
 /// Every input that leads to `root` is an array of booleans, and they have one shape.
-pub fn compile(steps: &'static [(Step, u32)], root: u8) -> Option<Compiled> {
+pub fn compile(steps: &'static [Step], root: u8) -> Option<Compiled> {
     let mut compiler = Compiler { steps, ..Compiler::default() };
     let sum = compiler.value(root, Shift::default())?;
     let (gates, result) = compiler.circuit.finish(&compiler.sums[sum])?;
@@ -71,7 +73,7 @@ impl Compiler {
         }
         // Each rotation of a rotation can double the work.
         (self.known.len() < 4 * WIRES).then_some(())?;
-        let literal = |step: u8| self.steps[step as usize].0;
+        let literal = |step: u8| self.steps[step as usize];
         let sum = match literal(step) {
             Step::Input(input) => {
                 self.loads.push((input as u8, shift));
@@ -108,12 +110,12 @@ impl Compiler {
     }
 
     /// The value of an operand on the windows of a matrix.
-    fn stencil(&mut self, operand: &[(Step, u32)], sizes: &[usize], array: u8) -> Option<usize> {
+    fn stencil(&mut self, operand: &[Step], sizes: &[usize], array: u8) -> Option<usize> {
         let &[height @ (1 | 3 | 5), width @ (1 | 3 | 5)] = sizes else { return None };
         // Its loads are what checks that the stencil fits the array.
-        operand.iter().any(|(step, _)| matches!(step, Step::Input(0))).then_some(())?;
+        operand.iter().any(|step| matches!(step, Step::Input(0))).then_some(())?;
         let mut values = Vec::<Option<Window>>::new();
-        for &(step, _) in operand {
+        for &step in operand {
             let value = |step: u8| values[step as usize].as_ref();
             let single = |sum: usize| (SmallVec::new(), SmallVec::from_slice(&[sum]));
             let number = |step: u8| value(step).filter(|(shape, _)| shape.is_empty()).map(|(_, items)| items[0]);
@@ -130,17 +132,15 @@ impl Compiler {
                 }
                 Step::Int(constant) => Some(single(self.keep(Sum::constant(constant)))),
                 Step::Ints(_) => None,
-                Step::Monadic(f, right) if f.glyph() == ',' || std::ptr::eq(f, &crate::glyphs::EPSILON) => {
+                Step::Monadic(f, right) if f.glyph() == ',' || f.monadic_op() == Some(Op::Enlist) => {
                     value(right).map(|(_, items)| ([items.len()][..].into(), items.clone()))
                 }
                 Step::Reduce(f, along, right) => Some(self.reduce(f.binary()?, along.axis(), value(right)?)?),
-                Step::Dyadic(f, left, right) => {
-                    Some(single(match (f.binary(), f.glyph(), operand[right as usize].0) {
-                        (Some(op), ..) => self.binary(op, number(left)?, number(right)?)?,
-                        (_, '∊', Step::Ints(set)) => self.member(number(left)?, set)?,
-                        _ => picked(step, operand, &values)?,
-                    }))
-                }
+                Step::Dyadic(f, left, right) => Some(single(match (f.binary(), f.glyph(), operand[right as usize]) {
+                    (Some(op), ..) => self.binary(op, number(left)?, number(right)?)?,
+                    (_, '∊', Step::Ints(set)) => self.member(number(left)?, set)?,
+                    _ => picked(step, operand, &values)?,
+                })),
                 _ => Some(single(picked(step, operand, &values)?)),
             });
         }
@@ -159,8 +159,8 @@ impl Compiler {
 }
 
 /// The item of a window that a step picks by literal indices.
-fn picked(step: Step, operand: &[(Step, u32)], values: &[Option<Window>]) -> Option<usize> {
-    let literal = |step: u8| operand[step as usize].0;
+fn picked(step: Step, operand: &[Step], values: &[Option<Window>]) -> Option<usize> {
+    let literal = |step: u8| operand[step as usize];
     let (window, indices): (u8, SmallVec<[i64; 2]>) = match step {
         Step::Index(window, at) if let Step::Int(at) = literal(at) => (window, [at][..].into()),
         Step::Cell(window, row, column)

@@ -5,16 +5,18 @@ mod compile;
 mod layout;
 
 use super::Step;
+use crate::Array;
 use crate::array::Items;
+use crate::context::settings;
+use crate::operate::Known;
 use crate::scalar::{Binary, Unary};
-use crate::{Array, settings};
 use compile::{Compiled, compile};
 use layout::Layout;
 use smallvec::SmallVec;
 use std::cell::RefCell;
 
 /// The place of a plan's steps, the set of its boolean inputs, and `⎕IO`.
-type Key = (*const [(Step, u32)], u64, i64);
+type Key = (*const [Step], u64, i64);
 
 struct Found {
     step: u8,
@@ -25,18 +27,21 @@ struct Found {
 
 type Recent = RefCell<SmallVec<[(Key, Option<Found>); 4]>>;
 
+/// The circuits that a thread keeps.
+const MOST_KEPT: usize = 64;
+
 thread_local! {
 /// Compiling takes longer than running on a small array, and loops meet the same few plans again.
 static RECENT: Recent = const { RefCell::new(SmallVec::new_const()) };
 }
 
 /// The latest step that a circuit can do, and its value.
-pub fn run(steps: &'static [(Step, u32)], inputs: &[&Array]) -> Option<(u8, Array)> {
+pub fn run(steps: &'static [Step], inputs: &[&Array]) -> Option<(u8, Array)> {
     let model = inputs.iter().find(|input| matches!(input.items(), Items::Bits(bits) if bits.len() > 1))?;
     run_in_shape(steps, inputs, model.shape())
 }
 
-fn run_in_shape(steps: &'static [(Step, u32)], inputs: &[&Array], shape: &[usize]) -> Option<(u8, Array)> {
+fn run_in_shape(steps: &'static [Step], inputs: &[&Array], shape: &[usize]) -> Option<(u8, Array)> {
     let booleans = inputs
         .iter()
         .rfold(0, |set, input| set << 1 | u64::from(words(input).is_some() && input.shape().iter().eq(shape)));
@@ -44,7 +49,7 @@ fn run_in_shape(steps: &'static [(Step, u32)], inputs: &[&Array], shape: &[usize
     let attempt = |recent: &Recent| {
         let mut recent = recent.try_borrow_mut().ok()?;
         let at = recent.iter().position(|entry| entry.0 == key).unwrap_or_else(|| {
-            recent.truncate(3);
+            recent.truncate(MOST_KEPT - 1);
             recent.insert(0, (key, find(steps, booleans)));
             0
         });
@@ -62,10 +67,10 @@ fn words(array: &Array) -> Option<&[u64]> {
     if let Items::Bits(bits) = array.items() { bits.in_place() } else { None }
 }
 
-fn find(steps: &'static [(Step, u32)], booleans: u64) -> Option<Found> {
+fn find(steps: &'static [Step], booleans: u64) -> Option<Found> {
     // Sets of steps: those made of boolean inputs and literals alone, and those that need more than plain logic.
     let (mut closed, mut gaining) = (0u64, 0u64);
-    for (at, &(step, _)) in steps.iter().enumerate() {
+    for (at, &step) in steps.iter().enumerate() {
         let (fits, gains) = match step {
             Step::Input(input) => (booleans >> input & 1 == 1, false),
             Step::Int(_) | Step::Ints(_) => (true, false),

@@ -1,17 +1,17 @@
 //! Running totals within a vector: each step takes in the lanes from twice as far back.
 
-use super::Running;
 use super::lanes::{Vector, add, lanes, load, load_some, max, min, shuffle_order, splat, store, store_some};
+use crate::kernel::fold::Fold;
 use crate::kernel::number::Real;
 use crate::kernel::simd::prefetch;
 use std::arch::x86_64::*;
 
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,bmi2,popcnt")]
-pub fn scan<T: Real>(running: Running, carry: T, items: &[T], out: &mut [T]) {
-    match running {
-        Running::Sum => scan_by(T::default(), carry, items, out, |a, b| add::<T>(a, b)),
-        Running::Greatest => scan_by(T::LEAST, carry, items, out, |a, b| max::<T>(a, b)),
-        Running::Least => scan_by(T::GREATEST, carry, items, out, |a, b| min::<T>(a, b)),
+pub fn scan<T: Real>(fold: Fold, carry: T, items: &[T], out: &mut [T]) {
+    match fold {
+        Fold::Sum => scan_by(T::default(), carry, items, out, |a, b| add::<T>(a, b)),
+        Fold::Greatest => scan_by(T::LEAST, carry, items, out, |a, b| max::<T>(a, b)),
+        Fold::Least => scan_by(T::GREATEST, carry, items, out, |a, b| min::<T>(a, b)),
     }
 }
 

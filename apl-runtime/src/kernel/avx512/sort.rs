@@ -4,7 +4,7 @@
 use super::lanes::{Vector, lanes, load, load_some, max, min, splat, store, store_some};
 
 use crate::kernel::number::Real;
-use crate::kernel::simd::prefetch;
+use crate::kernel::simd::{SET_FIRST, prefetch};
 use std::arch::x86_64::*;
 use std::hint::select_unpredictable;
 
@@ -101,18 +101,6 @@ fn partition<T: Real>(keys: &mut [T], pivot: T) -> usize {
     }
     written[0]
 }
-
-/// For each set of eight lanes, those lanes and then the others.
-static SET_FIRST: [[u8; 8]; 256] = {
-    let (mut orders, mut at) = ([[0; 8]; 256], 0usize);
-    while at < 256 * 8 {
-        let (set, lane) = (at / 8, at % 8);
-        let before = (set & ((1 << lane) - 1) as usize).count_ones() as usize;
-        orders[set][if set >> lane & 1 == 1 { before } else { set.count_ones() as usize + lane - before }] = lane as u8;
-        at += 1;
-    }
-    orders
-};
 
 /// The lanes that are below the pivot and then the others, each in their order, and how many are below.
 #[inline]

@@ -1,13 +1,14 @@
 //! Hashes of cells, under which any two that match are found together.
 
 use super::Cells;
-use crate::array::{Items, Kind, typed};
+use crate::array::{Items, Nested, typed};
+use crate::context::limits::descend;
+use crate::context::settings;
 use crate::kernel::hash::mix;
 use crate::kernel::number::{Real, sort_key};
 use crate::kernel::search::JOB;
 use crate::kernel::{memory, parallel};
-use crate::limits::descend;
-use crate::{Array, Result, settings};
+use crate::{Array, Result};
 
 /// The widest sort of number at any depth.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,12 +18,19 @@ pub enum Leaves {
     Complex,
 }
 
-fn leaves(array: &Array) -> Leaves {
+/// With the number of numbers and characters in all.
+fn leaves(array: &Array) -> (Leaves, usize) {
     match array.items() {
-        Items::F64(_) => Leaves::Floats,
-        Items::Complex(_) => Leaves::Complex,
-        Items::Nested(items) => descend(|| items.iter().map(leaves).max().unwrap_or(Leaves::Exact)),
-        _ => Leaves::Exact,
+        Items::F64(_) => (Leaves::Floats, array.len()),
+        Items::Complex(_) => (Leaves::Complex, array.len()),
+        Items::Nested(Nested::List(list)) => leaves(list.values),
+        Items::Nested(Nested::Boxed(items)) => descend(|| {
+            items
+                .iter()
+                .map(leaves)
+                .fold((Leaves::Exact, 0usize), |all, item| (all.0.max(item.0), all.1.saturating_add(item.1)))
+        }),
+        _ => (Leaves::Exact, array.len()),
     }
 }
 
@@ -46,11 +54,17 @@ struct Digest {
 
 impl Hasher {
     pub fn new(known: Cells<'_>, queries: Cells<'_>) -> Self {
-        let (leaves, tolerance) = (leaves(known.array).max(leaves(queries.array)), settings::tolerance());
+        let (own, numbers) = leaves(known.array);
+        let (leaves, tolerance) = (own.max(leaves(queries.array).0), settings::tolerance());
         let reach = (tolerance / f64::EPSILON * if leaves == Leaves::Complex { 12.0 } else { 2.0 }) as i64 + 4;
         // Wider buckets for more numbers in a cell keep those near an edge few.
-        let numbers = known.size.max(1) << if known.array.kind() == Kind::Nested { 8 } else { 0 };
+        let numbers = (numbers / known.count.max(1)).max(1);
         Hasher { leaves, tolerance, reach, bucket: (reach.ilog2() + 6 + numbers.ilog2()).min(48) }
+    }
+
+    /// Whether it would find these cells, under the settings of this moment.
+    pub fn takes(&self, queries: Cells<'_>) -> bool {
+        self.tolerance == settings::tolerance() && leaves(queries.array).0 <= self.leaves
     }
 
     pub fn hash_all(&self, cells: Cells<'_>) -> Result<Vec<(u64, u32)>> {
@@ -73,7 +87,13 @@ impl Hasher {
         match items {
             Items::Latin(codes) => codes.iter().for_each(|&code| digest.add(!u64::from(code))),
             Items::Chars(codes) => codes.iter().for_each(|&code| digest.add(!u64::from(code))),
-            Items::Nested(items) => descend(|| {
+            Items::Nested(Nested::List(list)) => {
+                for run in (0..list.len()).map(|at| list.range(at)) {
+                    digest.add(run.len() as u64);
+                    self.absorb(list.values.items().slice(run), digest);
+                }
+            }
+            Items::Nested(Nested::Boxed(items)) => descend(|| {
                 for item in items {
                     item.shape().iter().for_each(|&length| digest.add(length as u64));
                     self.absorb(item.items(), digest);

@@ -2,9 +2,10 @@
 
 use super::{Cells, SORTING_WINS};
 use crate::array::Kind;
+use crate::context::settings;
 use crate::kernel::number::sort_key;
 use crate::kernel::{cast, copy, memory, sort};
-use crate::{Array, Result, settings};
+use crate::{Array, Result};
 use std::borrow::Cow;
 
 /// The integer type in which both sides are exact keys, as they are or through [`float_keys`].

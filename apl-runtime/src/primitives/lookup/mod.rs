@@ -1,28 +1,32 @@
 //! Finds cells among cells, for all the search functions and for key.
 //!
-//! - Integers, characters, short rows of them, and floats that no tolerance can confuse: exact keys, for the search
-//!   kernels.
+//! - A few cells: each is compared with each.
+//! - Integers, characters, and floats that no tolerance can confuse: exact keys, for the search kernels.
+//! - Rows and vectors of integers or characters: their bytes, or a hash of those, as such keys.
 //! - First appearances among many other floats: a grade.
 //! - Anything else: a hash of each cell, confirmed by match. Floats are hashed by coarse bucket, and one
 //!   whose tolerance reaches into the next bucket is looked for in both.
+//! - A long array that is searched again and again for a few cells keeps such hashes.
 
+pub mod few;
+mod hashed;
 mod hasher;
 mod keys;
+mod runs;
 
 pub use keys::packed_cells;
 
-use super::matching::same_items;
 use crate::array::{Items, Kind, by_kind};
+use crate::context::settings;
 use crate::error::ensure;
 use crate::kernel::bits::BitVec;
-use crate::kernel::hash::HashTable;
 use crate::kernel::number::{near, sort_key};
-use crate::kernel::search::{self, AHEAD, Classes, JOB};
-use crate::kernel::{copy, gather, memory, parallel, sort};
+use crate::kernel::search::{self, Classes};
+use crate::kernel::{copy, gather, memory, sort};
 use crate::scalar::Binary;
-use crate::{Array, Result, settings};
-use hasher::{Hasher, Leaves};
+use crate::{Array, Result};
 use keys::{float_keys, key_kind, packed_pair};
+use runs::Runs;
 
 /// Positions are 32-bit, which halves the memory that searching and sorting move.
 pub fn ensure_positions_fit(len: usize) -> Result<()> {
@@ -53,8 +57,13 @@ impl<'a> Cells<'a> {
         ensure!(model.rank() > 0, Rank, "a scalar has no cells to search");
         ensure!(own.len() >= cell.len(), Rank, "an array of shape {own:?} has no cells of shape {cell:?}");
         let frame = &own[..own.len() - cell.len()];
-        ensure!(own.ends_with(cell), Length, "an array of shape {own:?} has no cells of shape {cell:?}");
+        ensure!(own[frame.len()..].iter().eq(cell), Length, "an array of shape {own:?} has no cells of shape {cell:?}");
         Ok((Cells { array, count: frame.iter().product(), size: cell.iter().product() }, frame))
+    }
+
+    #[inline]
+    fn is_same(self, other: Cells<'_>) -> bool {
+        self.array.is_same_object(other.array) && self.count == other.count
     }
 
     #[inline]
@@ -74,7 +83,14 @@ macro_rules! try_exact_keys {
                 return Ok($kernel?);
             }, _ => {});
         }
-        if let Some(keys) = packed_pair($known, $queries)? {
+        let runs = Runs::pair($known, $queries);
+        if let Some([Some($a), Some($b)]) = runs.map(|runs| runs.map(|side| side.as_words::<i32>())) {
+            return Ok($kernel?);
+        }
+        if let Some([Some($a), Some($b)]) = runs.map(|runs| runs.map(|side| side.as_words::<i64>())) {
+            return Ok($kernel?);
+        }
+        if runs.is_none() && let Some(keys) = packed_pair($known, $queries)? {
             let keys = (keys[0].cast::<i64>()?, keys[1].cast::<i64>()?);
             let ($a, $b) = (&keys.0[..], &keys.1[..]);
             return Ok($kernel?);
@@ -93,8 +109,11 @@ fn is_few_among_floats(few: Cells<'_>, many: Cells<'_>) -> bool {
 
 /// For each query, the first known cell that matches it, counted from `first`, or the position past the end.
 pub fn positions(known: Cells<'_>, queries: Cells<'_>, first: i32) -> Result<Vec<i32>> {
+    ensure_positions_fit(known.count)?;
+    if let Some(found) = hashed::in_kept_index(known, queries, first)? {
+        return Ok(found);
+    }
     if is_few_among_floats(queries, known) {
-        ensure_positions_fit(known.count)?;
         let find = |query: Array| {
             let equal = Binary::Equal.apply(known.array, &query)?;
             let found = equal
@@ -105,52 +124,26 @@ pub fn positions(known: Cells<'_>, queries: Cells<'_>, first: i32) -> Result<Vec
         return queries.array.iter().map(find).collect();
     }
     try_exact_keys!(known, queries, |known, queries| search::positions(known, queries, first));
-    let hasher = Hasher::new(known, queries);
-    let is_match = |cell: usize, query: usize| same_items(known.get(cell), queries.get(query), hasher.tolerance);
-    let scan = |query: usize| (0..known.count).find(|&cell| is_match(cell, query));
-    let answer = |found: Option<usize>| first + found.unwrap_or(known.count) as i32;
-    if known.count.min(queries.count) <= 4 {
-        return Ok(memory::collect((0..queries.count).map(scan).map(answer))?);
-    }
-    let (mut table, hashes) = (HashTable::new(known.count)?, hasher.hash_all(known)?);
-    let look_up = |table: &HashTable, query: usize, (hash, near_edges): (u64, u32)| {
-        let probe = |hash: u64| table.find(hash, |cell| is_match(cell as usize, query)).map(|cell| cell as usize);
-        match near_edges {
-            0 => probe(hash),
-            1..=8 => (0..1 << near_edges).filter_map(|sides| probe(hasher.hash(queries.get(query), sides).0)).min(),
-            _ => scan(query),
-        }
-    };
-    let (itself, mut found) =
-        (known.array.is_same_object(queries.array) && known.count == queries.count, memory::dirty(queries.count)?);
-    for (cell, &hash) in hashes.iter().enumerate() {
-        table.prefetch(hashes.get(cell + AHEAD).unwrap_or(&hash).0);
-        let is_repeat = |earlier: u32| same_items(known.get(earlier as usize), known.get(cell), 0.0);
-        let position = table.find_or_insert(hash.0, cell as u32, is_repeat)?;
-        // A cell's first match among its own is in the table by now.
-        if itself {
-            found[cell] = answer(if hasher.leaves == Leaves::Exact {
-                Some(position as usize)
-            } else {
-                look_up(&table, cell, hash)
-            });
+    if let Some([own, others]) = Runs::pair(known, queries) {
+        let keys = others.keys()?;
+        let found = match known.is_same(queries) {
+            true => search::positions(&keys, &keys, first)?,
+            false => search::positions(&own.keys()?, &keys, first)?,
+        };
+        let cell = |query: usize| Some((found[query] - first) as usize).filter(|&cell| cell < known.count);
+        let is_sound =
+            |query: usize| keys[query] >= 0 || cell(query).is_none_or(|cell| own.is_equal(cell, &others, query));
+        if (0..queries.count).all(is_sound) {
+            return Ok(found);
         }
     }
-    if !itself {
-        let hashes = hasher.hash_all(queries)?;
-        parallel::each(queries.count * 16, found.chunks_mut(JOB).enumerate(), |(job, slots)| {
-            for (query, slot) in (job * JOB..).zip(slots) {
-                table.prefetch(hashes.get(query + AHEAD).map_or(0, |hash| hash.0));
-                *slot = answer(look_up(&table, query, hashes[query]));
-            }
-        });
-    }
-    Ok(found)
+    hashed::positions(known, queries, first)
 }
 
 /// For each query, whether a known cell matches it.
 pub fn contains(known: Cells<'_>, queries: Cells<'_>) -> Result<BitVec> {
-    if !is_few_among_floats(queries, known) {
+    // A few queries go where an index may have been kept.
+    if queries.count > known.count / 256 && !is_few_among_floats(queries, known) {
         try_exact_keys!(known, queries, |known, queries| search::contains(known, queries));
     }
     let found = positions(known, queries, 0)?;
@@ -185,7 +178,7 @@ fn first_appearances_by_sorting(floats: &[f64]) -> Result<BitVec> {
     let (order, tolerance) =
         (sort::grade(&copy::converted(floats, |_, item| sort_key(item))?, 0)?, settings::tolerance());
     let (mut sorted, mut marks) = (memory::dirty(floats.len())?, BitVec::filled(floats.len(), true)?);
-    gather::gather(floats, &order, 0, &mut sorted);
+    gather::cells(bytemuck::cast_slice(floats), 8, &order, 0, bytemuck::cast_slice_mut::<f64, u8>(&mut sorted));
     let (mut positions, mut distinct) = (&order[..], Vec::<(f64, i32)>::new());
     for run in sorted.chunk_by(|&a, &b| near(a, b, tolerance)) {
         let own = positions.split_off(..run.len()).unwrap_or_default();
@@ -215,6 +208,14 @@ fn first_appearances_by_sorting(floats: &[f64]) -> Result<BitVec> {
 
 pub fn classify(cells: Cells<'_>) -> Result<Classes> {
     try_exact_keys!(cells, cells, |keys, _| search::classify(keys));
+    if let Some([runs, _]) = Runs::pair(cells, cells) {
+        let keys = runs.keys()?;
+        let classes = search::classify(&keys)?;
+        let first = |at: usize| classes.firsts[classes.numbers[at] as usize] as usize;
+        if (0..cells.count).all(|at| keys[at] >= 0 || runs.is_equal(first(at), &runs, at)) {
+            return Ok(classes);
+        }
+    }
     let (mut numbers, mut firsts) = (memory::with_capacity::<u32>(cells.count)?, Vec::new());
     for (at, earliest) in positions(cells, cells, 0)?.into_iter().enumerate() {
         let earlier = numbers.get(earliest as usize).copied();

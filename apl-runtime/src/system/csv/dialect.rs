@@ -2,9 +2,9 @@
 
 use crate::Array;
 use crate::Result;
+use crate::array::Num;
 use crate::error::{ensure, error};
 use crate::primitives::execute::parse_number;
-use crate::scalar::Num;
 use crate::system::options::Options;
 
 const WIDEST: i64 = 1 << 20;

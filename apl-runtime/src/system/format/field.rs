@@ -2,9 +2,9 @@
 
 use super::format_error;
 use super::phrase::{Field, Style};
+use crate::array::Num;
 use crate::display::Decimal;
 use crate::error::error;
-use crate::scalar::Num;
 use crate::{Array, Result, primitives};
 
 /// The digits that a float is trusted for.

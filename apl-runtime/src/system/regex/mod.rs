@@ -10,6 +10,7 @@ use super::record::Layout;
 use super::text::{append, string, strings, texts, vector};
 use crate::error::{ensure, error};
 use crate::kernel::memory;
+use crate::operate::Callable;
 use crate::{Array, Function, Result};
 use document::Document;
 use matches::{Match, each_match};

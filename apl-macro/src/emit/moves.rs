@@ -1,0 +1,53 @@
+//! Hands arrays over at their last use, to the calls that can reuse them.
+
+use crate::ir::Argument::{self, Borrowed, Glyph, Owned, Path};
+use crate::ir::{Callee, Instruction, Value};
+use std::borrow::Cow;
+use std::collections::HashSet;
+
+/// Whether an operator gives its operand arrays that it has no more use for.
+pub fn hands_over(instruction: &Instruction) -> bool {
+    matches!(
+        instruction.callee,
+        Callee::Operator("power" | "at" | "at_mask" | "reduce" | "reduce_first" | "reduce_axis")
+    )
+}
+
+/// The instruction in the form that takes what it can of the `movable` values.
+pub fn with_moves<'i>(instruction: &'i Instruction, movable: &HashSet<Value>) -> Cow<'i, Instruction> {
+    let (callee, arguments) = match (&instruction.callee, &instruction.arguments[..]) {
+        (Callee::Operator("power" | "power_until" | "at" | "at_mask"), [earlier @ .., Borrowed(right)]) => {
+            (instruction.callee.clone(), earlier.iter().cloned().chain([Owned(*right)]).collect())
+        }
+        (Callee::Pure("strand" | "arrange"), [earlier @ .., Argument::List(items)]) => {
+            (instruction.callee.clone(), earlier.iter().cloned().chain([Argument::OwnedList(items.clone())]).collect())
+        }
+        _ if let Some(reusing) = reusing(instruction, movable) => reusing,
+        _ => return Cow::Borrowed(instruction),
+    };
+    Cow::Owned(Instruction {
+        is_statement: instruction.is_statement,
+        ..Instruction::new(instruction.result, callee, arguments, instruction.at)
+    })
+}
+
+fn reusing(instruction: &Instruction, movable: &HashSet<Value>) -> Option<(Callee, Vec<Argument>)> {
+    let (Callee::Primitive(glyph), (op, Some(left), right)) = (&instruction.callee, instruction.as_op()?) else {
+        return None;
+    };
+    let is_scalar = op.meaning().scalar;
+    let [reuses_left, reuses_right] = if is_scalar { [true, true] } else { op.reuses() };
+    let (given, side, other) = match (reuses_left && movable.contains(&left), reuses_right && movable.contains(&right))
+    {
+        (true, true) if !is_scalar => {
+            return Some((Callee::Runtime("consume"), vec![Glyph(glyph), Owned(left), Owned(right)]));
+        }
+        (_, true) => (Owned(right), Path("Given::Right"), Borrowed(left)),
+        (true, _) => (Owned(left), Path("Given::Left"), Borrowed(right)),
+        _ => return None,
+    };
+    Some(match is_scalar {
+        true => (Callee::Runtime("reuse"), vec![Argument::ScalarFunction(op), given, side, other]),
+        false => (Callee::Edit("update"), vec![given, Glyph(glyph), side, other]),
+    })
+}

@@ -1,0 +1,121 @@
+//! Keeps APL from taking the host down: a budget for memory, and a stack that grows.
+
+use super::CONTEXT;
+use crate::error::{Result, ensure};
+use crate::kernel::{heap, memory, system};
+
+/// Runs `work` with a budget: the arrays that it makes on this thread may hold `bytes` at any one time.
+/// Going past it is a WS FULL error. Budgets nest, and the tighter one wins.
+///
+/// ```
+/// use apl_runtime::{Array, ErrorKind, primitives::iota, with_memory_budget};
+///
+/// let result = with_memory_budget(1 << 20, || iota(&Array::from(10_000_000)));
+/// assert_eq!(result.unwrap_err().kind(), ErrorKind::WsFull);
+/// ```
+pub fn with_memory_budget<R>(bytes: usize, work: impl FnOnce() -> R) -> R {
+    // Refunds for earlier arrays must not widen this budget.
+    heap::collect_refunds();
+    let _budget = Budget::new(bytes);
+    work()
+}
+
+/// Changes this thread's headroom until it is dropped.
+pub struct Budget {
+    withheld: i64,
+}
+
+impl Budget {
+    /// Holds the thread to a number of further bytes.
+    #[inline]
+    pub fn new(bytes: usize) -> Self {
+        Budget::withholding(heap::headroom().saturating_sub_unsigned(bytes as u64).max(0))
+    }
+
+    #[inline]
+    pub fn by_default() -> Self {
+        Budget::new(system::default_budget())
+    }
+
+    /// Sets every budget aside.
+    pub fn lifted() -> Self {
+        Budget::withholding(heap::headroom() - heap::UNLIMITED)
+    }
+
+    #[inline]
+    fn withholding(bytes: i64) -> Self {
+        heap::charge(bytes);
+        Budget { withheld: bytes }
+    }
+}
+
+impl Drop for Budget {
+    #[inline]
+    fn drop(&mut self) {
+        heap::charge(-self.withheld);
+    }
+}
+
+/// Small arrays are made without asking, so each round of a loop that may have no end asks afterwards.
+#[inline]
+pub fn within_budget() -> Result<()> {
+    if memory::admit_small().is_ok() { Ok(()) } else { used_up() }
+}
+
+#[cold]
+fn used_up() -> Result<()> {
+    Err(crate::error::error!(WsFull, "the memory budget is used up"))
+}
+
+/// Stack that is kept free for the frames between two checks. Unoptimised frames are far larger.
+pub const RED_ZONE: usize = 256 << 10;
+/// A WebAssembly engine has a call stack of its own, of about a megabyte, which cannot grow. One small segment keeps
+/// recursion within it.
+const IS_WASM: bool = cfg!(target_family = "wasm");
+const SEGMENT: usize = if IS_WASM { RED_ZONE + (128 << 10) } else { 16 << 20 };
+/// Elsewhere recursion counts as endless at 1 GiB of stack.
+const MOST_SEGMENTS: u32 = if IS_WASM { 1 } else { 64 };
+
+/// Runs one level of a recursion over existing data, on a new stack segment if this one is nearly full.
+#[inline]
+pub fn descend<R>(work: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(RED_ZONE, SEGMENT, work)
+}
+
+/// Runs one level of a recursion that may have no end.
+#[inline]
+pub fn recurse<R>(work: impl FnOnce() -> Result<R>) -> Result<R> {
+    if stacker::remaining_stack().is_some_and(|bytes| bytes >= RED_ZONE) { work() } else { on_new_segment(work) }
+}
+
+#[cold]
+fn on_new_segment<R>(work: impl FnOnce() -> Result<R>) -> Result<R> {
+    let _segment = Segment::admit()?;
+    stacker::grow(SEGMENT, work)
+}
+
+struct Segment {
+    cost: usize,
+}
+
+impl Segment {
+    fn admit() -> Result<Self> {
+        let segments = CONTEXT.with(|context| context.segments.get());
+        // The first is free, so that a small budget on a small thread still allows calls.
+        let cost = if segments == 0 { 0 } else { SEGMENT };
+        let is_allowed = segments < MOST_SEGMENTS && (cost == 0 || memory::admit::<u8>(cost).is_ok());
+        // Failing to map a stack would panic, so see first that the memory is there.
+        let is_there = || Vec::<u8>::new().try_reserve_exact(3 * SEGMENT).is_ok();
+        ensure!(is_allowed && is_there(), WsFull, "the recursion is too deep");
+        heap::charge(cost as i64);
+        CONTEXT.with(|context| context.segments.set(segments + 1));
+        Ok(Segment { cost })
+    }
+}
+
+impl Drop for Segment {
+    fn drop(&mut self) {
+        CONTEXT.with(|context| context.segments.update(|segments| segments - 1));
+        heap::charge(-(self.cost as i64));
+    }
+}

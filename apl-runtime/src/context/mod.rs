@@ -1,0 +1,142 @@
+//! All the state of one call: its settings, seed, `⎕EN` and budget.
+//!
+//! | who starts | guard | settings | seed | `⎕EN` | budget |
+//! |---|---|---|---|---|---|
+//! | a macro call | [`Call::program`] | the defaults | none | 0 | the default, within the caller's |
+//! | a macro's function | [`Call::function`] | its own | its own, or the caller's | the caller's | the same |
+//! | a Rust closure, on a pool's thread | [`Pause`] | the caller's | none | the caller's | none |
+//!
+//! Each guard puts everything back when it is dropped, also by a panic.
+
+pub mod limits;
+pub mod seed;
+pub mod settings;
+
+use crate::error::{Error, ErrorKind};
+use limits::Budget;
+use seed::Seed;
+use settings::{DEFAULTS, Settings};
+use std::cell::Cell;
+use std::mem::ManuallyDrop;
+
+struct Context {
+    settings: Cell<Settings>,
+    /// A guard always takes these two out again, so the context needs no destructor and costs no check to reach.
+    seed: Cell<ManuallyDrop<Seed>>,
+    trapped: Cell<ManuallyDrop<Option<Error>>>,
+    is_in_call: Cell<bool>,
+    /// The stack segments that recursion has added.
+    segments: Cell<u32>,
+}
+
+thread_local! {
+    static CONTEXT: Context = const {
+        Context {
+            settings: Cell::new(DEFAULTS),
+            seed: Cell::new(ManuallyDrop::new(Seed::NONE)),
+            trapped: Cell::new(ManuallyDrop::new(None)),
+            is_in_call: Cell::new(false),
+            segments: Cell::new(0),
+        }
+    };
+}
+
+/// The error that a guard caught last.
+pub fn trapped_error() -> Option<Error> {
+    let error = replace_trapped(None);
+    replace_trapped(error.clone());
+    error
+}
+
+/// Outside a call, nothing could read the error or would drop it.
+pub fn set_trapped_error(error: Option<Error>) {
+    if CONTEXT.with(|context| context.is_in_call.get()) {
+        replace_trapped(error);
+    }
+}
+
+#[inline]
+fn replace_trapped(error: Option<Error>) -> Option<Error> {
+    ManuallyDrop::into_inner(CONTEXT.with(|context| context.trapped.replace(ManuallyDrop::new(error))))
+}
+
+/// A call from Rust into compiled APL.
+pub struct Call {
+    _settings: settings::Restore,
+    _seed: Option<seed::Restore>,
+    /// What to put back, unless the caller is to see what this call traps.
+    trapped: Option<Option<Error>>,
+    was_in_call: bool,
+    _budget: Budget,
+}
+
+impl Call {
+    #[inline(always)]
+    pub fn program() -> Self {
+        Call {
+            _settings: DEFAULTS.install(),
+            _seed: Some(Seed::NONE.install()),
+            trapped: Some(replace_trapped(None)),
+            was_in_call: CONTEXT.with(|context| context.is_in_call.replace(true)),
+            _budget: Budget::by_default(),
+        }
+    }
+
+    #[inline]
+    pub fn function(settings: Settings, seed: Option<Seed>) -> Self {
+        let was_in_call = CONTEXT.with(|context| context.is_in_call.replace(true));
+        Call {
+            _settings: settings.install(),
+            _seed: seed.map(Seed::install),
+            trapped: (!was_in_call).then_some(None),
+            was_in_call,
+            _budget: Budget::by_default(),
+        }
+    }
+}
+
+impl Drop for Call {
+    #[inline(always)]
+    fn drop(&mut self) {
+        CONTEXT.with(|context| context.is_in_call.set(self.was_in_call));
+        if let Some(outer) = self.trapped.take() {
+            replace_trapped(outer);
+        }
+    }
+}
+
+/// A call from APL out to Rust. While Rust code waits on a pool's thread, unrelated jobs run on that thread, and they
+/// must not draw on this call's seed and budget. What the closure still holds at its end does count.
+pub struct Pause {
+    _seed: seed::Restore,
+    _budget: Budget,
+}
+
+impl Pause {
+    #[inline]
+    pub fn if_in_pool() -> Option<Self> {
+        crate::kernel::parallel::is_in_pool().then(|| Pause { _seed: Seed::NONE.install(), _budget: Budget::lifted() })
+    }
+}
+
+const NO_RESULT: &str = "the function gave no result";
+
+impl Error {
+    /// How a function ends when no statement gives it a result. It is an error once it has been placed where a result
+    /// is needed.
+    pub(crate) fn missing_result() -> Self {
+        Error::new(ErrorKind::Value, NO_RESULT)
+    }
+
+    pub(crate) fn where_a_result_is_needed(self) -> Self {
+        if self.is_missing_result() {
+            Error::new(ErrorKind::Value, "the function gave no result to go on with")
+        } else {
+            self
+        }
+    }
+
+    pub(crate) fn is_missing_result(&self) -> bool {
+        !self.is_placed() && self.kind() == ErrorKind::Value && self.message() == NO_RESULT
+    }
+}

@@ -1,0 +1,349 @@
+//! Runs an operand's plan on all the cells at once, for rank, key, stencil and each.
+//!
+//! Each step's value is held for every cell in one array. A step with no such form, an error or an integer
+//! overflow gives `None`, and the operator then calls the operand cell by cell.
+
+mod groups;
+mod itemwise;
+mod rows;
+mod taps;
+
+use super::graph::Node;
+use super::lazy::NOTHING;
+use super::{Plan, Step};
+use crate::array::{Along, Array, Items, Kind, joined};
+use crate::context::limits::Budget;
+use crate::context::settings;
+use crate::error::Result;
+use crate::kernel::reduce::{greatest, least};
+use crate::kernel::simd::ones;
+use crate::operate::Known;
+use crate::operate::{Callable, Cells, Classes, Framed, Operand, reduce_along, scan_along};
+use crate::primitives::{self, iota::counting};
+use crate::scalar::{Binary, EXACT, Neighbours, Spread};
+use groups::Groups;
+use smallvec::SmallVec;
+use taps::Window;
+
+/// An operand with a plan of its steps. The plan's inputs are `⍵`, `⍺` and then the captured arrays.
+pub struct Planned<'a> {
+    /// The steps.
+    pub plan: &'a Plan,
+    /// What it reads from outside.
+    pub captured: &'a [&'a Array],
+    /// The same function, for one cell at a time.
+    pub plain: Operand<'a>,
+}
+
+impl Callable for Planned<'_> {
+    fn call(&self, left: Option<&Array>, right: &Array) -> Result<Array> {
+        self.plain.call(left, right)
+    }
+
+    fn consume(&self, left: Option<Array>, right: Array) -> Result<Array> {
+        self.plain.consume(left, right)
+    }
+
+    fn primitive(&self) -> Option<&'static crate::operate::Primitive> {
+        self.plain.primitive()
+    }
+
+    fn on_cells(&self, cells: Cells<'_>) -> Option<Array> {
+        match cells {
+            Cells::Items { shape, left, right } => {
+                itemwise::each(self, shape, left, right).or_else(|| on_items(self, shape, left, right))
+            }
+            Cells::Pairs { left, right } => itemwise::outer_product(self, left, right),
+            Cells::Frames { count, left, right } => {
+                along_axis(self, count, right).or_else(|| on_rows(self, count, left, right))
+            }
+            Cells::Groups { classes, keys, values } => on_groups(self, classes, keys, values),
+            Cells::Windows { spec, array } => on_windows(self, spec, array),
+        }
+    }
+}
+
+/// Fewer cells than this are not worth the attempt.
+const FEWEST: usize = 3;
+/// The bytes that the steps may hold for each item of the arguments. Operands that make much more gain nothing.
+const ROOM: usize = 256;
+/// A step's value for every cell.
+#[derive(Clone)]
+enum Lifted<'a> {
+    /// The same for all.
+    Uniform(Array),
+    /// A simple scalar for each, as a vector.
+    Scalars(Array),
+    /// A simple vector for each, as a matrix.
+    Rows(Array),
+    /// A vector of its own length for each: all their items, where the groups lie.
+    Ragged(Groups<'a>, Array),
+    Windows(Window<'a>),
+    /// An argument with no such form. It is fine unless a step reads it.
+    Opaque,
+}
+
+fn on_rows(f: &Planned<'_>, cells: usize, left: Option<&Framed<'_>>, right: &Framed<'_>) -> Option<Array> {
+    let lift = |side: &Framed<'_>| match (side.frame, side.cell) {
+        ([], _) => side.array.shared().ok().map(Lifted::Uniform),
+        _ if !Node::accepts(side.array) => None,
+        (_, []) => side.array.reshaped(&[cells]).ok().map(Lifted::Scalars),
+        (_, cell) if cell.len() == 1 || std::ptr::eq(side, right) && reads_only_by(f, ',') => {
+            side.array.reshaped(&[cells, cell.iter().product()]).ok().map(Lifted::Rows)
+        }
+        _ => None,
+    };
+    run(f, cells, || Some([lift(right)?, left.map_or(Some(Lifted::Opaque), lift)?]))?.into_cells()
+}
+
+/// A reduction or a scan of each cell is one along an axis of the whole.
+fn along_axis(f: &Planned<'_>, cells: usize, right: &Framed<'_>) -> Option<Array> {
+    let [Step::Input(0), step @ (Step::Reduce(g, along, 0) | Step::Scan(g, along, 0))] = f.plan.steps else {
+        return None;
+    };
+    let has_cells = !right.frame.is_empty() && !right.cell.is_empty() && Node::accepts(right.array);
+    g.binary().filter(|_| has_cells)?;
+    let all = right.array.reshaped(&joined(&[cells], right.cell)).ok()?;
+    let axis = Array::int(settings::origin() + if *along == Along::First { 1 } else { right.cell.len() as i64 });
+    let apply = if matches!(step, Step::Reduce(..)) { reduce_along } else { scan_along };
+    apply(*g, crate::array::Axis::Given(&axis), &all).ok()
+}
+
+fn on_groups<'a>(f: &Planned<'_>, classes: &'a Classes<'a>, keys: &Array, values: Option<&Array>) -> Option<Array> {
+    let flat = |array: &&Array| array.rank() == 1 && Node::accepts(array);
+    if let [Step::Input(0), Step::Monadic(g, 0)] = f.plan.steps
+        && g.monadic_op() == Some(apl_glyphs::Op::Enclose)
+        && values.is_none_or(|values| flat(&values))
+    {
+        return groups::enclosed(classes, values);
+    }
+    let values = || match values {
+        // Any array serves a function that only counts.
+        _ if reads_only_by(f, '≢') => Some(Array::int(0)),
+        Some(values) => Some(values).filter(flat)?.shared().ok(),
+        None => counting(settings::origin(), classes.len()).ok(),
+    };
+    let keys = || if keys.rank() == 1 { Lifted::Scalars(keys.clone()) } else { Lifted::Opaque };
+    let groups = Groups::Classes(classes);
+    run(f, groups.len(), || Some([Lifted::Ragged(groups, values()?), keys()]))?.into_cells()
+}
+
+/// `f¨` on flat arrays and on lists. One side may be a single enclosed array.
+fn on_items(f: &Planned<'_>, shape: &[usize], left: Option<&Array>, right: &Array) -> Option<Array> {
+    fn lift(side: &Array, cells: usize) -> Option<Lifted<'_>> {
+        match side.as_list() {
+            _ if side.len() == 1 => Some(Lifted::Uniform(side.item(0))),
+            Some(list) if list.values.is_empty() => None,
+            Some(list) if let Some(width) = list.width() => {
+                list.values.reshaped(&[cells, width]).ok().map(Lifted::Rows)
+            }
+            Some(list) => Some(Lifted::Ragged(Groups::Pieces(list), list.values.clone())),
+            None => Some(side).filter(|side| Node::accepts(side))?.reshaped(&[cells]).ok().map(Lifted::Scalars),
+        }
+    }
+    let (cells, lists) = (shape.iter().product(), [left, Some(right)].map(|side| side?.as_list()));
+    // Trying costs as much as some calls on vectors, or some dozens on numbers.
+    (cells >= 32 || lists.iter().any(Option::is_some)).then_some(())?;
+    lists[0]
+        .zip(lists[1])
+        .is_none_or(|(own, other)| own.width().and(other.width()).is_some() || own.is_cut_like(other))
+        .then_some(())?;
+    let arguments = || Some([lift(right, cells)?, left.map_or(Some(Lifted::Opaque), |left| lift(left, cells))?]);
+    match run(f, cells, arguments)? {
+        Lifted::Scalars(all) => all.into_shape(shape).ok(),
+        Lifted::Rows(all) => all.cut_evenly(shape, all.shape()[1]).ok(),
+        Lifted::Ragged(_, values) => [Some(right), left]
+            .into_iter()
+            .flatten()
+            .find(|side| side.len() > 1 && side.as_list().is_some_and(|list| list.width().is_none()))?
+            .with_values(values)
+            .ok(),
+        _ => None,
+    }
+}
+
+/// Whether nothing but that monadic primitive reads `f`'s right argument.
+fn reads_only_by(f: &Planned<'_>, glyph: char) -> bool {
+    let plan = f.plan;
+    let right = plan.steps.iter().position(|step| matches!(step, Step::Input(0))).map_or(0, |at| 1 << at);
+    let is_that = |step: &Step| matches!(step, Step::Monadic(f, _) if f.glyph() == glyph);
+    plan.steps.iter().all(|step| step.operands() & right == 0 || is_that(step))
+}
+
+/// `spec` has the windows' sizes, their movements and their frame.
+fn on_windows(f: &Planned<'_>, spec: [&[usize]; 3], array: &Array) -> Option<Array> {
+    let frame = spec[2];
+    let all = run(f, frame.iter().product(), || Some([Lifted::Windows(Window::new(array, spec)?), Lifted::Opaque]))?
+        .into_cells()?;
+    all.reshaped(&joined(frame, all.cell_shape())).ok()
+}
+
+/// `arguments` gives `⍵` and `⍺`.
+fn run<'a>(f: &Planned<'_>, cells: usize, arguments: impl FnOnce() -> Option<[Lifted<'a>; 2]>) -> Option<Lifted<'a>> {
+    let (Planned { plan, captured, .. }, FEWEST..) = (f, cells) else { return None };
+    let (arguments, mut values) = (arguments()?, SmallVec::<[Lifted<'a>; 8]>::new());
+    let spread = |argument: &Lifted<'_>| argument.items().filter(|_| argument.extent() > 0).map_or(0, Array::len);
+    let (_budget, mut rounded) =
+        (Budget::new(ROOM.saturating_mul(arguments.iter().map(spread).sum::<usize>() + (1 << 14))), false);
+    for &step in plan.steps {
+        let uniform = |operand: usize| if let Lifted::Uniform(array) = &values[operand] { Some(array) } else { None };
+        let value = match step {
+            Step::Input(input @ ..2) => arguments[input].clone(),
+            Step::Input(input) => Lifted::Uniform(captured[input - 2].shared().ok()?),
+            _ if ones(step.operands()).all(|operand| uniform(operand).is_some()) => {
+                Lifted::Uniform(step.run(&[], |operand| uniform(operand.into()).unwrap_or(&NOTHING)).ok()?)
+            }
+            _ if let Some(value) = lift(step, &values, cells) => value,
+            _ => {
+                let window =
+                    |at: usize| if let Lifted::Windows(window) = &values[at] { Some((at, window)) } else { None };
+                let (at, window) = ones(step.operands()).find_map(window)?;
+                values[at] = Lifted::Rows((window.rank() == 1).then(|| window.made())??);
+                lift(step, &values, cells)?
+            }
+        };
+        if let (Some(all), 1..) = (value.items(), value.extent()) {
+            // Single numbers divide exactly where they can, and arrays of them do not.
+            rounded |= step.operands() != 0 && rounds(step, &values, all);
+            if rounded
+                && let Items::F64(floats) = all.items()
+                && greatest(floats).max(-least(floats)) >= EXACT.min(0.1 / settings::tolerance())
+            {
+                return None;
+            }
+        }
+        values.push(value);
+    }
+    values.pop()
+}
+
+fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifted<'a>> {
+    let value = |step: u8| &values[step as usize];
+    match step {
+        Step::Monadic(f, right) if let Some(op) = f.unary() => {
+            value(right).map(|array| op.on_flat(array, Neighbours::StandApart).ok()?)
+        }
+        Step::Dyadic(f, left, right) if let Some(op) = f.binary() => pair(op, value(left), value(right)),
+        Step::Monadic(f, right) if matches!(f.glyph(), '⊢' | '⊣') => Some(value(right).clone()),
+        Step::Inner(f, g, left, right)
+            if !matches!((value(left), value(right)), (Lifted::Rows(_), Lifted::Uniform(_))) =>
+        {
+            let products = pair(g.binary()?, value(left), value(right))?;
+            let is_list = |side: &Lifted<'_>| match side {
+                Lifted::Uniform(one) => one.rank() <= 1,
+                Lifted::Windows(window) => window.rank() == 1,
+                _ => true,
+            };
+            (is_list(value(left)) && is_list(value(right)))
+                .then(|| lift(Step::Reduce(f, Along::Last, 0), &[products], cells))?
+        }
+        Step::Dyadic(f, left, right)
+            if f.glyph() == '∊'
+                && let Lifted::Uniform(set) = value(right) =>
+        {
+            value(left).map(|items| primitives::member_of(items, set).ok())
+        }
+        Step::Dyadic(f, left, right)
+            if f.glyph() == '⍳'
+                && let Lifted::Uniform(known) = value(left) =>
+        {
+            value(right).map(|items| primitives::index_of(Some(known).filter(|known| known.rank() == 1)?, items).ok())
+        }
+        Step::Monadic(_, right) | Step::Reduce(_, _, right) | Step::Sort(_, right) | Step::SortCells(_, right)
+            if let Lifted::Ragged(groups, items) = value(right) =>
+        {
+            groups.lift(step, items)
+        }
+        Step::Monadic(_, right)
+        | Step::Reduce(_, _, right)
+        | Step::Dyadic(_, _, right)
+        | Step::Index(right, _)
+        | Step::Cell(right, ..)
+            if let Lifted::Windows(window) = value(right) =>
+        {
+            window.lift(step, values)
+        }
+        _ => rows::lift(step, values, cells),
+    }
+}
+
+/// Whether a step has made floats or complex numbers of integers alone.
+fn rounds(step: Step, values: &[Lifted<'_>], result: &Array) -> bool {
+    let is_integer = |operand: usize| values[operand].items().is_some_and(|items| items.kind().is_integer());
+    matches!(result.kind(), Kind::F64 | Kind::Complex) && ones(step.operands()).all(is_integer)
+}
+
+impl<'a> Lifted<'a> {
+    /// A major cell for each cell.
+    fn into_cells(self) -> Option<Array> {
+        match self {
+            Lifted::Scalars(all) | Lifted::Rows(all) => Some(all),
+            Lifted::Windows(window) => window.made(),
+            _ => None,
+        }
+    }
+
+    fn items(&self) -> Option<&Array> {
+        match self {
+            Lifted::Uniform(all) | Lifted::Scalars(all) | Lifted::Rows(all) | Lifted::Ragged(_, all) => Some(all),
+            Lifted::Windows(window) => Some(window.items()),
+            Lifted::Opaque => None,
+        }
+    }
+
+    /// The same form, with new items.
+    fn map(&self, change: impl Fn(&Array) -> Option<Array>) -> Option<Lifted<'a>> {
+        self.items().filter(|items| !items.is_nested())?;
+        Some(match self {
+            Lifted::Scalars(all) => Lifted::Scalars(change(all)?),
+            Lifted::Rows(all) => Lifted::Rows(change(all)?),
+            Lifted::Ragged(groups, all) => Lifted::Ragged(*groups, change(all)?),
+            Lifted::Windows(window) => Lifted::Windows(window.map(change)?),
+            Lifted::Uniform(_) | Lifted::Opaque => return None,
+        })
+    }
+
+    /// Which of two arguments of a scalar function gives the result its form.
+    fn extent(&self) -> u8 {
+        match self {
+            Lifted::Uniform(_) => 0,
+            Lifted::Scalars(_) => 1,
+            _ => 2,
+        }
+    }
+}
+
+/// A scalar function between two values.
+fn pair<'a>(op: Binary, left: &Lifted<'a>, right: &Lifted<'a>) -> Option<Lifted<'a>> {
+    let swapped = left.extent() > right.extent();
+    let (small, large) = if swapped { (right, left) } else { (left, right) };
+    let apply = |small: Spread<'_>, large: Spread<'_>, shape: &[usize]| {
+        op.spread(if swapped { [large, small] } else { [small, large] }, shape, Neighbours::StandApart).ok()?
+    };
+    let against = |small: Spread<'_>| large.map(|all| apply(small, Spread::tiled(all.items()), all.shape()));
+    [small.items()?, large.items()?].into_iter().all(Node::accepts).then_some(())?;
+    match (small, large) {
+        (Lifted::Uniform(one), _) if one.is_simple_scalar() => against(Spread::tiled(one.items())),
+        // A long row is worth a call for each cell.
+        (Lifted::Uniform(row), Lifted::Scalars(all)) if row.rank() == 1 && row.len() <= 1024 => {
+            let shape = [all.len(), row.len()];
+            apply(Spread::tiled(row.items()), Spread::repeated(all.items(), row.len()), &shape).map(Lifted::Rows)
+        }
+        (Lifted::Uniform(row), Lifted::Rows(all)) if row.shape() == all.cell_shape() => {
+            against(Spread::tiled(row.items()))
+        }
+        (Lifted::Uniform(weights), Lifted::Windows(window)) => {
+            window.weighted(op, weights, swapped).map(Lifted::Windows)
+        }
+        (Lifted::Scalars(each), Lifted::Rows(all)) => against(Spread::repeated(each.items(), all.shape()[1])),
+        (Lifted::Scalars(each), Lifted::Ragged(groups, _)) => against(Spread::tiled(groups.spread(each)?.items())),
+        (Lifted::Scalars(one), Lifted::Scalars(other))
+        | (Lifted::Rows(one), Lifted::Rows(other))
+        | (Lifted::Ragged(_, one), Lifted::Ragged(_, other))
+            if one.shape() == other.shape() =>
+        {
+            against(Spread::tiled(one.items()))
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,116 @@
+//! Reductions of packed bits, along rows and down columns of any width.
+
+use super::bits::{BitWriter, Bits, low_bits};
+use super::compare::Table;
+use super::cpu::vectorized;
+use super::number::Real;
+
+/// The fold from the right of at least one bit.
+///
+/// Each bit makes a function of the fold of those after it: a constant, the identity or a negation. So only the bits up
+/// to the first constant count.
+#[inline(always)]
+pub fn all(table: Table, bits: Bits<'_>) -> bool {
+    let is_constant = |bit: bool| table.at(bit, false) == table.at(bit, true);
+    let last = bits.len() - 1;
+    let end = match (is_constant(false), is_constant(true)) {
+        (true, true) => 0,
+        (false, false) => last,
+        (_, wanted) => bits.position(wanted).unwrap_or(last),
+    };
+    let value = if end == last { bits.get(last) } else { table.at(bits.get(end), false) };
+    let negations = match (table.at(false, false), table.at(true, false)) {
+        (on_zero, _) if is_constant(true) => usize::from(on_zero) * end,
+        (_, on_one) if is_constant(false) => usize::from(on_one) * end,
+        (on_zero, on_one) => {
+            let ones = bits.slice(0..end).count_ones();
+            usize::from(on_zero) * (end - ones) + usize::from(on_one) * ones
+        }
+    };
+    value != (negations % 2 == 1)
+}
+
+/// [`all`] of each row.
+pub fn rows(table: Table, bits: Bits<'_>, width: usize, mut out: BitWriter<'_>) {
+    let starts = (0..bits.len()).step_by(width);
+    vectorized!(|_| {
+        // The first word of a row nearly always settles it, if the row is not shorter anyway.
+        let head = |start: usize| bits.window(start) & low_bits(width);
+        let rest =
+            |start: usize, wanted: bool| width > 64 && bits.slice(start..start + width).position(wanted).is_some();
+        match table {
+            Table::OR => starts.for_each(|start| out.push((head(start) != 0 || rest(start, true)).into(), 1)),
+            Table::AND => {
+                starts.for_each(|start| out.push((head(start) == low_bits(width) && !rest(start, false)).into(), 1))
+            }
+            Table::XOR if width <= 64 => starts.for_each(|start| out.push(head(start).count_ones().into(), 1)),
+            _ => starts.for_each(|start| out.push(all(table, bits.slice(start..start + width)).into(), 1)),
+        }
+        out.finish();
+    });
+}
+
+/// The fold from the bottom of each column, in each plane of that many rows and columns.
+pub fn columns(table: Table, bits: Bits<'_>, (rows, width): (usize, usize), mut out: BitWriter<'_>) {
+    /// Words of a row that are folded side by side.
+    const STRIP: usize = 16;
+    let op = table.on_words();
+    for plane in (0..bits.len()).step_by(rows * width) {
+        for left in (0..width).step_by(64 * STRIP) {
+            let (count, mut totals) = ((width - left).min(64 * STRIP), [0; STRIP]);
+            let totals = &mut totals[..count.div_ceil(64)];
+            let word = |row: usize, at: usize| bits.window(plane + row * width + left + 64 * at);
+            totals.iter_mut().enumerate().for_each(|(at, total)| *total = word(rows - 1, at));
+            for row in (0..rows - 1).rev() {
+                totals.iter_mut().enumerate().for_each(|(at, total)| *total = op(word(row, at), *total));
+            }
+            out.extend(Bits::new(totals, count));
+        }
+    }
+    out.finish();
+}
+
+/// Where each row has its first one, counted from `first`, or the position past its end.
+pub fn first_ones(bits: Bits<'_>, width: usize, first: i32, out: &mut [i32]) {
+    vectorized!(|_| for (row, slot) in out.iter_mut().enumerate() {
+        let found = match width {
+            ..64 => (bits.window(row * width) | 1 << width).trailing_zeros() as usize,
+            _ => bits.slice(row * width..(row + 1) * width).position(true).unwrap_or(width),
+        };
+        *slot = first + found as i32;
+    });
+}
+
+/// The ones in each row.
+pub fn count_rows<T: Real>(bits: Bits<'_>, width: usize, out: &mut [T]) {
+    vectorized!(|_| for (row, slot) in out.iter_mut().enumerate() {
+        let ones = match width {
+            ..=64 => (bits.window(row * width) & low_bits(width)).count_ones() as usize,
+            _ => bits.slice(row * width..(row + 1) * width).count_inline(),
+        };
+        *slot = T::from_i64(ones as i64);
+    });
+}
+
+/// Adds the ones in each column to its total.
+pub fn count_columns<T: Real>(bits: Bits<'_>, totals: &mut [T]) {
+    /// Rows that a byte can count.
+    const BAND: usize = 255;
+    let width = totals.len();
+    vectorized!(|cpu| for top in (0..bits.len()).step_by(BAND * width) {
+        let bottom = bits.len().min(top + BAND * width);
+        for (left, totals) in (0..).step_by(64).zip(totals.chunks_mut(64)) {
+            let mut counts = [0u8; 64];
+            let mut start = top + left;
+            while start < bottom {
+                let mut ones = [0u8; 64];
+                cpu.spread(bits.window(start), 1, &mut ones);
+                counts = std::array::from_fn(|at| counts[at].wrapping_add(ones[at]));
+                start += width;
+            }
+            for (total, count) in totals.iter_mut().zip(std::hint::black_box(counts)) {
+                *total = total.add(T::from_i64(count.into())).0;
+            }
+        }
+    });
+}

@@ -1,0 +1,110 @@
+//! Repeats each cell of a run a number of times.
+
+use super::bits::{BitWriter, Bits, low_bits};
+use super::copy::few_bytes;
+use super::cpu::vectorized;
+
+/// Fills `out` with each `cell` bytes `times` over, and starts again at the end. It starts with the cell at `from.0`,
+/// `from.1` bytes into its repetitions.
+pub fn cells(bytes: &[u8], cell: usize, times: usize, from: (usize, usize), mut out: &mut [u8]) {
+    let (period, (mut first, mut within)) = (cell * times, from);
+    if cell == bytes.len() {
+        return tile(bytes, within, out);
+    }
+    while !out.is_empty() {
+        let whole = if within == 0 { (out.len() / period).min((bytes.len() - first) / cell) } else { 0 };
+        let written = if whole > 0 { whole * period } else { out.len().min(period - within) };
+        let slots = out.split_off_mut(..written).unwrap_or_default();
+        match whole {
+            0 => tile(&bytes[first..first + cell], within % cell, slots),
+            _ => whole_cells(&bytes[first..first + whole * cell], cell, times, slots),
+        }
+        first += whole.max(1) * cell;
+        (first, within) = (if first == bytes.len() { 0 } else { first }, 0);
+    }
+}
+
+/// Fills `out` with the bytes over and over, from the one at `start`.
+pub fn tile(bytes: &[u8], start: usize, out: &mut [u8]) {
+    /// Doubling stops here, so that what is copied stays in the first cache.
+    const LONGEST_COPY: usize = 8 << 10;
+    let head = out.len().min(bytes.len() - start);
+    few_bytes(&bytes[start..], &mut out[..head]);
+    let mut done = out.len().min(bytes.len());
+    few_bytes(bytes, &mut out[head..done]);
+    let mut run = done;
+    while done < out.len() {
+        let (source, rest) = out.split_at_mut(done);
+        let more = run.min(rest.len());
+        few_bytes(source, &mut rest[..more]);
+        done += more;
+        if run < LONGEST_COPY {
+            run = done;
+        }
+    }
+}
+
+fn whole_cells(bytes: &[u8], cell: usize, times: usize, out: &mut [u8]) {
+    match cell {
+        1 => items::<1>(bytes, times, out),
+        2 => items::<2>(bytes, times, out),
+        4 => items::<4>(bytes, times, out),
+        8 => items::<8>(bytes, times, out),
+        _ if times > 8 => {
+            out.chunks_exact_mut(cell * times).zip(bytes.chunks_exact(cell)).for_each(|(out, cell)| tile(cell, 0, out));
+        }
+        _ => {
+            for (out, source) in out.chunks_exact_mut(cell * times).zip(bytes.chunks_exact(cell)) {
+                out.chunks_exact_mut(cell).for_each(|out| few_bytes(source, out));
+            }
+        }
+    }
+}
+
+fn items<const N: usize>(bytes: &[u8], times: usize, out: &mut [u8]) {
+    let shuffled = if N * times <= 16 && out.len() >= 128 {
+        let pattern: [u8; 16] = std::array::from_fn(|at| (at % N) as u8);
+        super::shuffle::rows(bytes, N, &pattern[..N * times], out)
+    } else {
+        0
+    };
+    let (items, out) = (&bytes.as_chunks::<N>().0[shuffled..], &mut out[shuffled * N * times..]);
+    vectorized!(|_| for (at, item) in items.iter().enumerate() {
+        let rest = &mut out[at * N * times..];
+        let vector: [u8; 32] = std::array::from_fn(|byte| item[byte % N]);
+        // What spills over is written again for the next item.
+        match rest.get_mut(..(N * times).next_multiple_of(32)) {
+            Some(slots) => slots.as_chunks_mut().0.fill(vector),
+            None => rest[..N * times].as_chunks_mut().0.fill(*item),
+        }
+    });
+}
+
+/// As [`cells`], for `len` bits.
+pub fn bit_cells(bits: Bits<'_>, cell: usize, times: usize, from: (usize, usize), len: usize, out: &mut BitWriter<'_>) {
+    let (period, (mut first, mut within), mut left) = (cell * times, from, len);
+    let period = if cell == bits.len() { usize::MAX } else { period };
+    while left > 0 {
+        let count = left.min(period - within);
+        match cell {
+            1 => out.repeat(bits.get(first), count),
+            _ => tile_bits(bits.slice(first..first + cell), within % cell, count, out),
+        }
+        left -= count;
+        first += cell;
+        (first, within) = (if first == bits.len() { 0 } else { first }, 0);
+    }
+}
+
+fn tile_bits(bits: Bits<'_>, start: usize, len: usize, out: &mut BitWriter<'_>) {
+    let head = len.min(bits.len() - start);
+    out.extend(bits.slice(start..start + head));
+    let (mut word, mut size) = ([bits.window(0) & low_bits(bits.len())], bits.len());
+    while size <= 32 {
+        (word[0], size) = (word[0] | word[0] << size, 2 * size);
+    }
+    let run = if size <= 64 { Bits::new(&word, size) } else { bits };
+    for done in (head..len).step_by(size) {
+        out.extend(run.slice(0..size.min(len - done)));
+    }
+}

@@ -1,0 +1,82 @@
+//! Copies of the same columns from many rows.
+
+use super::bits::{BitWriter, Bits};
+use super::copy::JOB_BYTES;
+use super::cpu::vectorized;
+use super::parallel;
+
+/// `width` bytes of each row. The first row starts at the first byte.
+#[derive(Clone, Copy)]
+pub struct ByteStrip<'a> {
+    pub bytes: &'a [u8],
+    pub stride: usize,
+    pub width: usize,
+}
+
+/// Writes that many rows of a strip to the starts of the rows of `out`, which lie `stride` apart.
+#[inline]
+pub fn copy(strip: ByteStrip<'_>, rows: usize, out: &mut [u8], stride: usize) {
+    if rows * stride <= 2 * JOB_BYTES {
+        return copy_rows(strip, rows, out, stride);
+    }
+    let band = JOB_BYTES / stride + 1;
+    let jobs = out[..(rows - 1) * stride + strip.width].chunks_mut(band * stride).enumerate();
+    parallel::each(rows * (1 + strip.width / 24), jobs, |(job, out)| {
+        let bytes = &strip.bytes[job * band * strip.stride..];
+        copy_rows(ByteStrip { bytes, ..strip }, band.min(rows - job * band), out, stride);
+    });
+}
+
+fn copy_rows(strip: ByteStrip<'_>, rows: usize, out: &mut [u8], stride: usize) {
+    let ByteStrip { bytes, stride: step, width } = strip;
+    let reach = |stride: usize| stride.checked_mul(rows.checked_sub(1)?)?.checked_add(width);
+    assert!(reach(step).is_some_and(|end| end <= bytes.len()) && reach(stride).is_some_and(|end| end <= out.len()));
+    /// Two moves of `N` bytes, which may overlap, cover any width from `N` to twice that.
+    macro_rules! by_ends {
+        ($size:literal, $($offset:expr),+) => {
+            for row in 0..rows {
+                // SAFETY: each move lies within the `width` bytes of a row, which the assertion has inside both slices.
+                $(unsafe {
+                    let chunk = bytes.as_ptr().add(row * step + $offset).cast::<[u8; $size]>().read();
+                    out.as_mut_ptr().add(row * stride + $offset).cast::<[u8; $size]>().write(chunk);
+                })+
+            }
+        };
+    }
+    match width {
+        0 => {}
+        1 => by_ends!(1, 0),
+        2..4 => by_ends!(2, 0, width - 2),
+        4 => by_ends!(4, 0),
+        5..8 => by_ends!(4, 0, width - 4),
+        8 => by_ends!(8, 0),
+        9..=16 => by_ends!(8, 0, width - 8),
+        17..=32 => by_ends!(16, 0, width - 16),
+        33..=64 => by_ends!(32, 0, width - 32),
+        _ => (0..rows).for_each(|row| out[row * stride..][..width].copy_from_slice(&bytes[row * step..][..width])),
+    }
+}
+
+/// `width` bits of each row, or one bit for all.
+#[derive(Clone, Copy)]
+pub struct BitStrip<'a> {
+    pub source: Result<Bits<'a>, bool>,
+    pub stride: usize,
+    pub width: usize,
+}
+
+/// Writes each row as its strips, one after another.
+pub fn weave_bits(strips: &[BitStrip<'_>], rows: usize, mut out: BitWriter<'_>) {
+    vectorized!(|_| {
+        for row in 0..rows {
+            for &BitStrip { source, stride, width } in strips {
+                match source {
+                    Ok(bits) if width <= 64 => out.push(bits.window(row * stride), width),
+                    Ok(bits) => out.extend(bits.slice(row * stride..row * stride + width)),
+                    Err(bit) => out.repeat(bit, width),
+                }
+            }
+        }
+        out.finish();
+    });
+}

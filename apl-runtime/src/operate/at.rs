@@ -1,0 +1,78 @@
+//! At: replacing some items.
+
+use super::Operand;
+use crate::array::{Array, Items, Kind, Store, same_shape};
+use crate::error::{Result, ensure, error};
+use crate::kernel::{bits::Bits, compress::blend, memory};
+use crate::primitives::assign::{assign_in, write};
+use crate::primitives::select::{Selection, nested_index};
+use crate::primitives::{self, index, replicate};
+use crate::scalar::Binary;
+use smallvec::{SmallVec, smallvec};
+
+/// `f@indices`
+pub fn at(f: Operand<'_>, indices: &Array, left: Option<&Array>, mut right: Array) -> Result<Array> {
+    let mut selection: SmallVec<[Option<&Array>; 4]> = smallvec![Some(indices)];
+    if nested_index(&selection).is_none() {
+        ensure!(right.rank() > 0, Rank, "a scalar has no major cells to replace");
+        selection.resize(right.rank(), None);
+    }
+    if let Some(value) = f.as_constant().filter(|value| value.rank() == 0) {
+        return assign_in(&mut right, &selection, value).map(|()| right);
+    }
+    let selected = index(&right, &selection)?;
+    let mut values = f.call(left, &selected)?;
+    // One value for each major cell fills that cell.
+    if values.shape() == indices.shape() && values.len() > 1 && selected.len() > values.len() {
+        let spread = replicate(&Array::int((selected.len() / values.len()) as i64), &primitives::ravel(&values)?)?;
+        values = spread.reshaped(selected.shape())?;
+    }
+    // The selection may share the array's items, and would force a copy.
+    drop(selected);
+    assign_in(&mut right, &selection, &values).map(|()| right)
+}
+
+/// `f@mask`
+pub fn at_mask(f: Operand<'_>, mask: Operand<'_>, left: Option<&Array>, mut right: Array) -> Result<Array> {
+    let mask = mask.call(None, &right)?;
+    same_shape(mask.shape(), right.shape())?;
+    let bits = mask.as_bits()?;
+    let Some(Items::Bits(bits)) = bits.as_deref().map(Array::items) else {
+        return Err(error!(Domain, "the mask of @ must hold only 0 and 1, not {}", mask.brief()));
+    };
+    if let Some(value) = f.as_constant().filter(|value| value.is_simple_scalar()) {
+        return fill_where(bits, value, &mut right).map(|()| right);
+    }
+    let values = f.call(left, &replicate::compress(bits, &primitives::ravel(&right)?)?)?;
+    write(&selection_of(bits)?, &mut right, &values).map(|()| right)
+}
+
+fn selection_of(mask: Bits<'_>) -> Result<Selection> {
+    let mut starts = memory::with_capacity(mask.count_ones())?;
+    starts.extend(mask.ones());
+    Ok(Selection { shape: [starts.len()][..].into(), starts: starts.into(), cell: 1 })
+}
+
+/// Puts a simple scalar wherever `mask` is set.
+fn fill_where(mask: Bits<'_>, value: &Array, array: &mut Array) -> Result<()> {
+    let kind = array.kind().join(value.kind());
+    if matches!(kind, Kind::Complex | Kind::Nested) || array.rank() == 0 || mask.position(true).is_none() {
+        return write(&selection_of(mask)?, array, value);
+    }
+    if kind == Kind::Bits {
+        let mask = Array::new(array.shape(), Store::copy_of(Items::Bits(mask))?);
+        let op = if value.as_integer() == Some(1) { Binary::Or } else { Binary::Greater };
+        return op.apply(array, &mask).map(|result| *array = result);
+    }
+    array.edit(0, |store| {
+        store.admit(kind)?;
+        match kind.width() {
+            8 => blend::<i8>(mask, value.to_element(), store.slots()),
+            16 => blend::<i16>(mask, value.to_element(), store.slots()),
+            32 => blend::<i32>(mask, value.to_element(), store.slots()),
+            _ if kind == Kind::F64 => blend(mask, value.to_element::<f64>().to_bits(), store.slots()),
+            _ => blend::<i64>(mask, value.to_element(), store.slots()),
+        }
+        Ok(())
+    })
+}

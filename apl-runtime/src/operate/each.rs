@@ -1,0 +1,60 @@
+//! Each.
+
+use super::{Cells, Operand, all_or_none, empty_result};
+use crate::array::{Array, Items, List, Nested};
+use crate::error::Result;
+use crate::primitives::{join, lists};
+use crate::scalar::{conform, conformed_item};
+use apl_glyphs::Op;
+
+/// `f¨`
+pub fn each(f: Operand<'_>, left: Option<&Array>, right: &Array) -> Result<Array> {
+    let primitive = f.primitive();
+    let shape = match (left, primitive) {
+        (None, Some(scalar)) if scalar.unary.is_some() => return scalar.call(None, right),
+        (Some(_), Some(scalar)) if scalar.binary.is_some() => return scalar.call(left, right),
+        (None, _) => right.shape(),
+        (Some(left), _) => conform(left, right)?,
+    };
+    if shape.contains(&0) {
+        let left = left.map(Array::first_or_fill).transpose()?;
+        return empty_result(shape, f.call(left.as_ref(), &right.first_or_fill()?));
+    }
+    let at_once = match (primitive.map(|primitive| primitive.ops), left, right.as_list()) {
+        (Some([Some(op), _]), None, Some(list)) => on_list(op, right, list)?,
+        (Some([_, Some(op)]), Some(left), _) if !shape.is_empty() => between(op, left, right, shape)?,
+        _ => None,
+    };
+    if let Some(all) = at_once.or_else(|| f.on_cells(Cells::Items { shape, left, right })) {
+        return Ok(all);
+    }
+    let result = |at: usize| match (left, right.items()) {
+        (None, Items::Nested(Nested::Boxed(items))) => f.call(None, &items[at]),
+        _ => f.consume(left.map(|left| conformed_item(left, at)), conformed_item(right, at)),
+    };
+    all_or_none(result, |result| Array::from_dyn_fn(shape, result))
+}
+
+/// A primitive on each vector of a list, in one pass.
+fn on_list(op: Op, array: &Array, list: List<'_>) -> Result<Option<Array>> {
+    let shape = array.shape();
+    match op {
+        Op::Tally => lists::lengths(list, shape).map(Some),
+        Op::Shape => lists::lengths(list, shape)?.cut_evenly(shape, 1).map(Some),
+        Op::First => lists::firsts(list, shape),
+        Op::Same | Op::Ravel | Op::Enlist => Ok(Some(array.clone())),
+        Op::Reverse | Op::ReverseFirst => lists::reversed(list)?.map(|values| array.with_values(values)).transpose(),
+        _ => Ok(None),
+    }
+}
+
+/// A primitive on each pair of items, in one pass.
+fn between(op: Op, left: &Array, right: &Array, shape: &[usize]) -> Result<Option<Array>> {
+    match (op, left.as_list(), right.as_list()) {
+        (Op::Match | Op::NotMatch, Some(own), Some(others)) if own.len() == others.len() => {
+            lists::matches(own, others, op == Op::NotMatch, shape).map(Some)
+        }
+        (Op::Catenate | Op::CatenateFirst, ..) => join::item_by_item(left, right, shape),
+        _ => Ok(None),
+    }
+}

@@ -1,0 +1,205 @@
+//! Outer and inner products.
+//!
+//! - Outer, with a scalar function on flat arrays: one pass over the result.
+//! - `+.×` on matrices: GEMM, for integers too while floats hold every sum exactly.
+//! - `⌊.+` and its kin on matrices of finite numbers: a tiled kernel on floats.
+//! - Logic on bits: the count of ones in each pair of packed rows.
+//! - Other scalar functions on flat arrays: all the pairs for a few rows of the left argument, then a reduction.
+//! - Anything else: `f/x g¨y` for each pair of vectors.
+
+use super::Known;
+use super::{Cells, Operand, all_or_none, each, empty_result, reduce};
+use crate::array::{Around, Array, Items, Kind, Store, count, joined};
+use crate::error::{Result, ensure};
+use crate::kernel::bits::Bits;
+use crate::kernel::compare::Table;
+use crate::kernel::reduce::{all_finite, long_sum, sum_products};
+use crate::kernel::{matrix, memory, parallel};
+use crate::primitives::transpose::move_axis;
+use crate::scalar::{Binary, Neighbours, Spread};
+
+/// `⍺∘.f ⍵`
+pub fn outer_product(f: Operand<'_>, left: &Array, right: &Array) -> Result<Array> {
+    let (shape, (rows, columns)) = (joined(left.shape(), right.shape()), (left.items(), right.items()));
+    if count(&shape)? == 0 {
+        return empty_result(&shape, f.call(Some(&left.first_or_fill()?), &right.first_or_fill()?));
+    }
+    if let Some(op) = f.binary().filter(|_| !left.is_nested() && !right.is_nested())
+        && let sides = [Spread::repeated(rows, columns.len()), Spread::tiled(columns)]
+        && let Some(result) = op.spread(sides, &shape, Neighbours::ShareType)?
+    {
+        return Ok(result);
+    }
+    if let Some(all) = f.on_cells(Cells::Pairs { left, right }) {
+        return Ok(all);
+    }
+    let result = |at: usize| f.consume(Some(rows.get(at / columns.len())), columns.get(at % columns.len()));
+    all_or_none(result, |result| Array::from_dyn_fn(&shape, result))
+}
+
+/// `⍺ f.g ⍵`
+pub fn inner_product(f: Operand<'_>, g: Operand<'_>, left: &Array, right: &Array) -> Result<Array> {
+    let (&row_length, frame) = left.shape().split_last().unwrap_or((&1, &[]));
+    let (shape, column_length) = (joined(frame, right.cell_shape()), right.tally());
+    let agree = row_length == column_length || left.len() == 1 || right.len() == 1;
+    ensure!(agree, Length, "the shapes {:?} and {:?} have no inner axis in common", left.shape(), right.shape());
+    let len = count(&shape)?;
+    if let (Some(f), Some(g)) = (f.binary(), g.binary())
+        && row_length == column_length
+        && row_length > 1
+        && len > 0
+        && !left.is_nested()
+        && !right.is_nested()
+        && let Some(result) = flat_product(f, g, left, right, row_length)?
+    {
+        return result.into_shape(&shape);
+    }
+    let (columns, width) = (
+        if right.rank() > 1 { move_axis(right, 0, right.rank() - 1)? } else { right.shared()? },
+        count(right.cell_shape())?,
+    );
+    let vector = |array: &Array, at: usize, len: usize| match array.shape() {
+        [] => array.shared(),
+        _ if array.is_empty() => Array::repeated(&[len], &array.fill()?),
+        _ => array.part(at * len, &[len]),
+    };
+    let item = |row: usize, column: usize| {
+        reduce(f, &each(g, Some(&vector(left, row, row_length)?), &vector(&columns, column, column_length)?)?)?
+            .first_or_fill()
+    };
+    if len == 0 { empty_result(&shape, item(0, 0)) } else { Array::from_fn(&shape, |at| item(at / width, at % width)) }
+}
+
+fn flat_product(f: Binary, g: Binary, left: &Array, right: &Array, inner: usize) -> Result<Option<Array>> {
+    let (rows, columns) = (left.len() / inner, right.len() / inner);
+    if let (Binary::Add, Binary::Multiply, Items::F64(left), Items::F64(right)) = (f, g, left.items(), right.items()) {
+        match (rows, columns) {
+            (1, 1) => return Ok(Some(long_sum(left, right)).filter(|sum| sum.is_finite()).map(Array::float)),
+            (_, 1) if inner >= 64 => return dot_rows(left, right),
+            (1, 64..) => return Ok(matrix::sum_rows(Some(left), right, columns).map(Array::vector)),
+            _ => {}
+        }
+    }
+    if let (Items::Bits(bits), Kind::Bits, Some(table)) = (left.items(), right.kind(), g.table())
+        && matches!(f, Binary::Add | Binary::Or | Binary::And | Binary::NotEqual)
+        && let Items::Bits(transposed) = move_axis(right, 0, right.rank() - 1)?.items()
+    {
+        return bit_product(f, table, bits, transposed, inner).map(Some);
+    }
+    if rows.min(columns) > 1
+        && rows * right.len() > 512
+        && let Some(product) = float_product(f, g, left, right, inner)?
+    {
+        return Ok(Some(product));
+    }
+    let mut totals = None::<Store>;
+    let band = ((1 << 14) / right.len()).max(1);
+    for first in (0..rows).step_by(band) {
+        let around = Around { before: band.min(rows - first), length: inner, after: columns };
+        let some = left.items().slice(first * inner..(first + around.before) * inner);
+        let sides = [Spread::repeated(some, columns), Spread::tiled(right.items())];
+        let Some(pairs) = g.spread(sides, &[around.before * right.len()], Neighbours::StandApart)? else {
+            return Ok(None);
+        };
+        let Some(more) = f.reduce_axis(pairs.items(), around)? else { return Ok(None) };
+        match &mut totals {
+            Some(totals) => totals.extend(more.items())?,
+            None => totals.insert(more).reserve(count(&[rows - around.before, columns])?)?,
+        }
+    }
+    Ok(totals.map(Array::vector))
+}
+
+fn dot_rows(rows: &[f64], weights: &[f64]) -> Result<Option<Array>> {
+    let (mut sums, band) =
+        (Store::dirty(Kind::F64, rows.len() / weights.len())?, (1usize << 15).div_ceil(weights.len()));
+    let jobs = sums.slots::<f64>().chunks_mut(band).zip(rows.chunks(band * weights.len()));
+    parallel::each(rows.len() / 6, jobs, |(sums, rows)| {
+        sums.iter_mut().zip(rows.chunks(weights.len())).for_each(|(sum, row)| *sum = sum_products(row, weights));
+    });
+    Ok(all_finite(sums.slots()).then(|| Array::vector(sums)))
+}
+
+/// Writes a product of floats, and says whether it is right.
+type Kernel = fn(&[f64], &[f64], usize, &mut [f64]) -> memory::Allocated<bool>;
+
+fn kernel(f: Binary, g: Binary) -> Option<Kernel> {
+    use Binary::{Add, Maximum, Minimum, Multiply};
+    /// No sum or product of two such floats overflows, and without NaN an extreme is one instruction.
+    fn is_tame(items: &[f64]) -> bool {
+        items.iter().fold(true, |all, item| all & (item.abs() < 1e150))
+    }
+    macro_rules! tiled {
+        ($identity:expr, |$total:ident, $a:ident, $b:ident| $step:expr) => {
+            |left, right, inner, out| {
+                Ok(is_tame(left) && is_tame(right) && {
+                    matrix::general_product(
+                        left,
+                        right,
+                        inner,
+                        out,
+                        $identity,
+                        #[inline(always)]
+                        |$total, $a, $b| $step,
+                    )?;
+                    true
+                })
+            }
+        };
+    }
+    let kernel: Kernel = match (f, g) {
+        (Add, Multiply) => |left, right, inner, out| Ok(matrix::product(left, right, inner, out)),
+        (Minimum, Add) => tiled!(f64::INFINITY, |total, a, b| lesser(total, a + b)),
+        (Maximum, Add) => tiled!(f64::NEG_INFINITY, |total, a, b| greater(total, a + b)),
+        (Maximum, Multiply) => tiled!(f64::NEG_INFINITY, |total, a, b| greater(total, a * b)),
+        (Minimum, Maximum) => tiled!(f64::INFINITY, |total, a, b| lesser(total, greater(a, b))),
+        (Maximum, Minimum) => tiled!(f64::NEG_INFINITY, |total, a, b| greater(total, lesser(a, b))),
+        _ => return None,
+    };
+    Some(kernel)
+}
+
+#[inline(always)]
+fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+#[inline(always)]
+fn greater(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+/// Integers go through floats too, while those hold every result exactly.
+fn float_product(f: Binary, g: Binary, left: &Array, right: &Array, inner: usize) -> Result<Option<Array>> {
+    let Some(kernel) = kernel(f, g).filter(|_| f == Binary::Add || right.len() / inner >= 16) else { return Ok(None) };
+    let size = |array: &Array| {
+        array.items().range().map(|(least, greatest)| least.unsigned_abs().max(greatest.unsigned_abs()) as f64)
+    };
+    let bound = size(left).zip(size(right)).map(|(a, b)| match (f, g) {
+        (Binary::Add, _) => a * b * inner as f64,
+        (_, Binary::Multiply) => a * b,
+        _ => a + b,
+    });
+    if !left.kind().join(right.kind()).is_real() || bound.is_some_and(|bound| bound >= 2f64.powi(53)) {
+        return Ok(None);
+    }
+    let mut product = memory::dirty(count(&[left.len() / inner, right.len() / inner])?)?;
+    let finite = kernel(&left.cast()?, &right.cast()?, inner, &mut product)?;
+    let Some(bound) = bound else { return Ok(finite.then(|| Array::vector(product))) };
+    let kind = Kind::of_integer(bound as i64).max(Kind::I8);
+    Ok(Some(Array::vector(Store::converted(Items::F64(&product), kind)?)))
+}
+
+/// Each row of `rows` with each row of `columns`.
+fn bit_product(f: Binary, table: Table, rows: Bits<'_>, columns: Bits<'_>, inner: usize) -> Result<Array> {
+    crate::primitives::lookup::ensure_positions_fit(inner)?;
+    let mut counts = memory::dirty(count(&[rows.len() / inner, columns.len() / inner])?)?;
+    matrix::count_pairs(table, rows, columns, inner, &mut counts)?;
+    let counts = Array::vector(counts);
+    match f {
+        Binary::Or => Binary::Less.apply(&Array::int(0), &counts),
+        Binary::And => Binary::Equal.apply(&Array::int(inner as i64), &counts),
+        Binary::NotEqual => Binary::Residue.apply(&Array::int(2), &counts),
+        _ => Ok(counts),
+    }
+}

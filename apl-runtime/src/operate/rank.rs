@@ -1,0 +1,126 @@
+//! Rank. A scalar function, under any number of ranks, is one pass over the result.
+
+use super::Known;
+use super::{Callable, Cells, Operand, all_or_none};
+use crate::array::{Array, count, is_same_shape, joined, same_shape};
+use crate::error::{Result, error};
+use crate::primitives::mix::assemble;
+use crate::scalar::{Binary, Neighbours, SharedAxis};
+use smallvec::SmallVec;
+
+/// An argument as a frame of cells.
+pub struct Framed<'a> {
+    pub array: &'a Array,
+    pub frame: &'a [usize],
+    pub cell: &'a [usize],
+}
+
+impl<'a> Framed<'a> {
+    pub fn new(array: &'a Array, rank: i64) -> Self {
+        let (frame, cell) = split(array.shape(), rank);
+        Framed { array, frame, cell }
+    }
+
+    /// With no frame there is one cell for all, and with an empty one a cell of fill items.
+    fn cell(&self, at: usize) -> Result<Array> {
+        match self.frame {
+            [] => self.array.shared(),
+            _ if self.array.is_empty() => Array::repeated(self.cell, &self.array.fill()?),
+            _ => self.array.part(at * self.cell.iter().product::<usize>(), self.cell),
+        }
+    }
+}
+
+/// A shape as its frame and its cell.
+#[inline]
+fn split(shape: &[usize], rank: i64) -> (&[usize], &[usize]) {
+    let size = usize::try_from(rank.unsigned_abs()).unwrap_or(usize::MAX).min(shape.len());
+    shape.split_at(if rank < 0 { size } else { shape.len() - size })
+}
+
+/// The ranks for a single argument, for the left and for the right.
+#[inline]
+fn three(ranks: &Array) -> Result<[i64; 3]> {
+    if let Some(all) = ranks.as_integer() {
+        return Ok([all; 3]);
+    }
+    match ranks.integer_list("the ranks")?[..] {
+        [all] => Ok([all; 3]),
+        [left, right] => Ok([right, left, right]),
+        [single, left, right] => Ok([single, left, right]),
+        _ => Err(error!(Length, "⍤ takes one to three ranks, not {}", ranks.len())),
+    }
+}
+
+/// `f⍤ranks`
+pub fn rank(f: Operand<'_>, ranks: &Array, left: Option<&Array>, right: &Array) -> Result<Array> {
+    rank_stack(f, &[ranks], left, right)
+}
+
+/// `f⍤a⍤b…`, with the outermost ranks first.
+pub fn rank_stack(f: Operand<'_>, stack: &[&Array], left: Option<&Array>, right: &Array) -> Result<Array> {
+    if let (Some(op), Some(left)) = (f.binary(), left)
+        && let Some(result) = broadcast(op, stack, [left, right])?
+    {
+        return Ok(result);
+    }
+    match stack {
+        [] => f.call(left, right),
+        [ranks] => on_cells(f, ranks, left, right),
+        [ranks, inner @ ..] => on_cells(&Ranked(f, inner), ranks, left, right),
+    }
+}
+
+struct Ranked<'a>(Operand<'a>, &'a [&'a Array]);
+
+impl Callable for Ranked<'_> {
+    fn call(&self, left: Option<&Array>, right: &Array) -> Result<Array> {
+        rank_stack(self.0, self.1, left, right)
+    }
+}
+
+/// `None` leaves the work, and any error, to each cell.
+fn broadcast(op: Binary, stack: &[&Array], sides: [&Array; 2]) -> Result<Option<Array>> {
+    let mut axes = SmallVec::<[SharedAxis; 6]>::new();
+    let mut pair = |left: &[usize], right: &[usize]| {
+        let sides = [!left.is_empty(), !right.is_empty()];
+        axes.extend(if sides[0] { left } else { right }.iter().map(|&length| SharedAxis { length, sides }));
+        !(sides[0] && sides[1]) || is_same_shape(left, right)
+    };
+    let mut cells = sides.map(Array::shape);
+    for ranks in stack {
+        let Ok([_, left_rank, right_rank]) = three(ranks) else { return Ok(None) };
+        let (left, right) = (split(cells[0], left_rank), split(cells[1], right_rank));
+        if !pair(left.0, right.0) {
+            return Ok(None);
+        }
+        cells = [left.1, right.1];
+    }
+    if pair(cells[0], cells[1]) { op.broadcast(sides, &axes, Neighbours::ShareType) } else { Ok(None) }
+}
+
+fn on_cells(f: Operand<'_>, ranks: &Array, left: Option<&Array>, right: &Array) -> Result<Array> {
+    let [single, left_rank, right_rank] = three(ranks)?;
+    let right = Framed::new(right, if left.is_some() { right_rank } else { single });
+    let left = left.map(|left| Framed::new(left, left_rank));
+    let frame = match left.as_ref().map(|left| left.frame) {
+        None | Some([]) => right.frame,
+        Some(frame) if right.frame.is_empty() => frame,
+        Some(frame) => same_shape(frame, right.frame).map(|()| frame)?,
+    };
+    let result = |at: usize| f.consume(left.as_ref().map(|left| left.cell(at)).transpose()?, right.cell(at)?);
+    let count = count(frame)?;
+    if count == 0 {
+        return empty_frame(frame, result(0));
+    }
+    match f.on_cells(Cells::Frames { count, left: left.as_ref(), right: &right }) {
+        Some(all) => all.reshaped(&joined(frame, all.cell_shape())),
+        None => all_or_none(result, |result| assemble(frame, result)),
+    }
+}
+
+/// The result for no cells. One call on fill items gives the shape of a cell's result, unless it fails.
+pub fn empty_frame(frame: &[usize], sample: Result<Array>) -> Result<Array> {
+    let sample = sample.unwrap_or(Array::int(0));
+    Array::repeated(&joined(frame, sample.shape()), &sample.fill()?)
+}

@@ -1,0 +1,111 @@
+//! N-wise reduction.
+//!
+//! - A scalar function of a few neighbours: whole shifted arrays, from the right.
+//! - A regrouping one of any width: the same by doubling, or a kernel for sums of floats.
+//! - Anything else reduces each window.
+
+use super::Known;
+use super::Operand;
+use super::reduce::{Run, fold, identity};
+use crate::array::{Around, Axis, Items, Kind, Store, with_length};
+use crate::error::ensure;
+use crate::kernel::windows as kernel;
+use crate::primitives::take::slab;
+use crate::scalar::{Binary, Lane, Neighbours, Task};
+use crate::{Array, Result};
+
+/// `⍺ f/⍵`
+pub fn windows(f: Operand<'_>, left: &Array, right: &Array) -> Result<Array> {
+    windows_along(f, Axis::Last, left, right)
+}
+
+/// `⍺ f⌿⍵`
+pub fn windows_first(f: Operand<'_>, left: &Array, right: &Array) -> Result<Array> {
+    windows_along(f, Axis::First, left, right)
+}
+
+/// `⍺ f/[axis]⍵`
+pub fn windows_axis(f: Operand<'_>, axis: &Array, left: &Array, right: &Array) -> Result<Array> {
+    windows_along(f, Axis::Given(axis), left, right)
+}
+
+pub fn windows_along(f: Operand<'_>, axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array> {
+    let (signed, right) = (left.single_integer("a window's width")?, right.at_least_vector()?);
+    let (axis, width) = (axis.of(right.rank())?, usize::try_from(signed.unsigned_abs()).unwrap_or(usize::MAX));
+    let Around { length, after, .. } = Around::new(right.shape(), axis);
+    ensure!(width <= length + 1, Length, "a window of {width} does not fit an axis of length {length}");
+    let (places, items) = (length + 1 - width, right.items());
+    let shape = with_length(right.shape(), axis, places);
+    match (width, f.binary()) {
+        _ if shape.contains(&0) || width == 1 => return right.reshaped(&shape),
+        (0, _) => return Array::repeated(&shape, &identity(f, &right)?),
+        (2..=24, Some(op))
+            if (width == 2 || !op.regroups())
+                && axis == 0
+                && !right.is_nested()
+                && let Some(totals) = by_shifts(op, items, signed, after, places * after)? =>
+        {
+            return Ok(Array::new(&shape, totals));
+        }
+        (2, Some(op)) => {
+            let (earlier, later) = (slab(&right, axis, 0, places)?, slab(&right, axis, 1, places)?);
+            return if signed < 0 { op.apply(&later, &earlier) } else { op.apply(&earlier, &later) };
+        }
+        (..=kernel::WIDEST_DIRECT_WINDOW, Some(Binary::Add)) if let (Items::F64(floats), 1) = (items, right.rank()) => {
+            let mut sums = Store::dirty(Kind::F64, places)?;
+            if kernel::all_window_sums(floats, width, sums.slots()) {
+                return Ok(Array::vector(sums));
+            }
+        }
+        (_, Some(op))
+            if op.regroups()
+                && items.kind().is_real()
+                && let Ok(result) = by_doubling(op, &right, axis, width)
+                && op.regroups_into(result.kind())
+                && result.kind().is_integer() == items.kind().is_integer() =>
+        {
+            return Ok(result);
+        }
+        _ => {}
+    }
+    Array::from_fn(&shape, |at| {
+        let first = at / (places * after) * length * after + at % (places * after);
+        let (start, step) =
+            if signed < 0 { (first + (width - 1) * after, -(after as isize)) } else { (first, after as isize) };
+        fold(f, items, Run { start, len: width, step })
+    })
+}
+
+/// Folds from the right, as the definition does.
+fn by_shifts(op: Binary, items: Items<'_>, width: i64, cell: usize, len: usize) -> Result<Option<Store>> {
+    let size = width.unsigned_abs() as usize;
+    let run = |at: usize| {
+        let start = if width < 0 { at } else { size - 1 - at } * cell;
+        Lane::Many(items.slice(start..start + len))
+    };
+    let mut total: Option<Store> = None;
+    for at in 1..size {
+        let so_far = total.as_ref().map_or(run(0), |total| Lane::Many(total.items()));
+        let Some(next) = Task::binary(op, run(at), so_far).collect(len, Neighbours::StandApart)? else {
+            return Ok(None);
+        };
+        total = Some(next);
+    }
+    Ok(total)
+}
+
+/// Windows of 1, 2, 4 and so on make up the width as its bits do.
+fn by_doubling(op: Binary, array: &Array, axis: usize, width: usize) -> Result<Array> {
+    let (places, mut runs, mut total) = (array.shape()[axis] + 1 - width, array.shared()?, None);
+    for run in (0..=width.ilog2()).map(|power| 1 << power) {
+        if run > 1 {
+            let len = runs.shape()[axis] - run / 2;
+            runs = op.apply(&slab(&runs, axis, 0, len)?, &slab(&runs, axis, run / 2, len)?)?;
+        }
+        if width & run != 0 {
+            let part = slab(&runs, axis, width & (run - 1), places)?;
+            total = Some(total.map_or_else(|| Ok(part.clone()), |total| op.apply(&total, &part))?);
+        }
+    }
+    Ok(total.unwrap_or_default())
+}

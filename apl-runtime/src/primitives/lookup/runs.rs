@@ -1,0 +1,102 @@
+//! Cells that match just when their bytes do: rows of integers or characters, and vectors of them.
+
+use super::Cells;
+use crate::array::{Array, Bounds, Items, Kind, Nested};
+use crate::error::Result;
+use crate::kernel::{memory, runs};
+use std::ops::Range;
+
+#[derive(Clone, Copy)]
+pub enum Runs<'a> {
+    Even { bytes: &'a [u8], width: usize, len: usize },
+    Offsets { bytes: &'a [u8], offsets: &'a [i32], size: usize },
+    Boxed(&'a [Array]),
+}
+
+impl<'a> Runs<'a> {
+    /// The cells, the type of their items, and whether they are enclosed.
+    #[inline]
+    fn of(cells: Cells<'a>) -> Option<(Self, Kind, bool)> {
+        let (runs, kind) = match cells.array.items() {
+            Items::Nested(_) if cells.size != 1 => return None,
+            Items::Nested(Nested::List(list)) => {
+                let (bytes, kind) = (list.values.items().bytes()?, list.values.kind());
+                match list.bounds {
+                    Bounds::Even { width, .. } => {
+                        (Runs::Even { bytes, width: kind.bytes(width as usize), len: list.len() }, kind)
+                    }
+                    Bounds::Offsets(offsets) => (Runs::Offsets { bytes, offsets, size: kind.bytes(1) }, kind),
+                }
+            }
+            Items::Nested(Nested::Boxed(items)) => {
+                let kind = items.first()?.kind();
+                items
+                    .iter()
+                    .all(|item| item.rank() == 1 && item.kind() == kind)
+                    .then_some((Runs::Boxed(items), kind))?
+            }
+            _ if cells.array.is_simple_scalar() => return None,
+            items => (
+                Runs::Even { bytes: items.bytes()?, width: items.kind().bytes(cells.size), len: cells.count },
+                items.kind(),
+            ),
+        };
+        let is_exact = kind.is_char() || (Kind::I8..=Kind::I64).contains(&kind);
+        is_exact.then_some((runs, kind, cells.array.is_nested()))
+    }
+
+    /// Both sides, if their items are of one type.
+    #[inline]
+    pub fn pair(known: Cells<'a>, queries: Cells<'a>) -> Option<[Self; 2]> {
+        let (own, kind, is_nested) = Runs::of(known)?;
+        if known.is_same(queries) {
+            return Some([own; 2]);
+        }
+        let (others, ..) = Runs::of(queries).filter(|other| (other.1, other.2) == (kind, is_nested))?;
+        Some([own, others])
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        match self {
+            Runs::Even { len, .. } => *len,
+            Runs::Offsets { offsets, .. } => offsets.len() - 1,
+            Runs::Boxed(items) => items.len(),
+        }
+    }
+
+    #[inline(always)]
+    fn get(&self, at: usize) -> (&'a [u8], Range<usize>) {
+        match *self {
+            Runs::Even { bytes, width, .. } => (bytes, at * width..(at + 1) * width),
+            Runs::Offsets { bytes, offsets, size } => {
+                let place = |at: usize| (offsets[at] - offsets[0]) as usize * size;
+                (bytes, place(at)..place(at + 1))
+            }
+            Runs::Boxed(items) => items[at].items().bytes().map_or((&[], 0..0), |bytes| (bytes, 0..bytes.len())),
+        }
+    }
+
+    #[inline]
+    pub fn is_equal(&self, at: usize, other: &Runs<'_>, other_at: usize) -> bool {
+        let ((own, own_run), (others, other_run)) = (self.get(at), other.get(other_at));
+        runs::are_equal(own, own_run, others, other_run)
+    }
+
+    /// The cells themselves as keys, if each is as wide as a `T`.
+    pub fn as_words<T: bytemuck::Pod>(&self) -> Option<&'a [T]> {
+        match *self {
+            Runs::Even { bytes, width, .. } if width == size_of::<T>() => bytemuck::try_cast_slice(bytes).ok(),
+            _ => None,
+        }
+    }
+
+    /// Negative keys are hashes, which different cells may share.
+    pub fn keys(&self) -> Result<Vec<i64>> {
+        let key = |at: usize| {
+            let (bytes, run) = self.get(at);
+            runs::key(bytes, run)
+        };
+        Ok(memory::collect((0..self.len()).map(key))?)
+    }
+}
