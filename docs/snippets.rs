@@ -18,6 +18,7 @@ pages! {
     macros = "macros.md",
     performance = "performance.md",
     runtime = "runtime.md",
+    system = "system.md",
     traps = "traps.md",
     tutorial = "tutorial.md",
 }

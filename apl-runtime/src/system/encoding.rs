@@ -1,6 +1,6 @@
 //! The encodings of text files, and how to tell which one a file has.
 
-use super::text::{is_one_text, string};
+use super::text::{is_one_text, lines, string};
 use crate::error::{ensure, error};
 use crate::kernel::memory;
 use crate::{Array, Error, ErrorKind, Result};
@@ -185,7 +185,8 @@ impl Form {
         let reversed = Form { big_endian: !self.big_endian, ..self };
         let common = ascii(self) * self.width * 16 >= sample.len();
         // A list of names that each end in a zero byte is still UTF-8.
-        let plausible = ascii(self) * self.width * 2 > sample.len() || !sample.is_ascii() || has_controls(sample);
+        let mostly_ascii = ascii(self) * self.width * 2 > sample.len();
+        let plausible = self.width == 4 || mostly_ascii || !sample.is_ascii() || has_controls(sample);
         common && plausible && ascii(self) > 2 * ascii(reversed) && self.decode(bytes).is_ok()
     }
 
@@ -223,6 +224,27 @@ impl Form {
             _ => text.chars().for_each(|character| push(character.into())),
         }
     }
+}
+
+/// Any bytes read as Windows-1252. Those of another code page, or of damaged UTF-8, give runs of accents and signs
+/// that no Western language has.
+pub fn ensure_western(text: &str) -> Result<()> {
+    let is_garbled = |word: &&str| {
+        let letters: Vec<char> = word.chars().filter(|c| !"‘’“”«»…–—\u{A0}".contains(*c)).collect();
+        let is_utf_8 = |pair: &[char]| matches!(pair[0], 'Â' | 'Ã') && ('\u{A1}'..='\u{BF}').contains(&pair[1]);
+        let is_foreign = |run: &[char]| run.iter().all(|c| !c.is_ascii()) && run.iter().any(|&c| c != run[0]);
+        letters.windows(4).any(is_foreign) || letters.windows(2).any(is_utf_8)
+    };
+    for (number, (line, _)) in (1..).zip(lines(text)) {
+        if let Some(word) = line.split([' ', ',', ';']).filter(|word| !word.is_ascii()).find(is_garbled) {
+            let word: String = word.chars().take(20).collect();
+            return Err(untranslatable(format!(
+                "line {number} is not Unicode, and as Windows-1252 it has {word:?}; save the file as UTF-8, or name its \
+                 encoding"
+            )));
+        }
+    }
+    Ok(())
 }
 
 /// The high bytes of Greek, Cyrillic, Hebrew, Arabic and Indic letters in UTF-16 are ASCII's control codes.

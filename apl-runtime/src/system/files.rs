@@ -1,6 +1,6 @@
 //! `⎕NGET`, `⎕NPUT` and `⎕NEXISTS`.
 
-use super::encoding::Encoding;
+use super::encoding::{Encoding, ensure_western};
 use super::options::Options;
 use super::text::{append, arguments, is_one_text, lines, string, strings, texts, vector, with_line_ends};
 use crate::error::{Report, ensure, error};
@@ -136,9 +136,13 @@ pub fn read(path: &str, asked: Option<Encoding>) -> Result<(String, Encoding)> {
             break;
         }
     }
+    let is_guessed = asked.is_none();
     let encoding = Encoding::detect(&bytes, asked);
-    let text =
-        encoding.decode(&bytes).map_err(|error| Error::new(error.kind(), format!("{path}: {}", error.message())))?;
+    let in_file = |error: Error| Error::new(error.kind(), format!("{path}: {}", error.message()));
+    let text = encoding.decode(&bytes).map_err(in_file)?;
+    if is_guessed && matches!(encoding, Encoding::Table(..)) {
+        ensure_western(&text).map_err(in_file)?;
+    }
     Ok((text, encoding))
 }
 

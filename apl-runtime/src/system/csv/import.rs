@@ -34,7 +34,10 @@ pub fn import(options: &Options, right: &Array) -> Result<Array> {
     let fill = options.get("Fill").cloned().unwrap_or(0.into());
     ensure!(fill.as_number().is_some(), Domain, "Fill must be a number, not {}", fill.brief());
 
-    let mut parts = arguments(right, 4, "the argument of ⎕CSV")?;
+    // Column types are numbers, so text in third place means that the argument is just lines.
+    let is_lines =
+        right.get(&[2]).is_some_and(|third| third.iter().any(|item| item.as_char().is_some())) && !is_one_text(right);
+    let mut parts = if is_lines { vec![right.clone()] } else { arguments(right, 4, "the argument of ⎕CSV")? };
     parts.resize(4, Array::default());
     let has_header = !parts[3].is_empty() && parts[3].single_boolean("the header flag")?;
     let mut types = column_types(&parts[2])?;
@@ -61,7 +64,8 @@ pub fn import(options: &Options, right: &Array) -> Result<Array> {
             continue;
         }
         let found = record.fields.len();
-        ensure!(ragged || found == width, Domain, "line {} has {found} fields, not {width}", record.line);
+        let hint = "see the options Separator and Ragged";
+        ensure!(ragged || found == width, Domain, "line {} has {found} fields, not {width}; {hint}", record.line);
         record.fields.resize(width, String::new());
         let kept = (0..width).filter(|&column| types[column] != Type::Ignored);
         if has_header && header.is_none() {
