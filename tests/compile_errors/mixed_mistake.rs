@@ -1,3 +1,3 @@
-apl_runtime::include_mixed!("files/broken.aplrs");
-
-fn main() {}
+fn main() {
+    apl_runtime::include_mixed!("files/broken.aplrs");
+}

@@ -29,3 +29,19 @@ fn jot_assigns_the_nearest_variable_or_makes_one() {
 fn settings_with_no_meaning_here_are_accepted() {
     shows!("⎕IO ⎕ML ⎕WX←0 1 3 ⋄ ⎕PW←120 ⋄ ⎕FR←645 ⋄ ⎕PW,⎕FR,⍳2" => "120 645 0 1");
 }
+
+#[test]
+fn several_selections_take_a_value_each() {
+    shows!("v←10 20 30 ⋄ (v[1] v[3])←v[3] v[1] ⋄ v" => "30 20 10");
+    shows!("v←1 2 ⋄ _←{((⊃v)(v[2]))+←⍵}5 6 ⋄ v" => "6 8");
+}
+
+#[test]
+fn a_script_may_end_by_leaving_the_session() {
+    shows!("]box on\n1+1\n⎕OFF\n" => "2");
+}
+
+#[test]
+fn an_outer_product_may_be_a_right_operand() {
+    gives!("(1 2)(3 4)∘.∘.+⊂10 20" => "(1 2)(3 4)∘.(∘.+)⊂10 20");
+}

@@ -33,6 +33,17 @@ mod hostile {
     }
 }
 
+/// A library that offers the macros under names of its own.
+mod facade {
+    pub use apl_runtime::{apl as compute, include_apl as definitions};
+}
+
+#[test]
+fn the_macros_may_be_renamed() {
+    facade::definitions!(mod included = "files/geometry.apl");
+    assert_eq!(facade::compute!("f 3 4", fn f = included::norm()).unwrap(), Array::from(5));
+}
+
 #[no_implicit_prelude]
 mod bare {
     ::apl_runtime::include_apl!(pub mod included = "files/geometry.apl");

@@ -6,3 +6,4 @@ mod forms;
 mod hygiene;
 mod libraries;
 mod mixed;
+mod projects;

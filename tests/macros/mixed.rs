@@ -1,6 +1,7 @@
 use apl_runtime::prelude::*;
 
 include_mixed!("files/forms.aplrs");
+include_mixed!("files/lines.aplrs");
 include_mixed!("files/utf16.aplrs");
 include_mixed!("../../examples/life/life.aplrs");
 
@@ -24,4 +25,19 @@ fn only_the_closing_bracket_ends_a_call() -> Result<()> {
 fn an_error_gives_the_line_of_the_mixed_file() {
     let error = braces(0).unwrap_err().to_string();
     assert!(error.ends_with("forms.aplrs:13\n  | square ÷ n\n  |        ^"), "{error}");
+}
+
+#[test]
+fn rust_knows_its_line_in_the_mixed_file() -> Result<()> {
+    let location = where_a_panic_would_be();
+    assert!(location.file().ends_with("lines.aplrs"), "{location}");
+    assert_eq!((location.line(), tall()?), (9, Array::from(6)));
+    Ok(())
+}
+
+#[test]
+fn a_file_may_be_included_in_a_function() -> Result<()> {
+    include_mixed!("../../examples/life/life.aplrs");
+    assert_eq!(life(&apl!("3 3⍴0")?)?, apl!("3 3⍴0")?);
+    Ok(())
 }

@@ -186,7 +186,7 @@ impl Invocation {
             call = quote!(match &(#value) { #owner => #call });
         }
         if emit::result_type(&compiled.program) == Type::Function {
-            if Call::around(&self.literal).is_some_and(|call| call.is_tried()) {
+            if Call::at(self.literal.span()).is_some_and(|call| call.is_tried()) {
                 let message = "this APL is a function, not a `Result`, so it takes no `?`\n = help: call it first, as in `.monadic(right)?`, or give it an argument in the APL";
                 return Err(syn::Error::new(self.literal.span(), message));
             }

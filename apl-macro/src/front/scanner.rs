@@ -64,6 +64,21 @@ pub fn scan(text: &str) -> Result<Vec<Piece>> {
         .map_or(Ok(pieces), |(at, close)| fail(at, "this Rust bracket is not closed", &format!("add a `{close}`")))
 }
 
+/// The places of the brackets that are still open at the end of this Rust.
+pub fn open_brackets(text: &str) -> Vec<usize> {
+    let mut open = Vec::new();
+    let mut at = 0;
+    while let Some(next) = text[at..].chars().next() {
+        match next {
+            '(' | '[' | '{' => open.push(at),
+            ')' | ']' | '}' => _ = open.pop(),
+            _ => {}
+        }
+        at += comment_or_literal(&text[at..]).flatten().unwrap_or(next.len_utf8());
+    }
+    open
+}
+
 /// What follows the bracket that closes the group in which this Rust starts.
 pub fn after_closer(mut text: &str) -> Option<&str> {
     let mut depth = 0;

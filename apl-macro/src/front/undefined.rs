@@ -15,7 +15,7 @@ const HARMLESS: &str = "apl apl_expansion apl_fn include_apl assert assert_eq as
 
 /// The variables that the calling file declares, if `name` is sure not to be in scope there.
 pub fn variables_without(literal: &LitStr, name: &str) -> Option<BTreeSet<String>> {
-    let call = caller::Call::around(literal)?;
+    let call = caller::Call::at(literal.span())?;
     let path = call.path;
     let variables = variables_in(&call.text, name)?;
     let is_included = package::files_with("include!")?

@@ -46,7 +46,12 @@ impl Lowering {
     fn step_into(&mut self, namespace: usize, name: &str) -> Option<(Binding, usize)> {
         let owner = self.owner(namespace);
         match name {
-            "#" => Some((Binding::Namespace(ROOT), ROOT)),
+            // Copied code keeps its own `#`, through which it also sees the names that were not taken.
+            "#" => {
+                let mut outwards = std::iter::successors(Some(namespace), |inner| self.namespaces[inner].outer);
+                let root = outwards.find(|outer| self.namespaces[outer].is_copy).unwrap_or(ROOT);
+                Some((Binding::Namespace(root), root))
+            }
             "##" => Some((Binding::Namespace(self.namespaces[&owner].outer.unwrap_or(ROOT)), owner)),
             "⎕THIS" => Some((Binding::Namespace(namespace), namespace)),
             _ => match self.consult(namespace, name) {
@@ -117,8 +122,11 @@ impl Lowering {
     pub(super) fn assign_member(&mut self, path: &str, binding: Binding, at: Offset) -> Result<()> {
         let owner = path.rsplit_once('.').and_then(|(owner, name)| Some((self.find(owner)?.0, name)));
         let Some((Binding::Namespace(namespace), name)) = owner else { return Err(no_namespace_values(at)) };
-        let namespace = self.owner(namespace);
-        match (self.consult(namespace, name), binding) {
+        let (known, namespace) = match self.step_into(namespace, name) {
+            Some((known, holder)) => (Some(known), holder),
+            None => (None, self.owner(namespace)),
+        };
+        match (known, binding) {
             (_, binding) if self.is_namespace(self.scope) && self.structures == 0 => {
                 self.in_scope(namespace, |this| this.bind(name, binding, at));
             }

@@ -137,7 +137,14 @@ impl Lowering {
 
     /// `⎕NC`, `⎕EX` or `⎕SHADOW`.
     fn about_names(&mut self, symbol: &str, right: Value, at: Offset) -> Result<Value> {
-        let names: Option<Vec<String>> = match self.program.constant(right) {
+        let enclosed =
+            self.instructions.last().filter(|last| last.result == right).and_then(|last| match last.callee {
+                Callee::Primitive(glyph) if glyph.symbol == "⊂" && last.arguments.len() == 1 => {
+                    last.own_uses().next()
+                }
+                _ => None,
+            });
+        let names: Option<Vec<String>> = match self.program.constant(enclosed.unwrap_or(right)) {
             Some(Constant::List(items)) => items.iter().map(Constant::text).collect(),
             Some(constant) => constant.text().map(|text| vec![text]),
             None => None,
@@ -147,10 +154,13 @@ impl Lowering {
             return Class::Nonce.fail(at, format_args!("`{symbol}` of a computed name is not available"), help);
         };
         let is_list = matches!(self.program.constant(right), Some(Constant::List(_)));
+        // Enclosing a single character changes nothing.
+        let is_nested =
+            is_list || enclosed.is_some_and(|name| matches!(self.program.constant(name), Some(Constant::Text(_))));
         let mut answers = Vec::new();
         for name in names.iter().map(|name| name.trim()) {
             answers.push(match symbol {
-                "⎕NC" => self.name_class(name, is_list, at),
+                "⎕NC" => self.name_class(name, is_nested, at),
                 "⎕EX" => self.erase(name, at)?,
                 _ => self.program.literal(Constant::int(1)),
             });

@@ -124,11 +124,14 @@ impl Lexer<'_> {
     /// Skips spaces, comments, and the lines of a script that are meant for an editor or a session.
     fn skip_blanks(&mut self) {
         const IDLE: [&str; 8] = ["#!", ":Section", ":EndSection", ":Access ", "]box ", "]boxing ", "]rows ", ")clear"];
+        const LAST: [&str; 2] = ["⎕OFF", ")off"];
         while self.next_if(is_blank).is_some() {}
         let starts_with =
             |word: &str| self.rest().get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
         let is_idle = matches!(self.previous(), None | Some(Kind::LineBreak)) && IDLE.into_iter().any(starts_with);
-        if is_idle || self.peek().is_some_and(|(glyph, _)| glyph == '⍝') {
+        let starts_statement = matches!(self.previous(), Some(Kind::LineBreak | Kind::Diamond));
+        let is_goodbye = starts_statement && LAST.iter().any(|word| self.rest().trim_end().eq_ignore_ascii_case(word));
+        if is_idle || is_goodbye || self.peek().is_some_and(|(glyph, _)| glyph == '⍝') {
             self.skip_line();
         }
     }

@@ -198,6 +198,10 @@ impl Parser<'_, '_, '_> {
 
     /// A strand, or a function with all its operators.
     pub fn unit(&mut self) -> Result<Phrase> {
+        self.within_limit(Self::unit_within_limit)
+    }
+
+    fn within_limit(&mut self, read: impl FnOnce(&mut Self) -> Result<Phrase>) -> Result<Phrase> {
         self.depth += 1;
         let at = self.trees.last().map_or(0, Tree::at);
         if self.depth > DEEPEST {
@@ -207,12 +211,13 @@ impl Parser<'_, '_, '_> {
                 "give the inner functions names",
             );
         }
-        let unit = self.unit_within_limit(at);
+        let unit = read(self);
         self.depth -= 1;
         unit
     }
 
-    fn unit_within_limit(&mut self, at: Offset) -> Result<Phrase> {
+    fn unit_within_limit(&mut self) -> Result<Phrase> {
+        let at = self.trees.last().map_or(0, Tree::at);
         let end = self.trees.len();
         let operand = match (self.role(end)?, &self.trees[end - 1]) {
             (Some(Role::Array), _) => self.strand()?,
@@ -249,6 +254,11 @@ impl Parser<'_, '_, '_> {
             (Some(Role::DyadicOperator), _) => return Err(missing_operand(&self.take()?, "right")),
             _ => self.take()?,
         };
+        self.as_right_operand(operand)
+    }
+
+    /// The phrase, with the dyadic operator that comes before it if there is one.
+    fn as_right_operand(&mut self, operand: Phrase) -> Result<Phrase> {
         if self.role(self.trees.len())? != Some(Role::DyadicOperator) || self.trees.last().is_some_and(is_index) {
             return Ok(operand);
         }
@@ -262,11 +272,9 @@ impl Parser<'_, '_, '_> {
             && let (Some(jot), Some(outer)) = (self.pop(), glyphs::find_operator("∘."))
         {
             let outer = Phrase { form: Form::Operator(outer), role: Role::MonadicOperator, at: jot.at() };
-            return Ok(Phrase {
-                form: Form::Derived(Box::new(outer), Box::new(operand)),
-                role: Role::Function,
-                at: jot.at(),
-            });
+            let form = Form::Derived(Box::new(outer), Box::new(operand));
+            let product = Phrase { form, role: Role::Function, at: jot.at() };
+            return self.within_limit(|this| this.as_right_operand(product));
         }
         self.with_left_operand(Phrase {
             form: Form::Bound(Box::new(operator), Box::new(operand)),

@@ -1,6 +1,6 @@
 //! What stands on the left of an assignment arrow.
 
-use super::ast::{Phrase, Role, Step, Target};
+use super::ast::{Form, Phrase, Role, Step, Target};
 use super::lexer::Kind;
 use super::parser::{Parser, indexed, is_index};
 use super::survey::is_special;
@@ -17,6 +17,19 @@ fn names(tree: &Tree) -> Option<Target> {
         (_, Some(Kind::Name(name))) if !is_special(name) => Some(Target::Name(name.clone(), tree.at())),
         (_, Some(Kind::System(value))) => Some(Target::System(value, tree.at())),
         _ => None,
+    }
+}
+
+/// One selection, or several as in `(v[i] v[j])←`.
+fn selections(phrase: Phrase) -> Target {
+    let is_part = |item: &Phrase| matches!(item.form, Form::Index(..) | Form::Group(_) | Form::Name(_));
+    match phrase.form {
+        Form::Name(name) if !is_special(&name) => Target::Name(name, phrase.at),
+        Form::Group(inner) => selections(*inner),
+        Form::Strand(items) if items.iter().all(is_part) => {
+            Target::Several(items.into_iter().map(selections).collect())
+        }
+        _ => Target::Selection(phrase),
     }
 }
 
@@ -99,7 +112,7 @@ impl Parser<'_, '_, '_> {
                 if self.role(self.trees.len())? != Some(Role::Array) {
                     return refuse(last.at());
                 }
-                Ok(Target::Selection(indexed(self.take()?, brackets)))
+                Ok(selections(indexed(self.take()?, brackets)))
             }
         }
     }

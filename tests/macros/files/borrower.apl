@@ -1,0 +1,3 @@
+'scale' ⎕CY 'toolbox'
+helper←'mine'
+longest←{⌈/measure¨⍵}
