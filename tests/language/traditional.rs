@@ -50,6 +50,7 @@ fn a_callee_sees_and_changes_its_callers_names() {
 fn each_level_of_a_recursion_has_its_own_names() {
     shows!("∇r←Fact n\n:If n≤1\nr←1\n:Else\nr←n×Fact n-1\n:EndIf\n∇\nFact 10" => "3628800");
     shows!("∇r←A x\nr←⍬\n→(x=0)/0\nr←(B x-1),y\n∇\n∇r←B y\nr←(A y),x\n∇\ny←9\nA 2" => "1 1 2 9");
+    #[cfg(not(target_family = "wasm"))]
     shows!("∇r←Down n\n:If n=0\nr←0\n:Else\nr←1+Down n-1\n:EndIf\n∇\nDown 100000" => "100000");
 }
 

@@ -29,7 +29,8 @@ fn files_work_as_editors_save_them() -> Result<()> {
 #[test]
 fn an_error_gives_the_line_of_the_apl_file() {
     let error = geometry::inverse().monadic(0).unwrap_err().to_string();
-    assert!(error.ends_with("geometry.apl:16\n  | ÷⍵\n  | ^"), "{error}");
+    assert!(error.contains("geometry.apl:16\n  | ÷⍵\n  | ^\n  in inverse at "), "{error}");
+    assert!(error.ends_with(&format!("\n  at {}:{}", file!(), line!() - 2)), "{error}");
 }
 
 include_apl!(mod chain = "files/chain.apl");

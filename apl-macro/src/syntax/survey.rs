@@ -1,6 +1,6 @@
 //! What the tokens of a dfn say about it, before any of it is parsed.
 
-use super::chart::{Chart, Node};
+use super::chart::Chart;
 use super::header::Header;
 use super::lexer::Kind;
 use super::spell::is_hidden;
@@ -14,8 +14,6 @@ pub struct Survey {
     /// Those of `⍺ ⍵ ⍺⍺ ⍵⍵ ∇ ∇∇` that occur at its own level.
     specials: HashSet<String>,
     pub has_guard: bool,
-    /// At any depth.
-    pub has_error_guard: bool,
     /// The system variables that it may assign at its own level.
     pub assigned_settings: HashSet<&'static str>,
     /// Those that it or a dfn inside it may assign.
@@ -47,10 +45,6 @@ fn may_end_in_modifier(target: &[Tree]) -> bool {
     let [.., before, _] = target else { return false };
     matches!(before, Tree::Brackets(_) | Tree::Parentheses(_))
         || matches!(before.kind(), Some(Kind::Operator(operator)) if operator.dyadic)
-}
-
-fn has_trap(chart: &Chart) -> bool {
-    chart.nodes.iter().any(|node| matches!(node, Node::Trap { .. }))
 }
 
 impl Survey {
@@ -95,7 +89,6 @@ impl Survey {
     /// Takes in what an inner function or namespace does at any depth.
     fn include(&mut self, inner: &Survey) {
         self.size += inner.size;
-        self.has_error_guard |= inner.has_error_guard;
         self.all_assigned_settings.extend(&inner.all_assigned_settings);
         self.settings_of_functions.extend(&inner.settings_of_functions);
         self.made_outside.extend(inner.made_outside.iter().cloned());
@@ -114,13 +107,11 @@ impl Survey {
         match compound {
             Compound::Traditional(function) => {
                 self.include_function(&function.survey, locals);
-                self.has_error_guard |= has_trap(&function.chart);
                 self.traditionals.push(function.clone());
             }
             Compound::Structure(chart) => {
                 chart.statements().for_each(|statement| self.visit(statement, locals, &mut Vec::new()));
                 self.has_guard = true;
-                self.has_error_guard |= has_trap(chart);
             }
             Compound::Namespace { body, .. } | Compound::Copy { body, .. } => {
                 self.include(&body.survey);
@@ -157,8 +148,7 @@ impl Survey {
                     Kind::SystemFunction(function) if function.symbol == "900⌶" => {
                         self.specials.insert("⍺".into());
                     }
-                    Kind::Guard => after_arrow = position + 1,
-                    Kind::ErrorGuard => (self.has_error_guard, after_arrow) = (true, position + 1),
+                    Kind::Guard | Kind::ErrorGuard => after_arrow = position + 1,
                     Kind::Assign => {
                         let target = &trees[std::mem::replace(&mut after_arrow, position + 1)..position];
                         let plain = target.last().and_then(Tree::name).filter(|_| !may_end_in_modifier(target));

@@ -52,6 +52,14 @@ impl Drop for Function<'_> {
     }
 }
 
+/// Ends the trace of an error from compiled APL at the Rust call.
+#[inline]
+#[track_caller]
+fn traced(result: Result<Array>) -> Result<Array> {
+    let caller = std::panic::Location::caller();
+    result.map_err(|error| if error.is_placed() { error.called_from(caller) } else { error })
+}
+
 impl<'a> Function<'a> {
     /// Calls the function with one argument, `⍵`.
     ///
@@ -59,9 +67,10 @@ impl<'a> Function<'a> {
     /// assert_eq!(apl_runtime::glyphs::CIRCLE_STILE.monadic("live")?.to_string(), "evil");
     /// # Ok::<(), apl_runtime::Error>(())
     /// ```
+    #[track_caller]
     pub fn monadic(&self, right: impl crate::ToArray) -> Result<Array> {
         let _seed = Seed::NONE.install();
-        self.call(None, &*right.argument()?)
+        traced(self.call(None, &*right.argument()?))
     }
 
     /// Calls the function with two arguments, `⍺` and `⍵`.
@@ -70,9 +79,10 @@ impl<'a> Function<'a> {
     /// assert_eq!(apl_runtime::glyphs::UP_ARROW.dyadic(2, "live")?.to_string(), "li");
     /// # Ok::<(), apl_runtime::Error>(())
     /// ```
+    #[track_caller]
     pub fn dyadic(&self, left: impl crate::ToArray, right: impl crate::ToArray) -> Result<Array> {
         let _seed = Seed::NONE.install();
-        self.call(Some(&*left.argument()?), &*right.argument()?)
+        traced(self.call(Some(&*left.argument()?), &*right.argument()?))
     }
 
     pub(crate) const fn of(primitive: &'static Primitive) -> Self {
