@@ -23,7 +23,7 @@ pub fn with_habit(mistake: Diagnostic, text: &str) -> Diagnostic {
 
 pub fn warnings(text: &Dfn, program: &Program, outside: &Outside) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
-    defined_twice(&text.body.statements, &mut warnings);
+    defined_twice(&text.body.statements, "", &mut HashSet::new(), &mut warnings);
     let captured = program.inputs.iter().filter(|input| program.type_of(input.value) == Type::Array);
     let names: Vec<&String> =
         captured.map(|input| &input.name).filter(|name| !outside.written_back.contains(name)).collect();
@@ -32,13 +32,17 @@ pub fn warnings(text: &Dfn, program: &Program, outside: &Outside) -> Vec<Diagnos
 }
 
 /// Functions that are defined again before anything could call them.
-fn defined_twice(statements: &[Statement], warnings: &mut Vec<Diagnostic>) {
-    let mut uncalled = HashSet::<&str>::new();
+fn defined_twice(
+    statements: &[Statement],
+    namespace: &str,
+    uncalled: &mut HashSet<String>,
+    warnings: &mut Vec<Diagnostic>,
+) {
     for statement in statements {
         let name = match Compound::of(statement) {
             Some(Compound::Traditional(function)) => Some(function.header.name.as_str()),
-            Some(Compound::Namespace { body, .. }) => {
-                defined_twice(&body.body.statements, warnings);
+            Some(Compound::Namespace { name, body }) => {
+                defined_twice(&body.body.statements, &format!("{namespace}{name}."), uncalled, warnings);
                 continue;
             }
             _ => assigned_function(statement),
@@ -51,9 +55,9 @@ fn defined_twice(statements: &[Statement], warnings: &mut Vec<Diagnostic>) {
             continue;
         };
         for read in &reads {
-            uncalled.remove(read.as_str());
+            uncalled.remove(&format!("{namespace}{read}"));
         }
-        if !uncalled.insert(name) {
+        if !uncalled.insert(format!("{namespace}{name}")) {
             let help = "the earlier definition is never used; remove or rename one";
             warnings.push(Class::Warning.error(statement[0].at(), format_args!("`{name}` is defined twice"), help));
         }

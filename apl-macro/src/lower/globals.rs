@@ -1,25 +1,31 @@
-//! Puts a large program's outermost variables in one table.
+//! Puts the variables of a large program, or of a large function, in one table.
 //!
 //! A procedure takes each outer value that it or its callees read as an argument. Along a chain of calls that would
 //! grow with the square of the program's length.
 
+use crate::flow::defined_in;
 use crate::ir::Argument::{self, Borrowed, Count};
 use crate::ir::{Block, Callee, Exit, Instruction, Program, Type, Value};
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 /// Up to this many stay arguments, which the optimiser sees through.
 const MOST_PASSED: usize = 48;
 
-/// Main's variables that procedures read, each with its place in the table.
-fn slots(program: &Program) -> HashMap<Value, usize> {
-    let mut read = HashSet::new();
-    for procedure in &program.procedures {
-        procedure.body.walk(&mut |block| read.extend(block.own_uses()));
+/// For each value, the procedures that read it themselves.
+fn readers(program: &Program) -> HashMap<Value, BTreeSet<usize>> {
+    let mut readers = HashMap::<Value, BTreeSet<usize>>::new();
+    for (index, procedure) in program.procedures.iter().enumerate() {
+        procedure.body.walk(&mut |block| {
+            for value in block.own_uses() {
+                readers.entry(value).or_default().insert(index);
+            }
+        });
     }
-    let defined = program.main.body.instructions.iter().map(|instruction| instruction.result);
-    let is_variable = |&value: &Value| matches!(program.type_of(value), Type::Array | Type::Shared);
-    defined.filter(|value| read.contains(value)).filter(is_variable).zip(0..).collect()
+    readers
 }
+
+/// For each gathered value, its table and its place there.
+type Slots = HashMap<Value, (Value, usize)>;
 
 fn rename(block: &mut Block, names: &BTreeMap<Value, Value>) {
     let exit = match &mut block.exit {
@@ -33,42 +39,60 @@ fn rename(block: &mut Block, names: &BTreeMap<Value, Value>) {
 }
 
 pub fn gather(program: &mut Program) {
-    let slots = slots(program);
-    if slots.len() <= MOST_PASSED {
+    let readers = readers(program);
+    let mut slots = Slots::new();
+    let mut owner = 0;
+    program.rewrite_bodies(|program, body| {
+        let is_read_elsewhere =
+            |value: &Value| readers.get(value).is_some_and(|readers| readers.iter().any(|&reader| reader != owner));
+        body.walk_mut(&mut |block| store(program, block, &is_read_elsewhere, &mut slots));
+        owner += 1;
+    });
+    if !slots.is_empty() {
+        program.rewrite_bodies(|program, body| load(program, body, &slots));
+    }
+}
+
+/// If the block has many variables for other procedures, stores each as soon as it exists.
+fn store(program: &mut Program, block: &mut Block, is_read_elsewhere: &dyn Fn(&Value) -> bool, slots: &mut Slots) {
+    let is_variable = |value: &Value| matches!(program.type_of(*value), Type::Array | Type::Shared);
+    let defined = block.instructions.iter().map(|instruction| instruction.result);
+    let gathered: Vec<Value> = defined.filter(is_variable).filter(is_read_elsewhere).collect();
+    if gathered.len() <= MOST_PASSED {
         return;
     }
     let table = program.value(Type::Globals);
-    for index in 0..program.procedures.len() {
-        let mut body = std::mem::take(&mut program.procedures[index].body);
-        load(program, &mut body, table, &slots);
-        program.procedures[index].body = body;
-    }
-    let mut main = vec![Instruction::new(table, Callee::Pure("Globals::new"), vec![Count(slots.len())], 0)];
-    for instruction in std::mem::take(&mut program.main.body.instructions) {
+    let mut all = vec![Instruction::new(table, Callee::Pure("Globals::new"), vec![Count(gathered.len())], 0)];
+    slots.extend(gathered.into_iter().enumerate().map(|(slot, value)| (value, (table, slot))));
+    for instruction in std::mem::take(&mut block.instructions) {
         let value = instruction.result;
-        main.push(instruction);
-        if let Some(&slot) = slots.get(&value) {
+        all.push(instruction);
+        if let Some(&(_, slot)) = slots.get(&value) {
             let is_array = program.type_of(value) == Type::Array;
-            let store = Callee::Effect(if is_array { "Globals::put_array" } else { "Globals::put_shared" });
+            let put = Callee::Effect(if is_array { "Globals::put_array" } else { "Globals::put_shared" });
             let arguments = vec![Borrowed(table), Count(slot), Borrowed(value)];
-            main.push(Instruction::new(program.value(Type::Unit), store, arguments, 0));
+            all.push(Instruction::new(program.value(Type::Unit), put, arguments, 0));
         }
     }
-    program.main.body.instructions = main;
+    block.instructions = all;
 }
 
-/// Makes a procedure's body start by fetching what it reads.
-fn load(program: &mut Program, body: &mut Block, table: Value, slots: &HashMap<Value, usize>) {
+/// Makes a body start by fetching what it reads of other bodies' variables.
+fn load(program: &mut Program, body: &mut Block, slots: &Slots) {
+    let own = defined_in(body);
     let mut read = BTreeSet::new();
-    body.walk(&mut |block| read.extend(block.own_uses().filter(|value| slots.contains_key(value))));
+    body.walk(&mut |block| {
+        read.extend(block.own_uses().filter(|value| slots.contains_key(value) && !own.contains(value)))
+    });
     let mut names = BTreeMap::new();
     let mut loads = Vec::new();
     for value in read {
         let ty = program.type_of(value);
         let local = program.value(ty);
         program.values[local.0].name = program.values[value.0].name.clone();
+        let (table, slot) = slots[&value];
         let fetch = Callee::Pure(if ty == Type::Array { "Globals::array" } else { "Globals::shared" });
-        loads.push(Instruction::new(local, fetch, vec![Borrowed(table), Count(slots[&value])], 0));
+        loads.push(Instruction::new(local, fetch, vec![Borrowed(table), Count(slot)], 0));
         names.insert(value, local);
     }
     body.walk_mut(&mut |block| rename(block, &names));

@@ -47,3 +47,15 @@ fn code_that_doubles_with_each_definition_still_compiles() {
     let definitions: String = (0..60).map(|n| format!("f{}←{{f{n} f{n} ⍵}} ⋄ ", n + 1)).collect();
     assert_eq!(lowered(&format!("f0←{{⍵+1}} ⋄ {definitions} f60 x")).inputs.len(), 1);
 }
+
+#[test]
+fn a_chain_of_functions_with_variables_of_their_own_grows_in_proportion() {
+    let size = |count: usize, last: &str| {
+        let link = |n: usize| format!("c{n}←⍳{n} ⋄ f{}←{{⍵<0:0 ⋄ c{n}+←1 ⋄ 1+f{n} ⍵}} ⋄ ", n + 1);
+        let text = format!("f0←⊢ ⋄ {}f{count} {last}", (0..count).map(link).collect::<String>());
+        crate::emit::module(&lowered(&text)).to_string().len()
+    };
+    for last in ["1", "⍵", ""] {
+        assert!(size(400, last) < 5 * size(100, last), "{last}");
+    }
+}

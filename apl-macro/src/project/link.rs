@@ -31,6 +31,11 @@ fn name_of(path: &Path) -> String {
     }
 }
 
+/// In lower case.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
+}
+
 /// What a name is to the lexer, if it is one name.
 fn name_token(path: &Path, at: Offset) -> Result<Tree> {
     let tokens = lexer::tokenize(&name_of(path)).unwrap_or_default();
@@ -64,15 +69,28 @@ impl Project {
         paths.retain(|path| !name_of(path).is_empty());
         paths.sort();
         self.inside(folder, at, |this| {
+            let mut subfolders = BTreeSet::new();
             for path in paths {
-                let extension = path.extension().unwrap_or_default();
                 if path.is_dir() {
                     let count = units.len();
                     this.gather(&path, &[namespaces, &[name_of(&path)]].concat(), at, units)?;
-                    if units.len() > count {
-                        name_token(&path, at)?;
+                    if units.len() == count {
+                        continue;
                     }
-                } else if EXTENSIONS.iter().any(|known| extension == *known) {
+                    name_token(&path, at)?;
+                    if !subfolders.insert(name_of(&path)) {
+                        let message = format!(
+                            "`{}` is not the only folder for the namespace `{}`",
+                            path.display(),
+                            name_of(&path)
+                        );
+                        return Class::Domain.fail(
+                            at,
+                            message,
+                            "rename it; digits after a `-` are Link's case code, and no part of the name",
+                        );
+                    }
+                } else if EXTENSIONS.contains(&extension(&path).as_str()) {
                     let is_setting = name_of(&path).starts_with('⎕');
                     match this.file(&path, at) {
                         Ok(statements) => units.push(Unit { namespaces: namespaces.to_vec(), statements, is_setting }),
@@ -86,17 +104,17 @@ impl Project {
 
     /// `name←value`, from array notation or from the plain text of `name.vec.apla` and its kin.
     pub(super) fn array_file(&mut self, path: &Path, source: Source) -> Result<Statement> {
-        let form = Path::new(path.file_stem().unwrap_or_default()).extension().and_then(|form| form.to_str());
+        let form = extension(Path::new(path.file_stem().unwrap_or_default()));
         let rows: Vec<&str> = source.text.lines().collect();
         let list = || Constant::List(rows.iter().map(|&row| Constant::Text(row.into())).collect());
-        let plain = match form {
-            Some("vec") if rows.is_empty() => Some(("N←0⍴⊂V", Constant::Text(String::new()))),
-            Some("mat") if rows.is_empty() => Some(("N←0 0⍴V", Constant::Text(String::new()))),
-            Some("vec") => Some(("N←V", list())),
-            Some("mat") => Some(("N←{⎕ML←1 ⋄ ↑⍵}V", list())),
-            Some("LF") => Some(("N←V", Constant::Text(rows.join("\n")))),
-            Some("CR") => Some(("N←V", Constant::Text(rows.join("\r")))),
-            Some("CRLF") => Some(("N←V", Constant::Text(rows.join("\r\n")))),
+        let plain = match form.as_str() {
+            "vec" if rows.is_empty() => Some(("N←0⍴⊂V", Constant::Text(String::new()))),
+            "mat" if rows.is_empty() => Some(("N←0 0⍴V", Constant::Text(String::new()))),
+            "vec" => Some(("N←V", list())),
+            "mat" => Some(("N←{⎕ML←1 ⋄ ↑⍵}V", list())),
+            "lf" => Some(("N←V", Constant::Text(rows.join("\n")))),
+            "cr" => Some(("N←V", Constant::Text(rows.join("\r")))),
+            "crlf" => Some(("N←V", Constant::Text(rows.join("\r\n")))),
             _ => None,
         };
         if let Some((pattern, constant)) = plain {

@@ -109,12 +109,20 @@ impl Project {
     fn file(&mut self, path: &Path, at: Offset) -> Result<Vec<Statement>> {
         self.inside(path, at, |this| {
             let source = this.read(path, at)?;
-            let extension = path.extension().and_then(|extension| extension.to_str()).unwrap_or_default();
+            let extension = link::extension(path);
             if extension == "apla" {
                 return this.array_file(path, source).map(|statement| vec![statement]);
             }
             let lines = this.lines(source)?;
-            this.definitions(lines, matches!(extension, "aplf" | "aplo"))
+            let is_one_function = matches!(extension.as_str(), "aplf" | "aplo");
+            if is_one_function && lines.is_empty() {
+                return Class::Syntax.fail(
+                    at,
+                    format_args!("`{}` has no definition", path.display()),
+                    "write one, or remove the file",
+                );
+            }
+            this.definitions(lines, is_one_function)
         })
     }
 
