@@ -3,6 +3,7 @@
 use apl_runtime::prelude::*;
 
 include_apl!(mod shop = "files/shop");
+include_apl!(mod script = "files/script.apl");
 include_apl!(mod wrapped = "files/wrapped.dyalog");
 include_apl!(mod one_function = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/macros/files/shop/", "Each-1.aplo"));
 include_apl!(mod borrower = "files/borrower.apl", fn measure = tally());
@@ -49,6 +50,15 @@ fn copied_definitions_keep_their_settings_and_helpers() -> Result<()> {
     assert_eq!(apl!("'maths' 'count'⎕CY'files/shop' ⋄ maths.total,count").monadic([4, 5])?, Array::from([9, 2]));
     assert_eq!(apl!("'Twice'⎕CY'files/toolbox' ⋄ Twice ⍵").monadic(7)?, Array::from([7, 7]));
     assert_eq!((borrower::scale().monadic(2)?, borrower::helper()?), (Array::from(20), Array::from("mine")));
+    Ok(())
+}
+
+#[test]
+fn a_function_that_works_only_within_its_script_does_not_stop_the_rest() -> Result<()> {
+    assert_eq!([script::turned()?, script::last()?], [Array::from(["eno", "owt"]), Array::from("two")]);
+    assert_eq!(script::Through().monadic([1, 2])?, Array::from([2, 4]));
+    assert!(script::turn().monadic(1).is_err() && script::Apply().monadic(1).is_err());
+    assert_eq!(apl!("⎕CY'files/script.apl' ⋄ last")?, Array::from("two"));
     Ok(())
 }
 

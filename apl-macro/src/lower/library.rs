@@ -2,14 +2,15 @@
 
 use super::evaluate::derive;
 use super::namespace::ROOT;
-use super::scope::{Binding, Fun, FunForm, Operand, Operator};
+use super::scope::{Binding, Definition, Fun, FunForm, Operand, Operator};
 use super::{Lowered, Lowering, Outside};
 use crate::constant::Constant;
-use crate::diagnostic::{Offset, Result};
+use crate::diagnostic::{Diagnostic, Offset, Result};
 use crate::ir::Argument::{self, Borrowed, Owned};
 use crate::ir::{Callee, Exit, Lambda, Type, Value};
 use crate::syntax::ast::Role;
 use crate::syntax::tree::Dfn;
+use std::collections::HashSet;
 use std::rc::Rc;
 
 /// One definition of a library.
@@ -38,6 +39,8 @@ pub enum ExportKind {
 struct Items {
     value: Value,
     count: usize,
+    /// The definitions that the library's own statements have called.
+    called: HashSet<*const Definition>,
 }
 
 /// The statements that have one of the `mistakes` are left out.
@@ -49,7 +52,10 @@ pub fn library(text: &Rc<Dfn>, outside: &Outside, mistakes: &[Offset]) -> Result
         this.declare(&text.body.statements, true)?;
         this.run_all(&text.body.statements)?;
         this.place = None;
-        let mut items = Items { value: this.emit(Type::Items, Callee::Pure("Items::new"), Vec::new(), 0), count: 0 };
+        let definitions = this.scopes.iter().flat_map(|scope| &scope.definitions);
+        let called = definitions.filter(|definition| definition.used.get()).map(Rc::as_ptr).collect();
+        let value = this.emit(Type::Items, Callee::Pure("Items::new"), Vec::new(), 0);
+        let mut items = Items { value, count: 0, called };
         exports = this.exports(ROOT, &mut items)?;
         Ok(Exit::Return(items.value))
     })?;
@@ -93,7 +99,7 @@ impl Lowering {
                 ExportKind::Array(self.add_item(items, "Items::shared", shared(cell)))
             }
             Binding::Function(f) => {
-                let function = self.export(&f)?;
+                let function = self.export(&f).or_else(|error| self.outdated(&f, error, items))?;
                 ExportKind::Function(self.add_item(items, "Items::function", vec![Owned(function)]))
             }
             Binding::Niladic(definition) => {
@@ -111,6 +117,19 @@ impl Lowering {
             }
             Binding::Namespace(_) | Binding::Unset | Binding::Spoiled => return Ok(None),
         }))
+    }
+
+    /// A script may call a function, and then give a name that it reads another role. That is an error only if Rust
+    /// calls the function.
+    fn outdated(&mut self, f: &Rc<Fun>, error: Diagnostic, items: &Items) -> Result<Value> {
+        let definitions = Binding::Function(f.clone()).definitions();
+        let has_worked =
+            !definitions.is_empty() && definitions.iter().all(|each| items.called.contains(&Rc::as_ptr(each)));
+        if !has_worked || !error.can_wait() {
+            return Err(error);
+        }
+        let arguments = vec![Argument::Closure(self.raising(false, &error)?, None), Argument::OwnedOptional(None)];
+        Ok(self.emit(Type::Function, Callee::Pure("closure"), arguments, f.at))
     }
 
     /// Whether the name is the namespace's own, and not just another for it.

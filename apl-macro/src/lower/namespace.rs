@@ -165,7 +165,8 @@ impl Lowering {
         dfns.chain(fixed).for_each(|(name, body)| helpers.entry(name).or_default().push(body));
         self.place = None;
         for (name, bodies) in helpers {
-            let is_free = !function.header.locals.contains(name) && !assigned.contains_key(name);
+            let is_variable = assigned.contains_key(name) || self.is_made_by_functions(name);
+            let is_free = !is_variable && !function.header.locals.contains(name);
             if let Ok([body]) = <[Body; 1]>::try_from(bodies)
                 && is_free
             {
@@ -241,6 +242,7 @@ impl Lowering {
         self.in_scope(copy, |this| this.declare(&body.body.statements, true))?;
         self.visit(copy, body, at)?;
         let mut all: Vec<String> = self.namespaces[&copy].places.keys().cloned().collect();
+        all.retain(|name| self.held(copy, name).is_some());
         all.sort();
         for name in names.unwrap_or(&all) {
             let Some(binding) = self.held(copy, name) else {

@@ -74,7 +74,7 @@ impl Lowering {
         Ok(self.make("closure", vec![closure, Argument::OwnedOptional(twin)], f.at))
     }
 
-    fn raising(&mut self, dyadic: bool, error: &crate::diagnostic::Diagnostic) -> Result<Lambda> {
+    pub(super) fn raising(&mut self, dyadic: bool, error: &crate::diagnostic::Diagnostic) -> Result<Lambda> {
         self.lambda(dyadic, |this, _, right| {
             Ok(if let Exit::Return(value) = this.raise(error) { value } else { right })
         })

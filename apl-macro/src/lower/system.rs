@@ -211,6 +211,10 @@ impl Lowering {
                 let nothing = self.unassigned(at);
                 self.set_cell(cell, nothing, at);
             }
+            // A function that assigns the name later makes it anew.
+            Some((_, scope)) if scope == self.scope && self.is_namespace(scope) && self.is_made_by_functions(name) => {
+                self.rebind(name, None);
+            }
             Some((binding, scope)) if scope == self.scope && !matches!(binding, Binding::Shared(_)) => {
                 self.rebind(name, Some(Binding::Unset));
             }

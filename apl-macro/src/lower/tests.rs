@@ -59,3 +59,19 @@ fn a_chain_of_functions_with_variables_of_their_own_grows_in_proportion() {
         assert!(size(400, last) < 5 * size(100, last), "{last}");
     }
 }
+
+#[test]
+fn a_traditional_function_prints_what_is_neither_assigned_nor_shy() {
+    let prints = |statement: &str| {
+        let helpers = "∇{r}←Shy x\nr←x\n∇\n∇Mute x\n∇\n∇r←Loud\nr←1\n∇\nquiet←{r←⍵} ⋄ loud←{⍵}";
+        let program = lowered(&format!("{helpers}\n∇F x\n{statement}\n∇\nF 1"));
+        crate::emit::module(&program).to_string().contains("print")
+    };
+    for statement in ["'text'", "x", "1+Shy x", "(Shy x)", "Loud", "loud x", "(y←x)"] {
+        assert!(prints(statement), "{statement}");
+    }
+    for statement in ["y←x", "Shy x", "Shy¨x", "Mute x", "quiet x", "{}x", "⎕DL 0", "⍎'y←x'", "⎕FX'G' 'y←1'"]
+    {
+        assert!(!prints(statement), "{statement}");
+    }
+}

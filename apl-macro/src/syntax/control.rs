@@ -324,7 +324,7 @@ impl<'l> Builder<'l> {
 
     fn selection(&mut self, opener: Clause) -> Result<()> {
         let at = opener.at;
-        let subject = hidden_name("subject", at);
+        let subject = hidden_name("subject", self.nodes.len(), at);
         self.write("S←E", at, &[('S', subject.clone()), ('E', grouped(opener.expression()?))]);
         // Whatever stands before the first case is never run.
         let first_case = self.mark();

@@ -34,8 +34,8 @@ pub fn grouped(mut trees: Statement) -> Tree {
 }
 
 /// A variable of the compiler's. The space keeps it apart from the user's names.
-pub fn hidden_name(purpose: &str, at: Offset) -> Tree {
-    Tree::token(Kind::Name(format!("{purpose} {at}")), at)
+pub fn hidden_name(purpose: &str, number: usize, at: Offset) -> Tree {
+    Tree::token(Kind::Name(format!("{purpose} {number}")), at)
 }
 
 pub fn is_hidden(name: &str) -> bool {

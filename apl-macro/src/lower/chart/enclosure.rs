@@ -9,6 +9,7 @@ use crate::ir::Argument::Borrowed;
 use crate::ir::{Block, Callee, Exit, Procedure, Type, Value};
 use crate::lower::Lowering;
 use crate::lower::names::RUST;
+use crate::lower::namespace::ROOT;
 use crate::lower::outline::Detail;
 use crate::lower::scope::Binding;
 use crate::lower::trail::NOWHERE;
@@ -191,7 +192,9 @@ impl Lowering {
         let mut always_live: Names =
             written.iter().filter(|name| self.read_by_functions.contains(*name)).cloned().collect();
         always_live.extend(is_last.then(|| LAST_VALUE.into()));
-        let mut outputs: Names = written.iter().filter(|name| self.is_read_after(name, end)).cloned().collect();
+        let is_own_text = self.scopes[self.scope].home == ROOT;
+        let mut outputs: Names =
+            written.iter().filter(|name| !is_own_text || self.is_read_after(name, end)).cloned().collect();
         outputs.extend(always_live.iter().cloned());
 
         let mut route = self.route(chart, outputs.clone(), always_live, false);

@@ -123,7 +123,7 @@ impl Builder<'_> {
             return Ok(());
         }
         let candidates = self.labels.candidates(&target);
-        let line = ('T', hidden_name("line", at));
+        let line = ('T', hidden_name("line", self.nodes.len(), at));
         let helper = Tree::token(Kind::SystemFunction(&BRANCH_TARGET), at);
         let last = number(self.labels.last_line.into(), at);
         self.write("T←N B E", at, &[line.clone(), ('N', last), ('B', helper), ('E', grouped(target))]);

@@ -83,9 +83,9 @@ impl Builder<'_> {
         let values = Clause { keyword, at: word.at(), rest }.expression()?;
         let is_zipped = keyword == Keyword::InEach && (names.len() > 1 || names[0].name().is_none());
         let mut parts = vec![
-            ('V', hidden_name("values", at)),
-            ('I', hidden_name("index", at)),
-            ('N', hidden_name("end", at)),
+            ('V', hidden_name("values", self.nodes.len(), at)),
+            ('I', hidden_name("index", self.nodes.len(), at)),
+            ('N', hidden_name("end", self.nodes.len(), at)),
             ('X', grouped(names)),
         ];
         let item = self.prepare(values, is_zipped, at, &mut parts);
