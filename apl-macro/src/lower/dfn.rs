@@ -260,8 +260,8 @@ impl Lowering {
     /// Whether the trees read a traditional function's local name that has no value here, and may be a function elsewhere.
     fn lacks_local(&mut self, trees: &[Tree]) -> bool {
         Usage::of(trees).reads.iter().any(|name| match self.find(name) {
+            None | Some((_, RUST)) => self.dynamic.is_local_somewhere(name),
             Some((binding, _)) => matches!(binding, Binding::Unset),
-            None => self.dynamic.is_local_somewhere(name),
         })
     }
 
