@@ -34,7 +34,26 @@ fn endless_recursion_and_huge_arrays_are_errors() {
     assert_eq!(apl!("{⍵=0:⍬ ⋄ 1↑∇⍵-1}100").unwrap(), Array::from([0]));
     let endless = apl_runtime::with_memory_budget(64 << 20, || apl!("{1,∇⍵}0"));
     assert_eq!(endless.unwrap_err().kind(), ErrorKind::WsFull);
+    let through_operators = apl_runtime::with_memory_budget(64 << 20, || apl!("{0::⎕SIGNAL ⎕EN ⋄ ⊃,/(∇⍤0)¨⍵ ⍵}0"));
+    assert_eq!(through_operators.unwrap_err().kind(), ErrorKind::WsFull);
+    let unboxed = apl_runtime::with_memory_budget(64 << 20, || apl!("{⍵<0:0 ⋄ 1+∇⍵+1}0"));
+    assert_eq!(unboxed.unwrap_err().kind(), ErrorKind::WsFull);
     for length in [(1i64 << 40) + 3, 1 << 60] {
         assert!(matches!(apl!("⌽0.5+⍳length").unwrap_err().kind(), ErrorKind::WsFull | ErrorKind::Limit));
     }
+}
+
+#[test]
+fn numbers_past_32_bits_are_not_cut_short() {
+    let n = (1i64 << 32) + 2;
+    assert_eq!(apl!("n⌽1 2 3 4 5").unwrap(), Array::from([4, 5, 1, 2, 3]));
+    assert_eq!(apl!("n↓1 2 3").unwrap(), Array::default());
+    assert_eq!(apl!("n⊃1 2 3").unwrap_err().kind(), ErrorKind::Index);
+    assert_eq!(apl_runtime::with_memory_budget(1 << 20, || apl!("n?n")).unwrap_err().kind(), ErrorKind::WsFull);
+}
+
+#[cfg(target_family = "wasm")]
+#[test]
+fn an_array_may_pass_a_gibibyte() {
+    assert_eq!(apl!("1.5E8⍴0.5").unwrap().len(), 150_000_000);
 }

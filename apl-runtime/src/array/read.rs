@@ -107,7 +107,10 @@ impl Array {
 
     /// A shape, or any other short list of counts.
     pub(crate) fn lengths(&self, what: &str) -> Result<super::Shape> {
-        let length = |value: i64| usize::try_from(value).map_err(|_| not_a(what, "0 or more", &Array::int(value)));
+        let length = |value: i64| match value {
+            ..0 => Err(not_a(what, "0 or more", &Array::int(value))),
+            _ => usize::try_from(value).map_err(|_| error!(Limit, "no axis can have the length {value} here")),
+        };
         self.integer_list(what)?.into_iter().map(length).collect()
     }
 

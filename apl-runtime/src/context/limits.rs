@@ -69,12 +69,13 @@ fn used_up() -> Result<()> {
 
 /// Stack that is kept free for the frames between two checks. Unoptimised frames are far larger.
 pub const RED_ZONE: usize = 256 << 10;
-/// A WebAssembly engine has a call stack of its own, of about a megabyte, which cannot grow. One small segment keeps
-/// recursion within it.
 const IS_WASM: bool = cfg!(target_family = "wasm");
-const SEGMENT: usize = if IS_WASM { RED_ZONE + (128 << 10) } else { 16 << 20 };
-/// Elsewhere recursion counts as endless at 1 GiB of stack.
+const SEGMENT: usize = if IS_WASM { 2 << 20 } else { 16 << 20 };
+/// Recursion counts as endless at 1 GiB of stack, and sooner where addresses are few.
 const MOST_SEGMENTS: u32 = if IS_WASM { 1 } else { 64 };
+/// A WebAssembly engine has a call stack of its own, of about a megabyte, which can be neither seen nor grown.
+#[cfg(target_family = "wasm")]
+const MOST_LEVELS: u32 = if cfg!(debug_assertions) { 250 } else { 1000 };
 
 /// Runs one level of a recursion over existing data, on a new stack segment if this one is nearly full.
 #[inline]
@@ -85,6 +86,8 @@ pub fn descend<R>(work: impl FnOnce() -> R) -> R {
 /// Runs one level of a recursion that may have no end.
 #[inline]
 pub fn recurse<R>(work: impl FnOnce() -> Result<R>) -> Result<R> {
+    #[cfg(target_family = "wasm")]
+    let _level = Level::admit()?;
     if stacker::remaining_stack().is_some_and(|bytes| bytes >= RED_ZONE) { work() } else { on_new_segment(work) }
 }
 
@@ -117,5 +120,25 @@ impl Drop for Segment {
     fn drop(&mut self) {
         CONTEXT.with(|context| context.segments.update(|segments| segments - 1));
         heap::charge(-(self.cost as i64));
+    }
+}
+
+#[cfg(target_family = "wasm")]
+struct Level;
+
+#[cfg(target_family = "wasm")]
+impl Level {
+    fn admit() -> Result<Self> {
+        let levels = CONTEXT.with(|context| context.levels.get());
+        ensure!(levels < MOST_LEVELS, WsFull, "the recursion is too deep");
+        CONTEXT.with(|context| context.levels.set(levels + 1));
+        Ok(Level)
+    }
+}
+
+#[cfg(target_family = "wasm")]
+impl Drop for Level {
+    fn drop(&mut self) {
+        CONTEXT.with(|context| context.levels.update(|levels| levels - 1));
     }
 }

@@ -27,6 +27,9 @@ struct Context {
     is_in_call: Cell<bool>,
     /// The stack segments that recursion has added.
     segments: Cell<u32>,
+    /// How deep the recursion is.
+    #[cfg(target_family = "wasm")]
+    levels: Cell<u32>,
 }
 
 thread_local! {
@@ -37,6 +40,8 @@ thread_local! {
             trapped: Cell::new(ManuallyDrop::new(None)),
             is_in_call: Cell::new(false),
             segments: Cell::new(0),
+            #[cfg(target_family = "wasm")]
+            levels: Cell::new(0),
         }
     };
 }

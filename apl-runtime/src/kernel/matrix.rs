@@ -2,15 +2,20 @@
 
 use super::bits::{Bits, low_bits};
 use super::compare::Table;
-use super::cpu::vectorized;
+use super::cpu::{self, Level, vectorized};
 use super::memory::{self, Allocated};
 use super::parallel;
 
 /// `out` becomes `left` times `right`. All are row-major, and `inner` is the length that the factors share.
 /// Returns false if a result is not finite.
-pub fn product(left: &[f64], right: &[f64], inner: usize, out: &mut [f64]) -> bool {
+pub fn product(left: &[f64], right: &[f64], inner: usize, out: &mut [f64]) -> Allocated<bool> {
     let (rows, columns) = (left.len() / inner, right.len() / inner);
     assert_eq!(out.len(), rows * columns);
+    // gemm takes FMA as proof of AVX2, and panics on a processor that has only the first.
+    if cfg!(target_arch = "x86_64") && cpu::level() < Level::Avx2 {
+        general_product(left, right, inner, out, 0.0, |total, a, b| total + a * b)?;
+        return Ok(super::reduce::all_finite(out));
+    }
     // gemm picks its blocking by size, so bands are cut by the shape alone and not by the thread count.
     let band = (rows.div_ceil(2)).clamp(32, 256);
     let bands = out.chunks_mut(band * columns).zip(left.chunks(band * inner));
@@ -49,7 +54,7 @@ pub fn product(left: &[f64], right: &[f64], inner: usize, out: &mut [f64]) -> bo
             super::reduce::all_finite(out).then_some(()).ok_or(())
         },
     );
-    outcome.is_ok()
+    Ok(outcome.is_ok())
 }
 
 /// The sum of the rows, each times its weight. `None` if it is not finite or there is no room.

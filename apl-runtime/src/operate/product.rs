@@ -148,7 +148,7 @@ fn kernel(f: Binary, g: Binary) -> Option<Kernel> {
         };
     }
     let kernel: Kernel = match (f, g) {
-        (Add, Multiply) => |left, right, inner, out| Ok(matrix::product(left, right, inner, out)),
+        (Add, Multiply) => matrix::product,
         (Minimum, Add) => tiled!(f64::INFINITY, |total, a, b| lesser(total, a + b)),
         (Maximum, Add) => tiled!(f64::NEG_INFINITY, |total, a, b| greater(total, a + b)),
         (Maximum, Multiply) => tiled!(f64::NEG_INFINITY, |total, a, b| greater(total, a * b)),

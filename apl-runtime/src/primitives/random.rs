@@ -62,10 +62,11 @@ pub fn roll(right: &Array) -> Result<Array> {
 pub fn deal(left: &Array, right: &Array) -> Result<Array> {
     let (hand, deck) = (left.single_integer("the number to deal")?, right.single_integer("the number to deal from")?);
     ensure!((0..=deck).contains(&hand), Domain, "{left} cannot be dealt from {right}");
+    ensure!(usize::try_from(hand).is_ok(), WsFull, "there is no room for {hand} numbers");
     let origin = settings::origin();
     // The first steps of a shuffle. For a small hand, only the cards that have moved are stored.
     let dealt = with_generator(|generator| -> Result<Vec<i64>> {
-        if hand >= deck / 16 {
+        if hand >= deck / 16 && usize::try_from(deck).is_ok() {
             let mut cards = memory::collect((0..deck as usize).map(|card| origin + card as i64))?;
             (0..hand as usize).for_each(|at| cards.swap(at, generator.usize(at..deck as usize)));
             cards.truncate(hand as usize);

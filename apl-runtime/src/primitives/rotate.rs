@@ -73,14 +73,9 @@ const AMOUNT: &str = "a rotation";
 fn places(amount: i64, length: usize) -> Result<usize> {
     // Dyalog holds larger numbers as floats, which do not name one amount.
     ensure!(amount.unsigned_abs() <= 1 << 53, Domain, "{AMOUNT} of {} is too large", Array::int(amount));
-    Ok(match amount.unsigned_abs() as usize {
-        size if size < length => {
-            if amount < 0 {
-                length - size
-            } else {
-                size
-            }
-        }
+    Ok(match usize::try_from(amount.unsigned_abs()) {
+        Ok(size) if size < length && amount < 0 => length - size,
+        Ok(size) if size < length => size,
         _ => amount.rem_euclid(length.max(1) as i64) as usize,
     })
 }
