@@ -17,8 +17,10 @@ pages! {
     limits = "limits.md",
     macros = "macros.md",
     performance = "performance.md",
+    programs = "programs.md",
     runtime = "runtime.md",
     system = "system.md",
     traps = "traps.md",
     tutorial = "tutorial.md",
+    typed = "typed.md",
 }

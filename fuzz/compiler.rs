@@ -15,6 +15,7 @@ mod stages {
     pub mod lower;
     pub mod optimize;
     pub mod project;
+    pub mod rust_tokens;
     pub mod syntax;
     pub mod system_names;
 }

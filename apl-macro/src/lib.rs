@@ -2,6 +2,7 @@
 
 mod compile;
 mod constant;
+mod derive;
 mod diagnostic;
 mod emit;
 mod flow;
@@ -13,6 +14,7 @@ mod lower;
 mod manual;
 mod optimize;
 mod project;
+mod rust_tokens;
 mod syntax;
 mod system_names;
 
@@ -54,6 +56,25 @@ pub fn apl_plain(input: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn apl_expansion(input: TokenStream) -> TokenStream {
     expand_expression(input, |call, _| call.expansion())
+}
+
+#[proc_macro]
+pub fn apl_fn(input: TokenStream) -> TokenStream {
+    expand(input, front::typed::expand)
+}
+
+/// Makes a struct the vector of its fields, and an enum with no fields its variant's name.
+///
+/// If you reach the runtime through another crate, add `#[apl(crate = path::to::apl_runtime)]`.
+#[proc_macro_derive(ToArray, attributes(apl))]
+pub fn to_array(input: TokenStream) -> TokenStream {
+    derive::to_array(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+/// Reads a struct from an array with a major cell for each field, and an enum with no fields from a variant's name.
+#[proc_macro_derive(FromArray, attributes(apl))]
+pub fn from_array(input: TokenStream) -> TokenStream {
+    derive::from_array(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
 }
 
 #[proc_macro]

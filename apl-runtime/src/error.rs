@@ -193,9 +193,17 @@ impl Error {
         self
     }
 
+    /// Says which field or argument the message is about. Deep in a tree, the outer ones are left out.
+    #[cold]
+    pub(crate) fn about(mut self, subject: &str) -> Self {
+        if self.0.message.len() < 300 {
+            self.0.message = format!("{subject}: {}", self.0.message);
+        }
+        self
+    }
+
     /// Notes the Rust call that the error comes out of.
     #[cold]
-    #[allow(dead_code)]
     pub(crate) fn called_from(mut self, location: &'static Location<'static>) -> Self {
         self.0.trace.pass_rust(location);
         self

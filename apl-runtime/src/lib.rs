@@ -21,7 +21,7 @@
 //!
 //! | feature | default | what it adds |
 //! |---|---|---|
-//! | `macros` | yes | `apl!`, `apl_expansion!`, `include_apl!` and `include_mixed!` |
+//! | `macros` | yes | `apl!`, `apl_fn!`, `apl_expansion!`, `include_apl!`, `include_mixed!` and the derives |
 //! | `threads` | yes | large arrays are shared among the threads of the caller's rayon pool |
 //! | `regex`, `csv`, `datetime` | no | `⎕S` and `⎕R`; `⎕CSV`; `⎕TS` and `⎕DT` |
 //! | `full` | no | those three, which make the language complete |
@@ -48,6 +48,8 @@ pub mod primitives;
 mod scalar;
 mod system;
 
+#[cfg(feature = "macros")]
+pub use apl_macro::{FromArray, ToArray};
 pub use array::Array;
 pub use context::limits::with_memory_budget;
 pub use context::settings::Settings;
@@ -68,7 +70,7 @@ pub mod manual {
 pub mod prelude {
     pub use crate::{Array, Function, Result};
     #[cfg(feature = "macros")]
-    pub use crate::{apl, apl_expansion, include_apl, include_mixed};
+    pub use crate::{apl, apl_expansion, apl_fn, include_apl, include_mixed};
 }
 
 #[doc(hidden)]
@@ -80,6 +82,6 @@ pub mod __private {
     /// What `include_mixed!` brings into scope.
     #[cfg(feature = "macros")]
     pub mod only_apl {
-        pub use crate::apl;
+        pub use crate::{apl, apl_fn};
     }
 }

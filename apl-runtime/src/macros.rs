@@ -6,7 +6,8 @@
 /// `⍺` outside braces, gives a [`Function`](crate::Function).
 ///
 /// A free name borrows the Rust variable of that name, as in `format!`. `name = value` binds any [`ToArray`](crate::ToArray)
-/// value, and `fn name = value` binds a [`Function`](crate::Function).
+/// value, and `fn name = value` binds a [`Function`](crate::Function), or a Rust function of one or two convertible
+/// arguments.
 ///
 /// ```
 /// use apl_runtime::prelude::*;
@@ -19,6 +20,31 @@
 #[macro_export]
 macro_rules! apl {
     ($($input:tt)*) => { $crate::__private::compiler::apl! { $crate $($input)* } };
+}
+
+/// Defines Rust functions whose bodies are APL.
+///
+/// The body sees the arguments by name, and its value is converted to the function's `Result`. A slice is read in
+/// place. What the body leaves in each `&mut` argument is written back, once the body and every conversion have
+/// succeeded. Bindings may follow the body, as in [`apl!`](crate::apl).
+///
+/// ```
+/// use apl_runtime::prelude::*;
+///
+/// apl_fn! {
+///     /// The mean.
+///     pub fn mean(x: &[f64]) -> Result<f64> = "(+/x)÷≢x";
+///     fn center(x: &mut [f64]) -> Result<()> = "x-←mean x", fn mean = mean;
+/// }
+///
+/// let mut data = [1.0, 2.0, 6.0];
+/// center(&mut data)?;
+/// assert_eq!(data, [-2.0, -1.0, 3.0]);
+/// # Ok::<(), apl_runtime::Error>(())
+/// ```
+#[macro_export]
+macro_rules! apl_fn {
+    ($($input:tt)*) => { $crate::__private::compiler::apl_fn! { $crate $($input)* } };
 }
 
 /// The Rust that `apl!` would emit, as a string.

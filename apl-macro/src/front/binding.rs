@@ -3,6 +3,7 @@
 use super::Runtime;
 use crate::ir::Type;
 use crate::lower::Outside;
+use crate::rust_tokens::{as_group, flattened, is_punct, is_word};
 use proc_macro2::{Delimiter, Ident, Spacing, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use syn::Token;
@@ -43,8 +44,11 @@ pub fn outside(bindings: &[Binding]) -> Outside {
 impl Binding {
     /// The `Function` that `fn name = value` gives.
     pub fn word(&self, runtime: &Runtime) -> TokenStream {
-        let (value, span) = (&self.value, Span::call_site().located_at(self.name.span()));
-        quote_spanned!(span=> #runtime::__private::Word::word(&(#value)))
+        let span = Span::call_site().located_at(self.name.span());
+        let value = &self.value;
+        let plain = || if is_new_value(value) { without_lints(value) } else { quote!(&(#value)) };
+        let value = with_error_type(value).unwrap_or_else(plain);
+        quote_spanned!(span=> #runtime::__private::Word::word(#value))
     }
 
     /// What `name = value` hands over.
@@ -52,6 +56,39 @@ impl Binding {
         let value = &self.value;
         if is_place(value.clone()) { quote!(&(#value)) } else { without_lints(value) }
     }
+}
+
+/// Whether the expression is a closure or a call. That moves in, so a function that holds it can outlive the macro.
+fn is_new_value(expression: &TokenStream) -> bool {
+    match &flattened(expression.clone())[..] {
+        [first, ..] if is_punct(first, '|') || is_word(first, "move") => true,
+        [first, .., last] => !is_punct(first, '*') && as_group(last, Delimiter::Parenthesis).is_some(),
+        [only] => as_group(only, Delimiter::Brace).is_some(),
+        [] => false,
+    }
+}
+
+/// rustc cannot infer the error of a closure that uses `?` and ends in `Ok`, so it gets one that takes any.
+fn with_error_type(value: &TokenStream) -> Option<TokenStream> {
+    fn has_question_mark(tokens: TokenStream) -> bool {
+        tokens.into_iter().any(|token| match &token {
+            TokenTree::Group(group) => has_question_mark(group.stream()),
+            _ => is_punct(&token, '?'),
+        })
+    }
+    let tokens = flattened(value.clone());
+    let start = usize::from(is_word(tokens.first()?, "move"));
+    let (bar, rest) = tokens[start..].split_first()?;
+    let end = start + 2 + rest.iter().position(|token| is_punct(token, '|'))?;
+    let (head, body) = tokens.split_at(end);
+    let statements = match body {
+        [block] if let Some(block) = as_group(block, Delimiter::Brace) => flattened(block.stream()),
+        _ => body.to_vec(),
+    };
+    let ends_in_ok = matches!(&statements[..], [.., word, TokenTree::Group(_)] if is_word(word, "Ok"));
+    let result = quote!(::core::result::Result<_, ::std::boxed::Box<dyn ::std::error::Error>>);
+    (is_punct(bar, '|') && ends_in_ok && has_question_mark(value.clone()))
+        .then(|| quote!(#(#head)* -> #result { #(#statements)* }))
 }
 
 /// The head of a binding.

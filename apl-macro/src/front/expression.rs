@@ -8,6 +8,7 @@ use crate::compile::{Compiled, Request, Text, compile};
 use crate::diagnostic::{Class, Diagnostic, Place, Source, nearest};
 use crate::emit;
 use crate::ir::{Input, Type};
+use crate::lower::{Outside, Signature};
 use crate::project::sources::Sources;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
@@ -20,6 +21,9 @@ pub struct Invocation {
     included: Option<(Place, bool)>,
     literal: LitStr,
     bindings: Vec<Binding>,
+    /// Set by `apl_fn!`.
+    signature: Option<Signature>,
+    written_back: Vec<String>,
 }
 
 impl Parse for Invocation {
@@ -27,7 +31,8 @@ impl Parse for Invocation {
         let included = input.parse::<Option<Token![@]>>()?.map(|_| parse_place(input)).transpose()?;
         let help = "expected APL in a string literal, as in `apl!(\"+/⍳10\")`; bare glyphs work in a file that `include_mixed!` reads";
         let literal: LitStr = input.parse().map_err(|error| syn::Error::new(error.span(), help))?;
-        Ok(Invocation { included, literal, bindings: binding::parse_all(input)? })
+        let bindings = binding::parse_all(input)?;
+        Ok(Invocation { included, literal, bindings, signature: None, written_back: Vec::new() })
     }
 }
 
@@ -86,7 +91,11 @@ impl Invocation {
         }
         let place = self.included.as_ref().map(|(place, _)| place.clone());
         let text = Text::Program(Source { text: self.literal.value(), place });
-        let outside = binding::outside(&self.bindings);
+        let outside = Outside {
+            signature: self.signature.clone(),
+            written_back: self.written_back.clone(),
+            ..binding::outside(&self.bindings)
+        };
         let (sources, outcome) = compile(Request { text, folder: self.folder(), outside, optimized });
         let compiled = outcome.map_err(|mistakes| self.errors(&sources, &mistakes))?;
         Ok((sources, compiled))
@@ -113,7 +122,7 @@ impl Invocation {
     }
 
     /// The expression that gives a free name's value, or the fields that it names.
-    fn free_value(&self, input: &Input, compiled: &Compiled) -> Result<TokenStream, Diagnostic> {
+    fn free_value(&self, input: &Input, compiled: &Compiled, runtime: &Runtime) -> Result<TokenStream, Diagnostic> {
         let mut names = input.name.split('.');
         let head = names.next().unwrap_or_default();
         let owner = match self.bindings.iter().position(|binding| binding.name == head) {
@@ -130,7 +139,7 @@ impl Invocation {
             })
         };
         let fields = names.map(field).collect::<Result<Vec<Ident>, Diagnostic>>()?;
-        Ok(quote!(&#owner #(.#fields)*))
+        Ok(super::fields::read(owner, &fields, runtime))
     }
 
     /// Whether the APL reads fields of this binding, whose value must then be made only once.
@@ -158,7 +167,7 @@ impl Invocation {
                 // A struct need not be convertible for its fields to be read.
                 Some(_) if compiled.program.use_counts()[input.value.0] == 0 => quote!(0),
                 Some(_) => quote!(#owner),
-                None => self.free_value(input, compiled).unwrap_or_else(|mistake| {
+                None => self.free_value(input, compiled, runtime).unwrap_or_else(|mistake| {
                     mistakes.push(mistake);
                     TokenStream::new()
                 }),
@@ -196,9 +205,25 @@ impl Invocation {
         let code = emit::module(&compiled.program);
         let module = runtime.module(quote!(#source #code pub(super) mod names { #(pub enum #markers {})* }));
         let dependencies = file::dependencies(&sources.files);
-        let warnings = report::warnings(&compiled, &sources, &self.bindings, self.literal.span());
+        let warnings = report::warnings(&compiled, &sources, &self.bindings, &self.written_back, self.literal.span());
         // In parentheses, a method call can follow the macro at the start of a statement.
         Ok(quote!(({ #dependencies #warnings #module #call })))
+    }
+
+    /// The call that is the body of an `apl_fn!`.
+    pub fn into_body(
+        mut self,
+        parameters: Vec<Binding>,
+        signature: Signature,
+        written_back: Vec<String>,
+        runtime: &Runtime,
+    ) -> syn::Result<TokenStream> {
+        if let Some(twin) = self.bindings.iter().find(|own| parameters.iter().any(|other| other.name == own.name)) {
+            return Err(syn::Error::new(twin.name.span(), format!("`{}` is an argument already", twin.name)));
+        }
+        // The body's own bindings come first, as they may read an argument that then moves.
+        self.bindings.extend(parameters);
+        Invocation { signature: Some(signature), written_back, ..self }.expand(runtime, true)
     }
 
     pub fn expansion(&self) -> syn::Result<TokenStream> {

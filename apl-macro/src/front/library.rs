@@ -67,7 +67,7 @@ impl Declaration {
         let (receiver, supplier) = if words.is_empty() { Default::default() } else { self.word_passing(runtime) };
         let items = items(runtime, &sources, &compiled.exports);
         let dependencies = path.dependencies(&sources.files);
-        let warnings = report::warnings(&compiled, &sources, words, path.span);
+        let warnings = report::warnings(&compiled, &sources, words, &[], path.span);
         let doc = format!("The definitions of {}.", escaped(&path.value));
         Ok(quote! {
             #(#head)*

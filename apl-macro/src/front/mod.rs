@@ -4,6 +4,7 @@ mod binding;
 mod caller;
 mod escapes;
 pub mod expression;
+mod fields;
 pub mod file;
 pub mod library;
 pub mod mixed;
@@ -11,6 +12,8 @@ mod origin;
 mod package;
 mod report;
 mod scanner;
+mod type_shape;
+pub mod typed;
 mod undefined;
 
 use proc_macro2::{Ident, Span, TokenStream};

@@ -15,11 +15,21 @@ pub fn errors(span: Span, messages: impl IntoIterator<Item = String>) -> syn::Er
 }
 
 /// Items that make rustc warn. Deprecation is the only warning that a macro can word on stable Rust.
-pub fn warnings(compiled: &Compiled, sources: &Sources, bindings: &[Binding], span: Span) -> TokenStream {
+/// `outputs` are the bindings that are written back.
+pub fn warnings(
+    compiled: &Compiled,
+    sources: &Sources,
+    bindings: &[Binding],
+    outputs: &[String],
+    span: Span,
+) -> TokenStream {
     let usage = &compiled.usage;
     let is_unused = |binding: &&Binding| {
         let name = binding.name.to_string();
-        !name.starts_with('_') && !usage.reads.contains(&name) && !usage.latent.contains(&name)
+        !name.starts_with('_')
+            && !outputs.contains(&name)
+            && !usage.reads.contains(&name)
+            && !usage.latent.contains(&name)
     };
     let unused = bindings
         .iter()

@@ -25,10 +25,47 @@ fn fail<T>(at: usize, message: &str, help: &str) -> Result<T> {
     Class::Syntax.fail(at as Offset, message, help)
 }
 
+/// Finds the bodies of an `apl_fn!` that are plain strings.
+#[derive(Default)]
+struct TypedFunctions {
+    /// How many brackets are open among its functions.
+    depth: Option<usize>,
+    is_past_body: bool,
+}
+
+impl TypedFunctions {
+    /// It is shown the text from each token on, and gives that from the body on.
+    fn string_body<'a>(&mut self, rest: &'a str, depth: usize) -> Option<&'a str> {
+        if rest.strip_prefix("apl_fn").is_some_and(|after| after.trim_start().starts_with('!')) {
+            *self = TypedFunctions { depth: Some(depth + 1), is_past_body: false };
+        }
+        if self.depth != Some(depth) {
+            return None;
+        }
+        match rest.split_at_checked(1)? {
+            (")" | "]" | "}", _) => self.depth = None,
+            (";", _) => self.is_past_body = false,
+            ("=", after) if !self.is_past_body => {
+                let body = after.trim_start();
+                self.is_past_body = starts_with_string(body) || body.starts_with("apl!");
+                return starts_with_string(body).then_some(body);
+            }
+            _ => {}
+        }
+        None
+    }
+}
+
+fn starts_with_string(text: &str) -> bool {
+    text.strip_prefix('r').map_or(text, |raw| raw.trim_start_matches('#')).starts_with('"')
+}
+
 pub fn scan(text: &str) -> Result<Vec<Piece>> {
     let (mut pieces, mut open, mut at) = (Vec::new(), Vec::<(usize, char)>::new(), 0);
+    let mut typed = TypedFunctions::default();
     while let Some(c) = text[at..].chars().next() {
         let rest = &text[at..];
+        pieces.extend(typed.string_body(rest, open.len()).map(|body| Piece::Quoted(text.len() - body.len())));
         at += match c {
             _ if let Some(len) = comment_or_literal(rest) => {
                 len.ok_or(()).or_else(|()| fail(at, "this Rust string or comment is not closed", "close it"))?
@@ -136,9 +173,8 @@ fn call(text: &str, at: usize) -> Result<Option<Piece>> {
         return Ok(None);
     };
     let (start, inside) = (text.len() - rest.len(), rest[1..].trim_start());
-    let is_string = inside.strip_prefix('r').map_or(inside, |raw| raw.trim_start_matches('#')).starts_with('"');
     match rest.as_bytes()[0] {
-        b'(' | b'[' | b'{' if is_string => Ok(Some(Piece::Quoted(text.len() - inside.len()))),
+        b'(' | b'[' | b'{' if starts_with_string(inside) => Ok(Some(Piece::Quoted(text.len() - inside.len()))),
         b'(' | b'[' => Ok(None),
         open => {
             let Some(len) = bare_length(&rest[1..], open == b'<') else {

@@ -5,8 +5,8 @@ use super::dynamic::Dynamic;
 use super::namespace::{Namespace, ROOT};
 use super::scope::{Binding, Body, Fun, FunForm, Scope};
 use super::trail::NOWHERE;
-use super::{Export, Lowering, Trail, globals, members};
-use crate::diagnostic::{Class, Offset, Result};
+use super::{Export, Lowering, Signature, Trail, globals, members};
+use crate::diagnostic::{Class, Diagnostic, Offset, Result};
 use crate::ir::Argument::{self, Owned};
 use crate::ir::{Block, Callee, Exit, Procedure, Program, Type, Value};
 use crate::syntax::parser::not_an_array;
@@ -22,6 +22,7 @@ pub struct Outside {
     pub bindings: Vec<(String, Type)>,
     /// If there are any, the program's value is a vector: its result, then the last value of each of these.
     pub written_back: Vec<String>,
+    pub signature: Option<Signature>,
 }
 
 pub struct Lowered {
@@ -41,10 +42,18 @@ pub fn program(text: &Rc<Dfn>, outside: &Outside, mistakes: &[Offset]) -> Result
         this.bind_outside(outside);
         this.declare(&text.body.statements, false)?;
         let is_function = text.survey.mentions("⍵") || text.survey.mentions("⍺");
+        if is_function && outside.signature.is_some() {
+            return Err(not_a_body(last[0].at()));
+        }
         if is_function { this.implicit_dfn(text) } else { this.statements_in_turn(earlier, last, outside) }
             .map(Exit::Return)
     })?;
     Ok(lowering.finish(body, Vec::new()))
+}
+
+fn not_a_body(at: Offset) -> Diagnostic {
+    let help = "use the arguments by their Rust names, as in `(+/÷≢)x`";
+    Class::Syntax.error(at, "the body of an `apl_fn!` must give an array, and this is a function", help)
 }
 
 fn first_operand(text: &Dfn) -> Offset {
@@ -74,7 +83,11 @@ impl Lowering {
 
     pub(super) fn bind_outside(&mut self, outside: &Outside) {
         for (name, ty) in &outside.bindings {
-            self.capture(name, *ty, 0);
+            let binding = self.capture(name, *ty, 0);
+            let declared = outside.signature.iter().flat_map(|signature| &signature.shapes).find(|own| own.0 == *name);
+            if let (Binding::Array(value), Some((_, axes))) = (binding, declared) {
+                self.declare_axes(value, axes.clone());
+            }
         }
     }
 
@@ -114,11 +127,15 @@ impl Lowering {
         earlier.iter().try_for_each(|statement| self.top_statement(statement, false).map(|_| ()))?;
         let mut values = vec![match self.top_statement(last, true)? {
             Binding::Array(value) => value,
-            Binding::Function(f) if outside.written_back.is_empty() => self.export(&f)?,
+            Binding::Function(_) if outside.signature.is_some() => return Err(not_a_body(at)),
+            Binding::Function(f) => self.export(&f)?,
             Binding::Namespace(_) => return Err(members::no_namespace_values(at)),
             _ if is_definition(last) => self.nothing(),
             _ => return Err(not_an_array(&self.parse(last)?)),
         }];
+        if let Some(signature) = &outside.signature {
+            self.check_result(values[0], signature, at)?;
+        }
         for name in &outside.written_back {
             values.push(self.variable(name, at)?);
         }

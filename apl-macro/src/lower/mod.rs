@@ -24,6 +24,7 @@ mod reify;
 mod results;
 mod scope;
 mod selective;
+mod signature;
 mod system;
 mod traditional;
 mod trail;
@@ -31,6 +32,7 @@ mod update;
 
 pub use entry::{Lowered, Outside, program};
 pub use library::{Export, ExportKind, library};
+pub use signature::{Axes, Signature};
 pub use trail::Trail;
 
 use crate::diagnostic::{Class, Diagnostic, Offset, Result};
@@ -102,6 +104,8 @@ struct Lowering {
     may_be_empty: HashSet<Value>,
     results: results::Uses,
     shapes: HashMap<Value, Vec<usize>>,
+    /// What follows from the signature of an `apl_fn!`.
+    ranks: HashMap<Value, Axes>,
     /// Tokens of named dfns that the current statement may still inline.
     fuel: usize,
     depth: usize,

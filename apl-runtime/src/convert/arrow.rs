@@ -1,6 +1,6 @@
 //! Arrow's columns. Signed integers and `f64` share their buffers in both directions.
 
-use super::{FromArray, Sealed, ToArray};
+use super::{FromArray, ToArray};
 use crate::array::{Element, Items, Kind, by_kind};
 use crate::error::{ensure, error};
 use crate::kernel::bits::BitVec;
@@ -31,7 +31,7 @@ fn from_column(column: &dyn arrow_array::Array) -> Result<Array> {
     {
         return Err(error!(
             Domain,
-            "the column has a null at row {row}, and APL has none; fill or filter the nulls first"
+            "the column has a null at row {row}, and APL has none; fill or filter the nulls first, or pass `Array::try_from_iter(&column)?` for Options"
         ));
     }
     macro_rules! values {
@@ -64,8 +64,6 @@ fn from_column(column: &dyn arrow_array::Array) -> Result<Array> {
 
 macro_rules! columns {
     ($([$($generics:tt)*] $column:ty, |$value:ident| $dynamic:expr;)*) => {$(
-        impl<$($generics)*> Sealed for $column {}
-
         /// A vector. A null is a DOMAIN ERROR that names its row.
         #[diagnostic::do_not_recommend]
         impl<$($generics)*> ToArray for $column {
@@ -115,7 +113,7 @@ impl<T: ArrowPrimitiveType<Native: FromArray>> FromArray for PrimitiveArray<T> {
     fn from_array(array: &Array) -> Result<Self> {
         let stored = by_kind!(array.kind(), reals(Stored) => Some(std::any::TypeId::of::<Stored>()), _ => None);
         if array.rank() != 1 || array.is_empty() || stored != Some(std::any::TypeId::of::<T::Native>()) {
-            return Ok(PrimitiveArray::new(array.to::<Vec<T::Native>>()?.into(), None));
+            return Ok(PrimitiveArray::new(<Vec<T::Native>>::from_array(array)?.into(), None));
         }
         Ok(PrimitiveArray::new(Buffer::from(bytes::Bytes::from_owner(Owner(array.clone()))).into(), None))
     }
@@ -123,7 +121,9 @@ impl<T: ArrowPrimitiveType<Native: FromArray>> FromArray for PrimitiveArray<T> {
 
 impl FromArray for BooleanArray {
     fn from_array(array: &Array) -> Result<Self> {
-        let (Items::Bits(bits), 1) = (array.items(), array.rank()) else { return Ok(array.to::<Vec<bool>>()?.into()) };
+        let (Items::Bits(bits), 1) = (array.items(), array.rank()) else {
+            return Ok(<Vec<bool>>::from_array(array)?.into());
+        };
         let words: Vec<u64> = bits.words().map(u64::to_le).collect();
         Ok(BooleanBuffer::new(Buffer::from_vec(words), 0, bits.len()).into())
     }
@@ -131,7 +131,7 @@ impl FromArray for BooleanArray {
 
 impl<Offset: OffsetSizeTrait> FromArray for GenericStringArray<Offset> {
     fn from_array(array: &Array) -> Result<Self> {
-        let strings: Vec<String> = array.to()?;
+        let strings = Vec::<String>::from_array(array)?;
         let bytes: usize = strings.iter().map(String::len).sum();
         ensure!(Offset::from_usize(bytes).is_some(), Limit, "{bytes} bytes of text do not fit this type of column");
         Ok(strings.into())
@@ -143,10 +143,10 @@ impl<Offset: OffsetSizeTrait> FromArray for GenericStringArray<Offset> {
 impl FromArray for ArrayRef {
     fn from_array(array: &Array) -> Result<Self> {
         Ok(match array.items().kind() {
-            Kind::Bits => Arc::new(array.to::<BooleanArray>()?),
-            kind if kind.is_integer() => Arc::new(array.to::<arrow_array::Int64Array>()?),
-            kind if kind.is_number() => Arc::new(array.to::<arrow_array::Float64Array>()?),
-            _ => Arc::new(array.to::<arrow_array::StringArray>()?),
+            Kind::Bits => Arc::new(BooleanArray::from_array(array)?),
+            kind if kind.is_integer() => Arc::new(arrow_array::Int64Array::from_array(array)?),
+            kind if kind.is_number() => Arc::new(arrow_array::Float64Array::from_array(array)?),
+            _ => Arc::new(arrow_array::StringArray::from_array(array)?),
         })
     }
 }

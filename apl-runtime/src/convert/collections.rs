@@ -1,7 +1,7 @@
 //! Strings, slices, `Vec`s, fixed arrays, ranges and pointers.
 
 use super::scalars::{checked_integer, try_from_array};
-use super::{Exact, FromArray, Sealed, ToArray, exactly, nested};
+use super::{Exact, FromArray, ToArray, exactly, nested};
 use crate::array::{Items, Store, joined};
 use crate::error::{ensure, error};
 use crate::kernel::buffer::Lease;
@@ -13,7 +13,6 @@ use std::ops::{Range, RangeInclusive};
 /// The mean length up to which the rows of a `Vec` of `Vec`s are copied into one buffer.
 const LONG_ROW: usize = 256;
 
-impl Sealed for str {}
 impl Exact for str {}
 
 impl ToArray for str {
@@ -29,7 +28,6 @@ impl ToArray for str {
     }
 }
 
-impl Sealed for String {}
 impl Exact for String {}
 
 impl ToArray for String {
@@ -59,7 +57,6 @@ impl FromArray for String {
 }
 try_from_array!([] String);
 
-impl<T: ToArray> Sealed for [T] {}
 impl<T: Exact> Exact for [T] {}
 
 #[diagnostic::do_not_recommend]
@@ -78,7 +75,6 @@ impl<T: ToArray> ToArray for [T] {
     }
 }
 
-impl<T> Sealed for Vec<T> {}
 impl<T: Exact> Exact for Vec<T> {}
 
 #[diagnostic::do_not_recommend]
@@ -119,11 +115,16 @@ impl<T: FromArray> FromArray for Vec<T> {
     fn from_array(array: &Array) -> Result<Self> {
         T::vec_from_array(array)
     }
+
+    fn from_owned(mut array: Array) -> Result<Self> {
+        T::take_vec(&mut array).map_or_else(|| T::vec_from_array(&array), Ok)
+    }
 }
 
 impl<T: FromArray> TryFrom<&Array> for Vec<T> {
     type Error = Error;
 
+    #[track_caller]
     fn try_from(array: &Array) -> Result<Self> {
         array.to()
     }
@@ -133,12 +134,12 @@ impl<T: FromArray> TryFrom<&Array> for Vec<T> {
 impl<T: FromArray> TryFrom<Array> for Vec<T> {
     type Error = Error;
 
-    fn try_from(mut array: Array) -> Result<Self> {
-        T::take_vec(&mut array).map_or_else(|| array.to(), Ok)
+    #[track_caller]
+    fn try_from(array: Array) -> Result<Self> {
+        super::at_caller(Self::from_owned(array))
     }
 }
 
-impl<T, const N: usize> Sealed for [T; N] {}
 impl<T: Exact, const N: usize> Exact for [T; N] {}
 
 #[diagnostic::do_not_recommend]
@@ -156,6 +157,15 @@ impl<T: ToArray, const N: usize> ToArray for [T; N] {
         let flat = T::slice_to_array(rows.as_flattened())?;
         Array::from_shape(&joined(&[rows.len(), N], flat.cell_shape()), flat)
     }
+
+    fn refs_to_array<'a>(rows: impl ExactSizeIterator<Item = &'a Self>) -> Result<Array>
+    where
+        Self: 'a,
+    {
+        let rows = crate::kernel::memory::collect(rows)?;
+        let flat = T::refs_to_array((0..rows.len() * N).map(|at| &rows[at / N][at % N]))?;
+        Array::from_shape(&joined(&[rows.len(), N], flat.cell_shape()), flat)
+    }
 }
 
 impl<T: FromArray, const N: usize> FromArray for [T; N] {
@@ -170,7 +180,6 @@ try_from_array!([T: FromArray, const N: usize] [T; N]);
 
 macro_rules! pointers {
     ($($pointer:ty $(: $bound:path)? { $($more:tt)* }),*) => {$(
-        impl<T: ?Sized $(+ $bound)?> Sealed for $pointer {}
         impl<T: Exact + ?Sized $(+ $bound)?> Exact for $pointer {}
 
         #[diagnostic::do_not_recommend]
@@ -217,9 +226,6 @@ fn run_of(start: i64, end: i64, past: i128) -> Result<Array> {
 
 macro_rules! ranges {
     ($($type:ty),*) => {$(
-        impl Sealed for Range<$type> {}
-        impl Sealed for RangeInclusive<$type> {}
-
         #[diagnostic::do_not_recommend]
         impl ToArray for Range<$type> {
             fn to_array(&self) -> Result<Array> {
@@ -236,9 +242,6 @@ macro_rules! ranges {
     )*};
 }
 ranges!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
-
-impl Sealed for Range<char> {}
-impl Sealed for RangeInclusive<char> {}
 
 #[diagnostic::do_not_recommend]
 impl ToArray for Range<char> {

@@ -1,15 +1,18 @@
 //! Rust values in and out.
 //!
-//! The traits are sealed and their methods hidden, so both can change.
+//! Each trait has one method to implement. The hidden ones are faster ways for the types here, and may change.
 
 #[cfg(feature = "arrow")]
 mod arrow;
 mod collections;
+mod containers;
+mod iterators;
 #[cfg(feature = "ndarray")]
 mod ndarray;
 mod scalars;
 #[cfg(feature = "serde")]
 mod serde;
+mod slices;
 mod tuples;
 
 use crate::array::{Kind, List, Store};
@@ -27,17 +30,37 @@ use std::borrow::Cow;
 /// | `str`, `String` | a vector of characters |
 /// | a slice, `Vec`, fixed array, range or tuple | a vector, nested if its items are not scalars |
 /// | a slice, `Vec` or fixed array of fixed arrays | one more axis: `[[T; N]; M]` is a matrix |
+/// | a `VecDeque`, a set, or one of the standard iterators | a vector |
+/// | a map | a vector of pairs of a key and a value |
+/// | `Option` | a vector of one item or none |
+/// | a struct or a plain enum that derives `ToArray` | the vector of its fields; its variant's name |
 /// | [`Array`], and a reference or `Box` of any of these | the same |
 ///
 /// An integer past `i64` is a DOMAIN ERROR. Types that cannot hold one also convert with `Array::from`.
+///
+/// ```
+/// use apl_runtime::{Array, Result, ToArray};
+///
+/// struct Celsius(f64);
+///
+/// impl ToArray for Celsius {
+///     fn to_array(&self) -> Result<Array> {
+///         self.0.to_array()
+///     }
+/// }
+///
+/// assert_eq!(Array::try_new([Celsius(1.5), Celsius(4.0)])?, Array::from([1.5, 4.0]));
+/// # Ok::<(), apl_runtime::Error>(())
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be used as an APL array",
     label = "APL cannot read this value",
     note = "APL accepts numbers, `bool`, `char`, strings and `Array`, and slices, fixed arrays, `Vec`s, ranges and tuples of those",
+    note = "a type of your own needs `#[derive(ToArray)]`",
     note = "to pass a function, write `fn name = value`"
 )]
-pub trait ToArray: Sealed {
-    #[doc(hidden)]
+pub trait ToArray {
+    /// The value as an array.
     fn to_array(&self) -> Result<Array>;
 
     #[doc(hidden)]
@@ -86,6 +109,15 @@ pub trait ToArray: Sealed {
         nested::<Self>(items.iter().map(Self::to_array))
     }
 
+    /// As [`Self::slice_to_array`], for items that do not lie side by side.
+    #[doc(hidden)]
+    fn refs_to_array<'a>(items: impl ExactSizeIterator<Item = &'a Self>) -> Result<Array>
+    where
+        Self: 'a,
+    {
+        nested::<Self>(items.map(Self::to_array))
+    }
+
     /// The vectors as one list, if this type is a real number or a character.
     #[doc(hidden)]
     fn rows_to_list(_rows: &[Vec<Self>]) -> Result<Option<Array>>
@@ -113,7 +145,7 @@ pub trait ToArray: Sealed {
     }
 }
 
-fn nested<T: ToArray>(items: impl ExactSizeIterator<Item = Result<Array>>) -> Result<Array> {
+pub(crate) fn nested<T: ToArray + ?Sized>(items: impl ExactSizeIterator<Item = Result<Array>>) -> Result<Array> {
     if items.len() == 0 {
         return Ok(Array::empty(&[0], T::blank()));
     }
@@ -140,16 +172,32 @@ fn list(
 
 /// A Rust value that an [`Array`] converts to, with [`Array::to`] or `TryFrom`.
 ///
-/// These are the owned types of [`ToArray`], apart from ranges. A scalar type takes a scalar or a vector of one
+/// These are the owned types of [`ToArray`], apart from ranges and iterators. A scalar type takes a scalar or a vector of one
 /// item. A `Vec`, a fixed array or a tuple takes the major cells, so a matrix gives a `Vec` of rows.
 /// A conversion that would lose something is an error that names the value, but floats round to `f32`.
 #[diagnostic::on_unimplemented(
     message = "an APL array cannot become `{Self}`",
-    note = "it can become numbers, `bool`, `char`, `String` and `Array`, and fixed arrays, `Vec`s and tuples of those"
+    note = "it can become numbers, `bool`, `char`, `String` and `Array`, and tuples, fixed arrays and collections of those",
+    note = "a type of your own needs `#[derive(FromArray)]`"
 )]
-pub trait FromArray: Sealed + Sized {
-    #[doc(hidden)]
+pub trait FromArray: Sized {
+    /// The value that the array stands for.
     fn from_array(array: &Array) -> Result<Self>;
+
+    /// It may take the array's storage.
+    #[doc(hidden)]
+    #[inline]
+    fn from_owned(array: Array) -> Result<Self> {
+        Self::from_array(&array)
+    }
+
+    /// Fills all of `out`, or none of it.
+    #[doc(hidden)]
+    fn copy_items(array: &Array, out: &mut [Self]) -> Result<()> {
+        slices::ensure_fit(array.tally(), out.len())?;
+        out.swap_with_slice(&mut Self::vec_from_array(array)?);
+        Ok(())
+    }
 
     #[doc(hidden)]
     fn vec_from_array(array: &Array) -> Result<Vec<Self>> {
@@ -168,16 +216,20 @@ pub trait FromArray: Sealed + Sized {
 }
 
 /// A vector's item, or another array's major cell.
-fn major_cell(array: &Array, at: usize) -> Result<Array> {
+pub(crate) fn major_cell(array: &Array, at: usize) -> Result<Array> {
     match array.cell_shape() {
         [] => Ok(array.items().get(at)),
         cell => array.part(at * cell.iter().product::<usize>(), cell),
     }
 }
 
-/// Only this crate implements the conversions.
-#[diagnostic::on_unimplemented(message = "`{Self}` has no conversion to or from an APL array")]
-pub trait Sealed {}
+/// Names the Rust line that asked for a conversion in its error.
+#[inline]
+#[track_caller]
+fn at_caller<T>(result: Result<T>) -> Result<T> {
+    let caller = std::panic::Location::caller();
+    result.map_err(|error| error.called_from(caller))
+}
 
 /// A [`ToArray`] type whose every value converts.
 #[diagnostic::on_unimplemented(
@@ -216,12 +268,12 @@ impl Array {
     /// assert_eq!(Array::from(300).to::<u8>().unwrap_err().message(), "300 does not fit u8");
     /// # Ok::<(), apl_runtime::Error>(())
     /// ```
+    #[track_caller]
     pub fn to<T: FromArray>(&self) -> Result<T> {
-        T::from_array(self)
+        at_caller(T::from_array(self))
     }
 }
 
-impl Sealed for Array {}
 impl Exact for Array {}
 
 impl ToArray for Array {
@@ -253,6 +305,11 @@ impl ToArray for Array {
 impl FromArray for Array {
     fn from_array(array: &Array) -> Result<Array> {
         array.shared()
+    }
+
+    #[inline]
+    fn from_owned(array: Array) -> Result<Array> {
+        Ok(array)
     }
 }
 

@@ -1,11 +1,9 @@
 //! ndarray's arrays, in any layout.
 
-use super::{Exact, FromArray, Sealed, ToArray, exactly};
+use super::{Exact, FromArray, ToArray, exactly};
 use crate::error::error;
 use crate::{Array, Error, Result};
 use ndarray::{ArrayBase, Data, Dimension, IxDyn};
-
-impl<S: Data, D> Sealed for ArrayBase<S, D> {}
 
 /// The shape stays, and the items are taken in logical order. An owned array in standard layout moves in.
 #[diagnostic::do_not_recommend]
@@ -58,13 +56,23 @@ impl<T: Exact + Clone, S: Data<Elem = T>, D: Dimension> From<&ArrayBase<S, D>> f
 
 impl<T: FromArray, D: Dimension> FromArray for ndarray::Array<T, D> {
     fn from_array(array: &Array) -> Result<Self> {
-        array.clone().try_into()
+        Self::from_owned(array.shared()?)
+    }
+
+    fn from_owned(array: Array) -> Result<Self> {
+        let shape = array.shape().to_vec();
+        let items = Vec::<T>::from_owned(Array::from_shape(&[array.len()], array)?)?;
+        let converted =
+            ndarray::Array::from_shape_vec(IxDyn(&shape), items).and_then(ndarray::Array::into_dimensionality);
+        converted
+            .map_err(|_| error!(Rank, "an array of shape {shape:?} does not have {} axes", D::NDIM.unwrap_or_default()))
     }
 }
 
 impl<T: FromArray, D: Dimension> TryFrom<&Array> for ndarray::Array<T, D> {
     type Error = Error;
 
+    #[track_caller]
     fn try_from(array: &Array) -> Result<Self> {
         array.to()
     }
@@ -74,12 +82,8 @@ impl<T: FromArray, D: Dimension> TryFrom<&Array> for ndarray::Array<T, D> {
 impl<T: FromArray, D: Dimension> TryFrom<Array> for ndarray::Array<T, D> {
     type Error = Error;
 
+    #[track_caller]
     fn try_from(array: Array) -> Result<Self> {
-        let shape = array.shape().to_vec();
-        let items = Vec::<T>::try_from(Array::from_shape(&[array.len()], array)?)?;
-        let converted =
-            ndarray::Array::from_shape_vec(IxDyn(&shape), items).and_then(ndarray::Array::into_dimensionality);
-        converted
-            .map_err(|_| error!(Rank, "an array of shape {shape:?} does not have {} axes", D::NDIM.unwrap_or_default()))
+        super::at_caller(Self::from_owned(array))
     }
 }

@@ -1,6 +1,7 @@
 //! Numbers, booleans and characters, alone and in bulk.
 
-use super::{Exact, FromArray, Sealed, ToArray, exactly, integers};
+use super::slices::copy_scalars;
+use super::{Exact, FromArray, ToArray, exactly, integers};
 use crate::array::Num;
 use crate::array::{Element, Items, Kind, Store};
 use crate::error::{ensure, error};
@@ -38,10 +39,14 @@ fn each_item<T: FromArray>(array: &Array, wanted: &str) -> Result<Vec<T>> {
     Ok(values)
 }
 
-/// The same, in one pass where `T` holds every value of the stored type.
+/// Whether `T` holds every value of the stored type.
+fn holds_all<T: Element>(array: &Array) -> bool {
+    array.kind() <= T::KIND && (array.kind(), T::KIND) != (Kind::I64, Kind::F64)
+}
+
+/// As [`each_item`], in one pass where that is possible.
 fn each_element<T: FromArray + Real + Element>(array: &Array, wanted: &str) -> Result<Vec<T>> {
-    let holds = array.kind() <= T::KIND && (array.kind(), T::KIND) != (Kind::I64, Kind::F64);
-    if !holds || array.rank() != 1 {
+    if !holds_all::<T>(array) || array.rank() != 1 {
         return each_item(array, wanted);
     }
     let mut values = memory::dirty(array.len())?;
@@ -60,8 +65,6 @@ fn integer(scalar: &Array) -> Option<i128> {
 /// The conversions of one scalar type. `$bulk` and `$out` override the slow defaults for many.
 macro_rules! scalar {
     ($type:ty, |$value:ident| $to:expr, |$scalar:ident| $from:expr, { $($bulk:tt)* }, { $($out:tt)* }) => {
-        impl Sealed for $type {}
-
         impl ToArray for $type {
             #[inline]
             fn to_array(&self) -> Result<Array> {
@@ -75,6 +78,10 @@ macro_rules! scalar {
                     rows.iter().for_each(|row| values.extend_from_slice(row));
                     values.into_array()
                 })
+            }
+
+            fn refs_to_array<'a>(items: impl ExactSizeIterator<Item = &'a Self>) -> Result<Array> {
+                memory::collect(items.copied())?.into_array()
             }
 
             $($bulk)*
@@ -101,6 +108,11 @@ macro_rules! scalar {
             fn vec_from_array(array: &Array) -> Result<Vec<Self>> {
                 each_item(array, stringify!($type))
             }
+
+            #[inline]
+            fn copy_items(array: &Array, out: &mut [Self]) -> Result<()> {
+                copy_scalars(array, out)
+            }
         });
     };
 }
@@ -111,6 +123,7 @@ macro_rules! try_from_array {
         impl<$($generics)*> TryFrom<&$crate::Array> for $type {
             type Error = $crate::Error;
 
+            #[track_caller]
             fn try_from(array: &$crate::Array) -> $crate::Result<Self> {
                 array.to()
             }
@@ -119,6 +132,7 @@ macro_rules! try_from_array {
         impl<$($generics)*> TryFrom<$crate::Array> for $type {
             type Error = $crate::Error;
 
+            #[track_caller]
             fn try_from(array: $crate::Array) -> $crate::Result<Self> {
                 array.to()
             }
@@ -146,6 +160,15 @@ macro_rules! stored {
         }, {
             fn vec_from_array(array: &Array) -> Result<Vec<Self>> {
                 each_element(array, stringify!($type))
+            }
+
+            #[inline]
+            fn copy_items(array: &Array, out: &mut [Self]) -> Result<()> {
+                if !holds_all::<Self>(array) || array.len() != out.len() {
+                    return copy_scalars(array, out);
+                }
+                array.items().cast_to(out);
+                Ok(())
             }
 
             fn take_vec(array: &mut Array) -> Option<Vec<Self>> {
@@ -234,6 +257,11 @@ scalar!(
     {
         fn vec_from_array(array: &Array) -> Result<Vec<char>> {
             each_item(array, "char")
+        }
+
+        #[inline]
+        fn copy_items(array: &Array, out: &mut [char]) -> Result<()> {
+            copy_scalars(array, out)
         }
     }
 );

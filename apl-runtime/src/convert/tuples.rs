@@ -2,13 +2,12 @@
 
 use super::collections::from;
 use super::scalars::try_from_array;
-use super::{Exact, FromArray, Sealed, ToArray, exactly, major_cell};
+use super::{Exact, FromArray, ToArray, exactly, major_cell};
 use crate::error::ensure;
 use crate::{Array, Result};
 
 macro_rules! tuples {
     ($($len:literal: $($type:ident $field:tt)+;)*) => {$(
-        impl<$($type),+> Sealed for ($($type,)+) {}
         impl<$($type: Exact),+> Exact for ($($type,)+) {}
 
         #[diagnostic::do_not_recommend]

@@ -8,6 +8,7 @@ use crate::ToArray;
     message = "APL cannot read `{Name}`, which has the type `{Self}`",
     label = "this is not an array",
     note = "APL accepts numbers, `bool`, `char`, strings and `Array`, and slices, fixed arrays, `Vec`s, ranges and tuples of those",
+    note = "a type of your own needs `#[derive(ToArray)]`, unless the APL reads only its fields, as in `name.field`",
     note = "a `Result` needs its `?` first, and a guard or another wrapper comes in as `name = &*wrapper`",
     note = "to pass a function, write `fn name = value`"
 )]

@@ -29,30 +29,6 @@ pub fn or_failing(f: Result<Function<'_>>) -> Function<'_> {
     f.unwrap_or_else(Function::failing)
 }
 
-/// What `fn name = value` accepts.
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` is not an APL function",
-    label = "`fn name = value` needs a `Function` or a reference to one",
-    note = "make one with `apl!`, or from a closure with `Function::from_monadic`, `from_dyadic` or `lift`"
-)]
-pub trait Word<'a> {
-    /// The function.
-    fn word(&self) -> Function<'a>;
-}
-
-impl<'a, 'f: 'a> Word<'a> for Function<'f> {
-    fn word(&self) -> Function<'a> {
-        self.clone()
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl<'a, W: Word<'a>> Word<'a> for &W {
-    fn word(&self) -> Function<'a> {
-        (**self).word()
-    }
-}
-
 macro_rules! derive {
     ($($doc:literal $name:ident($($operand:ident: $type:ty),*) => $variant:ident;)*) => {$(
         #[doc = $doc]

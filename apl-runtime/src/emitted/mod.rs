@@ -4,10 +4,12 @@ mod capture;
 mod cells;
 mod control;
 mod edits;
+pub mod fields;
 mod functions;
 mod idioms;
 mod library;
 mod operands;
+pub mod own;
 #[cfg(feature = "regex")]
 mod patterns;
 pub mod scalar;
@@ -15,6 +17,7 @@ mod structures;
 mod system_variables;
 mod values;
 mod variables;
+mod word;
 
 pub use crate::array::Along;
 pub use crate::context::limits::{recurse, within_budget};
@@ -41,6 +44,7 @@ pub use structures::*;
 pub use system_variables::Variable;
 pub use values::*;
 pub use variables::*;
+pub use word::Word;
 
 /// The operators, on any kind of operand.
 pub mod operators {

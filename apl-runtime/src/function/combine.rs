@@ -87,9 +87,12 @@ impl<'a> Function<'a> {
     }
 
     /// Lifts a closure on one number or character to a pervasive function, which reaches every one at any depth.
+    ///
+    /// The closure never sees more than one, even if it takes a `Vec`. For a closure on whole arguments, pass it to a
+    /// macro as it is, as in `apl!("norm¨rows", fn norm = |row: Vec<f64>| …)`, or use [`Self::from_monadic`].
     #[doc = example!(Function::lift(|c: char| c.is_numeric()), monadic("r2") => "0 1")]
     pub fn lift<In: FromArray, Out: ToArray>(f: impl Fn(In) -> Out + Send + Sync + 'a) -> Self {
-        Function::from_monadic(move |right| lift_monadic(right, &|item| f(item.to()?).into_array()))
+        Function::from_monadic(move |right| lift_monadic(right, &|item| f(In::from_array(item)?).into_array()))
     }
 
     /// Lifts a closure on two numbers or characters to a pervasive function, with scalar extension.
@@ -97,7 +100,9 @@ impl<'a> Function<'a> {
     pub fn lift2<Left: FromArray, Right: FromArray, Out: ToArray>(
         f: impl Fn(Left, Right) -> Out + Send + Sync + 'a,
     ) -> Self {
-        Function::from_dyadic(move |left, right| lift_dyadic(left, right, &|a, b| f(a.to()?, b.to()?).into_array()))
+        Function::from_dyadic(move |left, right| {
+            lift_dyadic(left, right, &|a, b| f(Left::from_array(a)?, Right::from_array(b)?).into_array())
+        })
     }
 
     /// `value⍨`: a function that ignores its arguments.

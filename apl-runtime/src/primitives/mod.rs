@@ -62,10 +62,11 @@ pub use transpose::{reorder_axes, transpose};
 
 /// A runnable example for a primitive's documentation: its arguments, and what its result prints.
 macro_rules! example {
-    ($function:ident($($argument:expr),+) => $printed:literal) => {
+    ($function:ident($first:expr $(, $second:expr)?) => $printed:literal) => {
         concat!(
             "\n```\nuse apl_runtime::{Array, primitives::", stringify!($function), "};\n\nlet result = ",
-            stringify!($function), stringify!(($(&Array::from($argument)),+)), "?;\nassert_eq!(result.to_string(), ",
+            stringify!($function), "(&Array::from(", stringify!($first), ")", $(", &Array::from(", stringify!($second), ")",)?
+            ")?;\nassert_eq!(result.to_string(), ",
             stringify!($printed), ");\n# Ok::<(), apl_runtime::Error>(())\n```"
         )
     };

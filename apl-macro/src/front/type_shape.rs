@@ -1,0 +1,88 @@
+//! The shape that a Rust type converts to, as far as its spelling tells. An alias or a user's type tells nothing.
+
+use crate::lower::Axes;
+use crate::rust_tokens::{angled, as_group, find, flattened, is_punct, is_word, list, split_once};
+use proc_macro2::{Delimiter, TokenTree};
+
+const SCALARS: [&str; 16] = [
+    "bool", "char", "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64", "u128",
+    "usize",
+];
+
+enum Form {
+    Scalar,
+    Text,
+    Tuple(usize),
+    /// A slice or a `Vec`, with the type of its items.
+    List(Vec<TokenTree>),
+    /// With its length, if that is a literal.
+    Fixed(Vec<TokenTree>, Option<usize>),
+    Reference(Vec<TokenTree>),
+}
+
+fn form(ty: &[TokenTree]) -> Option<Form> {
+    match ty {
+        [and, tick, _, rest @ ..] if is_punct(and, '&') && is_punct(tick, '\'') => Some(Form::Reference(rest.into())),
+        [and, rest @ ..] if is_punct(and, '&') => Some(Form::Reference(rest.into())),
+        [word, rest @ ..] if is_word(word, "mut") => form(rest),
+        [word] if SCALARS.iter().any(|scalar| is_word(word, scalar)) => Some(Form::Scalar),
+        [word] if is_word(word, "str") || is_word(word, "String") => Some(Form::Text),
+        [word, rest @ ..] if is_word(word, "Vec") => Some(Form::List(angled(rest).0.into())),
+        [token] if let Some(group) = as_group(token, Delimiter::Bracket) => {
+            let inside = flattened(group.stream());
+            Some(match split_once(&inside, ';') {
+                Some((item, [length])) => Form::Fixed(item.into(), length.to_string().parse().ok()),
+                Some((item, _)) => Form::Fixed(item.into(), None),
+                None => Form::List(inside),
+            })
+        }
+        [token] => {
+            let inside = flattened(as_group(token, Delimiter::Parenthesis)?.stream());
+            split_once(&inside, ',').map(|_| Form::Tuple(list(&inside).len()))
+        }
+        _ => None,
+    }
+}
+
+pub fn is_known_plain_type(ty: &[TokenTree]) -> bool {
+    form(ty).is_some() || matches!(ty, [word] if is_word(word, "Array"))
+}
+
+pub fn shape_of(ty: &[TokenTree]) -> Option<Axes> {
+    Some(match form(ty)? {
+        Form::Scalar => Vec::new(),
+        Form::Text => vec![None],
+        Form::Tuple(length) => vec![Some(length)],
+        Form::List(item) => [vec![None], cell_of(&item)?].concat(),
+        Form::Fixed(item, length) => [vec![length], cell_of(&item)?].concat(),
+        Form::Reference(target) => shape_of(&target)?,
+    })
+}
+
+/// Only fixed arrays add axes to the collection that holds them.
+fn cell_of(item: &[TokenTree]) -> Option<Axes> {
+    if let Form::Fixed(..) = form(item)? { shape_of(item) } else { Some(Vec::new()) }
+}
+
+/// What the `T` of `Result<T, …>` needs: no axes for a scalar, and otherwise only its number of major cells.
+pub fn result_shape(result: &[TokenTree]) -> Option<Axes> {
+    let start = find(result, |token| is_punct(token, '<'))?;
+    if !is_word(result.get(start.checked_sub(1)?)?, "Result") {
+        return None;
+    }
+    match form(list(angled(&result[start..]).0).first()?)? {
+        Form::Scalar => Some(Vec::new()),
+        Form::Tuple(length) | Form::Fixed(_, Some(length)) => Some(vec![Some(length)]),
+        _ => None,
+    }
+}
+
+#[test]
+fn fixed_arrays_add_axes() {
+    let shape = |ty: &str| shape_of(&flattened(ty.parse().unwrap()));
+    assert_eq!(shape("&'a mut [[f64; 2]]"), Some(vec![None, Some(2)]));
+    assert_eq!(shape("Vec<Vec<Point>>"), Some(vec![None]));
+    assert_eq!(shape("[&[u8; 2]; N]"), Some(vec![None]));
+    assert_eq!(shape("(u8, String)"), Some(vec![Some(2)]));
+    assert_eq!(shape("&[Point]"), None);
+}

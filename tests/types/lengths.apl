@@ -1,0 +1,2 @@
+⍝ The greatest norm of some vectors.
+longest←{⌈/norm¨⍵}
