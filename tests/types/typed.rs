@@ -16,7 +16,7 @@ apl_fn! {
     pub fn mean(x: &[f64]) -> Result<f64> = "(+/x)÷≢x";
     pub(crate) fn answer() -> Result<u8> = "6×7";
     fn clamp(low: i32, x: Vec<i32>, high: i32) -> Result<Vec<i32>> = "low⌈x⌊high";
-    fn count<T: ToArray>(items: &[T]) -> Result<usize, Box<dyn std::error::Error>> where T: Sync = "≢items";
+    fn count<T>(items: &[T]) -> Result<usize, Box<dyn std::error::Error>> where T: ToArray = "≢items";
     fn taxed(orders: &[Order]) -> Result<f64> = "round+/orders.price×1+RATE", fn round = f64::round;
     fn ends(r#in: &str) -> Result<(char, char)> = "(⊃in),⊃⌽in";
     #[cfg(any())]

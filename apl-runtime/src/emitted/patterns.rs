@@ -1,7 +1,8 @@
 //! `⎕S` and `⎕R`, for each kind of right operand.
 
+use crate::operate::Callable;
 use crate::system::{Transform, replace, search};
-use crate::{Array, Function, Result};
+use crate::{Array, Result};
 
 macro_rules! operators {
     ($($doc:literal $name:ident = $operator:ident($variant:ident: $type:ty);)*) => {$(
@@ -14,7 +15,7 @@ macro_rules! operators {
 
 operators! {
     "`patterns ⎕S array`" search_with_array = search(Array: Array);
-    "`patterns ⎕S f`" search_with_function = search(Function: Function<'_>);
+    "`patterns ⎕S f`" search_with_function = search(Function: dyn Callable);
     "`patterns ⎕R array`" replace_with_array = replace(Array: Array);
-    "`patterns ⎕R f`" replace_with_function = replace(Function: Function<'_>);
+    "`patterns ⎕R f`" replace_with_function = replace(Function: dyn Callable);
 }

@@ -11,7 +11,7 @@ use super::text::{append, string, strings, texts, vector};
 use crate::error::{ensure, error};
 use crate::kernel::memory;
 use crate::operate::Callable;
-use crate::{Array, Function, Result};
+use crate::{Array, Result};
 use document::Document;
 use matches::{Match, each_match};
 use pattern::Pattern;
@@ -24,7 +24,7 @@ pub enum Transform<'a> {
     /// Transformation patterns, or codes.
     Array(&'a Array),
     /// A function of the match.
-    Function(&'a Function<'a>),
+    Function(&'a dyn Callable),
 }
 
 /// `(patterns ⎕S transform) ⍵`
@@ -143,7 +143,7 @@ impl<'a> Rule<'a> {
 
 /// Hands each match to a function, as a record.
 struct Caller<'a> {
-    function: &'a Function<'a>,
+    function: &'a dyn Callable,
     layout: Layout,
     replacing: bool,
     /// The latest block and its number. Its matches share the array.
@@ -164,7 +164,7 @@ impl<'a> Caller<'a> {
         "TextOnly",
     ];
 
-    fn new(function: &'a Function<'a>, replacing: bool) -> Result<Self> {
+    fn new(function: &'a dyn Callable, replacing: bool) -> Result<Self> {
         Ok(Caller { function, layout: Layout::new(&Self::FIELDS)?, replacing, block: None })
     }
 
