@@ -42,7 +42,7 @@ pub struct Compiled {
 /// The outcome, and the texts that its offsets point into.
 pub fn compile(request: Request) -> (Sources, std::result::Result<Compiled, Vec<Diagnostic>>) {
     // On a thread with a stack that holds the deepest nesting allowed, whatever rustc's own is.
-    let thread = std::thread::Builder::new().stack_size(256 << 20).spawn(|| {
+    let thread = std::thread::Builder::new().stack_size(lower::STACK).spawn(|| {
         let words = request.outside.bindings.iter().filter(|binding| binding.1 == Type::Function);
         let mut project = Project::new(request.folder.clone(), words.map(|word| word.0.clone()).collect());
         let outcome = stages(request, &mut project).map_err(|mut mistakes| {

@@ -57,6 +57,7 @@ fn each_level_of_a_recursion_has_its_own_names() {
 #[test]
 fn system_variables_are_local_only_if_the_header_says() {
     shows!("∇r←F n;⎕IO\n⎕IO←0\nr←⍳n\n∇\n(F 2),⍳2" => "0 1 1 2");
+    shows!("∇Migrate\n⎕ML←2\n∇\n∇Keep;⎕ML\n⎕ML←1\n∇\nMigrate\nKeep\n↑5 6" => "5");
     shows!("∇Zero\n⎕IO←0\n∇\nZero\n⍳2" => "0 1");
 }
 

@@ -88,12 +88,20 @@ impl Declaration {
             pub(super) struct __Words;
             impl __Words {
                 #[allow(clippy::too_many_arguments)]
-                pub(super) fn load(#(#parameters: #runtime::Function<'static>),*) -> #result { __apl::run(#(#parameters),*) }
+                pub(super) fn load(#(#parameters: #runtime::Function<'static>),*) -> #result {
+                    __apl::run(#(#parameters),*)
+                }
             }
         };
-        let is_condition = |tree: &&TokenTree| matches!(tree, TokenTree::Group(group) if group.stream().into_iter().next().is_some_and(|first| first.to_string() == "cfg"));
+        let is_condition = |tree: &&TokenTree| match tree {
+            TokenTree::Group(attribute) => {
+                attribute.stream().into_iter().next().is_some_and(|name| name.to_string() == "cfg")
+            }
+            _ => false,
+        };
         let conditions = self.head.iter().filter(is_condition);
-        let (name, words) = (&self.name, self.words.iter().map(|word| word.word(runtime)));
+        let name = &self.name;
+        let words = self.words.iter().map(|word| word.word(runtime));
         let supplier = quote! {
             #(# #conditions)*
             impl #name::__Words {
@@ -123,11 +131,12 @@ fn items(runtime: &Runtime, sources: &Sources, exports: &[Export]) -> TokenStrea
             ExportKind::Operator(position, types) => {
                 let (parameters, operands): (Vec<_>, Vec<_>) =
                     types.iter().zip(["left", "right"]).map(|(ty, side)| operand(runtime, ty, side)).unzip();
-                quote!(fn #name<'a>(#(#parameters),*) -> #runtime::Function<'a> { self::__apl::LIBRARY.function(#position, &[#(#operands),*]) })
+                let body = quote!(self::__apl::LIBRARY.function(#position, &[#(#operands),*]));
+                quote!(fn #name<'a>(#(#parameters),*) -> #runtime::Function<'a> { #body })
             }
             ExportKind::Namespace(inner) => {
-                let (inner, doc) =
-                    (items(runtime, sources, inner), format!("The namespace {}.", escaped(&export.name)));
+                let inner = items(runtime, sources, inner);
+                let doc = format!("The namespace {}.", escaped(&export.name));
                 return quote!(#[doc = #doc] pub mod #name { #[allow(unused_imports)] use super::__apl; #inner });
             }
             ExportKind::Itself => {

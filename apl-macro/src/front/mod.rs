@@ -29,15 +29,15 @@ impl ToTokens for Runtime {
 }
 
 impl Runtime {
-    /// The module that holds emitted code. It names what it takes from the prelude, as the user may have turned that off.
+    /// The module that holds emitted code. It names what it takes from the prelude, as that may be off.
     fn module(&self, items: TokenStream) -> TokenStream {
         quote! {
             #[allow(unused_imports, non_camel_case_types, clippy::all, clippy::pedantic)]
             mod __apl {
                 use #self::__private::*;
                 use ::std::prelude::rust_2021::{
-                    AsRef, Box, Clone, Copy, Default, Err, Fn, From, Into, IntoIterator, Iterator, None, Ok, Option, Send,
-                    Sized, Some, Sync, TryFrom, TryInto, Vec,
+                    AsRef, Box, Clone, Copy, Default, Err, Fn, From, Into, IntoIterator, Iterator, None, Ok, Option,
+                    Send, Sized, Some, Sync, TryFrom, TryInto, Vec,
                 };
                 #items
             }

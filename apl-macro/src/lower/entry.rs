@@ -1,6 +1,6 @@
 //! A macro's program, and what it shares with a library.
 
-use super::dfn::FUEL;
+use super::call::FUEL;
 use super::dynamic::Dynamic;
 use super::namespace::{Namespace, ROOT};
 use super::scope::{Binding, Body, Fun, FunForm, Scope};

@@ -7,8 +7,10 @@
 
 mod apply;
 mod assign;
+mod call;
 mod chart;
 mod check;
+mod defer;
 mod dfn;
 mod dynamic;
 mod entry;
@@ -24,10 +26,12 @@ mod reify;
 mod results;
 mod scope;
 mod selective;
+mod settings;
 mod signature;
 mod system;
 mod traditional;
 mod trail;
+mod unused;
 mod update;
 
 pub use entry::{Lowered, Outside, program};
@@ -43,8 +47,10 @@ use std::collections::{HashMap, HashSet};
 
 /// Specialising can multiply code. Past this many instructions, rustc would take too long.
 const MOST_INSTRUCTIONS: usize = 300_000;
-/// How deep functions may be applied within functions.
-const DEEPEST: usize = 4096;
+/// The stack that lowering needs. Each call that it follows takes some, and it stops when three quarters are used.
+pub const STACK: usize = 256 << 20;
+/// Each error guard or `:Trap` nests the rest of its function in a closure.
+const MOST_TRAPS: usize = 256;
 
 /// How sure it is that the code being lowered runs and that its errors stop the program.
 #[derive(Clone, Copy, Default)]
@@ -53,6 +59,16 @@ struct Reach {
     conditional: bool,
     /// An error guard may catch its errors.
     guarded: bool,
+}
+
+/// Roughly where the stack ended when this was made.
+struct StackPlace(usize);
+
+impl Default for StackPlace {
+    fn default() -> Self {
+        let local = 0u8;
+        StackPlace(std::ptr::from_ref(std::hint::black_box(&local)).addr())
+    }
 }
 
 #[derive(Default)]
@@ -109,6 +125,11 @@ struct Lowering {
     /// Tokens of named dfns that the current statement may still inline.
     fuel: usize,
     depth: usize,
+    stack_start: StackPlace,
+    /// The error guards and `:Trap`s that are open in the current procedure.
+    traps: usize,
+    /// The `⎕ML` that each traditional function leaves behind, by its position, if it sets that for its caller.
+    levels_left: HashMap<Offset, i64>,
     emitted: usize,
 }
 
@@ -145,7 +166,7 @@ impl Lowering {
 
     /// One level of applying a function.
     fn nested<T>(&mut self, at: Offset, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        if self.depth >= DEEPEST || self.emitted > MOST_INSTRUCTIONS {
+        if self.stack_start.0.abs_diff(StackPlace::default().0) > STACK / 4 * 3 || self.emitted > MOST_INSTRUCTIONS {
             return Class::Limit.fail(
                 at,
                 "the program expands too far to compile",
@@ -156,6 +177,20 @@ impl Lowering {
         self.emitted += 1;
         let result = work(self);
         self.depth -= 1;
+        result
+    }
+
+    /// Lowers code whose errors a guard or a `:Trap` may catch.
+    fn trapped<T>(&mut self, at: Offset, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if self.traps == MOST_TRAPS {
+            let message = format!("more than {MOST_TRAPS} error guards or traps are open");
+            return Class::Limit.fail(at, message, "split the function");
+        }
+        let reach = std::mem::replace(&mut self.reach, Reach { conditional: true, guarded: true });
+        self.traps += 1;
+        let result = self.nested(at, work);
+        self.traps -= 1;
+        self.reach = reach;
         result
     }
 

@@ -75,3 +75,17 @@ fn a_traditional_function_prints_what_is_neither_assigned_nor_shy() {
         assert!(!prints(statement), "{statement}");
     }
 }
+
+#[test]
+fn long_chains_of_calls_compile_or_are_refused_within_the_stack() {
+    let chain = |count: usize, link: fn(usize) -> String| {
+        format!("{}f{count}←⊢ ⋄ f0 1", (0..count).map(link).collect::<String>())
+    };
+    let guarded = |n: usize| format!("f{n}←{{0::0 ⋄ 1+f{} ⍵}}\n", n + 1);
+    let looping = |n: usize| format!("∇r←f{n} x;i\n:For i :In x\n:Trap 0\nr←1+f{}¨x\n:End\n:End\n∇\n", n + 1);
+    assert!(lowered(&chain(1000, guarded)).procedures.len() >= 1000);
+    assert!(lowered(&chain(1000, looping)).procedures.len() >= 1000);
+    let nested = |n: usize| format!("f{n}←{{⍵:0 ⋄ {}f{} ⍵{}}}\n", "(".repeat(250), n + 1, ")".repeat(250));
+    assert_eq!(refused(&chain(2500, nested)).0, Class::Limit);
+    assert_eq!(refused(&format!("{{{}⍵}}1", "0::0 ⋄ ".repeat(300))).0, Class::Limit);
+}

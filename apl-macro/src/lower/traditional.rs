@@ -59,6 +59,12 @@ impl Lowering {
 
     /// A result that was never assigned is no result.
     pub(super) fn function_result(&mut self, header: &Header, at: Offset) -> Result<Exit> {
+        if let Kind::Traditional(function) = &self.scopes[self.scope].kind
+            && function.survey.migrates
+            && !header.settings.contains(&"⎕ML")
+        {
+            self.levels_left.insert(function.at, self.migration_level);
+        }
         let name = match &header.result {
             None => return Ok(Exit::NoResult),
             Some(Names::One(name)) => name,

@@ -46,8 +46,7 @@ impl Project {
     /// The file or folder of an `include_apl!` call. Errors that have no place in APL point at `path` itself.
     pub fn library(&mut self, path: &str) -> Result<Rc<Dfn>> {
         self.sources.add(Source { text: path.into(), place: None });
-        let statements = self.load(&self.folder.join(path), 0)?;
-        Ok(Dfn::program(script::unwrapped(statements)))
+        self.load(&self.folder.join(path), 0).map(Dfn::program)
     }
 
     /// A library that is given as text.
@@ -103,7 +102,7 @@ impl Project {
     }
 
     fn load(&mut self, path: &Path, at: Offset) -> Result<Vec<Statement>> {
-        if path.is_dir() { self.folder_of_files(path, at) } else { self.file(path, at) }
+        if path.is_dir() { self.folder_of_files(path, at) } else { self.file(path, at).map(script::unwrapped) }
     }
 
     fn file(&mut self, path: &Path, at: Offset) -> Result<Vec<Statement>> {
@@ -153,7 +152,7 @@ impl Copier for Project {
             );
             return Class::Nonce.fail(at, format_args!("no `{name}` workspace comes with this crate"), help);
         }
-        self.load(found.unwrap_or(&spellings[0]), at).map(script::unwrapped)
+        self.load(found.unwrap_or(&spellings[0]), at)
     }
 
     fn note(&mut self, mistake: Diagnostic) {

@@ -51,21 +51,32 @@ fn end_of(lines: &[Line]) -> Offset {
     lines.last().and_then(|line| line.trees.last()).map_or(0, Tree::end)
 }
 
-/// A text that is one namespace stands for that namespace, and still knows it by name.
-pub fn unwrapped(statements: Vec<Statement>) -> Vec<Statement> {
-    let [only] = &statements[..] else { return statements };
-    let Some(Compound::Namespace { name, body }) = Compound::of(only).filter(|_| only[0].at() < only[0].end()) else {
+/// A text that is one namespace, apart from settings and `⎕CY`, stands for that namespace, and still knows it by name.
+pub fn unwrapped(mut statements: Vec<Statement>) -> Vec<Statement> {
+    let has_names = |statement: &Statement| match Compound::of(statement) {
+        Some(compound) => !matches!(compound, Compound::Copy { .. }),
+        None => {
+            let usage = Usage::of(statement);
+            usage.all_read().next().is_some() || !usage.writes.is_empty()
+        }
+    };
+    let named: Vec<usize> = (0..statements.len()).filter(|&position| has_names(&statements[position])).collect();
+    let [position] = named[..] else { return statements };
+    let only = &statements[position];
+    let at = only[0].at();
+    let Some(Compound::Namespace { name, body }) = Compound::of(only) else {
         return statements;
     };
     let mut inner = body.body.statements.clone();
     if !is_hidden(name) && !Usage::of_all(&inner).assigns.contains(name) {
-        let at = only[0].at();
         inner.insert(0, spell("N←⎕THIS", at, &[('N', Tree::token(Kind::Name(name.clone()), at))]));
     }
-    inner
+    statements.splice(position..=position, inner);
+    statements
 }
 
-/// Whether a file is one traditional function with no `∇`. Unless its kind says so, the header must be no valid statement.
+/// Whether a file is one traditional function with no `∇`. Unless the file's kind says so, its
+/// first line must be no valid statement.
 pub fn starts_with_header(lines: &[Line], is_one_function: bool, words: &[String]) -> bool {
     let Some((first, rest)) = lines.split_first() else { return false };
     let Ok(header) = Header::parse(&first.trees) else {

@@ -18,6 +18,8 @@ pub struct Survey {
     pub assigned_settings: HashSet<&'static str>,
     /// Those that it or a dfn inside it may assign.
     pub all_assigned_settings: HashSet<&'static str>,
+    /// Whether it may assign `⎕ML`, which is no variable at run time.
+    pub migrates: bool,
     /// Names from outside that it may modify. A name too many only costs speed.
     modified: HashSet<String>,
     /// Names that a dfn inside it may modify.
@@ -179,6 +181,7 @@ impl Survey {
                 (_, Some(Kind::Name(name))) if modifies && !locals.contains(name.as_str()) => {
                     self.modified.insert(name.clone());
                 }
+                _ if tree.symbol() == Some("⎕ML") => self.migrates = true,
                 (_, Some(Kind::System(value))) if value.variable.is_some() => {
                     self.assigned_settings.insert(value.symbol);
                     self.all_assigned_settings.insert(value.symbol);

@@ -7,7 +7,13 @@ use crate::{Array, Result};
 macro_rules! operators {
     ($($doc:literal $name:ident = $operator:ident($variant:ident: $type:ty);)*) => {$(
         #[doc = $doc]
-        pub fn $name(patterns: &Array, with: &$type, options: &[&Array], left: Option<&Array>, right: &Array) -> Result<Array> {
+        pub fn $name(
+            patterns: &Array,
+            with: &$type,
+            options: &[&Array],
+            left: Option<&Array>,
+            right: &Array,
+        ) -> Result<Array> {
             $operator(patterns, Transform::$variant(with), options, left, right)
         }
     )*};

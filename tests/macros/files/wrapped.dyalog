@@ -1,4 +1,4 @@
-:Namespace Wrapped
+⎕PP←10 ⋄ :Namespace Wrapped
 (⎕IO ⎕ML ⎕WX)←1 1 3
 outer←{#.Wrapped.inner ⍵}
 inner←{

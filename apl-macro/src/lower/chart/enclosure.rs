@@ -128,14 +128,7 @@ impl Lowering {
             Err(error) => return self.defer(error, numbers),
         };
         let enclosure = self.trapped_variables(route, body, handler, at);
-        let reach = self.reach;
-        self.reach.guarded = true;
-        // Each trap nests its body in a closure.
-        self.depth += 15;
-        let lowered = self.enclosed(route, body.clone(), first, enclosure);
-        self.depth -= 15;
-        self.reach = reach;
-        let (block, enclosure) = lowered?;
+        let (block, enclosure) = self.trapped(at, |this| this.enclosed(route, body.clone(), first, enclosure))?;
         let caught = Block { instructions: Vec::new(), exit: Exit::Return(self.program.literal(Constant::int(0))) };
         let exit = Exit::Trap { numbers, unwinds: false, handler: Box::new(caught), body: Box::new(block) };
         let way = self.call_enclosed(Block { instructions: Vec::new(), exit }, &enclosure);

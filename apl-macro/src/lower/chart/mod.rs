@@ -11,7 +11,7 @@ mod join;
 pub use facts::Names;
 
 use super::Lowering;
-use super::dfn::FUEL;
+use super::call::FUEL;
 use super::scope::Binding;
 use crate::diagnostic::Result;
 use crate::ir::{Argument, Callee, Exit, Type, Value};
