@@ -66,6 +66,7 @@ fn local_functions_follow_the_branches() {
     shows!("∇r←F x;f\n:If x<0\nf←-\n:Else\nf←x∘×\n:EndIf\nr←f x\n∇\nF¨¯2 3" => "2 9");
     shows!("∇r←F n;i;add\nadd←{⍵+i}\nr←0\n:For i :In ⍳n\nr←add r\n:EndFor\n∇\nF 4" => "10");
     shows!("∇r←F v;n;note\nn←0\nnote←{n+←⍵}\nnote¨v\nr←n\n∇\nF 1 2 3" => "6");
+    shows!("∇Setup\nmean←(+/)÷≢\n∇\n∇r←Use v\nr←mean¨v\n∇\nSetup\nUse(1 3)(4 6)" => "2 5");
     shows!("∇Setup\nhalf←{⍵÷2}\n∇\nSetup\nhalf 8" => "4");
 }
 

@@ -16,6 +16,7 @@ mod dynamic;
 mod entry;
 mod evaluate;
 mod globals;
+mod helpers;
 mod library;
 mod members;
 mod names;

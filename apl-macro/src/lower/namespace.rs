@@ -10,7 +10,7 @@ use crate::ir::Value;
 use crate::syntax::ast::Role;
 use crate::syntax::parser::not_an_array;
 use crate::syntax::spell::is_hidden;
-use crate::syntax::tree::{Compound, Dfn, Statement, Traditional, Tree};
+use crate::syntax::tree::{Compound, Dfn, Statement, Traditional};
 use crate::syntax::usage::{Usage, defined_function};
 use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
@@ -140,39 +140,6 @@ impl Lowering {
             }
         }
         Ok(())
-    }
-
-    /// The functions that a traditional one defines without making them local outlive it.
-    fn declare_helpers(&mut self, function: &Traditional, assigned: &HashMap<String, usize>) {
-        let dfns =
-            function.chart.statements().filter_map(|statement| match (defined_function(statement), statement.last()) {
-                (Some(name), Some(Tree::Braces(dfn))) => Some((name, Body::Dfn(dfn.clone()))),
-                _ => None,
-            });
-        let fixed = function
-            .survey
-            .traditionals
-            .iter()
-            .map(|inner| (inner.header.name.as_str(), Body::Traditional(inner.clone())));
-        let mut helpers = HashMap::<&str, Vec<Body>>::new();
-        dfns.chain(fixed).for_each(|(name, body)| helpers.entry(name).or_default().push(body));
-        self.place = None;
-        for (name, bodies) in helpers {
-            let is_variable = assigned.contains_key(name) || self.is_made_by_functions(name);
-            let is_free = !is_variable && !function.header.locals.contains(name);
-            if let Ok([body]) = <[Body; 1]>::try_from(bodies)
-                && is_free
-            {
-                // If two functions define it differently, which one holds depends on the run.
-                let is_disputed = !self.helpers.insert((self.scope, name.into()));
-                let definition = self.define(body);
-                definition.used.set(true);
-                match is_disputed {
-                    true => self.rebind(name, Some(Binding::Unset)),
-                    false => self.bind(name, definition.binding(), function.at),
-                }
-            }
-        }
     }
 
     pub(super) fn run_all(&mut self, statements: &[Statement]) -> Result<()> {
