@@ -1,3 +1,3 @@
 fn main() {
-    let _ = apl_runtime::apl!(":If 1\n∇F\n∇\n:EndIf");
+    let _ = apl_runtime::apl!(":If 1\n:Namespace a\n:EndNamespace\n:EndIf");
 }
