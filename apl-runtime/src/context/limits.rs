@@ -75,7 +75,7 @@ const SEGMENT: usize = if IS_WASM { 2 << 20 } else { 16 << 20 };
 const MOST_SEGMENTS: u32 = if IS_WASM { 1 } else { 64 };
 /// A WebAssembly engine has a call stack of its own, of about a megabyte, which can be neither seen nor grown.
 #[cfg(target_family = "wasm")]
-const MOST_LEVELS: u32 = if cfg!(debug_assertions) { 250 } else { 1000 };
+const MOST_LEVELS: u32 = if cfg!(debug_assertions) { 250 } else { 500 };
 
 /// Runs one level of a recursion over existing data, on a new stack segment if this one is nearly full.
 #[inline]
