@@ -39,6 +39,8 @@ fn a_mark_outranks_the_left_argument_and_that_outranks_a_guess() {
     let path = saved("cyrillic.txt", b"ok\n\xF1\xEB\xEE\xE2\xEE");
     assert_says(apl!("⎕NGET path"), "line 2 is not Unicode");
     shows!("2⊃⊃'ANSI'⎕NGET path 1" => "ñëîâî");
+    let path = saved("katakana.txt", b"\x83\x65\x83\x58\x83\x67");
+    fails!("⎕NGET path" => Signal(92));
     let path = saved("damaged.txt", b"caf\xE9 caf\xC3\xA9");
     fails!("⎕NGET path" => Signal(92));
     let path = saved("names.txt", b"alpha\0beta\0gamma\0");

@@ -233,7 +233,9 @@ pub fn ensure_western(text: &str) -> Result<()> {
         let letters: Vec<char> = word.chars().filter(|c| !"‘’“”«»…–—\u{A0}".contains(*c)).collect();
         let is_utf_8 = |pair: &[char]| matches!(pair[0], 'Â' | 'Ã') && ('\u{A1}'..='\u{BF}').contains(&pair[1]);
         let is_foreign = |run: &[char]| run.iter().all(|c| !c.is_ascii()) && run.iter().any(|&c| c != run[0]);
-        letters.windows(4).any(is_foreign) || letters.windows(2).any(is_utf_8)
+        // In Shift JIS each katakana starts with this byte, and may end in an ASCII one.
+        let is_katakana = word.matches('ƒ').count() > 1;
+        is_katakana || letters.windows(4).any(is_foreign) || letters.windows(2).any(is_utf_8)
     };
     for (number, (line, _)) in (1..).zip(lines(text)) {
         if let Some(word) = line.split([' ', ',', ';']).filter(|word| !word.is_ascii()).find(is_garbled) {
