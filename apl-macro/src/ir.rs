@@ -142,6 +142,8 @@ pub enum Argument {
     Optional(Option<Value>),
     List(Vec<Value>),
     OwnedList(Vec<Value>),
+    /// The value of a shared variable, where it lies.
+    Peek(Value),
     /// The left argument of an operand that changes it in place.
     Place(Value),
     Indices(Vec<Option<Value>>),
@@ -260,7 +262,7 @@ macro_rules! traversals {
             /// The values that it reads itself, apart from those of its lambdas.
             pub fn $values(&$($mut)? self) -> Vec<&$($mut)? Value> {
                 match self {
-                    Argument::Borrowed(value) | Argument::Owned(value) | Argument::Place(value) => vec![value],
+                    Argument::Borrowed(value) | Argument::Owned(value) | Argument::Place(value) | Argument::Peek(value) => vec![value],
                     Argument::Optional(value) | Argument::OwnedOptional(value) => value.$iter().collect(),
                     Argument::List(values) | Argument::OwnedList(values) | Argument::Planned(_, values, _) => values.$iter().collect(),
                     Argument::Indices(values) => values.$iter().flatten().collect(),

@@ -38,6 +38,7 @@ mod function;
 mod fuse;
 pub mod glyphs;
 mod kernel;
+mod layout;
 #[cfg(feature = "macros")]
 mod macros;
 mod methods;

@@ -75,3 +75,29 @@ fn modified_by_a_named_function() {
     shows!("{f←- ⋄ b←1 ⋄ b f a←⍵}5" => "¯4");
     shows!("{(+/÷≢)a←⍵}1 3" => "2");
 }
+
+#[test]
+fn a_failed_change_leaves_an_outer_variable_whole() {
+    shows!("a←1 2 3 ⋄ _←{0::0 ⋄ a[1 2 ⍵]←0}9 ⋄ a" => "1 2 3");
+    shows!("a←1 'b' 3 ⋄ _←{0::0 ⋄ a[3 1 2]+←⍵}9 ⋄ a" => "1 b 3");
+    shows!("a←2 2⍴⍳4 ⋄ _←{0::0 ⋄ a⍪←⍵}1 2 3 ⋄ a" => "1 2\n3 4");
+    gives!("a←(1 2)'xy' ⋄ _←{0::0 ⋄ (2⊃a)+←⍵}1 ⋄ a" => "(1 2)'xy'");
+    gives!("a←0(1 2) ⋄ _←{0::0 ⋄ (⍵⊃2⊃a)←7}3 ⋄ a" => "0(1 2)");
+}
+
+#[test]
+fn a_change_in_place_spares_other_names() {
+    gives!("a←0(⍳40) ⋄ b←a ⋄ (2⊃a),←0 ⋄ (≢2⊃a),≢2⊃b" => "41 40");
+    gives!("a←⍳400 ⋄ b←1↓a ⋄ b[1]←0 ⋄ a[3]←9 ⋄ (3↑a),2↑b" => "1 2 9 0 3");
+    gives!("a←⍳3 ⋄ _←{a{⍺,a}←⍵}0 ⋄ a" => "1 2 3 1 2 3");
+    gives!("a←⍳3 ⋄ _←{a[⍵]{⍺++/a}←0}¨1 2 ⋄ a" => "7 14 3");
+    gives!("{a←1 2 3 ⋄ a[⍵]←0 ⋄ a}¨1 2" => "(0 2 3)(1 0 3)");
+    shows!("x y←1 1 1⍴7 ⋄ x+y" => "14");
+}
+
+#[test]
+fn an_error_guard_restores_system_variables() {
+    shows!("{0::⎕IO ⋄ ⎕IO←0 ⋄ ÷⍵}0" => "1");
+    shows!("{⎕PP←3 ⋄ 0::⎕PP ⋄ ⎕PP←5 ⋄ ÷⍵}0" => "3");
+    shows!("⎕RL←7 ⋄ {0::⊃⎕RL ⋄ ⎕RL←9 ⋄ ÷⍵}0" => "7");
+}

@@ -141,3 +141,8 @@ fn stencil() {
     shows!("{+/,⍵}⌺3 3⊢3 3⍴1" => "4 6 4\n6 9 6\n4 6 4");
     shows!("{+⌿⍵}⌺3⊢3 2⍴⍳6" => "4  6\n9 12\n8 10");
 }
+
+#[test]
+fn a_scalar_has_no_pairs() {
+    fails!("{2=/⍵}⊃⊂'I'" => Rank);
+}

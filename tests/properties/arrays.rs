@@ -18,6 +18,8 @@ pub enum Kind {
     Fuzzy,
     /// Huge, tiny and non-finite floats.
     Wild,
+    /// Whole numbers from 1E13 to past 2⁶³, among fractions and small ones.
+    Vast,
     Complex,
     Letters,
     Unicode,
@@ -54,6 +56,7 @@ pub const ALL: &[Kind] = &[
     Kind::Quarters,
     Kind::Fuzzy,
     Kind::Wild,
+    Kind::Vast,
     Kind::Complex,
     Kind::Letters,
     Kind::Unicode,
@@ -83,6 +86,13 @@ fn item(kind: Kind, rng: &mut Rng) -> Array {
         Kind::Wild => {
             [f64::MAX, -1e308, 5e-324, -0.0, 1e19, 0.1, f64::NAN, f64::INFINITY][rng.usize(..8) & rng.usize(..8)].into()
         }
+        Kind::Vast => match rng.u8(..40) {
+            0 => 1e30,
+            1..4 => 2f64.powi(63) * f64::from(rng.i8(-2..3)),
+            4..12 => f64::from(rng.i8(-9..10)) / 2.0,
+            _ => 10f64.powi(rng.i32(13..19)) + f64::from(rng.i8(-2..3)),
+        }
+        .into(),
         Kind::Complex => apl!("a+0J1×b", a = rng.i8(-3..4), b = rng.i8(-3..4)).unwrap(),
         Kind::Letters => rng.char('a'..='f').into(),
         Kind::Unicode => ['a', ' ', 'ÿ', '⍴', '🦀'][rng.usize(..5)].into(),

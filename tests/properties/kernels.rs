@@ -377,3 +377,57 @@ fn grades_of_rows() {
         },
     );
 }
+
+#[test]
+fn repeated_items() {
+    check(200, (recipe(EXACT, any_shape()), 2..40usize), |(recipe, times)| {
+        let a = recipe.make();
+        prop_assume!(!a.is_empty() && a.rank() > 0);
+        let (items, len, width): (Vec<Array>, _, _) = (a.iter().collect(), a.len(), recipe.shape[a.rank() - 1]);
+        same("replicate", apl_plain!(",times/a"), picked(&items, (0..len * times).map(|at| at / times)))?;
+        let (period, long) = (times.min(len), 300 * times);
+        same("tile", apl_plain!("long⍴period↑,a"), picked(&items, (0..long).map(|at| at % period)))?;
+        let kept = (0..len).filter(|at| at % width % times == 0);
+        same("columns", apl_plain!(",(width⍴times↑1)/a"), picked(&items, kept))?;
+        same("reverse", apl_plain!(",⌽a"), picked(&items, (0..len).map(|at| at - at % width + width - 1 - at % width)))
+    });
+}
+
+#[test]
+fn slow_functions_of_bytes() {
+    check(30, recipe(&[Kind::Digits, Kind::Int(8)], (500..700usize).prop_map(|length| vec![length])), |recipe| {
+        let a = recipe.make();
+        for (f, other) in [(&STAR, 2), (&STAR, -1), (&BANG, 3), (&OR, 12), (&LOG, 3)] {
+            same(f, f.dyadic(other, &a), a.map(|item| f.dyadic(other, item)))?;
+            same(f, f.dyadic(&a, other), a.map(|item| f.dyadic(item, other)))?;
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn a_list_acts_as_its_vectors_do() {
+    check(150, (recipe(&EXACT[..10], vector_shape()), any::<u64>()), |(recipe, seed)| {
+        let (a, mask) = (recipe.make(), Recipe { kind: Kind::Bits, shape: recipe.shape, seed }.make());
+        for list in [apl_plain!("mask⊆a")?, apl_plain!("mask⊂a")?, apl_plain!("↓((⌊3÷⍨≢a),3)⍴a")?] {
+            // Each vector then has a block of its own.
+            let boxed = list.map(Ok)?;
+            macro_rules! alike {
+                ($($text:literal)*) => { $(same($text, apl_runtime::apl!($text).monadic(&list), apl_plain!($text).monadic(&boxed))?;)* };
+            }
+            alike! {
+                "≢¨⍵" "⊃¨⍵" "⌽¨⍵" "⌽⍵" "1⌽⍵" "∊⍵" "↑⍵" "⊃,/⍵" "∪⍵" "⍵⍳⌽⍵" "⍋⍵" "⍵≡¨⌽⍵" "⍵=⍵" "-⍵" "⍵×2" "⌈/¨⍵" "⍵,⍵" "⍵,¨⌽⍵" "1↓⍵"
+                "{⍵[⍋⍵]}¨⍵" "{⍺(≢⍵)}⌸⍵" "⍵,⊂'ab'" "(⊂1 2)@1⊢⍵"
+            }
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn floats_that_crowd_together() {
+    let a = apl_plain!("1+1E¯15×7|⍳9000").unwrap();
+    assert_eq!(apl_plain!("⍸≠a").unwrap(), Array::from([1]));
+    let apart = apl_plain!("1.7E9+1E¯4×⍳9000").unwrap();
+    assert_eq!(apl_plain!("(∧/≠apart),(apart⍳⌽apart)≡⌽⍳9000").unwrap(), Array::from([1, 1]));
+}

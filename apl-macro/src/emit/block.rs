@@ -10,6 +10,9 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 /// rustc's time for one function grows faster than its length, so long blocks are cut into parts of this size.
 const PART: usize = 40;
 
+/// For the same reason, each procedure of a longer cycle of tail calls is a function of its own.
+pub const LONGEST_MATCH: usize = 40;
+
 /// How the variables in scope may be used.
 #[derive(Clone, Default)]
 pub struct Context {
@@ -75,7 +78,7 @@ impl Emitter<'_> {
             (Some(call), _) => {
                 let movable = self.movable(call, position, &last_uses, &context);
                 if let Some(jump) = self.jump(call, &context, &movable) {
-                    return quote!(#out #jump within_budget()?; continue;);
+                    return quote!(#out within_budget()?; #jump);
                 }
                 self.result(call, &context, &movable)
             }
@@ -227,7 +230,7 @@ impl Emitter<'_> {
         quote!(let (#(#names,)*) = #function(#(#arguments),*)?;)
     }
 
-    /// Sets up the next time round the loop, if this is a tail call within it.
+    /// Starts the next time round the loop, if this is a tail call within it.
     fn jump(&mut self, call: &Instruction, context: &Context, movable: &HashSet<Value>) -> Option<TokenStream> {
         let Jumps { from, cycle } = context.jumps.as_ref()?;
         let caller = &self.program.procedures[*from];
@@ -237,10 +240,13 @@ impl Emitter<'_> {
             call.own_uses().map(|value| self.moved_or_cloned(value, movable.contains(&value))).collect();
         if cycle.len() == 1 {
             let names: Vec<Ident> = caller.parameters.iter().map(|&value| self.name(value)).collect();
-            return Some(quote!((#(#names,)*) = (#(#values,)*);));
+            return Some(quote!((#(#names,)*) = (#(#values,)*); continue;));
         }
         values.extend(self.flow.captures[callee].clone().into_iter().map(|value| self.moved_or_cloned(value, false)));
         let (state, variant) = (format_ident!("Next{}", cycle[0]), format_ident!("Call{callee}"));
-        Some(quote!(next = #state::#variant(#(#values),*);))
+        Some(match cycle.len() {
+            ..=LONGEST_MATCH => quote!(next = #state::#variant(#(#values),*); continue;),
+            _ => quote!(*_onward = Some(#state::#variant(#(#values),*)); return Ok(int(0));),
+        })
     }
 }

@@ -7,7 +7,7 @@ use super::names::path;
 use crate::constant::{Constant, Number};
 use crate::diagnostic::Offset;
 use crate::ir::{Argument, Callee, Instruction, Value};
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, quote};
 use std::collections::HashSet;
 
@@ -54,6 +54,13 @@ pub fn literal(constant: &Constant) -> TokenStream {
     }
 }
 
+/// Whether it is a short simple vector, which is worth keeping for good.
+fn is_kept(constant: &Constant) -> bool {
+    matches!(constant, Constant::Numbers(_) | Constant::Text(_))
+        && parts(constant) == 1
+        && constant.length() <= Some(64)
+}
+
 fn site(at: Offset) -> TokenStream {
     let at = Literal::u32_unsuffixed(at);
     quote!(&SOURCE, #at)
@@ -61,8 +68,22 @@ fn site(at: Offset) -> TokenStream {
 
 impl Emitter<'_> {
     pub(super) fn borrowed(&mut self, value: Value, context: &Context) -> TokenStream {
+        if let Some(constant) = self.program.constant(value).filter(|constant| is_kept(constant)) {
+            let name = self.kept_literal(literal(constant));
+            return quote!(&*#name);
+        }
         let array = self.program.constant(value).map_or_else(|| self.name(value).into_token_stream(), literal);
         if context.references.contains(&value) { array } else { quote!(&#array) }
+    }
+
+    fn kept_literal(&mut self, literal: TokenStream) -> Ident {
+        let Emitter { literals, names, items, .. } = self;
+        let define = || {
+            let name = names.fresh("LITERAL");
+            items.push(quote!(static #name: Literal = Literal::new(|| #literal);));
+            name
+        };
+        literals.entry(literal.to_string()).or_insert_with(define).clone()
     }
 
     pub(super) fn moved_or_cloned(&mut self, value: Value, moved: bool) -> TokenStream {
@@ -191,6 +212,10 @@ impl Emitter<'_> {
                 let items = values.iter().map(|&value| self.moved_or_cloned(value, movable.contains(&value)));
                 let items: Vec<TokenStream> = items.collect();
                 quote!([#(#items),*])
+            }
+            Argument::Peek(variable) => {
+                let variable = self.borrowed(*variable, context);
+                quote!(&Shared::peek(#variable))
             }
             Argument::Place(value) => self.name(*value).into_token_stream(),
             Argument::Lambda(lambda) => self.operand(lambda, false, context),

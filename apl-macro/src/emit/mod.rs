@@ -14,17 +14,19 @@ mod scalar;
 
 use crate::flow::{Cycles, Flow, calls_in, reachable, tail_calls};
 use crate::ir::{Argument, Exit, Procedure, Program, Type, Value};
-use block::{Context, Jumps};
+use block::{Context, Jumps, LONGEST_MATCH};
 use names::Names;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 struct Emitter<'p> {
     program: &'p Program,
     flow: Flow,
     scalar_flow: Flow,
     names: Names,
+    /// The statics that hold literals, by their text.
+    literals: HashMap<String, Ident>,
     /// The arrays that come from Rust.
     lent: HashSet<Value>,
     /// Statics and functions that the bodies have asked for.
@@ -41,6 +43,7 @@ pub fn module(program: &Program) -> TokenStream {
         flow,
         scalar_flow,
         names: Names::default(),
+        literals: HashMap::new(),
         lent: program
             .inputs
             .iter()
@@ -181,9 +184,11 @@ impl Emitter<'_> {
                 quote!(#mutable #name: #ty)
             });
         }
+        let names: Vec<Ident> = variables.iter().map(|&value| self.name(value)).collect();
+        let again = quote!(#name(#(#names),*));
         let body = match cycle {
-            [] => self.guarded_body(&[index], |this| this.block(&procedure.body, context, false)),
-            [_] => self.guarded_body(cycle, |this| {
+            [] => self.guarded_body(&[index], &again, |this| this.block(&procedure.body, context, false)),
+            [_] => self.guarded_body(cycle, &again, |this| {
                 let body = this.block(
                     &procedure.body,
                     Context { jumps: Some(Jumps { from: index, cycle: cycle.to_vec() }), ..context },
@@ -202,15 +207,25 @@ impl Emitter<'_> {
         quote!(fn #name #lifetime(#(#parameters),*) -> Result<Array> { #body })
     }
 
-    /// Wraps the body of these procedures in what they need: local settings, and room on the stack.
-    fn guarded_body(&mut self, members: &[usize], body: impl FnOnce(&mut Self) -> TokenStream) -> TokenStream {
+    /// Wraps the body of these procedures in what they need: local settings, and room on the stack. `again` is the
+    /// same call once more. With the body in a closure, a chain of calls would reach rustc's limit on nested generics.
+    fn guarded_body(
+        &mut self,
+        members: &[usize],
+        again: &TokenStream,
+        body: impl FnOnce(&mut Self) -> TokenStream,
+    ) -> TokenStream {
         let (body, all) = (body(self), || members.iter().map(|&member| &self.program.procedures[member]));
         let settings = all().any(|procedure| procedure.localizes).then(|| quote!(let _settings = localize();));
         let random =
             all().any(|procedure| procedure.localizes_random).then(|| quote!(let _random = localize_random();));
         match members.iter().all(|&member| self.flow.calls[member].is_empty()) {
             true => quote!(#settings #random #body),
-            false => quote!(#settings #random recurse(move || { #body })),
+            false => quote! {
+                if is_stack_short() { return on_new_segment(move || #again); }
+                let _level = Level::admit()?;
+                #settings #random #body
+            },
         }
     }
 
@@ -226,9 +241,27 @@ impl Emitter<'_> {
                 Context { jumps: Some(Jumps { from: member, cycle: cycle.to_vec() }), ..Context::owning(&variables) };
             let body = self.block(&self.program.procedures[member].body, context, true);
             variants.push(quote!(#variant(#(#types),*)));
-            arms.push(quote!(#state::#variant(#(#names),*) => { #body }));
+            if cycle.len() <= LONGEST_MATCH {
+                arms.push(quote!(#state::#variant(#(#names),*) => { #body }));
+                continue;
+            }
+            let arm = format_ident!("arm{member}");
+            self.items.push(quote! {
+                #[inline(never)]
+                fn #arm #lifetime(_onward: &mut Option<#state #lifetime>, #(#names: #types),*) -> Result<Array> { #body }
+            });
+            arms.push(quote!(#state::#variant(#(#names),*) => #arm(&mut onward, #(#names),*),));
         }
-        let body = self.guarded_body(cycle, |_| quote!(loop { match next { #(#arms)* } }));
+        let round = match cycle.len() {
+            ..=LONGEST_MATCH => quote!(match next { #(#arms)* }),
+            _ => quote! {
+                let mut onward = None;
+                let result = match next { #(#arms)* };
+                let Some(onward) = onward else { return result };
+                next = onward;
+            },
+        };
+        let body = self.guarded_body(cycle, &quote!(#driver(next)), |_| quote!(loop { #round }));
         quote! {
             enum #state #lifetime { #(#variants),* }
             fn #driver #lifetime(mut next: #state #lifetime) -> Result<Array> { #body }

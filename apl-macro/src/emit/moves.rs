@@ -9,16 +9,27 @@ use std::collections::HashSet;
 pub fn hands_over(instruction: &Instruction) -> bool {
     matches!(
         instruction.callee,
-        Callee::Operator("power" | "at" | "at_mask" | "reduce" | "reduce_first" | "reduce_axis")
+        Callee::Operator(
+            "power"
+                | "at"
+                | "at_mask"
+                | "at_where"
+                | "reduce_onto"
+                | "first_of_reduce"
+                | "reduce"
+                | "reduce_first"
+                | "reduce_axis"
+        )
     )
 }
 
 /// The instruction in the form that takes what it can of the `movable` values.
 pub fn with_moves<'i>(instruction: &'i Instruction, movable: &HashSet<Value>) -> Cow<'i, Instruction> {
     let (callee, arguments) = match (&instruction.callee, &instruction.arguments[..]) {
-        (Callee::Operator("power" | "power_until" | "at" | "at_mask"), [earlier @ .., Borrowed(right)]) => {
-            (instruction.callee.clone(), earlier.iter().cloned().chain([Owned(*right)]).collect())
-        }
+        (
+            Callee::Operator("power" | "power_until" | "at" | "at_mask" | "at_where" | "reduce_onto"),
+            [earlier @ .., Borrowed(right)],
+        ) => (instruction.callee.clone(), earlier.iter().cloned().chain([Owned(*right)]).collect()),
         (Callee::Pure("strand" | "arrange"), [earlier @ .., Argument::List(items)]) => {
             (instruction.callee.clone(), earlier.iter().cloned().chain([Argument::OwnedList(items.clone())]).collect())
         }

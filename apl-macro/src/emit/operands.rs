@@ -3,7 +3,7 @@
 use super::Emitter;
 use super::block::Context;
 use crate::flow::defined_in;
-use crate::ir::{Argument, Block, Lambda, Value};
+use crate::ir::{Argument, Block, Exit, Lambda, Value};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use std::collections::{BTreeSet, HashSet};
@@ -17,6 +17,12 @@ fn gives_away(body: &Block, value: Value) -> bool {
 impl Emitter<'_> {
     /// A closure that borrows what it reads. `handed_over` says that its operator has no more use for the arguments.
     pub(super) fn operand(&mut self, lambda: &Lambda, handed_over: bool, context: &Context) -> TokenStream {
+        if let ([], Exit::Return(value)) = (&lambda.body.instructions[..], &lambda.body.exit)
+            && !lambda.parameters.contains(value)
+        {
+            let value = self.borrowed(*value, context);
+            return quote!(&Constant(#value));
+        }
         let edits = lambda.body.tail().is_some_and(|tail| matches!(tail.arguments[..], [Argument::Place(_), ..]));
         let owns = !edits && (handed_over || lambda.parameters.iter().any(|&value| gives_away(&lambda.body, value)));
         let (parameters, body) = self.lambda(lambda, owns, context.references.clone());

@@ -1,5 +1,6 @@
 //! Changes variables and items where they lie, when a new value is one edit of the old.
 
+use crate::glyphs::Op;
 use crate::ir::Argument::{self, Borrowed, Glyph, Owned, Place};
 use crate::ir::{Block, Callee, Instruction, Lambda, Program, Type, Value};
 
@@ -14,7 +15,32 @@ pub fn in_place(program: &mut Program) {
             }
         }
         block.instructions = pass.out;
+        peek(block, &uses);
     });
+}
+
+/// Reads an item or a length of a shared variable with no copy of the reference.
+fn peek(block: &mut Block, uses: &[usize]) {
+    let mut out = Vec::<Instruction>::new();
+    for mut instruction in std::mem::take(&mut block.instructions) {
+        let position = match (&instruction.callee, instruction.as_op()) {
+            (Callee::Runtime("index"), _) => Some(0),
+            (_, Some((Op::Pick | Op::Squad | Op::First | Op::Tally | Op::Shape, ..))) => {
+                Some(instruction.arguments.len() - 1)
+            }
+            _ => None,
+        };
+        if let Some(argument) = position.map(|position| &mut instruction.arguments[position])
+            && let Some(read) = out.last().filter(|read| uses[read.result.0] == 1)
+            && let (Callee::Effect("Shared::get"), &[Borrowed(variable)]) = (&read.callee, &read.arguments[..])
+            && matches!(*argument, Borrowed(array) if array == read.result)
+        {
+            *argument = Argument::Peek(variable);
+            out.pop();
+        }
+        out.push(instruction);
+    }
+    block.instructions = out;
 }
 
 struct Pass<'a> {

@@ -26,6 +26,10 @@ struct Operation {
 
 fn operation(program: &Program, instruction: &Instruction) -> Option<Operation> {
     let (variant, glyph, options) = match (&instruction.callee, &instruction.arguments[..]) {
+        _ if instruction.own_uses().any(|value| program.type_of(value) != Type::Array) => return None,
+        (Callee::Pure("arrange"), [Argument::Shape(shape), _]) if shape.is_empty() => {
+            ("Monadic", primitive("⊂"), vec![])
+        }
         (Callee::Primitive(glyph), [_]) => ("Monadic", Some(*glyph), vec![]),
         (Callee::Primitive(glyph), _) => ("Dyadic", Some(*glyph), vec![]),
         (Callee::Operator("inner_product"), [Glyph(f), Glyph(g), ..]) if g.is_pure() => {

@@ -1,5 +1,6 @@
 //! Pairs of calls that one runtime function does better, because the array between them need not exist.
 
+use crate::glyphs::Op;
 use crate::ir::Argument::{self, Borrowed, Flag, Indices, Optional};
 use crate::ir::{Callee, Exit, Instruction, Program, Type, Value};
 
@@ -16,6 +17,10 @@ pub fn replace(program: &mut Program) {
             {
                 continue;
             }
+            if let Some(folding) = onto_seed(&mut out, &instruction, &uses) {
+                out.push(folding);
+                continue;
+            }
             // An enclosure between the two is part of one idiom.
             let span =
                 if out.last().is_some_and(|last| matches!(last.callee, Callee::Pure("arrange"))) { 2 } else { 1 };
@@ -28,7 +33,11 @@ pub fn replace(program: &mut Program) {
             {
                 Some((callee, arguments)) => {
                     // Of `(⊂⍋⍵)⌷⍵`, `⊃⍋⍵` and `3↑⍋⍵`, only the grade can fail.
-                    let at = if matches!(callee, Callee::Runtime("sort_cells" | "first_of_grade" | "start_of_grade")) {
+                    let at = if matches!(
+                        callee,
+                        Callee::Runtime("sort_cells" | "first_of_grade" | "start_of_grade")
+                            | Callee::Operator("first_of_reduce")
+                    ) {
                         before[0].at
                     } else {
                         instruction.at
@@ -41,6 +50,29 @@ pub fn replace(program: &mut Program) {
         }
         block.instructions = out;
     });
+}
+
+/// `f/items,⊂seed` needs neither array of the two. The items may have been made after the enclosure.
+fn onto_seed(before: &mut Vec<Instruction>, reduction: &Instruction, uses: &[usize]) -> Option<Instruction> {
+    let (Callee::Operator("reduce"), [f @ Argument::Lambda(_), Borrowed(all)]) =
+        (&reduction.callee, &reduction.arguments[..])
+    else {
+        return None;
+    };
+    let join = before.last().filter(|join| join.result == *all && uses[all.0] == 1)?;
+    let (Op::Catenate, Some(items), enclosed) = join.as_op().filter(|(.., enclosed)| uses[enclosed.0] == 1)? else {
+        return None;
+    };
+    let position = before.iter().rposition(|earlier| earlier.result == enclosed)?;
+    let (Callee::Pure("arrange"), [Argument::Shape(shape), Argument::List(seed)]) =
+        (&before[position].callee, &before[position].arguments[..])
+    else {
+        return None;
+    };
+    let arguments = vec![f.clone(), Borrowed(items), Borrowed(*seed.first().filter(|_| shape.is_empty())?)];
+    before.pop();
+    before.remove(position);
+    Some(Instruction { callee: Callee::Operator("reduce_onto"), arguments, ..reduction.clone() })
 }
 
 /// A scalar function does `¨` by itself.
@@ -59,21 +91,21 @@ fn without_idle_each(instruction: Instruction) -> Instruction {
     }
 }
 
-/// A scalar function under several `⍤` is one broadcast.
+/// A scalar function under two `⍤` is one broadcast.
 fn with_ranks_stacked(instruction: Instruction) -> Instruction {
     if let (Callee::Operator("rank"), [Argument::Lambda(f), Borrowed(outer), arrays @ ..]) =
         (&instruction.callee, &instruction.arguments[..])
         && let Some(inner) = f.body.tail().filter(|_| f.body.instructions.len() == 1)
         && let (
-            Callee::Operator("rank" | "rank_stack"),
-            [Argument::Glyph(glyph), ranks, Optional(Some(left)), Borrowed(right)],
+            Callee::Operator("rank"),
+            [Argument::Glyph(glyph), Borrowed(ranks), Optional(Some(left)), Borrowed(right)],
         ) = (&inner.callee, &inner.arguments[..])
         && glyph.meaning(true).is_some_and(|meaning| meaning.scalar)
         && f.parameters == [*left, *right]
-        && ranks.values().into_iter().all(|ranks| !f.parameters.contains(ranks))
+        && !f.parameters.contains(ranks)
     {
-        let stack = Argument::List([outer].into_iter().chain(ranks.values()).copied().collect());
-        let arguments = [Argument::Glyph(glyph), stack].into_iter().chain(arrays.iter().cloned()).collect();
+        let operands = [Argument::Glyph(glyph), Borrowed(*ranks), Argument::Site(inner.at), Borrowed(*outer)];
+        let arguments = operands.into_iter().chain(arrays.iter().cloned()).collect();
         return Instruction { callee: Callee::Operator("rank_stack"), arguments, ..instruction };
     }
     instruction
@@ -129,6 +161,16 @@ fn merged(program: &Program, before: &[Instruction], last: &Instruction) -> Opti
             let selects = last.as_primitive() == Some(("squad", Some(enclosed.result), array));
             (encloses && selects).then(|| (Callee::Runtime("sort_cells"), vec![Flag(descending), Borrowed(array)]))
         }
+        ([places], Callee::Operator("at"), [f, Borrowed(indices), arrays @ ..]) if *indices == places.result => {
+            let (Op::WhereIndices, _, marks) = places.as_op()? else { return None };
+            Some((
+                Callee::Operator("at_where"),
+                [f.clone(), Borrowed(marks), Argument::Site(places.at)]
+                    .into_iter()
+                    .chain(arrays.iter().cloned())
+                    .collect(),
+            ))
+        }
         ([grade], _, &[Borrowed(count), Borrowed(order)])
             if last.as_primitive()?.0 == "take" && order == grade.result =>
         {
@@ -142,6 +184,10 @@ fn merged(program: &Program, before: &[Instruction], last: &Instruction) -> Opti
         ([earlier], ..) if last.as_primitive() == Some(("first", None, earlier.result)) => {
             if let Some((descending, array)) = as_grade(earlier) {
                 return Some((Callee::Runtime("first_of_grade"), vec![Flag(descending), Borrowed(array)]));
+            }
+            if let (Callee::Operator("reduce"), [Argument::Glyph(f), _]) = (&earlier.callee, &earlier.arguments[..]) {
+                let is_scalar = f.meaning(true)?.scalar;
+                return (!is_scalar).then(|| (Callee::Operator("first_of_reduce"), earlier.arguments.clone()));
             }
             let ("reverse", None, array) = earlier.as_primitive()? else { return None };
             Some((Callee::Runtime("last"), vec![Borrowed(array)]))

@@ -4,13 +4,14 @@ use super::label::{Form, Label};
 use super::{Array, Element, Items, Kind, Nested, Repr, Store, by_kind, count, is_same_shape};
 use crate::context::limits::{Budget, recurse, within_budget};
 use crate::error::Result;
+use crate::kernel::bits::Bits;
 use crate::kernel::buffer::Buffer;
 use crate::kernel::number::Real;
 use std::borrow::Cow;
 use std::ops::Range;
 
 /// Up to this many bytes, a copy is as cheap as a view and does not keep a large array alive.
-const SMALL_BYTES: usize = 64;
+const SMALL_BYTES: usize = 128;
 
 /// The narrower kind that these items must be stored as, if any.
 #[inline]
@@ -27,6 +28,13 @@ pub(super) fn simpler_kind(items: Items<'_>) -> Option<Kind> {
 }
 
 impl Store {
+    #[inline(never)]
+    fn dirty_in_shape(kind: Kind, shape: &[usize]) -> Result<Self> {
+        let mut store = Store::dirty(kind, count(shape)?)?;
+        store.set_shape(shape);
+        Ok(store)
+    }
+
     /// Gives it the simplest type that its items allow.
     #[inline(never)]
     pub(super) fn simplify(&mut self) {
@@ -49,7 +57,13 @@ impl Array {
         let mut store: Store = store.into();
         debug_assert_eq!(count(shape).ok(), Some(store.len()));
         store.set_shape(shape);
-        if shape.is_empty() || matches!(store.kind(), Kind::Nested | Kind::Complex) {
+        Array::finished(store)
+    }
+
+    /// `store` has its shape.
+    #[inline(always)]
+    fn finished(store: Store) -> Array {
+        if store.read().label().rank == 0 || matches!(store.kind(), Kind::Nested | Kind::Complex) {
             return Array::normalized(store);
         }
         Array(Repr::Heap(store.share()))
@@ -86,9 +100,9 @@ impl Array {
     /// The same for a type that is known.
     #[inline]
     pub(crate) fn filled<T: Element>(shape: &[usize], write: impl FnOnce(&mut [T])) -> Result<Array> {
-        let mut store = Store::dirty(T::KIND, count(shape)?)?;
+        let mut store = Store::dirty_in_shape(T::KIND, shape)?;
         write(store.slots());
-        Ok(Array::new(shape, store))
+        Ok(Array::finished(store))
     }
 
     /// A vector of integers, in the narrowest type. They are in memory already, so the budget is not asked.
@@ -212,15 +226,33 @@ impl Array {
     /// A scalar that holds this array. A simple scalar stays as it is.
     #[inline]
     pub(crate) fn enclosed(self) -> Array {
-        if self.is_simple_scalar() { self } else { Array::of_items(&[], [self]) }
+        if self.is_simple_scalar() { self } else { self.boxed() }
+    }
+
+    #[inline(never)]
+    fn boxed(self) -> Array {
+        let mut store = Store::small_nest(1);
+        store.put(self);
+        store.set_shape(&[]);
+        Array(Repr::Heap(store.share()))
     }
 
     /// The items from `start` on, in a shape that they fill. Unless they are few, they are shared.
+    #[inline]
     pub(crate) fn part(&self, start: usize, shape: &[usize]) -> Result<Array> {
+        match (&self.0, shape) {
+            (Repr::Heap(buffer), &[len @ 1..=usize::MAX]) if !matches!(self.kind(), Kind::Nested | Kind::Complex) => {
+                Ok(flat_part(buffer, start..start + len, shape))
+            }
+            _ => self.any_part(start, shape),
+        }
+    }
+
+    fn any_part(&self, start: usize, shape: &[usize]) -> Result<Array> {
         let range = start..start + count(shape)?;
         match (&self.0, self.kind()) {
             _ if range.is_empty() => Ok(Array::empty(shape, self.fill()?)),
-            _ if shape.is_empty() => Ok(self.items().get(start).enclosed()),
+            _ if shape.is_empty() => Ok(self.item(start).enclosed()),
             (Repr::Heap(buffer), Kind::Nested | Kind::Complex) => {
                 if let Some(list) = self.as_list() {
                     return Ok(self.sublist(list, range, shape));
@@ -268,10 +300,11 @@ impl Array {
         }
     }
 
+    #[inline(never)]
     fn nested_fill(&self) -> Result<Array> {
         match self.body() {
             Some(body) if body.label().form == Form::Fill => Ok(body.items()[0].clone()),
-            _ => self.items().get(0).blanked(),
+            _ => self.item(0).blanked(),
         }
     }
 
@@ -293,7 +326,7 @@ impl Array {
     }
 }
 
-#[inline]
+#[inline(never)]
 fn flat_part(buffer: &Buffer<Array>, range: Range<usize>, shape: &[usize]) -> Array {
     let body = buffer.read();
     let kind = body.label().kind;
@@ -302,14 +335,17 @@ fn flat_part(buffer: &Buffer<Array>, range: Range<usize>, shape: &[usize]) -> Ar
     }
     let mut store = Store::small(kind, range.len());
     match kind {
-        Kind::Bits => body.all().slice(range).write_same(store.slots()),
+        Kind::Bits => {
+            let start = usize::from(body.label().bit_offset) + range.start;
+            Bits::within(&body.slice()[start / 64..], start % 64, range.len()).write_to(store.slots(), 0);
+        }
         _ => crate::kernel::copy::few_bytes(&body.slice()[kind.bytes(range.start)..], store.slots()),
     }
     store.set_shape(shape);
     Array(Repr::Heap(store.share()))
 }
 
-#[inline]
+#[inline(always)]
 fn view(buffer: &Buffer<Array>, range: Range<usize>, shape: &[usize]) -> Array {
     let base = buffer.read().label();
     let mut label = Label::vector(base.kind, range.len());

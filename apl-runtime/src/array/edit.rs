@@ -1,7 +1,7 @@
 //! Changes to an array: in place if nothing else shares it, and otherwise in a copy that takes its place.
 
 use super::label::Form;
-use super::{Array, Element, Items, Kind, Nested, Repr, Store, count};
+use super::{Array, Element, Items, Kind, Nested, Repr, Store, count, is_same_shape};
 use crate::error::Result;
 
 impl Array {
@@ -78,6 +78,9 @@ impl Array {
     /// [`Self::reshaped`], which reuses this array if it can.
     #[inline]
     pub(crate) fn into_shape(mut self, shape: &[usize]) -> Result<Array> {
+        if is_same_shape(self.shape(), shape) {
+            return Ok(self);
+        }
         match self.sole_store().filter(|_| !shape.is_empty()) {
             Some(store) => store.set_shape(shape),
             None => return self.reshaped(shape),

@@ -79,8 +79,8 @@ impl Kind {
     /// Bits in one item.
     #[inline]
     pub fn width(self) -> usize {
-        const WIDTHS: [u8; 10] = [1, 8, 16, 32, 64, 64, 128, 8, 32, 128];
-        WIDTHS[self as usize].into()
+        // The logarithms are the digits of one number, which takes no load.
+        1 << (0x75_3766_5430_u64 >> (4 * self as u32) & 7)
     }
 }
 
@@ -170,7 +170,7 @@ pub(crate) use {by_kind, typed};
 
 impl<'a> Items<'a> {
     /// The first `len` items of a flat `kind` that lie in `words`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(never)]
     pub fn in_words(kind: Kind, words: &'a [u64], len: usize) -> Self {
         by_kind!(kind,
             elements(T) => T::view(&bytemuck::cast_slice(&words[..(len * size_of::<T>()).div_ceil(8)])[..len]),
@@ -191,7 +191,7 @@ impl<'a> Items<'a> {
         typed!(Items, self, elements(items) => items.len(), Items::Bits(bits) => bits.len(), Items::Nested(items) => items.len())
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(never)]
     pub fn slice(self, range: Range<usize>) -> Self {
         typed!(Items, self,
             elements(items) => Element::view(&items[range]),
@@ -201,8 +201,13 @@ impl<'a> Items<'a> {
     }
 
     /// An item: a simple scalar, or what is enclosed there.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(never)]
     pub fn get(self, index: usize) -> Array {
+        self.get_inline(index)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn get_inline(self, index: usize) -> Array {
         typed!(Items, self,
             integers(items) => Array::int(items[index].to_i64()),
             Items::Bits(bits) => Array::int(bits.get(index).into()),
@@ -215,7 +220,7 @@ impl<'a> Items<'a> {
     }
 
     /// An item, if it is a real number.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn number(self, index: usize) -> Option<Num> {
         typed!(Items, self,
             integers(items) => Some(Num::Int(items[index].to_i64())),

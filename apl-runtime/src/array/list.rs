@@ -68,6 +68,7 @@ pub struct List<'a> {
 
 impl<'a> List<'a> {
     /// From the values, and the width or the offsets.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn of(parts: &'a [Array], len: usize) -> Self {
         let bounds = match parts[1].body() {
             Some(offsets) => Bounds::Offsets(offsets.slice()),
@@ -161,6 +162,16 @@ impl Array {
         Ok(Array::list(frame, self.reshaped(&[self.len()])?, Array::int(width as i64)))
     }
 
+    /// The same, which reuses this array if it can.
+    #[inline]
+    pub(crate) fn into_even_list(self, frame: &[usize], width: usize) -> Result<Array> {
+        if frame.is_empty() || !List::suits(self.kind(), frame.iter().product(), self.len()) {
+            return self.cut_evenly(frame, width);
+        }
+        let len = self.len();
+        Ok(Array::list(frame, self.into_shape(&[len])?, Array::int(width as i64)))
+    }
+
     /// The same between offsets, which span this array's length.
     pub(crate) fn cut_at(&self, frame: &[usize], offsets: Array) -> Result<Array> {
         if List::suits(self.kind(), offsets.len() - 1, self.len()) {
@@ -185,7 +196,7 @@ impl Array {
     /// This list, with other values in the same places.
     pub(crate) fn with_values(&self, values: Array) -> Result<Array> {
         match self.bounds() {
-            width if width.rank() == 0 => values.cut_evenly(self.shape(), width.to_element::<i64>() as usize),
+            width if width.rank() == 0 => values.into_even_list(self.shape(), width.to_element::<i64>() as usize),
             offsets if List::suits(values.kind(), 1, 0) => Ok(Array::list(self.shape(), values, offsets)),
             _ => {
                 let range = |at: usize| self.as_list().map_or(0..0, |list| list.range(at));

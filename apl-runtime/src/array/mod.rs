@@ -2,6 +2,7 @@
 
 mod build;
 mod copier;
+mod describe;
 mod edit;
 mod items;
 mod label;
@@ -26,6 +27,7 @@ pub(crate) use store::Store;
 pub(crate) use weave::Strip;
 
 use crate::error::Result;
+use crate::kernel::bits::Bits;
 use crate::kernel::buffer::{Buffer, Item, Lease, Loan};
 use crate::kernel::number::Real;
 use label::{Body, Label};
@@ -139,8 +141,14 @@ impl Array {
         self.len() == 0
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    /// Out of line, since its many cases would be compiled at each use. The shortest paths use [`Self::memory`].
+    #[inline(never)]
     pub(crate) fn items(&self) -> Items<'_> {
+        self.items_inline()
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn items_inline(&self) -> Items<'_> {
         match &self.0 {
             Repr::Int(value) => Items::I64(from_ref(value)),
             Repr::Float(bits) => Items::F64(from_ref(bytemuck::must_cast_ref(bits))),
@@ -148,6 +156,26 @@ impl Array {
             Repr::Complex(buffer) | Repr::Heap(buffer) => buffer.read().all(),
             Repr::Lent(loan) => loan.read().all(),
         }
+    }
+
+    /// The memory of items that are not nested, and for bits where in it they start. A number or a character has none.
+    #[inline(always)]
+    pub(crate) fn memory(&self) -> (&[u8], usize) {
+        self.body().map_or((&[], 0), |body| (body.slice(), body.label().bit_offset.into()))
+    }
+
+    /// The items, if they are packed bits.
+    #[inline(always)]
+    pub(crate) fn bits(&self) -> Option<Bits<'_>> {
+        let body = self.body().filter(|body| body.label().kind == Kind::Bits)?;
+        Some(Bits::within(body.slice(), body.label().bit_offset.into(), body.label().len))
+    }
+
+    /// The items of an array that is no scalar and has that type.
+    #[inline(always)]
+    pub(crate) fn elements<T: Element>(&self) -> &[T] {
+        debug_assert!(self.rank() > 0 && self.kind() == T::KIND);
+        self.body().map_or(&[], |body| body.slice())
     }
 
     /// The type of the items. For a simple scalar it is the narrowest that holds it.
@@ -188,6 +216,17 @@ impl Array {
                 let own = body.slice::<u8>();
                 crate::kernel::copy::few_bytes(own, &mut bytes[kind.bytes(at)..][..own.len()]);
             }
+            _ => self.write_any_at(kind, at, bytes),
+        }
+    }
+
+    #[inline(never)]
+    fn write_any_at(&self, kind: Kind, at: usize, bytes: &mut [u8]) {
+        match (self.bits(), self.as_integer()) {
+            (Some(bits), _) if kind == Kind::Bits => bits.write_to(bytemuck::cast_slice_mut(bytes), at),
+            (_, Some(value)) if (Kind::I8..=Kind::I64).contains(&kind) => {
+                by_kind!(kind, integers(T) => bytemuck::cast_slice_mut(bytes)[at] = T::from_i64(value), _ => {});
+            }
             _ => _ = self.items().write_at(kind, at, bytes),
         }
     }
@@ -195,7 +234,7 @@ impl Array {
     /// The item at an offset, as [`Items::get`] gives it.
     #[inline(never)]
     pub(crate) fn item(&self, at: usize) -> Array {
-        self.items().get(at)
+        self.items_inline().get_inline(at)
     }
 
     /// The length of the first axis. A scalar has 1.

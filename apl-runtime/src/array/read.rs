@@ -40,14 +40,14 @@ fn not_a(what: &str, wanted: &str, found: &Array) -> Error {
 }
 
 impl Array {
-    #[inline]
+    #[inline(never)]
     fn integer_at(&self, index: usize, what: &str) -> Result<i64> {
         let nearly_real = || {
-            let z = self.items().get(index).as_complex()?;
+            let z = self.item(index).as_complex()?;
             (z.im.abs() <= INTEGER_TOLERANCE * z.re.abs().max(1.0)).then_some(Num::Float(z.re))
         };
         let number = self.items().number(index).or_else(nearly_real);
-        number.and_then(whole).ok_or_else(|| not_a(what, "an integer", &self.items().get(index)))
+        number.and_then(whole).ok_or_else(|| not_a(what, "an integer", &self.item(index)))
     }
 
     #[inline]
@@ -87,7 +87,7 @@ impl Array {
     }
 
     /// A scalar or a vector of integers that is likely to be short.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn integer_list(&self, what: &str) -> Result<SmallVec<[i64; 4]>> {
         self.ensure_list(what)?;
         if self.len() > 4 {
@@ -115,7 +115,7 @@ impl Array {
     }
 
     pub(crate) fn integers(&self, what: &str) -> Result<Cow<'_, [i64]>> {
-        if self.items().kind().is_integer() {
+        if self.kind().is_integer() {
             return self.cast();
         }
         let mut integers = memory::with_capacity(self.len())?;
@@ -127,7 +127,7 @@ impl Array {
 
     /// This array with a store of some integer type.
     pub(crate) fn as_integers(&self, what: &str) -> Result<Cow<'_, Array>> {
-        if self.items().kind().is_integer() {
+        if self.kind().is_integer() {
             return Ok(Cow::Borrowed(self));
         }
         Ok(Cow::Owned(Array::new(self.shape(), self.integers(what)?.into_owned())))
@@ -158,7 +158,7 @@ impl Array {
 
     /// This array with a store of bits, if each item is 0 or 1. A scalar becomes a vector.
     pub(crate) fn as_bits(&self) -> Result<Option<Cow<'_, Array>>> {
-        if self.items().kind() == Kind::Bits {
+        if self.bits().is_some() {
             return Ok(Some(Cow::Borrowed(self)));
         }
         let mut words = memory::dirty(self.len().div_ceil(64))?;

@@ -50,15 +50,13 @@ impl Store {
     }
 
     /// The same for a few items, which no budget refuses.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn small(kind: Kind, len: usize) -> Self {
-        let mut store = Store::in_block(Label::vector(kind, len), kind.bytes(len), false);
-        store.widen(0, kind.bytes(len));
-        store
+        Store::with_few_bytes(Label::vector(kind, len), kind.bytes(len))
     }
 
     /// Room for a few arrays.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn small_nest(count: usize) -> Self {
         Store::in_block(Label::vector(Kind::Nested, 0), Kind::Nested.bytes(count), true)
     }
@@ -95,7 +93,7 @@ impl Store {
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(never)]
     pub(crate) fn items(&self) -> Items<'_> {
         self.read().all()
     }
@@ -156,6 +154,13 @@ impl Store {
             }
             kind => kind.bytes(more),
         }
+    }
+
+    /// Whether `more` items fit before the first, and after the last.
+    #[inline]
+    pub(crate) fn has_room(&self, more: usize) -> [bool; 2] {
+        let (front, back) = self.room();
+        [self.kind().bytes(more) <= front, self.bytes_for(more) <= back]
     }
 
     /// Makes room for `more` items after the last, with amortised growth.

@@ -1,8 +1,8 @@
 //! Builds rows from strips that lie side by side. Take, drop, join and rotate on matrices all come down to this.
 
-use super::{Array, Items, Kind, Store};
+use super::{Array, Kind, Store};
 use crate::error::Result;
-use crate::kernel::bits::Bits;
+use crate::kernel::bits::{BitWriter, Bits};
 use crate::kernel::strips::{self, BitStrip, ByteStrip};
 use smallvec::SmallVec;
 
@@ -31,12 +31,6 @@ impl<'a> Strip<'a> {
 }
 
 impl Store {
-    /// Appends rows, for which there is room. The store's type holds every strip.
-    #[inline]
-    pub(crate) fn weave<const N: usize>(&mut self, rows: usize, strips: [Strip<'_>; N]) -> Result<()> {
-        self.weave_all(rows, &strips)
-    }
-
     pub(crate) fn weave_all(&mut self, rows: usize, all: &[Strip<'_>]) -> Result<()> {
         let (kind, width) = (self.kind(), all.iter().map(|strip| strip.width).sum::<usize>());
         if rows == 0 || width == 0 {
@@ -46,40 +40,11 @@ impl Store {
             return self.weave_runs(rows, all);
         }
         let start = self.lengthen(rows * width);
-        let strips = all.iter().filter(|strip| strip.width > 0);
         if kind == Kind::Bits {
-            let strips: SmallVec<[BitStrip<'_>; 3]> = strips.map(Strip::bits).collect();
-            strips::weave_bits(&strips, rows, self.bit_writer(start));
+            weave_bits(rows, all, self.bit_writer(start));
             return Ok(());
         }
-        let (size, mut column) = (kind.bytes(1), 0);
-        for strip in strips {
-            let converted;
-            let (source, stride) = match strip.array.items() {
-                _ if strip.is_fill => {
-                    let mut row = Store::dirty(kind, strip.width)?;
-                    row.fill_from(0, strip.array);
-                    converted = row;
-                    (converted.items(), 0)
-                }
-                items if items.kind() == kind => (items.slice(strip.start..items.len()), strip.stride),
-                items => {
-                    let used = strip.start..strip.start + (rows - 1) * strip.stride + strip.width;
-                    converted = Store::converted(items.slice(used), kind)?;
-                    (converted.items(), strip.stride)
-                }
-            };
-            let bytes = source.bytes().unwrap_or_default();
-            let out = &mut self.slots::<u8>()[(start + column) * size..];
-            strips::copy(
-                ByteStrip { bytes, stride: stride * size, width: strip.width * size },
-                rows,
-                out,
-                width * size,
-            );
-            column += strip.width;
-        }
-        Ok(())
+        weave_bytes(kind, rows, all, &mut self.slots::<u8>()[kind.bytes(start)..])
     }
 
     fn weave_runs(&mut self, rows: usize, strips: &[Strip<'_>]) -> Result<()> {
@@ -97,10 +62,69 @@ impl Store {
     }
 }
 
+impl Array {
+    /// An array of this shape and kind, which has items, from that many rows of strips.
+    pub(crate) fn woven(shape: &[usize], kind: Kind, rows: usize, strips: &[Strip<'_>]) -> Result<Array> {
+        let len = rows * strips.iter().map(|strip| strip.width).sum::<usize>();
+        // One long row is copied in threads.
+        if kind == Kind::Nested || rows == 1 && len > 1 << 12 {
+            let mut store = Store::with_capacity(kind, len)?;
+            store.weave_all(rows, strips)?;
+            return Ok(Array::new(shape, store));
+        }
+        let mut store = Store::dirty(kind, len)?;
+        match kind {
+            Kind::Bits => weave_bits(rows, strips, store.bit_writer(0)),
+            _ => weave_bytes(kind, rows, strips, store.slots())?,
+        }
+        Ok(Array::new(shape, store))
+    }
+}
+
+#[inline]
+fn weave_bits(rows: usize, all: &[Strip<'_>], out: BitWriter<'_>) {
+    let mut strips = SmallVec::<[BitStrip<'_>; 3]>::new();
+    for strip in all.iter().filter(|strip| strip.width > 0) {
+        strips.push(strip.bits());
+    }
+    strips::weave_bits(&strips, rows, out);
+}
+
+fn weave_bytes(kind: Kind, rows: usize, all: &[Strip<'_>], out: &mut [u8]) -> Result<()> {
+    let (size, mut column) = (kind.bytes(1), 0);
+    let width = all.iter().map(|strip| strip.width).sum::<usize>();
+    for strip in all.iter().filter(|strip| strip.width > 0) {
+        let converted;
+        let (bytes, stride) = if !strip.is_fill && strip.array.kind() == kind && strip.array.rank() > 0 {
+            (&strip.array.memory().0[strip.start * size..], strip.stride)
+        } else {
+            converted = strip.converted(kind, rows)?;
+            (converted.read().slice(), if strip.is_fill { 0 } else { strip.stride })
+        };
+        let source = ByteStrip { bytes, stride: stride * size, width: strip.width * size };
+        strips::copy(source, rows, &mut out[column * size..], width * size);
+        column += strip.width;
+    }
+    Ok(())
+}
+
 impl<'a> Strip<'a> {
+    /// One row of a fill item, or else the items from the first that is used to the last.
+    #[inline(never)]
+    fn converted(&self, kind: Kind, rows: usize) -> Result<Store> {
+        if self.is_fill {
+            let mut row = Store::dirty(kind, self.width)?;
+            row.fill_from(0, self.array);
+            return Ok(row);
+        }
+        let used = self.start..self.start + (rows - 1) * self.stride + self.width;
+        Ok(Store::converted(self.array.items().slice(used), kind)?)
+    }
+
+    #[inline(always)]
     fn bits(&self) -> BitStrip<'a> {
-        let source = match self.array.items() {
-            Items::Bits(bits) if !self.is_fill => Ok(Bits::slice(bits, self.start..bits.len())),
+        let source = match self.array.bits() {
+            Some(bits) if !self.is_fill => Ok(Bits::slice(bits, self.start..bits.len())),
             _ => Err(self.array.as_integer() == Some(1)),
         };
         BitStrip { source, stride: self.stride, width: self.width }

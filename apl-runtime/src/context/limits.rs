@@ -2,7 +2,7 @@
 
 use super::CONTEXT;
 use crate::error::{Result, ensure};
-use crate::kernel::{heap, memory, system};
+use crate::kernel::{heap, memory};
 
 /// Runs `work` with a budget: the arrays that it makes on this thread may hold `bytes` at any one time.
 /// Going past it is a WS FULL error. Budgets nest, and the tighter one wins.
@@ -29,12 +29,7 @@ impl Budget {
     /// Holds the thread to a number of further bytes.
     #[inline]
     pub fn new(bytes: usize) -> Self {
-        Budget::withholding(heap::headroom().saturating_sub_unsigned(bytes as u64).max(0))
-    }
-
-    #[inline]
-    pub fn by_default() -> Self {
-        Budget::new(system::default_budget())
+        Budget { withheld: withhold_beyond(bytes) }
     }
 
     /// Sets every budget aside.
@@ -47,6 +42,14 @@ impl Budget {
         heap::charge(bytes);
         Budget { withheld: bytes }
     }
+}
+
+/// Leaves the thread that many further bytes, and returns what it took away.
+#[inline(always)]
+pub(super) fn withhold_beyond(bytes: usize) -> i64 {
+    let withheld = heap::headroom().saturating_sub_unsigned(bytes as u64).max(0);
+    heap::charge(withheld);
+    withheld
 }
 
 impl Drop for Budget {
@@ -86,13 +89,19 @@ pub fn descend<R>(work: impl FnOnce() -> R) -> R {
 /// Runs one level of a recursion that may have no end.
 #[inline]
 pub fn recurse<R>(work: impl FnOnce() -> Result<R>) -> Result<R> {
-    #[cfg(target_family = "wasm")]
     let _level = Level::admit()?;
-    if stacker::remaining_stack().is_some_and(|bytes| bytes >= RED_ZONE) { work() } else { on_new_segment(work) }
+    if is_stack_short() { on_new_segment(work) } else { work() }
 }
 
+/// Whether a call needs [`on_new_segment`].
+#[inline]
+pub fn is_stack_short() -> bool {
+    stacker::remaining_stack().is_none_or(|bytes| bytes < RED_ZONE)
+}
+
+/// Runs `work` on more stack, if the limits allow that.
 #[cold]
-fn on_new_segment<R>(work: impl FnOnce() -> Result<R>) -> Result<R> {
+pub fn on_new_segment<R>(work: impl FnOnce() -> Result<R>) -> Result<R> {
     let _segment = Segment::admit()?;
     stacker::grow(SEGMENT, work)
 }
@@ -123,15 +132,19 @@ impl Drop for Segment {
     }
 }
 
-#[cfg(target_family = "wasm")]
-struct Level;
+/// One level of a recursion. Only WebAssembly has to count them.
+pub struct Level;
 
-#[cfg(target_family = "wasm")]
 impl Level {
-    fn admit() -> Result<Self> {
-        let levels = CONTEXT.with(|context| context.levels.get());
-        ensure!(levels < MOST_LEVELS, WsFull, "the recursion is too deep");
-        CONTEXT.with(|context| context.levels.set(levels + 1));
+    /// Enters it.
+    #[inline(always)]
+    pub fn admit() -> Result<Self> {
+        #[cfg(target_family = "wasm")]
+        {
+            let levels = CONTEXT.with(|context| context.levels.get());
+            ensure!(levels < MOST_LEVELS, WsFull, "the recursion is too deep");
+            CONTEXT.with(|context| context.levels.set(levels + 1));
+        }
         Ok(Level)
     }
 }

@@ -13,6 +13,7 @@ pub mod seed;
 pub mod settings;
 
 use crate::error::{Error, ErrorKind};
+use crate::kernel::{heap, system};
 use limits::Budget;
 use seed::Seed;
 use settings::{DEFAULTS, Settings};
@@ -65,37 +66,38 @@ fn replace_trapped(error: Option<Error>) -> Option<Error> {
     ManuallyDrop::into_inner(CONTEXT.with(|context| context.trapped.replace(ManuallyDrop::new(error))))
 }
 
-/// A call from Rust into compiled APL.
+/// A call from Rust into compiled APL. It has no guards of its own, which would be built apart and then copied.
 pub struct Call {
-    _settings: settings::Restore,
-    _seed: Option<seed::Restore>,
+    settings: Settings,
+    seed: Option<ManuallyDrop<Seed>>,
     /// What to put back, unless the caller is to see what this call traps.
-    trapped: Option<Option<Error>>,
+    trapped: Option<ManuallyDrop<Option<Error>>>,
     was_in_call: bool,
-    _budget: Budget,
+    withheld: i64,
 }
 
 impl Call {
     #[inline(always)]
     pub fn program() -> Self {
-        Call {
-            _settings: DEFAULTS.install(),
-            _seed: Some(Seed::NONE.install()),
-            trapped: Some(replace_trapped(None)),
-            was_in_call: CONTEXT.with(|context| context.is_in_call.replace(true)),
-            _budget: Budget::by_default(),
-        }
+        Call::new(DEFAULTS, Some(Seed::NONE), true)
     }
 
     #[inline]
     pub fn function(settings: Settings, seed: Option<Seed>) -> Self {
+        Call::new(settings, seed, false)
+    }
+
+    #[inline(always)]
+    fn new(settings: Settings, seed: Option<Seed>, hides_errors: bool) -> Self {
+        let seed = seed.map(ManuallyDrop::new);
+        let withheld = limits::withhold_beyond(system::default_budget());
         let was_in_call = CONTEXT.with(|context| context.is_in_call.replace(true));
         Call {
-            _settings: settings.install(),
-            _seed: seed.map(Seed::install),
-            trapped: (!was_in_call).then_some(None),
+            settings: settings.replace(),
+            seed: seed.map(|seed| CONTEXT.with(|context| context.seed.replace(seed))),
+            trapped: (hides_errors || !was_in_call).then(|| ManuallyDrop::new(replace_trapped(None))),
             was_in_call,
-            _budget: Budget::by_default(),
+            withheld,
         }
     }
 }
@@ -103,9 +105,14 @@ impl Call {
 impl Drop for Call {
     #[inline(always)]
     fn drop(&mut self) {
+        heap::charge(-self.withheld);
+        self.settings.replace();
         CONTEXT.with(|context| context.is_in_call.set(self.was_in_call));
+        if let Some(outer) = self.seed.take() {
+            ManuallyDrop::into_inner(outer).replace();
+        }
         if let Some(outer) = self.trapped.take() {
-            replace_trapped(outer);
+            replace_trapped(ManuallyDrop::into_inner(outer));
         }
     }
 }

@@ -31,6 +31,7 @@ impl Default for Settings {
 
 impl Settings {
     /// Sets `⎕IO`, the first index: 0 or 1.
+    #[inline]
     pub fn index_origin(self, origin: i64) -> Result<Self> {
         ensure!(matches!(origin, 0 | 1), Domain, "⎕IO must be 0 or 1, not {}", spelled(origin));
         Ok(Settings { origin: origin as u8, ..self })

@@ -45,7 +45,7 @@ impl ToArray for String {
 
     fn slice_to_array(strings: &[Self]) -> Result<Array> {
         let length = |string: &String| if string.is_ascii() { string.len() } else { string.chars().count() };
-        let all = super::list(strings.iter().map(length), |_| strings.concat().into_array())?;
+        let all = super::list(&mut strings.iter().map(length), &|_| strings.concat().into_array())?;
         all.map_or_else(|| nested::<Self>(strings.iter().map(Self::to_array)), Ok)
     }
 }

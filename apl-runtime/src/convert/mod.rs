@@ -154,8 +154,8 @@ pub(crate) fn nested<T: ToArray + ?Sized>(items: impl ExactSizeIterator<Item = R
 
 /// Vectors as one list. `values` gives the items of all, end to end. `None` if they are too many for that.
 fn list(
-    lengths: impl ExactSizeIterator<Item = usize>,
-    values: impl FnOnce(usize) -> Result<Array>,
+    lengths: &mut dyn ExactSizeIterator<Item = usize>,
+    values: &dyn Fn(usize) -> Result<Array>,
 ) -> Result<Option<Array>> {
     let (count, mut total) = (lengths.len(), 0usize);
     let mut offsets = memory::with_capacity::<i32>(count + 1)?;
@@ -218,7 +218,7 @@ pub trait FromArray: Sized {
 /// A vector's item, or another array's major cell.
 pub(crate) fn major_cell(array: &Array, at: usize) -> Result<Array> {
     match array.cell_shape() {
-        [] => Ok(array.items().get(at)),
+        [] => Ok(array.item(at)),
         cell => array.part(at * cell.iter().product::<usize>(), cell),
     }
 }

@@ -15,7 +15,7 @@ use crate::{Array, Error, Result};
 fn single(array: &Array, wanted: &str) -> Result<Array> {
     ensure!(array.rank() <= 1, Rank, "an array of shape {:?} is not one {wanted}", array.shape());
     ensure!(array.len() == 1, Length, "an array of shape {:?} is not one {wanted}", array.shape());
-    Some(array.items().get(0)).filter(Array::is_simple_scalar).ok_or_else(|| misfit(array, wanted))
+    Some(array.item(0)).filter(Array::is_simple_scalar).ok_or_else(|| misfit(array, wanted))
 }
 
 #[cold]
@@ -72,8 +72,9 @@ macro_rules! scalar {
                 $to
             }
 
+            #[inline]
             fn rows_to_list(rows: &[Vec<Self>]) -> Result<Option<Array>> {
-                crate::convert::list(rows.iter().map(Vec::len), |total| {
+                crate::convert::list(&mut rows.iter().map(Vec::len), &|total| {
                     let mut values = memory::with_capacity(total)?;
                     rows.iter().for_each(|row| values.extend_from_slice(row));
                     values.into_array()

@@ -2,7 +2,7 @@
 
 use crate::operate::Operand;
 use crate::{Array, Result};
-use std::cell::{Cell, RefCell, RefMut};
+use std::cell::{Cell, Ref, RefCell, RefMut};
 use std::ops::{Deref, DerefMut};
 use std::rc::Rc;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -29,6 +29,11 @@ impl Local {
 
     pub fn take(&self) -> Array {
         self.0.replace(Array::int(0))
+    }
+
+    #[inline]
+    pub fn peek(&self) -> Ref<'_, Array> {
+        self.0.borrow()
     }
 
     #[inline]
@@ -103,6 +108,11 @@ impl Shared {
     /// The value now.
     pub fn get(&self) -> Array {
         lock(&self.0.value).clone()
+    }
+
+    /// The same for one quick look, which takes no other lock.
+    pub fn peek(&self) -> MutexGuard<'_, Array> {
+        lock(&self.0.value)
     }
 
     /// Assigns it.

@@ -7,7 +7,7 @@ use crate::error::Source;
 use crate::{Array, Error, ErrorKind, Result, Settings};
 
 /// Starts a program, until the result is dropped.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn enter() -> Call {
     Call::program()
 }

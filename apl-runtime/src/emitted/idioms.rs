@@ -6,11 +6,7 @@ use crate::{Array, Result};
 
 /// `⊃⌽⍵`
 pub fn last(right: &Array) -> Result<Array> {
-    if right.is_empty() {
-        right.fill()
-    } else {
-        Ok(right.items().get(right.shape().last().map_or(0, |length| length - 1)))
-    }
+    if right.is_empty() { right.fill() } else { Ok(right.item(right.shape().last().map_or(0, |length| length - 1))) }
 }
 
 /// `⍵[⍋⍵]` or `⍵[⍒⍵]`. `offset` is that of the grade.

@@ -20,7 +20,7 @@ mod variables;
 mod word;
 
 pub use crate::array::Along;
-pub use crate::context::limits::{recurse, within_budget};
+pub use crate::context::limits::{Level, is_stack_short, on_new_segment, within_budget};
 pub use crate::error::{Part, Source};
 pub use crate::fuse::{Plan, Step};
 pub use crate::glyphs::{unlisted::*, *};

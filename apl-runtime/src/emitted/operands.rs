@@ -64,3 +64,16 @@ impl Callable for Editing<'_> {
 pub fn planned<'a>(plan: &'a Plan, captured: &'a [&'a Array], plain: Operand<'a>) -> Planned<'a> {
     Planned { plan, captured, plain }
 }
+
+/// An operand that gives one array whatever its arguments.
+pub struct Constant<'a>(pub &'a Array);
+
+impl Callable for Constant<'_> {
+    fn call(&self, _: Option<&Array>, _: &Array) -> Result<Array> {
+        self.0.shared()
+    }
+
+    fn as_constant(&self) -> Option<&Array> {
+        Some(self.0)
+    }
+}

@@ -32,6 +32,7 @@ impl Variable {
     }
 
     /// Assigns it, until the enclosing function ends.
+    #[inline]
     pub fn set(self, value: &Array) -> Result<()> {
         let now = Settings::current();
         let changed = match self {

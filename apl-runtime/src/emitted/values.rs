@@ -6,6 +6,9 @@ use crate::kernel::buffer::Lease;
 use crate::{Array, Result, ToArray, primitives};
 use std::io::Write;
 
+/// A short literal vector that is only read, and so is made once.
+pub type Literal = std::sync::LazyLock<Array>;
+
 /// A literal integer.
 #[inline]
 pub fn int(value: i64) -> Array {

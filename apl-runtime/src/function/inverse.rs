@@ -80,11 +80,7 @@ impl Derived<'_> {
             (Derived::Rank(f, ranks), _) => operators::rank(&f.inverse(), ranks, left, y),
             (Derived::Power(f, times), _) => operators::power(&f.inverse(), times, left, y.shared()?),
             (Derived::Outer(f), Some(left)) if y.shape().starts_with(left.shape()) && !left.is_empty() => {
-                operators::each(
-                    &f.inverse(),
-                    Some(&left.items().get(0).enclosed()),
-                    &y.part(0, &y.shape()[left.rank()..])?,
-                )
+                operators::each(&f.inverse(), Some(&left.item(0).enclosed()), &y.part(0, &y.shape()[left.rank()..])?)
             }
             (Derived::Inner(f, g), Some(left)) if (f.glyph(), g.glyph()) == ('+', '×') => {
                 primitives::matrix_divide(y, left)
@@ -125,7 +121,7 @@ impl Derived<'_> {
             Derived::Outer(f) if y.shape().ends_with(right.shape()) && !right.is_empty() => {
                 let frame = &y.shape()[..y.rank() - right.rank()];
                 let firsts = Array::from_fn(frame, |at| Ok(y.items().get(at * right.len())))?;
-                operators::each(&f.flip().inverse(), Some(&right.items().get(0).enclosed()), &firsts)
+                operators::each(&f.flip().inverse(), Some(&right.item(0).enclosed()), &firsts)
             }
             Derived::Inner(f, g) if (f.glyph(), g.glyph()) == ('+', '×') => primitives::transpose(
                 &primitives::matrix_divide(&primitives::transpose(y)?, &primitives::transpose(right)?)?,

@@ -38,14 +38,12 @@ impl Bench<'_> {
 
     pub fn multiply_add(&mut self, lanes: [Lane<'_>; 3], spares: [&mut [u64]; 2]) -> Option<Kind> {
         fn side<'s>(lane: Lane<'s>, spare: &'s mut [u64]) -> Option<Side<'s, f64>> {
-            match lane {
-                Lane::One(number) => Some(Side::All(number.float())),
-                Lane::Many(items) if items.kind().is_real() => Some(Side::Each(as_slice(items, spare))),
-                _ => None,
-            }
+            lane.kind().is_real().then(|| {
+                lane.items().map_or_else(|| Side::All(lane.value()), |items| Side::Each(as_slice(items, spare)))
+            })
         }
-        let ([Lane::Many(Items::F64(left)), right, addend], [one, other]) = (lanes, spares) else { return None };
-        arithmetic::multiply_add(left, side(right, one)?, side(addend, other)?, slots(self.out, self.len))
+        let ([left, right, addend], [one, other]) = (lanes, spares);
+        arithmetic::multiply_add(left.floats()?, side(right, one)?, side(addend, other)?, slots(self.out, self.len))
             .then_some(Kind::F64)
     }
 
@@ -63,7 +61,7 @@ impl Bench<'_> {
                 let bound = (reach * items.len() as u64).checked_add(carry.unsigned_abs())?;
                 own.max(Kind::of_integer(bound.try_into().ok()?))
             }
-            _ => own.max(carry.map_or(own, |carry| Lane::One(carry).kind())),
+            _ => own.max(carry.map_or(own, |carry| Lane::one(carry).kind())),
         };
         by_kind!(kind, reals(T) => run::<T>(fold, carry, as_slice(items, spare), slots(self.out, self.len)), _ => None)
     }

@@ -1,6 +1,6 @@
 //! The sinks that make an array of a graph's items: all of them, or those that a mask picks.
 
-use super::graph::{Graph, JOB};
+use super::graph::{Graph, Id, JOB};
 use super::machine::Machine;
 use crate::Array;
 use crate::array::{Element, Items, Kind, Store, count, typed};
@@ -28,7 +28,8 @@ pub struct Flow<'s> {
     pub depth: usize,
     /// The positions that give an item, if not all do.
     pub mask: Option<Bits<'s>>,
-    pub stage: Stage<'s>,
+    /// Without one, the last node's items are the output.
+    pub stage: Option<Stage<'s>>,
 }
 
 pub fn blocks(range: Range<usize>, block: usize) -> impl Iterator<Item = Range<usize>> + Send {
@@ -42,17 +43,16 @@ impl Graph<'_> {
         if len <= super::graph::BLOCK {
             return Some(Array::new(shape, Store::copy_of(Machine::new(self, len)?.run(0..len)?).ok()?));
         }
-        let stage: Stage<'_> = &|machine, range, _| machine.run(range);
         Some(Array::new(
             shape,
-            self.gather(&Flow { positions: len, block: self.block(), depth: 1, mask: None, stage })?,
+            self.gather(&Flow { positions: len, block: self.block(), depth: 1, mask: None, stage: None })?,
         ))
     }
 
     /// The last node's items where `mask` is set.
     pub fn collect_where(&self, mask: Bits<'_>) -> Option<Array> {
         let stage: Stage<'_> = &|machine, range, out| keep(mask.slice(range.clone()), machine.run(range)?, out);
-        let flow = Flow { positions: mask.len(), block: self.block(), depth: 1, mask: Some(mask), stage };
+        let flow = Flow { positions: mask.len(), block: self.block(), depth: 1, mask: Some(mask), stage: Some(stage) };
         self.gather(&flow).map(Array::vector)
     }
 
@@ -62,11 +62,12 @@ impl Graph<'_> {
         {
             return shared.gather(flow);
         }
+        let stage = flow.stage.unwrap_or(&|machine, range, _| machine.run(range));
         let block = flow.block.min(flow.positions);
         let start = || Some((Machine::new(self, block * flow.depth)?, memory::scratch(2 * block)?));
         let outputs = |range: Range<usize>| flow.mask.map_or(range.len(), |mask| mask.slice(range).count_ones());
         let mut kind =
-            start().and_then(|(mut machine, mut out)| Some((flow.stage)(&mut machine, 0..block, &mut out)?.kind()))?;
+            start().and_then(|(mut machine, mut out)| Some(stage(&mut machine, 0..block, &mut out)?.kind()))?;
         // Compressed bits would not start on words.
         kind = if flow.mask.is_some() { kind.max(Kind::I8) } else { kind };
         let (len, job) = (outputs(0..flow.positions), (JOB / flow.depth).next_multiple_of(block));
@@ -79,11 +80,13 @@ impl Graph<'_> {
                     blocks(0..flow.positions, job).map(|job| (rest.split_off_mut(..bytes(outputs(job.clone()))), job));
                 let nanoseconds = self.nanoseconds(flow.positions * flow.depth);
                 parallel::try_each(nanoseconds, jobs, start, |state, (out, job)| {
-                    let (Some((machine, buffer)), Some(mut out)) = (state, out.map(Stream::new)) else {
-                        return Err(Stop::Unfit);
-                    };
+                    let (Some((machine, buffer)), Some(out)) = (state, out) else { return Err(Stop::Unfit) };
+                    if flow.stage.is_none() && bytes(len) < Stream::WORTHWHILE {
+                        return write_in_place(machine, blocks(job, block), kind, out, self.last());
+                    }
+                    let mut out = Stream::new(out);
                     for range in blocks(job, block) {
-                        let items = (flow.stage)(machine, range, buffer).ok_or(Stop::Unfit)?;
+                        let items = stage(machine, range, buffer).ok_or(Stop::Unfit)?;
                         if items.kind() > kind {
                             return Err(Stop::Widen(items.kind()));
                         }
@@ -104,6 +107,26 @@ impl Graph<'_> {
             }
         }
     }
+}
+
+/// Writes the blocks of the last node with no copy, as far as they have the type of the whole.
+fn write_in_place(
+    machine: &mut Machine,
+    blocks: impl Iterator<Item = Range<usize>>,
+    kind: Kind,
+    mut out: &mut [u8],
+    last: Id,
+) -> Result<(), Stop> {
+    for range in blocks {
+        let slots = out.split_off_mut(..kind.bytes(range.len())).ok_or(Stop::Unfit)?;
+        if !machine.run_into(range, kind, slots).ok_or(Stop::Unfit)? {
+            match machine.items(last).ok_or(Stop::Unfit)? {
+                items if items.kind() > kind => return Err(Stop::Widen(items.kind())),
+                items => items.write_as(kind, slots),
+            }
+        }
+    }
+    Ok(())
 }
 
 /// The items where `mask` is set. `buffer` has two words for each item.

@@ -33,7 +33,7 @@ impl Column {
         let [now, next] = &mut self.words;
         let [left, right] = pick(Items::in_words(self.kind, now, self.len), outer);
         let mut bench = Bench { len: left.len(), out: next, latest: &mut self.latest, settings: &tools.settings };
-        let kind = bench.run(Task::binary(tools.op, Lane::Many(left), Lane::Many(right)))?;
+        let kind = bench.run(Task::binary(tools.op, Lane::many(left), Lane::many(right)))?;
         // Integers that have all overflowed would round where their neighbours in other blocks do not.
         (kind.is_integer() || !left.kind().join(right.kind()).is_integer()).then_some(())?;
         (self.kind, self.len) = (kind, left.len());

@@ -38,15 +38,14 @@ pub enum Node<'a> {
 
 impl<'a> Node<'a> {
     /// Whether the kernels take this array.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn accepts(array: &Array) -> bool {
-        let items = array.items();
-        items.len() > 0 && !matches!(items, Items::Complex(_) | Items::Nested(_))
+        !array.is_empty() && !matches!(array.kind(), Kind::Complex | Kind::Nested)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn leaf(array: &'a Array) -> Option<Self> {
-        Self::accepts(array).then(|| Node::Leaf(Lane::of(array.items())))
+        Self::accepts(array).then(|| Node::Leaf(Lane::of_array(array)))
     }
 
     #[inline]
@@ -59,11 +58,17 @@ impl<'a> Node<'a> {
         }
     }
 
+    /// Its items, if it is a leaf of floats.
+    pub(super) fn floats(&self) -> Option<&'a [f64]> {
+        if let Node::Leaf(lane) = self { lane.floats() } else { None }
+    }
+
     /// Picoseconds an item, roughly.
     fn cost(&self) -> usize {
         use Binary::{Binomial, Circular, Divide, Logarithm, Power, Residue};
         match self {
-            Node::Leaf(Lane::Many(items)) | Node::Rotated(items, ..) | Node::Tiled(items) => 2 * items.kind().width(),
+            Node::Leaf(lane) if !lane.is_one() => 2 * lane.kind().width(),
+            Node::Rotated(items, ..) | Node::Tiled(items) => 2 * items.kind().width(),
             Node::Joined(parts, _) => 2 * parts[0].kind().width(),
             Node::Leaf(_) => 0,
             Node::Unary(Unary::Exponential | Unary::NaturalLogarithm | Unary::Factorial, _) => 800,
@@ -164,8 +169,9 @@ impl<'a> Graph<'a> {
     /// Whether the node is sure to have a float of its own for each position.
     pub(super) fn gives_floats(&self, id: Id) -> bool {
         use Binary::{Add, Divide, Multiply, Subtract};
-        let is_float_leaf =
-            |id: Id| matches!(self.nodes[id as usize], Node::Leaf(Lane::Many(Items::F64(_))) | Node::MultiplyAdd(..));
+        let is_float_leaf = |id: Id| {
+            self.nodes[id as usize].floats().is_some() || matches!(self.nodes[id as usize], Node::MultiplyAdd(..))
+        };
         match self.nodes[id as usize] {
             Node::Binary(Add | Subtract | Multiply | Divide, left, right) => {
                 is_float_leaf(left) || is_float_leaf(right)

@@ -83,6 +83,25 @@ impl<'g, 'a> Machine<'g, 'a> {
         self.items(self.graph.last())
     }
 
+    /// Writes the same straight to `out` and gives true, if the last node is a scalar function that gives this `kind`.
+    /// Otherwise they are in its register.
+    pub fn run_into(&mut self, range: Range<usize>, kind: Kind, out: &mut [u8]) -> Option<bool> {
+        let last = self.graph.nodes.len() - 1;
+        let Node::Binary(op, left, right) = self.graph.nodes[last] else {
+            return self.run_nodes(0..last + 1, range).map(|()| false);
+        };
+        self.run_nodes(0..last, range.clone())?;
+        let lane = |id: Id| self.states[id as usize].lane.or_else(|| self.items(id).map(Lane::many));
+        let task = Task::binary(op, lane(left)?, lane(right)?);
+        let first = task.method()?;
+        let method = self.states[last].latest.filter(|latest| latest.widens(first)).unwrap_or(first);
+        if method.result == kind && task.run(method, range.len(), out, &self.graph.settings) {
+            return self.graph.census.note(last, kind).map(|()| true);
+        }
+        self.run_nodes(last..last + 1, range)?;
+        Some(false)
+    }
+
     /// The sum of the last node's items. A product of floats is summed as it is made, in the usual grouping.
     pub fn sum(&mut self, range: Range<usize>) -> Option<Num> {
         let last = self.graph.nodes.len() - 1;
@@ -90,7 +109,7 @@ impl<'g, 'a> Machine<'g, 'a> {
         let factors = match self.graph.nodes[last] {
             Node::Binary(Binary::Multiply, left, right) => Some((left, right)),
             Node::Binary(Binary::Power, base, exponent)
-                if matches!(self.states[exponent as usize].lane, Some(Lane::One(Num::Int(2)))) =>
+                if self.states[exponent as usize].lane.and_then(|lane| lane.integer()) == Some(2) =>
             {
                 Some((base, base))
             }
@@ -110,8 +129,7 @@ impl<'g, 'a> Machine<'g, 'a> {
         self.len = range.len();
         for id in nodes {
             self.states[id].lane = match self.graph.nodes[id] {
-                Node::Leaf(Lane::Many(items)) => Some(Lane::Many(items.slice(range.clone()))),
-                Node::Leaf(one) => Some(one),
+                Node::Leaf(lane) => Some(lane.slice(range.clone())),
                 node => self.step(id, node, range.start)?,
             };
         }
@@ -123,8 +141,7 @@ impl<'g, 'a> Machine<'g, 'a> {
     pub fn items(&self, id: Id) -> Option<Items<'_>> {
         let state = &self.states[id as usize];
         match state.lane {
-            Some(Lane::Many(items)) => Some(items),
-            Some(_) => None,
+            Some(lane) => lane.items(),
             None => {
                 let start = self.start + (state.register as usize + 2) * self.stride;
                 Some(Items::in_words(state.kind, &self.words[start..], self.len))
@@ -144,7 +161,7 @@ impl<'g, 'a> Machine<'g, 'a> {
             lane.unwrap_or_else(|| {
                 let start = register as usize * stride;
                 let words = if start < below.len() { &below[start..] } else { &above[start - below.len() - stride..] };
-                Lane::Many(Items::in_words(kind, words, len))
+                Lane::many(Items::in_words(kind, words, len))
             })
         };
         if let Node::Windows(Binary::Add, Items::F64(items), width) = node
@@ -164,7 +181,7 @@ impl<'g, 'a> Machine<'g, 'a> {
                 bench.multiply_add([left, right, addend].map(lane), [left_spare, right_spare])?
             }
             Node::Scan(op, right) => {
-                let Lane::Many(items) = lane(right) else { return None };
+                let items = lane(right).items()?;
                 let shared = (start / JOB)
                     .checked_sub(1)
                     .filter(|_| start.is_multiple_of(JOB))
@@ -186,7 +203,7 @@ impl<'g, 'a> Machine<'g, 'a> {
                 state.held = (0, 0);
                 let from = start % items.len();
                 if from + len <= items.len() {
-                    return Some(Some(Lane::Many(items.slice(from..from + len))));
+                    return Some(Some(Lane::many(items.slice(from..from + len))));
                 }
                 Spread::tiled(items).write(start..start + len, bytemuck::cast_slice_mut(out));
                 items.kind()
@@ -202,7 +219,7 @@ impl<'g, 'a> Machine<'g, 'a> {
                     })
                 };
                 if piece(0).len() >= len {
-                    return Some(Some(Lane::Many(piece(0).slice(0..len))));
+                    return Some(Some(Lane::many(piece(0).slice(0..len))));
                 }
                 splice(len, out, piece)
             }
@@ -217,7 +234,7 @@ impl<'g, 'a> Machine<'g, 'a> {
                 for (array, range) in parts.into_iter().filter(|(_, range)| !range.is_empty()) {
                     let items = array.items().slice(range);
                     if items.len() == len && items.kind() == kind {
-                        return Some(Some(Lane::Many(items)));
+                        return Some(Some(Lane::many(items)));
                     }
                     done += items.write_at(kind, done, bytemuck::cast_slice_mut(out));
                 }

@@ -10,8 +10,8 @@ use super::graph::{BLOCK, Graph, Id, JOB, Node};
 use super::machine::Machine;
 use crate::array::{Around, Array, Items, Kind, Num, Store, without_axis};
 use crate::kernel::{matrix, memory, parallel, reduce};
+use crate::scalar::Binary;
 use crate::scalar::reduce::SHORT_ROW;
-use crate::scalar::{Binary, Lane};
 use std::ops::Range;
 
 /// Reduces each row of `width` items into `out`. Bits become bytes, as a block of them would not start on a word.
@@ -44,7 +44,13 @@ impl Graph<'_> {
                 let stage: Stage<'_> = &|machine, range, out| {
                     reduce_short_rows(op, machine.run(range.start * width..range.end * width)?, width, out)
                 };
-                self.gather(&Flow { positions: rows, block: 2 * BLOCK / width, depth: width, mask: None, stage })?
+                self.gather(&Flow {
+                    positions: rows,
+                    block: 2 * BLOCK / width,
+                    depth: width,
+                    mask: None,
+                    stage: Some(stage),
+                })?
             }
             Around { after: 1, .. } => self.reduce_long_rows(op, around, mask)?,
             _ => self.reduce_columns(op, around)?,
@@ -115,9 +121,7 @@ impl Graph<'_> {
 
     /// If the graph is the product of floats as they lie. Those need no blocks, which cost a little.
     fn as_float_terms(&self) -> Option<(&[f64], &[f64])> {
-        let floats = |id: Id| {
-            if let Node::Leaf(Lane::Many(Items::F64(items))) = self.nodes[usize::from(id)] { Some(items) } else { None }
-        };
+        let floats = |id: Id| self.nodes[usize::from(id)].floats();
         match self.nodes[..] {
             [_, Node::Binary(Binary::Multiply, left, right)] | [_, _, Node::Binary(Binary::Multiply, left, right)] => {
                 Some((floats(left)?, floats(right)?))
@@ -129,12 +133,10 @@ impl Graph<'_> {
     /// If the graph is rows of floats as they lie, perhaps each times a float: those weights, and the rows.
     fn as_weighted_rows(&self, width: usize) -> Option<(Option<&[f64]>, &[f64])> {
         match self.nodes[..] {
-            [Node::Leaf(Lane::Many(Items::F64(items)))] => Some((None, items)),
-            [
-                Node::Repeated(Items::F64(weights), run),
-                Node::Leaf(Lane::Many(Items::F64(items))),
-                Node::Binary(Binary::Multiply, 0, 1),
-            ] if run == width => Some((Some(weights), items)),
+            [leaf] => Some((None, leaf.floats()?)),
+            [Node::Repeated(Items::F64(weights), run), leaf, Node::Binary(Binary::Multiply, 0, 1)] if run == width => {
+                Some((Some(weights), leaf.floats()?))
+            }
             _ => None,
         }
     }

@@ -182,6 +182,14 @@ pub fn multiply<T: Real>(left: Side<T>, right: Side<T>, out: &mut [T]) -> bool {
         || zip!(commutative left, right, out, |a, b| T::multiply(a, b))
 }
 
+/// `op` on integers as a type of twice the width, in which it cannot overflow.
+#[inline(always)]
+pub fn widening<A: Real, B: Real>(left: &[A], right: &[A], out: &mut [B], op: impl Fn(B, B) -> (B, B::Witness)) {
+    vectorized!(|_| for ((slot, &left), &right) in out.iter_mut().zip(left).zip(right) {
+        *slot = op(B::cast(left), B::cast(right)).0;
+    });
+}
+
 pub fn maximum<T: Real>(left: Side<T>, right: Side<T>, out: &mut [T]) -> bool {
     zip!(commutative left, right, out, |a, b| sound(T::greater(a, b)))
 }

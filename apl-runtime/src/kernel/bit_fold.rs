@@ -32,19 +32,23 @@ pub fn all(table: Table, bits: Bits<'_>) -> bool {
 
 /// [`all`] of each row.
 pub fn rows(table: Table, bits: Bits<'_>, width: usize, mut out: BitWriter<'_>) {
-    let starts = (0..bits.len()).step_by(width);
     vectorized!(|_| {
-        // The first word of a row nearly always settles it, if the row is not shorter anyway.
-        let head = |start: usize| bits.window(start) & low_bits(width);
-        let rest =
-            |start: usize, wanted: bool| width > 64 && bits.slice(start..start + width).position(wanted).is_some();
-        match table {
-            Table::OR => starts.for_each(|start| out.push((head(start) != 0 || rest(start, true)).into(), 1)),
-            Table::AND => {
-                starts.for_each(|start| out.push((head(start) == low_bits(width) && !rest(start, false)).into(), 1))
+        let (mask, flip) = (low_bits(width), if table == Table::AND { u64::MAX } else { 0 });
+        let mut start = 0;
+        while start < bits.len() {
+            let (mut word, mut rows) = (0, 0);
+            while rows < 64 && start < bits.len() {
+                // The first word of a row nearly always settles it, if the row is not shorter anyway.
+                let head = (bits.window(start) ^ flip) & mask;
+                let result = match table {
+                    Table::OR | Table::AND if head != 0 || width <= 64 => (head != 0) == (flip == 0),
+                    Table::XOR if width <= 64 => head.count_ones() % 2 == 1,
+                    _ => all(table, bits.slice(start..start + width)),
+                };
+                word |= u64::from(result) << rows;
+                (rows, start) = (rows + 1, start + width);
             }
-            Table::XOR if width <= 64 => starts.for_each(|start| out.push(head(start).count_ones().into(), 1)),
-            _ => starts.for_each(|start| out.push(all(table, bits.slice(start..start + width)).into(), 1)),
+            out.push(word, rows);
         }
         out.finish();
     });

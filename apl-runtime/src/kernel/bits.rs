@@ -3,7 +3,9 @@
 use super::cpu::vectorized;
 use super::memory::{self, Allocated};
 use super::simd::ones;
+use std::marker::PhantomData;
 use std::ops::Range;
+use std::ptr::NonNull;
 
 /// A word with its lowest `count` bits set, for `count` up to 64.
 #[inline(always)]
@@ -14,62 +16,85 @@ pub fn low_bits(count: usize) -> u64 {
 /// A run of bits that may start and end inside a word.
 #[derive(Clone, Copy)]
 pub struct Bits<'a> {
-    words: &'a [u64],
-    len: usize,
-    offset: usize,
+    /// Enough words follow to cover the bits.
+    start: NonNull<u64>,
+    /// The length, above six bits for the offset. With only two fields, the whole travels in registers.
+    extent: u64,
+    words: PhantomData<&'a [u64]>,
 }
+
+// SAFETY: it stands for a shared slice of words.
+unsafe impl Send for Bits<'_> {}
+// SAFETY: as above.
+unsafe impl Sync for Bits<'_> {}
 
 impl<'a> Bits<'a> {
     #[inline]
     pub fn new(words: &'a [u64], len: usize) -> Self {
-        Bits { words: &words[..len.div_ceil(64)], len, offset: 0 }
+        Bits::within(words, 0, len)
     }
 
     /// `len` bits from bit `offset` of the first word. `words` has none to spare.
     #[inline(always)]
     pub fn within(words: &'a [u64], offset: usize, len: usize) -> Self {
-        debug_assert_eq!(words.len(), (offset + len).div_ceil(64));
-        Bits { words, len, offset }
+        let extent = (len as u64) << 6 | offset as u64;
+        assert!(
+            offset < 64 && (extent >> 6) + offset as u64 <= words.len() as u64 * 64,
+            "the words do not cover the bits"
+        );
+        Bits { start: NonNull::from(words).cast(), extent, words: PhantomData }
+    }
+
+    /// The words that hold the bits.
+    #[inline(always)]
+    fn covering(self) -> &'a [u64] {
+        // SAFETY: `within` was given a slice of at least this many, which is still borrowed.
+        unsafe { NonNull::slice_from_raw_parts(self.start, (self.offset() + self.len()).div_ceil(64)).as_ref() }
+    }
+
+    #[inline(always)]
+    fn offset(self) -> usize {
+        (self.extent & 63) as usize
     }
 
     #[inline]
     pub fn len(self) -> usize {
-        self.len
+        (self.extent >> 6) as usize
     }
 
     #[inline]
     pub fn get(self, index: usize) -> bool {
-        let at = index + self.offset;
-        self.words[at / 64] >> (at % 64) & 1 == 1
+        let at = index + self.offset();
+        self.covering()[at / 64] >> (at % 64) & 1 == 1
     }
 
     #[inline]
     pub fn slice(self, range: Range<usize>) -> Self {
-        debug_assert!(range.end <= self.len);
-        let (start, end) = (range.start + self.offset, range.end + self.offset);
-        Bits { words: &self.words[start / 64..end.div_ceil(64)], len: end - start, offset: start % 64 }
+        debug_assert!(range.end <= self.len());
+        let (start, end) = (range.start + self.offset(), range.end + self.offset());
+        Bits::within(&self.covering()[start / 64..], start % 64, end - start)
     }
 
     /// The 64 bits from `start`, which is below the length. Bits past the end are arbitrary.
     #[inline(always)]
     pub fn window(self, start: usize) -> u64 {
-        let at = start + self.offset;
-        let high = self.words.get(at / 64 + 1).copied().unwrap_or(0);
-        ((u128::from(high) << 64 | u128::from(self.words[at / 64])) >> (at % 64)) as u64
+        let (at, words) = (start + self.offset(), self.covering());
+        let high = words.get(at / 64 + 1).copied().unwrap_or(0);
+        words[at / 64] >> (at % 64) | high << 1 << (63 - at % 64)
     }
 
     /// Words of 64 bits each, the last padded with zeros.
     #[inline(always)]
     pub fn words(self) -> impl ExactSizeIterator<Item = u64> + DoubleEndedIterator + 'a {
-        (0..self.len.div_ceil(64)).map(move |at| self.window(at * 64) & low_bits(self.len - at * 64))
+        (0..self.len().div_ceil(64)).map(move |at| self.window(at * 64) & low_bits(self.len() - at * 64))
     }
 
     /// Calls `visit` with the position and the bits of each word, the last padded with zeros.
     #[inline(always)]
     pub fn for_words(self, mut visit: impl FnMut(usize, u64)) {
-        for start in (0..self.len).step_by(64) {
-            let word = if self.offset == 0 { self.words[start / 64] } else { self.window(start) };
-            visit(start, if self.len - start >= 64 { word } else { word & low_bits(self.len - start) });
+        for start in (0..self.len()).step_by(64) {
+            let word = if self.offset() == 0 { self.covering()[start / 64] } else { self.window(start) };
+            visit(start, if self.len() - start >= 64 { word } else { word & low_bits(self.len() - start) });
         }
     }
 
@@ -77,36 +102,35 @@ impl<'a> Bits<'a> {
     #[inline]
     pub fn halves(self) -> (&'a [u32], usize) {
         const { assert!(cfg!(target_endian = "little")) };
-        (bytemuck::cast_slice(self.words), self.offset)
+        (bytemuck::cast_slice(self.covering()), self.offset())
     }
 
     /// The words as they lie, if the run starts on a word. Bits past the end are arbitrary.
     #[inline]
     pub fn in_place(self) -> Option<&'a [u64]> {
-        (self.offset == 0).then_some(self.words)
+        (self.offset() == 0).then_some(self.covering())
     }
 
     /// Copies the run to bit `at` of `out`. Earlier bits stay, and the rest of the last word becomes zero.
-    #[inline]
     pub fn write_to(self, out: &mut [u64], at: usize) {
-        if self.len == 0 {
+        if self.len() == 0 {
             return;
         }
-        let (out, used) = (&mut out[at / 64..(at + self.len).div_ceil(64)], at % 64);
-        let head = (64 - used).min(self.len);
+        let (out, used) = (&mut out[at / 64..(at + self.len()).div_ceil(64)], at % 64);
+        let head = (64 - used).min(self.len());
         out[0] = out[0] & low_bits(used) | (self.window(0) & low_bits(head)) << used;
         if let [_, middle @ .., last] = out {
             let done = head + middle.len() * 64;
             if !middle.is_empty() {
                 self.slice(head..done).copy_whole_words(middle);
             }
-            *last = self.window(done) & low_bits(self.len - done);
+            *last = self.window(done) & low_bits(self.len() - done);
         }
     }
 
     fn copy_whole_words(self, out: &mut [u64]) {
-        if self.offset == 0 {
-            return out.copy_from_slice(self.words);
+        if self.offset() == 0 {
+            return out.copy_from_slice(self.covering());
         }
         vectorized!(|_| self.shift_into(out));
     }
@@ -115,24 +139,24 @@ impl<'a> Bits<'a> {
     #[inline(always)]
     fn shift_into(self, out: &mut [u64]) {
         // Without an offset the next word does not count, and may not exist.
-        let next = self.words.get(usize::from(self.offset > 0)..).unwrap_or_default();
-        for ((slot, low), high) in out.iter_mut().zip(self.words).zip(next) {
-            *slot = low >> self.offset | high << 1 << (63 - self.offset);
+        let next = self.covering().get(usize::from(self.offset() > 0)..).unwrap_or_default();
+        for ((slot, low), high) in out.iter_mut().zip(self.covering()).zip(next) {
+            *slot = low >> self.offset() | high << 1 << (63 - self.offset());
         }
     }
 
     fn reverse_into(self, out: &mut [u64]) {
-        let next = self.words.get(usize::from(self.offset > 0)..).unwrap_or_default();
-        vectorized!(|_| for ((slot, low), high) in out.iter_mut().rev().zip(self.words).zip(next) {
-            *slot = (low >> self.offset | high << 1 << (63 - self.offset)).reverse_bits();
+        let next = self.covering().get(usize::from(self.offset() > 0)..).unwrap_or_default();
+        vectorized!(|_| for ((slot, low), high) in out.iter_mut().rev().zip(self.covering()).zip(next) {
+            *slot = (low >> self.offset() | high << 1 << (63 - self.offset())).reverse_bits();
         });
     }
 
     #[inline]
     pub fn count_ones(self) -> usize {
-        match self.len {
+        match self.len() {
             0 => 0,
-            1..=64 => (self.window(0) & low_bits(self.len)).count_ones() as usize,
+            1..=64 => (self.window(0) & low_bits(self.len())).count_ones() as usize,
             _ => self.count_many(),
         }
     }
@@ -145,18 +169,18 @@ impl<'a> Bits<'a> {
     /// For a loop that has picked its instruction set.
     #[inline(always)]
     pub fn count_inline(self) -> usize {
-        let (Some(first), Some(last)) = (self.words.first(), self.words.last()) else { return 0 };
-        let before = first & low_bits(self.offset);
-        let after = last & !low_bits((self.offset + self.len - 1) % 64 + 1);
-        let all: usize = self.words.iter().map(|word| word.count_ones() as usize).sum();
+        let (Some(first), Some(last)) = (self.covering().first(), self.covering().last()) else { return 0 };
+        let before = first & low_bits(self.offset());
+        let after = last & !low_bits((self.offset() + self.len() - 1) % 64 + 1);
+        let all: usize = self.covering().iter().map(|word| word.count_ones() as usize).sum();
         all - (before.count_ones() + after.count_ones()) as usize
     }
 
     /// The runs have one length.
     pub fn is_same(self, other: Bits<'_>) -> bool {
-        let whole = if self.offset == 0 && other.offset == 0 && self.len > 128 { self.len / 64 } else { 0 };
-        let rest = 64 * whole..self.len;
-        (whole == 0 || self.words[..whole] == other.words[..whole])
+        let whole = if self.offset() == 0 && other.offset() == 0 && self.len() > 128 { self.len() / 64 } else { 0 };
+        let rest = 64 * whole..self.len();
+        (whole == 0 || self.covering()[..whole] == other.covering()[..whole])
             && self.slice(rest.clone()).words().eq(other.slice(rest).words())
     }
 
@@ -164,23 +188,23 @@ impl<'a> Bits<'a> {
     #[inline]
     pub fn position(self, wanted: bool) -> Option<usize> {
         let flip = if wanted { 0 } else { u64::MAX };
-        let first = (self.words.first()? ^ flip) & !low_bits(self.offset);
+        let first = (self.covering().first()? ^ flip) & !low_bits(self.offset());
         let (at, word) = match first {
-            0 => Some(self.first_word_unlike(flip)?).map(|at| (at, self.words[at] ^ flip))?,
+            0 => Some(self.first_word_unlike(flip)?).map(|at| (at, self.covering()[at] ^ flip))?,
             _ => (0, first),
         };
-        Some(at * 64 + word.trailing_zeros() as usize - self.offset).filter(|&found| found < self.len)
+        Some(at * 64 + word.trailing_zeros() as usize - self.offset()).filter(|&found| found < self.len())
     }
 
     /// The first word after the first that is not `usual`.
     fn first_word_unlike(self, usual: u64) -> Option<usize> {
         let is_usual = |chunk: &&[u64; 16]| chunk.iter().fold(0, |any, word| any | word ^ usual) == 0;
-        let start = 1 + 16 * self.words[1..].as_chunks().0.iter().take_while(is_usual).count();
-        self.words[start..].iter().position(|&word| word != usual).map(|at| start + at)
+        let start = 1 + 16 * self.covering()[1..].as_chunks().0.iter().take_while(is_usual).count();
+        self.covering()[start..].iter().position(|&word| word != usual).map(|at| start + at)
     }
 
-    pub fn iter(self) -> impl ExactSizeIterator<Item = bool> + DoubleEndedIterator + 'a {
-        (0..self.len).map(move |index| self.get(index))
+    pub fn iter(self) -> impl ExactSizeIterator<Item = bool> + DoubleEndedIterator + Clone + 'a {
+        (0..self.len()).map(move |index| self.get(index))
     }
 
     /// The positions of the set bits.
@@ -222,7 +246,7 @@ impl BitVec {
 
     #[inline]
     pub fn as_bits(&self) -> Bits<'_> {
-        Bits { words: &self.words, len: self.len, offset: 0 }
+        Bits::new(&self.words, self.len)
     }
 
     pub fn into_words(self) -> Vec<u64> {
@@ -259,13 +283,13 @@ impl BitVec {
     /// Room must have been reserved.
     #[inline]
     pub fn extend(&mut self, bits: Bits<'_>) {
-        match bits.len {
+        match bits.len() {
             0 => {}
-            1..=64 => self.push_word(bits.window(0), bits.len),
+            1..=64 => self.push_word(bits.window(0), bits.len()),
             _ => {
-                self.words.resize((self.len + bits.len).div_ceil(64), 0);
+                self.words.resize((self.len + bits.len()).div_ceil(64), 0);
                 bits.write_to(&mut self.words, self.len);
-                self.len += bits.len;
+                self.len += bits.len();
             }
         }
     }
@@ -309,12 +333,13 @@ impl<'a> BitWriter<'a> {
     #[inline(always)]
     pub fn push(&mut self, bits: u64, count: usize) {
         let bits = bits & low_bits(count);
-        self.word |= bits << self.used;
-        if self.used + count >= 64 {
-            self.out[self.at] = self.word;
-            self.at += 1;
-            self.word = bits >> 1 >> (63 - self.used);
+        let (word, is_full) = (self.word | bits << self.used, self.used + count >= 64);
+        // Whether a word fills up is hard to predict, so it is stored either way.
+        if let Some(slot) = self.out.get_mut(self.at) {
+            *slot = word;
         }
+        self.word = std::hint::select_unpredictable(is_full, bits >> 1 >> (63 - self.used), word);
+        self.at += usize::from(is_full);
         self.used = (self.used + count) % 64;
     }
 
@@ -332,9 +357,9 @@ impl<'a> BitWriter<'a> {
     #[inline(always)]
     pub fn extend(&mut self, bits: Bits<'_>) {
         let mut done = 0;
-        if bits.len > 64 {
+        if bits.len() > 64 {
             done = self.in_words(
-                bits.len,
+                bits.len(),
                 bits.window(0),
                 #[inline(always)]
                 |start, out| {
@@ -342,8 +367,8 @@ impl<'a> BitWriter<'a> {
                 },
             );
         }
-        if done < bits.len {
-            self.push(bits.window(done), bits.len - done);
+        if done < bits.len() {
+            self.push(bits.window(done), bits.len() - done);
         }
     }
 
@@ -355,17 +380,25 @@ impl<'a> BitWriter<'a> {
     }
 
     /// Writes `bits` back to front.
-    #[inline]
     pub fn extend_reversed(&mut self, bits: Bits<'_>) {
         let mut done = 0;
-        if bits.len > 64 {
-            done = self.in_words(bits.len, bits.window(bits.len - 64).reverse_bits(), |start, out| {
-                bits.slice(bits.len - start - 64 * out.len()..bits.len - start).reverse_into(out);
+        if bits.len() > 64 {
+            done = self.in_words(bits.len(), bits.window(bits.len() - 64).reverse_bits(), |start, out| {
+                bits.slice(bits.len() - start - 64 * out.len()..bits.len() - start).reverse_into(out);
             });
         }
-        if let rest @ 1.. = bits.len - done {
+        if let rest @ 1.. = bits.len() - done {
             self.push(bits.window(0).reverse_bits() >> (64 - rest), rest);
         }
+    }
+
+    /// Appends `count` words, each a copy of the one that lies `period` before it.
+    pub fn repeat_words(&mut self, period: usize, count: usize) {
+        let (done, rest) = self.out.split_at_mut(self.at);
+        let pattern = &done[done.len() - period..];
+        super::repeat::tile(bytemuck::cast_slice(pattern), 0, bytemuck::cast_slice_mut(&mut rest[..count]));
+        self.at += count;
+        self.word = pattern[count % period] & low_bits(self.used);
     }
 
     #[inline(always)]
@@ -374,4 +407,16 @@ impl<'a> BitWriter<'a> {
             self.out[self.at] = self.word;
         }
     }
+}
+
+/// Eight flags as the low bits of a word.
+#[inline(always)]
+pub fn pack_flags(flags: [bool; 8]) -> u64 {
+    u64::from_le_bytes(flags.map(u8::from)).wrapping_mul(0x0102_0408_1020_4080) >> 56
+}
+
+/// Where each row of `width` starts among `len` items. Unlike `step_by`, it takes no division to set up.
+#[inline(always)]
+pub fn starts(len: usize, width: usize) -> impl Iterator<Item = usize> {
+    std::iter::successors(Some(0), move |start| Some(start + width)).take_while(move |&start| start < len)
 }

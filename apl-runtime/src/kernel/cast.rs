@@ -14,6 +14,10 @@ pub fn cast<A: Real, B: Real>(items: &[A], out: &mut [B]) {
         *slot = B::cast(*item);
         return;
     }
+    if let (Some(first), Some(last), ..=16) = (items.first_chunk::<8>(), items.last_chunk::<8>(), items.len()) {
+        out[..8].copy_from_slice(&first.map(B::cast));
+        return out[items.len() - 8..items.len()].copy_from_slice(&last.map(B::cast));
+    }
     vectorized!(|_| for (slot, &item) in out.iter_mut().zip(items) {
         *slot = B::cast(item);
     });
@@ -104,7 +108,12 @@ pub fn range<T: Real + Ord>(items: &[T]) -> (i64, i64) {
 }
 
 /// Counts up from `first`.
+#[inline]
 pub fn count_from<T: Real>(first: i64, out: &mut [T]) {
+    if out.len() <= 16 {
+        let all: [T; 16] = std::array::from_fn(|at| T::from_i64(first).add(T::from_i64(at as i64)).0);
+        return super::copy::few_bytes(bytemuck::cast_slice(&all), bytemuck::cast_slice_mut(out));
+    }
     vectorized!(|_| {
         let (mut next, one) = (T::from_i64(first), T::from_i64(1));
         for slot in out {

@@ -2,7 +2,7 @@
 
 use super::arithmetic::Side;
 use super::cpu::vectorized;
-use super::number::{Real, near};
+use super::number::{Real, near, tolerantly_below};
 use super::simd::read_ahead;
 
 /// `test` must be inlined to be vectorised. `flip` is xored into each word.
@@ -147,11 +147,14 @@ pub fn tolerant_less(left: Side<f64>, right: Side<f64>, tolerance: f64, flip: u6
         (Side::All(bound), Side::Each(_)) if let Some(edge) = moved(bound, 1.0) => {
             less(Side::All(edge), right, flip, out)
         }
-        _ => mark_sides!(left, right, flip, out, |a, b| a.below(b) & !near(a, b, tolerance)),
+        _ => mark_sides!(left, right, flip, out, |a, b| tolerantly_below(a, b, tolerance)),
     }
 }
 
 pub fn all_near(left: &[f64], right: &[f64], tolerance: f64) -> bool {
+    if left.first().zip(right.first()).is_some_and(|(&a, &b)| !near(a, b, tolerance)) {
+        return false;
+    }
     if left.len() <= 8 {
         return left.iter().zip(right).all(|(&a, &b)| near(a, b, tolerance));
     }
@@ -205,6 +208,7 @@ impl Table {
     }
 }
 
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn logic(table: Table, left: Side<u64>, right: Side<u64>, out: &mut [u64]) {
     // One value for all is a function of the other side alone, which can then stand on both sides.
     let rows = |off: bool, on: bool| Table(u8::from(off) | u8::from(on) << 3);
@@ -215,6 +219,10 @@ pub fn logic(table: Table, left: Side<u64>, right: Side<u64>, out: &mut [u64]) {
         (Side::All(a), Side::All(b)) => return out.fill(u64::from(table.at(a != 0, b != 0)).wrapping_neg()),
     };
     let op = table.on_words();
+    if let [word] = out {
+        *word = op(left[0], right[0]);
+        return;
+    }
     vectorized!(|_| for ((word, &left), &right) in out.iter_mut().zip(left).zip(right) {
         *word = op(left, right);
     });

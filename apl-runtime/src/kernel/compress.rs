@@ -34,11 +34,14 @@ fn in_jobs<T: Send>(
 }
 
 /// [`compress`] of items that have `size` bytes, in threads.
-#[inline]
 pub fn compress_bytes(mask: Bits<'_>, bytes: &[u8], size: usize, out: &mut [u8]) {
     #[inline]
     fn typed<T: Pod + Send + Sync>(mask: Bits<'_>, bytes: &[u8], out: &mut [u8]) {
         let items: &[T] = cast_slice(bytes);
+        if (1..=32).contains(&items.len()) {
+            let word = mask.window(0) & low_bits(items.len());
+            return cast_slice_mut(out).iter_mut().zip(ones(word)).for_each(|(slot, at)| *slot = items[at]);
+        }
         in_jobs(mask, bytes.len() / 32 + items.len() / 32, cast_slice_mut(out), |start, mask, out| {
             compress(mask, &items[start..start + mask.len()], out);
         });
@@ -54,10 +57,6 @@ pub fn compress_bytes(mask: Bits<'_>, bytes: &[u8], size: usize, out: &mut [u8])
 
 #[inline]
 fn compress<T: Pod>(mask: Bits<'_>, items: &[T], out: &mut [T]) {
-    if (1..=32).contains(&items.len()) {
-        let word = mask.window(0) & low_bits(items.len());
-        return out.iter_mut().zip(ones(word)).for_each(|(slot, at)| *slot = items[at]);
-    }
     vectorized!(|cpu| {
         let ((whole, rest), mut kept) = (items.as_chunks::<64>(), 0);
         for (at, items) in whole.iter().enumerate() {
@@ -99,8 +98,16 @@ pub fn expand<T: Pod>(mask: Bits<'_>, items: &[T], fill: T, out: &mut [T]) {
     }
 }
 
-pub fn compress_bits(mask: Bits<'_>, bits: Bits<'_>, mut out: BitWriter<'_>) {
+pub fn compress_bits(mask: Bits<'_>, bits: Bits<'_>, out: BitWriter<'_>) {
     vectorized!(|cpu| {
+        let (mut out, mut done) = (out, 0);
+        if let (Some(masks), Some(words)) = (mask.in_place(), bits.in_place()) {
+            for (&mask, &word) in masks[..mask.len() / 64].iter().zip(words) {
+                out.push(cpu.extract(word, mask), mask.count_ones() as usize);
+            }
+            done = mask.len() / 64 * 64;
+        }
+        let (mask, bits) = (mask.slice(done..mask.len()), bits.slice(done..bits.len()));
         mask.for_words(
             #[inline(always)]
             |at, word| out.push(cpu.extract(bits.window(at), word), word.count_ones() as usize),
@@ -179,6 +186,9 @@ pub fn blend<T>(mask: Bits<'_>, value: T, items: &mut [T])
 where
     T: Pod + Send + Sync + BitOr<Output = T> + BitAnd<Output = T> + Not<Output = T>,
 {
+    if items.len() < 64 {
+        return ones(mask.window(0) & low_bits(items.len())).for_each(|at| items[at] = value);
+    }
     parallel::each(size_of_val(items) / 32, items.chunks_mut(JOB).enumerate(), |(job, items)| {
         let mask = mask.slice(job * JOB..job * JOB + items.len());
         let (whole, rest) = items.as_chunks_mut::<64>();

@@ -7,7 +7,7 @@ pub const FEW: usize = 32;
 const LANES: usize = 16;
 
 /// Keys on the stack. Those past the length are arbitrary.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Few<T> {
     pub keys: [T; FEW],
     pub len: usize,
@@ -41,9 +41,9 @@ fn first_where<T: Real>(known: &Few<T>, queries: &Few<T>, is_match: impl Fn(T, T
         queries,
         #[inline(always)]
         |_, lanes| {
-            let mut found = [known.len as i32; LANES];
+            let mut found = [known.len as u8; LANES];
             for (at, &key) in known.keys[..known.len].iter().enumerate().rev() {
-                found = std::array::from_fn(|lane| if is_match(lanes[lane], key) { at as i32 } else { found[lane] });
+                found = std::array::from_fn(|lane| if is_match(lanes[lane], key) { at as u8 } else { found[lane] });
             }
             found
         },
@@ -57,9 +57,9 @@ pub fn ranks<T: Real>(all: &Few<T>) -> Places {
         #[inline(always)]
         |first, lanes| {
             let mut before = [0; LANES];
-            for (at, &key) in (0..).zip(&all.keys[..all.len]) {
-                let precedes = |lane: usize| (key < lanes[lane]) | (key == lanes[lane]) & (at < first + lane as i32);
-                before = std::array::from_fn(|lane| before[lane] + i32::from(precedes(lane)));
+            for (at, &key) in (0i8..).zip(&all.keys[..all.len]) {
+                let precedes = |lane: usize| (key < lanes[lane]) | (key == lanes[lane]) & (at < first + lane as i8);
+                before = std::array::from_fn(|lane| before[lane] + u8::from(precedes(lane)));
             }
             before
         },
@@ -67,12 +67,12 @@ pub fn ranks<T: Real>(all: &Few<T>) -> Places {
 }
 
 #[inline(always)]
-fn by_lanes<T: Real>(all: &Few<T>, place: impl Fn(i32, &[T; LANES]) -> [i32; LANES]) -> Places {
+fn by_lanes<T: Real>(all: &Few<T>, place: impl Fn(i8, &[T; LANES]) -> [u8; LANES]) -> Places {
     vectorized!(|_| {
         let mut places = [0; FEW];
         let pairs = places.as_chunks_mut::<LANES>().0.iter_mut().zip(all.keys.as_chunks().0);
         for (at, (slots, lanes)) in pairs.enumerate().take(all.len.div_ceil(LANES)) {
-            *slots = place((at * LANES) as i32, lanes).map(|place| place as u8);
+            *slots = place((at * LANES) as i8, lanes);
         }
         places
     })

@@ -54,6 +54,11 @@ pub fn rows<T: Real>(fold: Fold, items: &[T], width: usize, out: &mut [T]) {
             *slot = row[1..].iter().fold(row[0], |total, &item| op(total, item));
         });
     }
+    if width == 4 && out.len() < 8 {
+        return by_fold!(fold, T, |op| for (slot, &[a, b, c, d]) in out.iter_mut().zip(items.as_chunks().0) {
+            *slot = op(op(a, b), op(c, d));
+        });
+    }
     if width == 2 {
         return pairs(fold, items, out);
     }
@@ -74,6 +79,22 @@ pub fn columns<T: Real>(fold: Fold, items: &[T], totals: &mut [T]) {
     /// The bytes that narrow rows are taken in, side by side.
     const RUN: usize = 1024;
     let width = totals.len();
+    if items.len() <= 32 {
+        return by_fold!(fold, T, |op| (0..width)
+            .for_each(|at| [totals[at]] = strip(&items[at..], width, [totals[at]], op)));
+    }
+    if width >= 8 && size_of::<T>() >= 4 && size_of_val(items) <= 1 << 15 {
+        return vectorized!(|_| by_fold!(fold, T, |op| {
+            // The last strip may overlap the one before it, so it starts from the totals as they were.
+            let eight = |totals: &[T], at: usize| totals[at..].first_chunk::<8>().copied().unwrap_or_default();
+            let last = strip(&items[width - 8..], width, eight(totals, width - 8), op);
+            for at in (0..width - 8).step_by(8) {
+                let done = strip(&items[at..], width, eight(totals, at), op);
+                totals[at..at + 8].copy_from_slice(&done);
+            }
+            totals[width - 8..].copy_from_slice(&last);
+        }));
+    }
     let side_by_side = (RUN / size_of_val(totals)) & !7;
     if side_by_side == 0 || items.len() < 4 * side_by_side * width {
         return wide_columns(fold, items, totals);
@@ -102,4 +123,17 @@ fn wide_columns<T: Real>(fold: Fold, items: &[T], totals: &mut [T]) {
             rest = after;
         }
     }));
+}
+
+/// Takes the first `N` items of each row into totals that stay in registers, in the grouping of [`wide_columns`].
+#[inline(always)]
+fn strip<T: Real, const N: usize>(mut items: &[T], width: usize, mut totals: [T; N], op: impl Fn(T, T) -> T) -> [T; N] {
+    while let Some(upper) = items.first_chunk::<N>() {
+        totals = match items.get(width..).and_then(<[T]>::first_chunk::<N>) {
+            Some(lower) => std::array::from_fn(|at| op(totals[at], op(upper[at], lower[at]))),
+            None => std::array::from_fn(|at| op(totals[at], upper[at])),
+        };
+        items = items.get(2 * width..).unwrap_or_default();
+    }
+    totals
 }

@@ -109,3 +109,34 @@ pub fn add_at<T: Real>(places: &[usize], values: &[T], totals: &mut [T]) -> bool
     }
     faults >= T::Witness::default()
 }
+
+/// [`cells`] for a few items, at positions of any type.
+#[inline]
+pub fn few<P: Real>(bytes: &[u8], size: usize, positions: &[P], first: i64, out: &mut [u8]) -> bool {
+    #[inline(always)]
+    fn of_size<P: Real, const N: usize>(bytes: &[u8], positions: &[P], first: i64, out: &mut [u8]) -> bool {
+        let items = bytes.as_chunks::<N>().0;
+        let item = |position: P| items.get(usize::try_from(position.to_i64().wrapping_sub(first) as u64).ok()?);
+        out.as_chunks_mut::<N>()
+            .0
+            .iter_mut()
+            .zip(positions)
+            .all(|(slot, &at)| item(at).map(|item| *slot = *item).is_some())
+    }
+    match size {
+        1 => of_size::<P, 1>(bytes, positions, first, out),
+        2 => of_size::<P, 2>(bytes, positions, first, out),
+        4 => of_size::<P, 4>(bytes, positions, first, out),
+        8 => of_size::<P, 8>(bytes, positions, first, out),
+        _ => of_size::<P, 16>(bytes, positions, first, out),
+    }
+}
+
+/// [`bits`] for up to 64, at positions of any type.
+#[inline]
+pub fn few_bits<P: Real>(bits: Bits<'_>, positions: &[P], first: i64) -> Option<u64> {
+    positions.iter().try_rfold(0, |word, position| {
+        let at = position.to_i64().wrapping_sub(first) as u64;
+        (at < bits.len() as u64).then(|| word << 1 | u64::from(bits.get(at as usize)))
+    })
+}

@@ -1,8 +1,9 @@
-//! An open-addressed table from 64-bit hashes to positions.
+//! An open-addressed table from hashes to positions. It keeps the upper half of each hash.
 //!
 //! Several positions may share a hash, and they are met in the order of their insertion. Tolerant search
 //! needs that, and no general hash map promises it.
 
+use super::cpu::vectorized;
 use super::memory::{self, Allocated};
 
 /// Spreads the bits of a key. No two keys give the same hash.
@@ -12,14 +13,20 @@ pub fn mix(key: u64) -> u64 {
     (once ^ once >> 32).wrapping_mul(0xD6E8_FEB8_6659_FD93)
 }
 
-const VACANT: u32 = u32::MAX;
-
-#[derive(Clone, Copy)]
-#[repr(C, packed(4))]
-struct Slot {
-    hash: u64,
-    position: u32,
+/// The same for a key of 32 bits, in the half that a table keeps.
+#[inline(always)]
+pub fn mix_half(key: u32) -> u64 {
+    let once = key.wrapping_mul(0x9E37_79B1);
+    u64::from((once ^ once >> 16).wrapping_mul(0x85EB_CA6B)) << 32
 }
+
+/// Keys that are hashed at a time.
+pub const BLOCK: usize = 64;
+
+/// Half a hash above a position.
+type Slot = u64;
+
+const VACANT: Slot = u64::MAX;
 
 pub struct HashTable {
     slots: Vec<Slot>,
@@ -37,7 +44,7 @@ impl HashTable {
     }
 
     fn with_slots(count: usize) -> Allocated<Self> {
-        let slots = memory::filled(count, Slot { hash: 0, position: VACANT })?;
+        let slots = memory::filled(count, VACANT)?;
         Ok(HashTable { slots, shift: u64::BITS - count.ilog2(), taken: 0, tried: 0, most: 0 })
     }
 
@@ -46,10 +53,9 @@ impl HashTable {
     fn probe(&self, hash: u64, mut accept: impl FnMut(u32) -> bool) -> Result<u32, usize> {
         let mut at = (hash >> self.shift) as usize;
         loop {
-            let Slot { hash: stored, position } = self.slots[at];
-            match position {
+            match self.slots[at] {
                 VACANT => return Err(at),
-                _ if stored == hash && accept(position) => return Ok(position),
+                slot if (slot ^ hash) >> 32 == 0 && accept(slot as u32) => return Ok(slot as u32),
                 _ => at = (at + 1) & (self.slots.len() - 1),
             }
         }
@@ -60,19 +66,39 @@ impl HashTable {
         self.probe(hash, accept).ok()
     }
 
-    /// What [`Self::find`] gives, or else `position`, which is then inserted.
+    /// Makes room for up to 64 insertions.
     #[inline(always)]
-    pub fn find_or_insert(&mut self, hash: u64, position: u32, accept: impl FnMut(u32) -> bool) -> Allocated<u32> {
-        self.tried += 1;
-        match self.probe(hash, accept) {
-            Ok(found) => return Ok(found),
-            Err(vacant) => self.slots[vacant] = Slot { hash, position },
+    pub fn reserve(&mut self, more: usize) -> Allocated<()> {
+        self.tried += more;
+        if (self.taken + more) * 2 > self.slots.len() { self.grow() } else { Ok(()) }
+    }
+
+    /// What [`Self::find`] gives, or else `position`, which is then inserted in room that has been reserved.
+    #[inline(always)]
+    pub fn find_or_insert(&mut self, hash: u64, position: u32, accept: impl FnMut(u32) -> bool) -> u32 {
+        self.probe(hash, accept).unwrap_or_else(|vacant| {
+            self.slots[vacant] = hash >> 32 << 32 | u64::from(position);
+            self.taken += 1;
+            position
+        })
+    }
+
+    /// The hashes of up to 64 keys, whose slots start to load meanwhile.
+    #[inline(always)]
+    pub fn hash_block<T: Copy>(&self, keys: &[T], hashes: &mut [u64; BLOCK], hash: impl Fn(T) -> u64) {
+        let slots = &mut hashes[..];
+        vectorized!(|_| for (slot, &key) in slots.iter_mut().zip(keys) {
+            *slot = hash(key);
+        });
+        if self.is_large() {
+            hashes.iter().for_each(|&hash| self.prefetch(hash));
         }
-        self.taken += 1;
-        if self.taken * 2 > self.slots.len() {
-            self.grow()?;
-        }
-        Ok(position)
+    }
+
+    /// Whether it has outgrown the first caches.
+    #[inline(always)]
+    fn is_large(&self) -> bool {
+        self.slots.len() > 1 << 14
     }
 
     /// Starts loading the slot that a later probe for `hash` will read.
@@ -88,9 +114,9 @@ impl HashTable {
         let mut larger =
             Self::with_slots((self.slots.len() * 4).max(expected * 2).min(self.most * 2 + 2).next_power_of_two())?;
         // Starting at a gap keeps each run of slots in its order.
-        let (wrapped, rest) = self.slots.split_at(self.slots.iter().take_while(|slot| slot.position != VACANT).count());
-        for &slot in rest.iter().chain(wrapped).filter(|slot| slot.position != VACANT) {
-            if let Err(vacant) = larger.probe(slot.hash, |_| false) {
+        let (wrapped, rest) = self.slots.split_at(self.slots.iter().take_while(|&&slot| slot != VACANT).count());
+        for &slot in rest.iter().chain(wrapped).filter(|&&slot| slot != VACANT) {
+            if let Err(vacant) = larger.probe(slot, |_| false) {
                 larger.slots[vacant] = slot;
             }
         }

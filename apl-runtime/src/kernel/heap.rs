@@ -152,12 +152,56 @@ impl Heap {
     }
 }
 
-/// An uninitialised block, charged to this thread.
+/// Uninitialised memory, charged to this thread.
+pub struct Block {
+    pub start: NonNull<u8>,
+    pub class: Class,
+}
+
+/// From this many bytes, the room in a block starts on a cache line.
+const WORTH_ALIGNING: usize = 256;
+pub const LINE: usize = 64;
+
+impl Block {
+    #[inline(always)]
+    pub fn take(class: Class) -> Self {
+        let start = HEAP.with(|heap| heap.pop(class)).unwrap_or_else(|| allocate(class));
+        charge(class.bytes() as i64);
+        Block { start, class }
+    }
+
+    /// A block with room for `bytes` after a header of at most 128, and where that room starts.
+    ///
+    /// The smallest classes are reached by branches. Those are predicted, so the block is there before the size is known.
+    #[inline(always)]
+    pub fn with_room(header: usize, bytes: usize) -> (Self, NonNull<u8>) {
+        let (block, start) = if bytes <= SIZES[1] - header {
+            let block = Block::take(Class(1));
+            let start = block.start.as_ptr().wrapping_add(header);
+            (block, start)
+        } else {
+            let block = Block::larger(header, bytes);
+            let start = block.start.as_ptr().wrapping_add(header);
+            (block, start.wrapping_add(if bytes < WORTH_ALIGNING { 0 } else { start.addr().wrapping_neg() % LINE }))
+        };
+        // SAFETY: the address lies in the block.
+        (block, unsafe { NonNull::new_unchecked(start) })
+    }
+
+    #[inline(never)]
+    fn larger(header: usize, bytes: usize) -> Self {
+        if bytes <= SIZES[2] - header {
+            return Block::take(Class(2));
+        }
+        let needed = (header + if bytes < WORTH_ALIGNING { 0 } else { LINE - 1 }).saturating_add(bytes);
+        assert!(needed <= LARGEST_BLOCK);
+        Block::take(Class::of(needed))
+    }
+}
+
 #[inline(always)]
-pub fn take(class: Class) -> (NonNull<u8>, Home) {
-    let block = HEAP.with(|heap| heap.pop(class)).unwrap_or_else(|| allocate(class));
-    charge(class.bytes() as i64);
-    (block, HEAP.with(|heap| heap.home.get()))
+pub fn home() -> Home {
+    HEAP.with(|heap| heap.home.get())
 }
 
 #[cold]
@@ -170,7 +214,7 @@ fn allocate(class: Class) -> NonNull<u8> {
 }
 
 /// # Safety
-/// The block came from [`take`] with this class, and nothing uses it again.
+/// The block came from [`Block::take`] with this class, and nothing uses it again.
 #[inline(always)]
 pub unsafe fn give_back(block: NonNull<u8>, class: Class, home: Home) {
     refund(class.bytes(), home);

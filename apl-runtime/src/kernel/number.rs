@@ -197,3 +197,12 @@ pub fn remainder(modulus: i64, value: i64) -> i64 {
 
 /// Adding this rounds a float to an integer and leaves that integer in the low bits.
 pub const ROUNDER: f64 = 1.5 / f64::EPSILON;
+
+/// Whether `left` is below `right` and not [`near`] it.
+#[inline(always)]
+pub fn tolerantly_below(left: f64, right: f64, tolerance: f64) -> bool {
+    // Of two in order, this is the larger magnitude.
+    let larger = if right > -left { right } else { -left };
+    let scale = if larger < f64::MAX { larger } else { f64::MAX };
+    (right - left > tolerance * scale) | right.is_nan() & !left.is_nan()
+}

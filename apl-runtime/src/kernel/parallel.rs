@@ -2,9 +2,11 @@
 //!
 //! Callers cut work into jobs of a fixed size, so a result never depends on the number of threads.
 
-#[cfg(feature = "threads")]
 use super::pool;
+use super::ticket::{Jobs, Source, Ticket};
 use std::ops::Range;
+#[cfg(feature = "threads")]
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 /// Work, in about nanoseconds of one core, below which waking another thread costs more than it saves.
@@ -91,23 +93,38 @@ fn distribute(threads: usize, jobs: usize, worker: Worker<'_>) {
 }
 
 /// [`try_each`] for work that has no state, and says whether it has succeeded.
-#[inline]
-pub fn all<Job: Send>(
-    nanoseconds: usize,
-    mut jobs: impl Iterator<Item = Job> + Send,
-    work: impl Fn(Job) -> bool + Sync,
-) -> bool {
-    let work: &(dyn Fn(Job) -> bool + Sync) = &work;
-    if nanoseconds < WORTH_SHARING {
-        return jobs.all(work);
+#[inline(always)]
+pub fn all<Job: Send>(nanoseconds: usize, jobs: impl Iterator<Item = Job>, work: impl Fn(Job) -> bool + Sync) -> bool {
+    run_all(nanoseconds, &mut Jobs { jobs, work: &work })
+}
+
+/// Compiled once, however many kernels there are.
+#[inline(never)]
+fn run_all(nanoseconds: usize, source: &mut dyn Source<'_>) -> bool {
+    let threads = threads_for(nanoseconds);
+    let mut tickets = std::iter::from_fn(|| source.next_ticket());
+    if threads == 1 {
+        return tickets.all(Ticket::run);
     }
-    try_each(nanoseconds, jobs, || (), |(), job| work(job).then_some(()).ok_or(())).is_ok()
+    loop {
+        let batch: Vec<_> = tickets.by_ref().take(BATCH).map(|ticket| Mutex::new(Some(ticket))).collect();
+        let has_failed = AtomicBool::new(false);
+        distribute(threads, batch.len(), &|next| {
+            while let Some(at) = next().filter(|_| !has_failed.load(Relaxed)) {
+                let ticket = batch[at].lock().unwrap_or_else(PoisonError::into_inner).take();
+                has_failed.fetch_or(!ticket.is_none_or(Ticket::run), Relaxed);
+            }
+        });
+        if batch.len() < BATCH || has_failed.load(Relaxed) {
+            return !has_failed.into_inner();
+        }
+    }
 }
 
 /// The same for work that cannot fail.
-#[inline]
-pub fn each<Job: Send>(nanoseconds: usize, jobs: impl Iterator<Item = Job> + Send, work: impl Fn(Job) + Sync) {
-    all(nanoseconds, jobs, |job| {
+#[inline(always)]
+pub fn each<Job: Send>(nanoseconds: usize, jobs: impl Iterator<Item = Job>, work: impl Fn(Job) + Sync) {
+    all(nanoseconds, jobs, move |job| {
         work(job);
         true
     });
@@ -120,6 +137,7 @@ pub fn is_in_pool() -> bool {
 }
 
 /// How many threads work of this size is given.
+#[inline]
 pub fn threads_for(nanoseconds: usize) -> usize {
     if nanoseconds < WORTH_SHARING { 1 } else { pool::size().min(nanoseconds / (WORTH_SHARING / 2)) }
 }

@@ -78,7 +78,16 @@ pub fn sum_integers<T: Real>(items: &[T]) -> i128 {
     // No running total of a chunk can overflow.
     let sum_chunk = |chunk: &[T]| {
         vectorized!(|_| match size_of::<T>() {
-            1 | 2 => i128::from(chunk.iter().map(|item| item.to_i64() as i32).sum::<i32>()),
+            1 => {
+                // A lane takes 256 items of a chunk at most.
+                let ((whole, rest), mut lanes) = (chunk.as_chunks::<128>(), [0i16; 128]);
+                for items in whole {
+                    lanes = std::array::from_fn(|at| lanes[at] + items[at].to_i64() as i16);
+                }
+                let rest = rest.iter().map(|item| item.to_i64() as i32).sum::<i32>();
+                i128::from(std::hint::black_box(&lanes).iter().map(|&lane| i32::from(lane)).sum::<i32>() + rest)
+            }
+            2 => i128::from(chunk.iter().map(|item| item.to_i64() as i32).sum::<i32>()),
             4 => i128::from(chunk.iter().map(|item| item.to_i64()).sum::<i64>()),
             _ => {
                 let halves = chunk.iter().map(|item| (item.to_i64() >> 32, item.to_i64() & 0xFFFF_FFFF));
@@ -96,6 +105,9 @@ fn extreme<T: Real>(items: &[T], identity: T, pick: impl Fn(T, T) -> T + Copy) -
         return items.iter().fold(identity, |best, &item| pick(best, item));
     }
     vectorized!(|_| {
+        if size_of::<T>() < 4 {
+            return items.iter().fold(identity, |best, &item| pick(best, item));
+        }
         let (whole, rest) = items.as_chunks::<LANES>();
         let mut best = [identity; LANES];
         for chunk in whole {
@@ -128,6 +140,10 @@ pub fn least<T: Real>(items: &[T]) -> T {
     )
 }
 
+#[inline]
 pub fn all_finite(items: &[f64]) -> bool {
+    if items.len() <= 4 {
+        return items.iter().all(|item| item.is_finite());
+    }
     vectorized!(|_| items.iter().fold(0, |faults, &item| faults | witnessed(item).1) >= 0)
 }

@@ -11,6 +11,9 @@ pub fn cells(bytes: &[u8], cell: usize, times: usize, from: (usize, usize), mut 
     if cell == bytes.len() {
         return tile(bytes, within, out);
     }
+    if from == (0, 0) && out.len() == bytes.len() * times {
+        return whole_cells(bytes, cell, times, out);
+    }
     while !out.is_empty() {
         let whole = if within == 0 { (out.len() / period).min((bytes.len() - first) / cell) } else { 0 };
         let written = if whole > 0 { whole * period } else { out.len().min(period - within) };
@@ -32,6 +35,10 @@ pub fn tile(bytes: &[u8], start: usize, out: &mut [u8]) {
     few_bytes(&bytes[start..], &mut out[..head]);
     let mut done = out.len().min(bytes.len());
     few_bytes(bytes, &mut out[head..done]);
+    // Reading what has just been written stalls, so a few copies come from the source.
+    if start == 0 && out.len() <= 8 * bytes.len() {
+        return out[done..].chunks_mut(bytes.len()).for_each(|slots| few_bytes(bytes, slots));
+    }
     let mut run = done;
     while done < out.len() {
         let (source, rest) = out.split_at_mut(done);
@@ -62,6 +69,13 @@ fn whole_cells(bytes: &[u8], cell: usize, times: usize, out: &mut [u8]) {
 }
 
 fn items<const N: usize>(bytes: &[u8], times: usize, out: &mut [u8]) {
+    if out.len() <= 64 && N * times <= 8 {
+        let mut wide = [0; 72];
+        for (at, item) in bytes.as_chunks::<N>().0.iter().enumerate() {
+            wide[at * N * times..][..8].copy_from_slice(&std::array::from_fn::<u8, 8, _>(|byte| item[byte % N]));
+        }
+        return few_bytes(&wide, out);
+    }
     let shuffled = if N * times <= 16 && out.len() >= 128 {
         let pattern: [u8; 16] = std::array::from_fn(|at| (at % N) as u8);
         super::shuffle::rows(bytes, N, &pattern[..N * times], out)
@@ -85,6 +99,12 @@ pub fn bit_cells(bits: Bits<'_>, cell: usize, times: usize, from: (usize, usize)
     let (period, (mut first, mut within), mut left) = (cell * times, from, len);
     let period = if cell == bits.len() { usize::MAX } else { period };
     while left > 0 {
+        if cell == 1 && times <= 32 && within == 0 && left >= times && bits.len() > 1 {
+            let whole = (left / times).min(bits.len() - first);
+            stretch_bits(bits.slice(first..first + whole), times, out);
+            (first, left) = ((first + whole) % bits.len(), left - whole * times);
+            continue;
+        }
         let count = left.min(period - within);
         match cell {
             1 => out.repeat(bits.get(first), count),
@@ -104,7 +124,24 @@ fn tile_bits(bits: Bits<'_>, start: usize, len: usize, out: &mut BitWriter<'_>) 
         (word[0], size) = (word[0] | word[0] << size, 2 * size);
     }
     let run = if size <= 64 { Bits::new(&word, size) } else { bits };
-    for done in (head..len).step_by(size) {
+    // Whole words repeat after this many.
+    let (period, mut done) = (bits.len() >> bits.len().trailing_zeros().min(6), head);
+    while done < len {
+        if done > 64 * (period + 1) && len - done >= 128 * period {
+            let rounds = (len - done) / (64 * period);
+            out.repeat_words(period, rounds * period);
+            done += 64 * rounds * period;
+        }
         out.extend(run.slice(0..size.min(len - done)));
+        done += size;
     }
+}
+
+/// Each bit so many times, which is at most 32.
+fn stretch_bits(bits: Bits<'_>, times: usize, out: &mut BitWriter<'_>) {
+    let step = 64 / times;
+    let starts = (0..step).fold(0, |starts, at| starts | 1 << (at * times));
+    vectorized!(|cpu| for at in (0..bits.len()).step_by(step) {
+        out.push(cpu.deposit(bits.window(at), starts).wrapping_mul(low_bits(times)), step.min(bits.len() - at) * times);
+    });
 }

@@ -1,6 +1,6 @@
 //! Reverses the cells of each row.
 
-use super::bits::{BitWriter, Bits};
+use super::bits::{BitWriter, Bits, starts};
 use super::copy::{JOB_BYTES, few_bytes};
 use super::cpu::vectorized;
 use super::{parallel, shuffle};
@@ -11,6 +11,11 @@ pub fn cells(bytes: &[u8], cell: usize, length: usize, out: &mut [u8]) {
     if out.len() <= 2 * JOB_BYTES {
         return rows(bytes, cell, length, out);
     }
+    in_threads(bytes, cell, length, out);
+}
+
+#[inline(never)]
+fn in_threads(bytes: &[u8], cell: usize, length: usize, out: &mut [u8]) {
     let (row, nanoseconds) = (cell * length, out.len() / 24);
     if row < out.len() {
         let job = row * JOB_BYTES.div_ceil(row);
@@ -52,6 +57,15 @@ fn is_aligned<T>(bytes: &[u8], out: &[u8]) -> bool {
 
 fn items<T: bytemuck::Pod>(bytes: &[u8], length: usize, out: &mut [u8]) {
     let (mut items, mut out): (&[T], &mut [T]) = (bytemuck::cast_slice(bytes), bytemuck::cast_slice_mut(out));
+    if let (Some(&(mut first)), Some(&(mut last))) = (items.first_chunk::<8>(), items.last_chunk::<8>())
+        && items.len() == length
+        && length <= 16
+    {
+        first.reverse();
+        last.reverse();
+        out[..8].copy_from_slice(&last);
+        return out[length - 8..].copy_from_slice(&first);
+    }
     vectorized!(|_| while let (Some(row), Some(slots)) = (items.split_off(..length), out.split_off_mut(..length)) {
         slots.iter_mut().zip(row.iter().rev()).for_each(|(slot, &item)| *slot = item);
     });
@@ -59,7 +73,7 @@ fn items<T: bytemuck::Pod>(bytes: &[u8], length: usize, out: &mut [u8]) {
 
 /// The same for cells of bits.
 pub fn bit_cells(bits: Bits<'_>, cell: usize, length: usize, mut out: BitWriter<'_>) {
-    for row in (0..bits.len()).step_by(cell * length) {
+    for row in starts(bits.len(), cell * length) {
         match cell {
             1 => out.extend_reversed(bits.slice(row..row + length)),
             _ => (0..length).rev().for_each(|at| out.extend(bits.slice(row + at * cell..row + (at + 1) * cell))),

@@ -17,6 +17,27 @@ pub fn running<T: Real>(fold: Fold, carry: T, items: &[T], out: &mut [T]) {
     by_fold!(fold, T, |op| one_by_one(carry, items, out, op));
 }
 
+/// [`running`] from the identity, which stops and returns false if a sum overflows.
+#[inline(always)]
+pub fn checked<T: Real>(fold: Fold, items: impl Iterator<Item = T>, out: &mut [T]) -> bool {
+    let (mut total, pairs) = (fold.identity::<T>(), out.iter_mut().zip(items));
+    if fold != Fold::Sum {
+        pairs.for_each(|(slot, item)| {
+            total = if fold == Fold::Greatest { total.greater(item) } else { total.lesser(item) };
+            *slot = total;
+        });
+        return true;
+    }
+    for (slot, item) in pairs {
+        let (sum, witness) = total.add(item);
+        if witness < T::Witness::default() {
+            return false;
+        }
+        (total, *slot) = (sum, sum);
+    }
+    true
+}
+
 #[inline(always)]
 fn one_by_one<T: Real>(mut total: T, items: &[T], out: &mut [T], op: impl Fn(T, T) -> T) -> T {
     for (slot, &item) in out.iter_mut().zip(items) {
@@ -96,23 +117,16 @@ pub fn products<T: Real>((rows, width): (usize, usize), items: &mut [T]) -> bool
 #[inline(always)]
 fn extremes<T: Real>(mut best: T, items: &[T], out: &mut [T], beats: impl Fn(T, T) -> bool + Copy) {
     vectorized!(|_| {
-        let one_by_one = |mut best: T, items: &[T], out: &mut [T]| {
-            for (slot, &item) in out.iter_mut().zip(items) {
-                best = if beats(item, best) { item } else { best };
-                *slot = best;
-            }
-            best
-        };
         let ((whole, rest), (slots, last_slots)) = (items.as_chunks::<64>(), out[..items.len()].as_chunks_mut::<64>());
         for (items, slots) in whole.iter().zip(slots) {
             read_ahead(items);
             if items.iter().fold(false, |any, &item| any | beats(item, best)) {
-                best = one_by_one(best, items, slots);
+                best = by_eights(best, items, slots, beats);
             } else {
                 *slots = [best; 64];
             }
         }
-        one_by_one(best, rest, last_slots);
+        by_eights(best, rest, last_slots, beats);
     })
 }
 
@@ -144,17 +158,34 @@ pub fn logic(table: Table, bits: Bits<'_>, out: &mut [u64]) {
 
 /// The parities within each word do not wait for each other.
 fn parities(bits: Bits<'_>, out: &mut [u64]) {
+    let within = |word: u64| (0..6).fold(word, |word, step| word ^ word << (1 << step));
+    if let [word] = out {
+        *word = within(bits.window(0));
+        return;
+    }
     bits.write_to(out, 0);
-    let mut negated = 0u64;
-    for out in out.chunks_mut(512) {
-        let words = &mut *out;
-        vectorized!(|_| words
-            .iter_mut()
-            .for_each(|word| *word = (0..6).fold(*word, |word, step| word ^ word << (1 << step))));
-        for word in out {
+    vectorized!(|cpu| {
+        let ((whole, rest), mut negated) = (out.as_chunks_mut::<64>(), 0u64);
+        for words in whole {
+            *words = std::array::from_fn(|at| within(words[at]));
+            // The words' own parities are bits to scan in their turn.
+            let (mut tops, mut flips) = (0, [0; 64]);
+            cpu.test_all::<u64>(
+                &mut tops,
+                0,
+                #[inline(always)]
+                |at| words[at] >> 63 == 1,
+            );
+            let totals = within(tops) ^ negated;
+            cpu.spread(totals ^ tops, u64::MAX, &mut flips);
+            *words = std::array::from_fn(|at| words[at] ^ flips[at]);
+            negated = (totals as i64 >> 63) as u64;
+        }
+        rest.iter_mut().for_each(|word| *word = within(*word));
+        for word in rest {
             (*word, negated) = (*word ^ negated, negated ^ (*word as i64 >> 63) as u64);
         }
-    }
+    });
 }
 
 /// The same down the rows of `width` bits. `state` has two words for each word of a row.
@@ -170,4 +201,18 @@ pub fn logic_columns(table: Table, bits: Bits<'_>, width: usize, state: &mut [[u
             *outcomes = [apply(op(word, 0)), apply(op(word, u64::MAX))];
         }
     }
+}
+
+#[inline(always)]
+fn by_eights<T: Real>(mut best: T, items: &[T], out: &mut [T], beats: impl Fn(T, T) -> bool + Copy) -> T {
+    let pick = |best: T, item: T| if beats(item, best) { item } else { best };
+    let ((whole, rest), (slots, last_slots)) = (items.as_chunks::<8>(), out.as_chunks_mut::<8>());
+    for (items, slots) in whole.iter().zip(slots) {
+        if items.iter().fold(false, |any, &item| any | beats(item, best)) {
+            best = one_by_one(best, items, slots, pick);
+        } else {
+            *slots = [best; 8];
+        }
+    }
+    one_by_one(best, rest, last_slots, pick)
 }

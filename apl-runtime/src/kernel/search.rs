@@ -1,15 +1,17 @@
 //! Search among exact integer keys. There are fewer than 2³¹ of them.
 //!
-//! - A handful of known keys: vector comparisons, or for bytes a shuffle.
+//! - A handful of known keys: vector comparisons.
+//! - Bytes: a set that shuffles can test.
 //! - A range not much wider than the input is long: a table indexed by key.
 //! - Otherwise: a hash table.
 
 use super::arithmetic::Side;
 use super::bits::BitVec;
+use super::bytes;
 use super::cast::range;
 use super::compare::{self, mark};
-use super::cpu::{self, Level, vectorized};
-use super::hash::{HashTable, mix};
+use super::cpu::vectorized;
+use super::hash::{BLOCK, HashTable, mix, mix_half};
 use super::memory::{self, Allocated};
 use super::number::Real;
 use super::parallel;
@@ -33,27 +35,59 @@ impl Span {
         Some(Span { least, len: width + 2 })
     }
 
+    /// The entry of one of the keys that the span is of.
+    #[inline(always)]
+    fn entry<T: Real, Entry>(self, table: &mut [Entry], key: T) -> &mut Entry {
+        &mut table[key.to_i64().wrapping_sub(self.least) as usize]
+    }
+
     #[inline(always)]
     fn slot<T: Real>(self, key: T) -> usize {
         (key.to_i64().wrapping_sub(self.least) as u64).min(self.len as u64 - 1) as usize
     }
 }
 
-/// The hash of the key at `at`. Meanwhile the slot of a later key starts to load.
-#[inline(always)]
-fn hashed<T: Real>(keys: &[T], at: usize, table: &HashTable) -> u64 {
-    if let Some(later) = keys.get(at + AHEAD) {
-        table.prefetch(mix(later.to_i64() as u64));
-    }
-    mix(keys[at].to_i64() as u64)
+/// The hashes of a block of keys.
+#[inline(never)]
+fn hash_block<T: Real>(table: &HashTable, keys: &[T], hashes: &mut [u64; BLOCK]) {
+    table.hash_block(
+        keys,
+        hashes,
+        #[inline(always)]
+        |key| if size_of::<T>() <= 4 { mix_half(key.to_i64() as u32) } else { mix(key.to_i64() as u64) },
+    );
 }
 
-fn hash_all<T: Real>(keys: &[T]) -> Allocated<HashTable> {
-    let mut table = HashTable::new(keys.len())?;
-    for at in 0..keys.len() {
-        table.find_or_insert(hashed(keys, at, &table), at as u32, |_| true)?;
+/// Tells whether a position with the key's hash holds that key. A narrow key is the only one with its hash.
+#[inline(always)]
+fn holds<T: Real>(keys: &[T], key: T) -> impl Fn(u32) -> bool {
+    move |at| size_of::<T>() <= 4 || keys[at as usize] == key
+}
+
+/// A table of the keys. `found` hears, for each block, where it starts and where each of its keys first stands.
+#[inline(never)]
+fn hash_all<T: Real>(keys: &[T], found: &mut dyn FnMut(usize, &[u32])) -> Allocated<HashTable> {
+    let (mut table, mut hashes, mut firsts) = (HashTable::new(keys.len())?, [0; BLOCK], [0; BLOCK]);
+    for (start, block) in (0..).step_by(BLOCK).zip(keys.chunks(BLOCK)) {
+        table.reserve(block.len())?;
+        hash_block(&table, block, &mut hashes);
+        for (at, ((first, &hash), &key)) in firsts.iter_mut().zip(&hashes).zip(block).enumerate() {
+            *first = table.find_or_insert(hash, (start + at) as u32, holds(keys, key));
+        }
+        found(start, &firsts[..block.len()]);
     }
     Ok(table)
+}
+
+/// Where each of a block of queries first stands among the known keys, or their number.
+#[inline(never)]
+fn find_block<T: Real>(table: &HashTable, known: &[T], queries: &[T]) -> [u32; BLOCK] {
+    let (mut hashes, mut found) = ([0; BLOCK], [0; BLOCK]);
+    hash_block(table, queries, &mut hashes);
+    for ((slot, &hash), &key) in found.iter_mut().zip(&hashes).zip(queries) {
+        *slot = table.find(hash, holds(known, key)).unwrap_or(known.len() as u32);
+    }
+    found
 }
 
 /// A bit for each slot. Threads fill a table each, if there are keys enough to pay for merging them.
@@ -73,27 +107,13 @@ fn presence<T: Real>(keys: &[T], span: Span) -> Allocated<Vec<u32>> {
     Ok(tables)
 }
 
-/// The top bit of each byte's entry.
-fn mark_bytes(table: &[u8; 256], bytes: &[u8], out: &mut [u64]) {
-    let (whole, rest) = bytes.as_chunks::<64>();
-    if let Some(last) = out.get_mut(whole.len()) {
-        *last = rest.iter().rfold(0, |word, &byte| word << 1 | u64::from(table[usize::from(byte)] >> 7));
-    }
-    vectorized!(|cpu| for (word, bytes) in out.iter_mut().zip(whole) {
-        *word = cpu.pack(&cpu.translate(table, bytes));
-    });
-}
-
 /// For each query, whether it is among `known`.
 pub fn contains<T: Real + Ord>(known: &[T], queries: &[T]) -> Allocated<BitVec> {
     let mut words = memory::filled(queries.len().div_ceil(64), 0u64)?;
     let jobs = words.chunks_mut(JOB / 64).zip(queries.chunks(JOB));
-    if size_of::<T>() == 1 && queries.len() >= 256 && (known.len() > 32 || cpu::level() == Level::Avx512) {
-        let mut table = [0; 256];
-        known.iter().for_each(|key| table[usize::from(key.to_i64() as u8)] = 0xFF);
-        parallel::each(queries.len() / 48, jobs, |(out, queries)| {
-            mark_bytes(&table, bytemuck::cast_slice(queries), out)
-        });
+    if size_of::<T>() == 1 && known.len() > 1 && queries.len() > 4 {
+        let set = bytes::firsts(bytemuck::cast_slice(known), &mut |_| {});
+        parallel::each(queries.len() / 48, jobs, |(out, queries)| set.mark(bytemuck::cast_slice(queries), out));
     } else if known.len() <= 32 / size_of::<T>() {
         parallel::each(queries.len() * known.len() * size_of::<T>() / 128, jobs, |(out, queries)| {
             let mut equal = [std::mem::MaybeUninit::uninit(); JOB / 64];
@@ -124,10 +144,11 @@ pub fn contains<T: Real + Ord>(known: &[T], queries: &[T]) -> Allocated<BitVec> 
             );
         });
     } else {
-        let table = hash_all(known)?;
+        let table = hash_all(known, &mut |_, _| {})?;
         parallel::each(queries.len() * 4, jobs, |(out, queries)| {
-            for at in 0..queries.len() {
-                out[at / 64] |= u64::from(table.find(hashed(queries, at, &table), |_| true).is_some()) << (at % 64);
+            for (word, queries) in out.chunks_mut(1).zip(queries.chunks(BLOCK)) {
+                let found = find_block(&table, known, queries);
+                compare::less::<i32>(Side::Each(bytemuck::cast_slice(&found)), Side::All(known.len() as i32), 0, word);
             }
         });
     }
@@ -146,20 +167,24 @@ pub fn positions<T: Real + Ord>(known: &[T], queries: &[T], first: i32) -> Alloc
         }
     } else if let Some(span) = Span::of(known, 4 * (known.len() + queries.len())) {
         let mut table = memory::filled(span.len, first + missing)?;
-        known.iter().enumerate().rev().for_each(|(at, &key)| table[span.slot(key)] = first + at as i32);
+        known.iter().enumerate().rev().for_each(|(at, &key)| *span.entry(&mut table, key) = first + at as i32);
+        let table = &table[..span.len];
         parallel::each(queries.len(), jobs, |(out, queries)| {
-            out.iter_mut().zip(queries).for_each(|(slot, &key)| *slot = table[span.slot(key)]);
+            // SAFETY: a slot is below `span.len`.
+            vectorized!(|_| out
+                .iter_mut()
+                .zip(queries)
+                .for_each(|(slot, &key)| *slot = unsafe { *table.get_unchecked(span.slot(key)) }));
         });
     } else if std::ptr::eq(known, queries) {
-        let mut table = HashTable::new(known.len())?;
-        for (at, slot) in found.iter_mut().enumerate() {
-            *slot = first + table.find_or_insert(hashed(known, at, &table), at as u32, |_| true)? as i32;
-        }
+        hash_all(known, &mut |start, firsts| {
+            found[start..].iter_mut().zip(firsts).for_each(|(slot, &at)| *slot = first + at as i32)
+        })?;
     } else {
-        let table = hash_all(known)?;
+        let table = hash_all(known, &mut |_, _| {})?;
         parallel::each(queries.len() * 4, jobs, |(out, queries)| {
-            for (at, slot) in out.iter_mut().enumerate() {
-                *slot = first + table.find(hashed(queries, at, &table), |_| true).map_or(missing, |at| at as i32);
+            for (out, queries) in out.chunks_mut(BLOCK).zip(queries.chunks(BLOCK)) {
+                out.iter_mut().zip(find_block(&table, known, queries)).for_each(|(slot, at)| *slot = first + at as i32);
             }
         });
     }
@@ -196,11 +221,17 @@ pub fn classify<T: Real + Ord>(keys: &[T]) -> Allocated<Classes> {
             out.iter_mut().zip(keys).for_each(|(slot, &key)| *slot = table[span.slot(key)]);
         });
     } else {
-        let mut table = HashTable::new(keys.len())?;
-        for (at, number) in numbers.iter_mut().enumerate() {
-            *number = table.find_or_insert(hashed(keys, at, &table), firsts.len() as u32, |_| true)?;
-            if *number as usize == firsts.len() {
-                memory::push(&mut firsts, at as u32)?;
+        // The hashes are all that the table holds of a key, so each class keeps its own close by.
+        let (mut table, mut hashes, mut distinct) = (HashTable::new(keys.len())?, [0; BLOCK], Vec::new());
+        for (start, (numbers, block)) in (0..).step_by(BLOCK).zip(numbers.chunks_mut(BLOCK).zip(keys.chunks(BLOCK))) {
+            table.reserve(block.len())?;
+            hash_block(&table, block, &mut hashes);
+            for (at, ((number, &hash), &key)) in numbers.iter_mut().zip(&hashes).zip(block).enumerate() {
+                *number = table.find_or_insert(hash, firsts.len() as u32, holds(&distinct, key));
+                if *number as usize == firsts.len() {
+                    memory::push(&mut distinct, key)?;
+                    memory::push(&mut firsts, (start + at) as u32)?;
+                }
             }
         }
     }
@@ -209,35 +240,35 @@ pub fn classify<T: Real + Ord>(keys: &[T]) -> Allocated<Classes> {
 
 /// For each key, whether no earlier one equals it.
 pub fn first_appearances<T: Real + Ord>(keys: &[T]) -> Allocated<BitVec> {
-    if let Some(span) = Span::of(keys, 16 * keys.len()) {
-        let (mut unseen, mut words) = (memory::filled(span.len, true)?, memory::filled(keys.len().div_ceil(64), 0u64)?);
-        let mut left = span.len - 1;
-        for (word, keys) in words.iter_mut().zip(keys.chunks(64)) {
-            for (bit, &key) in keys.iter().enumerate() {
-                *word |= u64::from(std::mem::take(&mut unseen[span.slot(key)])) << bit;
-            }
+    let mut words = memory::filled(keys.len().div_ceil(64), 0u64)?;
+    if size_of::<T>() == 1 {
+        bytes::firsts(bytemuck::cast_slice(keys), &mut |at| words[at / 64] |= 1 << (at % 64));
+    } else if let Some(span) = Span::of(keys, 16 * keys.len()) {
+        let (mut unseen, mut left) = (memory::filled(span.len, 0xFFu8)?, span.len - 1);
+        let (unseen, words) = (&mut unseen[..], &mut words[..]);
+        vectorized!(|cpu| for (word, keys) in words.iter_mut().zip(keys.chunks(64)) {
+            let mut flags = [0; 64];
+            flags.iter_mut().zip(keys).for_each(|(flag, &key)| *flag = std::mem::take(span.entry(unseen, key)));
+            *word = cpu.pack(&flags);
             left -= word.count_ones() as usize;
             if left == 0 {
                 break;
             }
-        }
-        return Ok(BitVec::from_words(words, keys.len()));
+        });
+    } else {
+        hash_all(keys, &mut |start, firsts| words[start / BLOCK] = own_places(start, bytemuck::cast_slice(firsts)))?;
     }
-    let (mut table, mut marks) = (HashTable::new(keys.len())?, BitVec::filled(keys.len(), false)?);
-    for at in 0..keys.len() {
-        marks.set(at, table.find_or_insert(hashed(keys, at, &table), at as u32, |_| true)? == at as u32);
-    }
-    Ok(marks)
+    Ok(BitVec::from_words(words, keys.len()))
 }
 
 /// For each query, `first` plus the number of `sorted` keys that are at most the query. `U` holds those.
 #[inline]
 pub fn ranks<T: Real, U: Real>(sorted: &[T], queries: &[T], first: i32, out: &mut [U]) {
-    const BLOCK: usize = 512;
+    const STRETCH: usize = 512;
     let nanoseconds = queries.len() * (sorted.len() + 2).ilog2() as usize / 4;
     parallel::each(nanoseconds, out.chunks_mut(JOB).zip(queries.chunks(JOB)), |(out, queries)| {
-        let mut found = [std::mem::MaybeUninit::uninit(); BLOCK];
-        for (out, queries) in out.chunks_mut(BLOCK).zip(queries.chunks(BLOCK)) {
+        let mut found = [std::mem::MaybeUninit::uninit(); STRETCH];
+        for (out, queries) in out.chunks_mut(STRETCH).zip(queries.chunks(STRETCH)) {
             let found = memory::freeze(&mut found[..out.len()]);
             some_ranks(sorted, queries, first, found);
             super::cast::cast(found, out);
@@ -266,4 +297,11 @@ fn some_ranks<T: Real>(sorted: &[T], queries: &[T], first: i32, out: &mut [i32])
         }
         out.iter_mut().zip(below).for_each(|(slot, below)| *slot = first + below as i32);
     }
+}
+
+/// For up to 64 positions from `start` on, whether each is the place that `firsts` has for it.
+pub fn own_places(start: usize, firsts: &[i32]) -> u64 {
+    let (mut word, places) = ([0], std::array::from_fn::<i32, BLOCK, _>(|at| (start + at) as i32));
+    compare::equal(Side::Each(firsts), Side::Each(&places[..firsts.len()]), 0, &mut word);
+    word[0]
 }

@@ -192,6 +192,17 @@ impl Cpu {
         ones(mask).enumerate().fold(0, |packed, (to, from)| packed | (word >> from & 1) << to)
     }
 
+    /// Undoes [`Self::extract`].
+    #[inline(always)]
+    pub fn deposit(self, word: u64, mask: u64) -> u64 {
+        #[cfg(target_arch = "x86_64")]
+        if self.level() >= Level::Avx2 {
+            // SAFETY: both wide levels include BMI2.
+            return unsafe { _pdep_u64(word, mask) };
+        }
+        ones(mask).enumerate().fold(0, |spread, (from, to)| spread | (word >> from & 1) << to)
+    }
+
     /// Moves the items where `mask` is set to the front of `out`. The rest of `out` is overwritten at will.
     #[inline(always)]
     pub fn compress<T: Pod>(self, mask: u64, items: &[T; 64], out: &mut [T; 64]) {

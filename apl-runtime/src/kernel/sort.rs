@@ -46,7 +46,8 @@ impl Digit {
     fn locate<T: Real>(self, keys: &[T], starts: &mut Vec<u32>) -> usize {
         starts.clear();
         starts.resize(self.buckets, 0);
-        keys.iter().for_each(|&key| starts[self.of(key)] += 1);
+        let counts = &mut starts[..];
+        keys.iter().for_each(|&key| counts[self.of(key)] += 1);
         let (mut total, mut longest) = (0, 0);
         for start in starts {
             longest = longest.max(*start);
@@ -87,12 +88,15 @@ fn count_out<T: Real, Count: Real + Ord>(keys: &[T], least: i64, span: usize, mu
     let (nanoseconds, one) = (keys.len(), Count::from_i64(1));
     let part = keys.len().div_ceil(parallel::threads_for(nanoseconds).min(4));
     let mut tables = memory::dirty::<Count>(span * keys.len().div_ceil(part))?;
-    parallel::each(nanoseconds, keys.chunks(part).zip(tables.chunks_mut(span)), |(keys, counts)| {
+    parallel::each(nanoseconds, keys.chunks(part).zip(tables.chunks_mut(span)), move |(keys, counts)| {
         counts.fill(Count::default());
-        for key in keys {
+        let mut count = |key: &T| {
             let count = &mut counts[key.to_i64().wrapping_sub(least) as usize];
             *count = count.add(one).0;
-        }
+        };
+        let (whole, rest) = keys.as_chunks::<8>();
+        whole.iter().for_each(|eight| eight.iter().for_each(&mut count));
+        rest.iter().for_each(count);
     });
     let (counts, others) = tables.split_at_mut(span);
     for other in others.chunks(span) {
@@ -111,9 +115,10 @@ fn count_out<T: Real, Count: Real + Ord>(keys: &[T], least: i64, span: usize, mu
         let mut written = 0;
         vectorized!(|_| for (at, count) in counts.iter().enumerate() {
             let (key, count) = (T::from_i64(least + (job * JOB + at) as i64), count.to_i64() as usize);
-            // Writing eight whatever the count takes no branch that depends on it.
-            match out.get_mut(written..written + 8) {
-                Some(slots) if count <= 8 => slots.fill(key),
+            // Writing a whole vector whatever the count takes no branch that depends on it.
+            let run = (32 / size_of::<T>()).max(8);
+            match out.get_mut(written..written + run) {
+                Some(slots) if count <= run => slots.fill(key),
                 _ => out[written..written + count].fill(key),
             }
             written += count;
@@ -249,7 +254,7 @@ pub fn grade<T: Real + Ord>(keys: &[T], first: i32) -> Allocated<Vec<i32>> {
         (Digit::new(bounds, (keys.len().ilog2() + 2).min(12)), keys.len().next_power_of_two().ilog2());
     let narrow = Digit::new(bounds, 31 - position_bits).shift == 0 && cpu::level() == Level::Avx512;
     // Scattering to many places at once misses the cache.
-    if exact.shift == 0 && (!narrow || exact.buckets <= 32 || keys.len() < LONG) {
+    if exact.shift == 0 && (!narrow || exact.buckets <= 256 || keys.len() < LONG) {
         let mut cursors = Vec::new();
         exact.locate(keys, &mut cursors);
         exact.scatter(keys, &mut cursors, &mut order, |at, _| first + at as i32);
@@ -267,7 +272,7 @@ pub fn grade<T: Real + Ord>(keys: &[T], first: i32) -> Allocated<Vec<i32>> {
     }
     let mut packed = copy::converted(keys, pack)?;
     sort(&mut packed)?;
-    if top.shift > 0 {
+    if const { size_of::<T>() == 8 } && top.shift > 0 {
         // Keys that differ only in the bits that made way for the position are still in their old order.
         for tied in packed.chunk_by_mut(|a, b| a >> position_bits == b >> position_bits).filter(|run| run.len() > 1) {
             tied.sort_unstable_by_key(|&packed| (keys[position(packed)], packed));

@@ -14,11 +14,16 @@ pub struct ByteStrip<'a> {
 }
 
 /// Writes that many rows of a strip to the starts of the rows of `out`, which lie `stride` apart.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn copy(strip: ByteStrip<'_>, rows: usize, out: &mut [u8], stride: usize) {
     if rows * stride <= 2 * JOB_BYTES {
         return copy_rows(strip, rows, out, stride);
     }
+    copy_in_threads(strip, rows, out, stride);
+}
+
+#[inline(never)]
+fn copy_in_threads(strip: ByteStrip<'_>, rows: usize, out: &mut [u8], stride: usize) {
     let band = JOB_BYTES / stride + 1;
     let jobs = out[..(rows - 1) * stride + strip.width].chunks_mut(band * stride).enumerate();
     parallel::each(rows * (1 + strip.width / 24), jobs, |(job, out)| {
@@ -27,6 +32,7 @@ pub fn copy(strip: ByteStrip<'_>, rows: usize, out: &mut [u8], stride: usize) {
     });
 }
 
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn copy_rows(strip: ByteStrip<'_>, rows: usize, out: &mut [u8], stride: usize) {
     let ByteStrip { bytes, stride: step, width } = strip;
     let reach = |stride: usize| stride.checked_mul(rows.checked_sub(1)?)?.checked_add(width);

@@ -3,7 +3,7 @@
 use crate::array::{Array, count, joined};
 use crate::array::{Items, Nested};
 use crate::error::ensure;
-use crate::primitives::{self, join::end_to_end, matching};
+use crate::primitives::{self, join::end_to_end};
 use crate::scalar::{conform, conformed_item};
 use crate::{Result, error::error};
 use std::ops::{Bound, Range, RangeBounds};
@@ -34,16 +34,14 @@ impl Array {
     /// The levels of nesting: 0 for a number or a character, 1 for a flat array.
     #[doc = example!(Array::from(["ab", "cd"]).depth() => "2")]
     pub fn depth(&self) -> usize {
-        matching::levels(self).0
+        self.levels().0
     }
 
     /// The item at these positions, one for each axis.
     #[doc = example!(Array::from([[1, 2], [3, 4]]).get(&[1, 0]) => "Some(3)")]
     pub fn get(&self, index: &[usize]) -> Option<Array> {
         let inside = index.len() == self.rank() && index.iter().zip(self.shape()).all(|(at, length)| at < length);
-        inside.then(|| {
-            self.items().get(index.iter().zip(self.shape()).fold(0, |offset, (at, length)| offset * length + at))
-        })
+        inside.then(|| self.item(index.iter().zip(self.shape()).fold(0, |offset, (at, length)| offset * length + at)))
     }
 
     /// The items, row by row.
@@ -80,7 +78,7 @@ impl Array {
     /// `f` of each item, in the same shape.
     #[doc = example!(Array::from([1, 2]).map(|item| item + 1)? => "[2| 2 3]")]
     pub fn map(&self, mut f: impl FnMut(Array) -> Result<Array>) -> Result<Array> {
-        if self.is_empty() { Ok(self.clone()) } else { Array::from_fn(self.shape(), |at| f(self.items().get(at))) }
+        if self.is_empty() { Ok(self.clone()) } else { Array::from_fn(self.shape(), |at| f(self.item(at))) }
     }
 
     /// `f` of each pair of items. The shapes agree, or one array has a single item.
@@ -137,7 +135,7 @@ impl Iterator for Iter<'_> {
     }
 
     fn nth(&mut self, skipped: usize) -> Option<Array> {
-        self.positions.nth(skipped).map(|at| self.array.items().get(at))
+        self.positions.nth(skipped).map(|at| self.array.item(at))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -147,7 +145,7 @@ impl Iterator for Iter<'_> {
 
 impl DoubleEndedIterator for Iter<'_> {
     fn next_back(&mut self) -> Option<Array> {
-        self.positions.next_back().map(|at| self.array.items().get(at))
+        self.positions.next_back().map(|at| self.array.item(at))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::Operand;
 use crate::array::{Array, Items, Kind, Store, same_shape};
-use crate::error::{Result, ensure, error};
+use crate::error::{Result, Source, ensure, error};
 use crate::kernel::{bits::Bits, compress::blend, memory};
 use crate::primitives::assign::{assign_in, write};
 use crate::primitives::select::{Selection, nested_index};
@@ -33,13 +33,35 @@ pub fn at(f: Operand<'_>, indices: &Array, left: Option<&Array>, mut right: Arra
 }
 
 /// `f@mask`
-pub fn at_mask(f: Operand<'_>, mask: Operand<'_>, left: Option<&Array>, mut right: Array) -> Result<Array> {
+pub fn at_mask(f: Operand<'_>, mask: Operand<'_>, left: Option<&Array>, right: Array) -> Result<Array> {
     let mask = mask.call(None, &right)?;
     same_shape(mask.shape(), right.shape())?;
     let bits = mask.as_bits()?;
     let Some(Items::Bits(bits)) = bits.as_deref().map(Array::items) else {
         return Err(error!(Domain, "the mask of @ must hold only 0 and 1, not {}", mask.brief()));
     };
+    at_bits(f, bits, left, right)
+}
+
+/// `f@(⍸marks)`, with the place of the `⍸` for its errors.
+pub fn at_where(
+    f: Operand<'_>,
+    marks: &Array,
+    source: &'static Source,
+    offset: u32,
+    left: Option<&Array>,
+    right: Array,
+) -> Result<Array> {
+    match marks.items() {
+        Items::Bits(bits) if marks.rank() == 1 && right.rank() == 1 && bits.len() == right.len() => {
+            at_bits(f, bits, left, right)
+        }
+        _ => at(f, &primitives::where_indices(marks).map_err(|error| error.at(source, offset))?, left, right),
+    }
+}
+
+#[inline]
+fn at_bits(f: Operand<'_>, bits: Bits<'_>, left: Option<&Array>, mut right: Array) -> Result<Array> {
     if let Some(value) = f.as_constant().filter(|value| value.is_simple_scalar()) {
         return fill_where(bits, value, &mut right).map(|()| right);
     }

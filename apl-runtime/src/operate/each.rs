@@ -13,6 +13,9 @@ pub fn each(f: Operand<'_>, left: Option<&Array>, right: &Array) -> Result<Array
     let shape = match (left, primitive) {
         (None, Some(scalar)) if scalar.unary.is_some() => return scalar.call(None, right),
         (Some(_), Some(scalar)) if scalar.binary.is_some() => return scalar.call(left, right),
+        (None, Some(f)) if matches!(f.ops[0], Some(Op::Enclose | Op::First | Op::Same)) && !right.is_nested() => {
+            return right.shared();
+        }
         (None, _) => right.shape(),
         (Some(left), _) => conform(left, right)?,
     };
@@ -28,19 +31,22 @@ pub fn each(f: Operand<'_>, left: Option<&Array>, right: &Array) -> Result<Array
     if let Some(all) = at_once.or_else(|| f.on_cells(Cells::Items { shape, left, right })) {
         return Ok(all);
     }
-    let result = |at: usize| match (left, right.items()) {
-        (None, Items::Nested(Nested::Boxed(items))) => f.call(None, &items[at]),
+    let boxed =
+        if let (None, Items::Nested(Nested::Boxed(items))) = (left, right.items()) { Some(items) } else { None };
+    let result = |at: usize| match boxed {
+        Some(items) => f.call(None, &items[at]),
         _ => f.consume(left.map(|left| conformed_item(left, at)), conformed_item(right, at)),
     };
     all_or_none(result, |result| Array::from_dyn_fn(shape, result))
 }
 
 /// A primitive on each vector of a list, in one pass.
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn on_list(op: Op, array: &Array, list: List<'_>) -> Result<Option<Array>> {
     let shape = array.shape();
     match op {
         Op::Tally => lists::lengths(list, shape).map(Some),
-        Op::Shape => lists::lengths(list, shape)?.cut_evenly(shape, 1).map(Some),
+        Op::Shape => lists::lengths(list, shape)?.into_even_list(shape, 1).map(Some),
         Op::First => lists::firsts(list, shape),
         Op::Same | Op::Ravel | Op::Enlist => Ok(Some(array.clone())),
         Op::Reverse | Op::ReverseFirst => lists::reversed(list)?.map(|values| array.with_values(values)).transpose(),

@@ -17,7 +17,7 @@ mod selective;
 mod stencil;
 mod windows;
 
-pub use at::{at, at_mask};
+pub use at::{at, at_mask, at_where};
 pub use axis::with_axis;
 pub use callable::{Callable, Cells, Known, Operand};
 pub use each::each;
@@ -26,7 +26,7 @@ pub use modify::{modify, modify_first, modify_picked};
 pub use power::{power, power_until};
 pub use product::{inner_product, outer_product};
 pub use rank::{rank, rank_stack};
-pub use reduce::{reduce, reduce_axis, reduce_first};
+pub use reduce::{first_of_reduce, reduce, reduce_axis, reduce_first, reduce_onto};
 pub use scan::{scan, scan_axis, scan_first};
 pub use selective::{locate, refill, scatter};
 pub use stencil::stencil;

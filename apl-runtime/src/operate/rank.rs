@@ -3,9 +3,9 @@
 use super::Known;
 use super::{Callable, Cells, Operand, all_or_none};
 use crate::array::{Array, count, is_same_shape, joined, same_shape};
-use crate::error::{Result, error};
+use crate::error::{Result, Source, error};
 use crate::primitives::mix::assemble;
-use crate::scalar::{Binary, Neighbours, SharedAxis};
+use crate::scalar::{Neighbours, SharedAxis};
 use smallvec::SmallVec;
 
 /// An argument as a frame of cells.
@@ -54,33 +54,45 @@ fn three(ranks: &Array) -> Result<[i64; 3]> {
 
 /// `f⍤ranks`
 pub fn rank(f: Operand<'_>, ranks: &Array, left: Option<&Array>, right: &Array) -> Result<Array> {
-    rank_stack(f, &[ranks], left, right)
-}
-
-/// `f⍤a⍤b…`, with the outermost ranks first.
-pub fn rank_stack(f: Operand<'_>, stack: &[&Array], left: Option<&Array>, right: &Array) -> Result<Array> {
-    if let (Some(op), Some(left)) = (f.binary(), left)
-        && let Some(result) = broadcast(op, stack, [left, right])?
-    {
-        return Ok(result);
-    }
-    match stack {
-        [] => f.call(left, right),
-        [ranks] => on_cells(f, ranks, left, right),
-        [ranks, inner @ ..] => on_cells(&Ranked(f, inner), ranks, left, right),
+    match broadcast(f, &[ranks], left, right)? {
+        Some(result) => Ok(result),
+        None => on_cells(f, ranks, left, right),
     }
 }
 
-struct Ranked<'a>(Operand<'a>, &'a [&'a Array]);
+/// `f⍤inner⍤outer`, with the place of the inner `⍤` for its errors.
+pub fn rank_stack(
+    f: Operand<'_>,
+    inner: &Array,
+    source: &'static Source,
+    offset: u32,
+    outer: &Array,
+    left: Option<&Array>,
+    right: &Array,
+) -> Result<Array> {
+    match broadcast(f, &[outer, inner], left, right)? {
+        Some(result) => Ok(result),
+        None => on_cells(&Ranked { f, ranks: inner, source, offset }, outer, left, right),
+    }
+}
+
+struct Ranked<'a> {
+    f: Operand<'a>,
+    ranks: &'a Array,
+    source: &'static Source,
+    offset: u32,
+}
 
 impl Callable for Ranked<'_> {
     fn call(&self, left: Option<&Array>, right: &Array) -> Result<Array> {
-        rank_stack(self.0, self.1, left, right)
+        rank(self.f, self.ranks, left, right).map_err(|error| error.at(self.source, self.offset))
     }
 }
 
 /// `None` leaves the work, and any error, to each cell.
-fn broadcast(op: Binary, stack: &[&Array], sides: [&Array; 2]) -> Result<Option<Array>> {
+fn broadcast(f: Operand<'_>, stack: &[&Array], left: Option<&Array>, right: &Array) -> Result<Option<Array>> {
+    let (Some(op), Some(left)) = (f.binary(), left) else { return Ok(None) };
+    let sides = [left, right];
     let mut axes = SmallVec::<[SharedAxis; 6]>::new();
     let mut pair = |left: &[usize], right: &[usize]| {
         let sides = [!left.is_empty(), !right.is_empty()];

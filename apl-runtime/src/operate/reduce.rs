@@ -28,32 +28,28 @@ pub fn reduce_axis(f: Operand<'_>, axis: &Array, right: &Array) -> Result<Array>
     reduce_along(f, Axis::Given(axis), right)
 }
 
-#[inline]
+#[inline(never)]
 pub fn reduce_along(f: Operand<'_>, axis: Axis<'_>, right: &Array) -> Result<Array> {
     let axis = axis.of(right.rank())?;
     let flat = f.binary().filter(|_| right.kind().is_real() && right.len() > 1);
     if let (Some(op), 1) = (flat, right.rank())
-        && let Some(total) = reduce_numbers(op, right.items())
+        && let Some(total) = op.reduce_array(right)
     {
         return Ok(Array::number(total));
     }
     reduce_any(f, flat, axis, right)
 }
 
-fn reduce_numbers(op: Binary, items: Items<'_>) -> Option<Num> {
-    op.reduce_vector(items).or_else(|| fold_numbers(op, items, Run { start: 0, len: items.len(), step: 1 }))
-}
-
-/// `flat` is the scalar function that `f` is, if the items are several real numbers.
+#[inline(never)]
 fn reduce_any(f: Operand<'_>, flat: Option<Binary>, axis: usize, right: &Array) -> Result<Array> {
     if right.rank() == 0 {
         return Ok(right.clone());
     }
-    let (around, shape, items) = (Around::new(right.shape(), axis), without_axis(right.shape(), axis), right.items());
-    if let Some(op) = flat.filter(|_| around.length > 1) {
-        let is_logic = matches!(op, Binary::And | Binary::Or) && items.kind().is_integer();
+    let (around, shape) = (Around::new(right.shape(), axis), without_axis(right.shape(), axis));
+    if let Some(op) = flat.filter(|_| around.length > 1 && !shape.is_empty()) {
+        let is_logic = matches!(op, Binary::And | Binary::Or) && (Kind::I8..=Kind::I64).contains(&right.kind());
         let bits = if is_logic { right.as_bits()? } else { None };
-        if let Some(totals) = op.reduce_axis(bits.as_deref().map_or(items, Array::items), around)? {
+        if let Some(totals) = op.reduce_axis(bits.as_deref().unwrap_or(right).items(), around)? {
             return Ok(Array::new(&shape, totals));
         }
     }
@@ -61,8 +57,9 @@ fn reduce_any(f: Operand<'_>, flat: Option<Binary>, axis: usize, right: &Array) 
         && let Some(width @ 1..) = list.width()
         && let Some(totals) = op.reduce_axis(list.values.items(), Around { after: around.after * width, ..around })?
     {
-        return Array::vector(totals).cut_evenly(&shape, width);
+        return Array::vector(totals).into_even_list(&shape, width);
     }
+    let items = right.items();
     let cell = |at: usize| slab(right, axis, at, 1)?.reshaped(&shape);
     match (around.length, f.glyph()) {
         _ if shape.contains(&0) => return right.reshaped(&shape),
@@ -77,6 +74,9 @@ fn reduce_any(f: Operand<'_>, flat: Option<Binary>, axis: usize, right: &Array) 
             }
         }
         _ => {}
+    }
+    if shape.is_empty() {
+        return fold(f, items, Run { start: 0, len: around.length, step: 1 }).map(Array::enclosed);
     }
     let mut starts = around.starts();
     Array::from_fn(&shape, |_| {
@@ -171,4 +171,21 @@ fn join_all(first_axis: bool, items: Items<'_>, run: Run) -> Result<Option<Array
     let length = parts.iter().try_fold(0usize, |length, part| length.checked_add(part.tally()));
     ensure!(length.is_some(), WsFull, "the joined array is too large");
     end_to_end(&joined(length.as_slice(), cell), parts.iter()).map(Some)
+}
+
+/// `f/items,⊂seed`
+pub fn reduce_onto(f: Operand<'_>, items: &Array, seed: Array) -> Result<Array> {
+    if items.rank() != 1 {
+        return reduce(f, &primitives::catenate(items, &seed.enclosed())?);
+    }
+    let step = |total: Array, at: usize| within_budget().and_then(|()| f.consume(Some(items.item(at)), total));
+    (0..items.len()).try_rfold(seed, step).map(Array::enclosed)
+}
+
+/// `⊃f/⍵`
+pub fn first_of_reduce(f: Operand<'_>, right: &Array) -> Result<Array> {
+    match *right.shape() {
+        [len] if len > 0 && f.binary().is_none() => fold(f, right.items(), Run { start: 0, len, step: 1 }),
+        _ => reduce(f, right)?.first_or_fill(),
+    }
 }

@@ -35,13 +35,14 @@ pub fn scan_along(f: Operand<'_>, axis: Axis<'_>, right: &Array) -> Result<Array
     if let Some(op) = f.binary() {
         let is_logic = op.table().is_some() && op.fold().is_none() && right.kind() != Kind::Bits;
         let bits = if is_logic { right.as_bits()? } else { None };
-        if let Some(totals) = op.scan_axis(bits.as_deref().unwrap_or(right).items(), around)? {
+        if let Some(totals) = op.scan_axis(bits.as_deref().unwrap_or(right), around)? {
             return Ok(Array::new(right.shape(), totals));
         }
     }
     scan_any(f, around, right)
 }
 
+#[inline(never)]
 fn scan_any(f: Operand<'_>, Around { length, after, .. }: Around, right: &Array) -> Result<Array> {
     let items = right.items();
     let associative = match f.glyph() {

@@ -20,7 +20,7 @@ pub fn locate(array: &Array, depth: usize) -> Result<Array> {
     if depth == 0 || array.is_empty() {
         return counting(1, array.len())?.reshaped(array.shape());
     }
-    Array::from_fn(array.shape(), |at| locate(&array.items().get(at), depth - 1))
+    Array::from_fn(array.shape(), |at| locate(&array.item(at), depth - 1))
 }
 
 /// Writes `values` to the `places` that were selected from [`locate`]. With `whole`, each array
@@ -36,14 +36,7 @@ pub fn scatter(
     if depth > 0 && !array.is_empty() {
         conform(places, values)?;
         return Array::from_fn(array.shape(), |at| {
-            scatter(
-                array.items().get(at),
-                &conformed_item(places, at),
-                depth - 1,
-                whole,
-                f,
-                &conformed_item(values, at),
-            )
+            scatter(array.item(at), &conformed_item(places, at), depth - 1, whole, f, &conformed_item(values, at))
         });
     }
     let mut values = if whole { values.shared()?.enclosed() } else { values.shared()? };
@@ -79,13 +72,11 @@ pub fn refill(array: &Array, depth: usize, values: &Array) -> Result<Array> {
         if array.is_empty() {
             return array.shared();
         }
-        recurse(|| Array::from_fn(array.shape(), |at| descend(&array.items().get(at), values, used)))
+        recurse(|| Array::from_fn(array.shape(), |at| descend(&array.item(at), values, used)))
     }
     if depth > 0 && !array.is_empty() {
         conform(array, values)?;
-        return Array::from_fn(array.shape(), |at| {
-            refill(&array.items().get(at), depth - 1, &conformed_item(values, at))
-        });
+        return Array::from_fn(array.shape(), |at| refill(&array.item(at), depth - 1, &conformed_item(values, at)));
     }
     ensure_fits(enlist(array)?.shape(), values)?;
     descend(array, values, &mut 0)

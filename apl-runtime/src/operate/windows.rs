@@ -30,11 +30,13 @@ pub fn windows_axis(f: Operand<'_>, axis: &Array, left: &Array, right: &Array) -
 }
 
 pub fn windows_along(f: Operand<'_>, axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array> {
-    let (signed, right) = (left.single_integer("a window's width")?, right.at_least_vector()?);
+    let signed = left.single_integer("a window's width")?;
+    ensure!(right.rank() > 0 || signed.unsigned_abs() < 2, Rank, "a scalar has no windows of {left} items");
+    let right = right.at_least_vector()?;
     let (axis, width) = (axis.of(right.rank())?, usize::try_from(signed.unsigned_abs()).unwrap_or(usize::MAX));
     let Around { length, after, .. } = Around::new(right.shape(), axis);
     ensure!(width <= length + 1, Length, "a window of {width} does not fit an axis of length {length}");
-    let (places, items) = (length + 1 - width, right.items());
+    let places = length + 1 - width;
     let shape = with_length(right.shape(), axis, places);
     match (width, f.binary()) {
         _ if shape.contains(&0) || width == 1 => return right.reshaped(&shape),
@@ -43,7 +45,7 @@ pub fn windows_along(f: Operand<'_>, axis: Axis<'_>, left: &Array, right: &Array
             if (width == 2 || !op.regroups())
                 && axis == 0
                 && !right.is_nested()
-                && let Some(totals) = by_shifts(op, items, signed, after, places * after)? =>
+                && let Some(totals) = by_shifts(op, &right, signed, after, places * after)? =>
         {
             return Ok(Array::new(&shape, totals));
         }
@@ -51,7 +53,9 @@ pub fn windows_along(f: Operand<'_>, axis: Axis<'_>, left: &Array, right: &Array
             let (earlier, later) = (slab(&right, axis, 0, places)?, slab(&right, axis, 1, places)?);
             return if signed < 0 { op.apply(&later, &earlier) } else { op.apply(&earlier, &later) };
         }
-        (..=kernel::WIDEST_DIRECT_WINDOW, Some(Binary::Add)) if let (Items::F64(floats), 1) = (items, right.rank()) => {
+        (..=kernel::WIDEST_DIRECT_WINDOW, Some(Binary::Add))
+            if let (Items::F64(floats), 1) = (right.items(), right.rank()) =>
+        {
             let mut sums = Store::dirty(Kind::F64, places)?;
             if kernel::all_window_sums(floats, width, sums.slots()) {
                 return Ok(Array::vector(sums));
@@ -59,15 +63,16 @@ pub fn windows_along(f: Operand<'_>, axis: Axis<'_>, left: &Array, right: &Array
         }
         (_, Some(op))
             if op.regroups()
-                && items.kind().is_real()
+                && right.kind().is_real()
                 && let Ok(result) = by_doubling(op, &right, axis, width)
                 && op.regroups_into(result.kind())
-                && result.kind().is_integer() == items.kind().is_integer() =>
+                && result.kind().is_integer() == right.kind().is_integer() =>
         {
             return Ok(result);
         }
         _ => {}
     }
+    let items = right.items();
     Array::from_fn(&shape, |at| {
         let first = at / (places * after) * length * after + at % (places * after);
         let (start, step) =
@@ -77,16 +82,16 @@ pub fn windows_along(f: Operand<'_>, axis: Axis<'_>, left: &Array, right: &Array
 }
 
 /// Folds from the right, as the definition does.
-fn by_shifts(op: Binary, items: Items<'_>, width: i64, cell: usize, len: usize) -> Result<Option<Store>> {
+fn by_shifts(op: Binary, array: &Array, width: i64, cell: usize, len: usize) -> Result<Option<Store>> {
     let size = width.unsigned_abs() as usize;
     let run = |at: usize| {
         let start = if width < 0 { at } else { size - 1 - at } * cell;
-        Lane::Many(items.slice(start..start + len))
+        Lane::many_of(array).slice(start..start + len)
     };
     let mut total: Option<Store> = None;
     for at in 1..size {
-        let so_far = total.as_ref().map_or(run(0), |total| Lane::Many(total.items()));
-        let Some(next) = Task::binary(op, run(at), so_far).collect(len, Neighbours::StandApart)? else {
+        let so_far = if let Some(total) = &total { Lane::many(total.items()) } else { run(0) };
+        let Some(next) = Task::binary(op, run(at), so_far).results(len, Neighbours::StandApart)? else {
             return Ok(None);
         };
         total = Some(next);

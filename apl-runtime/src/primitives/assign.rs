@@ -41,6 +41,13 @@ pub fn set_item(array: &mut Array, at: usize, item: Array) -> Result<()> {
 }
 
 fn assign_any(array: &mut Array, indices: &[Option<&Array>], values: &Array) -> Result<()> {
+    if let ([Some(index)], 1) = (indices, array.rank())
+        && index.is_empty()
+        && !index.is_nested()
+        && values.len() == 1
+    {
+        return Ok(());
+    }
     if let ([Some(index)], &[length @ ..0x7FFF_FFFF]) = (indices, array.shape())
         && !index.is_empty()
         && index.kind().is_integer()

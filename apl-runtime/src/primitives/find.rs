@@ -59,8 +59,8 @@ fn sieve(pattern: &Array, array: &Array, count: usize) -> Result<Option<Store>> 
     }
     let len = array.len() + 1 - count;
     let equal = |at: usize| {
-        let sides = (Lane::item(pattern.items(), at), Lane::Many(array.items().slice(at..at + len)));
-        Task::binary(Binary::Equal, sides.0, sides.1).collect(len, Neighbours::ShareType)
+        let sides = (Lane::item(pattern.items(), at), Lane::of_array(array).slice(at..at + len));
+        Task::binary(Binary::Equal, sides.0, sides.1).results(len, Neighbours::ShareType)
     };
     let Some(mut all) = equal(0)? else { return Ok(None) };
     for at in 1..count {

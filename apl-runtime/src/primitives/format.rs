@@ -2,9 +2,9 @@
 
 use super::example;
 use crate::array::{Kind, Store, count, joined};
-use crate::display::{Decimal, plain_block};
 use crate::error::{ensure, error};
 use crate::kernel::{decimal, memory};
+use crate::layout::{Decimal, plain_block};
 use crate::{Array, Result};
 
 /// `⍕⍵`: the characters that display the array.

@@ -65,8 +65,8 @@ pub fn where_indices(right: &Array) -> Result<Array> {
 }
 
 fn positions(first: i64, counts: &Array) -> Result<Array> {
-    if let Some(mask) = counts.as_bits()?
-        && let Items::Bits(mask) = mask.items()
+    let packed = if counts.bits().is_some() { None } else { counts.as_bits()? };
+    if let Some(mask) = packed.as_deref().unwrap_or(counts).bits()
         && mask.len() < i32::MAX as usize
     {
         let shape = [mask.count_ones()];

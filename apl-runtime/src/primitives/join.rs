@@ -33,6 +33,11 @@ pub fn catenate_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Arr
 fn join_vectors(left: &Array, right: &Array) -> Result<Array> {
     let kind = left.kind().join(right.kind());
     let len = left.len() + right.len();
+    match (left.is_empty(), right.is_empty()) {
+        (_, true) if left.rank() == 1 => return left.shared(),
+        (true, false) if right.rank() == 1 => return right.shared(),
+        _ => {}
+    }
     if kind == Kind::Nested || left.is_empty() || right.is_empty() {
         return end_to_end(&[len], [left, right].into_iter());
     }
@@ -95,14 +100,12 @@ fn interleave(shape: &[usize], axis: usize, sides: [&Array; 2], lengths: [usize;
     if len == 2 * rows && rows > 64 && kind != Kind::Nested && sides.iter().all(|side| side.len() == rows) {
         return transpose(&end_to_end(&[2, rows], sides.into_iter())?)?.reshaped(shape);
     }
-    let fills = sides.map(|side| (side.rank() == 0).then(|| side.items().get(0)));
+    let fills = sides.map(|side| (side.rank() == 0).then(|| side.item(0)));
     let strip = |at: usize| match (&fills[at], lengths[at] * after) {
         (Some(item), width) => Strip::filled(item, width),
         (None, width) => Strip::of(sides[at], 0, width, width),
     };
-    let mut store = Store::with_capacity(kind, len)?;
-    store.weave(rows, [strip(0), strip(1)])?;
-    Ok(Array::new(shape, store))
+    Array::woven(shape, kind, rows, &[strip(0), strip(1)])
 }
 
 /// The items of all the parts, in a shape that they fill. With no items, the first part gives the fill item.
@@ -147,14 +150,17 @@ fn added_cells(axis: Axis<'_>, array: &Array, more: &Array) -> Option<usize> {
 
 /// Whether `array` should grow to take `more`. A list that grows by a few items is boxed once, and not copied each time.
 #[inline]
-fn should_grow(array: &Array, more: &Array) -> bool {
-    array.is_reusable() || array.as_list().is_some() && more.len() <= array.len() / 16
+fn should_grow(array: &mut Array, more: &Array, end: usize) -> bool {
+    // Moving a few items to a larger block costs more than joining afresh.
+    let is_long = array.len() > 32 || array.is_nested();
+    array.sole_store().is_some_and(|store| is_long || store.has_room(more.len())[end] && store.kind() >= more.kind())
+        || array.as_list().is_some() && more.len() <= array.len() / 16
 }
 
 /// Makes `array` into `array,more`, in amortised time proportional to `more` if nothing shares it.
 #[inline]
 pub fn append(axis: Axis<'_>, array: &mut Array, more: &Array) -> Result<()> {
-    let Some(cells) = added_cells(axis, array, more).filter(|_| should_grow(array, more)) else {
+    let Some(cells) = added_cells(axis, array, more).filter(|_| should_grow(array, more, 1)) else {
         *array = catenate_along(axis, array, more)?;
         return Ok(());
     };
@@ -168,7 +174,7 @@ pub fn append(axis: Axis<'_>, array: &mut Array, more: &Array) -> Result<()> {
 /// The same for `more,array`.
 #[inline]
 pub fn prepend(axis: Axis<'_>, more: &Array, array: &mut Array) -> Result<()> {
-    let can_grow = array.kind() != Kind::Bits && should_grow(array, more);
+    let can_grow = array.kind() != Kind::Bits && should_grow(array, more, 0);
     let Some(cells) = added_cells(axis, array, more).filter(|_| can_grow) else {
         *array = catenate_along(axis, more, array)?;
         return Ok(());
@@ -199,15 +205,15 @@ pub fn item_by_item(left: &Array, right: &Array, shape: &[usize]) -> Result<Opti
         return Ok(None);
     };
     if width == 2 && front.1 == 1 && left.len() == right.len() && rows > 64 {
-        return transpose(&end_to_end(&[2, rows], [front.0, back.0].into_iter())?)?.cut_evenly(shape, 2).map(Some);
+        return transpose(&end_to_end(&[2, rows], [front.0, back.0].into_iter())?)?.into_even_list(shape, 2).map(Some);
     }
     let strip = |side: &Array, (items, width)| match Array::is_simple_scalar(items) {
         true => Strip::filled(items, width),
         false => Strip::of(items, 0, if side.len() == 1 { 0 } else { width }, width),
     };
-    let mut store = Store::with_capacity(kind, rows * width)?;
-    store.weave(rows, [strip(left, front), strip(right, back)])?;
-    Array::vector(store).cut_evenly(shape, width).map(Some)
+    Array::woven(&[rows * width], kind, rows, &[strip(left, front), strip(right, back)])?
+        .into_even_list(shape, width)
+        .map(Some)
 }
 
 /// `∊⍵`: every number and character, at any depth, as one vector.

@@ -4,11 +4,11 @@ use super::join::end_to_end;
 use super::matching::same_items;
 use super::rotate::reverse_along;
 use super::select::cells_at;
-use crate::array::{Array, Axis, Bounds, Items, Kind, List, Store, count, joined as joined_shapes};
+use crate::array::{Array, Axis, Bounds, Items, Kind, List, Store, Strip, count, joined as joined_shapes};
 use crate::context::settings;
 use crate::error::Result;
 use crate::kernel::copy::few_bytes;
-use crate::kernel::{memory, runs};
+use crate::kernel::{memory, reverse, runs};
 use std::ops::Range;
 
 /// Beyond this many bytes on average, vectors are shared and not copied.
@@ -46,7 +46,7 @@ pub fn select(list: List<'_>, positions: &[i32], first: i32, shape: &[usize]) ->
     match list.width() {
         Some(width) if list.values.kind().bytes(width) <= WORTH_SHARING => {
             let rows = list.values.reshaped(&[list.len(), width])?;
-            cells_at(&rows, positions, first, &[positions.len()])?.cut_evenly(shape, width)
+            cells_at(&rows, positions, first, &[positions.len()])?.into_even_list(shape, width)
         }
         _ => of_runs(list.values, shape, |at| list.range((positions[at] - first) as usize)),
     }
@@ -63,7 +63,7 @@ pub fn joined(shape: &[usize], lists: &[List<'_>]) -> Result<Option<Array>> {
     }
     let values = end_to_end(&[total], lists.iter().map(|list| list.values))?;
     if let Some(width) = lists[0].width().filter(|&width| lists.iter().all(|list| list.width() == Some(width))) {
-        return values.cut_evenly(shape, width).map(Some);
+        return values.into_even_list(shape, width).map(Some);
     }
     let (mut offsets, mut start) = (memory::with_capacity(count(shape)? + 1)?, 0);
     for list in lists {
@@ -81,6 +81,7 @@ pub fn as_rows(array: &Array) -> Option<Result<Array>> {
 }
 
 /// `≢¨`
+#[inline]
 pub fn lengths(list: List<'_>, shape: &[usize]) -> Result<Array> {
     match list.bounds {
         Bounds::Even { width, .. } => Array::repeated(shape, &Array::int(width.into())),
@@ -97,13 +98,13 @@ pub fn lengths(list: List<'_>, shape: &[usize]) -> Result<Array> {
 }
 
 /// `⊃¨`, unless a vector is empty.
+#[inline]
 pub fn firsts(list: List<'_>, shape: &[usize]) -> Result<Option<Array>> {
     match list.bounds {
         Bounds::Even { width: 0, .. } => Ok(None),
         Bounds::Even { width, .. } => {
-            let mut store = Store::with_capacity(list.values.kind(), list.len())?;
-            store.weave(list.len(), [crate::array::Strip::of(list.values, 0, width as usize, 1)])?;
-            Ok(Some(Array::new(shape, store)))
+            Array::woven(shape, list.values.kind(), list.len(), &[Strip::of(list.values, 0, width as usize, 1)])
+                .map(Some)
         }
         Bounds::Offsets(offsets) if offsets.windows(2).any(|pair| pair[0] == pair[1]) => Ok(None),
         Bounds::Offsets(offsets) => cells_at(list.values, &offsets[..list.len()], offsets[0], shape).map(Some),
@@ -111,9 +112,14 @@ pub fn firsts(list: List<'_>, shape: &[usize]) -> Result<Option<Array>> {
 }
 
 /// The values of `⌽¨`.
+#[inline]
 pub fn reversed(list: List<'_>) -> Result<Option<Array>> {
     let (values, kind) = (list.values, list.values.kind());
     match (list.width(), values.items().bytes()) {
+        (Some(width @ 1..), Some(bytes)) => {
+            Array::written(values.shape(), kind, values.len(), |out| reverse::cells(bytes, kind.bytes(1), width, out))
+                .map(Some)
+        }
         (Some(width), _) => {
             let rows = reverse_along(Axis::Last, &values.reshaped(&[list.len(), width])?)?;
             rows.reshaped(values.shape()).map(Some)
@@ -139,6 +145,15 @@ pub fn matches(left: List<'_>, right: List<'_>, negated: bool, shape: &[usize]) 
     let mut out = store.bit_writer(0);
     let runs = (0..left.len()).map(|at| (left.range(at), right.range(at)));
     match (own.bytes(), others.bytes(), own.kind()) {
+        (Some(own), Some(other), kind)
+            if kind == others.kind()
+                && kind != Kind::F64
+                && let Some(width @ 1..) = left.width().filter(|_| left.width() == right.width()) =>
+        {
+            let size = kind.bytes(width);
+            let is_same = |start: usize| runs::are_equal(own, start..start + size, other, start..start + size);
+            (0..own.len()).step_by(size).for_each(|start| out.push((is_same(start) != negated).into(), 1));
+        }
         (Some(own), Some(other), kind) if kind == others.kind() && kind != Kind::F64 => {
             let bytes = |run: Range<usize>| kind.bytes(run.start)..kind.bytes(run.end);
             runs.for_each(|(a, b)| out.push((runs::are_equal(own, bytes(a), other, bytes(b)) != negated).into(), 1));

@@ -13,23 +13,8 @@ use std::cmp::Ordering;
 /// `≡⍵`: the levels of nesting, negative if the items differ in theirs.
 #[doc = example!(depth(["ab", "cd"]) => "2")]
 pub fn depth(right: &Array) -> Result<Array> {
-    let (depth, uniform) = levels(right);
+    let (depth, uniform) = right.levels();
     Ok(Array::int(if uniform { depth as i64 } else { -(depth as i64) }))
-}
-
-/// The depth, and whether it is the same everywhere.
-pub fn levels(array: &Array) -> (usize, bool) {
-    let (depth, uniform) = match array.items() {
-        _ if array.is_simple_scalar() => return (0, true),
-        Items::Nested(Nested::List(_)) => (1, true),
-        Items::Nested(Nested::Boxed([])) => descend(|| array.fill().map_or((0, true), |fill| levels(&fill))),
-        Items::Nested(Nested::Boxed(items)) => descend(|| {
-            let combine = |a: (usize, bool), b: (usize, bool)| (a.0.max(b.0), a.1 && b.1 && a.0 == b.0);
-            items.iter().map(levels).reduce(combine).unwrap_or_default()
-        }),
-        _ => (0, true),
-    };
-    (depth + 1, uniform)
 }
 
 /// `⍺≡⍵`: whether the shapes and all items are the same, with tolerance.
@@ -177,5 +162,5 @@ fn compare_item(left: &Array, right: &Array) -> Ordering {
 
 /// `≡⍵` from `⎕ML←2` on.
 pub fn unsigned_depth(right: &Array) -> Result<Array> {
-    Ok(Array::int(levels(right).0 as i64))
+    Ok(Array::int(right.levels().0 as i64))
 }

@@ -50,7 +50,7 @@ pub fn pick(left: &Array, right: &Array) -> Result<Array> {
 }
 
 fn pick_by_path(left: &Array, right: &Array) -> Result<Array> {
-    let step = |array: &Array, index: &Array| Ok(array.items().get(offset_of(index, array.shape())?));
+    let step = |array: &Array, index: &Array| Ok(array.item(offset_of(index, array.shape())?));
     left.ensure_list("a path")?;
     let mut path = left.items().iter();
     match path.next() {

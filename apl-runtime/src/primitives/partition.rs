@@ -65,7 +65,7 @@ fn spread(left: &Array, length: usize, single: bool) -> Result<Cow<'_, Array>> {
     left.ensure_list("the partition marks")?;
     super::lookup::ensure_positions_fit(length)?;
     Ok(match single {
-        true => Cow::Owned(Array::repeated(&[length], &left.items().get(0))?),
+        true => Cow::Owned(Array::repeated(&[length], &left.item(0))?),
         false => Cow::Borrowed(left),
     })
 }

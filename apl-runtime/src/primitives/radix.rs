@@ -51,9 +51,9 @@ pub fn decode(left: &Array, right: &Array) -> Result<Array> {
     // One list of digits in many systems is a polynomial at many points.
     if !frame.is_empty() && cell.is_empty() {
         let (by_place, systems) = (move_axis(left, frame.len(), 0)?, count(frame)?);
-        return horner(Array::repeated(frame, &right.items().get(0))?, &|place| by_place.part(place * systems, frame));
+        return horner(Array::repeated(frame, &right.item(0))?, &|place| by_place.part(place * systems, frame));
     }
-    assemble(frame, &mut |row| horner(right.part(0, cell)?, &|place| Ok(left.items().get(row * radices + place))))
+    assemble(frame, &mut |row| horner(right.part(0, cell)?, &|place| Ok(left.item(row * radices + place))))
 }
 
 /// Horner's rule on single numbers.
@@ -106,7 +106,7 @@ fn encode_each(left: &Array, right: &Array, shape: &[usize]) -> Result<Array> {
     let by_system = assemble(&[systems], &mut |system| {
         let (mut rest, mut digits) = (right.shared()?, memory::with_capacity(places)?);
         for place in (0..places).rev() {
-            let (quotient, digit) = divide(&rest, &left.items().get(place * systems + system))?;
+            let (quotient, digit) = divide(&rest, &left.item(place * systems + system))?;
             rest = quotient;
             digits.push(digit);
         }

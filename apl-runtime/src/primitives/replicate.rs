@@ -28,8 +28,8 @@ pub fn replicate_first(left: &Array, right: &Array) -> Result<Array> {
 
 #[inline]
 pub fn replicate_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array> {
-    if let (Items::Bits(mask), &[counts], &[length], Axis::First | Axis::Last) =
-        (left.items(), left.shape(), right.shape(), axis)
+    if let (Some(mask), &[counts], &[length], Axis::First | Axis::Last) =
+        (left.bits(), left.shape(), right.shape(), axis)
         && counts == length
     {
         return compress(mask, right);
@@ -37,6 +37,7 @@ pub fn replicate_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Ar
     replicate_any(axis, left, right)
 }
 
+#[inline(never)]
 fn replicate_any(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array> {
     left.ensure_list("the counts")?;
     let right = right.at_least_vector()?;
@@ -57,6 +58,18 @@ fn replicate_any(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array> {
         && let Items::Bits(mask) = mask.items()
     {
         return compress_along(axis, mask, &right);
+    }
+    if let (Items::Bits(_), 1) = (left.items(), Around::new(right.shape(), axis).after)
+        && left.len() == length
+        && !right.is_nested()
+        && !right.is_empty()
+        && let Items::Bits(mask) = Spread::tiled(left.items()).collect(right.len())?.items()
+    {
+        let kept = mask.count_ones();
+        return right.derived(
+            &with_length(right.shape(), axis, kept / (right.len() / length)),
+            compressed(mask, &right, kept)?,
+        );
     }
     if right.rank() == 1
         && length > 1
@@ -110,26 +123,27 @@ fn lay_out(
 }
 
 /// The major cells where `mask` is set.
-#[inline]
+#[inline(never)]
 pub fn compress(mask: Bits<'_>, array: &Array) -> Result<Array> {
     if array.rank() != 1 || array.is_nested() {
         return compress_along(0, mask, array);
     }
     let kept = mask.count_ones();
-    if kept == mask.len() { array.shared() } else { Ok(Array::new(&[kept], compressed(mask, array.items(), kept)?)) }
+    if kept == mask.len() { array.shared() } else { Ok(Array::new(&[kept], compressed(mask, array, kept)?)) }
 }
 
 #[inline]
-fn compressed(mask: Bits<'_>, items: Items<'_>, kept: usize) -> Result<Store> {
-    let mut store = Store::dirty(items.kind(), kept)?;
-    match items {
-        Items::Bits(bits) => kernel::compress_bits(mask, bits, store.bit_writer(0)),
-        _ => kernel::compress_bytes(mask, items.bytes().unwrap_or_default(), items.kind().bytes(1), store.slots()),
+fn compressed(mask: Bits<'_>, array: &Array, kept: usize) -> Result<Store> {
+    let mut store = Store::dirty(array.kind(), kept)?;
+    match array.bits() {
+        Some(bits) => kernel::compress_bits(mask, bits, store.bit_writer(0)),
+        None => kernel::compress_bytes(mask, array.memory().0, array.kind().bytes(1), store.slots()),
     }
     Ok(store)
 }
 
 /// No axis before `axis` has more than one item.
+#[inline(never)]
 fn compress_along(axis: usize, mask: Bits<'_>, array: &Array) -> Result<Array> {
     let (kept, cell) = (mask.count_ones(), Around::new(array.shape(), axis).after);
     let shape = with_length(array.shape(), axis, kept);
@@ -137,7 +151,7 @@ fn compress_along(axis: usize, mask: Bits<'_>, array: &Array) -> Result<Array> {
         return array.shared();
     }
     if cell == 1 && !array.is_nested() {
-        return array.derived(&shape, compressed(mask, array.items(), kept)?);
+        return array.derived(&shape, compressed(mask, array, kept)?);
     }
     if axis == 0 && mask.len() < i32::MAX as usize {
         let mut positions = Store::dirty(Kind::I32, kept)?;

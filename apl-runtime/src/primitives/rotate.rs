@@ -7,7 +7,7 @@
 use super::example;
 use super::select::cells_at;
 use super::transpose::move_axis;
-use crate::array::{Around, Array, Axis, Copier, Items, Store, Strip, same_shape, without_axis};
+use crate::array::{Around, Array, Axis, Copier, Items, Nested, Store, Strip, same_shape, without_axis};
 use crate::error::{Result, ensure};
 use crate::kernel::{memory, reverse, shift};
 
@@ -28,15 +28,27 @@ pub fn reverse_along(axis: Axis<'_>, right: &Array) -> Result<Array> {
     if length <= 1 || right.is_empty() {
         return right.shared();
     }
-    let (kind, items) = (right.kind(), right.items());
-    match items {
-        _ if let Some(bytes) = items.bytes() => Array::written(right.shape(), kind, right.len(), |out| {
-            reverse::cells(bytes, kind.bytes(after), length, out)
-        }),
-        Items::Bits(bits) => {
-            let mut store = Store::dirty(kind, right.len())?;
-            reverse::bit_cells(bits, after, length, store.bit_writer(0));
-            Ok(Array::new(right.shape(), store))
+    if right.is_nested() {
+        return reverse_nested(right, before, length, after);
+    }
+    let mut store = Store::dirty(right.kind(), right.len())?;
+    match right.bits() {
+        Some(bits) => reverse::bit_cells(bits, after, length, store.bit_writer(0)),
+        None => reverse::cells(right.memory().0, right.kind().bytes(after), length, store.slots()),
+    }
+    Ok(Array::new(right.shape(), store))
+}
+
+#[inline(never)]
+fn reverse_nested(right: &Array, before: usize, length: usize, after: usize) -> Result<Array> {
+    match right.items() {
+        Items::Nested(Nested::List(list))
+            if let (Some(width @ 1..), Some(bytes)) = (list.width(), list.values.items().bytes()) =>
+        {
+            let (values, cell) = (list.values, list.values.kind().bytes(after * width));
+            right.with_values(Array::written(values.shape(), values.kind(), values.len(), |out| {
+                reverse::cells(bytes, cell, length, out)
+            })?)
         }
         _ if before == 1 && right.as_list().is_some() && right.tally() == length => {
             cells_at(right, &memory::collect((0..length as i32).rev())?, 0, &[length])
@@ -90,7 +102,7 @@ pub fn rotate_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array
     if by == 0 || right.is_empty() {
         return right.shared();
     }
-    if let Items::Bits(bits) = right.items()
+    if let Some(bits) = right.bits()
         && let Some(words) = bits.in_place().filter(|_| before > 1)
     {
         let mut store = Store::dirty(right.kind(), right.len())?;
@@ -101,11 +113,15 @@ pub fn rotate_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array
         let parts = [right.part(by, &[block - by])?, right.part(0, &[by])?];
         return super::join::end_to_end(right.shape(), parts.iter());
     }
-    let mut store = Store::with_capacity(right.kind(), right.len())?;
-    store.weave(before, [Strip::of(right, by, block, block - by), Strip::of(right, 0, block, by)])?;
-    Ok(Array::new(right.shape(), store))
+    Array::woven(
+        right.shape(),
+        right.kind(),
+        before,
+        &[Strip::of(right, by, block, block - by), Strip::of(right, 0, block, by)],
+    )
 }
 
+#[inline(never)]
 fn rotate_each(axis: usize, left: &Array, right: &Array) -> Result<Array> {
     ensure!(right.rank() > 0, Rank, "a scalar takes one rotation, not an array of shape {:?}", left.shape());
     same_shape(left.shape(), &without_axis(right.shape(), axis))?;

@@ -6,7 +6,9 @@
 //! - Nested indices choose or reach one item each.
 
 use super::{example, lists, pick};
-use crate::array::{Array, Copier, Element, Items, Kind, Nested, Shape, Store, Strip, count, joined, typed, whole};
+use crate::array::{
+    Array, Copier, Element, Items, Kind, Nested, Shape, Store, Strip, by_kind, count, joined, typed, whole,
+};
 use crate::context::settings;
 use crate::error::{Error, Result, ensure, error};
 use crate::kernel::memory::{self, Aligned, freeze};
@@ -144,7 +146,30 @@ pub fn index(array: &Array, indices: &[Option<&Array>]) -> Result<Array> {
     {
         return Ok(array.item(at).enclosed());
     }
-    index_any(array, indices)
+    match indices {
+        [Some(index)] if array.rank() == 1 && index.rank() > 0 && index.len() <= 32 => few_items(array, index),
+        _ => index_any(array, indices),
+    }
+}
+
+/// From a vector.
+#[inline(never)]
+fn few_items(array: &Array, index: &Array) -> Result<Array> {
+    let (kind, first) = (array.kind(), settings::origin());
+    if kind != Kind::Nested && !index.is_empty() {
+        let mut store = Store::small(kind, index.len());
+        let are_inside = by_kind!(index.kind(),
+            integers(P) => match array.bits() {
+                Some(bits) => gather::few_bits(bits, index.elements::<P>(), first).map(|word| store.slots()[0] = word).is_some(),
+                _ => gather::few(array.memory().0, kind.bytes(1), index.elements::<P>(), first, store.slots()),
+            },
+            _ => false,
+        );
+        if are_inside {
+            return Ok(Array::new(index.shape(), store));
+        }
+    }
+    index_any(array, &[Some(index)])
 }
 
 fn index_any(array: &Array, indices: &[Option<&Array>]) -> Result<Array> {
@@ -156,20 +181,26 @@ fn index_any(array: &Array, indices: &[Option<&Array>]) -> Result<Array> {
         }
         _ if let Some(paths) = nested_index(indices) => match paths.is_empty() {
             true => array.part(0, paths.shape()),
-            false => Array::from_fn(paths.shape(), |at| pick(&path_of(paths.items().get(at), array.rank()), array)),
+            false => Array::from_fn(paths.shape(), |at| pick(&path_of(paths.item(at), array.rank()), array)),
         },
         ([Some(index), rest @ ..], shape) if indices.len() == shape.len() && rest.iter().all(Option::is_none) => {
             major_cells(index, array)
         }
         ([None, Some(index)], &[rows @ 2..=usize::MAX, width])
+            if let Some(column) = index.as_integer()
+                && !array.is_nested() =>
+        {
+            Array::woven(&[rows], array.kind(), rows, &[Strip::of(array, position(column, width)?, width, 1)])
+        }
+        ([None, Some(index)], &[rows @ 2..=usize::MAX, width])
             if !array.is_nested() && (1..=rows).contains(&index.len()) =>
         {
             let shape = joined(&[rows], index.shape());
-            let mut store = Store::with_capacity(array.kind(), count(&shape)?)?;
+            count(&shape)?;
             let column =
                 |at: usize| Ok(Strip::of(array, position(index.item(at).single_integer(INDEX)?, width)?, width, 1));
-            store.weave_all(rows, &(0..index.len()).map(column).collect::<Result<SmallVec<[Strip<'_>; 4]>>>()?)?;
-            Ok(Array::new(&shape, store))
+            let strips = (0..index.len()).map(column).collect::<Result<SmallVec<[Strip<'_>; 4]>>>()?;
+            Array::woven(&shape, array.kind(), rows, &strips)
         }
         _ => Selection::new(array.shape(), indices)?.read(array),
     }
@@ -177,6 +208,9 @@ fn index_any(array: &Array, indices: &[Option<&Array>]) -> Result<Array> {
 
 /// `(⊂index)⌷array`
 pub fn major_cells(index: &Array, array: &Array) -> Result<Array> {
+    if let Some(index) = index.as_integer() {
+        return array.part(position(index, array.tally())? * count(array.cell_shape())?, array.cell_shape());
+    }
     let (length, index) = (array.tally(), index.as_integers(INDEX)?);
     if length > i32::MAX as usize || index.is_empty() || index.rank() == 0 {
         let mut indices = SmallVec::<[Option<&Array>; 4]>::from_elem(None, array.rank());
@@ -203,6 +237,7 @@ pub fn ensure_inside(indices: &Array, length: usize) -> Result<()> {
 }
 
 /// Flat items at integer positions that are counted from `first`. `None` if one is outside.
+#[inline(never)]
 fn gathered(items: Items<'_>, positions: Items<'_>, first: i32) -> Result<Option<Store>> {
     const JOB: usize = 1 << 14;
     const BLOCK: usize = 2048;

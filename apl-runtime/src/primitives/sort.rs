@@ -6,7 +6,7 @@
 //! - Other cells are merge-sorted in the total array order.
 
 use super::example;
-use super::lookup::{Cells, ensure_positions_fit, few::keys as few_keys, packed_cells};
+use super::lookup::{Cells, ensure_positions_fit, few::load, packed_cells};
 use super::matching::compare_items;
 use super::select::cells_at;
 use super::take::slab;
@@ -16,7 +16,7 @@ use crate::error::Result;
 use crate::error::ensure;
 use crate::kernel::few::{self, Few, Places};
 use crate::kernel::number::{Real, sort_key};
-use crate::kernel::{copy, memory, sort};
+use crate::kernel::{bits::Bits, compress, copy, memory, sort};
 use crate::scalar::Binary;
 use std::borrow::Cow;
 use std::cmp::Ordering;
@@ -46,24 +46,38 @@ fn graded(array: &Array, descending: bool) -> Result<Array> {
 
 /// Where each major cell goes, if they are few.
 fn places_of_few(array: &Array, descending: bool) -> Option<Places> {
-    fn directed<T: Real + std::ops::Not<Output = T>>(all: Few<T>, descending: bool) -> Places {
-        few::ranks(&if descending { Few { keys: all.keys.map(|key| !key), ..all } } else { all })
+    #[inline(always)]
+    fn directed<T: Real + Element + std::ops::Not<Output = T>>(array: &Array, descending: bool) -> Places {
+        let mut all = Few::<T>::default();
+        load(&mut all, array);
+        if descending {
+            all.keys.iter_mut().for_each(|key| *key = !*key);
+        }
+        few::ranks(&all)
     }
     let cells = Some(Cells::major(array)).filter(|cells| cells.count <= few::FEW)?;
-    match array.items() {
+    match array.kind() {
         _ if cells.size != 1 => {}
-        Items::Complex(_) | Items::Nested(_) => {}
-        items @ Items::I64(_) => return Some(directed::<i64>(few_keys(items), descending)),
-        items @ Items::F64(_) => {
-            let floats = few_keys::<f64>(items);
-            return Some(directed(Few { keys: floats.keys.map(sort_key), len: floats.len }, descending));
+        Kind::Complex | Kind::Nested => {}
+        Kind::Bits | Kind::I8 => return Some(directed::<i8>(array, descending)),
+        Kind::I64 => return Some(directed::<i64>(array, descending)),
+        Kind::F64 => {
+            let (mut all, flip) = (Few { keys: [0; few::FEW], len: cells.count }, -i64::from(descending));
+            let floats: &[f64] = bytemuck::cast_slice(array.memory().0);
+            all.keys.iter_mut().zip(floats).for_each(|(key, &float)| *key = sort_key(float) ^ flip);
+            return Some(few::ranks(&all));
         }
-        items => return Some(directed::<i32>(few_keys(items), descending)),
+        _ => return Some(directed::<i32>(array, descending)),
     }
-    let mut order: Places = std::array::from_fn(|at| at as u8);
+    // The vectors of an even list compare as rows do.
+    let rows = array
+        .as_list()
+        .filter(|_| cells.size == 1)
+        .and_then(|list| Some(Cells { array: list.values, count: cells.count, size: list.width()? }));
+    let (mut order, cells): (Places, _) = (std::array::from_fn(|at| at as u8), rows.unwrap_or(cells));
     order[..cells.count].sort_by(|&a, &b| compare_cells(cells, descending, a.into(), b.into()));
-    let mut places = order;
-    order.iter().enumerate().for_each(|(place, &at)| places[usize::from(at)] = place as u8);
+    let mut places = [0; few::FEW];
+    order[..cells.count].iter().enumerate().for_each(|(place, &at)| places[usize::from(at)] = place as u8);
     Some(places)
 }
 
@@ -96,6 +110,14 @@ pub fn grade(array: &Array, descending: bool, first: i32) -> Result<Vec<i32>> {
         && let Some(rows) = super::lists::as_rows(array)
     {
         return grade(&rows?, descending, first);
+    }
+    if let (Items::Bits(bits), 1) = (array.items(), cells.size) {
+        let (mut order, flipped) = (memory::dirty(bits.len())?, memory::collect(bits.words().map(|word| !word))?);
+        let sides = [Bits::new(&flipped, bits.len()), bits];
+        let (front, back) = order.split_at_mut(sides[usize::from(descending)].count_ones());
+        compress::positions(sides[usize::from(descending)], first, front);
+        compress::positions(sides[usize::from(!descending)], first, back);
+        return Ok(order);
     }
     if cells.size == 1
         && let Some(kind) = key_kind(array.kind())
@@ -255,11 +277,16 @@ pub fn sort_vector(array: &Array, descending: bool) -> Result<Array> {
     if let Some(bytes) = array.items().bytes()
         && let Some(places) = places_of_few(array, descending)
     {
-        let size = array.kind().bytes(1);
-        return Array::written(array.shape(), array.kind(), array.len(), |out| {
-            for (item, place) in bytes.chunks_exact(size).zip(places) {
-                copy::few_bytes(item, &mut out[usize::from(place) * size..][..size]);
-            }
+        fn scatter<const N: usize>(bytes: &[u8], places: &Places, out: &mut [u8]) {
+            let slots = out.as_chunks_mut::<N>().0;
+            bytes.as_chunks::<N>().0.iter().zip(places).for_each(|(item, &place)| slots[usize::from(place)] = *item);
+        }
+        return Array::written(array.shape(), array.kind(), array.len(), |out| match array.kind().bytes(1) {
+            1 => scatter::<1>(bytes, &places, out),
+            2 => scatter::<2>(bytes, &places, out),
+            4 => scatter::<4>(bytes, &places, out),
+            8 => scatter::<8>(bytes, &places, out),
+            _ => scatter::<16>(bytes, &places, out),
         });
     }
     typed!(Items, array.items(),

@@ -129,17 +129,20 @@ pub fn padded_window(array: &Array, padding: Option<&Array>, corner: &[isize], s
     let is_padded = (0..=axis).any(|axis| overlap(axis).kept < shape[axis]);
     let fill = if is_padded { fill()? } else { Array::int(0) };
     let kind = if is_padded { array.kind().join(fill.kind_as_item()) } else { array.kind() };
-    let mut store = Store::with_capacity(kind, len)?;
     let (width, stride) = (shape[axis] * cell, own[axis] * cell);
     let rows = if axis == 0 { Overlap::new(0, 1, 1) } else { overlap(axis - 1) };
+    let strips = |start: usize| {
+        let kept = Strip::of(array, start + rows.start * stride + columns.start * cell, stride, columns.kept * cell);
+        [Strip::filled(&fill, columns.before * cell), kept, Strip::filled(&fill, columns.after * cell)]
+    };
+    if axis <= 1 && rows.before + rows.after == 0 {
+        return Array::woven(shape, kind, rows.kept, &strips(0));
+    }
+    let mut store = Store::with_capacity(kind, len)?;
     let mut plane = |start: Option<usize>| -> Result<()> {
         let Some(start) = start else { return Ok(store.repeat(&fill, shape[axis - 1] * width)?) };
-        let kept = Strip::of(array, start + rows.start * stride + columns.start * cell, stride, columns.kept * cell);
         store.repeat(&fill, rows.before * width)?;
-        store.weave(
-            rows.kept,
-            [Strip::filled(&fill, columns.before * cell), kept, Strip::filled(&fill, columns.after * cell)],
-        )?;
+        store.weave_all(rows.kept, &strips(start))?;
         Ok(store.repeat(&fill, rows.after * width)?)
     };
     if axis <= 1 {

@@ -6,7 +6,7 @@ use crate::array::{Array, Items, Kind, Store};
 use crate::context::settings::Settings;
 use crate::error::Result;
 use crate::kernel::memory::{Aligned, freeze};
-use crate::kernel::parallel;
+use crate::kernel::{bytes, copy, parallel};
 use std::mem::MaybeUninit;
 use std::ops::Range;
 
@@ -23,24 +23,70 @@ pub enum Neighbours {
 /// Writes one stretch of a result, and says whether the method has worked.
 type Job<'a> = &'a (dyn Fn(Method, Range<usize>, &mut [u8]) -> bool + Sync);
 
-impl Task<'_> {
+impl Neighbours {
+    #[inline]
+    fn allow(self, method: Method) -> bool {
+        self == Neighbours::ShareType || !method.rounds_neighbours()
+    }
+}
+
+impl<'a> Task<'a> {
     /// The `len` results. `None` leaves the work, and any error, to each item.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn collect(&self, len: usize, neighbours: Neighbours) -> Result<Option<Store>> {
         let Some(method) = self.method() else { return Ok(None) };
-        if len <= JOB {
-            let mut store = Store::dirty(method.result, len)?;
-            if self.run(method, len, store.slots(), &Settings::current()) {
-                return Ok(Some(store));
-            }
+        if len > JOB || len > 512 && !matches!(method.way, Way::Kernel(_)) {
+            return self.collect_in_jobs(method, len, neighbours);
         }
-        self.collect_in_jobs(if len <= JOB { self.retry(method) } else { Some(method) }, len, neighbours)
+        let mut store = Store::dirty(method.result, len)?;
+        if self.run(method, len, store.slots(), &Settings::current()) {
+            return Ok(Some(store));
+        }
+        drop(store);
+        self.collect_after(method, len, neighbours)
+    }
+
+    /// [`Self::collect`], compiled once for all its other callers.
+    #[inline(never)]
+    pub fn results(&self, len: usize, neighbours: Neighbours) -> Result<Option<Store>> {
+        self.collect(len, neighbours)
     }
 
     #[inline(never)]
-    fn collect_in_jobs(&self, first: Option<Method>, len: usize, neighbours: Neighbours) -> Result<Option<Store>> {
+    fn collect_after(&self, mut method: Method, len: usize, neighbours: Neighbours) -> Result<Option<Store>> {
+        while let Some(next) = self.retry(method).filter(|&next| neighbours.allow(next)) {
+            let mut store = Store::dirty(next.result, len)?;
+            if self.run(next, len, store.slots(), &Settings::current()) {
+                return Ok(Some(store));
+            }
+            method = next;
+        }
+        Ok(None)
+    }
+
+    /// A slow function of bytes runs once for each different one.
+    fn by_table(&self, len: usize, neighbours: Neighbours) -> Result<Option<Store>> {
+        let many = if self.left.is_one() { &self.right } else { &self.left };
+        let mut distinct = Vec::<i8>::with_capacity(256);
+        bytes::firsts(many.bytes(), &mut |at| distinct.push(many.bytes()[at] as i8));
+        let side = |lane: &Lane<'a>| if lane.is_one() { *lane } else { Lane::many(Items::I8(&distinct)) };
+        let few = Task { op: self.op, left: side(&self.left), right: side(&self.right) };
+        let Some(mut results) = few.results(distinct.len(), neighbours)? else { return Ok(None) };
+        let mut table = [0u64; 256];
+        distinct.iter().zip(results.slots::<u64>()).for_each(|(&key, result)| table[usize::from(key as u8)] = *result);
+        let mut store = Store::dirty(results.kind(), len)?;
+        copy::convert(many.bytes(), store.slots::<u64>(), |_, key| table[usize::from(key)]);
+        Ok(Some(store))
+    }
+
+    #[inline(never)]
+    fn collect_in_jobs(&self, first: Method, len: usize, neighbours: Neighbours) -> Result<Option<Store>> {
+        let has_bytes = |many: &Lane<'_>, one: &Lane<'_>| !many.is_one() && many.kind() == Kind::I8 && one.is_one();
+        if first.way == Way::Alike && (has_bytes(&self.left, &self.right) || has_bytes(&self.right, &self.left)) {
+            return self.by_table(len, neighbours);
+        }
         let settings = Settings::current();
-        self.try_methods(first, len, neighbours, &|method, range, out| {
+        self.try_methods(Some(first), len, neighbours, &|method, range, out| {
             self.slice(range.clone()).run(method, range.len(), out, &settings)
         })
     }
@@ -54,9 +100,7 @@ impl Task<'_> {
         job: Job<'_>,
     ) -> Result<Option<Store>> {
         let mut next = first;
-        while let Some(method) =
-            next.filter(|method| neighbours == Neighbours::ShareType || !method.rounds_neighbours())
-        {
+        while let Some(method) = next.filter(|&method| neighbours.allow(method)) {
             let mut store = Store::dirty(method.result, len)?;
             let size = job_size(method);
             let jobs = store.slots::<u8>().chunks_mut(method.result.bytes(size)).enumerate();
@@ -71,7 +115,7 @@ impl Task<'_> {
 
     /// Roughly the time for `len` items.
     fn nanoseconds(&self, method: Method, len: usize) -> usize {
-        let read = |lane: Lane<'_>| if let Lane::Many(items) = lane { items.kind().width() } else { 0 };
+        let read = |lane: Lane<'_>| if lane.is_one() { 0 } else { lane.kind().width() };
         let computed = match (method.way, self.op) {
             (Way::Alike | Way::Mixed, _) => 3000,
             (_, Op::Unary(Unary::Exponential | Unary::NaturalLogarithm)) => 600,
@@ -105,7 +149,7 @@ impl Binary {
         /// Words of the argument that are set aside at a time, as the kernel overwrites them.
         const SAVED: usize = 1024;
         fn task<'a>(op: Binary, side: Given, given: Items<'a>, other: Lane<'a>) -> Task<'a> {
-            let given = Lane::Many(given);
+            let given = Lane::many(given);
             if side == Given::Left { Task::binary(op, given, other) } else { Task::binary(op, other, given) }
         }
         let (kind, len, other) = (given.kind(), given.len(), Lane::of_array(other));

@@ -3,7 +3,7 @@
 //! Integers are tried in their own width, and in a wider one on overflow. What no kernel takes goes number by number.
 
 use super::{Binary, Lane, Unary};
-use crate::array::{Items, Kind, Num};
+use crate::array::{Kind, Num};
 use crate::kernel::elementary;
 
 /// Below this size, a float that stands for an integer acts as that integer would under the default tolerance.
@@ -49,14 +49,12 @@ const fn kernel(work: Kind, result: Kind) -> Method {
 }
 
 const ON_FLOATS: Method = kernel(Kind::F64, Kind::F64);
-const ZERO: Lane<'static> = Lane::One(Num::Int(0));
 
 pub type FloatKernel = fn(&[f64], &mut [f64]) -> bool;
 
 /// For a function whose left argument picks one of a family.
 pub fn elementary_kernel(op: Binary, left: Lane<'_>) -> Option<FloatKernel> {
-    let Lane::One(Num::Int(which)) = left else { return None };
-    Some(match (op, which) {
+    Some(match (op, left.integer()?) {
         (Binary::Circular, 1) => elementary::sin_all,
         (Binary::Circular, 2) => elementary::cos_all,
         (Binary::Circular, 7) => elementary::tanh_all,
@@ -70,25 +68,25 @@ pub fn elementary_kernel(op: Binary, left: Lane<'_>) -> Option<FloatKernel> {
 impl<'a> Task<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn binary(op: Binary, left: Lane<'a>, right: Lane<'a>) -> Self {
-        match (op, right) {
-            (Binary::Power, Lane::One(Num::Int(2))) => Task { op: Op::Binary(Binary::Multiply), left, right: left },
+        match (op, right.integer()) {
+            (Binary::Power, Some(2)) => Task { op: Op::Binary(Binary::Multiply), left, right: left },
             _ => Task { op: Op::Binary(op), left, right },
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn unary(op: Unary, right: Lane<'a>) -> Self {
         let (op, left) = match op {
-            Unary::Negate => (Op::Binary(Binary::Subtract), ZERO),
-            Unary::Reciprocal => (Op::Binary(Binary::Divide), Lane::One(Num::Int(1))),
-            Unary::PiTimes => (Op::Binary(Binary::Multiply), Lane::One(Num::Float(std::f64::consts::PI))),
-            Unary::Not => (Op::Binary(Binary::Nor), ZERO),
-            _ => (Op::Unary(op), ZERO),
+            Unary::Negate => (Op::Binary(Binary::Subtract), Lane::ZERO),
+            Unary::Reciprocal => (Op::Binary(Binary::Divide), Lane::one(Num::Int(1))),
+            Unary::PiTimes => (Op::Binary(Binary::Multiply), Lane::one(Num::Float(std::f64::consts::PI))),
+            Unary::Not => (Op::Binary(Binary::Nor), Lane::ZERO),
+            _ => (Op::Unary(op), Lane::ZERO),
         };
         Task { op, left, right }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn slice(&self, range: std::ops::Range<usize>) -> Self {
         Task { op: self.op, left: self.left.slice(range.clone()), right: self.right.slice(range) }
     }
@@ -106,6 +104,7 @@ impl<'a> Task<'a> {
             _ if kind == Kind::Bits && op.table().is_some() => Some(kernel(kind, kind)),
             _ if op.keeps_type() => Some(kernel(kind.max(Kind::I8), kind.max(Kind::I8))),
             _ if op.comparison().is_some() => Some(kernel(kind, Kind::Bits)),
+            Binary::Divide if kind != Kind::I64 => Some(ON_FLOATS),
             _ => Some(self.other_method(op, kind)),
         }
     }
@@ -115,9 +114,7 @@ impl<'a> Task<'a> {
             Binary::Add | Binary::Subtract | Binary::Multiply | Binary::Divide if kind == Kind::Complex => {
                 Some(kernel(kind, kind))
             }
-            Binary::Circular
-                if self.right.kind() == Kind::Complex && matches!(self.left, Lane::One(Num::Int(9..=11))) =>
-            {
+            Binary::Circular if self.right.kind() == Kind::Complex && matches!(self.left.integer(), Some(9..=11)) => {
                 Some(kernel(kind, Kind::F64))
             }
             // No character equals a number, so a mixture needs no look at its items.
@@ -128,11 +125,8 @@ impl<'a> Task<'a> {
 
     fn other_method(&self, op: Binary, kind: Kind) -> Method {
         let is_large = |lane: Lane<'_>| {
-            let range = match lane {
-                Lane::One(Num::Int(value)) => Some((value, value)),
-                Lane::Many(items @ Items::I64(_)) => items.range(),
-                _ => None,
-            };
+            let of_many = || lane.items().filter(|_| lane.kind() == Kind::I64)?.range();
+            let range = lane.integer().map(|value| (value, value)).or_else(of_many);
             range.is_some_and(|(least, greatest)| least.unsigned_abs().max(greatest.unsigned_abs()) >= EXACT as u64)
         };
         match (op, self.left, self.right) {
@@ -142,12 +136,12 @@ impl<'a> Task<'a> {
             (Binary::Divide, left, right) if kind == Kind::I64 && (is_large(left) || is_large(right)) => INTEGERS,
             (Binary::Divide, ..) => ON_FLOATS,
             (Binary::Residue, ..) if kind == Kind::F64 => ON_FLOATS,
-            (Binary::Residue, Lane::One(Num::Int(modulus @ 1..)), _) => {
+            (Binary::Residue, left, _) if let Some(modulus @ 1..) = left.integer() => {
                 kernel(kind.max(Kind::I16), Kind::of_integer(modulus - 1))
             }
             (Binary::Residue, ..) => kernel(kind.max(Kind::I16), kind),
             (Binary::Power, ..) if kind == Kind::F64 => ON_FLOATS,
-            (_, left, Lane::Many(_)) if elementary_kernel(op, left).is_some() => ON_FLOATS,
+            (_, left, right) if !right.is_one() && elementary_kernel(op, left).is_some() => ON_FLOATS,
             _ => INTEGERS,
         }
     }
@@ -158,8 +152,8 @@ impl<'a> Task<'a> {
             Unary::Magnitude if kind == Kind::Complex => kernel(kind, Kind::F64),
             Unary::Conjugate if kind == Kind::Complex => kernel(kind, kind),
             _ if !kind.is_real() => return None,
-            _ if !matches!(self.right, Lane::Many(_)) => INTEGERS,
-            Unary::Floor | Unary::Ceiling if let Lane::Many(Items::F64(floats)) = self.right => {
+            _ if self.right.is_one() => INTEGERS,
+            Unary::Floor | Unary::Ceiling if let Some(floats) = self.right.floats() => {
                 // A few items are likely to show the type, and a wrong guess only costs a retry.
                 let sample = floats.iter().step_by(floats.len() / 4 + 1);
                 let size = sample.fold(2.0, |size: f64, item| if item.abs() > size { item.abs() } else { size });
@@ -174,7 +168,7 @@ impl<'a> Task<'a> {
     }
 
     /// The method that follows one that has failed.
-    #[cold]
+    #[inline]
     pub fn retry(&self, failed: Method) -> Option<Method> {
         let wider = [Kind::I16, Kind::I32, Kind::I64].into_iter().find(|&kind| kind > failed.result);
         match (failed.way, self.op, wider) {

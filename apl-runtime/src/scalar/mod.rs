@@ -9,6 +9,7 @@ mod pervade;
 pub(crate) mod reduce;
 mod run;
 pub(crate) mod scan;
+mod short;
 mod special;
 mod spread;
 

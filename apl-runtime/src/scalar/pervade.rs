@@ -33,8 +33,7 @@ fn conform_any<'a>(left: &'a Array, right: &'a Array) -> Result<&'a [usize]> {
 /// The item that an argument of [`conform`] has at a position of the result.
 #[inline]
 pub fn conformed_item(array: &Array, at: usize) -> Array {
-    let items = array.items();
-    items.get(if items.len() == 1 { 0 } else { at })
+    array.item(if array.len() == 1 { 0 } else { at })
 }
 
 type Monadic<'a> = &'a dyn Fn(&Array) -> Result<Array>;
@@ -45,7 +44,7 @@ fn map_items(right: &Array, on_item: Monadic<'_>) -> Result<Array> {
     if right.is_empty() {
         return zip_items(right, right, &|_, _| Ok(Array::int(0)));
     }
-    recurse(|| Array::from_fn(right.shape(), |at| on_item(&right.items().get(at))))
+    recurse(|| Array::from_fn(right.shape(), |at| on_item(&right.item(at))))
 }
 
 fn zip_items(left: &Array, right: &Array, on_items: Dyadic<'_>) -> Result<Array> {
@@ -108,11 +107,12 @@ impl Unary {
     }
 
     /// `None` leaves the work, and any error, to each item.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn on_flat(self, right: &Array, neighbours: Neighbours) -> Result<Option<Array>> {
-        if right.is_nested() || right.is_empty() {
+        if right.is_nested() || right.is_empty() || right.rank() == 0 && right.kind() != Kind::Complex {
             return Ok(None);
         }
-        let store = Task::unary(self, Lane::Many(right.items())).collect(right.len(), neighbours)?;
+        let store = Task::unary(self, Lane::many_of(right)).results(right.len(), neighbours)?;
         Ok(store.map(|store| Array::new(right.shape(), store)))
     }
 }
@@ -141,23 +141,31 @@ impl Binary {
         }))
     }
 
-    #[inline(never)]
+    #[inline]
     pub fn apply(self, left: &Array, right: &Array) -> Result<Array> {
+        if left.rank() == 0 && right.rank() == 0 {
+            self.on_single_items(left, right)
+        } else {
+            self.pervade(left, right)
+        }
+    }
+
+    #[inline(never)]
+    fn on_single_items(self, left: &Array, right: &Array) -> Result<Array> {
         if let (Some(left), Some(right)) = (left.as_number(), right.as_number())
             && let Some(result) = self.on_numbers(left, right, &Settings::current())
         {
             return Ok(Array::number(result));
         }
-        self.pervade(left, right)
+        self.by_items(left, right)
     }
 
-    /// [`Self::apply`], for arguments that are unlikely to be two numbers.
+    /// [`Self::apply`], for arguments that are not both scalars.
     #[inline(never)]
     pub fn pervade(self, left: &Array, right: &Array) -> Result<Array> {
         let shape = conform(left, right)?;
         let len = if left.len() == 1 { right.len() } else { left.len() };
-        if !shape.is_empty()
-            && len > 0
+        if len > 0
             && !left.is_nested()
             && !right.is_nested()
             && let Some(store) =

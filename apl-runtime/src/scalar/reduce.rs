@@ -35,29 +35,51 @@ impl Binary {
     }
 
     /// Reduces at least one real number, on this thread. `None` if there is no kernel for it, or on overflow.
-    #[inline]
     pub fn reduce_items(self, items: Items<'_>) -> Option<Num> {
-        fn extreme<T: Real>(op: Binary, items: &[T]) -> T {
-            if op == Binary::Maximum { reduce::greatest(items) } else { reduce::least(items) }
-        }
-        match (self, items) {
-            (Binary::Add, Items::F64(floats)) => {
-                Some(reduce::sum_floats(floats)).filter(|sum| sum.is_finite()).map(Num::Float)
-            }
-            (Binary::Add, Items::Bits(bits)) => Some(Num::Int(bits.count_ones() as i64)),
-            (_, Items::Bits(bits)) => Some(Num::Int(bit_fold::all(self.table()?, bits).into())),
-            (Binary::Add, _) => {
-                typed!(Items, items, integers(items) => reduce::sum_integers(items).try_into().ok().map(Num::Int), _ => None)
-            }
-            (Binary::Maximum | Binary::Minimum, Items::F64(floats)) => Some(Num::Float(extreme(self, floats))),
-            (Binary::Maximum | Binary::Minimum, _) => {
-                typed!(Items, items, integers(items) => Some(Num::Int(extreme(self, items).to_i64())), _ => None)
-            }
-            (Binary::And | Binary::Or, _) => match items.range()? {
-                (least @ 0.., greatest @ ..=1) => Some(Num::Int(if self == Binary::And { least } else { greatest })),
-                _ => (1..items.len()).try_fold(items.number(0)?, |total, at| self.combine(total, items.number(at)?)),
+        typed!(Items, items, reals(items) => self.reduce_slice(items), Items::Bits(bits) => self.reduce_bits(bits), _ => None)
+    }
+
+    /// The same for a vector, in threads.
+    #[inline]
+    pub fn reduce_array(self, vector: &Array) -> Option<Num> {
+        by_kind!(vector.kind(),
+            reals(T) => match vector.len() {
+                ..=JOB => self.reduce_slice(vector.elements::<T>()),
+                _ => self.reduce_long(T::view(vector.elements::<T>())),
             },
+            _ => self.reduce_bits(vector.bits()?),
+        )
+    }
+
+    #[inline]
+    fn reduce_bits(self, bits: Bits<'_>) -> Option<Num> {
+        Some(Num::Int(if self == Binary::Add {
+            bits.count_ones() as i64
+        } else {
+            bit_fold::all(self.table()?, bits).into()
+        }))
+    }
+
+    #[inline(never)]
+    fn reduce_slice<T: Real + Element>(self, items: &[T]) -> Option<Num> {
+        let number = |item: T| if T::IS_INTEGER { Num::Int(item.to_i64()) } else { Num::Float(item.to_f64()) };
+        match self {
+            Binary::Add if T::IS_INTEGER => reduce::sum_integers(items).try_into().ok().map(Num::Int),
+            Binary::Add => {
+                Some(reduce::sum_floats(bytemuck::cast_slice(items))).filter(|sum| sum.is_finite()).map(Num::Float)
+            }
+            Binary::Maximum => Some(number(reduce::greatest(items))),
+            Binary::Minimum => Some(number(reduce::least(items))),
+            Binary::And | Binary::Or if T::IS_INTEGER => self.reduce_by_divisors(T::view(items)),
             _ => None,
+        }
+    }
+
+    #[inline(never)]
+    fn reduce_by_divisors(self, items: Items<'_>) -> Option<Num> {
+        match items.range()? {
+            (least @ 0.., greatest @ ..=1) => Some(Num::Int(if self == Binary::And { least } else { greatest })),
+            _ => (1..items.len()).try_fold(items.number(0)?, |total, at| self.combine(total, items.number(at)?)),
         }
     }
 
@@ -71,7 +93,6 @@ impl Binary {
     }
 
     /// The same for any number of items, in threads.
-    #[inline]
     pub fn reduce_vector(self, items: Items<'_>) -> Option<Num> {
         if items.len() <= JOB || items.kind() == Kind::Bits {
             self.reduce_items(items)
@@ -108,7 +129,19 @@ impl Binary {
         Ok(is_sound.then_some(store))
     }
 
+    #[inline]
     fn rows_into<T: Real + Element>(self, fold: Fold, items: Items<'_>, width: usize, out: &mut [T]) -> bool {
+        if width < SHORT_ROW
+            && let Some(items) = T::slice_of(items).filter(|items| items.len() <= BLOCK)
+        {
+            fold::rows(fold, items, width, out);
+            return true;
+        }
+        self.rows_in_jobs(fold, items, width, out)
+    }
+
+    #[inline(never)]
+    fn rows_in_jobs<T: Real + Element>(self, fold: Fold, items: Items<'_>, width: usize, out: &mut [T]) -> bool {
         let band = if out.len() * width <= JOB { out.len() } else { JOB.div_ceil(width) };
         let nanoseconds = items.kind().bytes(items.len()) / 48 + out.len() / 2;
         parallel::all(nanoseconds, out.chunks_mut(band).enumerate(), |(job, out)| {
@@ -144,6 +177,7 @@ impl Binary {
 }
 
 /// The narrowest type that is sure to hold every total of `count` items.
+#[inline]
 pub fn total_kind(fold: Fold, items: Items<'_>, count: usize) -> Option<Kind> {
     let size = match items.kind() {
         kind if fold != Fold::Sum || kind == Kind::F64 => return Some(kind.max(Kind::I8)),
@@ -166,7 +200,18 @@ fn short_rows<T: Real + Element>(fold: Fold, items: Items<'_>, width: usize, out
     }
 }
 
+#[inline]
 fn columns_into<T: Real + Element>(fold: Fold, items: Items<'_>, around: Around, out: &mut [T]) -> Result<bool> {
+    if let Some(items) = T::slice_of(items).filter(|items| around.before == 1 && items.len() <= JOB) {
+        out.fill(fold.identity());
+        fold::columns(fold, items, out);
+        return Ok(true);
+    }
+    columns_in_jobs(fold, items, around, out)
+}
+
+#[inline(never)]
+fn columns_in_jobs<T: Real + Element>(fold: Fold, items: Items<'_>, around: Around, out: &mut [T]) -> Result<bool> {
     let Around { before, length, after } = around;
     let (plane, nanoseconds) = (length * after, items.len() * size_of::<T>() / 48);
     // Bands of a single large plane are folded apart, and then into each other.

@@ -2,6 +2,7 @@
 //! way, a few thousand bytes at a time.
 
 use super::method::{Method, Op, Task, Way, elementary_kernel};
+use super::short::{self, SHORT};
 use super::{Binary, Comparison, Lane, Unary};
 use crate::array::{Element, Items, Kind, Num, by_kind, typed};
 use crate::context::settings::Settings;
@@ -10,7 +11,7 @@ use crate::kernel::compare;
 use crate::kernel::memory::{Aligned, freeze};
 use crate::kernel::number::{Real, witnessed};
 use crate::kernel::{cast, complex, elementary};
-use bytemuck::cast_slice_mut;
+use bytemuck::{cast_slice, cast_slice_mut};
 use num_complex::Complex64;
 use std::mem::MaybeUninit;
 
@@ -22,6 +23,13 @@ impl Task<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn run(&self, method: Method, len: usize, out: &mut [u8], settings: &Settings) -> bool {
         match method.way {
+            Way::Kernel(work)
+                if let Op::Binary(op) = self.op
+                    && (2..=SHORT).contains(&len)
+                    && short::takes(op, work) =>
+            {
+                short::run(op, [&self.left, &self.right], work, len, out, settings.tolerance())
+            }
             Way::Kernel(work)
                 if self.left.is_ready(work) && self.right.is_ready(work) && !self.narrows(work, method) =>
             {
@@ -43,13 +51,16 @@ impl Task<'_> {
         if work == Kind::Nested {
             return self.kernel(work, method.result, out, settings);
         }
+        if self.widened(work, out).is_some() {
+            return true;
+        }
         let mut buffers = Aligned([MaybeUninit::<[u64; STAGE]>::uninit(); 3]);
         let [left, right, wide] = freeze(&mut buffers.0) else { return false };
         let (step, mut start) = ((STAGE * 64) >> work.width().ilog2(), 0);
         while start < len {
             let end = len.min(start + step);
             let part = self.slice(start..end);
-            let (Some(left), Some(right)) = (staged(part.left, work, left), staged(part.right, work, right)) else {
+            let (Some(left), Some(right)) = (staged(&part.left, work, left), staged(&part.right, work, right)) else {
                 return false;
             };
             let part = Task { op: self.op, left, right };
@@ -63,6 +74,29 @@ impl Task<'_> {
             start = end;
         }
         true
+    }
+
+    /// Arithmetic between integers of one type, which has overflowed in that type.
+    #[inline]
+    fn widened(&self, work: Kind, out: &mut [u8]) -> Option<()> {
+        fn run<A: Real, B: Real>(op: Binary, left: &[u8], right: &[u8], out: &mut [u8]) -> Option<()> {
+            let (left, right, out) = (cast_slice::<u8, A>(left), cast_slice(right), cast_slice_mut::<u8, B>(out));
+            match op {
+                Binary::Add => arithmetic::widening(left, right, out, B::add),
+                Binary::Subtract => arithmetic::widening(left, right, out, B::subtract),
+                Binary::Multiply => arithmetic::widening(left, right, out, B::multiply),
+                _ => return None,
+            }
+            Some(())
+        }
+        let (Op::Binary(op), false) = (self.op, self.left.is_one() || self.right.is_one()) else { return None };
+        let (left, right) = Some((self.left.bytes(), self.right.bytes())).filter(|_| op.keeps_type())?;
+        match (self.left.kind(), self.right.kind(), work) {
+            (Kind::I8, Kind::I8, Kind::I16) => run::<i8, i16>(op, left, right, out),
+            (Kind::I16, Kind::I16, Kind::I32) => run::<i16, i32>(op, left, right, out),
+            (Kind::I32, Kind::I32, Kind::I64) => run::<i32, i64>(op, left, right, out),
+            _ => None,
+        }
     }
 
     /// Both sides are ready for `work`.
@@ -123,25 +157,26 @@ impl Task<'_> {
 
     #[inline]
     fn on_bits(&self, op: Binary, out: &mut [u64]) -> bool {
-        fn side(lane: Lane<'_>) -> Option<Side<'_, u64>> {
-            match lane {
-                Lane::One(Num::Int(bit @ (0 | 1))) => Some(Side::All(bit as u64)),
-                Lane::Many(Items::Bits(bits)) => bits.in_place().map(Side::Each),
-                _ => None,
-            }
+        #[inline(always)]
+        fn side<'a>(lane: &Lane<'a>) -> Option<Side<'a, u64>> {
+            let words = || {
+                if lane.is_one() { Side::All(lane.value::<i64>() as u64) } else { Side::Each(cast_slice(lane.bytes())) }
+            };
+            (lane.kind() == Kind::Bits).then(words)
         }
-        let (Some(table), Some(left), Some(right)) = (op.table(), side(self.left), side(self.right)) else {
+        let (Some(table), Some(left), Some(right)) = (op.table(), side(&self.left), side(&self.right)) else {
             return false;
         };
         compare::logic(table, left, right, out);
         true
     }
 
+    #[inline(never)]
     fn on_complex(&self, op: Binary, out: &mut [u8]) -> bool {
         fn side(lane: Lane<'_>) -> Side<'_, Complex64> {
-            match lane {
-                Lane::Many(Items::Complex(&[one])) => Side::All(one),
-                Lane::Many(Items::Complex(items)) => Side::Each(items),
+            match lane.items() {
+                Some(Items::Complex(&[one])) => Side::All(one),
+                Some(Items::Complex(items)) => Side::Each(items),
                 _ => Side::All(lane.number(0).map_or(0.0, Num::float).into()),
             }
         }
@@ -159,8 +194,9 @@ impl Task<'_> {
         }
     }
 
+    #[inline(never)]
     fn unary_kernel(&self, op: Unary, result: Kind, out: &mut [u8], settings: &Settings) -> bool {
-        let Lane::Many(items) = self.right else { return false };
+        let Some(items) = self.right.items() else { return false };
         match (op, items) {
             (Unary::Magnitude, Items::Complex(numbers)) => complex::magnitudes(numbers, cast_slice_mut(out)),
             (_, Items::Complex(numbers)) => complex::conjugates(numbers, cast_slice_mut(out)),
@@ -212,18 +248,18 @@ impl Comparison {
 }
 
 /// The lane as a kernel on `work` can read it. `None` if that is bits, and it holds other numbers.
-#[inline]
-fn staged<'s>(lane: Lane<'s>, work: Kind, buffer: &'s mut [u64]) -> Option<Lane<'s>> {
-    let items = match lane {
-        Lane::Many(items) if !lane.is_ready(work) => items,
-        _ => return Some(lane),
-    };
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn staged<'s>(lane: &Lane<'s>, work: Kind, buffer: &'s mut [u64]) -> Option<Lane<'s>> {
+    if lane.is_ready(work) {
+        return Some(*lane);
+    }
+    let items = lane.items()?;
     if work == Kind::Bits && items.kind() != Kind::Bits {
         typed!(Items, items, integers(items) => cast::pack(items, buffer), _ => false).then_some(())?;
     } else {
         items.write_as(work, cast_slice_mut(buffer));
     }
-    Some(Lane::Many(Items::in_words(work, buffer, items.len())))
+    Some(Lane::many(Items::in_words(work, buffer, items.len())))
 }
 
 /// Writes integers as a narrower type that holds them.

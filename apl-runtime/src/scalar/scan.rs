@@ -2,7 +2,7 @@
 
 use super::reduce::total_kind;
 use super::{Binary, as_slice, element};
-use crate::array::{Around, Element, Items, Kind, Num, Store, by_kind};
+use crate::array::{Around, Array, Element, Items, Kind, Num, Store, by_kind};
 use crate::error::Result;
 use crate::kernel::bits::Bits;
 use crate::kernel::compare::Table;
@@ -19,13 +19,28 @@ const JOB: usize = 1 << 15;
 
 impl Binary {
     /// Scans an axis of at least two items. `None` if there is no kernel for it, or on overflow.
-    pub fn scan_axis(self, items: Items<'_>, around: Around) -> Result<Option<Store>> {
-        let fold = match (self, items) {
-            (_, Items::Bits(bits)) if let Some(table) = self.table() => {
-                return scan_bits(table, bits, around).map(Some);
+    #[inline]
+    pub fn scan_axis(self, array: &Array, around: Around) -> Result<Option<Store>> {
+        match (array.bits().zip(self.table()), self.fold()) {
+            (Some((bits, table)), _) => scan_bits(table, bits, around).map(Some),
+            (_, Some(fold)) if array.len() == around.length && array.len() <= 16 && array.kind() != Kind::I64 => {
+                by_kind!(array.kind(),
+                    reals(T) => scan_few(fold, array.elements::<T>().iter().copied()),
+                    Kind::Bits => array.bits().map_or(Ok(None), |bits| scan_few(fold, bits.iter().map(i8::from))),
+                    _ => Ok(None),
+                )
             }
+            _ => self.scan_numbers(array, around),
+        }
+    }
+
+    #[inline(never)]
+    fn scan_numbers(self, array: &Array, around: Around) -> Result<Option<Store>> {
+        let items = array.items();
+
+        let fold = match self {
             _ if !items.kind().is_real() => return Ok(None),
-            (Binary::Multiply, _) => return products(items, around),
+            Binary::Multiply => return products(items, around),
             _ => self.fold(),
         };
         let Some((fold, kind)) = fold.and_then(|fold| Some((fold, total_kind(fold, items, around.length)?))) else {
@@ -34,6 +49,7 @@ impl Binary {
         let mut store = Store::dirty(kind, items.len())?;
         by_kind!(kind,
             reals(T) => match around {
+                Around { before: 1, after: 1, length: ..=BLOCK } => scan_run::<T>(fold, fold.identity(), items, store.slots()),
                 Around { before: 1, after: 1, .. } => self.scan_vector::<T>(fold, items, store.slots())?,
                 Around { after: 1, length, .. } => scan_rows::<T>(fold, items, length, store.slots()),
                 _ => scan_columns::<T>(fold, items, around, store.slots()),
@@ -65,9 +81,29 @@ impl Binary {
     }
 }
 
+/// A short vector is scanned in its own type, and again in a wider one if that overflows.
+#[inline(never)]
+fn scan_few<T: Real + Element>(fold: Fold, items: impl ExactSizeIterator<Item = T> + Clone) -> Result<Option<Store>> {
+    #[inline(always)]
+    fn attempt<T: Real, Total: Real + Element>(
+        fold: Fold,
+        items: impl ExactSizeIterator<Item = T>,
+    ) -> Result<Option<Store>> {
+        let mut store = Store::dirty(Total::KIND, items.len())?;
+        Ok(scan::checked(fold, items.map(Total::cast), store.slots()).then_some(store))
+    }
+    match (attempt::<T, T>(fold, items.clone())?, size_of::<T>()) {
+        (None, 1) => attempt::<T, i16>(fold, items),
+        (None, 2) => attempt::<T, i32>(fold, items),
+        (None, 4) => attempt::<T, i64>(fold, items),
+        (totals, _) => Ok(totals),
+    }
+}
+
 /// A sum that is not finite stays so.
 fn last_totals_are_finite(totals: &[f64], Around { length, after, .. }: Around) -> bool {
     match after {
+        _ if totals.len() == length => totals[length - 1].is_finite(),
         1 => totals.iter().skip(length - 1).step_by(length).all(|total| total.is_finite()),
         _ => totals.chunks_exact(length * after).all(|plane| reduce::all_finite(&plane[(length - 1) * after..])),
     }

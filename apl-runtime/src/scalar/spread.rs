@@ -22,6 +22,8 @@ pub struct Spread<'a> {
     times: usize,
 }
 
+/// Up to this many items are written out at once.
+const FEW: usize = 128;
 /// Words that hold a stretch.
 const STRETCH: usize = 2048;
 
@@ -43,24 +45,26 @@ impl<'a> Spread<'a> {
         Spread::cells(items, 1, times)
     }
 
-    pub fn kind(self) -> Kind {
+    #[inline]
+    pub fn kind(&self) -> Kind {
         self.items.kind()
     }
 
     /// The values at these positions: where they lie if they can, or else in `buffer`.
-    pub fn load<'b>(self, range: Range<usize>, buffer: &'b mut [u64]) -> Lane<'b>
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn load<'b>(&self, range: Range<usize>, buffer: &'b mut [u64]) -> Lane<'b>
     where
         'a: 'b,
     {
         self.in_place(range.clone()).unwrap_or_else(|| {
             self.write(range.clone(), bytemuck::cast_slice_mut(buffer));
-            Lane::Many(Items::in_words(self.kind(), buffer, range.len()))
+            Lane::many(Items::in_words(self.kind(), buffer, range.len()))
         })
     }
 
-    #[inline]
-    pub fn in_place(self, range: Range<usize>) -> Option<Lane<'a>> {
-        let Spread { items, cell, times } = self;
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn in_place(&self, range: Range<usize>) -> Option<Lane<'a>> {
+        let Spread { items, cell, times } = *self;
         if range.start == 0 && range.end <= cell {
             return Some(Lane::of(items.slice(range)));
         }
@@ -69,7 +73,7 @@ impl<'a> Spread<'a> {
             1 if items.len() == 1 || within + range.len() <= times => Some(Lane::item(items, first)),
             _ if within % cell + range.len() <= cell => {
                 let start = first + within % cell;
-                Some(Lane::Many(items.slice(start..start + range.len())))
+                Some(Lane::many(items.slice(start..start + range.len())))
             }
             _ => None,
         }
@@ -77,13 +81,13 @@ impl<'a> Spread<'a> {
 
     /// Where the cell at a position starts among the items, and how far into that cell's repetitions the position is.
     #[inline]
-    fn place(self, position: usize) -> (usize, usize) {
+    fn place(&self, position: usize) -> (usize, usize) {
         let period = self.cell * self.times;
         if position == 0 { (0, 0) } else { (position / period * self.cell % self.items.len(), position % period) }
     }
 
     /// Writes the values at these positions to the start of `out`, in their own type.
-    pub fn write(self, range: Range<usize>, out: &mut [u8]) {
+    pub fn write(&self, range: Range<usize>, out: &mut [u8]) {
         let (first, within) = self.place(range.start);
         let Items::Bits(bits) = self.items else {
             let size = self.kind().bytes(1);
@@ -96,9 +100,14 @@ impl<'a> Spread<'a> {
     }
 
     /// The first `len` values.
-    pub fn collect(self, len: usize) -> Result<Store> {
+    #[inline]
+    pub fn collect(&self, len: usize) -> Result<Store> {
         let (kind, size) = (self.kind(), 1 << 16);
         let mut store = Store::dirty(kind, len)?;
+        if len <= size {
+            self.write(0..len, store.slots());
+            return Ok(store);
+        }
         let jobs = store.slots::<u8>().chunks_mut(kind.bytes(size)).enumerate();
         crate::kernel::parallel::each(kind.bytes(len) / 24, jobs, |(at, out)| {
             self.write(at * size..len.min((at + 1) * size), out);
@@ -110,6 +119,18 @@ impl<'a> Spread<'a> {
 impl Binary {
     /// An array of this shape, which has items, from flat ones. `None` leaves the work, and any error, to each item.
     pub fn spread(self, sides: [Spread<'_>; 2], shape: &[usize], neighbours: Neighbours) -> Result<Option<Array>> {
+        let len = count(shape)?;
+        if len > FEW {
+            return self.spread_in_jobs(&sides, shape, neighbours);
+        }
+        let mut buffers = Aligned([MaybeUninit::<[u64; 2 * FEW]>::uninit(); 2]);
+        let [left, right] = freeze(&mut buffers.0) else { return Ok(None) };
+        let task = Task::binary(self, sides[0].load(0..len, left), sides[1].load(0..len, right));
+        Ok(task.results(len, neighbours)?.map(|store| Array::new(shape, store)))
+    }
+
+    #[inline(never)]
+    fn spread_in_jobs(self, sides: &[Spread<'_>; 2], shape: &[usize], neighbours: Neighbours) -> Result<Option<Array>> {
         let [left, right] = sides;
         let whole = Task::binary(self, Lane::of(left.items), Lane::of(right.items));
         let is_square = !matches!(whole.op, Op::Binary(op) if op == self);
@@ -141,7 +162,7 @@ impl Binary {
 impl Spread<'_> {
     /// Where the run from this position ends, if runs are long enough to be worth a kernel's call each.
     #[inline]
-    fn edge(self, position: usize) -> usize {
+    fn edge(&self, position: usize) -> usize {
         let run = if self.cell == 1 { self.times } else { self.cell };
         if self.kind().bytes(run) < 1024 { usize::MAX } else { (position / run + 1) * run }
     }
@@ -175,6 +196,7 @@ struct Stretched<'a> {
 }
 
 impl<'a> Stretched<'a> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn new(array: &'a Array, axes: &[SharedAxis], side: usize) -> Result<Self> {
         let mut stretched = Stretched { items: Cow::Borrowed(array), cell: 1, times: 1 };
         // A spread starts again by itself, which serves for the leading axes that are missing.
@@ -199,6 +221,7 @@ impl<'a> Stretched<'a> {
         Ok(stretched)
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn spread(&self) -> Spread<'_> {
         Spread::cells(self.items.items(), self.cell, self.times)
     }

@@ -34,9 +34,9 @@ fn run<'a>(f: &'a Planned<'_>, arguments: [Node<'a>; 2], shape: &[usize]) -> Opt
         let node = match step {
             Step::Input(input @ ..2) => arguments[input],
             Step::Input(input) => Node::leaf(Some(captured[input - 2]).filter(|one| one.is_simple_scalar())?)?,
-            Step::Int(literal) => Node::Leaf(Lane::One(Num::Int(literal))),
-            Step::Float(literal) => Node::Leaf(Lane::One(Num::Float(literal))),
-            Step::Char(literal) => Node::Leaf(Lane::Char(literal.into())),
+            Step::Int(literal) => Node::Leaf(Lane::one(Num::Int(literal))),
+            Step::Float(literal) => Node::Leaf(Lane::one(Num::Float(literal))),
+            Step::Char(literal) => Node::Leaf(Lane::character(literal.into())),
             Step::Monadic(f, right) => Node::Unary(f.unary()?, right),
             Step::Dyadic(f, left, right) => Node::Binary(f.binary()?, left, right),
             _ => return None,

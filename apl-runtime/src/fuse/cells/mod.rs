@@ -50,6 +50,7 @@ impl Callable for Planned<'_> {
 
     fn on_cells(&self, cells: Cells<'_>) -> Option<Array> {
         match cells {
+            Cells::Items { shape: &[..8], .. } => None,
             Cells::Items { shape, left, right } => {
                 itemwise::each(self, shape, left, right).or_else(|| on_items(self, shape, left, right))
             }
@@ -143,7 +144,7 @@ fn on_items(f: &Planned<'_>, shape: &[usize], left: Option<&Array>, right: &Arra
     }
     let (cells, lists) = (shape.iter().product(), [left, Some(right)].map(|side| side?.as_list()));
     // Trying costs as much as some calls on vectors, or some dozens on numbers.
-    (cells >= 32 || lists.iter().any(Option::is_some)).then_some(())?;
+    (cells >= if lists.iter().any(Option::is_some) { 8 } else { 32 }).then_some(())?;
     lists[0]
         .zip(lists[1])
         .is_none_or(|(own, other)| own.width().and(other.width()).is_some() || own.is_cut_like(other))
@@ -151,7 +152,10 @@ fn on_items(f: &Planned<'_>, shape: &[usize], left: Option<&Array>, right: &Arra
     let arguments = || Some([lift(right, cells)?, left.map_or(Some(Lifted::Opaque), |left| lift(left, cells))?]);
     match run(f, cells, arguments)? {
         Lifted::Scalars(all) => all.into_shape(shape).ok(),
-        Lifted::Rows(all) => all.cut_evenly(shape, all.shape()[1]).ok(),
+        Lifted::Rows(all) => {
+            let width = all.shape()[1];
+            all.into_even_list(shape, width).ok()
+        }
         Lifted::Ragged(_, values) => [Some(right), left]
             .into_iter()
             .flatten()

@@ -143,7 +143,7 @@ impl<'a> Window<'a> {
             return Graph::of(Node::Windows(op, items, taps.len())).collect(&[len]);
         }
         let total =
-            self.fold(op, taps, len, &|tap| Node::Leaf(Lane::Many(items.slice(offsets[tap]..offsets[tap] + len))))?;
+            self.fold(op, taps, len, &|tap| Node::Leaf(Lane::many(items.slice(offsets[tap]..offsets[tap] + len))))?;
         self.at_windows(&total, &padded, &[0])
     }
 
@@ -152,7 +152,7 @@ impl<'a> Window<'a> {
         let mut total: Option<Array> = None;
         for first in taps.clone().step_by(BATCH) {
             let mut graph = Graph::new();
-            let mut sum = total.as_ref().map(|total| graph.push(Node::Leaf(Lane::Many(total.items()))));
+            let mut sum = total.as_ref().map(|total| graph.push(Node::Leaf(Lane::many(total.items()))));
             for tap in (first..taps.end).take(BATCH) {
                 let mut term = graph.push(node(tap));
                 if let Some((op, weights, on_right)) = &self.weights {

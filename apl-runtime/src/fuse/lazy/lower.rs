@@ -71,7 +71,7 @@ impl<'s> Lowering<'s, '_> {
     }
 
     fn recipe(&mut self, recipe: Recipe, length: usize) -> Option<Id> {
-        let run = |items: Items<'s>, start: usize| Node::Leaf(Lane::Many(items.slice(start..start + length)));
+        let run = |items: Items<'s>, start: usize| Node::Leaf(Lane::many(items.slice(start..start + length)));
         let node = match recipe {
             Recipe::Unary(op, right) => Node::Unary(op, self.step(right)?),
             Recipe::Binary(Binary::Add, left, right) if let Some(found) = self.evaluator.product_in(left, right) => {
@@ -99,7 +99,7 @@ impl<'s> Lowering<'s, '_> {
             Recipe::Outer(op, left, right) => match (self.items(left)?, self.items(right)?, self.column) {
                 (left, right, None) => self.pair(op, Node::Repeated(left, right.len()), Node::Tiled(right))?,
                 (left, right, Some((column, width))) if right.len() == width => {
-                    self.pair(op, Node::Leaf(Lane::Many(left)), Node::Leaf(Lane::item(right, column)))?
+                    self.pair(op, Node::Leaf(Lane::many(left)), Node::Leaf(Lane::item(right, column)))?
                 }
                 _ => return None,
             },

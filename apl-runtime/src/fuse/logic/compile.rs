@@ -94,6 +94,10 @@ impl Compiler {
                     let (right, left) = (self.value(right, shift)?, self.value(left, shift)?);
                     self.binary(op, left, right)?
                 }
+                (_, '↓' | ',' | '⍪', ..) if shift == Shift::default() => {
+                    let (input, shift) = super::margins::shifted_input(self.steps, step)?;
+                    self.value(input, shift)?
+                }
                 (_, '∊', _, Step::Ints(set)) => self.value(left, shift).and_then(|item| self.member(item, set))?,
                 (_, '⌽', Step::Int(by @ -0xFFFF..=0xFFFF), _) => {
                     self.value(right, Shift { columns: shift.columns + by as i32, ..shift })?

@@ -3,6 +3,7 @@
 mod circuit;
 mod compile;
 mod layout;
+mod margins;
 
 use super::Step;
 use crate::Array;
@@ -76,7 +77,7 @@ fn find(steps: &'static [Step], booleans: u64) -> Option<Found> {
             Step::Int(_) | Step::Ints(_) => (true, false),
             Step::Monadic(f, _) => (f.unary() == Some(Unary::Not), false),
             Step::Dyadic(f, ..) => (
-                f.binary().is_some() || matches!(f.glyph(), '⌽' | '⊖' | '∊'),
+                f.binary().is_some() || matches!(f.glyph(), '⌽' | '⊖' | '∊' | '↓' | ',' | '⍪'),
                 f.binary().and_then(Binary::table).is_none(),
             ),
             _ => (matches!(step, Step::Stencil(..)), true),

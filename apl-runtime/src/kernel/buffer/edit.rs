@@ -1,18 +1,33 @@
 //! A buffer with one owner, which can be written, and can grow and shrink at both ends.
 
 use super::{Buffer, Item, Node, Owner, Reader, Run};
-use crate::kernel::heap::{self, Class, LARGEST_BLOCK};
+use crate::kernel::heap::{self, Block, LARGEST_BLOCK, LINE};
 use crate::kernel::memory::{self, Allocated};
 use crate::kernel::spare::{self, Allocation};
 use bytemuck::Pod;
-use std::mem::MaybeUninit;
+use std::mem::{ManuallyDrop, MaybeUninit};
 use std::ops::Range;
 use std::ptr::NonNull;
 use std::sync::atomic::Ordering;
 
-/// From this many bytes, a run in a block starts on a cache line.
-const WORTH_ALIGNING: usize = 256;
-const LINE: usize = 64;
+/// Memory for a new run.
+#[derive(Clone, Copy)]
+struct Request {
+    room: usize,
+    /// The bytes that the run starts with. They are at most the room, and none if it holds items.
+    size: usize,
+    holds_items: bool,
+}
+
+impl Request {
+    /// # Safety
+    /// The room lies at `start`, and nothing else uses it.
+    #[inline(always)]
+    unsafe fn initialise(self, start: NonNull<u8>) {
+        // SAFETY: the size is within the room.
+        memory::freeze(unsafe { NonNull::slice_from_raw_parts(start.cast::<MaybeUninit<u8>>(), self.size).as_mut() });
+    }
+}
 
 /// Nothing else refers to its node, nor to the base of a view. Its memory is writable.
 #[repr(transparent)]
@@ -47,26 +62,52 @@ impl<I: Item> Unique<I> {
     /// An empty run with room for `bytes`. Beyond a block, it is allocated as a `Vec` of items of that width is.
     #[inline(always)]
     pub fn with_room(label: I::Label, bytes: usize, width: usize, holds_items: bool) -> Allocated<Self> {
-        if bytes > LARGEST_BLOCK - size_of::<Node<I>>() - LINE {
-            assert!(!holds_items || width == size_of::<I>() && align_of::<I>() <= align_of::<u64>());
-            let allocation = memory::allocate(bytes, width)?;
-            return Ok(Unique::owning(label, allocation, 0, holds_items));
-        }
-        memory::admit_small()?;
-        Ok(Unique::in_block(label, bytes, holds_items))
+        Unique::fresh(label, Request { room: bytes, size: 0, holds_items }, width)
     }
 
-    /// The same for a few bytes, which no budget refuses.
+    /// A run of `bytes` arbitrary bytes.
+    #[inline(always)]
+    pub fn with_bytes(label: I::Label, bytes: usize, width: usize) -> Allocated<Self> {
+        Unique::fresh(label, Request { room: bytes, size: bytes, holds_items: false }, width)
+    }
+
+    /// [`Self::with_room`] for a few bytes, which no budget refuses.
     #[inline(always)]
     pub fn in_block(label: I::Label, bytes: usize, holds_items: bool) -> Self {
-        let mask = if bytes < WORTH_ALIGNING { 0 } else { LINE - 1 };
-        let needed = size_of::<Node<I>>() + bytes + mask;
-        assert!(bytes < LARGEST_BLOCK && needed <= LARGEST_BLOCK);
-        Unique(Buffer::new(Class::of(needed), label, Owner::Block, |after| {
-            // SAFETY: the block has room for the padding.
-            let start = unsafe { after.add(after.addr().get().wrapping_neg() & mask) };
-            Run { start, size: 0, holds_items }
-        }))
+        Unique::small_run(label, Request { room: bytes, size: 0, holds_items })
+    }
+
+    /// The same for [`Self::with_bytes`].
+    #[inline(always)]
+    pub fn with_few_bytes(label: I::Label, bytes: usize) -> Self {
+        Unique::small_run(label, Request { room: bytes, size: bytes, holds_items: false })
+    }
+
+    #[inline(always)]
+    fn fresh(label: I::Label, request: Request, width: usize) -> Allocated<Self> {
+        let label = ManuallyDrop::new(label);
+        if request.room <= LARGEST_BLOCK - size_of::<Node<I>>() - LINE {
+            memory::admit_small()?;
+            return Ok(Unique::small_run(ManuallyDrop::into_inner(label), request));
+        }
+        assert!(!request.holds_items || width == size_of::<I>() && align_of::<I>() <= align_of::<u64>());
+        let allocation = memory::allocate(request.room, width)?;
+        // SAFETY: the allocation has room for the request.
+        unsafe { request.initialise(allocation.start()) };
+        Ok(Unique::owning(ManuallyDrop::into_inner(label), allocation, request.size, request.holds_items))
+    }
+
+    #[inline(always)]
+    fn small_run(label: I::Label, request: Request) -> Self {
+        let (block, start) = Block::with_room(size_of::<Node<I>>(), request.room);
+        // SAFETY: the block has room for the request from there on.
+        unsafe { request.initialise(start) };
+        Unique(Buffer::new(
+            block,
+            label,
+            Owner::Block,
+            Run { start, size: request.size, holds_items: request.holds_items },
+        ))
     }
 
     #[inline(never)]
@@ -187,17 +228,6 @@ impl<I: Item> Unique<I> {
             memory::freeze(NonNull::slice_from_raw_parts(end.cast::<MaybeUninit<u8>>(), back).as_mut());
         }
         node.size += front + back;
-    }
-
-    /// A run of `bytes` of arbitrary value.
-    #[inline(always)]
-    pub fn with_bytes(label: I::Label, bytes: usize, width: usize) -> Allocated<Self> {
-        let mut fresh = Unique::with_room(label, bytes, width, false)?;
-        let node = fresh.node_mut();
-        // SAFETY: there is room for that many bytes, which nothing else refers to.
-        memory::freeze(unsafe { NonNull::slice_from_raw_parts(node.start.cast::<MaybeUninit<u8>>(), bytes).as_mut() });
-        node.size = bytes;
-        Ok(fresh)
     }
 
     /// Keeps only these plain bytes.

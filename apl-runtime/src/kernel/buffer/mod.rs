@@ -9,7 +9,7 @@ mod release;
 pub use edit::Unique;
 pub use loan::{Lease, Loan};
 
-use super::heap::{self, Class, Home};
+use super::heap::{self, Block, Class, Home};
 use super::spare::Allocation;
 use bytemuck::Pod;
 use std::ops::Range;
@@ -78,15 +78,12 @@ impl<I: Item> Clone for Buffer<I> {
 }
 
 impl<I: Item> Buffer<I> {
-    /// A node in a block of this class. `place` gives its run, from the address that follows the node.
+    /// A node at the start of a block that has room for one.
     #[inline(always)]
-    fn new(class: Class, label: I::Label, owner: Owner<I>, place: impl FnOnce(NonNull<u8>) -> Run) -> Self {
+    fn new(block: Block, label: I::Label, owner: Owner<I>, Run { start, size, holds_items }: Run) -> Self {
         const { assert!(size_of::<Node<I>>() <= 128 && align_of::<Node<I>>() <= heap::BLOCK_ALIGNMENT) };
-        let (block, home) = heap::take(class);
-        let node = block.cast::<Node<I>>();
-        // SAFETY: every block has room for a node, so the address after it is in bounds.
-        let Run { start, size, holds_items } = place(unsafe { node.add(1) }.cast());
-        // SAFETY: the block is fresh, and aligned for a node.
+        let (node, class, home) = (block.start.cast::<Node<I>>(), block.class, heap::home());
+        // SAFETY: the block is fresh and aligned, and none is smaller than a node.
         unsafe { node.write(Node { count: AtomicUsize::new(1), start, size, home, class, holds_items, label, owner }) };
         Buffer(node)
     }
@@ -94,7 +91,7 @@ impl<I: Item> Buffer<I> {
     /// A node whose run lies elsewhere.
     #[inline(always)]
     fn apart(label: I::Label, owner: Owner<I>, run: Run) -> Self {
-        Buffer::new(Class::of(size_of::<Node<I>>()), label, owner, |_| run)
+        Buffer::new(Block::take(Class::of(size_of::<Node<I>>())), label, owner, run)
     }
 
     #[cfg(feature = "arrow")]
@@ -138,7 +135,8 @@ impl<I: Item> Buffer<I> {
         let base = if let Owner::View(base) = &node.owner { base } else { self };
         // SAFETY: the offset is inside the run.
         let start = unsafe { node.start.add(bytes.start) };
-        Buffer::apart(label, Owner::View(base.clone()), Run { start, size: bytes.len(), holds_items: node.holds_items })
+        let run = Run { start, size: bytes.len(), holds_items: node.holds_items };
+        Buffer::new(Block::take(Class::of(size_of::<Node<I>>())), label, Owner::View(base.clone()), run)
     }
 
     #[inline]

@@ -2,34 +2,72 @@
 
 use super::Cells;
 use super::runs::Runs;
-use crate::array::{Items, Kind};
+use crate::array::{Array, Element, Kind};
 use crate::context::settings;
+use crate::kernel::copy::few_bytes;
 use crate::kernel::few::{self, FEW, Few, Places};
 use crate::kernel::number::Real;
 use crate::primitives::matching::same_items;
 
-/// Real numbers or code points as keys.
-#[inline]
-pub fn keys<T: Real>(items: Items<'_>) -> Few<T> {
-    let mut few = Few { keys: [T::default(); FEW], len: items.len() };
-    items.cast_to(&mut few.keys[..items.len()]);
-    few
+/// Fills `few` with an array's real numbers or code points.
+#[inline(always)]
+pub fn load<T: Real + Element>(few: &mut Few<T>, array: &Array) {
+    #[inline(never)]
+    fn convert<T: Real>(array: &Array, out: &mut [T]) {
+        array.items().cast_to(out);
+    }
+    few.len = array.len();
+    let keys = &mut few.keys[..array.len()];
+    match array.kind() {
+        kind if array.rank() > 0 && (kind == T::KIND || (kind, T::KIND) == (Kind::Latin, Kind::I8)) => {
+            few_bytes(array.memory().0, bytemuck::cast_slice_mut(keys));
+        }
+        _ => convert(array, keys),
+    }
+}
+
+#[inline(always)]
+fn search<T: Real + Element>(known: &Array, queries: &Array, kernel: impl Fn(&Few<T>, &Few<T>) -> Places) -> Places {
+    let mut own = Few::default();
+    load(&mut own, known);
+    if std::ptr::eq(known, queries) {
+        return kernel(&own, &own);
+    }
+    let mut others = Few::default();
+    load(&mut others, queries);
+    kernel(&own, &others)
 }
 
 /// For each query, the first known cell that matches it, or their number. `None` if the cells are many.
+#[inline]
 pub fn first_matches(known: Cells<'_>, queries: Cells<'_>) -> Option<Places> {
     if known.count > FEW || queries.count > FEW {
         return None;
     }
-    let (own, others) = (known.array.items(), queries.array.items());
     match known.array.kind().join(queries.array.kind()) {
-        _ if known.size != 1 => {}
-        Kind::I64 => return Some(few::first_equal::<i64>(&keys(own), &keys(others))),
-        Kind::F64 => return Some(few::first_near(&keys(own), &keys(others), settings::tolerance())),
-        Kind::Complex | Kind::Nested => {}
-        _ => return Some(few::first_equal::<i32>(&keys(own), &keys(others))),
+        kind if known.size == 1 && !matches!(kind, Kind::Complex | Kind::Nested) => {
+            Some(among_scalars(kind, known.array, queries.array))
+        }
+        _ => among_cells(known, queries),
     }
+}
+
+#[inline(never)]
+fn among_scalars(kind: Kind, known: &Array, queries: &Array) -> Places {
+    match kind {
+        Kind::Bits | Kind::I8 | Kind::Latin => search(known, queries, few::first_equal::<i8>),
+        Kind::I64 => search(known, queries, few::first_equal::<i64>),
+        Kind::F64 => search(known, queries, |known, queries| few::first_near(known, queries, settings::tolerance())),
+        _ => search(known, queries, few::first_equal::<i32>),
+    }
+}
+
+#[inline(never)]
+fn among_cells(known: Cells<'_>, queries: Cells<'_>) -> Option<Places> {
     if let Some([known, queries]) = Runs::pair(known, queries) {
+        if let (Some(own), Some(others)) = (known.as_words::<i32>(), queries.as_words::<i32>()) {
+            return Some(places(own.len(), others.len(), |cell, query| own[cell] == others[query]));
+        }
         return Some(places(known.len(), queries.len(), |cell, query| known.is_equal(cell, &queries, query)));
     }
     let tolerance = settings::tolerance();

@@ -30,7 +30,8 @@ impl Index {
         for (cell, &hash) in hashes.iter().enumerate() {
             index.table.prefetch(hashes.get(cell + AHEAD).unwrap_or(&hash).0);
             let is_repeat = |earlier: u32| same_items(known.get(earlier as usize), known.get(cell), 0.0);
-            let position = index.table.find_or_insert(hash.0, cell as u32, is_repeat)?;
+            index.table.reserve(1)?;
+            let position = index.table.find_or_insert(hash.0, cell as u32, is_repeat);
             inserted(&index, cell, hash, position as usize);
         }
         Ok(index)

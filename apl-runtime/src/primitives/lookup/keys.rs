@@ -1,14 +1,12 @@
 //! Integers that stand for cells exactly, where there are such.
 
-use super::{Cells, SORTING_WINS};
+use super::Cells;
 use crate::array::Kind;
-use crate::context::settings;
-use crate::kernel::number::sort_key;
-use crate::kernel::{cast, copy, memory, sort};
+use crate::kernel::{cast, memory};
 use crate::{Array, Result};
 use std::borrow::Cow;
 
-/// The integer type in which both sides are exact keys, as they are or through [`float_keys`].
+/// The integer type in which both sides are exact keys.
 pub fn key_kind(known: Cells<'_>, queries: Cells<'_>) -> Option<Kind> {
     match known.array.kind().join(queries.array.kind()) {
         _ if known.size != 1 => None,
@@ -16,36 +14,6 @@ pub fn key_kind(known: Cells<'_>, queries: Cells<'_>) -> Option<Kind> {
         Kind::Chars => Some(Kind::I32),
         kind => kind.is_integer().then_some(kind.max(Kind::I8)),
     }
-}
-
-/// Keys for real numbers, if tolerance cannot make two different ones equal.
-pub fn float_keys(known: Cells<'_>, queries: Cells<'_>) -> Result<Option<[Vec<i64>; 2]>> {
-    if known.size != 1 || !known.array.kind().join(queries.array.kind()).is_real() {
-        return Ok(None);
-    }
-    let (sides, tolerance) = ([known.array.cast::<f64>()?, queries.array.cast::<f64>()?], settings::tolerance());
-    let largest = (0.25 / tolerance).min(1e15);
-    let whole = sides.iter().all(|side| side.iter().all(|&item| item as i64 as f64 == item && item.abs() < largest));
-    let keys = |side: &[f64]| copy::converted(side, move |_, item| if whole { item as i64 } else { sort_key(item) });
-    let distinct_sides = &sides[..if known.array.is_same_object(queries.array) { 1 } else { 2 }];
-    let exact = whole
-        || tolerance == 0.0
-        || known.count.min(queries.count) > 4
-            && known.count + queries.count >= SORTING_WINS
-            && lie_apart(distinct_sides, tolerance)?;
-    Ok(if exact { Some([keys(&sides[0])?, keys(&sides[1])?]) } else { None })
-}
-
-/// Whether no two different floats are within the tolerance of each other.
-fn lie_apart(sides: &[Cow<'_, [f64]>], tolerance: f64) -> Result<bool> {
-    let mut keys = memory::with_capacity(sides.iter().map(|side| side.len()).sum())?;
-    sides
-        .iter()
-        .for_each(|side| copy::convert(side, memory::lengthen(&mut keys, side.len()), |_, item| sort_key(item)));
-    sort::sort(&mut keys)?;
-    // Keys count floats, and a tolerance spans at most this many.
-    let reach = (2.0 * tolerance / f64::EPSILON) as u64 + 2;
-    Ok(keys.windows(2).fold(true, |apart, pair| apart & (pair[1].abs_diff(pair[0]).wrapping_sub(1) >= reach)))
 }
 
 /// One integer for each cell, in their order, if the cells are small enough to be the digits of one.

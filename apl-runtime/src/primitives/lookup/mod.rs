@@ -1,9 +1,9 @@
 //! Finds cells among cells, for all the search functions and for key.
 //!
 //! - A few cells: each is compared with each.
-//! - Integers, characters, and floats that no tolerance can confuse: exact keys, for the search kernels.
+//! - Integers and characters: exact keys, for the search kernels. Floats have a kernel of their own.
 //! - Rows and vectors of integers or characters: their bytes, or a hash of those, as such keys.
-//! - First appearances among many other floats: a grade.
+//! - First appearances among floats that crowd together: a grade.
 //! - Anything else: a hash of each cell, confirmed by match. Floats are hashed by coarse bucket, and one
 //!   whose tolerance reaches into the next bucket is looked for in both.
 //! - A long array that is searched again and again for a few cells keeps such hashes.
@@ -22,10 +22,10 @@ use crate::error::ensure;
 use crate::kernel::bits::BitVec;
 use crate::kernel::number::{near, sort_key};
 use crate::kernel::search::{self, Classes};
-use crate::kernel::{copy, gather, memory, sort};
+use crate::kernel::{copy, gather, memory, search_floats, sort};
 use crate::scalar::Binary;
 use crate::{Array, Result};
-use keys::{float_keys, key_kind, packed_pair};
+use keys::{key_kind, packed_pair};
 use runs::Runs;
 
 /// Positions are 32-bit, which halves the memory that searching and sorting move.
@@ -43,15 +43,18 @@ pub struct Cells<'a> {
 }
 
 impl<'a> Cells<'a> {
+    #[inline]
     pub fn items_of(array: &'a Array) -> Self {
         Cells { array, count: array.len(), size: 1 }
     }
 
+    #[inline]
     pub fn major(array: &'a Array) -> Self {
         Cells { array, count: array.tally(), size: array.cell_shape().iter().product() }
     }
 
     /// The cells of `array` that are shaped like the major cells of `model`, and their frame.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn like_those_of(model: &Array, array: &'a Array) -> Result<(Self, &'a [usize])> {
         let (own, cell) = (array.shape(), model.cell_shape());
         ensure!(model.rank() > 0, Rank, "a scalar has no cells to search");
@@ -95,10 +98,6 @@ macro_rules! try_exact_keys {
             let ($a, $b) = (&keys.0[..], &keys.1[..]);
             return Ok($kernel?);
         }
-if let Some(keys) = float_keys($known, $queries)? {
-            let ($a, $b) = (&keys[0][..], &keys[1][..]);
-            return Ok($kernel?);
-        }
     };
 }
 
@@ -124,6 +123,9 @@ pub fn positions(known: Cells<'_>, queries: Cells<'_>, first: i32) -> Result<Vec
         return queries.array.iter().map(find).collect();
     }
     try_exact_keys!(known, queries, |known, queries| search::positions(known, queries, first));
+    if let Some(found) = among_floats(known, queries, first)? {
+        return Ok(found);
+    }
     if let Some([own, others]) = Runs::pair(known, queries) {
         let keys = others.keys()?;
         let found = match known.is_same(queries) {
@@ -140,6 +142,13 @@ pub fn positions(known: Cells<'_>, queries: Cells<'_>, first: i32) -> Result<Vec
     hashed::positions(known, queries, first)
 }
 
+fn among_floats(known: Cells<'_>, queries: Cells<'_>, first: i32) -> Result<Option<Vec<i32>>> {
+    if known.size != 1 || known.array.kind().join(queries.array.kind()) != Kind::F64 {
+        return Ok(None);
+    }
+    Ok(search_floats::positions(&known.array.cast()?, &queries.array.cast()?, settings::tolerance(), first)?)
+}
+
 /// For each query, whether a known cell matches it.
 pub fn contains(known: Cells<'_>, queries: Cells<'_>) -> Result<BitVec> {
     // A few queries go where an index may have been kept.
@@ -152,26 +161,20 @@ pub fn contains(known: Cells<'_>, queries: Cells<'_>) -> Result<BitVec> {
 
 /// For each cell, whether no earlier one matches it.
 pub fn first_appearances(cells: Cells<'_>) -> Result<BitVec> {
-    let floats = match (cells.array.items(), cells.size, cells.count) {
-        (Items::F64(floats), 1, SORTING_WINS..) => Some(floats),
-        _ => None,
-    };
-    // Few repeats at the start promise a hash table too large for the cache.
-    if let Some(floats) = floats
-        && first_appearances_by_sorting(&floats[..SORTING_WINS])?.as_bits().count_ones() > SORTING_WINS - 64
-    {
-        return first_appearances_by_sorting(floats);
+    if let (Items::Bits(bits), 1) = (cells.array.items(), cells.size) {
+        let mut marks = BitVec::filled(bits.len(), false)?;
+        [false, true].into_iter().filter_map(|bit| bits.position(bit)).for_each(|at| marks.set(at, true));
+        return Ok(marks);
     }
     try_exact_keys!(cells, cells, |keys, _| search::first_appearances(keys));
-    if let Some(floats) = floats {
-        return first_appearances_by_sorting(floats);
-    }
-    let found = positions(cells, cells, 0)?;
-    Ok(BitVec::from_fn(found.len(), |at| found[at] as usize == at)?)
+    let found = match (among_floats(cells, cells, 0)?, cells.array.items(), cells.size) {
+        (Some(found), ..) => found,
+        (None, Items::F64(floats), 1) => return first_appearances_by_sorting(floats),
+        _ => positions(cells, cells, 0)?,
+    };
+    let words = found.chunks(64).enumerate().map(|(word, firsts)| search::own_places(64 * word, firsts));
+    Ok(BitVec::from_words(memory::collect(words)?, found.len()))
 }
-
-/// From this many floats, a hash table misses the cache and a sort does not.
-const SORTING_WINS: usize = 1 << 12;
 
 /// In sorted order, only the floats close to one can match it.
 fn first_appearances_by_sorting(floats: &[f64]) -> Result<BitVec> {

@@ -15,7 +15,7 @@ pub enum Runs<'a> {
 
 impl<'a> Runs<'a> {
     /// The cells, the type of their items, and whether they are enclosed.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn of(cells: Cells<'a>) -> Option<(Self, Kind, bool)> {
         let (runs, kind) = match cells.array.items() {
             Items::Nested(_) if cells.size != 1 => return None,
@@ -46,7 +46,7 @@ impl<'a> Runs<'a> {
     }
 
     /// Both sides, if their items are of one type.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn pair(known: Cells<'a>, queries: Cells<'a>) -> Option<[Self; 2]> {
         let (own, kind, is_nested) = Runs::of(known)?;
         if known.is_same(queries) {

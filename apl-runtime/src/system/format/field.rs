@@ -3,8 +3,8 @@
 use super::format_error;
 use super::phrase::{Field, Style};
 use crate::array::Num;
-use crate::display::Decimal;
 use crate::error::error;
+use crate::layout::Decimal;
 use crate::{Array, Result, primitives};
 
 /// The digits that a float is trusted for.

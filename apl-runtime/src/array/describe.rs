@@ -1,41 +1,8 @@
-//! Arrays as text.
+//! What error messages and debugging say of an array.
 
-mod column;
-mod decimal;
-mod layout;
-
-pub(crate) use decimal::Decimal;
-pub(crate) use layout::plain_block;
-
-use crate::Array;
-use crate::array::Num;
+use super::{Array, Items, Nested, Num};
 use crate::context::limits::descend;
 use std::fmt::{self, Write};
-
-/// As Dyalog prints the array; `{:#}` draws boxes as `]Box` does. An array that is too large or too deeply
-/// nested to lay out prints the error that `⍕` gives for it.
-impl fmt::Display for Array {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let block = match if f.alternate() { layout::boxed_block(self) } else { plain_block(self, true) } {
-            Ok(block) if block.height <= 1 << 28 => block,
-            Ok(_) => return write!(f, "LIMIT ERROR: an array of shape {:?} has too many lines", self.shape()),
-            Err(error) => return error.fmt(f),
-        };
-        for row in 0..block.height {
-            if row > 0 {
-                f.write_char('\n')?;
-            }
-            let line: String = block.cells[row * block.width..][..block.width].iter().collect();
-            // Width and alignment apply to each line. A precision would cut digits off, so it does not.
-            match (f.width().unwrap_or(0), f.align()) {
-                (width, Some(fmt::Alignment::Right)) => write!(f, "{line:>width$}")?,
-                (width, Some(fmt::Alignment::Center)) => write!(f, "{line:^width$}")?,
-                (width, _) => write!(f, "{line:<width$}")?,
-            }
-        }
-        Ok(())
-    }
-}
 
 /// The shape and the items, as in `[2 3| 1 2 3 4 5 6]`. Numbers have all their digits.
 impl fmt::Debug for Array {
@@ -61,10 +28,25 @@ impl Array {
     pub(crate) fn brief(&self) -> String {
         match self.shape() {
             [] if self.is_simple_scalar() => format!("{self:?}"),
-            [1..=8] if self.kind().is_char() => format!("'{self}'"),
+            [1..=8] if self.kind().is_char() => format!("'{}'", self.text("text").unwrap_or_default()),
             [1..=8] if self.is_simple() => self.items().iter().map(|item| item.brief()).collect::<Vec<_>>().join(" "),
             [] => "an enclosed array".into(),
             shape => format!("an array of shape {shape:?}"),
         }
+    }
+
+    /// The depth, and whether it is the same everywhere.
+    pub(crate) fn levels(&self) -> (usize, bool) {
+        let (depth, uniform) = match self.items() {
+            _ if self.is_simple_scalar() => return (0, true),
+            Items::Nested(Nested::List(_)) => (1, true),
+            Items::Nested(Nested::Boxed([])) => descend(|| self.fill().map_or((0, true), |fill| fill.levels())),
+            Items::Nested(Nested::Boxed(items)) => descend(|| {
+                let combine = |a: (usize, bool), b: (usize, bool)| (a.0.max(b.0), a.1 && b.1 && a.0 == b.0);
+                items.iter().map(Array::levels).reduce(combine).unwrap_or_default()
+            }),
+            _ => (0, true),
+        };
+        (depth + 1, uniform)
     }
 }

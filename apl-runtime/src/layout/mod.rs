@@ -1,12 +1,16 @@
 //! Lays an array out as a rectangle of characters, plainly or in boxes.
 
-use super::column::{Column, Style};
+mod column;
+mod decimal;
+
+pub use decimal::Decimal;
+
 use crate::array::{Items, count};
 use crate::context::limits::recurse;
 use crate::error::ensure;
 use crate::kernel::memory;
-use crate::primitives::matching::levels;
 use crate::{Array, Result};
+use column::{Column, Style};
 
 /// The time to draw boxes grows with the cube of the depth.
 const DEEPEST: usize = 256;
@@ -36,7 +40,7 @@ impl Block {
 }
 
 fn ensure_shallow(array: &Array) -> Result<()> {
-    ensure!(levels(array).0 <= DEEPEST, Limit, "an array nested deeper than {DEEPEST} cannot be displayed");
+    ensure!(array.levels().0 <= DEEPEST, Limit, "an array nested deeper than {DEEPEST} cannot be displayed");
     Ok(())
 }
 

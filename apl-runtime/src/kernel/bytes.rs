@@ -1,0 +1,126 @@
+//! Search among keys of one byte, 64 at a time.
+
+use super::cpu::{Cpu, Level, vectorized};
+use super::number::Real;
+use super::simd::ones;
+use super::{copy, parallel};
+#[cfg(target_arch = "x86_64")]
+use std::arch::x86_64::*;
+
+/// A byte's top bit picks a half, its low four bits an entry, and the other three a bit. Shuffles can then test many.
+#[derive(Clone, Copy, Default)]
+pub struct ByteSet([[u8; 16]; 2]);
+
+impl ByteSet {
+    #[inline(always)]
+    fn contains(&self, byte: u8) -> bool {
+        self.0[usize::from(byte >> 7)][usize::from(byte & 15)] >> (byte >> 4 & 7) & 1 == 1
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, byte: u8) {
+        self.0[usize::from(byte >> 7)][usize::from(byte & 15)] |= 1 << (byte >> 4 & 7);
+    }
+
+    #[inline(always)]
+    fn members(&self, cpu: Cpu, bytes: &[u8; 64]) -> u64 {
+        #[cfg(target_arch = "x86_64")]
+        let [low, high]: [__m128i; 2] = bytemuck::cast(self.0);
+        #[cfg(target_arch = "x86_64")]
+        const BITS: i64 = 0x8040_2010_0804_0201_u64 as i64;
+        match cpu.level() {
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: the token proves AVX-512 BW.
+            Level::Avx512 => unsafe {
+                let bytes: __m512i = bytemuck::cast(*bytes);
+                let flipped = _mm512_xor_si512(bytes, _mm512_set1_epi8(i8::MIN));
+                let entries = _mm512_or_si512(
+                    _mm512_shuffle_epi8(_mm512_broadcast_i32x4(low), bytes),
+                    _mm512_shuffle_epi8(_mm512_broadcast_i32x4(high), flipped),
+                );
+                let places = _mm512_and_si512(_mm512_srli_epi16::<4>(bytes), _mm512_set1_epi8(7));
+                _mm512_test_epi8_mask(entries, _mm512_shuffle_epi8(_mm512_set1_epi64(BITS), places))
+            },
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => {
+                let mut word = 0;
+                for (half, bytes) in bytemuck::cast::<[u8; 64], [__m256i; 2]>(*bytes).into_iter().enumerate() {
+                    // SAFETY: the token proves AVX2.
+                    let found = unsafe {
+                        let flipped = _mm256_xor_si256(bytes, _mm256_set1_epi8(i8::MIN));
+                        let entries = _mm256_or_si256(
+                            _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(low), bytes),
+                            _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(high), flipped),
+                        );
+                        let places = _mm256_and_si256(_mm256_srli_epi16::<4>(bytes), _mm256_set1_epi8(7));
+                        let bits = _mm256_shuffle_epi8(_mm256_set1_epi64x(BITS), places);
+                        _mm256_movemask_epi8(_mm256_cmpeq_epi8(_mm256_and_si256(entries, bits), bits))
+                    };
+                    word |= u64::from(found as u32) << (32 * half);
+                }
+                word
+            }
+            _ => self.few_members(bytes),
+        }
+    }
+
+    fn few_members(&self, bytes: &[u8]) -> u64 {
+        bytes.iter().rfold(0, |word, &byte| word << 1 | u64::from(self.contains(byte)))
+    }
+
+    /// A bit for each byte.
+    pub fn mark(&self, bytes: &[u8], out: &mut [u64]) {
+        let (set, (whole, rest)) = (*self, bytes.as_chunks::<64>());
+        vectorized!(|cpu| {
+            for (word, bytes) in out.iter_mut().zip(whole) {
+                *word = set.members(cpu, bytes);
+            }
+            if !rest.is_empty() {
+                out[whole.len()] = match bytes.last_chunk() {
+                    Some(last) => set.members(cpu, last) >> (64 - rest.len()),
+                    None => set.few_members(rest),
+                };
+            }
+        });
+    }
+}
+
+/// Tells `visit` where each different byte first stands, in order, and returns them all.
+pub fn firsts(bytes: &[u8], visit: &mut dyn FnMut(usize)) -> ByteSet {
+    vectorized!(|cpu| {
+        let (mut set, mut start) = (ByteSet::default(), 0);
+        while start < bytes.len() {
+            // The last chunk overlaps the one before it.
+            start = start.min(bytes.len().saturating_sub(64));
+            let fresh = match bytes[start..].first_chunk() {
+                Some(chunk) => !set.members(cpu, chunk),
+                None => (1 << bytes.len()) - 1,
+            };
+            for at in ones(fresh).map(|at| start + at) {
+                if !set.contains(bytes[at]) {
+                    set.insert(bytes[at]);
+                    visit(at);
+                }
+            }
+            start += 64;
+        }
+        set
+    })
+}
+
+/// For each query, its first position in `known`, counted from `first`, or the position past the end.
+pub fn positions<T: Real>(known: &[u8], queries: &[u8], first: i64, out: &mut [T]) {
+    const JOB: usize = 1 << 16;
+    let mut table = [T::from_i64(first + known.len() as i64); 256];
+    firsts(known, &mut |at| table[usize::from(known[at])] = T::from_i64(first + at as i64));
+    let Some(entries) = bytemuck::cast_slice::<T, u8>(&table).first_chunk().filter(|_| size_of::<T>() == 1) else {
+        let table = &table;
+        return copy::convert(queries, out, move |_, key| table[usize::from(key)]);
+    };
+    parallel::each(out.len() / 24, queries.chunks(JOB).zip(out.chunks_mut(JOB)), |(queries, out)| {
+        vectorized!(|cpu| {
+            let used = 1 + usize::from(queries.iter().fold(0, |most, &key| key.max(most)));
+            cpu.translate_all(entries, used, queries, bytemuck::cast_slice_mut(out));
+        });
+    });
+}
