@@ -2,10 +2,10 @@
 //!
 //! Callers cut work into jobs of a fixed size, so a result never depends on the number of threads.
 
+#[cfg(feature = "threads")]
 use super::pool;
 use super::ticket::{Jobs, Source, Ticket};
 use std::ops::Range;
-#[cfg(feature = "threads")]
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 

@@ -170,11 +170,12 @@ pub fn positions<T: Real + Ord>(known: &[T], queries: &[T], first: i32) -> Alloc
         known.iter().enumerate().rev().for_each(|(at, &key)| *span.entry(&mut table, key) = first + at as i32);
         let table = &table[..span.len];
         parallel::each(queries.len(), jobs, |(out, queries)| {
-            // SAFETY: a slot is below `span.len`.
-            vectorized!(|_| out
-                .iter_mut()
-                .zip(queries)
-                .for_each(|(slot, &key)| *slot = unsafe { *table.get_unchecked(span.slot(key)) }));
+            vectorized!(|_| {
+                for (slot, &key) in out.iter_mut().zip(queries) {
+                    // SAFETY: a slot is below `span.len`.
+                    *slot = unsafe { *table.get_unchecked(span.slot(key)) };
+                }
+            });
         });
     } else if std::ptr::eq(known, queries) {
         hash_all(known, &mut |start, firsts| {
