@@ -2,6 +2,7 @@
 
 use crate::constant::Number;
 use crate::glyphs::{self, Operator};
+use crate::ir::Routine::{self, System};
 
 /// A system variable or constant.
 #[derive(Debug, PartialEq)]
@@ -65,7 +66,7 @@ pub struct SystemFunction {
 #[derive(Debug, PartialEq)]
 pub enum Call {
     /// A function for each valence that it has.
-    Plain(Option<&'static str>, Option<&'static str>),
+    Plain(Option<Routine>, Option<Routine>),
     /// One function that takes the options of `⍠`, `⍺` if there is one, and `⍵`.
     WithOptions(&'static str),
     /// The compiler does the work.
@@ -86,11 +87,11 @@ pub static SYSTEM_FUNCTIONS: &[SystemFunction] = &[
     shy("⎕NPUT", "writes a text file", Call::WithOptions("system::nput")),
     function("⎕NEXISTS", "whether a file exists", Call::WithOptions("system::nexists")),
     function("⎕CSV", "reads or writes CSV", Call::WithOptions("system::csv")),
-    function("⎕FMT", "formats as a matrix, or by phrases", Call::Plain(Some("system::fmt"), Some("system::fmt_by"))),
-    function("⎕DR", "the type of the items, or a conversion", Call::Plain(Some("system::dr"), Some("system::dr_by"))),
-    function("⎕DT", "converts dates and times", Call::Plain(None, Some("system::dt"))),
-    shy("⎕DL", "waits some seconds", Call::Plain(Some("system::dl"), None)),
-    function("⎕EM", "an error number's message", Call::Plain(Some("system::em"), None)),
+    function("⎕FMT", "formats as a matrix, or by phrases", Call::Plain(Some(System("system::fmt")), Some(System("system::fmt_by")))),
+    function("⎕DR", "the type of the items, or a conversion", Call::Plain(Some(System("system::dr")), Some(System("system::dr_by")))),
+    function("⎕DT", "converts dates and times", Call::Plain(None, Some(System("system::dt")))),
+    shy("⎕DL", "waits some seconds", Call::Plain(Some(System("system::dl")), None)),
+    function("⎕EM", "an error number's message", Call::Plain(Some(System("system::em")), None)),
     function("⎕NC", "the class of a literal name", Call::Compiler),
     shy("⎕EX", "erases a literal name", Call::Compiler),
     shy("⎕SHADOW", "makes literal names local", Call::Compiler),
@@ -104,12 +105,12 @@ pub static EXECUTE: SystemFunction = function("⍎", "Execute", Call::Compiler);
 pub static CALLED_MONADICALLY: SystemFunction = function("900⌶", "whether there is no left argument", Call::Compiler);
 
 // What control structures are spelled out with.
-pub static RAVEL_ITEM: SystemFunction = function(":For", "", Call::Plain(None, Some("ravel_item")));
-pub static IOTA_RANGE: SystemFunction = function(":For", "", Call::Plain(Some("iota_range"), None));
-pub static IOTA_START: SystemFunction = function(":For", "", Call::Plain(Some("iota_start"), None));
-pub static IOTA_COUNT: SystemFunction = function(":For", "", Call::Plain(Some("iota_count"), None));
-pub static IOTA_ITEM: SystemFunction = function(":For", "", Call::Plain(None, Some("iota_item")));
-pub static BRANCH_TARGET: SystemFunction = function("→", "", Call::Plain(None, Some("branch_target")));
+pub static RAVEL_ITEM: SystemFunction = function(":For", "", Call::Plain(None, Some(Routine::RavelItem)));
+pub static IOTA_RANGE: SystemFunction = function(":For", "", Call::Plain(Some(Routine::IotaRange), None));
+pub static IOTA_START: SystemFunction = function(":For", "", Call::Plain(Some(Routine::IotaStart), None));
+pub static IOTA_COUNT: SystemFunction = function(":For", "", Call::Plain(Some(Routine::IotaCount), None));
+pub static IOTA_ITEM: SystemFunction = function(":For", "", Call::Plain(None, Some(Routine::IotaItem)));
+pub static BRANCH_TARGET: SystemFunction = function("→", "", Call::Plain(None, Some(Routine::BranchTarget)));
 
 const fn operator(symbol: &'static str, name: &'static str, forms: &'static str) -> Operator {
     Operator { symbol, dyadic: true, name, forms, functions: "" }

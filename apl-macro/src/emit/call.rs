@@ -159,8 +159,8 @@ impl Emitter<'_> {
             Callee::Primitive(glyph) => {
                 path(glyph.meaning(arguments.len() == 2).map_or("same", |meaning| meaning.function))
             }
-            Callee::Operator(name) => path(&format!("operators::{name}")),
-            Callee::Runtime(name) | Callee::Pure(name) | Callee::Effect(name) | Callee::Edit(name) => path(name),
+            Callee::Operator(name) => path(name.path()),
+            Callee::Runtime(name) | Callee::Pure(name) | Callee::Effect(name) | Callee::Edit(name) => path(name.path()),
             Callee::Guard(_) | Callee::Plan(..) => quote!(truth),
             &Callee::Procedure(index) => {
                 arguments

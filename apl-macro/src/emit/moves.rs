@@ -1,7 +1,7 @@
 //! Hands arrays over at their last use, to the calls that can reuse them.
 
 use crate::ir::Argument::{self, Borrowed, Glyph, Owned, Path};
-use crate::ir::{Callee, Instruction, Value};
+use crate::ir::{Adverb, Callee, Instruction, Routine, Value};
 use std::borrow::Cow;
 use std::collections::HashSet;
 
@@ -10,15 +10,15 @@ pub fn hands_over(instruction: &Instruction) -> bool {
     matches!(
         instruction.callee,
         Callee::Operator(
-            "power"
-                | "at"
-                | "at_mask"
-                | "at_where"
-                | "reduce_onto"
-                | "first_of_reduce"
-                | "reduce"
-                | "reduce_first"
-                | "reduce_axis"
+            Adverb::Power
+                | Adverb::At
+                | Adverb::AtMask
+                | Adverb::AtWhere
+                | Adverb::ReduceOnto
+                | Adverb::FirstOfReduce
+                | Adverb::Reduce
+                | Adverb::ReduceFirst
+                | Adverb::ReduceAxis
         )
     )
 }
@@ -27,10 +27,12 @@ pub fn hands_over(instruction: &Instruction) -> bool {
 pub fn with_moves<'i>(instruction: &'i Instruction, movable: &HashSet<Value>) -> Cow<'i, Instruction> {
     let (callee, arguments) = match (&instruction.callee, &instruction.arguments[..]) {
         (
-            Callee::Operator("power" | "power_until" | "at" | "at_mask" | "at_where" | "reduce_onto"),
+            Callee::Operator(
+                Adverb::Power | Adverb::PowerUntil | Adverb::At | Adverb::AtMask | Adverb::AtWhere | Adverb::ReduceOnto,
+            ),
             [earlier @ .., Borrowed(right)],
         ) => (instruction.callee.clone(), earlier.iter().cloned().chain([Owned(*right)]).collect()),
-        (Callee::Pure("strand" | "arrange"), [earlier @ .., Argument::List(items)]) => {
+        (Callee::Pure(Routine::Strand | Routine::Arrange), [earlier @ .., Argument::List(items)]) => {
             (instruction.callee.clone(), earlier.iter().cloned().chain([Argument::OwnedList(items.clone())]).collect())
         }
         _ if let Some(reusing) = reusing(instruction, movable) => reusing,
@@ -51,14 +53,14 @@ fn reusing(instruction: &Instruction, movable: &HashSet<Value>) -> Option<(Calle
     let (given, side, other) = match (reuses_left && movable.contains(&left), reuses_right && movable.contains(&right))
     {
         (true, true) if !is_scalar => {
-            return Some((Callee::Runtime("consume"), vec![Glyph(glyph), Owned(left), Owned(right)]));
+            return Some((Callee::Runtime(Routine::Consume), vec![Glyph(glyph), Owned(left), Owned(right)]));
         }
         (_, true) => (Owned(right), Path("Given::Right"), Borrowed(left)),
         (true, _) => (Owned(left), Path("Given::Left"), Borrowed(right)),
         _ => return None,
     };
     Some(match is_scalar {
-        true => (Callee::Runtime("reuse"), vec![Argument::ScalarFunction(op), given, side, other]),
-        false => (Callee::Edit("update"), vec![given, Glyph(glyph), side, other]),
+        true => (Callee::Runtime(Routine::Reuse), vec![Argument::ScalarFunction(op), given, side, other]),
+        false => (Callee::Edit(Routine::Update), vec![given, Glyph(glyph), side, other]),
     })
 }

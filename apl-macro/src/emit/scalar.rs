@@ -4,7 +4,8 @@ use super::Emitter;
 use super::block::Context;
 use super::names::{path, stem};
 use crate::constant::{Constant, Number};
-use crate::ir::{Argument, Block, Callee, Instruction, Shortcut, Value};
+use crate::glyphs::Op;
+use crate::ir::{Argument, Block, Callee, Instruction, Routine, Shortcut, Value};
 use crate::optimize::scalar::as_item;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -121,12 +122,12 @@ impl ScalarFunction<'_, '_> {
 
     /// Whether this is the `÷` of `⌊a÷b`, which together stay among integers.
     fn feeds_only_floor(&self, instruction: &Instruction, block: &Block) -> bool {
-        let Some(("divide", ..)) = instruction.as_primitive() else { return false };
+        let Some((Op::Divide, ..)) = instruction.as_op() else { return false };
         let next = block.instructions.iter().skip_while(|other| other.result != instruction.result).nth(1);
         let readers = block.instructions.iter().flat_map(|other| {
             other.own_uses().chain(self.emitter.scalar_flow.indirect_reads(self.emitter.program, other))
         });
-        next.and_then(Instruction::as_primitive) == Some(("floor", None, instruction.result))
+        next.and_then(Instruction::as_op) == Some((Op::Floor, None, instruction.result))
             && readers.chain(block.exit.value()).filter(|&value| value == instruction.result).count() == 1
     }
 
@@ -135,19 +136,19 @@ impl ScalarFunction<'_, '_> {
             let (array, indices) = (self.emitter.name(array), self.numbers(indices));
             return quote!(scalar::item(cx, #array, &[#(#indices),*])?);
         }
-        match (&instruction.callee, instruction.as_primitive()) {
-            (_, Some(("tally", _, array))) => {
+        match (&instruction.callee, instruction.as_op()) {
+            (_, Some((Op::Tally, _, array))) => {
                 let array = self.emitter.name(array);
                 quote!(scalar::tally(#array)?)
             }
             (_, Some((function, ..))) => {
                 let (function, operands) = (
-                    path(division.map_or(function, |_| "floor_divide")),
+                    path(division.map_or(function.meaning().function, |_| "floor_divide")),
                     self.numbers(division.unwrap_or(instruction).own_uses()),
                 );
                 quote!(scalar::#function(cx, #(#operands),*)?)
             }
-            (Callee::Runtime("choose"), _) => {
+            (Callee::Runtime(Routine::Choose), _) => {
                 let mut choices = self.numbers(instruction.own_uses());
                 let index = choices.remove(0);
                 quote!(scalar::choose(cx, #index, [#(#choices),*])?)

@@ -4,9 +4,9 @@
 use super::Lowering;
 use super::scope::{Fun, FunForm, Operand};
 use crate::diagnostic::{Class, Offset, Result};
-use crate::glyphs::{Meaning, Operator, Primitive};
+use crate::glyphs::{Meaning, Op, Operator, Primitive};
 use crate::ir::Argument::{self, Borrowed, Optional};
-use crate::ir::{Callee, Exit, Lambda, Type, Value};
+use crate::ir::{Adverb, Callee, Exit, Lambda, Routine, Type, Value};
 use crate::system_names::SYSTEM_OPERATORS;
 
 fn meaning(glyph: &Primitive, dyadic: bool, at: Offset) -> Result<&Meaning> {
@@ -58,7 +58,7 @@ impl Lowering {
             FunForm::Primitive(glyph) => this.primitive(glyph, left, right, f.at),
             FunForm::Defined(definition, operands) => this.call(definition, operands, left, right, f.at),
             FunForm::Value(value) => {
-                Ok(this.runtime("call", vec![Borrowed(*value), Optional(left), Borrowed(right)], f.at))
+                Ok(this.runtime(Routine::Call, vec![Borrowed(*value), Optional(left), Borrowed(right)], f.at))
             }
             FunForm::Derived(operator, first, second) => {
                 this.derived(operator, (first, second.as_ref()), left, right, f.at)
@@ -79,9 +79,9 @@ impl Lowering {
     fn primitive(&mut self, glyph: &'static Primitive, left: Option<Value>, right: Value, at: Offset) -> Result<Value> {
         let glyph = glyph.migrated(self.migration_level);
         let meaning = meaning(glyph, left.is_some(), at)?;
-        match meaning.function {
-            "same" | "right" => return Ok(right),
-            "left" => return Ok(left.unwrap_or(right)),
+        match meaning.op {
+            Op::Same | Op::Right => return Ok(right),
+            Op::Left => return Ok(left.unwrap_or(right)),
             _ => {}
         }
         if let Some(truth) = self.class_test(glyph.symbol, left, right) {
@@ -108,7 +108,7 @@ impl Lowering {
         })
     }
 
-    fn operator_call(&mut self, name: &'static str, arguments: Vec<Argument>, at: Offset) -> Value {
+    fn operator_call(&mut self, name: Adverb, arguments: Vec<Argument>, at: Offset) -> Value {
         self.emit(Type::Array, Callee::Operator(name), arguments, at)
     }
 
@@ -140,39 +140,39 @@ impl Lowering {
                 let left = self.apply_operand(f, None, left.unwrap_or(right))?;
                 return self.apply_operand(g, Some(left), right);
             }
-            ("/", .., None) => ("reduce", vec![self.callable(f, true)?, omega]),
-            ("⌿", .., None) => ("reduce_first", vec![self.callable(f, true)?, omega]),
-            ("/", .., Some(left)) => ("windows", vec![self.callable(f, true)?, Borrowed(left), omega]),
-            ("⌿", .., Some(left)) => ("windows_first", vec![self.callable(f, true)?, Borrowed(left), omega]),
-            ("\\", .., None) => ("scan", vec![self.callable(f, true)?, omega]),
-            ("⍀", .., None) => ("scan_first", vec![self.callable(f, true)?, omega]),
-            ("¨", ..) => ("each", vec![self.callable(f, dyadic)?, alpha, omega]),
-            ("⌸", ..) => ("key", vec![self.callable(f, true)?, alpha, omega]),
-            ("∘.", .., Some(left)) => ("outer_product", vec![self.callable(f, true)?, Borrowed(left), omega]),
+            ("/", .., None) => (Adverb::Reduce, vec![self.callable(f, true)?, omega]),
+            ("⌿", .., None) => (Adverb::ReduceFirst, vec![self.callable(f, true)?, omega]),
+            ("/", .., Some(left)) => (Adverb::Windows, vec![self.callable(f, true)?, Borrowed(left), omega]),
+            ("⌿", .., Some(left)) => (Adverb::WindowsFirst, vec![self.callable(f, true)?, Borrowed(left), omega]),
+            ("\\", .., None) => (Adverb::Scan, vec![self.callable(f, true)?, omega]),
+            ("⍀", .., None) => (Adverb::ScanFirst, vec![self.callable(f, true)?, omega]),
+            ("¨", ..) => (Adverb::Each, vec![self.callable(f, dyadic)?, alpha, omega]),
+            ("⌸", ..) => (Adverb::Key, vec![self.callable(f, true)?, alpha, omega]),
+            ("∘.", .., Some(left)) => (Adverb::OuterProduct, vec![self.callable(f, true)?, Borrowed(left), omega]),
             (".", _, Some(g), Some(left)) => {
-                ("inner_product", vec![self.callable(f, true)?, self.callable(g, true)?, Borrowed(left), omega])
+                (Adverb::InnerProduct, vec![self.callable(f, true)?, self.callable(g, true)?, Borrowed(left), omega])
             }
             ("⍤", _, Some(&Operand::Array(ranks)), _) => {
-                ("rank", vec![self.callable(f, dyadic)?, Borrowed(ranks), alpha, omega])
+                (Adverb::Rank, vec![self.callable(f, dyadic)?, Borrowed(ranks), alpha, omega])
             }
             ("⌺", _, Some(&Operand::Array(spec)), None) => {
-                ("stencil", vec![self.callable(f, true)?, Borrowed(spec), omega])
+                (Adverb::Stencil, vec![self.callable(f, true)?, Borrowed(spec), omega])
             }
             ("@", _, Some(&Operand::Array(indices)), _) => {
-                ("at", vec![self.callable(f, dyadic)?, Borrowed(indices), alpha, omega])
+                (Adverb::At, vec![self.callable(f, dyadic)?, Borrowed(indices), alpha, omega])
             }
             ("@", Operand::Array(_), Some(mask), _) => {
                 let values = Borrowed(self.operand_structure(f, at)?);
-                ("at_mask", vec![values, self.callable(mask, false)?, alpha, omega])
+                (Adverb::AtMask, vec![values, self.callable(mask, false)?, alpha, omega])
             }
             ("@", _, Some(mask), _) => {
-                ("at_mask", vec![self.callable(f, dyadic)?, self.callable(mask, false)?, alpha, omega])
+                (Adverb::AtMask, vec![self.callable(f, dyadic)?, self.callable(mask, false)?, alpha, omega])
             }
             ("⍣", Operand::Function(f), Some(&Operand::Array(times)), _) => {
                 return self.power(f, times, left, right, at);
             }
             ("⍣", _, Some(done), _) => {
-                ("power_until", vec![self.callable(f, dyadic)?, self.callable(done, true)?, alpha, omega])
+                (Adverb::PowerUntil, vec![self.callable(f, dyadic)?, self.callable(done, true)?, alpha, omega])
             }
             _ => return wrong_valence(operator, dyadic, at),
         };
@@ -197,7 +197,7 @@ impl Lowering {
                 operand?
             }
         };
-        Ok(self.operator_call("power", vec![operand, Borrowed(times), Optional(left), Borrowed(right)], at))
+        Ok(self.operator_call(Adverb::Power, vec![operand, Borrowed(times), Optional(left), Borrowed(right)], at))
     }
 
     fn with_axis(&mut self, f: &Fun, axis: Value, left: Option<Value>, right: Value) -> Result<Value> {
@@ -205,13 +205,13 @@ impl Lowering {
         let (name, arguments) = match (&f.form, left) {
             (FunForm::Derived(operator, operand, _), _) if matches!(operator.symbol, "/" | "⌿" | "\\" | "⍀") => {
                 match (matches!(operator.symbol, "/" | "⌿"), self.callable(operand, true)?, left) {
-                    (true, operand, None) => ("reduce_axis", vec![operand, axis, omega]),
-                    (true, operand, Some(left)) => ("windows_axis", vec![operand, axis, Borrowed(left), omega]),
-                    (false, operand, None) => ("scan_axis", vec![operand, axis, omega]),
+                    (true, operand, None) => (Adverb::ReduceAxis, vec![operand, axis, omega]),
+                    (true, operand, Some(left)) => (Adverb::WindowsAxis, vec![operand, axis, Borrowed(left), omega]),
+                    (false, operand, None) => (Adverb::ScanAxis, vec![operand, axis, omega]),
                     _ => return wrong_valence(operator, true, f.at),
                 }
             }
-            (FunForm::Value(value), _) => ("with_axis", vec![Borrowed(*value), axis, Optional(left), omega]),
+            (FunForm::Value(value), _) => (Adverb::WithAxis, vec![Borrowed(*value), axis, Optional(left), omega]),
             (FunForm::Primitive(glyph), _) => {
                 let glyph = glyph.migrated(self.migration_level);
                 let meaning = meaning(glyph, left.is_some(), f.at)?;
@@ -222,7 +222,7 @@ impl Lowering {
                         "use `⍤` to work on cells",
                     );
                 }
-                ("with_axis", vec![Argument::Glyph(glyph), axis, Optional(left), omega])
+                (Adverb::WithAxis, vec![Argument::Glyph(glyph), axis, Optional(left), omega])
             }
             _ => {
                 return Class::Syntax.fail(

@@ -6,7 +6,7 @@ use super::names::is_path;
 use super::scope::{Binding, Fun};
 use crate::diagnostic::{Class, Offset, Result};
 use crate::ir::Argument::{Borrowed, Count, Owned};
-use crate::ir::{Callee, Type, Value};
+use crate::ir::{Callee, Routine, Type, Value};
 use crate::syntax::ast::Target;
 use crate::system_names::SystemValue;
 
@@ -32,7 +32,7 @@ impl Lowering {
             }
             (Target::System(variable, at), _) => self.assign_setting(variable, modifier, array, *at)?,
             (Target::Output { ends_line }, None) => {
-                let print = Callee::Runtime(if *ends_line { "print" } else { "print_bare" });
+                let print = Callee::Runtime(if *ends_line { Routine::Print } else { Routine::PrintBare });
                 self.emit(Type::Unit, print, vec![Borrowed(array)], at);
             }
             (Target::Output { .. }, Some(_)) => {
@@ -77,7 +77,7 @@ impl Lowering {
     }
 
     pub(super) fn set_cell(&mut self, cell: Value, value: Value, at: Offset) {
-        self.emit(Type::Unit, Callee::Effect("Shared::set"), vec![Borrowed(cell), Owned(value)], at);
+        self.emit(Type::Unit, Callee::Effect(Routine::SharedSet), vec![Borrowed(cell), Owned(value)], at);
     }
 
     /// Literals are shared out now, so that `⎕IO ⎕ML←0 1` gives `⎕ML` a literal.
@@ -87,7 +87,7 @@ impl Lowering {
                 let number = numbers[position % numbers.len()];
                 self.program.literal(crate::constant::Constant::Number(number))
             }
-            _ => self.runtime("share", vec![Borrowed(array), Count(position), Count(count)], at),
+            _ => self.runtime(Routine::Share, vec![Borrowed(array), Count(position), Count(count)], at),
         }
     }
 

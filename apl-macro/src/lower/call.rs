@@ -8,7 +8,7 @@ use super::outline::Detail;
 use super::scope::{Binding, Body, Definition, Fun, FunForm, Operand, Specialisation};
 use super::trail::NOWHERE;
 use crate::diagnostic::{Class, Offset, Result};
-use crate::ir::{Argument, Callee, Exit, Procedure, Type, Value};
+use crate::ir::{Argument, Callee, Exit, Procedure, Routine, Type, Value};
 use std::rc::Rc;
 
 /// The most tokens in a named dfn that is inlined.
@@ -63,7 +63,7 @@ impl Lowering {
                 let inline = |this: &mut Self| this.activate(definition, &frame, operands, left, right);
                 return match if is_named { self.called_at(at, inline) } else { inline(self) }? {
                     Exit::Return(result) => Ok(result),
-                    _ => Ok(self.runtime("no_result", Vec::new(), at)),
+                    _ => Ok(self.runtime(Routine::NoResult, Vec::new(), at)),
                 };
             }
         }

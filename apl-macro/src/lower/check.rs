@@ -4,7 +4,7 @@ use super::Lowering;
 use super::signature::spelled;
 use crate::constant::{Constant, Number};
 use crate::diagnostic::{Class, Offset, Result};
-use crate::glyphs::{Meaning, Primitive};
+use crate::glyphs::{Meaning, Op, Primitive};
 use crate::ir::Value;
 
 type Shape = Vec<usize>;
@@ -50,7 +50,7 @@ impl Lowering {
         right: Value,
         at: Offset,
     ) -> Result<Option<Shape>> {
-        Ok(match (meaning.function, left) {
+        Ok(match (meaning.op, left) {
             _ if meaning.scalar => {
                 let shape = left.map_or(Ok(self.shape(right)), |left| self.paired_shape(left, right, at))?;
                 if shape.as_ref().is_some_and(|shape| !shape.contains(&0)) {
@@ -58,22 +58,22 @@ impl Lowering {
                 }
                 shape
             }
-            ("iota", _) => self.lengths(right, at)?,
-            ("reshape", Some(shape)) => self.lengths(shape, at)?,
-            ("reverse" | "reverse_first" | "rotate" | "rotate_first" | "roll", _) => self.shape(right),
-            ("transpose", _) => self.shape(right).map(|shape| shape.into_iter().rev().collect()),
-            ("tally" | "depth" | "matches" | "not_matches" | "enclose", _) => Some(Vec::new()),
-            ("shape", _) => self.shape(right).map(|shape| vec![shape.len()]),
-            ("ravel", _) => {
+            (Op::Iota, _) => self.lengths(right, at)?,
+            (Op::Reshape, Some(shape)) => self.lengths(shape, at)?,
+            (Op::Reverse | Op::ReverseFirst | Op::Rotate | Op::RotateFirst | Op::Roll, _) => self.shape(right),
+            (Op::Transpose, _) => self.shape(right).map(|shape| shape.into_iter().rev().collect()),
+            (Op::Tally | Op::Depth | Op::Match | Op::NotMatch | Op::Enclose, _) => Some(Vec::new()),
+            (Op::Shape, _) => self.shape(right).map(|shape| vec![shape.len()]),
+            (Op::Ravel, _) => {
                 self.shape(right).and_then(|shape| Some(vec![shape.into_iter().try_fold(1, usize::checked_mul)?]))
             }
-            ("catenate", Some(left)) => match (self.shape(left).as_deref(), self.shape(right).as_deref()) {
+            (Op::Catenate, Some(left)) => match (self.shape(left).as_deref(), self.shape(right).as_deref()) {
                 (Some(a @ ([] | [_])), Some(b @ ([] | [_]))) => {
                     a.first().unwrap_or(&1).checked_add(*b.first().unwrap_or(&1)).map(|len| vec![len])
                 }
                 _ => None,
             },
-            ("replicate", Some(counts)) => match (self.shape(counts).as_deref(), self.shape(right).as_deref()) {
+            (Op::Replicate, Some(counts)) => match (self.shape(counts).as_deref(), self.shape(right).as_deref()) {
                 (Some(&[counts]), Some(&[.., length])) if counts != length && counts != 1 && length != 1 => {
                     return Class::Length.fail(
                         at,
@@ -116,7 +116,7 @@ impl Lowering {
         let all_simple = left.into_iter().chain([right]).all(|value| is_text(value) || !self.numbers(value).is_empty());
         if all_simple
             && (is_text(right) || left.is_some_and(is_text))
-            && !matches!(meaning.function, "equal" | "not_equal" | "conjugate")
+            && !matches!(meaning.op, Op::Equal | Op::NotEqual | Op::Conjugate)
         {
             return Class::Domain.fail(
                 at,
@@ -125,9 +125,9 @@ impl Lowering {
             );
         }
         let zero = Number::Int(0);
-        let divides = match (meaning.function, left) {
-            ("divide", Some(left)) => all_simple && !self.numbers(left).contains(&zero),
-            (function, _) => function == "reciprocal",
+        let divides = match (meaning.op, left) {
+            (Op::Divide, Some(left)) => all_simple && !self.numbers(left).contains(&zero),
+            (function, _) => function == Op::Reciprocal,
         };
         if divides && self.numbers(right).contains(&zero) && !self.assigned_settings.contains("⎕DIV") {
             return Class::Domain.fail(at, "this divides by zero", "`⎕DIV←1` makes such a division give 0");

@@ -5,7 +5,7 @@ use super::call::FUEL;
 use super::entry::is_definition;
 use super::scope::{Binding, Definition, Fun, FunForm, Operand, Operator, OperatorForm, Scope};
 use crate::diagnostic::{Class, Result};
-use crate::ir::{Argument, Block, Callee, Exit, Type, Value};
+use crate::ir::{Argument, Block, Callee, Exit, Routine, Type, Value};
 use crate::syntax::ast::{Form, Phrase, Step};
 use crate::syntax::lexer::Kind;
 use crate::syntax::parser::not_an_array;
@@ -131,8 +131,12 @@ impl Lowering {
             self.emit(Type::Unit, Callee::Guard(block), vec![Argument::Borrowed(condition)], at);
             return Ok(Outcome::Continue(None));
         }
-        let numbers =
-            self.emit(Type::ErrorNumbers, Callee::Runtime("error_numbers"), vec![Argument::Borrowed(condition)], at);
+        let numbers = self.emit(
+            Type::ErrorNumbers,
+            Callee::Runtime(Routine::ErrorNumbers),
+            vec![Argument::Borrowed(condition)],
+            at,
+        );
         self.reach.conditional = true;
         let handler = Box::new(self.branch(result)?);
         let body = self.trapped(at, |this| this.block(|this| this.statements(dfn, rest)));

@@ -8,7 +8,7 @@ use super::trail::NOWHERE;
 use super::{Export, Lowering, Signature, Trail, globals, members};
 use crate::diagnostic::{Class, Diagnostic, Offset, Result};
 use crate::ir::Argument::{self, Owned};
-use crate::ir::{Block, Callee, Exit, Procedure, Program, Type, Value};
+use crate::ir::{Block, Callee, Exit, Procedure, Program, Routine, Type, Value};
 use crate::syntax::parser::not_an_array;
 use crate::syntax::tree::{Compound, Dfn, Statement, Tree};
 use crate::syntax::usage::Usage;
@@ -163,7 +163,7 @@ impl Lowering {
     pub(super) fn scoped(&mut self, f: &Fun, seeded: bool) -> Result<Value> {
         let site = self.paired_site(f.at, NOWHERE);
         let arguments = vec![Owned(self.reify(f)?), Argument::Flag(seeded), Argument::Site(site)];
-        Ok(self.emit(Type::Function, Callee::Pure("scoped"), arguments, f.at))
+        Ok(self.emit(Type::Function, Callee::Pure(Routine::Scoped), arguments, f.at))
     }
 }
 

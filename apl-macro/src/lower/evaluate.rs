@@ -7,7 +7,7 @@ use super::scope::{Binding, Body, Fun, FunForm, Kind, Operand, Operator, Operato
 use crate::constant::Constant;
 use crate::diagnostic::{Class, Offset, Result};
 use crate::glyphs;
-use crate::ir::{Argument, Callee, Type, Value};
+use crate::ir::{Argument, Callee, Routine, Type, Value};
 use crate::syntax::ast::{Form, Phrase, Role, Step};
 use crate::syntax::parser::{Context, not_an_array, parse};
 use crate::syntax::survey::is_special;
@@ -135,7 +135,7 @@ impl Lowering {
             }
             Form::Block(cells) => {
                 let cells = self.array(cells)?;
-                Binding::Array(self.runtime("block", vec![Argument::Borrowed(cells)], at))
+                Binding::Array(self.runtime(Routine::Block, vec![Argument::Borrowed(cells)], at))
             }
             Form::Index(array, indices) => {
                 let (indices, array) = (self.indices(indices)?, self.array(array)?);
@@ -211,11 +211,11 @@ impl Lowering {
 
     pub(super) fn index(&mut self, array: Value, indices: Vec<Option<Value>>, at: Offset) -> Result<Value> {
         self.check_indices(array, &indices, at)?;
-        Ok(self.runtime("index", vec![Argument::Borrowed(array), Argument::Indices(indices)], at))
+        Ok(self.runtime(Routine::Index, vec![Argument::Borrowed(array), Argument::Indices(indices)], at))
     }
 
     pub(super) fn read_cell(&mut self, cell: Value, at: Offset) -> Value {
-        self.emit(Type::Array, Callee::Effect("Shared::get"), vec![Argument::Borrowed(cell)], at)
+        self.emit(Type::Array, Callee::Effect(Routine::SharedGet), vec![Argument::Borrowed(cell)], at)
     }
 
     pub(super) fn vector(&mut self, items: Vec<Value>, at: Offset) -> Value {
@@ -229,7 +229,7 @@ impl Lowering {
             return self.program.literal(Constant::vector(constants));
         }
         let shape = vec![items.len()];
-        let vector = self.emit(Type::Array, Callee::Pure("strand"), vec![Argument::List(items)], at);
+        let vector = self.emit(Type::Array, Callee::Pure(Routine::Strand), vec![Argument::List(items)], at);
         self.shapes.insert(vector, shape);
         vector
     }

@@ -5,7 +5,7 @@
 
 use crate::flow::defined_in;
 use crate::ir::Argument::{self, Borrowed, Count};
-use crate::ir::{Block, Callee, Exit, Instruction, Program, Type, Value};
+use crate::ir::{Block, Callee, Exit, Instruction, Program, Routine, Type, Value};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 /// Up to this many stay arguments, which the optimiser sees through.
@@ -62,14 +62,14 @@ fn store(program: &mut Program, block: &mut Block, is_read_elsewhere: &dyn Fn(&V
         return;
     }
     let table = program.value(Type::Globals);
-    let mut all = vec![Instruction::new(table, Callee::Pure("Globals::new"), vec![Count(gathered.len())], 0)];
+    let mut all = vec![Instruction::new(table, Callee::Pure(Routine::GlobalsNew), vec![Count(gathered.len())], 0)];
     slots.extend(gathered.into_iter().enumerate().map(|(slot, value)| (value, (table, slot))));
     for instruction in std::mem::take(&mut block.instructions) {
         let value = instruction.result;
         all.push(instruction);
         if let Some(&(_, slot)) = slots.get(&value) {
             let is_array = program.type_of(value) == Type::Array;
-            let put = Callee::Effect(if is_array { "Globals::put_array" } else { "Globals::put_shared" });
+            let put = Callee::Effect(if is_array { Routine::GlobalsPutArray } else { Routine::GlobalsPutShared });
             let arguments = vec![Borrowed(table), Count(slot), Borrowed(value)];
             all.push(Instruction::new(program.value(Type::Unit), put, arguments, 0));
         }
@@ -91,7 +91,7 @@ fn load(program: &mut Program, body: &mut Block, slots: &Slots) {
         let local = program.value(ty);
         program.values[local.0].name = program.values[value.0].name.clone();
         let (table, slot) = slots[&value];
-        let fetch = Callee::Pure(if ty == Type::Array { "Globals::array" } else { "Globals::shared" });
+        let fetch = Callee::Pure(if ty == Type::Array { Routine::GlobalsArray } else { Routine::GlobalsShared });
         loads.push(Instruction::new(local, fetch, vec![Borrowed(table), Count(slot)], 0));
         names.insert(value, local);
     }

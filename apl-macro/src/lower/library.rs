@@ -7,7 +7,7 @@ use super::{Lowered, Lowering, Outside};
 use crate::constant::Constant;
 use crate::diagnostic::{Diagnostic, Offset, Result};
 use crate::ir::Argument::{self, Borrowed, Owned};
-use crate::ir::{Callee, Exit, Lambda, Type, Value};
+use crate::ir::{Callee, Exit, Lambda, Routine, Type, Value};
 use crate::syntax::ast::Role;
 use crate::syntax::tree::Dfn;
 use std::collections::HashSet;
@@ -54,7 +54,7 @@ pub fn library(text: &Rc<Dfn>, outside: &Outside, mistakes: &[Offset]) -> Result
         this.place = None;
         let definitions = this.scopes.iter().flat_map(|scope| &scope.definitions);
         let called = definitions.filter(|definition| definition.used.get()).map(Rc::as_ptr).collect();
-        let value = this.emit(Type::Items, Callee::Pure("Items::new"), Vec::new(), 0);
+        let value = this.emit(Type::Items, Callee::Pure(Routine::ItemsNew), Vec::new(), 0);
         let mut items = Items { value, count: 0, called };
         exports = this.exports(ROOT, &mut items)?;
         Ok(Exit::Return(items.value))
@@ -81,7 +81,7 @@ impl Lowering {
         Ok(exports)
     }
 
-    fn add_item(&mut self, items: &mut Items, adder: &'static str, arguments: Vec<Argument>) -> usize {
+    fn add_item(&mut self, items: &mut Items, adder: Routine, arguments: Vec<Argument>) -> usize {
         let arguments = [Owned(items.value)].into_iter().chain(arguments).collect();
         items.value = self.emit(Type::Items, Callee::Pure(adder), arguments, 0);
         items.count += 1;
@@ -92,24 +92,27 @@ impl Lowering {
         let binding = self.held(namespace, name).unwrap_or(Binding::Unset);
         let shared = |cell: Value| vec![Owned(cell), Argument::Text(name.into())];
         Ok(Some(match self.kept_at_home(binding, namespace) {
-            Binding::Array(value) => ExportKind::Array(self.add_item(items, "Items::array", vec![Owned(value)])),
-            Binding::Shared(cell) => ExportKind::Array(self.add_item(items, "Items::shared", shared(cell))),
+            Binding::Array(value) => ExportKind::Array(self.add_item(items, Routine::ItemsArray, vec![Owned(value)])),
+            Binding::Shared(cell) => ExportKind::Array(self.add_item(items, Routine::ItemsShared, shared(cell))),
             Binding::Unsure(value) => {
                 let cell = self.lasting_cell(name, Some(value), 0);
-                ExportKind::Array(self.add_item(items, "Items::shared", shared(cell)))
+                ExportKind::Array(self.add_item(items, Routine::ItemsShared, shared(cell)))
             }
             Binding::Function(f) => {
                 let function = self.export(&f).or_else(|error| self.outdated(&f, error, items))?;
-                ExportKind::Function(self.add_item(items, "Items::function", vec![Owned(function)]))
+                ExportKind::Function(self.add_item(items, Routine::ItemsFunction, vec![Owned(function)]))
             }
             Binding::Niladic(definition) => {
                 let at = definition.at();
                 let function = self.export(&Fun::new(FunForm::Defined(definition, Vec::new()), at))?;
-                ExportKind::Niladic(self.add_item(items, "Items::function", vec![Owned(function)]))
+                ExportKind::Niladic(self.add_item(items, Routine::ItemsFunction, vec![Owned(function)]))
             }
             Binding::Operator(operator) => {
                 let (types, deriver) = self.deriver(&operator)?;
-                ExportKind::Operator(self.add_item(items, "Items::operator", vec![Argument::Deriver(deriver)]), types)
+                ExportKind::Operator(
+                    self.add_item(items, Routine::ItemsOperator, vec![Argument::Deriver(deriver)]),
+                    types,
+                )
             }
             Binding::Namespace(ROOT) if namespace == ROOT => ExportKind::Itself,
             Binding::Namespace(inner) if self.is_defined_in(inner, namespace, name) => {
@@ -129,7 +132,7 @@ impl Lowering {
             return Err(error);
         }
         let arguments = vec![Argument::Closure(self.raising(false, &error)?, None), Argument::OwnedOptional(None)];
-        Ok(self.emit(Type::Function, Callee::Pure("closure"), arguments, f.at))
+        Ok(self.emit(Type::Function, Callee::Pure(Routine::Closure), arguments, f.at))
     }
 
     /// Whether the name is the namespace's own, and not just another for it.
@@ -165,6 +168,10 @@ impl Lowering {
             return self.as_operand(function);
         }
         let ignored = self.program.literal(Constant::int(0));
-        Operand::Array(self.runtime("call", vec![Borrowed(function), Argument::Optional(None), Borrowed(ignored)], 0))
+        Operand::Array(self.runtime(
+            Routine::Call,
+            vec![Borrowed(function), Argument::Optional(None), Borrowed(ignored)],
+            0,
+        ))
     }
 }

@@ -7,6 +7,7 @@ use super::scope::Binding;
 use crate::diagnostic::{Class, Diagnostic, Offset, Result};
 use crate::glyphs::find_operator;
 use crate::ir::Argument::{self, Borrowed};
+use crate::ir::Routine;
 use crate::ir::Type;
 use crate::syntax::ast::Role;
 use crate::syntax::lexer::{Kind, Token};
@@ -90,7 +91,7 @@ impl Lowering {
                 return Class::Value.fail(at, format_args!("`{owner}` has no `{name}`"), help);
             }
             (None, Some((Binding::Namespace(_), _))) => return self.resolve_path(owner, at),
-            _ if owner == "⎕DMX" => self.runtime("system::dmx", Vec::new(), at),
+            _ if owner == "⎕DMX" => self.runtime(Routine::System("system::dmx"), Vec::new(), at),
             (_, None | Some((_, RUST))) if self.captures && !is_special(head) && !self.is_made_by_functions(head) => {
                 return Ok((self.captured_field(path, at), RUST));
             }
@@ -111,7 +112,8 @@ impl Lowering {
                 "try `EN`, `EM`, `DM` or `Message`",
             );
         }
-        let field = self.runtime("system::field", vec![Borrowed(record), Argument::Text(name.into())], at);
+        let field =
+            self.runtime(Routine::System("system::field"), vec![Borrowed(record), Argument::Text(name.into())], at);
         Ok((Binding::Array(field), self.scope))
     }
 

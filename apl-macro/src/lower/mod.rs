@@ -41,7 +41,7 @@ pub use signature::{Axes, Signature};
 pub use trail::Trail;
 
 use crate::diagnostic::{Class, Diagnostic, Offset, Result};
-use crate::ir::{Argument, Block, Callee, Exit, Instruction, Procedure, Program, Type, Value};
+use crate::ir::{Argument, Block, Callee, Exit, Instruction, Procedure, Program, Routine, Type, Value};
 use crate::syntax::tree::Dfn;
 use scope::Scope;
 use std::collections::{HashMap, HashSet};
@@ -152,7 +152,7 @@ impl Lowering {
         self.program.procedures.len() - 1
     }
 
-    fn runtime(&mut self, function: &'static str, arguments: Vec<Argument>, at: Offset) -> Value {
+    fn runtime(&mut self, function: Routine, arguments: Vec<Argument>, at: Offset) -> Value {
         self.emit(Type::Array, Callee::Runtime(function), arguments, at)
     }
 
@@ -205,7 +205,11 @@ impl Lowering {
             Class::Domain => "ErrorKind::Domain",
             Class::Syntax | Class::Nonce | Class::Limit | Class::Warning => "ErrorKind::Syntax",
         };
-        Exit::Return(self.runtime("fail", vec![Argument::Path(kind), Argument::Text(error.message.clone())], error.at))
+        Exit::Return(self.runtime(
+            Routine::Fail,
+            vec![Argument::Path(kind), Argument::Text(error.message.clone())],
+            error.at,
+        ))
     }
 }
 

@@ -4,7 +4,7 @@ use super::Lowering;
 use super::namespace::ROOT;
 use super::scope::{Binding, Body, Definition, Fun, FunForm, Kind, Scope};
 use crate::diagnostic::{Class, Diagnostic, Offset, Result, nearest};
-use crate::ir::{Argument, Callee, Input, Instruction, Type, Value};
+use crate::ir::{Argument, Callee, Input, Instruction, Routine, Type, Value};
 use crate::syntax::ast::Role;
 use crate::syntax::spell::is_hidden;
 use crate::syntax::survey::is_special;
@@ -104,7 +104,7 @@ impl Lowering {
             Binding::Shared(cell) if self.may_be_empty.contains(&cell) => self.read_cell(cell, at),
             _ => return Ok((binding, scope)),
         };
-        let value = self.runtime("assigned", vec![Argument::Owned(unsure), Argument::Text(name.into())], at);
+        let value = self.runtime(Routine::Assigned, vec![Argument::Owned(unsure), Argument::Text(name.into())], at);
         Ok((if matches!(binding, Binding::Shared(_)) { binding } else { Binding::Array(value) }, scope))
     }
 
@@ -150,7 +150,7 @@ impl Lowering {
             _ if self.is_shared(RUST, name) => {
                 let cell = self.program.value(Type::Shared);
                 let arguments = vec![Argument::Owned(value)];
-                self.prologue.push(Instruction::new(cell, Callee::Pure("Shared::new"), arguments, at));
+                self.prologue.push(Instruction::new(cell, Callee::Pure(Routine::SharedNew), arguments, at));
                 Binding::Shared(cell)
             }
             _ => Binding::Array(value),
@@ -160,13 +160,13 @@ impl Lowering {
     }
 
     pub(super) fn unassigned(&mut self, at: Offset) -> Value {
-        self.emit(Type::Array, Callee::Pure("unassigned"), Vec::new(), at)
+        self.emit(Type::Array, Callee::Pure(Routine::Unassigned), Vec::new(), at)
     }
 
     /// A cell that every later assignment to its name sets. It starts with the value, if there is one.
     pub(super) fn lasting_cell(&mut self, name: &str, value: Option<Value>, at: Offset) -> Value {
         let first = value.unwrap_or_else(|| self.unassigned(at));
-        let cell = self.emit(Type::Shared, Callee::Pure("Shared::new"), vec![Argument::Owned(first)], at);
+        let cell = self.emit(Type::Shared, Callee::Pure(Routine::SharedNew), vec![Argument::Owned(first)], at);
         self.program.values[cell.0].name = Some(name.into());
         self.lasting.insert(cell);
         if value.is_none() {

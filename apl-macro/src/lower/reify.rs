@@ -4,7 +4,7 @@ use super::Lowering;
 use super::scope::{Body, Fun, FunForm, Operand};
 use crate::diagnostic::{Class, Offset, Result};
 use crate::ir::Argument::{self, Borrowed, Optional, Owned};
-use crate::ir::{Callee, Exit, Lambda, Type, Value};
+use crate::ir::{Callee, Exit, Lambda, Routine, Type, Value};
 
 /// The most nodes in a function that is built for inversion.
 const LARGEST_INVERTED: usize = 256;
@@ -42,7 +42,7 @@ impl Fun {
 }
 
 impl Lowering {
-    fn make(&mut self, function: &'static str, arguments: Vec<Argument>, at: Offset) -> Value {
+    fn make(&mut self, function: Routine, arguments: Vec<Argument>, at: Offset) -> Value {
         self.emit(Type::Function, Callee::Pure(function), arguments, at)
     }
 
@@ -71,7 +71,7 @@ impl Lowering {
             (Err(error), None) | (_, Some(Err(error))) => return Err(error),
         };
         let twin = f.is_invertible().then(|| self.structure(f)).transpose()?;
-        Ok(self.make("closure", vec![closure, Argument::OwnedOptional(twin)], f.at))
+        Ok(self.make(Routine::Closure, vec![closure, Argument::OwnedOptional(twin)], f.at))
     }
 
     pub(super) fn raising(&mut self, dyadic: bool, error: &crate::diagnostic::Diagnostic) -> Result<Lambda> {
@@ -82,7 +82,7 @@ impl Lowering {
 
     pub(super) fn operand_structure(&mut self, operand: &Operand, at: Offset) -> Result<Value> {
         match operand {
-            Operand::Array(value) => Ok(self.make("Function::constant", vec![Owned(*value)], at)),
+            Operand::Array(value) => Ok(self.make(Routine::FunctionConstant, vec![Owned(*value)], at)),
             Operand::Function(f) => self.structure(f),
         }
     }
@@ -94,32 +94,32 @@ impl Lowering {
             let (function, arguments) = match &f.form {
                 FunForm::Value(value) => return Ok(*value),
                 FunForm::Primitive(glyph) => {
-                    ("Function::clone", vec![Argument::Glyph(glyph.migrated(this.migration_level))])
+                    (Routine::FunctionClone, vec![Argument::Glyph(glyph.migrated(this.migration_level))])
                 }
                 FunForm::Defined(definition, _) if let Body::Tacit(f) = &definition.body => return this.structure(f),
                 FunForm::System(function) if let Some(glyph) = crate::glyphs::primitive(function.symbol) => {
-                    ("Function::clone", vec![Argument::Glyph(glyph)])
+                    (Routine::FunctionClone, vec![Argument::Glyph(glyph)])
                 }
                 FunForm::Defined(..) | FunForm::System(_) => {
                     return Class::Domain.fail(at, "this function has no inverse", "write the inverse yourself");
                 }
                 FunForm::Axis(inner, axis) => match &inner.form {
                     FunForm::Derived(scan, operand, _) if matches!(scan.symbol, "\\" | "⍀") => (
-                        "scan_of",
+                        Routine::ScanOf,
                         vec![
                             Borrowed(this.operand_structure(operand, at)?),
                             Argument::Path("Along::Last"),
                             Optional(Some(*axis)),
                         ],
                     ),
-                    _ => ("axis_of", vec![Borrowed(this.structure(inner)?), Borrowed(*axis)]),
+                    _ => (Routine::AxisOf, vec![Borrowed(this.structure(inner)?), Borrowed(*axis)]),
                 },
                 FunForm::Train(tines) => {
                     let mut parts =
                         tines.iter().map(|tine| this.operand_structure(tine, at)).collect::<Result<Vec<Value>>>()?;
                     while parts.len() > 1 {
                         let last = parts.split_off(parts.len().saturating_sub(3));
-                        let combinator = if last.len() == 3 { "Function::fork" } else { "Function::atop" };
+                        let combinator = if last.len() == 3 { Routine::FunctionFork } else { Routine::FunctionAtop };
                         parts.push(this.make(combinator, last.into_iter().map(Borrowed).collect(), at));
                     }
                     return Ok(parts[0]);
@@ -138,32 +138,32 @@ impl Lowering {
         left: &Operand,
         right: Option<&Operand>,
         at: Offset,
-    ) -> Result<(&'static str, Vec<Argument>)> {
+    ) -> Result<(Routine, Vec<Argument>)> {
         if let ("∘", Operand::Array(bound), Some(f)) = (symbol, left, right) {
-            return Ok(("Function::curry_left", vec![Borrowed(self.operand_structure(f, at)?), Owned(*bound)]));
+            return Ok((Routine::FunctionCurryLeft, vec![Borrowed(self.operand_structure(f, at)?), Owned(*bound)]));
         }
         let f = Borrowed(self.operand_structure(left, at)?);
         Ok(match (symbol, right) {
-            ("∘", Some(&Operand::Array(bound))) => ("Function::curry_right", vec![f, Owned(bound)]),
+            ("∘", Some(&Operand::Array(bound))) => (Routine::FunctionCurryRight, vec![f, Owned(bound)]),
             (_, Some(&Operand::Array(array))) => {
-                (if symbol == "⍤" { "rank_of" } else { "power_of" }, vec![f, Borrowed(array)])
+                (if symbol == "⍤" { Routine::RankOf } else { Routine::PowerOf }, vec![f, Borrowed(array)])
             }
             (_, Some(g)) => {
                 let combinator = match symbol {
-                    "∘" => "Function::compose",
-                    "⍤" => "Function::atop",
-                    "⍥" => "Function::over",
-                    "⍛" => "Function::behind",
-                    _ => "inner_of",
+                    "∘" => Routine::FunctionCompose,
+                    "⍤" => Routine::FunctionAtop,
+                    "⍥" => Routine::FunctionOver,
+                    "⍛" => Routine::FunctionBehind,
+                    _ => Routine::InnerOf,
                 };
                 (combinator, vec![f, Borrowed(self.operand_structure(g, at)?)])
             }
-            ("⍨", _) if let Operand::Array(value) = left => ("Function::constant", vec![Owned(*value)]),
-            ("⍨", _) => ("Function::flip", vec![f]),
-            ("¨", _) => ("each_of", vec![f]),
-            ("∘.", _) => ("outer_of", vec![f]),
+            ("⍨", _) if let Operand::Array(value) = left => (Routine::FunctionConstant, vec![Owned(*value)]),
+            ("⍨", _) => (Routine::FunctionFlip, vec![f]),
+            ("¨", _) => (Routine::EachOf, vec![f]),
+            ("∘.", _) => (Routine::OuterOf, vec![f]),
             _ => (
-                "scan_of",
+                Routine::ScanOf,
                 vec![f, Argument::Path(if symbol == "⍀" { "Along::First" } else { "Along::Last" }), Optional(None)],
             ),
         })

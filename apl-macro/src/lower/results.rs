@@ -4,7 +4,7 @@
 //! value was also assigned or passed on.
 
 use crate::flow::{reachable, reversed};
-use crate::ir::{Argument, Block, Callee, Exit, Instruction, Program, Type, Value};
+use crate::ir::{Argument, Block, Callee, Exit, Instruction, Program, Routine, Type, Value};
 use std::collections::{BTreeSet, HashSet};
 
 #[derive(Default)]
@@ -32,7 +32,7 @@ impl Causes {
             self.procedures.insert(callee);
             return;
         }
-        self.itself |= matches!(call.callee, Callee::Runtime("no_result"));
+        self.itself |= matches!(call.callee, Callee::Runtime(Routine::NoResult));
         self.itself |= call.own_uses().any(|value| program.type_of(value) == Type::Function);
         call.blocks().for_each(|operand| self.of_block(program, operand));
     }
@@ -83,7 +83,7 @@ impl Uses {
             {
                 let copy = program.value(Type::Array);
                 let arguments = vec![Argument::Borrowed(call.result)];
-                block.instructions.push(Instruction::new(copy, Callee::Pure("Array::clone"), arguments, call.at));
+                block.instructions.push(Instruction::new(copy, Callee::Pure(Routine::ArrayClone), arguments, call.at));
                 block.exit = Exit::Return(copy);
             }
         });

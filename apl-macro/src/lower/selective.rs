@@ -7,45 +7,49 @@
 use super::Lowering;
 use super::scope::{Binding, Fun, FunForm, Operand};
 use crate::diagnostic::{Class, Offset, Result};
+use crate::glyphs::Op;
 use crate::ir::Argument::{self, Borrowed, Count, Flag, Owned};
-use crate::ir::{Callee, Type, Value};
+use crate::ir::{Callee, Routine, Type, Value};
 use crate::syntax::ast::{Form, Phrase, Step};
 use std::rc::Rc;
 
 enum Stage {
     Index(Vec<Option<Value>>, Offset),
-    Function { f: Rc<Fun>, left: Option<Value>, does: &'static str, each: usize },
+    Function { f: Rc<Fun>, left: Option<Value>, does: Op, each: usize },
 }
 
-const STRUCTURAL: [&str; 18] = [
-    "take",
-    "drop",
-    "ravel",
-    "table",
-    "reverse",
-    "reverse_first",
-    "rotate",
-    "rotate_first",
-    "reshape",
-    "transpose",
-    "reorder_axes",
-    "replicate",
-    "replicate_first",
-    "expand",
-    "expand_first",
-    "squad",
-    "same",
-    "right",
+const STRUCTURAL: [Op; 18] = [
+    Op::Take,
+    Op::Drop,
+    Op::Ravel,
+    Op::Table,
+    Op::Reverse,
+    Op::ReverseFirst,
+    Op::Rotate,
+    Op::RotateFirst,
+    Op::Reshape,
+    Op::Transpose,
+    Op::ReorderAxes,
+    Op::Replicate,
+    Op::ReplicateFirst,
+    Op::Expand,
+    Op::ExpandFirst,
+    Op::Squad,
+    Op::Same,
+    Op::Right,
 ];
 
 impl Stage {
     /// Whether it gives an item itself, and not an array of items.
     fn discloses(&self) -> bool {
-        matches!(self, Stage::Function { does: "pick" | "first", .. })
+        matches!(self, Stage::Function { does: Op::Pick | Op::First, .. })
     }
 
     fn looks_inside(&self) -> bool {
-        matches!(self, Stage::Function { does: "pick" | "first", each: 0, .. } | Stage::Function { does: "enlist", .. })
+        matches!(
+            self,
+            Stage::Function { does: Op::Pick | Op::First, each: 0, .. } | Stage::Function { does: Op::Enlist, .. }
+        )
     }
 
     fn depth(&self) -> usize {
@@ -123,11 +127,11 @@ impl Lowering {
     }
 
     /// The primitive with which a function selects, and under how many `¨`.
-    fn selects(&self, f: &Fun, dyadic: bool) -> Option<(&'static str, usize)> {
+    fn selects(&self, f: &Fun, dyadic: bool) -> Option<(Op, usize)> {
         match &f.form {
             FunForm::Primitive(glyph) => {
-                let does = glyph.migrated(self.migration_level).meaning(dyadic)?.function;
-                (STRUCTURAL.contains(&does) || matches!(does, "pick" | "first" | "enlist")).then_some((does, 0))
+                let does = glyph.migrated(self.migration_level).meaning(dyadic)?.op;
+                (STRUCTURAL.contains(&does) || matches!(does, Op::Pick | Op::First | Op::Enlist)).then_some((does, 0))
             }
             FunForm::Axis(inner, _) => self.selects(inner, dyadic),
             FunForm::Derived(operator, Operand::Function(inner), right) => match (operator.symbol, right) {
@@ -139,7 +143,7 @@ impl Lowering {
                     if !dyadic
                         && matches!(inner.form, FunForm::Primitive(tack) if matches!(tack.symbol, "⊢" | "⊣")) =>
                 {
-                    Some(("same", 0))
+                    Some((Op::Same, 0))
                 }
                 _ => None,
             },
@@ -176,7 +180,7 @@ impl Lowering {
                 .count(),
         };
         let (run, rest) = stages.split_at(run);
-        if let [Stage::Function { does: "pick" | "first", left: path, each: 0, f }] = run
+        if let [Stage::Function { does: Op::Pick | Op::First, left: path, each: 0, f }] = run
             && (modifier.is_some() || !rest.is_empty())
         {
             let change =
@@ -187,7 +191,7 @@ impl Lowering {
                     })?),
                 };
             let arguments = [Owned(array)].into_iter().chain(path.map(Borrowed)).chain([change, Borrowed(values)]);
-            let function = if path.is_some() { "modify_picked" } else { "modify_first" };
+            let function = if path.is_some() { Routine::ModifyPicked } else { Routine::ModifyFirst };
             return Ok(self.edit(function, arguments.collect(), f.at));
         }
         if !rest.is_empty() || modifier.is_some() && (run[0].looks_inside() || run[0].discloses()) {
@@ -203,34 +207,36 @@ impl Lowering {
                 self.check_indices(array, indices, *at)?;
                 let (array, indices, values) = (Owned(array), Argument::Indices(indices.clone()), Borrowed(values));
                 return Ok(match modifier {
-                    None => self.edit("assign_in", vec![array, indices, values], *at),
-                    Some(f) => self.edit("modify", vec![array, indices, f, values], *at),
+                    None => self.edit(Routine::AssignIn, vec![array, indices, values], *at),
+                    Some(f) => self.edit(Routine::Modify, vec![array, indices, f, values], *at),
                 });
             }
-            ([Stage::Function { does: "pick", left: Some(path), each: 0, .. }], _) => {
-                ("put", vec![Owned(array), Borrowed(*path), Owned(values)])
+            ([Stage::Function { does: Op::Pick, left: Some(path), each: 0, .. }], _) => {
+                (Routine::Put, vec![Owned(array), Borrowed(*path), Owned(values)])
             }
-            ([Stage::Function { does: "first", each: 0, .. }], _) => ("put_first", vec![Owned(array), Owned(values)]),
-            ([Stage::Function { does: "enlist", each, .. }], _) => {
-                return Ok(self.runtime("refill", vec![Borrowed(array), Count(*each), Borrowed(values)], at));
+            ([Stage::Function { does: Op::First, each: 0, .. }], _) => {
+                (Routine::PutFirst, vec![Owned(array), Owned(values)])
             }
-            ([Stage::Function { does: "squad", left: Some(index), f, .. }], None)
+            ([Stage::Function { does: Op::Enlist, each, .. }], _) => {
+                return Ok(self.runtime(Routine::Refill, vec![Borrowed(array), Count(*each), Borrowed(values)], at));
+            }
+            ([Stage::Function { does: Op::Squad, left: Some(index), f, .. }], None)
                 if matches!(f.form, FunForm::Primitive(_)) =>
             {
-                ("assign_squad", vec![Owned(array), Borrowed(*index), Borrowed(values)])
+                (Routine::AssignSquad, vec![Owned(array), Borrowed(*index), Borrowed(values)])
             }
             (_, modifier) => {
-                let positions = self.runtime("locate", vec![Borrowed(array), Count(run[0].depth())], at);
+                let positions = self.runtime(Routine::Locate, vec![Borrowed(array), Count(run[0].depth())], at);
                 let places = Borrowed(self.select(positions, run)?);
                 let (depth, whole) = (Count(run[0].depth()), Flag(run[0].discloses()));
                 let arguments = vec![Owned(array), places, depth, whole, optional(modifier), Borrowed(values)];
-                return Ok(self.runtime("scatter", arguments, at));
+                return Ok(self.runtime(Routine::Scatter, arguments, at));
             }
         };
         Ok(self.edit(function, arguments, at))
     }
 
-    fn edit(&mut self, function: &'static str, arguments: Vec<Argument>, at: Offset) -> Value {
+    fn edit(&mut self, function: Routine, arguments: Vec<Argument>, at: Offset) -> Value {
         self.emit(Type::Array, Callee::Edit(function), arguments, at)
     }
 }

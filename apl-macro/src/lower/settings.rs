@@ -6,7 +6,7 @@ use super::trail::NOWHERE;
 use crate::constant::{Constant, Number};
 use crate::diagnostic::{Offset, Result};
 use crate::ir::Argument::{self, Borrowed, Owned};
-use crate::ir::{Callee, Procedure, Type, Value};
+use crate::ir::{Callee, Procedure, Routine, Type, Value};
 use crate::syntax::ast::Role;
 use crate::system_names::SYSTEM_VALUES;
 use std::rc::Rc;
@@ -52,7 +52,12 @@ impl Lowering {
     }
 
     pub(super) fn set_variable(&mut self, variable: &'static str, value: Value, at: Offset) {
-        self.emit(Type::Unit, Callee::Runtime("Variable::set"), vec![Argument::Path(variable), Borrowed(value)], at);
+        self.emit(
+            Type::Unit,
+            Callee::Runtime(Routine::VariableSet),
+            vec![Argument::Path(variable), Borrowed(value)],
+            at,
+        );
     }
 
     pub(super) fn switch_settings(&mut self, from: usize, to: usize, at: Offset) {

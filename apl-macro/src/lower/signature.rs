@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use crate::diagnostic::{Class, Offset, Result};
-use crate::glyphs::Meaning;
+use crate::glyphs::{Meaning, Op};
 use crate::ir::Value;
 
 /// The length of each axis, where that is known.
@@ -50,13 +50,13 @@ impl Lowering {
             return;
         }
         let right = self.axes(right);
-        let axes = match (meaning.function, left) {
+        let axes = match (meaning.op, left) {
             (_, Some(left)) if meaning.scalar => self.axes(left).zip(right).and_then(|(a, b)| paired(a, b)),
             _ if meaning.scalar => right,
-            ("reverse" | "reverse_first" | "rotate" | "rotate_first", _) => right,
-            ("transpose", _) => right.map(|axes| axes.into_iter().rev().collect()),
-            ("shape", _) => Some(vec![right.map(|axes| axes.len())]),
-            ("ravel" | "enlist" | "grade_up" | "grade_down" | "where_indices", _) => Some(vec![None]),
+            (Op::Reverse | Op::ReverseFirst | Op::Rotate | Op::RotateFirst, _) => right,
+            (Op::Transpose, _) => right.map(|axes| axes.into_iter().rev().collect()),
+            (Op::Shape, _) => Some(vec![right.map(|axes| axes.len())]),
+            (Op::Ravel | Op::Enlist | Op::GradeUp | Op::GradeDown | Op::WhereIndices, _) => Some(vec![None]),
             _ => None,
         };
         if let Some(axes) = axes {

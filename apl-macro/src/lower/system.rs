@@ -6,7 +6,7 @@ use super::traditional::IS_MONADIC;
 use crate::constant::{Constant, Number};
 use crate::diagnostic::{Class, Offset, Result};
 use crate::ir::Argument::{self, Borrowed, List, Optional};
-use crate::ir::{Callee, Type, Value};
+use crate::ir::{Callee, Routine, Type, Value};
 use crate::syntax::ast::Role;
 use crate::system_names::{Call, SystemFunction, SystemValue};
 
@@ -21,18 +21,23 @@ fn wrong_valence<T>(symbol: &str, has_left: bool, at: Offset) -> Result<T> {
 impl Lowering {
     pub(super) fn system_value(&mut self, value: &SystemValue, at: Offset) -> Result<Value> {
         if let Some(variable) = value.variable {
-            return Ok(self.emit(Type::Array, Callee::Effect("Variable::get"), vec![Argument::Path(variable)], at));
+            return Ok(self.emit(
+                Type::Array,
+                Callee::Effect(Routine::VariableGet),
+                vec![Argument::Path(variable)],
+                at,
+            ));
         }
         let constant = match value.symbol {
             "⎕A" => Constant::Text(('A'..='Z').collect()),
             "⎕D" => Constant::Text(('0'..='9').collect()),
             "⎕TC" => Constant::Text("\u{8}\n\r".into()),
             "⎕ML" => Constant::int(self.migration_level),
-            "⎕EN" => return Ok(self.emit(Type::Array, Callee::Effect("error_number"), Vec::new(), at)),
-            "⎕TS" => return Ok(self.runtime("system::ts", Vec::new(), at)),
-            "⎕AI" => return Ok(self.runtime("system::ai", Vec::new(), at)),
-            "⎕DM" => return Ok(self.runtime("system::dm", Vec::new(), at)),
-            "⎕DMX" => return Ok(self.runtime("system::dmx", Vec::new(), at)),
+            "⎕EN" => return Ok(self.emit(Type::Array, Callee::Effect(Routine::ErrorNumber), Vec::new(), at)),
+            "⎕TS" => return Ok(self.runtime(Routine::System("system::ts"), Vec::new(), at)),
+            "⎕AI" => return Ok(self.runtime(Routine::System("system::ai"), Vec::new(), at)),
+            "⎕DM" => return Ok(self.runtime(Routine::System("system::dm"), Vec::new(), at)),
+            "⎕DMX" => return Ok(self.runtime(Routine::System("system::dmx"), Vec::new(), at)),
             symbol => match (self.find(symbol), value.idle_default()) {
                 (Some((Binding::Array(assigned), _)), _) => return Ok(assigned),
                 (_, Some(default)) => Constant::Number(default),
@@ -81,7 +86,7 @@ impl Lowering {
             }
         };
         let arguments = arguments.into_iter().chain([List(options), Optional(left), Borrowed(right)]).collect();
-        Ok(self.runtime(function, arguments, f.at))
+        Ok(self.runtime(Routine::System(function), arguments, f.at))
     }
 
     pub(super) fn system_function(
@@ -94,9 +99,9 @@ impl Lowering {
         let (symbol, at) = (function.symbol, f.at);
         match (&function.call, left) {
             (Call::WithOptions(_), _) => self.with_options(f, Vec::new(), left, right),
-            (Call::Plain(Some(monadic), _), None) => Ok(self.runtime(monadic, vec![Borrowed(right)], at)),
+            (Call::Plain(Some(monadic), _), None) => Ok(self.runtime(*monadic, vec![Borrowed(right)], at)),
             (Call::Plain(_, Some(dyadic)), Some(left)) => {
-                Ok(self.runtime(dyadic, vec![Borrowed(left), Borrowed(right)], at))
+                Ok(self.runtime(*dyadic, vec![Borrowed(left), Borrowed(right)], at))
             }
             (Call::Compiler, _) if matches!(symbol, "⎕FX" | "⎕CY") => {
                 let help = match symbol {
@@ -118,7 +123,7 @@ impl Lowering {
         match symbol {
             "⍎" => {
                 let level = Argument::Count(self.migration_level as usize);
-                Ok(self.runtime("system::execute", vec![level, Borrowed(right)], at))
+                Ok(self.runtime(Routine::System("system::execute"), vec![level, Borrowed(right)], at))
             }
             "900⌶" => {
                 let is_monadic = match self.scopes[self.scope].kind {
@@ -182,7 +187,7 @@ impl Lowering {
         if let Some(value) = unsure {
             return self.emit(
                 Type::Array,
-                Callee::Pure("name_class"),
+                Callee::Pure(Routine::NameClass),
                 vec![Borrowed(value), Argument::Flag(with_subclass)],
                 at,
             );

@@ -5,7 +5,7 @@ use super::scope::{Binding, Body, Fun, FunForm, Kind, Operand, Scope};
 use crate::constant::Constant;
 use crate::diagnostic::{Offset, Result};
 use crate::ir::Argument::{Borrowed, Count};
-use crate::ir::{Block, Callee, Exit, Type, Value};
+use crate::ir::{Block, Callee, Exit, Routine, Type, Value};
 use crate::syntax::header::{Header, Names};
 use crate::syntax::lexer::Kind as Token;
 use crate::syntax::tree::{Dfn, Traditional, Tree};
@@ -47,8 +47,11 @@ impl Lowering {
             Some(Names::One(name)) => self.bind(name, Binding::Array(right), *at),
             Some(Names::List(names)) => {
                 for (position, name) in names.iter().enumerate() {
-                    let item =
-                        self.runtime("listed_item", vec![Borrowed(right), Count(position), Count(names.len())], *at);
+                    let item = self.runtime(
+                        Routine::ListedItem,
+                        vec![Borrowed(right), Count(position), Count(names.len())],
+                        *at,
+                    );
                     self.bind(name, Binding::Array(item), *at);
                 }
             }
@@ -79,7 +82,7 @@ impl Lowering {
             Some(Binding::Shared(cell)) => self.read_cell(cell, at),
             _ => return self.variable(name, at).map(Exit::Return),
         };
-        let is_missing = self.emit(Type::Array, Callee::Pure("is_unassigned"), vec![Borrowed(unsure)], at);
+        let is_missing = self.emit(Type::Array, Callee::Pure(Routine::IsUnassigned), vec![Borrowed(unsure)], at);
         self.emit(Type::Unit, Callee::Guard(Block::default()), vec![Borrowed(is_missing)], at);
         Ok(Exit::Return(unsure))
     }

@@ -4,7 +4,7 @@ use super::Lowering;
 use super::scope::Binding;
 use crate::diagnostic::{Class, Offset, Result};
 use crate::ir::Argument::{Borrowed, Lambda};
-use crate::ir::{Callee, Type, Value};
+use crate::ir::{Callee, Routine, Type, Value};
 use crate::syntax::survey::is_special;
 
 impl Lowering {
@@ -21,7 +21,7 @@ impl Lowering {
         match self.resolve(name, at)? {
             (Binding::Shared(cell), _) => {
                 let change = self.lambda(false, |this, _, old| change(this, old))?;
-                self.emit(Type::Unit, Callee::Runtime("Shared::modify"), vec![Borrowed(cell), Lambda(change)], at);
+                self.emit(Type::Unit, Callee::Runtime(Routine::SharedModify), vec![Borrowed(cell), Lambda(change)], at);
             }
             (Binding::Array(old), _) => {
                 let new = change(self, old)?;

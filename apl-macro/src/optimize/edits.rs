@@ -2,7 +2,7 @@
 
 use crate::glyphs::Op;
 use crate::ir::Argument::{self, Borrowed, Glyph, Owned, Place};
-use crate::ir::{Block, Callee, Instruction, Lambda, Program, Type, Value};
+use crate::ir::{Block, Callee, Instruction, Lambda, Program, Routine, Type, Value};
 
 pub fn in_place(program: &mut Program) {
     let uses = program.use_counts();
@@ -24,7 +24,7 @@ fn peek(block: &mut Block, uses: &[usize]) {
     let mut out = Vec::<Instruction>::new();
     for mut instruction in std::mem::take(&mut block.instructions) {
         let position = match (&instruction.callee, instruction.as_op()) {
-            (Callee::Runtime("index"), _) => Some(0),
+            (Callee::Runtime(Routine::Index), _) => Some(0),
             (_, Some((Op::Pick | Op::Squad | Op::First | Op::Tally | Op::Shape, ..))) => {
                 Some(instruction.arguments.len() - 1)
             }
@@ -32,7 +32,7 @@ fn peek(block: &mut Block, uses: &[usize]) {
         };
         if let Some(argument) = position.map(|position| &mut instruction.arguments[position])
             && let Some(read) = out.last().filter(|read| uses[read.result.0] == 1)
-            && let (Callee::Effect("Shared::get"), &[Borrowed(variable)]) = (&read.callee, &read.arguments[..])
+            && let (Callee::Effect(Routine::SharedGet), &[Borrowed(variable)]) = (&read.callee, &read.arguments[..])
             && matches!(*argument, Borrowed(array) if array == read.result)
         {
             *argument = Argument::Peek(variable);
@@ -52,8 +52,9 @@ struct Pass<'a> {
 impl Pass<'_> {
     /// The instruction as an edit of `target`, if that stands for `array` and nothing else reads the array.
     fn retargeted(&self, instruction: &Instruction, array: Value, target: Argument) -> Option<Instruction> {
-        let update =
-            |f: Argument, side: &'static str, other: Value| ("update", vec![f, Argument::Path(side), Borrowed(other)]);
+        let update = |f: Argument, side: &'static str, other: Value| {
+            (Routine::Update, vec![f, Argument::Path(side), Borrowed(other)])
+        };
         let (function, rest) = match (&instruction.callee, &instruction.arguments[..]) {
             _ if self.uses[array.0] != 1 => return None,
             (Callee::Edit(function), [Owned(own), rest @ ..]) if *own == array => (*function, rest.to_vec()),
@@ -93,7 +94,7 @@ impl Pass<'_> {
 
     /// `x f←y`, and assignments to a part of `x`.
     fn modify_variable(&mut self, instruction: &Instruction) -> Option<()> {
-        let (Callee::Runtime("Shared::modify"), [variable, Argument::Lambda(Lambda { parameters, body })]) =
+        let (Callee::Runtime(Routine::SharedModify), [variable, Argument::Lambda(Lambda { parameters, body })]) =
             (&instruction.callee, &instruction.arguments[..])
         else {
             return None;
@@ -104,7 +105,7 @@ impl Pass<'_> {
             self.out.extend(body.instructions.iter().cloned());
             self.out.push(Instruction::new(
                 instruction.result,
-                Callee::Effect("Shared::set"),
+                Callee::Effect(Routine::SharedSet),
                 arguments,
                 instruction.at,
             ));
@@ -118,14 +119,14 @@ impl Pass<'_> {
 
     /// `x←x f y` and `x←y f x`.
     fn assign_variable(&mut self, instruction: &Instruction) -> Option<()> {
-        let (Callee::Effect("Shared::set"), &[Borrowed(variable), Owned(value)]) =
+        let (Callee::Effect(Routine::SharedSet), &[Borrowed(variable), Owned(value)]) =
             (&instruction.callee, &instruction.arguments[..])
         else {
             return None;
         };
         let (last, earlier) =
             self.out.split_last().filter(|(last, _)| last.result == value && self.uses[value.0] == 1)?;
-        let is_read = |instruction: &Instruction| matches!(instruction.callee, Callee::Effect("Shared::get"));
+        let is_read = |instruction: &Instruction| matches!(instruction.callee, Callee::Effect(Routine::SharedGet));
         let quiet =
             earlier.iter().enumerate().rev().take_while(|(_, between)| is_read(between) || self.is_sealed(between));
         let (position, edit) = quiet

@@ -7,7 +7,7 @@ use crate::constant::{Constant, Number};
 use crate::diagnostic::Offset;
 use crate::glyphs::{Primitive, primitive};
 use crate::ir::Argument::{self, Borrowed, Glyph, Indices, Optional};
-use crate::ir::{Block, Callee, Exit, Instruction, Lambda, Plan, Program, Step, Type, Value};
+use crate::ir::{Adverb, Block, Callee, Exit, Instruction, Lambda, Plan, Program, Routine, Step, Type, Value};
 use std::collections::{HashMap, HashSet};
 
 /// The runtime's limit is 64, and a plan for an operand has two inputs more.
@@ -27,15 +27,15 @@ struct Operation {
 fn operation(program: &Program, instruction: &Instruction) -> Option<Operation> {
     let (variant, glyph, options) = match (&instruction.callee, &instruction.arguments[..]) {
         _ if instruction.own_uses().any(|value| program.type_of(value) != Type::Array) => return None,
-        (Callee::Pure("arrange"), [Argument::Shape(shape), _]) if shape.is_empty() => {
+        (Callee::Pure(Routine::Arrange), [Argument::Shape(shape), _]) if shape.is_empty() => {
             ("Monadic", primitive("⊂"), vec![])
         }
         (Callee::Primitive(glyph), [_]) => ("Monadic", Some(*glyph), vec![]),
         (Callee::Primitive(glyph), _) => ("Dyadic", Some(*glyph), vec![]),
-        (Callee::Operator("inner_product"), [Glyph(f), Glyph(g), ..]) if g.is_pure() => {
+        (Callee::Operator(Adverb::InnerProduct), [Glyph(f), Glyph(g), ..]) if g.is_pure() => {
             ("Inner", Some(*f), vec![Glyph(g)])
         }
-        (Callee::Operator("stencil"), [Argument::Planned(f, captured, _), Borrowed(sizes), Borrowed(right)])
+        (Callee::Operator(Adverb::Stencil), [Argument::Planned(f, captured, _), Borrowed(sizes), Borrowed(right)])
             if captured.is_empty() =>
         {
             let sizes =
@@ -44,25 +44,26 @@ fn operation(program: &Program, instruction: &Instruction) -> Option<Operation> 
             return Some(Operation { variant: "Stencil", glyph: None, options, operands: vec![*right] });
         }
         (Callee::Operator(name), [Glyph(glyph), ..]) => {
-            let along = vec![Argument::Path(if name.ends_with("_first") { "Along::First" } else { "Along::Last" })];
-            match name.trim_end_matches("_first") {
-                "reduce" => ("Reduce", Some(*glyph), along),
-                "scan" => ("Scan", Some(*glyph), along),
-                "windows" => ("Windows", Some(*glyph), along),
-                "outer_product" => ("Outer", Some(*glyph), vec![]),
+            let is_first = matches!(name, Adverb::ReduceFirst | Adverb::ScanFirst | Adverb::WindowsFirst);
+            let along = vec![Argument::Path(if is_first { "Along::First" } else { "Along::Last" })];
+            match name {
+                Adverb::Reduce | Adverb::ReduceFirst => ("Reduce", Some(*glyph), along),
+                Adverb::Scan | Adverb::ScanFirst => ("Scan", Some(*glyph), along),
+                Adverb::Windows | Adverb::WindowsFirst => ("Windows", Some(*glyph), along),
+                Adverb::OuterProduct => ("Outer", Some(*glyph), vec![]),
                 _ => return None,
             }
         }
-        (Callee::Pure("arrange"), [Argument::Shape(shape), _]) if shape[..] == [2] => ("Pair", None, vec![]),
-        (Callee::Runtime("index"), [_, Indices(indices)]) if matches!(indices[..], [Some(_)]) => {
+        (Callee::Pure(Routine::Arrange), [Argument::Shape(shape), _]) if shape[..] == [2] => ("Pair", None, vec![]),
+        (Callee::Runtime(Routine::Index), [_, Indices(indices)]) if matches!(indices[..], [Some(_)]) => {
             ("Index", None, vec![])
         }
-        (Callee::Runtime("index"), [_, Indices(indices)]) if matches!(indices[..], [Some(_), Some(_)]) => {
+        (Callee::Runtime(Routine::Index), [_, Indices(indices)]) if matches!(indices[..], [Some(_), Some(_)]) => {
             ("Cell", None, vec![])
         }
-        (Callee::Runtime("sort"), [descending, ..]) => ("Sort", None, vec![descending.clone()]),
-        (Callee::Runtime("first_of_grade"), [descending, _]) => ("FirstOfGrade", None, vec![descending.clone()]),
-        (Callee::Runtime("sort_cells"), [descending, _]) => ("SortCells", None, vec![descending.clone()]),
+        (Callee::Runtime(Routine::Sort), [descending, ..]) => ("Sort", None, vec![descending.clone()]),
+        (Callee::Runtime(Routine::FirstOfGrade), [descending, _]) => ("FirstOfGrade", None, vec![descending.clone()]),
+        (Callee::Runtime(Routine::SortCells), [descending, _]) => ("SortCells", None, vec![descending.clone()]),
         _ => return None,
     };
     glyph.is_none_or(Primitive::is_pure).then(|| Operation {
@@ -147,7 +148,7 @@ fn fuse_block(program: &Program, block: &mut Block, uses: &[usize]) {
         match (&run[..], build(program, &run, Vec::new())) {
             // A stencil of booleans is a circuit even on its own.
             ([earlier @ .., last], Some((plan, inputs)))
-                if !earlier.is_empty() || matches!(last.callee, Callee::Operator("stencil")) =>
+                if !earlier.is_empty() || matches!(last.callee, Callee::Operator(Adverb::Stencil)) =>
             {
                 let (result, at) = (last.result, last.at);
                 let plain = Block { instructions: run, exit: Exit::Return(result) };
@@ -223,7 +224,7 @@ fn build(program: &Program, instructions: &[Instruction], mut inputs: Vec<Value>
 /// Gives an operator that works on cells an operand whose steps it can see.
 fn plan_operand(program: &mut Program, instruction: &mut Instruction) {
     // Scalar functions alone run on whole arrays, which beats scalar code.
-    if let (Callee::Operator("each" | "outer_product"), Some(f @ Argument::Lambda(lambda))) =
+    if let (Callee::Operator(Adverb::Each | Adverb::OuterProduct), Some(f @ Argument::Lambda(lambda))) =
         (&instruction.callee, instruction.arguments.first())
         && lambda.body.instructions.iter().all(Instruction::is_scalar_function)
         && let Some(planned) = planned(program, lambda, f)
@@ -232,16 +233,16 @@ fn plan_operand(program: &mut Program, instruction: &mut Instruction) {
         instruction.shortcut = None;
         return;
     }
-    if let (Callee::Operator("inner_product"), [_, g, ..]) = (&instruction.callee, &mut instruction.arguments[..])
+    if let (Callee::Operator(Adverb::InnerProduct), [_, g, ..]) = (&instruction.callee, &mut instruction.arguments[..])
         && let Argument::Lambda(lambda) = g
         && let Some(planned) = planned(program, lambda, &Argument::Lambda(lambda.clone()))
     {
         *g = planned;
     }
     let dyadic = match (&instruction.callee, &instruction.arguments[..]) {
-        (Callee::Operator("each"), [_, Optional(left), _]) if instruction.shortcut.is_none() => left.is_some(),
-        (Callee::Operator("rank"), [_, _, Optional(left), _]) => left.is_some(),
-        (Callee::Operator("key" | "stencil"), _) => true,
+        (Callee::Operator(Adverb::Each), [_, Optional(left), _]) if instruction.shortcut.is_none() => left.is_some(),
+        (Callee::Operator(Adverb::Rank), [_, _, Optional(left), _]) => left.is_some(),
+        (Callee::Operator(Adverb::Key | Adverb::Stencil), _) => true,
         _ => return,
     };
     let lambda = match &instruction.arguments[0] {

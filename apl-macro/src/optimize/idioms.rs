@@ -2,7 +2,7 @@
 
 use crate::glyphs::Op;
 use crate::ir::Argument::{self, Borrowed, Flag, Indices, Optional};
-use crate::ir::{Callee, Exit, Instruction, Program, Type, Value};
+use crate::ir::{Adverb, Callee, Exit, Instruction, Program, Routine, Type, Value};
 
 pub fn replace(program: &mut Program) {
     let uses = program.use_counts();
@@ -22,8 +22,11 @@ pub fn replace(program: &mut Program) {
                 continue;
             }
             // An enclosure between the two is part of one idiom.
-            let span =
-                if out.last().is_some_and(|last| matches!(last.callee, Callee::Pure("arrange"))) { 2 } else { 1 };
+            let span = if out.last().is_some_and(|last| matches!(last.callee, Callee::Pure(Routine::Arrange))) {
+                2
+            } else {
+                1
+            };
             let before = &out[out.len().saturating_sub(span)..];
             match before
                 .iter()
@@ -35,8 +38,8 @@ pub fn replace(program: &mut Program) {
                     // Of `(⊂⍋⍵)⌷⍵`, `⊃⍋⍵` and `3↑⍋⍵`, only the grade can fail.
                     let at = if matches!(
                         callee,
-                        Callee::Runtime("sort_cells" | "first_of_grade" | "start_of_grade")
-                            | Callee::Operator("first_of_reduce")
+                        Callee::Runtime(Routine::SortCells | Routine::FirstOfGrade | Routine::StartOfGrade)
+                            | Callee::Operator(Adverb::FirstOfReduce)
                     ) {
                         before[0].at
                     } else {
@@ -54,7 +57,7 @@ pub fn replace(program: &mut Program) {
 
 /// `f/items,⊂seed` needs neither array of the two. The items may have been made after the enclosure.
 fn onto_seed(before: &mut Vec<Instruction>, reduction: &Instruction, uses: &[usize]) -> Option<Instruction> {
-    let (Callee::Operator("reduce"), [f @ Argument::Lambda(_), Borrowed(all)]) =
+    let (Callee::Operator(Adverb::Reduce), [f @ Argument::Lambda(_), Borrowed(all)]) =
         (&reduction.callee, &reduction.arguments[..])
     else {
         return None;
@@ -64,7 +67,7 @@ fn onto_seed(before: &mut Vec<Instruction>, reduction: &Instruction, uses: &[usi
         return None;
     };
     let position = before.iter().rposition(|earlier| earlier.result == enclosed)?;
-    let (Callee::Pure("arrange"), [Argument::Shape(shape), Argument::List(seed)]) =
+    let (Callee::Pure(Routine::Arrange), [Argument::Shape(shape), Argument::List(seed)]) =
         (&before[position].callee, &before[position].arguments[..])
     else {
         return None;
@@ -72,13 +75,13 @@ fn onto_seed(before: &mut Vec<Instruction>, reduction: &Instruction, uses: &[usi
     let arguments = vec![f.clone(), Borrowed(items), Borrowed(*seed.first().filter(|_| shape.is_empty())?)];
     before.pop();
     before.remove(position);
-    Some(Instruction { callee: Callee::Operator("reduce_onto"), arguments, ..reduction.clone() })
+    Some(Instruction { callee: Callee::Operator(Adverb::ReduceOnto), arguments, ..reduction.clone() })
 }
 
 /// A scalar function does `¨` by itself.
 fn without_idle_each(instruction: Instruction) -> Instruction {
     match (&instruction.callee, &instruction.arguments[..]) {
-        (Callee::Operator("each"), &[Argument::Glyph(f), Optional(left), Borrowed(right)])
+        (Callee::Operator(Adverb::Each), &[Argument::Glyph(f), Optional(left), Borrowed(right)])
             if f.meaning(left.is_some()).is_some_and(|meaning| meaning.scalar) =>
         {
             Instruction {
@@ -93,11 +96,11 @@ fn without_idle_each(instruction: Instruction) -> Instruction {
 
 /// A scalar function under two `⍤` is one broadcast.
 fn with_ranks_stacked(instruction: Instruction) -> Instruction {
-    if let (Callee::Operator("rank"), [Argument::Lambda(f), Borrowed(outer), arrays @ ..]) =
+    if let (Callee::Operator(Adverb::Rank), [Argument::Lambda(f), Borrowed(outer), arrays @ ..]) =
         (&instruction.callee, &instruction.arguments[..])
         && let Some(inner) = f.body.tail().filter(|_| f.body.instructions.len() == 1)
         && let (
-            Callee::Operator("rank"),
+            Callee::Operator(Adverb::Rank),
             [Argument::Glyph(glyph), Borrowed(ranks), Optional(Some(left)), Borrowed(right)],
         ) = (&inner.callee, &inner.arguments[..])
         && glyph.meaning(true).is_some_and(|meaning| meaning.scalar)
@@ -106,7 +109,7 @@ fn with_ranks_stacked(instruction: Instruction) -> Instruction {
     {
         let operands = [Argument::Glyph(glyph), Borrowed(*ranks), Argument::Site(inner.at), Borrowed(*outer)];
         let arguments = operands.into_iter().chain(arrays.iter().cloned()).collect();
-        return Instruction { callee: Callee::Operator("rank_stack"), arguments, ..instruction };
+        return Instruction { callee: Callee::Operator(Adverb::RankStack), arguments, ..instruction };
     }
     instruction
 }
@@ -114,10 +117,10 @@ fn with_ranks_stacked(instruction: Instruction) -> Instruction {
 /// Makes `f/{⍵}⌺sizes` into `{f/⍵}⌺sizes`, for as many reductions as the window is sure to have axes.
 fn reduce_inside(program: &mut Program, stencil: &mut Instruction, reduction: &Instruction) -> Option<()> {
     let is_reduction = |call: &Instruction, of: Value| {
-        matches!((&call.callee, &call.arguments[..]), (Callee::Operator("reduce"), &[Argument::Glyph(f), Borrowed(right)])
+        matches!((&call.callee, &call.arguments[..]), (Callee::Operator(Adverb::Reduce), &[Argument::Glyph(f), Borrowed(right)])
             if right == of && f.meaning(true).is_some_and(|meaning| meaning.scalar))
     };
-    let (Callee::Operator("stencil"), true, [Argument::Lambda(f), Borrowed(sizes), _]) =
+    let (Callee::Operator(Adverb::Stencil), true, [Argument::Lambda(f), Borrowed(sizes), _]) =
         (&stencil.callee, is_reduction(reduction, stencil.result), &mut stencil.arguments[..])
     else {
         return None;
@@ -143,54 +146,55 @@ fn reduce_inside(program: &mut Program, stencil: &mut Instruction, reduction: &I
 
 /// Whether it grades down, and what it grades.
 fn as_grade(instruction: &Instruction) -> Option<(bool, Value)> {
-    let (function @ ("grade_up" | "grade_down"), None, graded) = instruction.as_primitive()? else { return None };
-    Some((function == "grade_down", graded))
+    let (function @ (Op::GradeUp | Op::GradeDown), None, graded) = instruction.as_op()? else { return None };
+    Some((function == Op::GradeDown, graded))
 }
 
 fn merged(program: &Program, before: &[Instruction], last: &Instruction) -> Option<(Callee, Vec<Argument>)> {
     match (before, &last.callee, &last.arguments[..]) {
-        ([grade], Callee::Runtime("index"), [Borrowed(array), Indices(indices)])
+        ([grade], Callee::Runtime(Routine::Index), [Borrowed(array), Indices(indices)])
             if indices[..] == [Some(grade.result)] =>
         {
             let (descending, _) = as_grade(grade).filter(|(_, graded)| graded == array)?;
-            Some((Callee::Runtime("sort"), vec![Flag(descending), Borrowed(*array), Argument::Site(grade.at)]))
+            Some((Callee::Runtime(Routine::Sort), vec![Flag(descending), Borrowed(*array), Argument::Site(grade.at)]))
         }
         ([grade, enclosed], ..) => {
             let (descending, array) = as_grade(grade)?;
             let encloses = matches!(&enclosed.arguments[..], [Argument::Shape(shape), Argument::List(items)] if shape.is_empty() && items[..] == [grade.result]);
-            let selects = last.as_primitive() == Some(("squad", Some(enclosed.result), array));
-            (encloses && selects).then(|| (Callee::Runtime("sort_cells"), vec![Flag(descending), Borrowed(array)]))
+            let selects = last.as_op() == Some((Op::Squad, Some(enclosed.result), array));
+            (encloses && selects)
+                .then(|| (Callee::Runtime(Routine::SortCells), vec![Flag(descending), Borrowed(array)]))
         }
-        ([places], Callee::Operator("at"), [f, Borrowed(indices), arrays @ ..]) if *indices == places.result => {
+        ([places], Callee::Operator(Adverb::At), [f, Borrowed(indices), arrays @ ..]) if *indices == places.result => {
             let (Op::WhereIndices, _, marks) = places.as_op()? else { return None };
             Some((
-                Callee::Operator("at_where"),
+                Callee::Operator(Adverb::AtWhere),
                 [f.clone(), Borrowed(marks), Argument::Site(places.at)]
                     .into_iter()
                     .chain(arrays.iter().cloned())
                     .collect(),
             ))
         }
-        ([grade], _, &[Borrowed(count), Borrowed(order)])
-            if last.as_primitive()?.0 == "take" && order == grade.result =>
-        {
+        ([grade], _, &[Borrowed(count), Borrowed(order)]) if last.as_op()?.0 == Op::Take && order == grade.result => {
             let (descending, array) = as_grade(grade)?;
             let count = program.constant(count)?.integer().and_then(|count| u16::try_from(count).ok())?;
             Some((
-                Callee::Runtime("start_of_grade"),
+                Callee::Runtime(Routine::StartOfGrade),
                 vec![Flag(descending), Argument::Count(count.into()), Borrowed(array)],
             ))
         }
-        ([earlier], ..) if last.as_primitive() == Some(("first", None, earlier.result)) => {
+        ([earlier], ..) if last.as_op() == Some((Op::First, None, earlier.result)) => {
             if let Some((descending, array)) = as_grade(earlier) {
-                return Some((Callee::Runtime("first_of_grade"), vec![Flag(descending), Borrowed(array)]));
+                return Some((Callee::Runtime(Routine::FirstOfGrade), vec![Flag(descending), Borrowed(array)]));
             }
-            if let (Callee::Operator("reduce"), [Argument::Glyph(f), _]) = (&earlier.callee, &earlier.arguments[..]) {
+            if let (Callee::Operator(Adverb::Reduce), [Argument::Glyph(f), _]) =
+                (&earlier.callee, &earlier.arguments[..])
+            {
                 let is_scalar = f.meaning(true)?.scalar;
-                return (!is_scalar).then(|| (Callee::Operator("first_of_reduce"), earlier.arguments.clone()));
+                return (!is_scalar).then(|| (Callee::Operator(Adverb::FirstOfReduce), earlier.arguments.clone()));
             }
-            let ("reverse", None, array) = earlier.as_primitive()? else { return None };
-            Some((Callee::Runtime("last"), vec![Borrowed(array)]))
+            let (Op::Reverse, None, array) = earlier.as_op()? else { return None };
+            Some((Callee::Runtime(Routine::Last), vec![Borrowed(array)]))
         }
         _ => None,
     }

@@ -9,9 +9,9 @@ pub use numbers::for_numbers;
 
 use crate::constant::Constant;
 use crate::diagnostic::Offset;
-use crate::glyphs::Primitive;
+use crate::glyphs::{Op, Primitive};
 use crate::ir::Argument::{self, Borrowed, Glyph, Optional};
-use crate::ir::{Block, Callee, Exit, Instruction, Lambda, Program, Type, Value};
+use crate::ir::{Adverb, Block, Callee, Exit, Instruction, Lambda, Program, Routine, Type, Value};
 use std::collections::HashMap;
 
 /// The most items that are unrolled.
@@ -76,8 +76,8 @@ impl Unroller<'_> {
         rename_arguments(&mut instruction, self.aliases);
         self.at = instruction.at;
         let result = instruction.result;
-        if let Some((function @ ("first" | "mix"), None, right)) = instruction.as_primitive()
-            && let Some(nest) = self.nests.get(&right).filter(|nest| function == "first" || nest.shape.is_empty())
+        if let Some((function @ (Op::First | Op::Mix), None, right)) = instruction.as_op()
+            && let Some(nest) = self.nests.get(&right).filter(|nest| function == Op::First || nest.shape.is_empty())
         {
             self.aliases.insert(result, nest.items[0]);
             return;
@@ -93,7 +93,7 @@ impl Unroller<'_> {
         }
         // This goes too, if only unrolled functions use the result.
         let arguments = vec![Argument::Shape(nest.shape.clone()), Argument::List(nest.items.clone())];
-        self.out.push(Instruction::new(result, Callee::Pure("arrange"), arguments, self.at));
+        self.out.push(Instruction::new(result, Callee::Pure(Routine::Arrange), arguments, self.at));
         self.nests.insert(result, nest);
     }
 
@@ -152,11 +152,11 @@ impl Unroller<'_> {
         f.body.tail().filter(|_| !self.numbers && f.body.instructions.iter().all(is_plain))?;
         let (at, most) = (self.at, MOST_COPIED / f.body.instructions.len());
         let nest = match (*name, arguments) {
-            ("each", &[Optional(None), Borrowed(right)]) => {
+            (Adverb::Each, &[Optional(None), Borrowed(right)]) => {
                 let Nest { shape, items } = self.nest(right).filter(|nest| nest.items.len() <= most)?;
                 Nest { shape, items: items.into_iter().map(|item| self.inlined(f, &[item])).collect::<Option<_>>()? }
             }
-            ("outer_product", &[Borrowed(left), Borrowed(right)]) => {
+            (Adverb::OuterProduct, &[Borrowed(left), Borrowed(right)]) => {
                 let (left, right) = (self.nest(left)?, self.nest(right)?);
                 (left.items.len() * right.items.len() <= most.min(LARGEST)
                     && left.shape.len() + right.shape.len() <= 4)
@@ -165,7 +165,7 @@ impl Unroller<'_> {
                 let items = pairs.map(|pair| self.inlined(f, &pair)).collect::<Option<_>>()?;
                 Nest { shape: [left.shape, right.shape].concat(), items }
             }
-            ("reduce" | "reduce_first", &[Borrowed(right)]) => {
+            (Adverb::Reduce | Adverb::ReduceFirst, &[Borrowed(right)]) => {
                 let Nest { mut items, .. } =
                     self.nest(right).filter(|nest| nest.shape.len() == 1 && nest.items.len() <= most)?;
                 let last = items.pop()?;
@@ -202,21 +202,21 @@ impl Unroller<'_> {
     }
 
     fn unrolled(&mut self, instruction: &Instruction) -> Option<Nest> {
-        match (&instruction.callee, &instruction.arguments[..], instruction.as_primitive()) {
-            (Callee::Pure("strand"), [Argument::List(items)], _) if items.len() <= LARGEST => {
+        match (&instruction.callee, &instruction.arguments[..], instruction.as_op()) {
+            (Callee::Pure(Routine::Strand), [Argument::List(items)], _) if items.len() <= LARGEST => {
                 Some(Nest { shape: vec![items.len()], items: items.clone() })
             }
-            (_, _, Some(("enclose", _, item))) => (!self.numbers).then(|| Nest::single(item)),
-            (_, _, Some(("ravel", _, right))) => {
+            (_, _, Some((Op::Enclose, _, item))) => (!self.numbers).then(|| Nest::single(item)),
+            (_, _, Some((Op::Ravel, _, right))) => {
                 self.nests.get(&right).map(|nest| Nest { shape: vec![nest.items.len()], items: nest.items.clone() })
             }
             (Callee::Primitive(glyph), _, Some((_, left, right))) if instruction.is_scalar_function() => {
                 self.each(glyph, left, right)
             }
-            (Callee::Operator("each"), &[Glyph(glyph), Optional(left), Borrowed(right)], _) => {
+            (Callee::Operator(Adverb::Each), &[Glyph(glyph), Optional(left), Borrowed(right)], _) => {
                 self.each(glyph, left, right)
             }
-            (Callee::Operator("outer_product"), &[Glyph(glyph), Borrowed(left), Borrowed(right)], _) => {
+            (Callee::Operator(Adverb::OuterProduct), &[Glyph(glyph), Borrowed(left), Borrowed(right)], _) => {
                 let fits = |(left, right): &(Nest, Nest)| {
                     left.items.len() * right.items.len() <= LARGEST && left.shape.len() + right.shape.len() <= 4
                 };
@@ -225,15 +225,15 @@ impl Unroller<'_> {
                 let items = pairs.map(|(left, right)| self.call(glyph, Some(left), right)).collect();
                 Some(Nest { shape: [left.shape, right.shape].concat(), items })
             }
-            (Callee::Operator(name @ ("reduce" | "reduce_first")), &[Glyph(glyph), Borrowed(right)], _) => {
+            (Callee::Operator(name @ (Adverb::Reduce | Adverb::ReduceFirst)), &[Glyph(glyph), Borrowed(right)], _) => {
                 let nest = self
                     .nests
                     .get(&right)
                     .filter(|_| glyph.meaning(true).is_some_and(|meaning| meaning.scalar))?
                     .clone();
-                self.reduce(glyph, &nest, if *name == "reduce" { nest.shape.len().checked_sub(1)? } else { 0 })
+                self.reduce(glyph, &nest, if *name == Adverb::Reduce { nest.shape.len().checked_sub(1)? } else { 0 })
             }
-            (Callee::Operator("inner_product"), &[Glyph(f), Glyph(g), Borrowed(left), Borrowed(right)], _) => {
+            (Callee::Operator(Adverb::InnerProduct), &[Glyph(f), Glyph(g), Borrowed(left), Borrowed(right)], _) => {
                 self.pair(left, right).filter(|(left, right)| left.shape.len() == 1 && left.shape == right.shape)?;
                 let products = self.each(g, Some(left), right)?;
                 self.reduce(f, &products, 0)

@@ -2,7 +2,7 @@
 
 use crate::constant::{Constant, Number};
 use crate::ir::Argument::{self, Borrowed};
-use crate::ir::{Callee, Instruction, Lambda, Program};
+use crate::ir::{Adverb, Callee, Instruction, Lambda, Program};
 
 pub fn normalize(program: &mut Program) {
     program.rewrite_blocks(|program, block| {
@@ -12,7 +12,7 @@ pub fn normalize(program: &mut Program) {
 
 /// `2 f⍨/` is `¯2 f/`, whose operand the runtime can see. Its errors point at the `/`, as those of `f/` do.
 fn reverse_pairs(program: &mut Program, instruction: &mut Instruction) {
-    if let (Callee::Operator("windows" | "windows_first"), [f, Borrowed(width), _]) =
+    if let (Callee::Operator(Adverb::Windows | Adverb::WindowsFirst), [f, Borrowed(width), _]) =
         (&instruction.callee, &mut instruction.arguments[..])
         && let Argument::Lambda(Lambda { parameters, body }) = f
         && program.constant(*width).and_then(Constant::integer) == Some(2)

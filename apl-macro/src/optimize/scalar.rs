@@ -7,8 +7,11 @@
 use super::nests::for_numbers;
 use crate::constant::{Constant, Number};
 use crate::flow::{Cycles, calls_in, defined_in, reachable, reversed};
+use crate::glyphs::Op;
 use crate::ir::Argument::{self, Borrowed, Indices, Optional};
-use crate::ir::{Block, Callee, Exit, Instruction, Lambda, Procedure, Program, ScalarCode, Shortcut, Type, Value};
+use crate::ir::{
+    Adverb, Block, Callee, Exit, Instruction, Lambda, Procedure, Program, Routine, ScalarCode, Shortcut, Type, Value,
+};
 use std::collections::{BTreeSet, HashSet};
 
 struct Analysis {
@@ -55,11 +58,11 @@ pub fn add_shortcuts(program: &mut Program) {
 
 /// `array[i;j]`, `i⊃array` or `i⌷array`: the array, then the indices.
 pub fn as_item(instruction: &Instruction) -> Option<(Value, Vec<Value>)> {
-    match (&instruction.callee, &instruction.arguments[..], instruction.as_primitive()) {
-        (Callee::Runtime("index"), [Borrowed(array), Indices(indices)], _) => {
+    match (&instruction.callee, &instruction.arguments[..], instruction.as_op()) {
+        (Callee::Runtime(Routine::Index), [Borrowed(array), Indices(indices)], _) => {
             Some((*array, indices.iter().copied().collect::<Option<_>>()?))
         }
-        (_, _, Some(("pick" | "squad", Some(index), array))) => Some((array, vec![index])),
+        (_, _, Some((Op::Pick | Op::Squad, Some(index), array))) => Some((array, vec![index])),
         _ => None,
     }
 }
@@ -88,11 +91,13 @@ impl Analysis {
                     }
                     _ => true,
                 };
-                match (&instruction.callee, as_item(instruction), instruction.as_primitive()) {
-                    (_, Some((array, _)), _) | (_, _, Some(("tally", None, array))) => is_outer(array),
-                    (Callee::Guard(_) | Callee::Runtime("choose"), ..) => true,
+                match (&instruction.callee, as_item(instruction), instruction.as_op()) {
+                    (_, Some((array, _)), _) | (_, _, Some((Op::Tally, None, array))) => is_outer(array),
+                    (Callee::Guard(_) | Callee::Runtime(Routine::Choose), ..) => true,
                     (Callee::Procedure(callee), ..) => self.capable[*callee],
-                    (Callee::Operator("power" | "power_until"), ..) => instruction.arguments.iter().all(operand_fits),
+                    (Callee::Operator(Adverb::Power | Adverb::PowerUntil), ..) => {
+                        instruction.arguments.iter().all(operand_fits)
+                    }
                     _ => instruction.is_scalar_function(),
                 }
             });
@@ -119,10 +124,13 @@ impl Analysis {
     fn shortcut(&self, program: &mut Program, instruction: &Instruction, caller: usize) -> Option<Shortcut> {
         let (runner, arguments, code) = match (&instruction.callee, &instruction.arguments[..]) {
             (
-                Callee::Operator(name @ ("each" | "outer_product" | "reduce" | "reduce_first")),
+                Callee::Operator(name @ (Adverb::Each | Adverb::OuterProduct | Adverb::Reduce | Adverb::ReduceFirst)),
                 [Argument::Lambda(lambda), arrays @ ..],
-            ) => (name.trim_end_matches("_first"), arrays.to_vec(), self.register_lambda(program, lambda.clone())?),
-            (Callee::Operator("power" | "power_until"), [operands @ .., Optional(left), Borrowed(right)]) => {
+            ) => (runner(*name), arrays.to_vec(), self.register_lambda(program, lambda.clone())?),
+            (
+                Callee::Operator(Adverb::Power | Adverb::PowerUntil),
+                [operands @ .., Optional(left), Borrowed(right)],
+            ) => {
                 let [alpha, omega] = [(); 2].map(|()| program.value(Type::Array));
                 let alpha = left.map(|_| alpha);
                 let arguments = operands.iter().cloned().chain([Optional(alpha), Borrowed(omega)]).collect();
@@ -155,9 +163,17 @@ fn surely_has_floats(program: &Program, body: &Block) -> bool {
     body.walk(&mut |block| {
         found |=
             block.own_uses().any(|value| matches!(program.constant(value), Some(Constant::Number(Number::Float(_)))));
-        found |= block.instructions.iter().filter_map(Instruction::as_primitive).any(|(function, ..)| {
-            matches!(function, "exponential" | "natural_logarithm" | "pi_times" | "circular" | "logarithm")
+        found |= block.instructions.iter().filter_map(Instruction::as_op).any(|(function, ..)| {
+            matches!(function, Op::Exponential | Op::NaturalLogarithm | Op::PiTimes | Op::Circular | Op::Logarithm)
         });
     });
     found
+}
+
+fn runner(adverb: Adverb) -> &'static str {
+    match adverb {
+        Adverb::Each => "each",
+        Adverb::OuterProduct => "outer_product",
+        _ => "reduce",
+    }
 }

@@ -11,7 +11,8 @@ fn calls(text: &str) -> Vec<&'static str> {
     let name = |callee: &Callee| match callee {
         Callee::Plan(..) => Some("plan"),
         Callee::Primitive(glyph) => Some(glyph.symbol),
-        Callee::Runtime(name) | Callee::Operator(name) => Some(*name),
+        Callee::Runtime(routine) => Some(routine.path()),
+        Callee::Operator(adverb) => adverb.path().strip_prefix("operators::"),
         _ => None,
     };
     optimized(text).main.body.instructions.iter().filter_map(|instruction| name(&instruction.callee)).collect()

@@ -6,7 +6,7 @@ use crate::constant::Constant;
 use crate::diagnostic::{Class, Offset, Result};
 use crate::glyphs::primitive;
 use crate::ir::Argument::Borrowed;
-use crate::ir::{Block, Callee, Exit, Procedure, Type, Value};
+use crate::ir::{Block, Callee, Exit, Procedure, Routine, Type, Value};
 use crate::lower::Lowering;
 use crate::lower::names::RUST;
 use crate::lower::namespace::ROOT;
@@ -102,7 +102,7 @@ impl Lowering {
         let procedure = self.add_procedure(Procedure { name: "structure".into(), body, ..Procedure::default() });
         let way = self.emit(Type::Array, Callee::Procedure(procedure), Vec::new(), NOWHERE);
         for (name, cell) in &enclosure.cells {
-            let value = self.emit(Type::Array, Callee::Effect("Shared::take"), vec![Borrowed(*cell)], NOWHERE);
+            let value = self.emit(Type::Array, Callee::Effect(Routine::SharedTake), vec![Borrowed(*cell)], NOWHERE);
             self.program.values[value.0].name = Some(name.clone());
             self.note_place(name);
             self.rebind(
@@ -124,7 +124,9 @@ impl Lowering {
         let route = walk.route;
         let at = numbers[0].at();
         let numbers = match self.parse(numbers).and_then(|phrase| self.array(&phrase)) {
-            Ok(value) => self.emit(Type::ErrorNumbers, Callee::Runtime("error_numbers"), vec![Borrowed(value)], at),
+            Ok(value) => {
+                self.emit(Type::ErrorNumbers, Callee::Runtime(Routine::ErrorNumbers), vec![Borrowed(value)], at)
+            }
             Err(error) => return self.defer(error, numbers),
         };
         let enclosure = self.trapped_variables(route, body, handler, at);

@@ -14,7 +14,7 @@ use super::Lowering;
 use super::call::FUEL;
 use super::scope::Binding;
 use crate::diagnostic::Result;
-use crate::ir::{Argument, Callee, Exit, Type, Value};
+use crate::ir::{Argument, Callee, Exit, Routine, Type, Value};
 use crate::syntax::chart::{Chart, Node, Step};
 use crate::syntax::header::Header;
 use crate::syntax::parser::not_an_array;
@@ -123,7 +123,7 @@ impl Lowering {
         };
         self.results.statements.insert(value);
         if route.prints && !is_hidden && !self.is_shy {
-            self.emit(Type::Unit, Callee::Runtime("print"), vec![Argument::Borrowed(value)], phrase.at);
+            self.emit(Type::Unit, Callee::Runtime(Routine::Print), vec![Argument::Borrowed(value)], phrase.at);
         }
         if route.own.contains(LAST_VALUE) && !is_hidden {
             self.bind(LAST_VALUE, Binding::Array(value), phrase.at);

@@ -1,9 +1,9 @@
 //! In scalar code every other value is one number, so short vectors such as `⍵-1 2` unroll too.
 
 use super::{Nest, Unroller, rename, unroll_block};
-use crate::glyphs::primitive;
+use crate::glyphs::{Op, primitive};
 use crate::ir::Argument::{self, Borrowed, Optional};
-use crate::ir::{Block, Callee, Exit, Instruction, Program, Type, Value};
+use crate::ir::{Adverb, Block, Callee, Exit, Instruction, Program, Routine, Type, Value};
 use crate::optimize::scalar::as_item;
 use std::collections::{HashMap, HashSet};
 
@@ -21,11 +21,13 @@ pub fn for_numbers(program: &mut Program, body: &Block) -> Block {
 impl Unroller<'_> {
     pub(super) fn unrolled_numbers(&mut self, instruction: &Instruction) -> Option<Nest> {
         let is_vector = |nest: &Nest| nest.shape.len() == 1;
-        let (index, choices) = match (&instruction.callee, &instruction.arguments[..], instruction.as_primitive()) {
-            (Callee::Pure("arrange"), [Argument::Shape(shape), Argument::List(items)], _) if !shape.is_empty() => {
+        let (index, choices) = match (&instruction.callee, &instruction.arguments[..], instruction.as_op()) {
+            (Callee::Pure(Routine::Arrange), [Argument::Shape(shape), Argument::List(items)], _)
+                if !shape.is_empty() =>
+            {
                 return Some(Nest { shape: shape.clone(), items: items.clone() });
             }
-            (Callee::Operator("each"), [Argument::Lambda(f), Optional(None), Borrowed(right)], _) => {
+            (Callee::Operator(Adverb::Each), [Argument::Lambda(f), Optional(None), Borrowed(right)], _) => {
                 let is_call =
                     |call: &Instruction| call.is_scalar_function() || matches!(call.callee, Callee::Procedure(_));
                 let straight = matches!(f.body.exit, Exit::Return(_)) && f.body.instructions.iter().all(is_call);
@@ -35,7 +37,7 @@ impl Unroller<'_> {
                     items: items.into_iter().map(|item| self.inlined(f, &[item])).collect::<Option<_>>()?,
                 });
             }
-            (_, _, Some(("member_of", Some(left), right))) => {
+            (_, _, Some((Op::MemberOf, Some(left), right))) => {
                 self.pair(left, right).filter(|(left, right)| left.shape.is_empty() && is_vector(right))?;
                 let matches = self.each(primitive("=")?, Some(left), right)?;
                 return self.reduce(primitive("∨")?, &matches, 0);
@@ -48,7 +50,7 @@ impl Unroller<'_> {
         let result = self.program.value(Type::Array);
         self.out.push(Instruction::new(
             result,
-            Callee::Runtime("choose"),
+            Callee::Runtime(Routine::Choose),
             vec![Borrowed(index), Argument::List(items)],
             self.at,
         ));

@@ -3,6 +3,10 @@
 //! Names, trains and most operators are gone by now. A dfn that was not inlined is a [`Procedure`], which may
 //! use values of the blocks around its definition; the emitter passes those as extra arguments.
 
+mod callees;
+
+pub use callees::{Adverb, Routine};
+
 use crate::constant::Constant;
 use crate::diagnostic::Offset;
 use crate::glyphs::{Op, Primitive};
@@ -117,16 +121,16 @@ pub enum Callee {
     /// With one argument or two.
     Primitive(&'static Primitive),
     /// A function of `operators`.
-    Operator(&'static str),
+    Operator(Adverb),
     /// Any other runtime function that can fail or has an effect.
-    Runtime(&'static str),
+    Runtime(Routine),
     /// One that does neither, so an unused call can go.
-    Pure(&'static str),
+    Pure(Routine),
     /// One with an effect that cannot fail.
-    Effect(&'static str),
+    Effect(Routine),
     /// One that changes its first argument in place, and leaves it whole if it fails. That argument is an owned array,
     /// which is then the result, or a shared variable, or a [`Argument::Place`].
-    Edit(&'static str),
+    Edit(Routine),
     Procedure(usize),
     /// Leaves through the block if the argument is 1.
     Guard(Block),
@@ -320,19 +324,13 @@ impl Instruction {
         self.arguments.iter().flat_map(Argument::values).copied()
     }
 
-    /// A primitive call's runtime function, and its `⍺` and `⍵`.
-    pub fn as_primitive(&self) -> Option<(&'static str, Option<Value>, Value)> {
+    /// A primitive call's operation, and its `⍺` and `⍵`.
+    pub fn as_op(&self) -> Option<(Op, Option<Value>, Value)> {
         let (Callee::Primitive(glyph), Some(Argument::Borrowed(right))) = (&self.callee, self.arguments.last()) else {
             return None;
         };
         let left = if let [Argument::Borrowed(left), _] = self.arguments[..] { Some(left) } else { None };
-        Some((glyph.meaning(left.is_some())?.function, left, *right))
-    }
-
-    /// The same with the operation in place of its function.
-    pub fn as_op(&self) -> Option<(Op, Option<Value>, Value)> {
-        let (Callee::Primitive(glyph), (_, left, right)) = (&self.callee, self.as_primitive()?) else { return None };
-        Some((glyph.meaning(left.is_some())?.op, left, right))
+        Some((glyph.meaning(left.is_some())?.op, left, *right))
     }
 
     pub fn is_scalar_function(&self) -> bool {
@@ -346,8 +344,10 @@ impl Instruction {
     /// Whether it gives no result when a function that it calls gives none.
     pub fn passes_on_no_result(&self) -> bool {
         match self.callee {
-            Callee::Procedure(_) | Callee::Runtime("call" | "no_result") => true,
-            Callee::Operator(name) => matches!(name, "each" | "outer_product" | "rank" | "power"),
+            Callee::Procedure(_) | Callee::Runtime(Routine::Call | Routine::NoResult) => true,
+            Callee::Operator(name) => {
+                matches!(name, Adverb::Each | Adverb::OuterProduct | Adverb::Rank | Adverb::Power)
+            }
             _ => false,
         }
     }
