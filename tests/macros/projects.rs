@@ -91,3 +91,10 @@ fn a_deep_recursion_has_a_short_trace() {
     let error = apl!("a←{⍵=0:÷⍵ ⋄ 1+b ⍵-1}\nb←{⍵<0:0 ⋄ 1+a ⍵}\na 50000").unwrap_err();
     assert!((3..=100).contains(&error.trace().len()), "{}", error.trace().len());
 }
+
+#[test]
+fn a_trace_names_a_small_function_that_changes_an_outer_variable() {
+    let error = apl!("v←⍳3 ⋄ set←{v[⍵]←0 ⋄ ⍵} ⋄ both←{set¨⍵,1+set ⍵} ⋄ both i", i = 4).unwrap_err();
+    let names: Vec<_> = error.trace().iter().map(|frame| frame.name()).collect();
+    assert_eq!(names, [Some("set"), Some("both"), None]);
+}

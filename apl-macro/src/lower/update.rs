@@ -2,6 +2,7 @@
 
 use super::Lowering;
 use super::scope::Binding;
+use super::trail::NOWHERE;
 use crate::diagnostic::{Class, Offset, Result};
 use crate::ir::Argument::{Borrowed, Lambda};
 use crate::ir::{Callee, Routine, Type, Value};
@@ -20,8 +21,12 @@ impl Lowering {
         }
         match self.resolve(name, at)? {
             (Binding::Shared(cell), _) => {
-                let change = self.lambda(false, |this, _, old| change(this, old))?;
-                self.emit(Type::Unit, Callee::Runtime(Routine::SharedModify), vec![Borrowed(cell), Lambda(change)], at);
+                // The optimiser may lift the change out of its closure, so its own places name the inlined callers.
+                let caller = self.caller;
+                let change = self.lambda(false, |this, _, old| this.with_caller(caller, |this| change(this, old)))?;
+                let modify = Callee::Runtime(Routine::SharedModify);
+                let arguments = vec![Borrowed(cell), Lambda(change)];
+                self.with_caller(None, |this| this.emit(Type::Unit, modify, arguments, NOWHERE));
             }
             (Binding::Array(old), _) => {
                 let new = change(self, old)?;
