@@ -89,7 +89,8 @@ fn stages(request: Request, project: &mut Project) -> std::result::Result<Compil
             _ => return Err(mistakes),
         }
     };
-    let warnings = lints::warnings(&tree, &program, &request.outside);
+    let mut warnings = lints::warnings(&tree, &program, &request.outside);
+    warnings.extend(lints::borrowing_exponents(&program, &request.outside, &project.sources.text));
     if request.optimized {
         optimize(&mut program);
     } else {

@@ -1,16 +1,19 @@
 //! What is valid but probably not meant, and the habits that a Rust programmer brings.
 
-use crate::diagnostic::{Class, Diagnostic};
-use crate::ir::{Program, Type};
+use crate::diagnostic::{Class, Diagnostic, Offset};
+use crate::ir::{Input, Program, Type};
 use crate::lower::Outside;
 use crate::syntax::lexer::Kind;
 use crate::syntax::tree::{Compound, Dfn, Statement, Tree};
 use crate::syntax::usage::{Usage, assigned_function};
 use std::collections::HashSet;
 
-/// A better message for a mistake that comes from writing one of Rust's operators.
+/// A better message for a mistake that comes from writing one of Rust's operators or exponents.
 pub fn with_habit(mistake: Diagnostic, text: &str) -> Diagnostic {
     const HABITS: [(&str, &str); 4] = [("!=", "≠"), ("<=", "≤"), (">=", "≥"), ("==", "=")];
+    if let Some(exponent) = as_exponent(text, mistake.at).filter(|_| mistake.class == Class::Value) {
+        return exponent;
+    }
     let start = mistake.at.saturating_sub(1);
     let spelled = text.get(start as usize..).filter(|_| mistake.class == Class::Syntax && mistake.at > 0);
     match HABITS.iter().find(|(rust, _)| spelled.is_some_and(|spelled| spelled.starts_with(rust))) {
@@ -19,6 +22,26 @@ pub fn with_habit(mistake: Diagnostic, text: &str) -> Diagnostic {
         }
         None => mistake,
     }
+}
+
+/// The error for `1e-3`, if `at` is its `e`. To APL that is a name, so this is valid where the name has a value.
+fn as_exponent(text: &str, at: Offset) -> Option<Diagnostic> {
+    let (before, after) = text.split_at_checked(at as usize)?;
+    let [b'e' | b'E', sign @ (b'-' | b'+'), b'0'..=b'9', ..] = after.as_bytes() else { return None };
+    let start = before.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.').len();
+    let help = if *sign == b'-' { "write the exponent with `¯`, as in `1E¯3`" } else { "leave out the `+`" };
+    let has_digits = before[start..].contains(|c: char| c.is_ascii_digit());
+    has_digits.then(|| Class::Syntax.error(start as Offset, "this exponent is written as in Rust", help))
+}
+
+/// Exponents whose `e` would borrow a Rust variable.
+pub fn borrowing_exponents(program: &Program, outside: &Outside, text: &str) -> Vec<Diagnostic> {
+    let warning = |input: &Input| {
+        let Diagnostic { at, help, .. } = as_exponent(text, input.at)?;
+        let message = format!("this is no exponent: it reads the Rust variable `{}`", input.name);
+        Some(Class::Warning.error(at, message, format_args!("{help}; or put a space before the name")))
+    };
+    program.inputs.iter().skip(outside.bindings.len()).filter_map(warning).collect()
 }
 
 pub fn warnings(text: &Dfn, program: &Program, outside: &Outside) -> Vec<Diagnostic> {

@@ -83,6 +83,6 @@ pub mod __private {
     /// What `include_mixed!` brings into scope.
     #[cfg(feature = "macros")]
     pub mod only_apl {
-        pub use crate::{apl, apl_fn};
+        pub use crate::{__apl_items, apl, apl_fn};
     }
 }

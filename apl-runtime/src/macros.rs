@@ -92,3 +92,14 @@ macro_rules! include_mixed {
 macro_rules! __apl_plain {
     ($($input:tt)*) => { $crate::__private::compiler::apl_plain! { $crate $($input)* } };
 }
+
+/// Wraps the copy of a mixed file. No lint is to fire there, as none does in a file that is not copied.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __apl_items {
+    ($($item:item)*) => {$(
+        #[allow(warnings, unused, nonstandard_style, rust_2018_idioms, unreachable_pub)]
+        #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+        $item
+    )*};
+}

@@ -29,3 +29,9 @@ fn each_namespace_has_its_own_settings() {
     shows!(":Namespace a\n⎕ML←3\nf←{↑⍵}\n:EndNamespace\n(a.f 5 6),↑5 6" => "5 5 6");
     shows!("⎕IO←0\n:Namespace a\nf←{⍳⍵}\n:EndNamespace\na.f 2" => "0 1");
 }
+
+#[test]
+fn namespaces_that_nothing_refers_to_only_wrap() {
+    shows!("n←1\n:Namespace a\n⎕IO←0\nn←2\nf←{⍳⍵}\n:EndNamespace\n(f n),⍳3" => "0 1 0 1 2");
+    shows!(":Namespace f\nf←+\n:EndNamespace\n:Namespace b\ng←{f/⍵}\n:EndNamespace\ng 1 2" => "3");
+}

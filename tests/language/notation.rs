@@ -30,3 +30,9 @@ fn execute_reads_data() {
     shows!("⍎¨'12' '3'" => "12 3");
     gives!("⍎'(1 2) ''ab'''" => "(1 2)'ab'");
 }
+
+#[test]
+fn a_name_after_a_number_is_no_exponent() {
+    shows!("e←5 ⋄ 1e-3" => "¯2 2");
+    shows!("E←× ⋄ 2E+3" => "6");
+}

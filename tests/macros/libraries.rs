@@ -44,3 +44,15 @@ fn a_long_library_keeps_its_functions_operators_and_variables() -> Result<()> {
     assert_eq!(chain::o148(&apl!("-")).monadic(5)?, Array::from(-4));
     Ok(())
 }
+
+include_apl!(mod wrapped = "files/wrappers.apl");
+
+#[test]
+fn members_of_mere_wrappers_need_no_path_and_may_have_one() -> Result<()> {
+    assert_eq!(wrapped::both().monadic([4, 8])?.to_string(), "20 40 1.5");
+    assert_eq!(wrapped::middle().monadic([4, 8])?, Array::from(3));
+    assert_eq!([wrapped::mean().monadic([4, 8])?, wrapped::mean::mean().monadic([4, 8])?], [6, 6].map(Array::from));
+    assert_eq!(wrapped::lengths::inner::scaled().monadic(1)?, wrapped::scaled().monadic(1)?);
+    assert_eq!([wrapped::calls()?, wrapped::lengths::calls()?], [3, 3].map(Array::from));
+    Ok(())
+}

@@ -1,7 +1,10 @@
+#![deny(unused, nonstandard_style)]
+
 use apl_runtime::prelude::*;
 
 include_mixed!("files/forms.aplrs");
 include_mixed!("files/lines.aplrs");
+include_mixed!("files/untidy.aplrs");
 include_mixed!("files/utf16.aplrs");
 include_mixed!("../../examples/life/life.aplrs");
 
@@ -39,5 +42,11 @@ fn rust_knows_its_line_in_the_mixed_file() -> Result<()> {
 fn a_file_may_be_included_in_a_function() -> Result<()> {
     include_mixed!("../../examples/life/life.aplrs");
     assert_eq!(life(&apl!("3 3⍴0")?)?, apl!("3 3⍴0")?);
+    Ok(())
+}
+
+#[test]
+fn no_lint_fires_in_a_mixed_file() -> Result<()> {
+    assert_eq!(untidy()?, Array::from(6));
     Ok(())
 }

@@ -3,15 +3,18 @@
 use super::binding::{self, Binding};
 use super::caller::Call;
 use super::origin::Origin;
-use super::{Runtime, escapes, file, position, report, rust_name, undefined};
+use super::undefined::{self, Whence};
+use super::{Runtime, escapes, file, position, report, rust_name};
 use crate::compile::{Compiled, Request, Text, compile};
 use crate::diagnostic::{Class, Diagnostic, Place, Source, nearest};
 use crate::emit;
 use crate::ir::{Input, Type};
+use crate::lints;
 use crate::lower::{Outside, Signature};
 use crate::project::sources::Sources;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use syn::parse::{Parse, ParseStream};
 use syn::{LitBool, LitInt, LitStr, Token};
@@ -101,17 +104,26 @@ impl Invocation {
         Ok((sources, compiled))
     }
 
+    /// The span of a Rust name that the APL spells. rustc offers to put a similar name there, so it covers no APL.
+    fn name_span(&self) -> Span {
+        self.literal.span().located_at(self.literal.span().unwrap().start().into())
+    }
+
     /// The Rust variable that a free name, or the first of the names that dots join, borrows.
     fn captured(&self, input: &Input, compiled: &Compiled) -> Result<Ident, Diagnostic> {
         let name = input.name.split('.').next().unwrap_or_default();
-        // rustc offers to put a similar name in this span's place, so the span must not cover the APL.
-        let span = self.literal.span().located_at(self.literal.span().unwrap().start().into());
-        let proof = undefined::variables_without(&self.literal, name).filter(|_| self.included.is_none());
-        if let (Some(variable), None) = (rust_name(name, span), &proof) {
+        let whence = if self.included.is_some() { Whence::Anywhere } else { undefined::whence(&self.literal, name) };
+        let (span, variables) = match whence {
+            Whence::Anywhere => (Some(self.name_span()), BTreeSet::new()),
+            // This hides the local variables, so that rustc offers none of them in a fix that is not valid Rust.
+            Whence::Glob => (Some(Span::mixed_site().located_at(self.name_span())), BTreeSet::new()),
+            Whence::Nowhere(variables) => (None, variables),
+        };
+        if let Some(variable) = span.and_then(|span| rust_name(name, span)) {
             return Ok(variable);
         }
         let bound: Vec<String> = self.bindings.iter().map(|binding| binding.name.to_string()).collect();
-        let known = proof.iter().flatten().chain(&compiled.usage.assigns).chain(&bound);
+        let known = variables.iter().chain(&compiled.usage.assigns).chain(&bound);
         let help = match nearest(name, known.map(String::as_str)) {
             Some(other) => format!("did you mean `{other}`?"),
             None => format!(
@@ -132,9 +144,8 @@ impl Invocation {
             }
             None => self.captured(input, compiled).map(|variable| quote!(#variable))?,
         };
-        let span = self.literal.span().located_at(self.literal.span().unwrap().start().into());
         let field = |name: &str| {
-            rust_name(name, span).ok_or_else(|| {
+            rust_name(name, self.name_span()).ok_or_else(|| {
                 Class::Value.error(input.at, format_args!("`{name}` cannot be a Rust field"), "rename it")
             })
         };
@@ -185,8 +196,10 @@ impl Invocation {
 
     pub fn expand(&self, runtime: &Runtime, optimized: bool) -> syn::Result<TokenStream> {
         let (sources, compiled) = self.compile(optimized)?;
-        let (arguments, markers) =
-            self.arguments(runtime, &compiled).map_err(|mistakes| self.errors(&sources, &mistakes))?;
+        let (arguments, markers) = self.arguments(runtime, &compiled).map_err(|mistakes| {
+            let explained = mistakes.into_iter().map(|mistake| lints::with_habit(mistake, &sources.text));
+            self.errors(&sources, &Vec::from_iter(explained))
+        })?;
         let mut call = quote!(__apl::run(#(#arguments),*));
         for (position, binding) in
             self.bindings.iter().enumerate().rev().filter(|(_, binding)| Self::has_fields(binding, &compiled))
@@ -206,8 +219,11 @@ impl Invocation {
         let module = runtime.module(quote!(#source #code pub(super) mod names { #(pub enum #markers {})* }));
         let dependencies = file::dependencies(&sources.files);
         let warnings = report::warnings(&compiled, &sources, &self.bindings, &self.written_back, self.literal.span());
+        // A mixed file's items allow all warnings, but these are about the APL.
+        let level = self.included.is_some().then(|| quote!(#[warn(warnings)]));
+        let warnings = warnings.iter().map(|warning| quote!(#level #warning));
         // In parentheses, a method call can follow the macro at the start of a statement.
-        Ok(quote!(({ #dependencies #warnings #module #call })))
+        Ok(quote!(({ #dependencies #(#warnings)* #module #call })))
     }
 
     /// The call that is the body of an `apl_fn!`.

@@ -73,7 +73,7 @@ impl Declaration {
             #(#head)*
             mod #name {
                 #![doc = #doc]
-                #dependencies #warnings #module #receiver #items
+                #dependencies #(#warnings)* #module #receiver #items
             }
             #supplier
         })

@@ -17,7 +17,7 @@ pub fn expand(path: &PathArgument, runtime: &Runtime) -> syn::Result<TokenStream
         rust.parse().map_err(|_| syn::Error::new(path.span, format!("`{name}` has a token that is not valid Rust")))?;
     // `include!` gives items only in a module, and would make the file's own paths relative to the copy.
     let can_include = !has_relative_paths(items.clone()) && Call::at(path.span).is_some_and(|call| call.is_in_module());
-    if let Some(copy) = can_include.then(|| write_copy(&file, &rust)).flatten() {
+    if let Some(copy) = can_include.then(|| write_copy(&file, &format!("__apl_items! {{ {rust}\n}}"))).flatten() {
         let copy = copy.display().to_string();
         items = quote!(::core::include!(#copy););
     }

@@ -22,7 +22,7 @@ pub fn warnings(
     bindings: &[Binding],
     outputs: &[String],
     span: Span,
-) -> TokenStream {
+) -> Vec<TokenStream> {
     let usage = &compiled.usage;
     let is_unused = |binding: &&Binding| {
         let name = binding.name.to_string();

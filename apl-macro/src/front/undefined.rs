@@ -13,24 +13,33 @@ const HARMLESS: &str = "apl apl_expansion apl_fn include_apl assert assert_eq as
     allow cfg deny derive doc expect forbid ignore inline must_use should_panic test warn \
     Clone Copy Debug Default Eq FromArray Hash Ord PartialEq PartialOrd ToArray";
 
-/// The variables that the calling file declares, if `name` is sure not to be in scope there.
-pub fn variables_without(literal: &LitStr, name: &str) -> Option<BTreeSet<String>> {
-    let call = caller::Call::at(literal.span())?;
-    let path = call.path;
-    let variables = variables_in(&call.text, name)?;
-    let is_included = package::files_with("include!")?
-        .iter()
-        .any(|(_, includer)| path.file_name().is_none_or(|own_name| includer.contains(&*own_name.to_string_lossy())));
-    (!is_included).then_some(variables)
+/// Where a name could come from.
+#[derive(Debug, PartialEq)]
+pub enum Whence {
+    Anywhere,
+    /// Only from a glob import, so it is no local variable.
+    Glob,
+    /// With the variables that the calling file declares.
+    Nowhere(BTreeSet<String>),
 }
 
-fn variables_in(text: &str, name: &str) -> Option<BTreeSet<String>> {
+pub fn whence(literal: &LitStr, name: &str) -> Whence {
+    let Some(call) = caller::Call::at(literal.span()) else { return Whence::Anywhere };
+    let own_name = call.path.file_name().unwrap_or_default().to_string_lossy();
+    let may_be_included =
+        || package::files_with("include!").is_none_or(|files| files.iter().any(|(_, text)| text.contains(&*own_name)));
+    whence_in(&call.text, name).filter(|_| !may_be_included()).unwrap_or(Whence::Anywhere)
+}
+
+/// `None` where the text proves nothing.
+fn whence_in(text: &str, name: &str) -> Option<Whence> {
     // Most names are declared plainly, which spares the scan. Rust normalises names that are not ASCII.
     if !name.is_ascii() || ["let ", "let mut "].iter().any(|keyword| text.contains(&format!("{keyword}{name} "))) {
         return None;
     }
     let words: Vec<_> = scan(text).ok()?.into_iter().filter_map(Piece::into_word).collect();
     let mut variables = BTreeSet::new();
+    let mut has_glob = false;
     for word in words {
         let before = text[..word.start].trim_end();
         let after = text[word.end..].trim_start();
@@ -43,29 +52,28 @@ fn variables_in(text: &str, name: &str) -> Option<BTreeSet<String>> {
             return None;
         }
         let import = after.split(';').next().filter(|_| spelled == "use");
-        if import.is_some_and(|import| import.contains('*') && import != "apl_runtime::prelude::*") {
-            return None;
-        }
+        has_glob |= import.is_some_and(|import| import.contains('*') && import != "apl_runtime::prelude::*");
         let is_declared = ["let", "mut", "for"].iter().any(|keyword| before.ends_with(keyword));
         if is_declared || after.starts_with(':') && !after.starts_with("::") {
             variables.insert(spelled.to_owned());
         }
     }
-    Some(variables)
+    Some(if has_glob { Whence::Glob } else { Whence::Nowhere(variables) })
 }
 
 #[cfg(test)]
 mod tests {
-    use super::variables_in;
+    use super::{Whence, whence_in};
 
     #[test]
     fn there_is_no_proof_where_a_name_could_come_from_elsewhere() {
         let plain = "use apl_runtime::prelude::*;\nfn f(k: u8) { let total = 1; println!(\"g\"); }";
-        assert_eq!(Vec::from_iter(variables_in(plain, "g").unwrap()), ["k", "total"]);
-        for source in
-            ["use consts::*;", "use a::{b, c::*};", "constants!();", "#[inject]", "#[derive(Debug, Mine)]", "|g|"]
-        {
-            assert_eq!(variables_in(&format!("{source}\n{plain}"), "g"), None, "{source}");
+        assert_eq!(whence_in(plain, "g"), Some(Whence::Nowhere(["k".into(), "total".into()].into())));
+        for source in ["use consts::*;", "use a::{b, c::*};"] {
+            assert_eq!(whence_in(&format!("{source}\n{plain}"), "g"), Some(Whence::Glob), "{source}");
+        }
+        for source in ["constants!();", "#[inject]", "#[derive(Debug, Mine)]", "|g|"] {
+            assert_eq!(whence_in(&format!("{source}\n{plain}"), "g"), None, "{source}");
         }
     }
 }

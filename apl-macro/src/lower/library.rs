@@ -14,7 +14,7 @@ use std::collections::HashSet;
 use std::rc::Rc;
 
 /// One definition of a library.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Export {
     pub name: String,
     pub kind: ExportKind,
@@ -23,7 +23,7 @@ pub struct Export {
 }
 
 /// Each number is a position among the library's items.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum ExportKind {
     Array(usize),
     Function(usize),
@@ -62,6 +62,22 @@ pub fn library(text: &Rc<Dfn>, outside: &Outside, mistakes: &[Offset]) -> Result
     Ok(lowering.finish(body, exports))
 }
 
+/// Puts the members of namespaces beside them too, unless a name is taken there. The last to define a name has it.
+fn add_members(exports: &mut Vec<Export>) {
+    let is_definition = |export: &&Export| !matches!(export.kind, ExportKind::Namespace(_) | ExportKind::Itself);
+    let mut taken: HashSet<&str> = exports.iter().filter(is_definition).map(|export| export.name.as_str()).collect();
+    let mut added = Vec::new();
+    for export in exports.iter().rev() {
+        let ExportKind::Namespace(members) = &export.kind else { continue };
+        for member in members.iter().filter(is_definition) {
+            if taken.insert(&member.name) {
+                added.push(member.clone());
+            }
+        }
+    }
+    exports.extend(added);
+}
+
 impl Lowering {
     fn exports(&mut self, namespace: usize, items: &mut Items) -> Result<Vec<Export>> {
         let mut places = Vec::from_iter(self.namespaces[&namespace].places.clone());
@@ -77,6 +93,9 @@ impl Lowering {
         for name in made {
             let kind = self.item(namespace, &name, items)?;
             exports.extend(kind.map(|kind| Export { name, kind, place: None }));
+        }
+        if self.text().has_wrappers {
+            add_members(&mut exports);
         }
         Ok(exports)
     }

@@ -64,6 +64,23 @@ impl Lowering {
         if is_path(name) {
             return self.find_member(name);
         }
+        match self.find_outwards(name) {
+            None | Some((Binding::Namespace(_), _)) if self.text().has_wrappers => self.find_in_wrappers(name),
+            found => found,
+        }
+    }
+
+    /// The last namespace to define the name has it.
+    fn find_in_wrappers(&mut self, name: &str) -> Option<(Binding, usize)> {
+        let mut namespaces: Vec<usize> = self.namespaces.keys().copied().collect();
+        namespaces.sort_unstable();
+        namespaces.into_iter().rev().find_map(|namespace| match self.consult(namespace, name)? {
+            Binding::Namespace(_) => None,
+            binding => Some((binding, namespace)),
+        })
+    }
+
+    fn find_outwards(&mut self, name: &str) -> Option<(Binding, usize)> {
         let mut scope = self.scope;
         loop {
             match self.consult(scope, name) {

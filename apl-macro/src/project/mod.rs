@@ -9,6 +9,7 @@ use crate::diagnostic::{Class, Diagnostic, Offset, Place, Result, Source};
 use crate::syntax::lexer::{self, Kind};
 use crate::syntax::script::{self, Copier};
 use crate::syntax::tree::{self, Dfn, Group, Line, Statement};
+use crate::syntax::wrappers;
 use sources::Sources;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -40,13 +41,23 @@ impl Project {
     pub fn program(&mut self, source: Source) -> Result<Rc<Dfn>> {
         let lines = self.lines(source)?;
         let statements = script::statements(lines, self)?;
+        if wrappers::only_wrap(&statements) {
+            return Ok(Dfn::program(wrappers::removed(&statements)));
+        }
         Ok(Dfn::program(script::unwrapped(statements)))
     }
 
     /// The file or folder of an `include_apl!` call. Errors that have no place in APL point at `path` itself.
     pub fn library(&mut self, path: &str) -> Result<Rc<Dfn>> {
         self.sources.add(Source { text: path.into(), place: None });
-        self.load(&self.folder.join(path), 0).map(Dfn::program)
+        let path = self.folder.join(path);
+        if path.is_dir() {
+            return self.folder_of_files(&path, 0).map(Dfn::program);
+        }
+        // Rust may still refer to the namespaces, so they stay.
+        let statements = self.file(&path, 0)?;
+        let has_wrappers = wrappers::only_wrap(&statements);
+        Ok(Dfn::library(script::unwrapped(statements), has_wrappers))
     }
 
     /// A library that is given as text.

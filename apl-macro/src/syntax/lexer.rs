@@ -313,7 +313,7 @@ mod tests {
 
     #[test]
     fn reading_goes_on_after_a_mistake() {
-        let places: Vec<Offset> = read("a%b\n'c\n1e-3", 0).1.iter().map(|mistake| mistake.at).collect();
+        let places: Vec<Offset> = read("a%b\n'c\n1.2.3", 0).1.iter().map(|mistake| mistake.at).collect();
         assert_eq!(places, [1, 4, 7]);
     }
 }

@@ -17,6 +17,7 @@ pub mod survey;
 mod target;
 pub mod tree;
 pub mod usage;
+pub mod wrappers;
 
 /// How deep brackets, and operators on operators, may nest.
 pub const DEEPEST: usize = 256;

@@ -100,12 +100,22 @@ pub struct Dfn {
     pub survey: Survey,
     /// A whole program gives its last statement's value, and a dfn its first that is not an assignment.
     pub is_program: bool,
+    /// Whether it is a library whose namespaces [only wrap](super::wrappers).
+    pub has_wrappers: bool,
 }
 
 impl Dfn {
     pub fn program(statements: Vec<Statement>) -> Rc<Dfn> {
+        Dfn::library(statements, false)
+    }
+
+    pub fn library(statements: Vec<Statement>, has_wrappers: bool) -> Rc<Dfn> {
         let body = Group { at: 0, ..Group::of(statements) };
-        Rc::new(Dfn { survey: Survey::of_program(&body), body, is_program: true })
+        Rc::new(Dfn { survey: Survey::of_program(&body), body, is_program: true, has_wrappers })
+    }
+
+    fn in_braces(body: Group) -> Rc<Dfn> {
+        Rc::new(Dfn { survey: Survey::of(&body), body, is_program: false, has_wrappers: false })
     }
 }
 
@@ -234,7 +244,7 @@ pub fn brackets(tokens: Vec<Token>) -> Result<Group> {
                 match open {
                     '(' => Tree::Parentheses(group),
                     '[' => Tree::Brackets(group),
-                    _ => Tree::Braces(Rc::new(Dfn { survey: Survey::of(&group), body: group, is_program: false })),
+                    _ => Tree::Braces(Dfn::in_braces(group)),
                 }
             }
             _ => Tree::Token(token),

@@ -35,11 +35,6 @@ impl Lexer<'_> {
         if self.continues_with(['e', 'E']) {
             text = format!("{text}e{}", self.signed_digits());
         }
-        if let [b'e' | b'E', sign @ (b'-' | b'+'), b'0'..=b'9', ..] = self.rest().as_bytes() {
-            let help = if *sign == b'-' { "write the exponent with `¯`, as in `1E¯3`" } else { "leave out the `+`" };
-            self.position += 2;
-            return Class::Syntax.fail(at, "this exponent is written as in Rust", help);
-        }
         match (text.parse::<i64>(), text.parse::<f64>()) {
             (Ok(integer), _) => Ok(Number::Int(integer)),
             (_, Ok(float)) if float.is_finite() => Ok(Number::from_float(float)),
