@@ -15,6 +15,8 @@ use std::rc::Rc;
 const SMALL: usize = 60;
 /// The tokens of such dfns that one statement may inline.
 pub const FUEL: usize = 240;
+/// How many may be inlined inside each other. In a library, each link of a chain of calls repeats that many.
+const MOST_NESTED: usize = 6;
 
 impl Lowering {
     pub(super) fn call(
@@ -58,7 +60,8 @@ impl Lowering {
             left = left.filter(|_| dfn.survey.mentions("⍺"));
             let is_named = definition.name.get().is_some();
             let cost = if is_named { dfn.survey.size } else { 0 };
-            if is_straight(dfn) && !definition.active.get() && cost <= SMALL.min(self.fuel) && self.depth < 64 {
+            let is_shallow = self.depth < 64 && (!is_named || self.inlined_depth() < MOST_NESTED);
+            if is_straight(dfn) && !definition.active.get() && cost <= SMALL.min(self.fuel) && is_shallow {
                 self.fuel -= cost;
                 let inline = |this: &mut Self| this.activate(definition, &frame, operands, left, right);
                 return match if is_named { self.called_at(at, inline) } else { inline(self) }? {

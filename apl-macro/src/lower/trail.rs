@@ -34,6 +34,12 @@ impl Lowering {
         })
     }
 
+    /// The number of named functions that the current code is inlined in.
+    pub(super) fn inlined_depth(&self) -> usize {
+        let outer = |site: &Offset| Some(self.trail.calls.get((*site as usize).checked_sub(LONGEST)?)?.1);
+        std::iter::successors(self.caller, outer).count()
+    }
+
     /// Does `work` as the inlined body of a function that is called at `at`.
     pub(super) fn called_at<T>(&mut self, at: Offset, work: impl FnOnce(&mut Self) -> T) -> T {
         let site = self.site(at);
