@@ -7,3 +7,4 @@ mod hygiene;
 mod libraries;
 mod mixed;
 mod projects;
+mod sizes;

@@ -36,9 +36,7 @@ pub fn search(
     right: &Array,
 ) -> Result<Array> {
     let settings = Settings::new(false, options)?;
-    let document = Document::new(left, right, &settings)?;
-    let mut patterns = Pattern::all(patterns, &settings)?;
-    let mut rule = Rule::new(transform, &patterns, &settings)?;
+    let Job { document, mut patterns, mut rule } = Job::new(patterns, transform, &settings, left, right)?;
     let mut results = Vec::new();
     for (number, (block, _)) in document.blocks().enumerate() {
         each_match(&mut patterns, block, number, &settings, &mut |found| match rule.value(found) {
@@ -58,9 +56,7 @@ pub fn replace(
     right: &Array,
 ) -> Result<Array> {
     let settings = Settings::new(true, options)?;
-    let document = Document::new(left, right, &settings)?;
-    let mut patterns = Pattern::all(patterns, &settings)?;
-    let mut rule = Rule::new(transform, &patterns, &settings)?;
+    let Job { document, mut patterns, mut rule } = Job::new(patterns, transform, &settings, left, right)?;
     let mut text = String::new();
     for (number, (block, end)) in document.blocks().enumerate() {
         let mut copied = 0;
@@ -73,6 +69,28 @@ pub fn replace(
         append(&mut text, end)?;
     }
     document.result(&text, &settings)
+}
+
+/// The arguments and operands of either operator, once they are checked.
+struct Job<'a> {
+    document: Document,
+    patterns: Vec<Pattern>,
+    rule: Rule<'a>,
+}
+
+impl<'a> Job<'a> {
+    fn new(
+        patterns: &Array,
+        transform: Transform<'a>,
+        settings: &Settings,
+        left: Option<&Array>,
+        right: &Array,
+    ) -> Result<Self> {
+        let document = Document::new(left, right, settings)?;
+        let patterns = Pattern::all(patterns, settings)?;
+        let rule = Rule::new(transform, &patterns, settings)?;
+        Ok(Job { document, patterns, rule })
+    }
 }
 
 /// What becomes of a match.

@@ -1,0 +1,2 @@
+area←{⍵×height}
+small←1e-3

@@ -1,0 +1,3 @@
+apl_runtime::include_apl!(mod library = "files/latin1.apl");
+
+fn main() {}

@@ -1,0 +1,3 @@
+apl_runtime::include_apl!(mod library = "files/undefined.apl");
+
+fn main() {}

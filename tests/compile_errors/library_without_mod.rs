@@ -1,0 +1,3 @@
+apl_runtime::include_apl!("files/sound.apl");
+
+fn main() {}

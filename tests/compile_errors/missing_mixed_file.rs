@@ -1,0 +1,3 @@
+apl_runtime::include_mixed!("files/gone.aplrs");
+
+fn main() {}

@@ -1,0 +1,3 @@
+apl_runtime::include_apl!(mod made = concat!(env!("OUT_DIR"), "/made.apl"));
+
+fn main() {}

@@ -1,0 +1,3 @@
+fn main() {
+    apl_runtime::include_mixed!("files/mixed/unnamed.aplrs");
+}
