@@ -3,8 +3,9 @@
 use crate::arrays::*;
 use crate::{check, close, shown};
 use apl_runtime::__private::apl_plain;
-use apl_runtime::{Function, apl};
+use apl_runtime::{Array, Function, apl};
 use proptest::prelude::*;
+use proptest::test_runner::TestCaseResult;
 
 macro_rules! both_ways {
     ($($text:literal)*) => { [$(($text, apl!($text), apl_plain!($text))),*] };
@@ -12,19 +13,29 @@ macro_rules! both_ways {
 
 #[track_caller]
 fn agree(cases: u32, pairs: impl Strategy<Value = (Recipe, Recipe)>, programs: &[(&str, Function, Function)]) {
-    check(cases, pairs, |(left, right)| {
-        let (left, right) = (left.make(), right.make());
-        for (text, optimized, plain) in programs {
-            let (got, wanted) = (optimized.dyadic(&left, &right), plain.dyadic(&left, &right));
-            let same = match (&got, &wanted) {
-                (Ok(got), Ok(wanted)) => close(got, wanted),
-                (Err(got), Err(wanted)) => got.to_string() == wanted.to_string(),
-                _ => false,
-            };
-            prop_assert!(same, "{text} gave {} for {}", shown(&got), shown(&wanted));
-        }
-        Ok(())
-    });
+    check(cases, pairs, |(left, right)| same_on(&left.make(), &right.make(), programs));
+}
+
+fn same_on(left: &Array, right: &Array, programs: &[(&str, Function, Function)]) -> TestCaseResult {
+    for (text, optimized, plain) in programs {
+        let (got, wanted) = (optimized.dyadic(left, right), plain.dyadic(left, right));
+        let same = match (&got, &wanted) {
+            (Ok(got), Ok(wanted)) => close(got, wanted) && fills(got) == fills(wanted),
+            (Err(got), Err(wanted)) => got.to_string() == wanted.to_string(),
+            _ => false,
+        };
+        prop_assert!(same, "{text} gave {} for {}", shown(&got), shown(&wanted));
+    }
+    Ok(())
+}
+
+/// The fill item of each empty array inside.
+fn fills(array: &Array) -> Vec<Array> {
+    match array.depth() {
+        _ if array.is_empty() => vec![apl!("⊃array").unwrap()],
+        0 | 1 => Vec::new(),
+        _ => array.iter().flat_map(|item| fills(&item)).collect(),
+    }
 }
 
 #[test]
@@ -103,12 +114,14 @@ fn circuits() {
         "~{(3=s)∨⍵[2;2]∧4=s←+/+⌿⍵}⌺3 3⊢⍵" "⍺∧{((+/∊⍵)-2 2⌷⍵)∊2 3}⌺3 3⊢⍵" "⎕IO←0 ⋄ ⍺≠{(4⊃,⍵)<∨/,⍵}⌺3 3⊢⍵" "⍺∨{∧/,⍵}⌺1 5⊢⍵" "7<+/+/{⍵}⌺5 3⊢⍵"
         "⍺∧1⌽2={+/,⍵}⌺3 3⊢⍵" "0<{⍵[4;1]}⌺3 3⊢⍵" "⍺=1<{+/⍵}⌺3⊢⍵" "3<(1⌽⍵)+(2⌽⍵)+(3⌽⍵)+(4⌽⍺)+(5⌽⍵)+⍺+1⊖⍺"
         "⍺∧⍵∨(1↓⍵⍪0)∨(¯1↓0⍪⍵)∨(0 1↓⍵,0)∨0 ¯1↓0,⍵" "⍺≠⍵∧((0 1↓⍵),0)∨0⍪0⍪¯2↓⍵" "⍺∨~⍵∧0⍪1↓⍵" "⍺∧~⍵∨1 ¯1↓0,⍵⍪0" "⍺∧~⍵∨1↓⍵,0" "⍺∨⍵∧0 1↓(~⍵),0"
+        "⍺≠⍵∨(¯2 2↓0⍪0⍪⍵,0,0)∨~1 ¯1↓0,⍵⍪0" "⍺∧2<⍵+(0 1↓⍵,0)+(¯1 ¯1↓0,0⍪⍵)+1 1↓(⍵⍪0),0"
     };
     const BITS: &[Kind] = &[Kind::Bits, Kind::Bits, Kind::Sparse];
     agree(60, pair(TAME, any_shape()), &programs);
     agree(60, pair(BITS, any_shape()), &programs);
     agree(10, pair(BITS, prop::collection::vec(prop_oneof![1..140usize, Just(128)], 2)), &programs);
     agree(1, pair(BITS, Just(vec![300, 320])), &programs[..8]);
+    agree(4, pair(BITS, prop::collection::vec(prop_oneof![200..300usize, Just(256), Just(515)], 2)), &programs[17..]);
 }
 
 /// Most are past one block, so that the steps are put off and not run one by one.
@@ -152,6 +165,78 @@ fn changes_in_place() {
 
 #[test]
 fn stacked_ranks() {
-    let programs = both_ways! { "⍺-⍤1⍤1 2⊢⍵" "⍺×⍤0⍤0 1⊢⍵" "⍺=⍤1 0⍤2 1⊢⍵" "⍺⌈⍤0 1⍤1⍤1 2⊢⍵" };
+    let programs =
+        both_ways! { "⍺-⍤1⍤1 2⊢⍵" "⍺×⍤0⍤0 1⊢⍵" "⍺=⍤1 0⍤2 1⊢⍵" "⍺⌈⍤0 1⍤1⍤1 2⊢⍵" "⍺÷⍤0⍤1⍤2⍤¯1 3⊢⍵" "⍺+⍤(⍴⍵)⍤1⍤2⊢⍵" };
     agree(150, pair(EXACT, small_shape()), &programs);
+}
+
+/// Lengths and matrices that a plan fuses, around the sizes of its blocks.
+fn fused_shape() -> impl Strategy<Value = Vec<usize>> {
+    prop_oneof![
+        2 => (4096..10_000usize).prop_map(|length| vec![length]),
+        2 => prop::collection::vec(64..90usize, 2),
+        1 => (3..6usize, 1400..2100usize).prop_map(|(height, width)| vec![height, width]),
+        1 => prop::collection::vec(16..20usize, 3),
+    ]
+}
+
+#[test]
+fn joins_and_cuts_within_chains() {
+    let programs = both_ways! {
+        "⍵⌈(700⍴0),⍺+¯700↓⍵" "⍺-(⍵×2)⍪0.5" "1+(⍺÷⍵)⍪⍵⌈⍺" "⌈/(⍺<⍵)⍪1⍪⍵>0" "(⌊⍵)⌈¯1↓0⍪⍺+⍵" "|(⍺*⍵)⍪⍳3" "t←⍺+⍵ ⋄ (t⍪0)-0⍪t" "2×0⍪⌈\\⍺-⍵"
+        "⍵='a'⍪1↓⍵" "⍺≠(1↓⍵)⍪' '" "1+1↓÷⍵" "⍺⌈(1↓⍵⍪0)⌈¯1↓0⍪⍵" "⌊⌿(⍵+1)⍪⌈⌿⍺" "(0 1↓⍵,0)-0 ¯1↓0,⍵" "(1 1↓¯1 ¯1↓⍵)+2 2↓⍵" "⍺⌈1 ¯2↓0,1,⍵⍪0"
+        "-1,⍵,1" "⍵=0 1↓⍵,'a'" "⌈/0.5,⍵,⊃⍺" "(3 ¯50↑⍵)×¯3 50↑⍺" "1+2↓0,0 2↓⍵" "2|¯2↑⍵" "1+0 99↓⍵,0" "(⍵>0)/1↓⍺⍪0"
+    };
+    agree(50, pair(ALL, fused_shape()), &programs);
+    agree(2, pair(TAME, long_shape()), &programs);
+}
+
+#[test]
+fn several_results_and_complex_numbers() {
+    let programs = both_ways! {
+        "in←2≥|⍵ ⋄ ((⍵×~in)+in×⍺+⍵×⍵)(⍺+in)" "t←⍺×⍵ ⋄ t(t+1)(t>⍺)" "t←⍺-⍵ ⋄ (⌈/t)(|t)⍺ 1" "t←⌊⍵ ⋄ (t=⍺)(t×t)(⊂⍺)((t>0)/⍵)" "t←⍵+1 ⋄ (⌈/,t)(⌊/,t)"
+        "(⍺×⍵)÷⍵+4" "(9○⍵×⍺)-11○+⍵" "÷3+⍵×+⍵" "|0J1×⍵-⍺*2" "(1<|⍵)/⍺×⍵" "⌈/|⍵-1⌽⍺" "+/⍺×⍵÷1024" "1+0J1 2∘.×⍵" "⍺=⍵×0J1" "⍵+0J2,1↓⍺" "⌊⍺+⍵×0.5"
+    };
+    agree(50, pair(ALL, fused_shape()), &programs[..11]);
+    agree(
+        20,
+        pair(&[Kind::Complex, Kind::Complex, Kind::Digits, Kind::Bits, Kind::Quarters], fused_shape()),
+        &programs,
+    );
+    agree(30, pair(ALL, any_shape()), &programs[..5]);
+    agree(2, pair(&[Kind::Complex, Kind::Int(16)], long_shape()), &programs[..5]);
+}
+
+#[test]
+fn ranks_within_chains() {
+    let programs = both_ways! {
+        "|⍵-⍤1 0⌈/⍵" "e÷⍤1 0+/e←*1⌊⍵-⍤1 0⌈/⍵" "1+(⍺×⍵)⌊⍤1⌈⌿⍵" "⌈/|⍵-⍤1⍤1 2⊢2↑⍺" "⌊⌿(⌈/⍺)<⍤0 1⊢⍵+1" "2×⍺+⍤0⊢⍵" "-⍵×⍤0 1⊢1 2 3" "~⍵=⍤1 2⊢⍺"
+        "1+(⌈/⍉⌈/⍵)-⍤¯1⍤0 2⊢⍵" "0⌈(⍳≢⍵)×⍤¯1⊢⍵" "1+(⌈\\⍵)⌊⍤1 0⊢1 2"
+    };
+    agree(40, pair(EXACT, fused_shape()), &programs[..7]);
+    agree(20, pair(EXACT, fused_shape()), &programs[8..]);
+    agree(60, pair(EXACT, any_shape()), &programs);
+}
+
+/// Each operand gets vectors of many lengths, some of them empty, and then vectors of one length.
+#[test]
+fn operands_on_lists() {
+    let programs = both_ways! {
+        "{10⊥¨¯1+0 1 2∘⍳¨(⊃⍵)(≠⊆⊢)⍵}¨⍵" "{≢¨(⍵∊1 2 'a')⊆⍵}¨⍵" "{(⍵≠⊃⍵)⊆⍵}¨⍵" "{∊⌽¨(⍵=⊃⌽⍵)⊂⍵}¨⍵" "{⊃(⍵≠0)⊆⍵}¨⍵" "{+/¨2↑1↓⌽(~⍵∊3 'b')⊆⍵}¨⍵"
+        "{(⍵>1)/⍵}¨⍵" "⍺{⍺,⍵,⊃⍺}¨⍵" "{'<',⍵,'>'}¨⍵" "{0,⍵~1 2}¨⍵" "{⍵∩'abc'}¨⍵" "{3↑⍵}¨⍵" "{¯2↑1↓⍵}¨⍵" "⍺{(≢⍺)↓⍵}¨⍵" "{⍵↑⍨¯1+⍵⍳1}¨⍵" "⍺{(⊃⍺)∊⍵}¨⍵"
+        "{⍵≡⌽⍵}¨⍵" "{⍵≢1 0}¨⍵" "{2⊥⍵}¨⍵" "{+\\⍵}¨⍵" "{⌈\\-⍵}¨⍵" "{(+/⍵)(∨/⍵=1)(∧/⍵≠2)}¨⍵" "{⌊/⍵}¨⍵" "{⍸⍵=⊃⍵}¨⍵" "{⎕IO←0 ⋄ {⍸⍵≠1}¨⍵}⍵" "{1⊃⍵,0}¨⍵" "{⍵[2]}¨⍵"
+        "{'ab' 'c'[1+⍵=1]}¨⍵" "{⍳≢⍵}¨⍵" "{⍕⊃⍵}¨⍵" "{⎕UCS ⍵}¨⍵" "{⎕C ⍵}¨⍵" "⍺{⍺×⍵}¨⍵" "k←⊃⍺ ⋄ {{k,⍵}¨⍵}¨⍵" "{(⊃⍵),¨⍵}¨⍵" "{(⍵=1)/⍵}⍤1↑⍵" "{⊃⌽⍵[⍋⍵]}¨⍵"
+    };
+    let cut = apl!("((≢⍵)⍴1,⍺)⊂⍵");
+    let cases = (pair(ALL, (40..200usize).prop_map(|length| vec![length])), any::<u64>(), 0..3u8);
+    check(100, cases, |((left, right), seed, form)| {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        // A mark of 2 starts an empty vector too.
+        let marks: Vec<u8> = (0..200).map(|_| [1, 0, 0, 0, form][rng.usize(..5)]).collect();
+        let list = |recipe: Recipe| {
+            let items = apl!("shape⍴items", shape = right.shape.clone(), items = recipe.make()).unwrap();
+            if seed % 4 == 0 { apl!("↓10 4⍴items") } else { cut.dyadic(&marks, &items) }.unwrap()
+        };
+        same_on(&list(left), &list(right.clone()), &programs)
+    });
 }

@@ -238,6 +238,7 @@ impl Emitter<'_> {
             Argument::Text(text) => quote!(#text),
             Argument::Path(text) => path(text),
             Argument::Site(at) => site(*at),
+            Argument::Sites(places) => quote!(&SOURCE, &[#(#places),*]),
         }
     }
 }

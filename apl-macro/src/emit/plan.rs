@@ -50,6 +50,10 @@ impl Emitter<'_> {
                     let glyph = glyph.map(|glyph| path(glyph.constant)).map(|constant| quote!(&#constant));
                     let operands =
                         operands.iter().map(|&operand| Literal::usize_unsuffixed(operand).into_token_stream());
+                    let operands: Vec<TokenStream> = match *variant {
+                        "Strand" | "Rank" | "Each" => vec![quote!(&[#(#operands),*])],
+                        _ => operands.collect(),
+                    };
                     let options =
                         options.iter().map(|option| self.argument(option, &Context::default(), &HashSet::new()));
                     (*variant, glyph.into_iter().chain(options).chain(operands).collect())

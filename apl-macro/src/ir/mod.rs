@@ -173,6 +173,8 @@ pub enum Argument {
     Path(&'static str),
     /// The source and a place in it.
     Site(Offset),
+    /// The source and several places in it.
+    Sites(Vec<Offset>),
 }
 
 #[derive(Clone, Debug)]

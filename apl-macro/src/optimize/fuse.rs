@@ -1,8 +1,9 @@
 //! Gathers runs of primitives into plans, which the runtime evaluates a block at a time.
 //!
-//! A plan takes consecutive instructions that have no effects and one result between them. It keeps their
-//! order, so whichever would fail first still does.
+//! A plan takes consecutive instructions that have no effects and one result between them, which may be a strand of
+//! several. It keeps their order, so whichever would fail first still does.
 
+use super::idioms::Broadcast;
 use crate::constant::{Constant, Number};
 use crate::diagnostic::Offset;
 use crate::glyphs::{Primitive, primitive};
@@ -15,6 +16,8 @@ const MOST_STEPS: usize = 60;
 
 /// With fewer passes to save, finding the circuit costs more than it gains on a small array.
 const FEWEST_GATES: usize = 4;
+
+const LONGEST_STRAND: usize = 8;
 
 /// An instruction as a step, with values for operands.
 struct Operation {
@@ -29,6 +32,15 @@ fn operation(program: &Program, instruction: &Instruction) -> Option<Operation> 
         _ if instruction.own_uses().any(|value| program.type_of(value) != Type::Array) => return None,
         (Callee::Pure(Routine::Arrange), [Argument::Shape(shape), _]) if shape.is_empty() => {
             ("Monadic", primitive("⊂"), vec![])
+        }
+        _ if let Some(Broadcast { glyph, ranks, arguments, .. }) = Broadcast::of(instruction) => {
+            let operands = arguments.into_iter().chain(ranks).collect();
+            return Some(Operation { variant: "Rank", glyph: Some(glyph), options: vec![], operands });
+        }
+        (Callee::Operator(Adverb::Each), [Argument::Planned(f, captured, _), Optional(left), Borrowed(right)]) => {
+            let options = vec![Argument::Plan(f.clone()), Argument::Flag(left.is_some())];
+            let operands = [*right, left.unwrap_or(*right)].into_iter().chain(captured.iter().copied()).collect();
+            return Some(Operation { variant: "Each", glyph: None, options, operands });
         }
         (Callee::Primitive(glyph), [_]) => ("Monadic", Some(*glyph), vec![]),
         (Callee::Primitive(glyph), _) => ("Dyadic", Some(*glyph), vec![]),
@@ -55,6 +67,13 @@ fn operation(program: &Program, instruction: &Instruction) -> Option<Operation> 
             }
         }
         (Callee::Pure(Routine::Arrange), [Argument::Shape(shape), _]) if shape[..] == [2] => ("Pair", None, vec![]),
+        (Callee::Pure(Routine::Arrange), [Argument::Shape(shape), _]) if matches!(shape[..], [3..=LONGEST_STRAND]) => {
+            ("Strand", None, vec![])
+        }
+        (Callee::Pure(Routine::Strand), [Argument::List(items)]) if (2..=LONGEST_STRAND).contains(&items.len()) => {
+            (if items.len() == 2 { "Pair" } else { "Strand" }, None, vec![])
+        }
+        (Callee::Runtime(Routine::Last), _) => ("Last", None, vec![]),
         (Callee::Runtime(Routine::Index), [_, Indices(indices)]) if matches!(indices[..], [Some(_)]) => {
             ("Index", None, vec![])
         }
@@ -104,7 +123,7 @@ impl Operation {
         match self.variant {
             "Monadic" => self.is_scalar() || self.symbol() == ",",
             "Dyadic" => self.is_scalar() || matches!(self.symbol(), "/" | "⌿" | "⌽" | "⊖" | "∊" | "⊥"),
-            "Reduce" | "Scan" | "Inner" => self.is_scalar(),
+            "Reduce" | "Scan" | "Inner" | "Rank" => self.is_scalar(),
             _ => false,
         }
     }
@@ -114,9 +133,18 @@ impl Operation {
         match self.variant {
             "Monadic" => self.consumes_blocks() || matches!(self.symbol(), "⍳" | "⍉"),
             "Dyadic" => self.consumes_blocks() || matches!(self.symbol(), "↑" | "↓" | "," | "⍪"),
-            "Scan" | "Windows" | "Outer" => self.is_scalar(),
+            "Scan" | "Windows" | "Outer" | "Rank" => self.is_scalar(),
             variant => variant == "Stencil",
         }
+    }
+
+    fn is_strand(&self) -> bool {
+        matches!(self.variant, "Pair" | "Strand")
+    }
+
+    /// Whether it hands on the blocks of an argument, if its own result is taken a block at a time.
+    fn relays_blocks(&self) -> bool {
+        self.variant == "Dyadic" && matches!(self.symbol(), "," | "⍪" | "↑" | "↓")
     }
 
     /// Whether the runtime can do without this operation's result when `reader` reads it.
@@ -124,8 +152,6 @@ impl Operation {
         match ((self.variant, self.symbol()), (reader.variant, reader.symbol())) {
             (("Monadic", "⍸"), ("Index", _) | ("Monadic", "≢"))
             | (("Dyadic", "/" | "⌿"), ("Monadic", "≢"))
-            | (("Dyadic", "," | "⍪"), ("Dyadic", "↑" | "↓"))
-            | (("Dyadic", "↑" | "↓"), ("Dyadic", ","))
             | (("Outer", _), ("Monadic", "⍉")) => true,
             _ => self.produces_blocks() && reader.consumes_blocks(),
         }
@@ -161,25 +187,50 @@ fn fuse_block(program: &Program, block: &mut Block, uses: &[usize]) {
     block.instructions = done;
 }
 
+/// An operation of a run, as it is read backwards.
+struct Reader {
+    operation: Operation,
+    /// Whether a later one takes its result a block at a time.
+    gives_blocks: bool,
+    /// The items of a closing strand that need it, as a set.
+    results: u32,
+}
+
 /// Where the plan that ends with the last instruction starts: at the earliest one that hands blocks to a later one.
 fn start_of_run(program: &Program, instructions: &[Instruction], uses: &[usize]) -> usize {
     let last = instructions.len() - 1;
-    let (mut start, mut read_inside, mut readers) = (last, HashMap::<Value, usize>::new(), Vec::<Operation>::new());
+    let (mut start, mut read_inside, mut run) = (last, HashMap::<Value, usize>::new(), Vec::<Reader>::new());
+    let mut shares_work = false;
     for (position, instruction) in instructions.iter().enumerate().rev() {
-        let Some(operation) = operation(program, instruction) else { break };
-        let stays_inside = position == last
-            || read_inside.get(&instruction.result).is_some_and(|&count| count == uses[instruction.result.0]);
+        // Compiled code does `¨` faster than steps can.
+        let Some(operation) = operation(program, instruction).filter(|operation| operation.variant != "Each") else {
+            break;
+        };
+        let result = instruction.result;
+        let stays_inside = position == last || read_inside.get(&result).is_some_and(|&count| count == uses[result.0]);
         operation.operands.iter().for_each(|&operand| *read_inside.entry(operand).or_default() += 1);
+        let strand = run.first().map(|reader| &reader.operation).filter(|last| last.is_strand());
+        let item = strand.and_then(|strand| strand.operands.iter().position(|&item| item == result));
+        // Any other call may be able to reuse its argument, which a plan only borrows.
         let may_end = operation.consumes_blocks() || operation.variant == "Index" || operation.symbol() == "≢";
-        if !stays_inside || read_inside.len() >= MOST_STEPS || position == last && !may_end {
+        let ends = position == last && !operation.is_strand() || item.is_some();
+        if !stays_inside || read_inside.len() >= MOST_STEPS || ends && !may_end {
             break;
         }
-        if readers.iter().any(|reader| reader.operands.contains(&instruction.result) && operation.feeds(reader)) {
+        let readers = || run.iter().filter(|reader| reader.operation.operands.contains(&result));
+        let gives_blocks = readers().any(|reader| {
+            operation.feeds(&reader.operation)
+                || operation.produces_blocks() && reader.gives_blocks && reader.operation.relays_blocks()
+        });
+        let results = readers().fold(item.map_or(0, |item| 1 << item), |results, reader| results | reader.results);
+        if gives_blocks {
             start = position;
+            shares_work |= results.count_ones() > 1;
         }
-        readers.push(operation);
+        run.push(Reader { operation, gives_blocks, results });
     }
-    start
+    // Items that share no work do as well with a plan each.
+    if !shares_work && run.first().is_some_and(|reader| reader.operation.is_strand()) { last } else { start }
 }
 
 /// The plan for these instructions, and all its inputs. It starts with those given.
@@ -240,6 +291,7 @@ fn plan_operand(program: &mut Program, instruction: &mut Instruction) {
         *g = planned;
     }
     let dyadic = match (&instruction.callee, &instruction.arguments[..]) {
+        _ if Broadcast::of(instruction).is_some() => return,
         (Callee::Operator(Adverb::Each), [_, Optional(left), _]) if instruction.shortcut.is_none() => left.is_some(),
         (Callee::Operator(Adverb::Rank), [_, _, Optional(left), _]) => left.is_some(),
         (Callee::Operator(Adverb::Key | Adverb::Stencil), _) => true,
@@ -273,6 +325,7 @@ fn planned(program: &Program, Lambda { parameters, body }: &Lambda, plain: &Argu
     // The runtime does only the steps that lead to the result, so there may be no others.
     let read: HashSet<Value> = body.own_uses().collect();
     body.tail().filter(|_| body.instructions.iter().all(|instruction| read.contains(&instruction.result)))?;
+    body.instructions.iter().all(|instruction| Broadcast::of(instruction).is_none()).then_some(())?;
     let (plan, mut inputs) = build(program, &body.instructions, vec![*parameters.last()?, *parameters.first()?])?;
     Some(Argument::Planned(plan, inputs.split_off(2), Box::new(plain.clone())))
 }

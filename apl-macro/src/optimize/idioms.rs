@@ -1,6 +1,7 @@
 //! Pairs of calls that one runtime function does better, because the array between them need not exist.
 
-use crate::glyphs::Op;
+use crate::diagnostic::Offset;
+use crate::glyphs::{Op, Primitive};
 use crate::ir::Argument::{self, Borrowed, Flag, Indices, Optional};
 use crate::ir::{Adverb, Callee, Exit, Instruction, Program, Routine, Type, Value};
 
@@ -94,20 +95,43 @@ fn without_idle_each(instruction: Instruction) -> Instruction {
     }
 }
 
-/// A scalar function under two `⍤` is one broadcast.
+/// A scalar function between two arrays, under one `⍤` or a stack of them.
+pub struct Broadcast {
+    pub glyph: &'static Primitive,
+    /// From the outermost in.
+    pub ranks: Vec<Value>,
+    places: Vec<Offset>,
+    pub arguments: [Value; 2],
+}
+
+impl Broadcast {
+    pub fn of(instruction: &Instruction) -> Option<Self> {
+        let [Argument::Glyph(glyph), operands @ .., Optional(Some(left)), Borrowed(right)] = &instruction.arguments[..]
+        else {
+            return None;
+        };
+        let (ranks, places) = match (&instruction.callee, operands) {
+            (Callee::Operator(Adverb::Rank), [Borrowed(ranks)]) => (vec![*ranks], vec![instruction.at]),
+            (Callee::Operator(Adverb::RankStack), [Argument::List(ranks), Argument::Sites(places)]) => {
+                (ranks.clone(), places.clone())
+            }
+            _ => return None,
+        };
+        glyph.meaning(true)?.scalar.then_some(Broadcast { glyph, ranks, places, arguments: [*left, *right] })
+    }
+}
+
+/// A scalar function under any number of `⍤` is one broadcast. The inner ones have been stacked already.
 fn with_ranks_stacked(instruction: Instruction) -> Instruction {
     if let (Callee::Operator(Adverb::Rank), [Argument::Lambda(f), Borrowed(outer), arrays @ ..]) =
         (&instruction.callee, &instruction.arguments[..])
-        && let Some(inner) = f.body.tail().filter(|_| f.body.instructions.len() == 1)
-        && let (
-            Callee::Operator(Adverb::Rank),
-            [Argument::Glyph(glyph), Borrowed(ranks), Optional(Some(left)), Borrowed(right)],
-        ) = (&inner.callee, &inner.arguments[..])
-        && glyph.meaning(true).is_some_and(|meaning| meaning.scalar)
-        && f.parameters == [*left, *right]
-        && !f.parameters.contains(ranks)
+        && let Some(mut inner) = f.body.tail().filter(|_| f.body.instructions.len() == 1).and_then(Broadcast::of)
+        && f.parameters == inner.arguments
+        && !inner.ranks.iter().any(|ranks| f.parameters.contains(ranks))
     {
-        let operands = [Argument::Glyph(glyph), Borrowed(*ranks), Argument::Site(inner.at), Borrowed(*outer)];
+        inner.ranks.insert(0, *outer);
+        inner.places.insert(0, instruction.at);
+        let operands = [Argument::Glyph(inner.glyph), Argument::List(inner.ranks), Argument::Sites(inner.places)];
         let arguments = operands.into_iter().chain(arrays.iter().cloned()).collect();
         return Instruction { callee: Callee::Operator(Adverb::RankStack), arguments, ..instruction };
     }

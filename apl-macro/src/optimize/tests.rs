@@ -27,6 +27,20 @@ fn a_chain_is_one_plan_however_it_is_spelled() {
 }
 
 #[test]
+fn joins_ranks_and_results_that_share_a_name_are_one_plan() {
+    for text in ["x⌈y,z+1↓x", "(0 1↓x,0)-1 0↓y", "+/2*⍨x-⍤1⍤1 2⊢y", "e÷⍤1 0+/e←*x", "m←2≥|x ⋄ (x×~m)(y+m)"]
+    {
+        assert_eq!(calls(text), ["plan"], "{text}");
+    }
+}
+
+#[test]
+fn a_join_that_can_grow_in_place_stays_out_of_plans() {
+    assert_eq!(calls("x,1+2×y"), ["plan", ","]);
+    assert!(calls("m←2×y ⋄ (x,m)(m+1)").contains(&","));
+}
+
+#[test]
 fn an_effect_ends_a_plan() {
     assert_eq!(calls("+/1+?2×x"), ["×", "?", "plan"]);
 }
@@ -39,6 +53,7 @@ fn small_nests_become_calls_on_plain_arrays() {
 #[test]
 fn idioms_drop_the_array_in_between() {
     assert_eq!([calls("x[⍋x]"), calls("⊃⌽x"), calls("x(+⍤1⍤1 2)y")], [["sort"], ["last"], ["rank_stack"]]);
+    assert_eq!(calls("x(+⍤0⍤1⍤1 2⍤¯1)y"), ["rank_stack"]);
     assert_eq!(calls("y[⍋x]"), ["⍋", "index"]);
 }
 

@@ -4,10 +4,7 @@ use crate::error::Source;
 use crate::primitives::{self};
 use crate::{Array, Result};
 
-/// `⊃⌽⍵`
-pub fn last(right: &Array) -> Result<Array> {
-    if right.is_empty() { right.fill() } else { Ok(right.item(right.shape().last().map_or(0, |length| length - 1))) }
-}
+pub use crate::primitives::nest::last;
 
 /// `⍵[⍋⍵]` or `⍵[⍒⍵]`. `offset` is that of the grade.
 pub fn sort(descending: bool, right: &Array, source: &'static Source, offset: u32) -> Result<Array> {

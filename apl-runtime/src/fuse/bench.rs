@@ -5,11 +5,11 @@ use crate::context::settings::Settings;
 use crate::kernel::arithmetic::{self, Side};
 use crate::kernel::fold::Fold;
 use crate::kernel::number::Real;
-use crate::kernel::scan;
+use crate::kernel::{complex, scan};
 use crate::scalar::reduce::total_kind;
 use crate::scalar::{Binary, Lane, Method, Task, as_slice, element, slots};
 
-/// What one operation works with. Each buffer has a word for each of the `len` items.
+/// What one operation works with. Each buffer has room for `len` items of any type that the graph has.
 pub struct Bench<'w> {
     pub len: usize,
     pub out: &'w mut [u64],
@@ -19,13 +19,25 @@ pub struct Bench<'w> {
 }
 
 impl Bench<'_> {
+    /// Writes a result straight to an array of that `kind`, and says whether it could.
+    #[inline]
+    pub fn run_into(&mut self, task: Task<'_>, kind: Kind, out: &mut [u8]) -> bool {
+        let method = self.first_method(&task).filter(|method| method.result == kind);
+        method.is_some_and(|method| task.run(method, self.len, out, self.settings))
+    }
+
+    #[inline]
+    fn first_method(&self, task: &Task<'_>) -> Option<Method> {
+        let first = task.method()?;
+        Some(self.latest.filter(|latest| latest.widens(first)).unwrap_or(first))
+    }
+
     /// Each method fills `out` and returns the type of what it wrote.
     ///
     /// A block cannot make floats of its whole array, so it gives up where integers and floats would mix.
     #[inline]
     pub fn run(&mut self, task: Task<'_>) -> Option<Kind> {
-        let first = task.method()?;
-        let mut method = self.latest.filter(|latest| latest.widens(first)).unwrap_or(first);
+        let mut method = self.first_method(&task)?;
         loop {
             let out = &mut bytemuck::cast_slice_mut(self.out)[..method.result.bytes(self.len)];
             if task.run(method, self.len, out, self.settings) {
@@ -34,6 +46,17 @@ impl Bench<'_> {
             method = task.retry(method).filter(|next| !next.rounds_neighbours())?;
             *self.latest = Some(method);
         }
+    }
+
+    /// The product of complex numbers and as many real ones, which need not be made complex first.
+    pub fn scale(&mut self, lanes: [Lane<'_>; 2], spare: &mut [u64]) -> Option<Kind> {
+        let ([Items::Complex(numbers), factors] | [factors, Items::Complex(numbers)]) =
+            [lanes[0].items()?, lanes[1].items()?]
+        else {
+            return None;
+        };
+        let fits = factors.kind().is_real() && numbers.len() == self.len;
+        (fits && complex::scale(numbers, as_slice(factors, spare), slots(self.out, self.len))).then_some(Kind::Complex)
     }
 
     pub fn multiply_add(&mut self, lanes: [Lane<'_>; 3], spares: [&mut [u64]; 2]) -> Option<Kind> {

@@ -1,7 +1,7 @@
 //! Lets threads share a scan whose results do not depend on the grouping. A first pass reduces each job.
 
 use super::collect::blocks;
-use super::graph::{Graph, JOB, Node};
+use super::graph::{EVERYWHERE, Graph, JOB, Node};
 use super::machine::Machine;
 use crate::array::Num;
 use crate::kernel::parallel;
@@ -20,7 +20,7 @@ impl Graph<'_> {
             .iter()
             .filter_map(|node| if let Node::Scan(op, right) = *node { Some((op, right)) } else { None });
         let (Some((op, right)), None) = (scans.next(), scans.next()) else { return None };
-        if parallel::threads_for(len) == 1 {
+        if parallel::threads_for(len) == 1 || self.facts[usize::from(right)].span != EVERYWHERE {
             return None;
         }
         let (mut terms, mut carries) = (self.clone(), vec![Num::Int(0); (len - 1) / JOB]);

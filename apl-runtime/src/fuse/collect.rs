@@ -1,7 +1,7 @@
-//! The sinks that make an array of a graph's items: all of them, or those that a mask picks.
+//! The sinks that make arrays of a graph's items: all of them, or those that a mask picks.
 
-use super::graph::{Graph, Id, JOB};
-use super::machine::Machine;
+use super::graph::{BLOCK, Graph, Id, JOB};
+use super::machine::{Machine, Sink, Stop};
 use crate::Array;
 use crate::array::{Element, Items, Kind, Store, count, typed};
 use crate::kernel::bits::Bits;
@@ -9,13 +9,11 @@ use crate::kernel::memory;
 use crate::kernel::simd::Stream;
 use crate::kernel::{cast, compress, parallel};
 use crate::scalar::slots;
+use smallvec::SmallVec;
 use std::ops::Range;
 
-enum Stop {
-    /// A block needs this wider type, so the result starts again.
-    Widen(Kind),
-    Unfit,
-}
+/// One for each result of a pass.
+pub type Several<T> = SmallVec<[T; 4]>;
 
 /// Makes a block's output from the machine and a buffer with a word for each position.
 pub type Stage<'s> = &'s (dyn for<'m> Fn(&'m mut Machine, Range<usize>, &'m mut [u64]) -> Option<Items<'m>> + Sync);
@@ -28,8 +26,7 @@ pub struct Flow<'s> {
     pub depth: usize,
     /// The positions that give an item, if not all do.
     pub mask: Option<Bits<'s>>,
-    /// Without one, the last node's items are the output.
-    pub stage: Option<Stage<'s>>,
+    pub stage: Stage<'s>,
 }
 
 pub fn blocks(range: Range<usize>, block: usize) -> impl Iterator<Item = Range<usize>> + Send {
@@ -39,20 +36,80 @@ pub fn blocks(range: Range<usize>, block: usize) -> impl Iterator<Item = Range<u
 impl Graph<'_> {
     /// The last node's items, as an array of this shape.
     pub fn collect(&self, shape: &[usize]) -> Option<Array> {
-        let len = count(shape).ok().filter(|&len| len > 0)?;
-        if len <= super::graph::BLOCK {
-            return Some(Array::new(shape, Store::copy_of(Machine::new(self, len)?.run(0..len)?).ok()?));
+        Some(Array::new(shape, self.collect_all(&[self.last()], count(shape).ok()?)?.pop()?))
+    }
+
+    /// The `len` items of each of these nodes, from one pass. They are in order, and end with the last.
+    pub fn collect_all(&self, nodes: &[Id], len: usize) -> Option<Several<Store>> {
+        if let Some(shared) = self.with_carries(len) {
+            return shared.collect_all(nodes, len);
         }
-        Some(Array::new(
-            shape,
-            self.gather(&Flow { positions: len, block: self.block(), depth: 1, mask: None, stage: None })?,
-        ))
+        let (block, nanoseconds) = (self.block().min(len), self.nanoseconds(len));
+        let mut machine = Machine::new(self, Some(block).filter(|&block| block > 0)?)?;
+        // A first look finds the types. A wrong guess costs a short result little, so a few items will do for it.
+        let first = machine.run(0..if len <= BLOCK || len > 2 * JOB { block } else { 64 })?;
+        match nodes {
+            [_] if first.len() == len => return Some(Several::from_iter([Store::copy_of(first).ok()?])),
+            [_] if first.kind().bytes(len) >= Stream::WORTHWHILE => {
+                let flow = Flow {
+                    positions: len,
+                    block,
+                    depth: 1,
+                    mask: None,
+                    stage: &|machine, range, _| machine.run(range),
+                };
+                return Some(Several::from_iter([self.gather(&flow)?]));
+            }
+            _ => {}
+        }
+        let mut kinds: Several<Kind> = nodes.iter().map(|&node| machine.lane(node).kind()).collect();
+        loop {
+            let mut stores = Several::new();
+            for &kind in &kinds {
+                stores.push(Store::dirty(kind, len).ok()?);
+            }
+            let mut sinks: Several<Sink<'_>> = (nodes.iter().zip(&mut stores))
+                .map(|(&node, store)| Sink { node, kind: store.kind(), out: store.slots() })
+                .collect();
+            let outcome = match parallel::threads_for(nanoseconds) {
+                1 => blocks(0..len, block).try_for_each(|range| machine.run_into(range, &mut sinks)),
+                _ => self.write_in_threads(len, block, &mut sinks),
+            };
+            drop(sinks);
+            match outcome {
+                Ok(()) => return Some(stores),
+                Err(Stop::Widen(node, wider)) => kinds[nodes.iter().position(|&own| own == node)?] = wider,
+                Err(Stop::Unfit) => return None,
+            }
+        }
+    }
+
+    fn write_in_threads(&self, len: usize, block: usize, sinks: &mut [Sink<'_>]) -> Result<(), Stop> {
+        // A scan has a carry for each whole job. Other graphs are shared more evenly in smaller ones.
+        let size = if self.carries.is_empty() { (len / 16).min(JOB).next_multiple_of(block).max(block) } else { JOB };
+        let jobs = blocks(0..len, size).map(|job| {
+            let mut parts = Several::new();
+            for Sink { node, kind, out } in sinks.iter_mut() {
+                let out = out.split_off_mut(..kind.bytes(job.len())).unwrap_or_default();
+                parts.push(Sink { node: *node, kind: *kind, out });
+            }
+            (job, parts)
+        });
+        parallel::try_each(
+            self.nanoseconds(len),
+            jobs,
+            || Machine::new(self, block),
+            |machine, (job, mut sinks)| {
+                let machine = machine.as_mut().ok_or(Stop::Unfit)?;
+                blocks(job, block).try_for_each(|range| machine.run_into(range, &mut sinks))
+            },
+        )
     }
 
     /// The last node's items where `mask` is set.
     pub fn collect_where(&self, mask: Bits<'_>) -> Option<Array> {
         let stage: Stage<'_> = &|machine, range, out| keep(mask.slice(range.clone()), machine.run(range)?, out);
-        let flow = Flow { positions: mask.len(), block: self.block(), depth: 1, mask: Some(mask), stage: Some(stage) };
+        let flow = Flow { positions: mask.len(), block: self.block(), depth: 1, mask: Some(mask), stage };
         self.gather(&flow).map(Array::vector)
     }
 
@@ -62,7 +119,7 @@ impl Graph<'_> {
         {
             return shared.gather(flow);
         }
-        let stage = flow.stage.unwrap_or(&|machine, range, _| machine.run(range));
+        let stage = flow.stage;
         let block = flow.block.min(flow.positions);
         let start = || Some((Machine::new(self, block * flow.depth)?, memory::scratch(2 * block)?));
         let outputs = |range: Range<usize>| flow.mask.map_or(range.len(), |mask| mask.slice(range).count_ones());
@@ -81,14 +138,11 @@ impl Graph<'_> {
                 let nanoseconds = self.nanoseconds(flow.positions * flow.depth);
                 parallel::try_each(nanoseconds, jobs, start, |state, (out, job)| {
                     let (Some((machine, buffer)), Some(out)) = (state, out) else { return Err(Stop::Unfit) };
-                    if flow.stage.is_none() && bytes(len) < Stream::WORTHWHILE {
-                        return write_in_place(machine, blocks(job, block), kind, out, self.last());
-                    }
                     let mut out = Stream::new(out);
                     for range in blocks(job, block) {
                         let items = stage(machine, range, buffer).ok_or(Stop::Unfit)?;
                         if items.kind() > kind {
-                            return Err(Stop::Widen(items.kind()));
+                            return Err(Stop::Widen(self.last(), items.kind()));
                         }
                         let written =
                             match items.bytes().filter(|_| items.kind() == kind && bytes(len) >= Stream::WORTHWHILE) {
@@ -102,31 +156,11 @@ impl Graph<'_> {
             };
             match outcome {
                 Ok(()) => return Some(store),
-                Err(Stop::Widen(wider)) => kind = wider,
+                Err(Stop::Widen(_, wider)) => kind = wider,
                 Err(Stop::Unfit) => return None,
             }
         }
     }
-}
-
-/// Writes the blocks of the last node with no copy, as far as they have the type of the whole.
-fn write_in_place(
-    machine: &mut Machine,
-    blocks: impl Iterator<Item = Range<usize>>,
-    kind: Kind,
-    mut out: &mut [u8],
-    last: Id,
-) -> Result<(), Stop> {
-    for range in blocks {
-        let slots = out.split_off_mut(..kind.bytes(range.len())).ok_or(Stop::Unfit)?;
-        if !machine.run_into(range, kind, slots).ok_or(Stop::Unfit)? {
-            match machine.items(last).ok_or(Stop::Unfit)? {
-                items if items.kind() > kind => return Err(Stop::Widen(items.kind())),
-                items => items.write_as(kind, slots),
-            }
-        }
-    }
-    Ok(())
 }
 
 /// The items where `mask` is set. `buffer` has two words for each item.

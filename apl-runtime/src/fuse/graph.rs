@@ -1,9 +1,11 @@
 //! A chain of scalar functions over flat arrays, as nodes that each give a value for every position.
 
+use super::frame::Frame;
 use crate::array::{Items, Kind, Num};
-use crate::scalar::{Binary, Lane, Unary};
+use crate::scalar::{Binary, Lane, Spread, Unary};
 use crate::{Array, Settings};
 use smallvec::SmallVec;
+use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
 
 /// A node's position in its graph. A node uses only earlier ones, and the last gives the result.
@@ -18,8 +20,12 @@ pub enum Node<'a> {
     Leaf(Lane<'a>),
     /// Each run of that many items, rotated by that many places.
     Rotated(Items<'a>, usize, usize),
-    /// The items of one array and then those of another, from that position on.
-    Joined([&'a Array; 2], usize),
+    /// The items of one node and then those of another, whose spans meet.
+    Joined(Id, Id),
+    /// A box cut out of a matrix, and the item that pads it.
+    Framed(&'a Frame, &'a Array, &'a Array),
+    /// An argument that lacks some axes of the result.
+    Spread(Spread<'a>),
     /// Each item that many times: the left side of an outer product.
     Repeated(Items<'a>, usize),
     /// All the items over and over: the right side.
@@ -52,7 +58,7 @@ impl<'a> Node<'a> {
     pub fn operands(&self) -> [Option<Id>; 3] {
         match *self {
             Node::Unary(_, right) | Node::Scan(_, right) => [None, Some(right), None],
-            Node::Binary(_, left, right) => [Some(left), Some(right), None],
+            Node::Binary(_, left, right) | Node::Joined(left, right) => [Some(left), Some(right), None],
             Node::MultiplyAdd(left, right, addend) => [left, right, addend].map(Some),
             _ => [None; 3],
         }
@@ -69,8 +75,9 @@ impl<'a> Node<'a> {
         match self {
             Node::Leaf(lane) if !lane.is_one() => 2 * lane.kind().width(),
             Node::Rotated(items, ..) | Node::Tiled(items) => 2 * items.kind().width(),
-            Node::Joined(parts, _) => 2 * parts[0].kind().width(),
-            Node::Leaf(_) => 0,
+            Node::Framed(_, matrix, _) => 2 * matrix.kind().width(),
+            Node::Spread(spread) => spread.kind().width(),
+            Node::Leaf(_) | Node::Joined(..) => 0,
             Node::Unary(Unary::Exponential | Unary::NaturalLogarithm | Unary::Factorial, _) => 800,
             Node::Binary(Logarithm | Circular | Binomial, ..) => 2000,
 
@@ -79,15 +86,22 @@ impl<'a> Node<'a> {
         }
     }
 
-    pub(super) fn reads_floats(&self) -> bool {
+    /// The type of the items that it reads from an array.
+    #[inline]
+    fn source_kind(&self) -> Option<Kind> {
         match self {
-            Node::Leaf(lane) => lane.kind() == Kind::F64,
+            Node::Leaf(lane) => Some(lane.kind()),
             Node::Rotated(items, ..) | Node::Repeated(items, _) | Node::Tiled(items) | Node::Windows(_, items, _) => {
-                items.kind() == Kind::F64
+                Some(items.kind())
             }
-            Node::Joined(parts, _) => parts.iter().any(|part| part.kind() == Kind::F64),
-            _ => false,
+            Node::Framed(_, matrix, _) => Some(matrix.kind()),
+            Node::Spread(spread) => Some(spread.kind()),
+            _ => None,
         }
+    }
+
+    pub(super) fn reads_floats(&self) -> bool {
+        self.source_kind() == Some(Kind::F64)
     }
 
     fn may_give_floats(&self) -> bool {
@@ -111,9 +125,41 @@ pub const BLOCK: usize = 1024;
 /// Items that a thread takes at a time.
 pub const JOB: usize = 1 << 15;
 
+/// The span of a node that is no part of a join.
+pub const EVERYWHERE: Range<usize> = 0..usize::MAX;
+
+/// One side of a join: those of its items that are used, and the span that they have.
+pub struct JoinedPart {
+    pub items: Range<usize>,
+    pub span: Range<usize>,
+}
+
+impl JoinedPart {
+    /// For these items of a join whose span starts at `position`, and whose first side has `front` items.
+    pub fn both(position: usize, front: usize, Range { start, end }: Range<usize>) -> [Self; 2] {
+        let (before, after) = (start.min(front)..end.min(front), start.max(front) - front..end.max(front) - front);
+        let middle = position + before.len();
+        [
+            JoinedPart { items: before, span: position..middle },
+            JoinedPart { span: middle..middle + after.len(), items: after },
+        ]
+    }
+}
+
+#[derive(Clone)]
+pub struct Facts {
+    /// The graph's positions at which the node has items. It counts its own from the start of these.
+    pub span: Range<usize>,
+    /// The type that it is likely to give. It gives no complex numbers unless this says so.
+    pub kind: Kind,
+}
+
 #[derive(Clone)]
 pub struct Graph<'a> {
-    pub(super) nodes: SmallVec<[Node<'a>; 8]>,
+    pub(super) nodes: SmallVec<[Node<'a>; 16]>,
+    pub(super) facts: SmallVec<[Facts; 16]>,
+    /// The span of the nodes that are pushed next.
+    pub(super) span: Range<usize>,
     pub(super) settings: Settings,
     /// For the only scan, its total at the end of each job.
     pub(super) carries: Vec<Num>,
@@ -145,7 +191,14 @@ impl Census {
 impl<'a> Graph<'a> {
     #[inline]
     pub fn new() -> Self {
-        Graph { nodes: SmallVec::new(), settings: Settings::current(), carries: Vec::new(), census: Census::default() }
+        Graph {
+            nodes: SmallVec::new(),
+            facts: SmallVec::new(),
+            span: EVERYWHERE,
+            settings: Settings::current(),
+            carries: Vec::new(),
+            census: Census::default(),
+        }
     }
 
     #[inline]
@@ -155,10 +208,56 @@ impl<'a> Graph<'a> {
         graph
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(never)]
     pub fn push(&mut self, node: Node<'a>) -> Id {
+        self.facts.push(Facts { span: self.span.clone(), kind: self.likely_kind(&node) });
         self.nodes.push(node);
         (self.nodes.len() - 1) as Id
+    }
+
+    /// Adds `len` items of two vectors that lie end to end, from position `start`.
+    pub(super) fn push_join(&mut self, vectors: [&'a Array; 2], start: usize, len: usize) -> Id {
+        let parts = JoinedPart::both(self.span.start, vectors[0].len(), start..start + len);
+        let whole = self.span.clone();
+        let [front, back] = [0, 1].map(|side| {
+            self.span = parts[side].span.clone();
+            self.push(Node::Leaf(Lane::many_of(vectors[side]).slice(parts[side].items.clone())))
+        });
+        self.span = whole;
+        self.push(Node::Joined(front, back))
+    }
+
+    #[inline]
+    pub(super) fn kind(&self, id: Id) -> Kind {
+        self.facts[usize::from(id)].kind
+    }
+
+    fn likely_kind(&self, node: &Node<'_>) -> Kind {
+        use Binary::{Add, Circular, Divide, Logarithm, Maximum, Minimum, Multiply, Subtract};
+        match *node {
+            Node::Unary(Unary::Floor | Unary::Ceiling | Unary::Direction | Unary::Not, _) => Kind::Bits,
+            Node::Unary(Unary::Magnitude, right) => self.kind(right).min(Kind::F64),
+            Node::Unary(Unary::Conjugate | Unary::Negate | Unary::Factorial, right) | Node::Scan(_, right) => {
+                self.kind(right)
+            }
+            Node::Unary(_, right) => self.kind(right).max(Kind::F64),
+            Node::Binary(op, left, right) => match (op, self.kind(left).max(self.kind(right))) {
+                _ if op.comparison().is_some() => Kind::Bits,
+                (Circular, _) => Kind::F64,
+                (Divide | Logarithm, kind) => kind.max(Kind::F64),
+                (Add | Subtract | Multiply | Maximum | Minimum, kind) => kind,
+                (_, kind) if kind.is_integer() => Kind::Bits,
+                (_, kind) => kind,
+            },
+            Node::Joined(front, back) => self.kind(front).join(self.kind(back)),
+            Node::MultiplyAdd(..) => Kind::F64,
+            _ => node.source_kind().unwrap_or(Kind::Bits),
+        }
+    }
+
+    #[inline]
+    pub(super) fn has_complex(&self) -> bool {
+        self.facts.iter().any(|facts| facts.kind == Kind::Complex)
     }
 
     #[inline]
@@ -184,8 +283,10 @@ impl<'a> Graph<'a> {
     pub(super) fn block(&self) -> usize {
         let gives_bits = |node: &Node<'_>| matches!(node, Node::Binary(op, ..) if op.comparison().is_some());
         match self.nodes[..] {
+            _ if self.has_complex() => BLOCK / 2,
             _ if self.nodes.iter().any(Node::may_give_floats) => BLOCK,
             [Node::Repeated(..), Node::Tiled(_), ref last] if gives_bits(last) => JOB,
+            _ if self.facts.iter().any(|facts| facts.kind == Kind::I32) => 4 * BLOCK,
             _ => 8 * BLOCK,
         }
     }

@@ -3,10 +3,11 @@
 use super::bench::Bench;
 use super::fold::Fold;
 use super::graph::{Graph, Id, JOB, NODES, Node};
-use crate::array::{Items, Kind, Num, by_kind, typed};
+use super::sources::{self, Found, Held};
+use crate::array::{Items, Kind, Num};
 use crate::kernel::bits::low_bits;
-use crate::kernel::{cast, memory, reduce, windows};
-use crate::scalar::{Binary, Lane, Method, Spread, Task, slots};
+use crate::kernel::{memory, reduce, windows};
+use crate::scalar::{Binary, Lane, Method, Task, Unary, slots};
 use smallvec::SmallVec;
 use std::ops::Range;
 
@@ -15,65 +16,105 @@ pub const WIDEST_WINDOW: usize = 1024;
 
 #[derive(Clone, Copy)]
 struct State<'a> {
-    /// The node's value, unless it is in the node's register.
+    /// The node's value, unless it is in a register.
     lane: Option<Lane<'a>>,
     kind: Kind,
+    /// Its items in the latest block.
+    len: usize,
     latest: Option<Method>,
     register: u8,
+    /// The register that has its items: its own, or for a join perhaps that of a part.
+    home: u8,
+    /// Whether no other node reads it.
+    is_root: bool,
     carry: Option<Num>,
-    /// The positions of a tiled array that the register holds.
-    held: (usize, usize),
+    held: Held,
+}
+
+/// An array that takes the blocks of a node.
+pub struct Sink<'o> {
+    pub node: Id,
+    pub kind: Kind,
+    /// The bytes that are still to be written.
+    pub out: &'o mut [u8],
+}
+
+pub enum Stop {
+    /// A block of that node needs this wider type, so the result starts again.
+    Widen(Id, Kind),
+    Unfit,
 }
 
 pub struct Machine<'g, 'a> {
     graph: &'g Graph<'a>,
-    states: SmallVec<[State<'a>; 8]>,
+    states: SmallVec<[State<'a>; 12]>,
     /// Two spare registers, then those of the nodes.
     words: Vec<u64>,
     /// Where the first register starts, so that all are aligned for vector loads.
     start: usize,
     stride: usize,
-    len: usize,
     fold: Option<Box<Fold>>,
     /// Whether several rows in turn read the same columns of a tiled array, so that narrowing them pays.
     pub revisits_tiles: bool,
 }
 
+/// For each node, the last that needs its items. A join may hand on those of its parts.
+fn last_uses(nodes: &[Node<'_>]) -> [Id; NODES] {
+    let mut last_uses = [0; NODES];
+    for (id, node) in nodes.iter().enumerate().rev() {
+        if last_uses[id] == 0 {
+            last_uses[id] = Id::MAX;
+        }
+        let until = if matches!(node, Node::Joined(..)) { last_uses[id] } else { id as Id };
+        for operand in node.operands().into_iter().flatten().map(usize::from) {
+            last_uses[operand] = last_uses[operand].max(until);
+        }
+    }
+    last_uses
+}
+
 impl<'g, 'a> Machine<'g, 'a> {
     /// A machine for blocks of up to `capacity` items.
-    #[inline]
     pub fn new(graph: &'g Graph<'a>, capacity: usize) -> Option<Self> {
-        let mut last_use = [Id::MAX; NODES];
-        for (id, node) in graph.nodes.iter().enumerate() {
-            node.operands().into_iter().flatten().for_each(|operand| last_use[operand as usize] = id as Id);
-        }
+        let last_uses = last_uses(&graph.nodes);
         // A tiled array keeps its register to itself.
-        let is_tiled = |id: usize| matches!(graph.nodes[id], Node::Tiled(_));
-        let (mut tiles, tile_count) = (0.., (0..graph.nodes.len()).filter(|&id| is_tiled(id)).count());
-        let (mut states, mut busy, mut registers) = (SmallVec::<[State<'a>; 8]>::new(), low_bits(tile_count), 0);
+        let tile_count = graph.nodes.iter().filter(|node| matches!(node, Node::Tiled(_))).count();
+        let (mut tiles, mut busy, mut registers) = (0.., low_bits(tile_count), tile_count);
+        let (mut states, mut released, mut read) = (SmallVec::<[State<'a>; 12]>::new(), [0u64; NODES], 0u64);
         for (id, node) in graph.nodes.iter().enumerate() {
-            let needs_one = !matches!(node, Node::Leaf(_)) || id + 1 == graph.nodes.len();
-            let register = match needs_one {
-                true if is_tiled(id) => tiles.next()?,
-                true => busy.trailing_ones() as u8,
-                false => u8::MAX,
+            let register = match node {
+                Node::Leaf(_) => 0,
+                Node::Tiled(_) => tiles.next()?,
+                _ => {
+                    let register = busy.trailing_ones() as u8;
+                    busy |= 1 << register;
+                    registers = registers.max(usize::from(register) + 1);
+                    if let Some(released) = released.get_mut(usize::from(last_uses[id])) {
+                        *released |= 1 << register;
+                    }
+                    register
+                }
             };
-            busy |= 1u64.unbounded_shl(register.into());
-            registers = registers.max(register.wrapping_add(1) as usize);
-            for operand in node
-                .operands()
-                .into_iter()
-                .flatten()
-                .filter(|&operand| last_use[operand as usize] == id as Id && !is_tiled(operand as usize))
-            {
-                busy &= !1u64.unbounded_shl(states[operand as usize].register.into());
-            }
-            states.push(State { lane: None, kind: Kind::Bits, latest: None, register, carry: None, held: (0, 0) });
+            busy &= !released[id];
+            read = node.operands().into_iter().flatten().fold(read, |read, operand| read | 1 << operand);
+            let (lane, latest, carry, held) = (None, None, None, None);
+            states.push(State {
+                lane,
+                kind: Kind::Bits,
+                len: 0,
+                latest,
+                register,
+                home: register,
+                is_root: false,
+                carry,
+                held,
+            });
         }
-        let stride = capacity.next_multiple_of(8);
+        states.iter_mut().enumerate().for_each(|(id, state)| state.is_root = read >> id & 1 == 0);
+        let stride = capacity.next_multiple_of(8) << u32::from(graph.has_complex());
         let words = memory::scratch((registers + 2) * stride + 7)?;
         let start = words.as_ptr().align_offset(64).min(7);
-        Some(Machine { graph, states, words, start, stride, len: 0, fold: None, revisits_tiles: false })
+        Some(Machine { graph, states, words, start, stride, fold: None, revisits_tiles: false })
     }
 
     /// The last node's items at these positions.
@@ -83,23 +124,37 @@ impl<'g, 'a> Machine<'g, 'a> {
         self.items(self.graph.last())
     }
 
-    /// Writes the same straight to `out` and gives true, if the last node is a scalar function that gives this `kind`.
-    /// Otherwise they are in its register.
-    pub fn run_into(&mut self, range: Range<usize>, kind: Kind, out: &mut [u8]) -> Option<bool> {
-        let last = self.graph.nodes.len() - 1;
-        let Node::Binary(op, left, right) = self.graph.nodes[last] else {
-            return self.run_nodes(0..last + 1, range).map(|()| false);
-        };
-        self.run_nodes(0..last, range.clone())?;
-        let lane = |id: Id| self.states[id as usize].lane.or_else(|| self.items(id).map(Lane::many));
-        let task = Task::binary(op, lane(left)?, lane(right)?);
-        let first = task.method()?;
-        let method = self.states[last].latest.filter(|latest| latest.widens(first)).unwrap_or(first);
-        if method.result == kind && task.run(method, range.len(), out, &self.graph.settings) {
-            return self.graph.census.note(last, kind).map(|()| true);
+    /// Gives each sink its node's items at these positions. The sinks are in the order of their nodes, up to the last.
+    pub fn run_into(&mut self, range: Range<usize>, sinks: &mut [Sink<'_>]) -> Result<(), Stop> {
+        let mut next = 0;
+        for Sink { node, kind, out } in sinks {
+            let (id, kind) = (usize::from(*node), *kind);
+            let slots = out.split_off_mut(..kind.bytes(range.len())).ok_or(Stop::Unfit)?;
+            self.run_nodes(next..id, range.clone()).ok_or(Stop::Unfit)?;
+            next = id + 1;
+            if self.write_root(id, range.len(), kind, slots) {
+                self.graph.census.note(id, kind).ok_or(Stop::Unfit)?;
+                continue;
+            }
+            self.run_nodes(id..next, range.clone()).ok_or(Stop::Unfit)?;
+            match self.items(*node).ok_or(Stop::Unfit)? {
+                items if items.kind() > kind => return Err(Stop::Widen(*node, items.kind())),
+                items => items.write_as(kind, slots),
+            }
         }
-        self.run_nodes(last..last + 1, range)?;
-        Some(false)
+        Ok(())
+    }
+
+    /// Writes a scalar function that no node reads straight to `out`, and says whether it could.
+    #[inline]
+    fn write_root(&mut self, id: usize, len: usize, kind: Kind, out: &mut [u8]) -> bool {
+        let (Node::Binary(op, left, right), true) = (&self.graph.nodes[id], self.states[id].is_root) else {
+            return false;
+        };
+        let (sides, mut latest) = ([self.lane(*left), self.lane(*right)], self.states[id].latest);
+        let mut bench = Bench { len, out: &mut [], latest: &mut latest, settings: &self.graph.settings };
+        !(*op == Binary::Divide && may_be_real(&sides))
+            && bench.run_into(Task::binary(*op, sides[0], sides[1]), kind, out)
     }
 
     /// The sum of the last node's items. A product of floats is summed as it is made, in the usual grouping.
@@ -108,15 +163,13 @@ impl<'g, 'a> Machine<'g, 'a> {
         self.run_nodes(0..last, range.clone())?;
         let factors = match self.graph.nodes[last] {
             Node::Binary(Binary::Multiply, left, right) => Some((left, right)),
-            Node::Binary(Binary::Power, base, exponent)
-                if self.states[exponent as usize].lane.and_then(|lane| lane.integer()) == Some(2) =>
-            {
+            Node::Binary(Binary::Power, base, exponent) if self.lane(exponent).integer() == Some(2) => {
                 Some((base, base))
             }
             _ => None,
         };
-        if let Some((Some(Items::F64(left)), Some(Items::F64(right)))) =
-            factors.map(|(left, right)| (self.items(left), self.items(right)))
+        if let Some((Some(left), Some(right))) =
+            factors.map(|(left, right)| (self.lane(left).floats(), self.lane(right).floats()))
         {
             return Some(reduce::sum_products(left, right)).filter(|sum| sum.is_finite()).map(Num::Float);
         }
@@ -124,134 +177,108 @@ impl<'g, 'a> Machine<'g, 'a> {
         Binary::Add.reduce_items(self.items(last as Id)?)
     }
 
-    #[inline]
     fn run_nodes(&mut self, nodes: Range<usize>, range: Range<usize>) -> Option<()> {
-        self.len = range.len();
-        for id in nodes {
-            self.states[id].lane = match self.graph.nodes[id] {
-                Node::Leaf(lane) => Some(lane.slice(range.clone())),
-                node => self.step(id, node, range.start)?,
-            };
+        let (all, facts) = (&self.graph.nodes[nodes.clone()], &self.graph.facts[nodes.clone()]);
+        for ((id, node), facts) in nodes.zip(all).zip(facts) {
+            let own = |position: usize| position.min(facts.span.end).saturating_sub(facts.span.start);
+            let (range, state) = (own(range.start)..own(range.end), &mut self.states[id]);
+            state.len = range.len();
+            match *node {
+                _ if range.is_empty() => {}
+                Node::Leaf(ref lane) => state.lane = Some(lane.slice(range)),
+                Node::Joined(front, back) if self.hand_on(id, front, back) => {}
+                _ => self.step(id, node, range)?,
+            }
         }
         Some(())
     }
 
-    /// A node's items in the latest block. Only nodes that no other uses are sure to be intact.
+    /// Lets a join stand for one of its parts, if that has the whole block in the right type.
     #[inline]
-    pub fn items(&self, id: Id) -> Option<Items<'_>> {
-        let state = &self.states[id as usize];
-        match state.lane {
-            Some(lane) => lane.items(),
-            None => {
-                let start = self.start + (state.register as usize + 2) * self.stride;
-                Some(Items::in_words(state.kind, &self.words[start..], self.len))
-            }
+    fn hand_on(&mut self, id: usize, front: Id, back: Id) -> bool {
+        let part = if self.states[usize::from(front)].len == 0 { back } else { front };
+        let State { lane, kind, len, home, .. } = self.states[usize::from(part)];
+        let kind = lane.map_or(kind, |lane| lane.kind());
+        let is_whole = len == self.states[id].len && !lane.is_some_and(|lane| lane.is_one());
+        let suits = is_whole && joined_kind(self.graph, id, part, kind) == Some(kind);
+        if suits {
+            let state = &mut self.states[id];
+            (state.lane, state.kind, state.home) = (lane, kind, home);
         }
+        suits
     }
 
-    /// Evaluates a node into its register, or else returns where its value lies.
-    fn step(&mut self, id: usize, node: Node<'a>, start: usize) -> Option<Option<Lane<'a>>> {
-        let (len, stride) = (self.len, self.stride);
+    /// A node's value in the latest block. Only nodes that no other uses are sure to be intact.
+    #[inline]
+    pub fn lane(&self, id: Id) -> Lane<'_> {
+        let state = &self.states[usize::from(id)];
+        let start = self.start + (usize::from(state.home) + 2) * self.stride;
+        state.lane.unwrap_or_else(|| Lane::in_words(state.kind, &self.words[start..], state.len))
+    }
+
+    /// The same as items.
+    #[inline]
+    pub fn items(&self, id: Id) -> Option<Items<'_>> {
+        self.lane(id).items()
+    }
+
+    /// Evaluates a node into its register, or else notes where its value lies.
+    fn step(&mut self, id: usize, node: &Node<'a>, range: Range<usize>) -> Option<()> {
+        let (start, len, stride) = (range.start, range.len(), self.stride);
         let (earlier, [state, ..]) = self.states.split_at_mut(id) else { return None };
         let (spares, rest) = self.words[self.start..].split_at_mut(2 * stride);
-        let (below, rest) = rest.split_at_mut(state.register as usize * stride);
+        let (below, rest) = rest.split_at_mut(usize::from(state.register) * stride);
         let (out, above) = rest.split_at_mut(stride);
         let lane = |operand: Id| {
-            let State { lane, kind, register, .. } = earlier[operand as usize];
-            lane.unwrap_or_else(|| {
-                let start = register as usize * stride;
+            let state = &earlier[usize::from(operand)];
+            state.lane.unwrap_or_else(|| {
+                let start = usize::from(state.home) * stride;
                 let words = if start < below.len() { &below[start..] } else { &above[start - below.len() - stride..] };
-                Lane::many(Items::in_words(kind, words, len))
+                Lane::in_words(state.kind, words, state.len)
             })
         };
-        if let Node::Windows(Binary::Add, Items::F64(items), width) = node
-            && width <= windows::WIDEST_DIRECT_WINDOW.min(stride)
-        {
-            let items = &items[start..start + len + width - 1];
-            state.kind = Kind::F64;
-            return windows::window_sums(items, width, slots(spares, items.len()), slots(out, len)).then_some(None);
-        }
-        let (settings, (left_spare, right_spare)) = (&self.graph.settings, spares.split_at_mut(stride));
+        let settings = &self.graph.settings;
         let mut bench = Bench { len, out, latest: &mut state.latest, settings };
-        let counted = |kind: Kind| self.graph.census.note(id, kind).map(|()| kind);
-        state.kind = match node {
+        let counted = |kind: Kind| self.graph.census.note(id, kind).map(|()| Found::InRegister(kind));
+        let found = match *node {
+            Node::Binary(Binary::Multiply, left, right)
+                if self.graph.kind(id as Id) == Kind::Complex
+                    && let Some(kind) = bench.scale([lane(left), lane(right)], spares) =>
+            {
+                Found::InRegister(kind)
+            }
+            Node::Binary(Binary::Divide, left, right) if may_be_real(&[lane(left), lane(right)]) => return None,
+            Node::Unary(Unary::Reciprocal, right) if may_be_real(&[lane(right)]) => return None,
             Node::Binary(op, left, right) => counted(bench.run(Task::binary(op, lane(left), lane(right)))?)?,
             Node::Unary(op, right) => counted(bench.run(Task::unary(op, lane(right)))?)?,
-            Node::MultiplyAdd(left, right, addend) => {
-                bench.multiply_add([left, right, addend].map(lane), [left_spare, right_spare])?
-            }
+            Node::MultiplyAdd(left, right, addend) => Found::InRegister(
+                bench.multiply_add([left, right, addend].map(lane), spares.split_at_mut(stride).into())?,
+            ),
             Node::Scan(op, right) => {
                 let items = lane(right).items()?;
                 let shared = (start / JOB)
                     .checked_sub(1)
                     .filter(|_| start.is_multiple_of(JOB))
                     .and_then(|job| self.graph.carries.get(job));
-                let kind = bench.scan(op, shared.copied().or(state.carry.filter(|_| start > 0)), items, left_spare)?;
+                let kind = bench.scan(op, shared.copied().or(state.carry.filter(|_| start > 0)), items, spares)?;
                 state.carry = Items::in_words(kind, out, len).number(len - 1);
-                kind
+                Found::InRegister(kind)
             }
-            Node::Leaf(lane) => return Some(Some(lane)),
-            Node::Tiled(items) if state.held == (start % items.len(), len) => state.kind,
-            Node::Tiled(items)
-                if self.revisits_tiles
-                    && let Some(kind) = narrow(items, start % items.len(), len, out) =>
+            Node::Joined(front, back) => {
+                let len_of = |part: Id| earlier[usize::from(part)].len;
+                let parts = [(front, 0), (back, len_of(front))].into_iter().filter(|&(part, _)| len_of(part) > 0);
+                let mut kinds = parts.clone().map(|(part, _)| joined_kind(self.graph, id, part, lane(part).kind()));
+                let kind = kinds.try_fold(Kind::Bits, |widest, kind| Some(widest.max(kind?)))?;
+                parts.for_each(|(part, at)| sources::write_part(lane(part), len_of(part), kind, at, out));
+                Found::InRegister(kind)
+            }
+            Node::Tiled(items) => sources::tile(items, range, self.revisits_tiles, &mut state.held, out),
+            Node::Windows(Binary::Add, Items::F64(items), width)
+                if width <= windows::WIDEST_DIRECT_WINDOW.min(stride) =>
             {
-                state.held = (start % items.len(), len);
-                kind
-            }
-            Node::Tiled(items) => {
-                state.held = (0, 0);
-                let from = start % items.len();
-                if from + len <= items.len() {
-                    return Some(Some(Lane::many(items.slice(from..from + len))));
-                }
-                Spread::tiled(items).write(start..start + len, bytemuck::cast_slice_mut(out));
-                items.kind()
-            }
-            Node::Rotated(items, width, by) => {
-                let piece = |done: usize| {
-                    let column = (start + done) % width;
-                    let row = start + done - column;
-                    items.slice(if column + by < width {
-                        row + column + by..row + width
-                    } else {
-                        row + column + by - width..row + by
-                    })
-                };
-                if piece(0).len() >= len {
-                    return Some(Some(Lane::many(piece(0).slice(0..len))));
-                }
-                splice(len, out, piece)
-            }
-            Node::Joined([front, back], skipped) => {
-                let (kind, edge, range) =
-                    (front.kind().join(back.kind()), front.len(), start + skipped..start + skipped + len);
-                let parts = [
-                    (front, range.start.min(edge)..range.end.min(edge)),
-                    (back, range.start.max(edge) - edge..range.end.max(edge) - edge),
-                ];
-                let mut done = 0;
-                for (array, range) in parts.into_iter().filter(|(_, range)| !range.is_empty()) {
-                    let items = array.items().slice(range);
-                    if items.len() == len && items.kind() == kind {
-                        return Some(Some(Lane::many(items)));
-                    }
-                    done += items.write_at(kind, done, bytemuck::cast_slice_mut(out));
-                }
-                kind
-            }
-            Node::Repeated(items, run) if start % run + len <= run => {
-                return Some(Some(Lane::item(items, start / run)));
-            }
-            Node::Repeated(items, run) => {
-                Spread::repeated(items, run).write(start..start + len, bytemuck::cast_slice_mut(out));
-                items.kind()
-            }
-            Node::Count(origin) => {
-                let first = origin + start as i64;
-                let kind = Kind::of_range(first, first + len as i64).max(Kind::I8);
-                by_kind!(kind, integers(T) => cast::count_from::<T>(first, slots(out, len)), _ => {});
-                kind
+                let items = &items[start..start + len + width - 1];
+                windows::window_sums(items, width, slots(spares, items.len()), slots(out, len)).then_some(())?;
+                Found::InRegister(Kind::F64)
             }
             Node::Windows(op, items, width) => {
                 if self.fold.is_none() {
@@ -261,29 +288,31 @@ impl<'g, 'a> Machine<'g, 'a> {
                 fold.restart(op);
                 fold.absorb_windows(items.slice(start..start + len + width - 1), width)?;
                 fold.total().write_as(fold.total().kind(), bytemuck::cast_slice_mut(out));
-                fold.total().kind()
+                Found::InRegister(fold.total().kind())
             }
+            _ => sources::read(node, range, out)?,
         };
-        Some(None)
+        match found {
+            Found::Outside(lane) => state.lane = Some(lane),
+            Found::InRegister(kind) => (state.lane, state.kind, state.home) = (None, kind, state.register),
+        }
+        Some(())
     }
 }
 
-/// Writes `len` integers from `from` on as bytes, if they fit.
-fn narrow(items: Items<'_>, from: usize, len: usize, out: &mut [u64]) -> Option<Kind> {
-    let piece = (from + len <= items.len() && items.kind() > Kind::I8).then(|| items.slice(from..from + len))?;
-    let fits =
-        |wide: Items<'_>, out: &mut [i8]| typed!(Items, wide, integers(wide) => cast::narrow(wide, out), _ => false);
-    // A look at the first few spares most arrays a wasted pass.
-    (fits(piece.slice(0..len.min(64)), &mut [0; 64]) && fits(piece, slots(out, len))).then_some(Kind::I8)
+/// The type that a block of a part has in a join. Floats in one part make floats of both, so it must be as foreseen.
+#[inline]
+fn joined_kind(graph: &Graph<'_>, join: usize, part: Id, kind: Kind) -> Option<Kind> {
+    let joined = kind.join(graph.kind(join as Id));
+    let is_flat = !matches!(joined, Kind::Complex | Kind::Nested);
+    (is_flat && kind.is_integer() == graph.kind(part).is_integer()).then_some(joined)
 }
 
-/// Writes `len` items. `piece` gives those that lie side by side from a position on.
-fn splice<'a>(len: usize, out: &mut [u64], piece: impl Fn(usize) -> Items<'a>) -> Kind {
-    let (mut done, mut kind) = (0, Kind::Bits);
-    while done < len {
-        let piece = piece(done);
-        kind = piece.kind();
-        done += piece.slice(0..piece.len().min(len - done)).write_at(kind, done, bytemuck::cast_slice_mut(out));
-    }
-    kind
+/// Whether blocks of complex numbers are all real. Their whole arrays may then be floats, which divide more exactly.
+#[inline]
+fn may_be_real(lanes: &[Lane<'_>]) -> bool {
+    let mut complex = lanes.iter().filter(|lane| lane.kind() == Kind::Complex).peekable();
+    let is_real =
+        |lane: &Lane<'_>| matches!(lane.items(), Some(Items::Complex(items)) if items.iter().all(|z| z.im == 0.0));
+    complex.peek().is_some() && complex.all(is_real)
 }

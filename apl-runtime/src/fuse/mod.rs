@@ -18,12 +18,14 @@ mod carries;
 mod cells;
 mod collect;
 mod fold;
+mod frame;
 mod graph;
 mod lazy;
 mod logic;
 mod machine;
 mod plan;
 mod reduce;
+mod sources;
 
 pub use cells::Planned;
 pub use plan::{Plan, Step};

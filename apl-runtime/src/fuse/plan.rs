@@ -6,8 +6,11 @@ use super::logic;
 use crate::array::{Along, Array, Kind};
 use crate::error::Result;
 use crate::operate::Known;
-use crate::operate::{Callable, inner_product, outer_product, reduce_along, scan_along, stencil, windows_along};
+use crate::operate::{
+    Callable, at_ranks, each, inner_product, outer_product, reduce_along, scan_along, stencil, windows_along,
+};
 use crate::primitives;
+use smallvec::SmallVec;
 
 type Primitive = &'static (dyn Callable + Sync);
 
@@ -38,6 +41,14 @@ pub enum Step {
     Outer(Primitive, u8, u8),
     /// `⍺ ⍵`
     Pair(u8, u8),
+    /// Three or more side by side.
+    Strand(&'static [u8]),
+    /// A scalar function under a stack of `⍤`, from `⍺`, `⍵` and then the ranks from the outermost in.
+    Rank(Primitive, &'static [u8]),
+    /// `f¨`, with a left argument if true. The steps are the inputs of the operand's plan.
+    Each(&'static Plan, bool, &'static [u8]),
+    /// `⊃⌽⍵`
+    Last(u8),
     /// `⍺[⍵]`
     Index(u8, u8),
     /// `array[row;column]`
@@ -61,7 +72,11 @@ impl Step {
         match self {
             Step::Input(_) | Step::Int(_) | Step::Ints(_) | Step::Float(_) | Step::Char(_) => 0,
             Step::Cell(array, row, column) => 1 << array | 1 << row | 1 << column,
+            Step::Strand(steps) | Step::Rank(_, steps) | Step::Each(_, _, steps) => {
+                steps.iter().fold(0, |set, step| set | 1 << step)
+            }
             Step::Monadic(_, right)
+            | Step::Last(right)
             | Step::Reduce(_, _, right)
             | Step::Scan(_, _, right)
             | Step::Stencil(_, _, right)
@@ -80,6 +95,7 @@ impl Step {
     /// Calls the primitive, as emitted code would without a plan.
     #[inline]
     pub(crate) fn run<'a>(self, inputs: &[&Array], value: impl Fn(u8) -> &'a Array) -> Result<Array> {
+        let values = |steps: &[u8]| steps.iter().map(|&step| value(step)).collect::<SmallVec<[&Array; 4]>>();
         match self {
             Step::Input(input) => inputs[input].shared(),
             Step::Int(literal) => Ok(Array::int(literal)),
@@ -93,12 +109,24 @@ impl Step {
             Step::Windows(f, along, left, right) => windows_along(f, along.axis(), value(left), value(right)),
             Step::Outer(f, left, right) => outer_product(f, value(left), value(right)),
             Step::Pair(left, right) => Ok(Array::of_items(&[2], [value(left).shared()?, value(right).shared()?])),
+            Step::Strand(items) => Array::from_fn(&[items.len()], |at| value(items[at]).shared()),
+            Step::Rank(f, arrays) => {
+                let arrays = values(arrays);
+                at_ranks(f, &arrays[2..], arrays[0], arrays[1])
+            }
+            Step::Each(f, is_dyadic, inputs) => {
+                let inputs = values(inputs);
+                f.each(is_dyadic.then_some(inputs[1]), inputs[0], &inputs[2..])
+            }
+            Step::Last(right) => primitives::nest::last(value(right)),
             Step::Index(left, right) => primitives::index(value(left), &[Some(value(right))]),
             Step::Cell(array, row, column) => primitives::index(value(array), &[Some(value(row)), Some(value(column))]),
             Step::Inner(f, g, left, right) => inner_product(f, g, value(left), value(right)),
-            Step::Stencil(f, sizes, right) => {
-                stencil(&Planned { plan: f, captured: &[], plain: &ByPlan(f) }, &Array::of_lengths(sizes), value(right))
-            }
+            Step::Stencil(f, sizes, right) => stencil(
+                &Planned { plan: f, captured: &[], plain: &ByPlan(f, &[]) },
+                &Array::of_lengths(sizes),
+                value(right),
+            ),
             Step::Sort(descending, right) => primitives::sort::sort_vector(value(right), descending),
             Step::FirstOfGrade(descending, right) => primitives::sort::first_of_grade(value(right), descending),
             Step::SortCells(descending, right) => primitives::sort::sort_cells(value(right), descending),
@@ -106,13 +134,14 @@ impl Step {
     }
 }
 
-/// An operand inside a plan, where there is no plain code for it.
-struct ByPlan(&'static Plan);
+/// An operand inside a plan, where there is no plain code for it, with what it reads from outside.
+struct ByPlan<'a>(&'a Plan, &'a [&'a Array]);
 
-impl Callable for ByPlan {
+impl Callable for ByPlan<'_> {
     fn call(&self, left: Option<&Array>, right: &Array) -> Result<Array> {
-        let inputs = [right, left.unwrap_or(right)];
-        let mut values = smallvec::SmallVec::<[Array; 16]>::new();
+        let mut inputs = SmallVec::<[&Array; 6]>::from_slice(&[right, left.unwrap_or(right)]);
+        inputs.extend_from_slice(self.1);
+        let mut values = SmallVec::<[Array; 16]>::new();
         for step in self.0.steps {
             values.push(step.run(&inputs, |operand| &values[usize::from(operand)])?);
         }
@@ -143,6 +172,11 @@ impl Plan {
         if self.grows || inputs.iter().any(suits) { self.attempt(inputs) } else { None }
     }
 
+    /// `¨` with the operand that this plan is.
+    pub(super) fn each(&self, left: Option<&Array>, right: &Array, captured: &[&Array]) -> Result<Array> {
+        each(&Planned { plan: self, captured, plain: &ByPlan(self, captured) }, left, right)
+    }
+
     #[inline(never)]
     fn attempt(&self, inputs: &[&Array]) -> Option<Array> {
         let known = if self.has_logic { logic::run(self.steps, inputs) } else { None };
@@ -153,12 +187,25 @@ impl Plan {
         }
     }
 
+    /// The inputs that only become items of the result, as a set.
+    fn inputs_passed_on(&self) -> u64 {
+        let [earlier @ .., Step::Pair(..) | Step::Strand(_)] = self.steps else { return 0 };
+        let read = earlier.iter().fold(0, |set, step| set | step.operands());
+        earlier.iter().enumerate().fold(0, |set, (at, step)| match step {
+            Step::Input(input) if read >> at & 1 == 0 => set | 1 << input,
+            _ => set,
+        })
+    }
+
     /// Whether some step is likely to have many items that a graph takes.
     fn is_large(&self, inputs: &[&Array]) -> bool {
-        if inputs.iter().any(|input| matches!(input.kind(), Kind::Complex | Kind::Nested)) {
+        let passed_on = self.inputs_passed_on();
+        let computed_on =
+            || inputs.iter().enumerate().filter(|(at, _)| passed_on >> at & 1 == 0).map(|(_, input)| input);
+        if computed_on().any(|input| input.is_nested()) {
             return false;
         }
-        let longest = inputs.iter().map(|input| input.len()).max().unwrap_or(1);
+        let longest = computed_on().map(|input| input.len()).max().unwrap_or(1);
         if longest >= WORTH_FUSING || !self.grows {
             return longest >= WORTH_FUSING;
         }

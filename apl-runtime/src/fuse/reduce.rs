@@ -26,6 +26,9 @@ impl Graph<'_> {
     /// Reduces the last node's items, seen in `shape`, along an axis. `op` [`Binary::regroups`].
     /// For a vector, `mask` may name a node whose bits pick the items.
     pub fn reduce(&self, op: Binary, shape: &[usize], axis: usize, mask: Option<Id>) -> Option<Array> {
+        if !self.kind(self.last()).is_real() {
+            return None;
+        }
         if let (&[len @ 2..=BLOCK], None) = (shape, mask) {
             return op.reduce_items(Machine::new(self, len)?.run(0..len)?).map(Array::number);
         }
@@ -44,13 +47,7 @@ impl Graph<'_> {
                 let stage: Stage<'_> = &|machine, range, out| {
                     reduce_short_rows(op, machine.run(range.start * width..range.end * width)?, width, out)
                 };
-                self.gather(&Flow {
-                    positions: rows,
-                    block: 2 * BLOCK / width,
-                    depth: width,
-                    mask: None,
-                    stage: Some(stage),
-                })?
+                self.gather(&Flow { positions: rows, block: 2 * BLOCK / width, depth: width, mask: None, stage })?
             }
             Around { after: 1, .. } => self.reduce_long_rows(op, around, mask)?,
             _ => self.reduce_columns(op, around)?,

@@ -79,6 +79,18 @@ pub fn multiply(left: Numbers, right: Numbers, out: &mut [Complex64]) -> bool {
     })
 }
 
+/// Each number times a real one.
+pub fn scale(items: &[Complex64], factors: &[f64], out: &mut [Complex64]) -> bool {
+    vectorized!(|_| {
+        let mut faults = 0;
+        for ((slot, item), factor) in out.iter_mut().zip(items).zip(factors) {
+            *slot = item * factor;
+            faults |= witnessed(slot.re).1 | witnessed(slot.im).1;
+        }
+        faults >= 0
+    })
+}
+
 pub fn divide(left: Numbers, right: Numbers, out: &mut [Complex64]) -> bool {
     zip(left, right, out, |left, right, out| {
         each(
@@ -108,7 +120,13 @@ pub fn magnitudes(items: &[Complex64], out: &mut [f64]) -> bool {
         items,
         out,
         #[inline(always)]
-        |z| (z.norm_sqr().sqrt(), i64::from(is_tame(z.norm_sqr()) | (z.re == 0.0) & (z.im == 0.0)) - 1),
+        |z| {
+            // As sign bits, since comparisons would keep the loop from being vectorised.
+            let (square, size) =
+                (z.norm_sqr().abs().to_bits() as i64, (z.re.abs().to_bits() | z.im.abs().to_bits()) as i64);
+            let is_tiny = (square - 1e-279f64.to_bits() as i64) & -size;
+            (z.norm_sqr().sqrt(), is_tiny | (1e279f64.to_bits() as i64 - square))
+        },
     );
     if !all_tame {
         out.iter_mut().zip(items).for_each(|(slot, &z)| *slot = magnitude(z));

@@ -2,7 +2,7 @@
 
 use super::bits::{Bits, low_bits};
 use super::compare::Table;
-use super::cpu::vectorized;
+use super::cpu::{Cpu, Level, vectorized};
 use super::simd::ones;
 use super::{memory, parallel};
 use std::mem::MaybeUninit;
@@ -50,29 +50,67 @@ pub struct Input<'a> {
     pub offset: isize,
     /// Whether they go round at the ends. If not, zeros lie beyond.
     pub wraps: bool,
+    /// For bits that do not wrap, perhaps the only positions that are kept: words that repeat, and then [`STRETCH`] more.
+    pub mask: &'a [u64],
 }
 
+/// The most words that go through the gates at a time.
+pub const STRETCH: usize = 128;
+
 impl Input<'_> {
-    /// The stretch from bit `start`, as far as the input goes: where it lies if possible, or else in `spare`.
     #[inline(always)]
     fn load<'s, const N: usize>(&'s self, start: usize, spare: &'s mut [u64; N]) -> &'s [u64; N] {
+        let mask = match self.mask.len().checked_sub(STRETCH) {
+            Some(period @ 1..) => self.mask[start / 64 % period..].first_chunk(),
+            _ => None,
+        };
+        let kept = mask.unwrap_or(&const { [u64::MAX; N] });
         if N == 1 {
             let (word, (turn, keep)) = (self.words[0] & low_bits(self.len), self.turn());
             let parts = [word.unbounded_shr((self.len - turn) as u32), word.unbounded_shl(turn as u32)];
-            spare[0] = (parts[0] * u64::from(keep[0])) | (parts[1] * u64::from(keep[1]));
+            spare[0] = ((parts[0] * u64::from(keep[0])) | (parts[1] * u64::from(keep[1]))) & kept[0];
             return spare;
         }
-        let Some(from) = start.checked_add_signed(self.offset).filter(|from| from + N * 64 <= self.len) else {
-            self.load_edge(start, spare);
-            return spare;
-        };
-        let (words, shift) = (&self.words[from / 64..], from % 64);
-        match (words.first_chunk(), words.get(1..).and_then(<[u64]>::first_chunk)) {
-            (Some(words), _) if shift == 0 => return words,
-            (Some(low), Some(high)) => funnel(low, high, shift, spare),
-            _ => self.load_edge(start, spare),
+        let from = start as isize + self.offset;
+        match self.inside(from) {
+            Some((words, _)) if from % 64 == 0 && mask.is_none() => return words,
+            Some((low, high)) => funnel(low, high, from as usize % 64, kept, spare),
+            None if self.wraps => self.load_edge(start, spare),
+            None => self.load_padded(from, kept, spare),
         }
         spare
+    }
+
+    /// The words that hold a stretch from that bit, and the same from one word on, if all of it is inside.
+    #[inline(always)]
+    fn inside<const N: usize>(&self, from: isize) -> Option<(&[u64; N], &[u64; N])> {
+        let from = usize::try_from(from).ok().filter(|from| from + N * 64 <= self.len)?;
+        Some((self.words[from / 64..].first_chunk()?, self.words[from.div_ceil(64)..].first_chunk()?))
+    }
+
+    /// A stretch that reaches past an end, where there are zeros.
+    #[inline(always)]
+    fn load_padded(&self, from: isize, kept: &[u64], out: &mut [u64]) {
+        let word = |at: isize| match usize::try_from(at) {
+            Ok(at) if at * 64 < self.len => self.words[at] & low_bits(self.len - at * 64),
+            _ => 0,
+        };
+        let shift = (from & 63) as usize;
+        for (at, (out, kept)) in out.as_chunks_mut::<8>().0.iter_mut().zip(kept.as_chunks().0).enumerate() {
+            let from = from + 512 * at as isize;
+            match self.inside(from) {
+                Some((low, high)) => funnel(low, high, shift, kept, out),
+                None if from <= -512 || from >= self.len as isize => *out = [0; 8],
+                None => {
+                    let mut low = word(from >> 6);
+                    for ((slot, kept), at) in out.iter_mut().zip(kept).zip(1..) {
+                        let high = word((from >> 6) + at);
+                        *slot = (low >> shift | high << 1 << (63 - shift)) & kept;
+                        low = high;
+                    }
+                }
+            }
+        }
     }
 
     /// How many positions come from the end of the bits, before the others from their start, and which of the two
@@ -83,18 +121,15 @@ impl Input<'_> {
         (turn, [self.wraps || self.offset >= 0, self.wraps || self.offset < 0])
     }
 
+    /// A stretch that goes round an end.
     #[inline(never)]
     fn load_edge(&self, start: usize, spare: &mut [u64]) {
-        let (len, (turn, keep)) = (self.len, self.turn());
+        let (len, (turn, _)) = (self.len, self.turn());
         let end = len.min(start + spare.len() * 64);
-        let parts =
-            [len - turn + start.min(turn)..len - turn + end.min(turn), start.max(turn) - turn..end.max(turn) - turn];
-        if !self.wraps {
-            spare.fill(0);
-        }
-        for (part, at) in [(0, 0), (1, parts[0].len())].into_iter().filter(|&(part, _)| keep[part]) {
-            Bits::new(self.words, len).slice(parts[part].clone()).write_to(spare, at);
-        }
+        let wrapped = len - turn + start.min(turn)..len - turn + end.min(turn);
+        let bits = Bits::new(self.words, len);
+        bits.slice(wrapped.clone()).write_to(spare, 0);
+        bits.slice(start.max(turn) - turn..end.max(turn) - turn).write_to(spare, wrapped.len());
     }
 }
 
@@ -104,7 +139,7 @@ pub fn run(gates: &[Gate], inputs: &[Input<'_>], result: Wire, out: &mut [u64]) 
         ..=1 => run_in::<1>(gates, inputs, result, 0, out),
         2..=8 => run_in::<8>(gates, inputs, result, 0, out),
         len => parallel::each(len * gates.len() / 20, out.chunks_mut(JOB).enumerate(), |(job, out)| {
-            run_in::<128>(gates, inputs, result, job * JOB, out);
+            run_in::<STRETCH>(gates, inputs, result, job * JOB, out);
         }),
     }
 }
@@ -116,28 +151,37 @@ const JOB: usize = 2048;
 fn run_in<const N: usize>(gates: &[Gate], inputs: &[Input<'_>], result: Wire, first: usize, out: &mut [u64]) {
     let mut buffers = memory::Aligned([const { MaybeUninit::<[u64; N]>::uninit() }; WIRES]);
     let buffers = memory::freeze(&mut buffers.0);
-    vectorized!(|_| for (at, out) in out.chunks_mut(N).enumerate() {
-        let mut wires = [&const { [0; N] }; WIRES];
-        evaluate(gates, inputs, (first + at * N) * 64, buffers, &mut wires);
-        match out.first_chunk_mut() {
+    let last_wire = gates.iter().map(|gate| gate.outputs()).sum::<usize>() - 1;
+    let ends_in_result =
+        usize::from(result) == last_wire && matches!(gates.last(), Some(Gate::Logic(..) | Gate::Pattern { .. }));
+    vectorized!(|cpu| for (at, out) in out.chunks_mut(N).enumerate() {
+        let (mut wires, mut last) = ([&const { [0; N] }; WIRES], [MaybeUninit::<[u64; N]>::uninit()]);
+        let is_direct = ends_in_result && out.len() == N;
+        let (direct, rest) = out.split_at_mut(if is_direct { N } else { 0 });
+        let last = direct.first_chunk_mut().unwrap_or(&mut memory::freeze(&mut last)[0]);
+        evaluate(cpu, gates, inputs, (first + at * N) * 64, (buffers, last), &mut wires);
+        match rest.first_chunk_mut() {
             Some(whole) => *whole = *wires[result as usize],
-            None => out.copy_from_slice(&wires[result as usize][..out.len()]),
+            None if is_direct => {}
+            None => rest.copy_from_slice(&wires[result as usize][..rest.len()]),
         }
     });
 }
 
-/// Points each wire at its bits from `start` on.
+/// Points each wire at its bits from `start` on. The last gate has a buffer apart from those of the others.
 #[inline(always)]
 fn evaluate<'s, const N: usize>(
+    cpu: Cpu,
     gates: &[Gate],
     inputs: &'s [Input<'_>],
     start: usize,
-    buffers: &'s mut [[u64; N]],
+    (buffers, last): (&'s mut [[u64; N]], &'s mut [u64; N]),
     wires: &mut [&'s [u64; N]; WIRES],
 ) {
     let (mut buffers, mut driven) = (buffers.iter_mut(), 0);
-    for &gate in gates {
-        let Some(out) = buffers.next() else { return };
+    let mut last = Some(last);
+    for (at, &gate) in gates.iter().enumerate() {
+        let Some(out) = (if at + 1 == gates.len() { last.take() } else { buffers.next() }) else { return };
         wires[driven] = match gate {
             Gate::Load(input) => inputs[input as usize].load(start, out),
             Gate::Constant(true) => &const { [u64::MAX; N] },
@@ -147,7 +191,11 @@ fn evaluate<'s, const N: usize>(
                 out
             }
             Gate::Pattern { ones, zeros, negated } => {
-                pattern([ones, zeros], negated, wires, out);
+                // What is gathered must fit the vector registers.
+                match N > 32 && cpu.level() < Level::Avx512 {
+                    true => pattern::<N, 32>([ones, zeros], negated, wires, out),
+                    false => pattern::<N, N>([ones, zeros], negated, wires, out),
+                }
                 out
             }
             Gate::Adder(a, b, c) => {
@@ -182,27 +230,35 @@ fn logic<const N: usize>(table: Table, a: &[u64; N], b: &[u64; N], out: &mut [u6
 }
 
 #[inline(always)]
-fn pattern<const N: usize>(sets: [u64; 2], negated: bool, wires: &[&[u64; N]; WIRES], out: &mut [u64; N]) {
-    let mut all = [u64::MAX; N];
-    for wire in ones(sets[0]) {
-        for (all, word) in all.iter_mut().zip(wires[wire]) {
-            *all &= word;
+fn pattern<const N: usize, const M: usize>(
+    sets: [u64; 2],
+    negated: bool,
+    wires: &[&[u64; N]; WIRES],
+    out: &mut [u64; N],
+) {
+    for (part, out) in out.as_chunks_mut::<M>().0.iter_mut().enumerate() {
+        let mut all = [u64::MAX; M];
+        for wire in ones(sets[0]) {
+            for (all, word) in all.iter_mut().zip(&wires[wire].as_chunks::<M>().0[part]) {
+                *all &= word;
+            }
         }
-    }
-    for wire in ones(sets[1]) {
-        for (all, word) in all.iter_mut().zip(wires[wire]) {
-            *all &= !word;
+        for wire in ones(sets[1]) {
+            for (all, word) in all.iter_mut().zip(&wires[wire].as_chunks::<M>().0[part]) {
+                *all &= !word;
+            }
         }
-    }
-    for at in 0..N {
-        out[at] = all[at] ^ u64::from(negated).wrapping_neg();
+        for at in 0..M {
+            out[at] = all[at] ^ u64::from(negated).wrapping_neg();
+        }
     }
 }
 
 #[inline(always)]
-fn funnel<const N: usize>(low: &[u64; N], high: &[u64; N], shift: usize, out: &mut [u64; N]) {
+fn funnel<const N: usize>(low: &[u64; N], high: &[u64; N], shift: usize, kept: &[u64; N], out: &mut [u64; N]) {
+    // Without a shift, the two are the same words.
     for at in 0..N {
-        out[at] = low[at] >> shift | high[at] << (64 - shift);
+        out[at] = (low[at] >> shift | high[at] << ((64 - shift) % 64)) & kept[at];
     }
 }
 

@@ -29,6 +29,7 @@ pub mod memory;
 pub mod number;
 mod pages;
 pub mod parallel;
+pub mod pieces;
 #[cfg(feature = "threads")]
 mod pool;
 pub mod reduce;

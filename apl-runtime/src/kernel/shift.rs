@@ -28,8 +28,8 @@ pub fn shift_rows(words: &[u64], width: usize, by: usize, keep: [bool; 2], out: 
     if inside.is_empty() {
         return Ok(());
     }
-    // The masks repeat after this many words. A longer stretch keeps the inner loop worth vectorising.
-    let period = (width >> width.trailing_zeros().min(6)).min(inside.len());
+    // A longer stretch of masks keeps the inner loop worth vectorising.
+    let period = period(width).min(inside.len());
     let mut stretch = memory::with_capacity(period.max(512))?;
     stretch.extend(masks.words_from(inside.start).take(period));
     while stretch.len() < inside.len().min(256) {
@@ -43,6 +43,19 @@ pub fn shift_rows(words: &[u64], width: usize, by: usize, keep: [bool; 2], out: 
         }
     });
     Ok(())
+}
+
+/// The words that mark the columns which a shift of each row by `by` towards its start does not leave empty: as many as
+/// it takes for them to repeat, and then `more`.
+pub fn kept_columns(width: usize, by: isize, more: usize) -> Vec<u64> {
+    let (count, flip) = if by < 0 { (by.unsigned_abs(), u64::MAX) } else { (width - by as usize, 0) };
+    RowStarts::new(width, count).words_from(0).take(period(width) + more).map(|word| word ^ flip).collect()
+}
+
+/// After how many words rows of this width start at the same bits again.
+#[inline]
+pub fn period(width: usize) -> usize {
+    width >> width.trailing_zeros().min(6)
 }
 
 /// The endless pattern that sets the first `count` of every `width` bits.

@@ -60,55 +60,73 @@ pub fn rank(f: Operand<'_>, ranks: &Array, left: Option<&Array>, right: &Array) 
     }
 }
 
-/// `f⍤inner⍤outer`, with the place of the inner `⍤` for its errors.
+/// `f⍤a⍤b⍤c` and so on. `ranks` has them from the outermost in, and `offsets` the place of each for its errors.
 pub fn rank_stack(
     f: Operand<'_>,
-    inner: &Array,
+    ranks: &[&Array],
     source: &'static Source,
-    offset: u32,
-    outer: &Array,
+    offsets: &[u32],
     left: Option<&Array>,
     right: &Array,
 ) -> Result<Array> {
-    match broadcast(f, &[outer, inner], left, right)? {
-        Some(result) => Ok(result),
-        None => on_cells(&Ranked { f, ranks: inner, source, offset }, outer, left, right),
-    }
+    Stack { f, ranks, source, offsets }.call(left, right)
 }
 
-struct Ranked<'a> {
+struct Stack<'a> {
     f: Operand<'a>,
-    ranks: &'a Array,
+    ranks: &'a [&'a Array],
     source: &'static Source,
-    offset: u32,
+    offsets: &'a [u32],
 }
 
-impl Callable for Ranked<'_> {
+impl Callable for Stack<'_> {
     fn call(&self, left: Option<&Array>, right: &Array) -> Result<Array> {
-        rank(self.f, self.ranks, left, right).map_err(|error| error.at(self.source, self.offset))
+        let result = || match broadcast(self.f, self.ranks, left, right)? {
+            Some(result) => Ok(result),
+            None if self.ranks.len() == 1 => on_cells(self.f, self.ranks[0], left, right),
+            None => on_cells(
+                &Stack { ranks: &self.ranks[1..], offsets: &self.offsets[1..], ..*self },
+                self.ranks[0],
+                left,
+                right,
+            ),
+        };
+        result().map_err(|error| error.at(self.source, self.offsets[0]))
     }
+}
+
+/// A scalar function of flat arrays under a stack of ranks. Anything else is an error.
+pub fn at_ranks(f: Operand<'_>, ranks: &[&Array], left: &Array, right: &Array) -> Result<Array> {
+    let result = broadcast(f, ranks, Some(left), right)?;
+    result.ok_or_else(|| error!(Domain, "these arguments are left to each cell"))
 }
 
 /// `None` leaves the work, and any error, to each cell.
 fn broadcast(f: Operand<'_>, stack: &[&Array], left: Option<&Array>, right: &Array) -> Result<Option<Array>> {
     let (Some(op), Some(left)) = (f.binary(), left) else { return Ok(None) };
-    let sides = [left, right];
-    let mut axes = SmallVec::<[SharedAxis; 6]>::new();
+    match shared_axes(stack, [left.shape(), right.shape()]) {
+        Some(axes) => op.broadcast([left, right], &axes, Neighbours::ShareType),
+        None => Ok(None),
+    }
+}
+
+/// The axes of a scalar function's result under a stack of ranks, if the shapes agree.
+#[inline]
+pub fn shared_axes(stack: &[&Array], mut cells: [&[usize]; 2]) -> Option<SmallVec<[SharedAxis; 6]>> {
+    let mut axes = SmallVec::new();
     let mut pair = |left: &[usize], right: &[usize]| {
         let sides = [!left.is_empty(), !right.is_empty()];
         axes.extend(if sides[0] { left } else { right }.iter().map(|&length| SharedAxis { length, sides }));
-        !(sides[0] && sides[1]) || is_same_shape(left, right)
+        (!(sides[0] && sides[1]) || is_same_shape(left, right)).then_some(())
     };
-    let mut cells = sides.map(Array::shape);
     for ranks in stack {
-        let Ok([_, left_rank, right_rank]) = three(ranks) else { return Ok(None) };
+        let [_, left_rank, right_rank] = three(ranks).ok()?;
         let (left, right) = (split(cells[0], left_rank), split(cells[1], right_rank));
-        if !pair(left.0, right.0) {
-            return Ok(None);
-        }
+        pair(left.0, right.0)?;
         cells = [left.1, right.1];
     }
-    if pair(cells[0], cells[1]) { op.broadcast(sides, &axes, Neighbours::ShareType) } else { Ok(None) }
+    pair(cells[0], cells[1])?;
+    Some(axes)
 }
 
 fn on_cells(f: Operand<'_>, ranks: &Array, left: Option<&Array>, right: &Array) -> Result<Array> {

@@ -3,7 +3,8 @@
 use super::example;
 use crate::array::{Kind, Store, count, joined};
 use crate::error::{ensure, error};
-use crate::kernel::{decimal, memory};
+use crate::kernel::fold::{self, Fold};
+use crate::kernel::{decimal, memory, parallel};
 use crate::layout::{Decimal, plain_block};
 use crate::{Array, Result};
 
@@ -31,22 +32,36 @@ fn format_integers(array: &Array) -> Result<Array> {
         let number = array.to_element();
         return Array::filled(&[decimal::width(number)], |out| decimal::write(number, out));
     };
-    let (numbers, mut widths) = (array.cast::<i32>()?, memory::filled(columns, 0u8)?);
-    for row in numbers.chunks_exact(columns) {
-        widths.iter_mut().zip(row).for_each(|(most, &number)| *most = (decimal::width(number) as u8).max(*most));
-    }
+    let numbers = array.cast::<i32>()?;
+    let widths = column_widths(&numbers, columns)?;
     let width = widths.iter().map(|&width| usize::from(width) + 1).sum::<usize>() - 1;
     Array::filled(&joined(frame, &[width]), |out: &mut [u8]| {
-        out.fill(b' ');
-        for (row, line) in numbers.chunks_exact(columns).zip(out.chunks_exact_mut(width)) {
-            let mut end = 0;
-            for (&number, &width) in row.iter().zip(&widths) {
-                end += usize::from(width);
-                decimal::write(number, &mut line[..end]);
-                end += 1;
-            }
-        }
+        let band = 8192usize.div_ceil(columns);
+        parallel::each(
+            2 * numbers.len(),
+            numbers.chunks(band * columns).zip(out.chunks_mut(band * width)),
+            |(rows, out)| {
+                for (at, row) in rows.chunks_exact(columns).enumerate().rev() {
+                    let mut end = (at + 1) * width + 1;
+                    for (&number, &width) in row.iter().zip(&widths).rev() {
+                        decimal::write(number, &mut out[..end - 1]);
+                        end -= usize::from(width) + 1;
+                    }
+                }
+            },
+        );
     })
+}
+
+fn column_widths(numbers: &[i32], columns: usize) -> Result<Vec<u8>> {
+    if numbers.len() == columns {
+        return Ok(memory::collect(numbers.iter().map(|&number| decimal::width(number) as u8))?);
+    }
+    let (mut least, mut greatest) = (memory::filled(columns, 0)?, memory::filled(columns, 0)?);
+    fold::columns(Fold::Least, numbers, &mut least);
+    fold::columns(Fold::Greatest, numbers, &mut greatest);
+    let width = |(&least, &greatest): (&i32, &i32)| decimal::width(least).max(decimal::width(greatest)) as u8;
+    Ok(memory::collect(least.iter().zip(&greatest).map(width))?)
 }
 
 fn characters(shape: &[usize], cells: &[char]) -> Result<Array> {

@@ -39,6 +39,11 @@ pub fn first(right: &Array) -> Result<Array> {
     right.first_or_fill()
 }
 
+/// `⊃⌽⍵`
+pub fn last(right: &Array) -> Result<Array> {
+    if right.is_empty() { right.fill() } else { Ok(right.item(right.shape().last().map_or(0, |length| length - 1))) }
+}
+
 /// `⍺⊃⍵`: the item at the end of a path, which has one index for each level.
 #[doc = example!(pick([2, 1], ["ab", "cd"]) => "c")]
 #[inline]

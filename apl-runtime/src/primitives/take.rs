@@ -27,7 +27,7 @@ pub enum Cut {
 impl Cut {
     /// The box's start and length along an axis.
     #[inline(always)]
-    fn extent(self, amount: i64, length: usize) -> (isize, usize) {
+    pub fn extent(self, amount: i64, length: usize) -> (isize, usize) {
         let size = amount.unsigned_abs().min(isize::MAX as u64) as usize;
         match self {
             Cut::Take => (if amount < 0 { length as isize - size as isize } else { 0 }, size),

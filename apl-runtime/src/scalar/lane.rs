@@ -59,6 +59,12 @@ impl<'a> Lane<'a> {
         Lane { kind: array.kind(), is_one: false, bytes, len: array.len(), word: offset as u64 }
     }
 
+    /// The first `len` items of a flat `kind` that lie in `words`.
+    #[inline(always)]
+    pub fn in_words(kind: Kind, words: &'a [u64], len: usize) -> Self {
+        Lane { kind, is_one: false, bytes: &bytemuck::cast_slice(words)[..kind.bytes(len)], len, word: 0 }
+    }
+
     /// A single item stands for every position.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn of(items: Items<'a>) -> Self {

@@ -5,6 +5,8 @@
 
 mod groups;
 mod itemwise;
+mod pieces;
+mod ragged;
 mod rows;
 mod taps;
 
@@ -15,13 +17,15 @@ use crate::array::{Along, Array, Items, Kind, joined};
 use crate::context::limits::Budget;
 use crate::context::settings;
 use crate::error::Result;
+use crate::kernel::memory;
 use crate::kernel::reduce::{greatest, least};
 use crate::kernel::simd::ones;
 use crate::operate::Known;
 use crate::operate::{Callable, Cells, Classes, Framed, Operand, reduce_along, scan_along};
 use crate::primitives::{self, iota::counting};
-use crate::scalar::{Binary, EXACT, Neighbours, Spread};
-use groups::Groups;
+use crate::scalar::{Binary, EXACT, Neighbours, Spread, conformed_item};
+use apl_glyphs::Op;
+use pieces::Pieces;
 use smallvec::SmallVec;
 use taps::Window;
 
@@ -77,8 +81,10 @@ enum Lifted<'a> {
     Scalars(Array),
     /// A simple vector for each, as a matrix.
     Rows(Array),
-    /// A vector of its own length for each: all their items, where the groups lie.
-    Ragged(Groups<'a>, Array),
+    /// A vector of its own length for each.
+    Ragged(Pieces),
+    /// The same for the groups of key: all their items, where they lie.
+    Grouped(&'a Classes<'a>, Array),
     Windows(Window<'a>),
     /// An argument with no such form. It is fine unless a step reads it.
     Opaque,
@@ -113,7 +119,7 @@ fn along_axis(f: &Planned<'_>, cells: usize, right: &Framed<'_>) -> Option<Array
 fn on_groups<'a>(f: &Planned<'_>, classes: &'a Classes<'a>, keys: &Array, values: Option<&Array>) -> Option<Array> {
     let flat = |array: &&Array| array.rank() == 1 && Node::accepts(array);
     if let [Step::Input(0), Step::Monadic(g, 0)] = f.plan.steps
-        && g.monadic_op() == Some(apl_glyphs::Op::Enclose)
+        && g.monadic_op() == Some(Op::Enclose)
         && values.is_none_or(|values| flat(&values))
     {
         return groups::enclosed(classes, values);
@@ -125,45 +131,37 @@ fn on_groups<'a>(f: &Planned<'_>, classes: &'a Classes<'a>, keys: &Array, values
         None => counting(settings::origin(), classes.len()).ok(),
     };
     let keys = || if keys.rank() == 1 { Lifted::Scalars(keys.clone()) } else { Lifted::Opaque };
-    let groups = Groups::Classes(classes);
-    run(f, groups.len(), || Some([Lifted::Ragged(groups, values()?), keys()]))?.into_cells()
+    run(f, classes.firsts.len(), || Some([Lifted::Grouped(classes, values()?), keys()]))?.into_cells()
 }
 
 /// `f¨` on flat arrays and on lists. One side may be a single enclosed array.
 fn on_items(f: &Planned<'_>, shape: &[usize], left: Option<&Array>, right: &Array) -> Option<Array> {
-    fn lift(side: &Array, cells: usize) -> Option<Lifted<'_>> {
-        match side.as_list() {
-            _ if side.len() == 1 => Some(Lifted::Uniform(side.item(0))),
-            Some(list) if list.values.is_empty() => None,
-            Some(list) if let Some(width) = list.width() => {
-                list.values.reshaped(&[cells, width]).ok().map(Lifted::Rows)
-            }
-            Some(list) => Some(Lifted::Ragged(Groups::Pieces(list), list.values.clone())),
-            None => Some(side).filter(|side| Node::accepts(side))?.reshaped(&[cells]).ok().map(Lifted::Scalars),
-        }
-    }
+    let lift = |side: &Array| match side.len() {
+        1 => Some(Lifted::Uniform(side.item(0))),
+        _ => Lifted::of_items(side),
+    };
     let (cells, lists) = (shape.iter().product(), [left, Some(right)].map(|side| side?.as_list()));
     // Trying costs as much as some calls on vectors, or some dozens on numbers.
     (cells >= if lists.iter().any(Option::is_some) { 8 } else { 32 }).then_some(())?;
-    lists[0]
-        .zip(lists[1])
-        .is_none_or(|(own, other)| own.width().and(other.width()).is_some() || own.is_cut_like(other))
-        .then_some(())?;
-    let arguments = || Some([lift(right, cells)?, left.map_or(Some(Lifted::Opaque), |left| lift(left, cells))?]);
-    match run(f, cells, arguments)? {
-        Lifted::Scalars(all) => all.into_shape(shape).ok(),
+    let arguments = || Some([lift(right)?, left.map_or(Some(Lifted::Opaque), lift)?]);
+    let Outcome { value, doubted } = run(f, cells, arguments)?;
+    let all = match value {
+        Lifted::Scalars(all) => all.into_shape(shape).ok()?,
         Lifted::Rows(all) => {
             let width = all.shape()[1];
-            all.into_even_list(shape, width).ok()
+            all.into_even_list(shape, width).ok()?
         }
-        Lifted::Ragged(_, values) => [Some(right), left]
-            .into_iter()
-            .flatten()
-            .find(|side| side.len() > 1 && side.as_list().is_some_and(|list| list.width().is_none()))?
-            .with_values(values)
-            .ok(),
-        _ => None,
+        Lifted::Ragged(pieces) => pieces.to_array(shape)?,
+        _ => return None,
+    };
+    if doubted.is_empty() {
+        return Some(all);
     }
+    let result = |at: usize| match doubted[at] {
+        true => f.consume(left.map(|left| conformed_item(left, at)), conformed_item(right, at)),
+        false => Ok(all.item(at)),
+    };
+    Array::from_fn(shape, result).ok()
 }
 
 /// Whether nothing but that monadic primitive reads `f`'s right argument.
@@ -182,13 +180,35 @@ fn on_windows(f: &Planned<'_>, spec: [&[usize]; 3], array: &Array) -> Option<Arr
     all.reshaped(&joined(frame, all.cell_shape())).ok()
 }
 
+struct Outcome<'a> {
+    value: Lifted<'a>,
+    /// Nothing, or for each cell whether it needs a call of its own: it had an empty vector, whose fill item was lost.
+    doubted: Vec<bool>,
+}
+
+impl Outcome<'_> {
+    /// A major cell for each cell.
+    fn into_cells(self) -> Option<Array> {
+        match self.value {
+            _ if !self.doubted.is_empty() => None,
+            Lifted::Scalars(all) | Lifted::Rows(all) => Some(all),
+            Lifted::Ragged(pieces) if Node::accepts(&pieces.items) => {
+                primitives::mix(&pieces.to_array(&[pieces.len()])?).ok()
+            }
+            Lifted::Windows(window) => window.made(),
+            _ => None,
+        }
+    }
+}
+
 /// `arguments` gives `⍵` and `⍺`.
-fn run<'a>(f: &Planned<'_>, cells: usize, arguments: impl FnOnce() -> Option<[Lifted<'a>; 2]>) -> Option<Lifted<'a>> {
+fn run<'a>(f: &Planned<'_>, cells: usize, arguments: impl FnOnce() -> Option<[Lifted<'a>; 2]>) -> Option<Outcome<'a>> {
     let (Planned { plan, captured, .. }, FEWEST..) = (f, cells) else { return None };
     let (arguments, mut values) = (arguments()?, SmallVec::<[Lifted<'a>; 8]>::new());
     let spread = |argument: &Lifted<'_>| argument.items().filter(|_| argument.extent() > 0).map_or(0, Array::len);
     let (_budget, mut rounded) =
         (Budget::new(ROOM.saturating_mul(arguments.iter().map(spread).sum::<usize>() + (1 << 14))), false);
+    let mut doubted = Vec::new();
     for &step in plan.steps {
         let uniform = |operand: usize| if let Lifted::Uniform(array) = &values[operand] { Some(array) } else { None };
         let value = match step {
@@ -198,6 +218,11 @@ fn run<'a>(f: &Planned<'_>, cells: usize, arguments: impl FnOnce() -> Option<[Li
                 Lifted::Uniform(step.run(&[], |operand| uniform(operand.into()).unwrap_or(&NOTHING)).ok()?)
             }
             _ if let Some(value) = lift(step, &values, cells) => value,
+            // Some steps take only vectors of one length.
+            _ if let Some((at, rows)) = ones(step.operands()).find_map(|at| Some((at, values[at].as_rows()?))) => {
+                values[at] = rows;
+                lift(step, &values, cells)?
+            }
             _ => {
                 let window =
                     |at: usize| if let Lifted::Windows(window) = &values[at] { Some((at, window)) } else { None };
@@ -208,7 +233,7 @@ fn run<'a>(f: &Planned<'_>, cells: usize, arguments: impl FnOnce() -> Option<[Li
         };
         if let (Some(all), 1..) = (value.items(), value.extent()) {
             // Single numbers divide exactly where they can, and arrays of them do not.
-            rounded |= step.operands() != 0 && rounds(step, &values, all);
+            rounded |= step.operands() != 0 && rounds(step, &values, all) || mixes_types(step, &value);
             if rounded
                 && let Items::F64(floats) = all.items()
                 && greatest(floats).max(-least(floats)) >= EXACT.min(0.1 / settings::tolerance())
@@ -216,9 +241,24 @@ fn run<'a>(f: &Planned<'_>, cells: usize, arguments: impl FnOnce() -> Option<[Li
                 return None;
             }
         }
+        if let Lifted::Ragged(pieces) = &value
+            && (pieces.items.is_nested() || matches!(step, Step::Each(..)))
+            && pieces.ranges().any(|range| range.is_empty())
+        {
+            if doubted.is_empty() {
+                doubted = memory::filled(cells, false).ok()?;
+            }
+            doubted.iter_mut().zip(pieces.ranges()).for_each(|(doubt, range)| *doubt |= range.is_empty());
+        }
         values.push(value);
     }
-    values.pop()
+    Some(Outcome { value: values.pop()?, doubted })
+}
+
+/// Whether one cell's floats may have made floats of another's integers.
+fn mixes_types(step: Step, value: &Lifted<'_>) -> bool {
+    let joins = matches!(step, Step::Dyadic(f, ..) if matches!(f.glyph(), ',' | '⍪'));
+    matches!(value, Lifted::Ragged(_)) && (joins || matches!(step, Step::Each(..)))
 }
 
 fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifted<'a>> {
@@ -228,6 +268,9 @@ fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifted<'a
             value(right).map(|array| op.on_flat(array, Neighbours::StandApart).ok()?)
         }
         Step::Dyadic(f, left, right) if let Some(op) = f.binary() => pair(op, value(left), value(right)),
+        Step::Monadic(f, right) if matches!(f.monadic_op(), Some(Op::Unicode | Op::CaseFold)) => {
+            value(right).map(|items| f.call(None, Some(items).filter(|items| Node::accepts(items))?).ok())
+        }
         Step::Monadic(f, right) if matches!(f.glyph(), '⊢' | '⊣') => Some(value(right).clone()),
         Step::Inner(f, g, left, right)
             if !matches!((value(left), value(right)), (Lifted::Rows(_), Lifted::Uniform(_))) =>
@@ -253,10 +296,8 @@ fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifted<'a
         {
             value(right).map(|items| primitives::index_of(Some(known).filter(|known| known.rank() == 1)?, items).ok())
         }
-        Step::Monadic(_, right) | Step::Reduce(_, _, right) | Step::Sort(_, right) | Step::SortCells(_, right)
-            if let Lifted::Ragged(groups, items) = value(right) =>
-        {
-            groups.lift(step, items)
+        Step::Monadic(_, right) | Step::Reduce(_, _, right) if let Lifted::Grouped(classes, items) = value(right) => {
+            groups::lift(step, classes, items)
         }
         Step::Monadic(_, right)
         | Step::Reduce(_, _, right)
@@ -267,7 +308,10 @@ fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifted<'a
         {
             window.lift(step, values)
         }
-        _ => rows::lift(step, values, cells),
+        _ if ones(step.operands()).any(|operand| matches!(values[operand], Lifted::Ragged(_))) => {
+            ragged::lift(step, values, cells)
+        }
+        _ => rows::lift(step, values, cells).or_else(|| ragged::lift(step, values, cells)),
     }
 }
 
@@ -278,18 +322,24 @@ fn rounds(step: Step, values: &[Lifted<'_>], result: &Array) -> bool {
 }
 
 impl<'a> Lifted<'a> {
-    /// A major cell for each cell.
-    fn into_cells(self) -> Option<Array> {
-        match self {
-            Lifted::Scalars(all) | Lifted::Rows(all) => Some(all),
-            Lifted::Windows(window) => window.made(),
-            _ => None,
+    /// With an item of a flat array or of a list for each cell.
+    fn of_items(array: &Array) -> Option<Self> {
+        match array.as_list() {
+            Some(list) if list.values.is_empty() => None,
+            Some(list) if let Some(width) = list.width() => {
+                list.values.reshaped(&[list.len(), width]).ok().map(Lifted::Rows)
+            }
+            Some(list) => Pieces::of_list(list).map(Lifted::Ragged),
+            None => {
+                Some(array).filter(|array| Node::accepts(array))?.reshaped(&[array.len()]).ok().map(Lifted::Scalars)
+            }
         }
     }
 
     fn items(&self) -> Option<&Array> {
         match self {
-            Lifted::Uniform(all) | Lifted::Scalars(all) | Lifted::Rows(all) | Lifted::Ragged(_, all) => Some(all),
+            Lifted::Uniform(all) | Lifted::Scalars(all) | Lifted::Rows(all) | Lifted::Grouped(_, all) => Some(all),
+            Lifted::Ragged(pieces) => Some(&pieces.items),
             Lifted::Windows(window) => Some(window.items()),
             Lifted::Opaque => None,
         }
@@ -297,14 +347,22 @@ impl<'a> Lifted<'a> {
 
     /// The same form, with new items.
     fn map(&self, change: impl Fn(&Array) -> Option<Array>) -> Option<Lifted<'a>> {
-        self.items().filter(|items| !items.is_nested())?;
+        self.items().filter(|items| !items.is_nested() || matches!(self, Lifted::Ragged(_)))?;
         Some(match self {
             Lifted::Scalars(all) => Lifted::Scalars(change(all)?),
             Lifted::Rows(all) => Lifted::Rows(change(all)?),
-            Lifted::Ragged(groups, all) => Lifted::Ragged(*groups, change(all)?),
+            Lifted::Ragged(pieces) => Lifted::Ragged(pieces.with_items(change(&pieces.items)?)),
+            Lifted::Grouped(classes, all) => Lifted::Grouped(classes, change(all)?),
             Lifted::Windows(window) => Lifted::Windows(window.map(change)?),
             Lifted::Uniform(_) | Lifted::Opaque => return None,
         })
+    }
+
+    /// Simple vectors that turn out to have one length, as a matrix.
+    fn as_rows(&self) -> Option<Self> {
+        let Lifted::Ragged(pieces) = self else { return None };
+        let width = pieces.width().filter(|_| Node::accepts(&pieces.items))?;
+        pieces.items.reshaped(&[pieces.len(), width]).ok().map(Lifted::Rows)
     }
 
     /// Which of two arguments of a scalar function gives the result its form.
@@ -325,6 +383,12 @@ fn pair<'a>(op: Binary, left: &Lifted<'a>, right: &Lifted<'a>) -> Option<Lifted<
         op.spread(if swapped { [large, small] } else { [small, large] }, shape, Neighbours::StandApart).ok()?
     };
     let against = |small: Spread<'_>| large.map(|all| apply(small, Spread::tiled(all.items()), all.shape()));
+    if let (Lifted::Uniform(one), Lifted::Ragged(pieces)) = (small, large)
+        && one.is_simple_scalar()
+        && pieces.items.as_list().is_some()
+    {
+        return large.map(|lists| if swapped { op.apply(lists, one) } else { op.apply(one, lists) }.ok());
+    }
     [small.items()?, large.items()?].into_iter().all(Node::accepts).then_some(())?;
     match (small, large) {
         (Lifted::Uniform(one), _) if one.is_simple_scalar() => against(Spread::tiled(one.items())),
@@ -340,10 +404,16 @@ fn pair<'a>(op: Binary, left: &Lifted<'a>, right: &Lifted<'a>) -> Option<Lifted<
             window.weighted(op, weights, swapped).map(Lifted::Windows)
         }
         (Lifted::Scalars(each), Lifted::Rows(all)) => against(Spread::repeated(each.items(), all.shape()[1])),
-        (Lifted::Scalars(each), Lifted::Ragged(groups, _)) => against(Spread::tiled(groups.spread(each)?.items())),
+        (Lifted::Scalars(each), Lifted::Ragged(pieces)) => against(Spread::tiled(pieces.spread(each)?.items())),
+        (Lifted::Scalars(each), Lifted::Grouped(classes, _)) => {
+            against(Spread::tiled(classes.spread(each).ok()?.items()))
+        }
+        (Lifted::Ragged(one), Lifted::Ragged(other)) if one.is_cut_like(other) => {
+            against(Spread::tiled(one.items.items()))
+        }
         (Lifted::Scalars(one), Lifted::Scalars(other))
         | (Lifted::Rows(one), Lifted::Rows(other))
-        | (Lifted::Ragged(_, one), Lifted::Ragged(_, other))
+        | (Lifted::Grouped(_, one), Lifted::Grouped(_, other))
             if one.shape() == other.shape() =>
         {
             against(Spread::tiled(one.items()))

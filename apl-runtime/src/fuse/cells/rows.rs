@@ -52,6 +52,16 @@ pub fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifte
         {
             primitives::catenate(&matrix(left)?, &matrix(right)?)
         }
+        Step::Strand(items) if items.iter().all(|&item| matches!(value(item), Scalars(all) if !all.is_nested())) => {
+            items[1..]
+                .iter()
+                .try_fold(matrix(items[0])?, |rows, &item| primitives::catenate(&rows, &matrix(item)?).ok())
+                .map(Ok)?
+        }
+        Step::Last(right) => {
+            let rows = rows(right)?;
+            primitives::index(rows, &[None, Some(&Array::int(settings::origin() + rows.shape()[1] as i64 - 1))])
+        }
         Step::Inner(f, g, left, right) if f.binary().and(g.binary()).is_some() => {
             let (left, right) = (rows(left)?, uniform(right)?);
             inner_product(

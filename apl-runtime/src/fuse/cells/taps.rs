@@ -7,7 +7,7 @@ use super::Lifted;
 use crate::Array;
 use crate::array::{Along, Copier, Kind, Odometer, Shape, by_kind, joined, strides};
 use crate::fuse::Step;
-use crate::fuse::graph::{Graph, Node};
+use crate::fuse::graph::{Graph, NODES, Node};
 use crate::fuse::machine::WIDEST_WINDOW;
 use crate::kernel::{memory, stencil::Stencil};
 use crate::operate::Known;
@@ -16,8 +16,12 @@ use crate::scalar::{Binary, Lane};
 use apl_glyphs::Op;
 use std::ops::Range;
 
-/// Taps in one graph. Each takes up to four nodes.
-const BATCH: usize = 15;
+/// The item at one place of every window.
+enum Tap<'a> {
+    InPlace(Lane<'a>),
+    /// Two vectors end to end, from that position on.
+    Joined([&'a Array; 2], usize),
+}
 
 #[derive(Clone)]
 pub struct Window<'a> {
@@ -132,8 +136,8 @@ impl<'a> Window<'a> {
             let (size, before) = (self.sizes[0], (self.sizes[0] - 1) / 2);
             let padding = Array::repeated(&[size], &self.padding).ok()?;
             return self.fold(op, taps, self.frame[0], &|tap| match tap.checked_sub(before) {
-                Some(skipped) => Node::Joined([&self.items, &padding], skipped),
-                None => Node::Joined([&padding, &self.items], size + tap - before),
+                Some(skipped) => Tap::Joined([&self.items, &padding], skipped),
+                None => Tap::Joined([&padding, &self.items], size + tap - before),
             });
         }
         let padded = self.padded()?;
@@ -143,18 +147,23 @@ impl<'a> Window<'a> {
             return Graph::of(Node::Windows(op, items, taps.len())).collect(&[len]);
         }
         let total =
-            self.fold(op, taps, len, &|tap| Node::Leaf(Lane::many(items.slice(offsets[tap]..offsets[tap] + len))))?;
+            self.fold(op, taps, len, &|tap| Tap::InPlace(Lane::many(items.slice(offsets[tap]..offsets[tap] + len))))?;
         self.at_windows(&total, &padded, &[0])
     }
 
     /// `op` between the `len` items of each tap, after their weights.
-    fn fold<'n>(&self, op: Binary, taps: Range<usize>, len: usize, node: &dyn Fn(usize) -> Node<'n>) -> Option<Array> {
+    fn fold<'n>(&self, op: Binary, taps: Range<usize>, len: usize, tap_of: &dyn Fn(usize) -> Tap<'n>) -> Option<Array> {
         let mut total: Option<Array> = None;
-        for first in taps.clone().step_by(BATCH) {
+        // A tap takes up to four nodes, or six as a join.
+        let batch = (NODES - 2) / if matches!(tap_of(taps.start), Tap::Joined(..)) { 6 } else { 4 };
+        for first in taps.clone().step_by(batch) {
             let mut graph = Graph::new();
             let mut sum = total.as_ref().map(|total| graph.push(Node::Leaf(Lane::many(total.items()))));
-            for tap in (first..taps.end).take(BATCH) {
-                let mut term = graph.push(node(tap));
+            for tap in (first..taps.end).take(batch) {
+                let mut term = match tap_of(tap) {
+                    Tap::InPlace(lane) => graph.push(Node::Leaf(lane)),
+                    Tap::Joined(vectors, start) => graph.push_join(vectors, start, len),
+                };
                 if let Some((op, weights, on_right)) = &self.weights {
                     let weight = graph.push(Node::Leaf(Lane::item(weights.items(), tap)));
                     term = graph.push(if *on_right {

@@ -1,10 +1,11 @@
 //! Builds the graph for steps that were put off.
 
-use super::{Evaluator, Recipe, Slot};
+use super::broadcast::Argument;
+use super::{Evaluator, NOTHING, Recipe, Slot};
 use crate::Array;
-use crate::array::Items;
-use crate::fuse::graph::{Graph, Id, NODES, Node};
-use crate::scalar::{Binary, Lane};
+use crate::array::{Items, Kind};
+use crate::fuse::graph::{Graph, Id, JoinedPart, NODES, Node};
+use crate::scalar::{Binary, Lane, Spread};
 
 pub struct Lowering<'s, 'a> {
     evaluator: &'s Evaluator<'a>,
@@ -22,10 +23,10 @@ impl<'a> Evaluator<'a> {
     }
 
     #[inline]
-    pub(super) fn graph(&self, step: u8) -> Option<Graph<'_>> {
+    pub(super) fn with_graph<R>(&self, step: u8, work: impl FnOnce(&Graph<'_>) -> Option<R>) -> Option<R> {
         let mut lowering = self.lowering();
         lowering.step(step)?;
-        Some(lowering.graph)
+        work(&lowering.graph)
     }
 
     /// If one of two steps is a product that was put off and has no other reader: its factors, then the other step.
@@ -50,12 +51,13 @@ impl<'s> Lowering<'s, '_> {
 
     /// Adds the nodes for a step's items.
     pub fn step(&mut self, step: u8) -> Option<Id> {
-        if self.ids[step as usize] == Id::MAX {
+        let known = self.graph.facts.get(usize::from(self.ids[step as usize]));
+        if known.is_none_or(|facts| facts.span != self.graph.span) {
             self.ids[step as usize] = match &self.evaluator.slots[step as usize] {
-                Slot::Lazy(recipe, shape) => self.recipe(*recipe, shape[0])?,
+                Slot::Lazy(recipe, shape) => self.recipe(recipe, shape.iter().product())?,
                 _ => {
-                    let items = self.items(step).filter(|items| self.column.is_none() || items.len() == 1)?;
-                    self.push(Node::Leaf(Lane::of(items)))?
+                    let array = self.evaluator.ready(step).filter(|array| self.column.is_none() || array.len() == 1)?;
+                    self.push(Node::Leaf(Lane::of_array(array)))?
                 }
             };
         }
@@ -70,14 +72,41 @@ impl<'s> Lowering<'s, '_> {
         Some(Node::Binary(op, self.push(left)?, self.push(right)?))
     }
 
-    fn recipe(&mut self, recipe: Recipe, length: usize) -> Option<Id> {
+    fn argument(&mut self, argument: Argument) -> Option<Id> {
+        let (items, cell, times) = match argument {
+            Argument::Whole(step) => return self.step(step),
+            Argument::Spread { step, .. } if self.items(step)?.len() == 1 => return self.step(step),
+            Argument::Spread { step, cell, times } => (self.items(step)?, cell, times),
+        };
+        self.push(if cell == items.len() {
+            Node::Tiled(items)
+        } else {
+            Node::Spread(Spread::cells(items, cell, times))
+        })
+    }
+
+    /// Adds the nodes for one side of a join.
+    fn part(&mut self, step: u8, JoinedPart { items, span }: JoinedPart) -> Option<Id> {
+        let whole = std::mem::replace(&mut self.graph.span, span);
+        let id = match self.evaluator.ready(step) {
+            Some(array) if array.len() > 1 => self.push(Node::Leaf(Lane::many_of(array).slice(items))),
+            _ => self.step(step),
+        };
+        self.graph.span = whole;
+        id
+    }
+
+    fn recipe(&mut self, recipe: &'s Recipe, length: usize) -> Option<Id> {
         let run = |items: Items<'s>, start: usize| Node::Leaf(Lane::many(items.slice(start..start + length)));
-        let node = match recipe {
+        let node = match *recipe {
             Recipe::Unary(op, right) => Node::Unary(op, self.step(right)?),
             Recipe::Binary(Binary::Add, left, right) if let Some(found) = self.evaluator.product_in(left, right) => {
                 let [a, b, addend] = found.map(|step| self.step(step));
+                let is_real = [a?, b?, addend?].iter().all(|&id| self.graph.kind(id) != Kind::Complex);
                 match (a?, b?, addend?) {
-                    (a, b, addend) | (b, a, addend) if self.graph.gives_floats(a) => Node::MultiplyAdd(a, b, addend),
+                    (a, b, addend) | (b, a, addend) if is_real && self.graph.gives_floats(a) => {
+                        Node::MultiplyAdd(a, b, addend)
+                    }
                     (a, b, addend) => {
                         Node::Binary(Binary::Add, self.push(Node::Binary(Binary::Multiply, a, b))?, addend)
                     }
@@ -120,8 +149,14 @@ impl<'s> Lowering<'s, '_> {
             Recipe::Rotated(right, by) => self.items(right).map(|items| Node::Rotated(items, items.len(), by))?,
             Recipe::RowsRotated(right, width, by) => Node::Rotated(self.items(right)?, width, by),
             Recipe::From(right, start) => run(self.items(right)?, start),
-            Recipe::Joined(front, back, start) => {
-                Node::Joined([self.evaluator.ready(front)?, self.evaluator.ready(back)?], start)
+            Recipe::Broadcast(op, [left, right]) => Node::Binary(op, self.argument(left)?, self.argument(right)?),
+            Recipe::Joined { parts, front, start } => {
+                let [before, after] = JoinedPart::both(self.graph.span.start, front, start..start + length);
+                Node::Joined(self.part(parts[0], before)?, self.part(parts[1], after)?)
+            }
+            Recipe::Framed(matrix, padding, ref frame) => {
+                let padding = padding.map_or(Some(&NOTHING), |padding| self.evaluator.ready(padding))?;
+                Node::Framed(frame, self.evaluator.ready(matrix)?, padding)
             }
         };
         self.push(node)

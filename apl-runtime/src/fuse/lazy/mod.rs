@@ -1,12 +1,14 @@
 //! Walks a plan and puts off each step that a graph can do, until a later step needs its items.
 
+mod broadcast;
+mod edges;
 mod lower;
 mod recipe;
 mod reduce;
+mod shared;
 
-use super::graph::Node;
 use super::plan::Step;
-use crate::array::{Along, Items, Shape};
+use crate::array::{Along, Items, Kind, Shape};
 use crate::kernel::simd::ones;
 use crate::operate::Known;
 use crate::scalar::Binary;
@@ -27,6 +29,8 @@ pub struct Evaluator<'a> {
     steps: &'a [Step],
     inputs: &'a [&'a Array],
     slots: SmallVec<[Slot<'a>; 32]>,
+    /// Whether a step so far has made an array of complex numbers.
+    has_complex: bool,
 }
 
 /// Stands where an array is no longer, or not yet, needed.
@@ -35,7 +39,7 @@ pub static NOTHING: Array = Array::int(0);
 impl<'a> Evaluator<'a> {
     #[inline]
     pub fn new(steps: &'a [Step], inputs: &'a [&'a Array]) -> Self {
-        Evaluator { steps, inputs, slots: SmallVec::new() }
+        Evaluator { steps, inputs, slots: SmallVec::new(), has_complex: false }
     }
 
     #[inline]
@@ -53,6 +57,9 @@ impl<'a> Evaluator<'a> {
                 _ => self.put_off(step)?,
             };
             self.keep(slot);
+            if self.is_worth_keeping(at as u8) {
+                self.force(at as u8)?;
+            }
         }
         self.force(self.slots.len() as u8 - 1)?;
         self.take_last()
@@ -79,6 +86,7 @@ impl<'a> Evaluator<'a> {
     fn keep(&mut self, slot: Slot<'a>) {
         let large = matches!(&slot, Slot::Ready(array) if array.rank() > 0 && array.len() >= LARGE);
         self.slots.push(slot);
+        self.has_complex |= self.ready(self.slots.len() as u8 - 1).is_some_and(|array| array.kind() == Kind::Complex);
         if large {
             self.free_unneeded();
         }
@@ -111,7 +119,7 @@ impl<'a> Evaluator<'a> {
         match &self.slots[step as usize] {
             Slot::Lazy(Recipe::Selected(..) | Recipe::Where(_), _) => None,
             Slot::Lazy(_, shape) => Some(shape),
-            _ => self.ready(step).filter(|array| Node::accepts(array)).map(Array::shape),
+            _ => self.ready(step).filter(|array| !array.is_empty() && !array.is_nested()).map(Array::shape),
         }
     }
 
@@ -132,7 +140,13 @@ impl<'a> Evaluator<'a> {
     /// `None` abandons fusion.
     #[inline]
     fn put_off(&mut self, step: Step) -> Option<Slot<'a>> {
-        if let Some((recipe, shape)) = self.chained(step) {
+        let found = match step {
+            Step::Dyadic(f, left, right) if let glyph @ (',' | '⍪') = f.glyph() => self.joined(glyph, [left, right]),
+            Step::Dyadic(f, left, right) if let glyph @ ('↑' | '↓') = f.glyph() => self.cut(glyph, left, right),
+            Step::Rank(f, &[left, right, ref ranks @ ..]) => self.broadcast(f.binary()?, [left, right], ranks),
+            _ => self.chained(step),
+        };
+        if let Some((recipe, shape)) = found {
             return Some(Slot::Lazy(recipe, shape));
         }
         match step {
@@ -170,6 +184,7 @@ impl<'a> Evaluator<'a> {
                     return Some(Slot::Ready(result));
                 }
             }
+            Step::Pair(..) | Step::Strand(_) => self.force_together(step.operands())?,
             // Rotating by nothing is common among neighbours.
             Step::Dyadic(f, left, right) if matches!(f.glyph(), '⌽' | '⊖') && self.integer(left) == Some(0) => {
                 if let Some(shape) = self.long_shape(right) {
@@ -218,7 +233,7 @@ impl<'a> Evaluator<'a> {
                 if self.ready(values).is_none()
                     && let Items::Bits(mask) = self.ready(mask)?.items()
                 {
-                    return self.graph(values)?.collect_where(mask);
+                    return self.with_graph(values, |graph| graph.collect_where(mask));
                 }
                 self.force(values)?;
                 primitives::replicate(self.ready(mask)?, self.ready(values)?).ok()
@@ -227,13 +242,14 @@ impl<'a> Evaluator<'a> {
             Recipe::Same(right) if let Some(array) = self.ready(right) => array.reshaped(self.shape(step)?).ok(),
             Recipe::From(right, start) => self.ready(right)?.part(start, self.shape(step)?).ok(),
             Recipe::Where(mask) => primitives::where_indices(self.ready(mask)?).ok(),
-            Recipe::Joined(left, right, 0)
-                if let (Some(left), Some(right)) = (self.ready(left), self.ready(right))
-                    && self.shape(step)? == [left.len() + right.len()] =>
+            Recipe::Joined { parts, start: 0, .. }
+                if let [Some(left), Some(right)] = parts.map(|part| self.ready(part))
+                    && self.shape(step)?.iter().product::<usize>() == left.len() + right.len()
+                    && (self.shape(step)?.len() == 1 || left.rank().min(right.rank()) > 0) =>
             {
-                primitives::catenate(left, right).ok()
+                primitives::catenate_first(left, right).ok()
             }
-            _ => self.graph(step)?.collect(self.shape(step)?),
+            _ => self.with_graph(step, |graph| graph.collect(self.shape(step)?)),
         }
     }
 }

@@ -1,8 +1,10 @@
 //! Which steps can be put off, and what it then takes to make their items.
 
 use super::Evaluator;
+use super::broadcast::Argument;
 use crate::array::{Kind, Shape, count, joined};
 use crate::context::settings;
+use crate::fuse::frame::Frame;
 use crate::fuse::graph::Node;
 use crate::fuse::machine::WIDEST_WINDOW;
 use crate::fuse::plan::Step;
@@ -10,7 +12,7 @@ use crate::operate::Known;
 use crate::scalar::{Binary, Unary};
 
 /// An array that would have more items is made for real, so that it is refused and does not take hours.
-const MOST_LAZY_ITEMS: usize = 1 << if usize::BITS == 64 { 35 } else { 27 };
+pub const MOST_LAZY_ITEMS: usize = 1 << if usize::BITS == 64 { 35 } else { 27 };
 
 /// The most items in a set that is searched by comparing with each.
 const FEW: usize = 4;
@@ -27,6 +29,14 @@ pub enum Recipe {
     Selected(u8, u8),
     /// Whether each item of the first is among the few of the second.
     Member(u8, u8),
+    /// A function between arguments that each may lack some axes of the result.
+    Broadcast(Binary, [Argument; 2]),
+    /// `front` items of the first and then those of the second, from a position on. A scalar stands for all its items.
+    Joined {
+        parts: [u8; 2],
+        front: usize,
+        start: usize,
+    },
     Count(i64),
     // The rest read arrays that exist.
     Outer(Binary, u8, u8),
@@ -39,8 +49,8 @@ pub enum Recipe {
     /// Each row of that width, rotated.
     RowsRotated(u8, usize, usize),
     From(u8, usize),
-    /// Two vectors end to end, from that position on.
-    Joined(u8, u8, usize),
+    /// A box of a matrix, and the scalar that pads it.
+    Framed(u8, Option<u8>, Frame),
     /// The positions of the ones in a vector of bits. The shape is that vector's.
     Where(u8),
 }
@@ -48,12 +58,13 @@ pub enum Recipe {
 impl Recipe {
     /// The steps that it may read although they are not its own step's operands, as a set.
     pub fn borrowed(self) -> u64 {
-        if let Recipe::Joined(left, right, _) | Recipe::Selected(left, right) | Recipe::FlippedOuter(_, left, right) =
-            self
-        {
-            1 << left | 1 << right
-        } else {
-            0
+        match self {
+            Recipe::Joined { parts: [left, right], .. }
+            | Recipe::Selected(left, right)
+            | Recipe::FlippedOuter(_, left, right)
+            | Recipe::Framed(left, Some(right), _) => 1 << left | 1 << right,
+            Recipe::Framed(matrix, ..) => 1 << matrix,
+            _ => 0,
         }
     }
 }
@@ -95,10 +106,6 @@ impl Evaluator<'_> {
                 self.ready(set).filter(|set| Node::accepts(set) && set.len() <= FEW)?;
                 (Recipe::Member(left, set), self.long_shape(left)?)
             }
-            Step::Dyadic(f, amount, right) if let Some(Recipe::Joined(front, back, skipped)) = self.recipe(right) => {
-                let (start, len) = cut(f.glyph(), self.integer(amount)?, self.shape(right)?[0])?;
-                return Some((Recipe::Joined(front, back, skipped + start), Shape::from_slice(&[len])));
-            }
             Step::Scan(f, _, right) => {
                 let op = f.binary().filter(|op| op.scans())?;
                 (Recipe::Scan(op, right), self.long_shape(right).filter(|shape| shape.len() == 1)?)
@@ -118,12 +125,6 @@ impl Evaluator<'_> {
             }
             Step::Monadic(f, mask) if f.glyph() == '⍸' && self.ready(mask)?.kind() == Kind::Bits => {
                 (Recipe::Where(mask), vector(length(mask)?)?)
-            }
-            Step::Dyadic(f, left, right) if matches!(f.glyph(), ',' | '⍪') => {
-                let list = |step: u8| self.ready(step).filter(|list| list.rank() <= 1 && Node::accepts(list));
-                let (front, back) = (list(left)?, list(right)?);
-                let flat = front.kind().join(back.kind()) != Kind::Nested;
-                (Recipe::Joined(left, right, 0), vector(front.len() + back.len()).filter(|_| flat)?)
             }
             Step::Outer(f, left, right) => {
                 (Recipe::Outer(f.binary()?, left, right), joined(self.long_shape(left)?, self.long_shape(right)?))
@@ -152,8 +153,6 @@ impl Evaluator<'_> {
                         Recipe::RowsRotated(right, width, amount.rem_euclid(width as i64) as usize),
                         Shape::from_slice(shape),
                     ),
-                    (glyph, &[len]) => cut(glyph, amount, len)
-                        .map(|(start, len)| (Recipe::From(right, start), Shape::from_slice(&[len])))?,
                     _ => return None,
                 }
             }
@@ -161,15 +160,4 @@ impl Evaluator<'_> {
         };
         (count(&shape).ok()? <= MOST_LAZY_ITEMS).then_some((recipe, shape))
     }
-}
-
-/// The start and the length of what take or drop leaves of a vector, if that is several of its own items.
-fn cut(glyph: char, amount: i64, len: usize) -> Option<(usize, usize)> {
-    let size = usize::try_from(amount.unsigned_abs()).ok().filter(|&size| size <= len)?;
-    let (start, len) = match glyph {
-        '↓' => (if amount < 0 { 0 } else { size }, len - size),
-        '↑' => (if amount < 0 { len - size } else { 0 }, size),
-        _ => return None,
-    };
-    (len > 1).then_some((start, len))
 }

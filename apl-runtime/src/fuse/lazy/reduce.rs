@@ -33,7 +33,8 @@ impl Evaluator<'_> {
             return graph.reduce(op, &[width, height], usize::from(along == Along::First), None);
         }
         let Recipe::Selected(mask, values) = *recipe else {
-            return self.graph(right)?.reduce(op, shape, if along == Along::First { 0 } else { shape.len() - 1 }, None);
+            let axis = if along == Along::First { 0 } else { shape.len() - 1 };
+            return self.with_graph(right, |graph| graph.reduce(op, shape, axis, None));
         };
         if self.ready(mask).is_some_and(|mask| mask.kind() != Kind::Bits) {
             return None;

@@ -1,13 +1,15 @@
 //! Feeds a circuit from arrays of one shape.
 //!
-//! An input's rows are shifted once for each amount. Along the first axis, a shift is only an offset.
+//! Along the first axis, a shift is only an offset. One of the rows that brings in zeros is an offset and a mask. For any
+//! other, the rows are shifted into a copy, once for each amount.
 
 use super::compile::{Compiled, Shift};
 use super::words;
 use crate::Array;
 use crate::array::{Kind, Shape};
 use crate::kernel::gates::{self, Input};
-use crate::kernel::{memory, shift::shift_rows};
+use crate::kernel::memory;
+use crate::kernel::shift::{kept_columns, period, shift_rows};
 use smallvec::SmallVec;
 use std::mem::MaybeUninit;
 
@@ -15,15 +17,28 @@ pub struct Layout {
     pub shape: Shape,
     /// An input, how far its rows are shifted, and whether zeros come in.
     copies: SmallVec<[(u8, isize, bool); 8]>,
-    /// For each load, the copy that it reads, if any, and its offset.
-    sources: SmallVec<[(Option<u8>, isize); 16]>,
+    /// How far rows are shifted, and the columns that keep a bit.
+    masks: Vec<(isize, Vec<u64>)>,
+    /// For each load, what it reads, and its offset.
+    sources: SmallVec<[(Source, isize); 16]>,
 }
+
+#[derive(Clone, Copy)]
+enum Source {
+    Input,
+    Masked(u8),
+    Copy(u8),
+}
+
+/// A layout is kept between calls, so its masks must be small.
+const LONGEST_MASK: usize = 512;
 
 impl Layout {
     /// `None` if a stencil does not fit the shape.
     pub fn new(compiled: &Compiled, shape: &[usize]) -> Option<Self> {
         let (height, width, row) = (shape[0], shape[shape.len() - 1], shape[1..].iter().product::<usize>());
-        let mut layout = Layout { shape: shape.into(), copies: SmallVec::new(), sources: SmallVec::new() };
+        let mut layout =
+            Layout { shape: shape.into(), copies: SmallVec::new(), masks: Vec::new(), sources: SmallVec::new() };
         for &(input, Shift { rows, columns, pads }) in &compiled.loads {
             let (rows, columns) = if shape.len() == 1 { (rows + columns, 0) } else { (rows, columns) };
             if pads
@@ -33,14 +48,31 @@ impl Layout {
             {
                 return None;
             }
-            let copy = (input, columns as isize % width as isize, pads);
-            if copy.1 != 0 && !layout.copies.contains(&copy) {
-                layout.copies.push(copy);
-            }
-            let place = layout.copies.iter().position(|&known| known == copy).map(|place| place as u8);
-            layout.sources.push((place, rows as isize % height as isize * row as isize));
+            let (by, offset) = (columns as isize % width as isize, rows as isize % height as isize * row as isize);
+            let source = match by {
+                0 => (Source::Input, offset),
+                _ if pads && period(width) <= LONGEST_MASK => (Source::Masked(layout.mask(width, by)), offset + by),
+                _ => (Source::Copy(layout.copy((input, by, pads))), offset),
+            };
+            layout.sources.push(source);
         }
         Some(layout)
+    }
+
+    fn mask(&mut self, width: usize, by: isize) -> u8 {
+        let place = self.masks.iter().position(|mask| mask.0 == by).unwrap_or(self.masks.len());
+        if place == self.masks.len() {
+            self.masks.push((by, kept_columns(width, by, gates::STRETCH)));
+        }
+        place as u8
+    }
+
+    fn copy(&mut self, copy: (u8, isize, bool)) -> u8 {
+        let place = self.copies.iter().position(|&known| known == copy).unwrap_or(self.copies.len());
+        if place == self.copies.len() {
+            self.copies.push(copy);
+        }
+        place as u8
     }
 
     #[inline]
@@ -58,12 +90,13 @@ impl Layout {
             shift_rows(words(inputs[input as usize])?, width, by, keep, &mut space[at * stride..]).ok()?;
         }
         let mut loads = SmallVec::<[Input<'_>; 16]>::new();
-        for (&(input, shift), &(place, offset)) in compiled.loads.iter().zip(&self.sources) {
-            let words = match place {
-                Some(place) => &space[usize::from(place) * stride..],
-                None => words(inputs[input as usize])?,
+        for (&(input, shift), &(source, offset)) in compiled.loads.iter().zip(&self.sources) {
+            let (words, mask) = match source {
+                Source::Input => (words(inputs[input as usize])?, &[][..]),
+                Source::Masked(mask) => (words(inputs[input as usize])?, &self.masks[usize::from(mask)].1[..]),
+                Source::Copy(place) => (&space[usize::from(place) * stride..], &[][..]),
             };
-            loads.push(Input { words, len, offset, wraps: !shift.pads });
+            loads.push(Input { words, len, offset, wraps: !shift.pads, mask });
         }
         let write = |out: &mut [u8]| {
             gates::run(&compiled.gates, &loads, compiled.result, &mut bytemuck::cast_slice_mut(out)[..count])

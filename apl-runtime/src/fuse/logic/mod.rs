@@ -7,7 +7,6 @@ mod margins;
 
 use super::Step;
 use crate::Array;
-use crate::array::Items;
 use crate::context::settings;
 use crate::operate::Known;
 use crate::scalar::{Binary, Unary};
@@ -38,7 +37,7 @@ static RECENT: Recent = const { RefCell::new(SmallVec::new_const()) };
 
 /// The latest step that a circuit can do, and its value.
 pub fn run(steps: &'static [Step], inputs: &[&Array]) -> Option<(u8, Array)> {
-    let model = inputs.iter().find(|input| matches!(input.items(), Items::Bits(bits) if bits.len() > 1))?;
+    let model = inputs.iter().find(|input| input.bits().is_some_and(|bits| bits.len() > 1))?;
     run_in_shape(steps, inputs, model.shape())
 }
 
@@ -65,7 +64,7 @@ fn run_in_shape(steps: &'static [Step], inputs: &[&Array], shape: &[usize]) -> O
 
 #[inline]
 fn words(array: &Array) -> Option<&[u64]> {
-    if let Items::Bits(bits) = array.items() { bits.in_place() } else { None }
+    array.bits()?.in_place()
 }
 
 fn find(steps: &'static [Step], booleans: u64) -> Option<Found> {

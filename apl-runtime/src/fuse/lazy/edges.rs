@@ -1,0 +1,110 @@
+//! Join, take and drop, as steps that are put off.
+//!
+//! What is cut off must exist already, since computing it could fail or change the type of the rest.
+
+use super::recipe::MOST_LAZY_ITEMS;
+use super::{Evaluator, Recipe};
+use crate::array::{Array, Kind, Shape, count, is_same_shape, with_length};
+use crate::fuse::frame::{Extent, Frame};
+use std::ops::Range;
+
+/// Shorter rows cost more to copy one by one than the primitives take.
+const NARROWEST_FRAME: usize = 48;
+
+/// The places that take or drop leaves of an axis, if those are some of its own.
+fn places(glyph: char, amount: i64, length: usize) -> Option<Range<usize>> {
+    let size = usize::try_from(amount.unsigned_abs()).ok().filter(|&size| size <= length)?;
+    let places = match (glyph, amount < 0) {
+        ('↓', true) => 0..length - size,
+        ('↓', false) => size..length,
+        (_, true) => length - size..length,
+        (_, false) => 0..size,
+    };
+    Some(places).filter(|places| !places.is_empty())
+}
+
+impl Evaluator<'_> {
+    /// `,` or `⍪`
+    pub(super) fn joined(&mut self, glyph: char, parts: [u8; 2]) -> Option<(Recipe, Shape)> {
+        let shapes = [self.shape(parts[0])?, self.shape(parts[1])?];
+        let model = Shape::from_slice(shapes[usize::from(shapes[0].len() < shapes[1].len())]);
+        if model.len() > 1 && glyph == ',' {
+            return self.padded(parts);
+        }
+        let cell = model.get(1..)?;
+        let cells = |own: &[usize]| match own {
+            [cells, rest @ ..] if is_same_shape(rest, cell) => Some(*cells),
+            _ => (own.is_empty() || is_same_shape(own, cell)).then_some(1),
+        };
+        let (front, back) = (cells(shapes[0])?, cells(shapes[1])?);
+        let shape = with_length(&model, 0, front + back);
+        (count(&shape).ok()? <= MOST_LAZY_ITEMS).then_some(())?;
+        let mut kinds = [None; 2];
+        for (part, kind) in parts.into_iter().zip(&mut kinds) {
+            // A scan needs its blocks in order, which only a vector is sure to get. A cut is only a view.
+            if self.shape(part)?.len() < shape.len() || matches!(self.recipe(part), Some(Recipe::From(..))) {
+                self.force(part)?;
+            }
+            *kind = self.ready(part).map(Array::kind);
+        }
+        let is_flat = match kinds {
+            [Some(own), Some(other)] => !matches!(own.join(other), Kind::Complex | Kind::Nested),
+            _ => !self.has_complex && kinds.into_iter().flatten().all(Kind::is_real),
+        };
+        is_flat.then(|| (Recipe::Joined { parts, front: front * cell.iter().product::<usize>(), start: 0 }, shape))
+    }
+
+    /// A matrix with a scalar joined to each row.
+    fn padded(&mut self, parts: [u8; 2]) -> Option<(Recipe, Shape)> {
+        let is_before = self.shape(parts[0])?.is_empty();
+        let (scalar, right) = if is_before { (parts[0], parts[1]) } else { (parts[1], parts[0]) };
+        let (matrix, padding, mut frame) = self.framed(right)?;
+        let (item, kind) = (self.ready(scalar).filter(|item| item.rank() == 0)?, self.ready(matrix)?.kind());
+        let is_same = |other: u8| {
+            self.ready(other)
+                .is_some_and(|other| other.kind() == item.kind() && other.items().bytes() == item.items().bytes())
+        };
+        (kind.join(item.kind()) == kind && padding.is_none_or(|other| !frame.is_padded() || is_same(other)))
+            .then_some(())?;
+        *(if is_before { &mut frame.columns.before } else { &mut frame.columns.after }) += 1;
+        Some((Recipe::Framed(matrix, Some(scalar), frame), Shape::from_slice(&frame.shape())))
+    }
+
+    /// A step as a box of a matrix that exists.
+    fn framed(&mut self, step: u8) -> Option<(u8, Option<u8>, Frame)> {
+        if let Some(Recipe::Framed(matrix, padding, frame)) = self.recipe(step) {
+            return Some((matrix, padding, frame));
+        }
+        let &[height, width @ NARROWEST_FRAME..=usize::MAX] = self.shape(step)? else { return None };
+        self.force(step)?;
+        let frame = Frame { rows: Extent::whole(height), columns: Extent::whole(width) };
+        (!matches!(self.ready(step)?.kind(), Kind::Bits | Kind::Complex)).then_some((step, None, frame))
+    }
+
+    /// `↑` or `↓`
+    pub(super) fn cut(&mut self, glyph: char, amounts: u8, right: u8) -> Option<(Recipe, Shape)> {
+        let (amounts, shape) = (self.ready(amounts)?, self.long_shape(right)?);
+        let along = |axis: usize| match axis < amounts.len() {
+            true => places(glyph, amounts.item(axis).as_integer()?, shape[axis]),
+            false => Some(0..shape.get(axis).copied().unwrap_or(1)),
+        };
+        (amounts.rank() <= 1 && amounts.len() <= shape.len().min(2)).then_some(())?;
+        let (rows, columns) = (along(0)?, along(1)?);
+        let has_whole_rows = shape.get(1).is_none_or(|&width| width == columns.len());
+        if !has_whole_rows || matches!(self.recipe(right), Some(Recipe::Framed(..))) {
+            (columns.len() >= NARROWEST_FRAME).then_some(())?;
+            let (matrix, padding, frame) = self.framed(right)?;
+            let frame = Frame { rows: frame.rows.cut(rows)?, columns: frame.columns.cut(columns)? };
+            return Some((Recipe::Framed(matrix, padding, frame), Shape::from_slice(&frame.shape())));
+        }
+        let cell = shape[1..].iter().product::<usize>();
+        let (skipped, shape) = (rows.start * cell, with_length(shape, 0, rows.len()));
+        (rows.len() * cell > 1).then_some(())?;
+        if let Some(Recipe::Joined { parts, front, start }) = self.recipe(right) {
+            parts.into_iter().try_for_each(|part| self.force(part))?;
+            return Some((Recipe::Joined { parts, front, start: start + skipped }, shape));
+        }
+        self.force(right)?;
+        Some((Recipe::From(right, skipped), shape))
+    }
+}

@@ -1,0 +1,121 @@
+//! The nodes that only move items: each finds a block of them where they lie, or else writes them to its register.
+
+use super::graph::Node;
+use crate::array::{Items, Kind, by_kind, typed};
+use crate::kernel::bits::BitWriter;
+use crate::kernel::cast;
+use crate::scalar::{Lane, Spread, slots};
+use bytemuck::cast_slice_mut;
+use std::ops::Range;
+
+/// Where a node's block is.
+pub enum Found<'a> {
+    Outside(Lane<'a>),
+    InRegister(Kind),
+}
+
+/// The positions of a tiled array that a register holds, and their type.
+pub type Held = Option<(usize, usize, Kind)>;
+
+/// `None` for a node that is no source.
+pub fn read<'a>(node: &Node<'a>, range: Range<usize>, out: &mut [u64]) -> Option<Found<'a>> {
+    let (start, len) = (range.start, range.len());
+    Some(match *node {
+        Node::Rotated(items, width, by) => {
+            let piece = |done: usize| {
+                let column = (start + done) % width;
+                let row = start + done - column;
+                items.slice(if column + by < width {
+                    row + column + by..row + width
+                } else {
+                    row + column + by - width..row + by
+                })
+            };
+            match piece(0) {
+                first if first.len() >= len => Found::Outside(Lane::many(first.slice(0..len))),
+                _ => Found::InRegister(splice(len, out, piece)),
+            }
+        }
+        Node::Framed(frame, matrix, padding) => match frame.in_place(range.clone(), matrix.shape()[1]) {
+            Some(from) => Found::Outside(Lane::many_of(matrix).slice(from..from + len)),
+            None => {
+                frame.write(matrix, padding, range, cast_slice_mut(out));
+                Found::InRegister(matrix.kind())
+            }
+        },
+        Node::Repeated(items, run) => spread(Spread::repeated(items, run), range, out),
+        Node::Spread(items) => spread(items, range, out),
+        Node::Count(origin) => {
+            let first = origin + start as i64;
+            let kind = Kind::of_range(first, first + len as i64).max(Kind::I8);
+            by_kind!(kind, integers(T) => cast::count_from::<T>(first, slots(out, len)), _ => {});
+            Found::InRegister(kind)
+        }
+        _ => return None,
+    })
+}
+
+fn spread<'a>(items: Spread<'a>, range: Range<usize>, out: &mut [u64]) -> Found<'a> {
+    if let Some(lane) = items.in_place(range.clone()) {
+        return Found::Outside(lane);
+    }
+    items.write(range, cast_slice_mut(out));
+    Found::InRegister(items.kind())
+}
+
+/// A block of a tiled array, whose register nothing else writes. `narrows` says that the same block will be read again.
+pub fn tile<'a>(items: Items<'a>, range: Range<usize>, narrows: bool, held: &mut Held, out: &mut [u64]) -> Found<'a> {
+    let (from, len) = (range.start % items.len(), range.len());
+    let kind = match *held {
+        Some((first, count, kind)) if (first, count) == (from, len) => kind,
+        _ if narrows && let Some(kind) = narrow(items, from, len, out) => kind,
+        _ if from + len <= items.len() => {
+            *held = None;
+            return Found::Outside(Lane::many(items.slice(from..from + len)));
+        }
+        _ => {
+            Spread::tiled(items).write(range, cast_slice_mut(out));
+            items.kind()
+        }
+    };
+    *held = Some((from, len, kind));
+    Found::InRegister(kind)
+}
+
+/// Writes `len` items of a part of a join from position `at`, as a `kind` that holds them and is not complex.
+pub fn write_part(part: Lane<'_>, len: usize, kind: Kind, at: usize, out: &mut [u64]) {
+    if let Some(items) = part.items() {
+        items.write_at(kind, at, cast_slice_mut(out));
+        return;
+    }
+    by_kind!(kind,
+        reals(T) => slots::<T>(out, at + len)[at..].fill(part.value()),
+        Kind::Latin => slots::<i8>(out, at + len)[at..].fill(part.value()),
+        Kind::Chars => slots::<i32>(out, at + len)[at..].fill(part.value()),
+        _ => {
+            let mut out = BitWriter::new(out, at);
+            out.repeat(part.integer() == Some(1), len);
+            out.finish();
+        }
+    );
+}
+
+/// Writes `len` integers from `from` on as bytes, if they fit.
+fn narrow(items: Items<'_>, from: usize, len: usize, out: &mut [u64]) -> Option<Kind> {
+    let piece = (from + len <= items.len() && items.kind() > Kind::I8).then(|| items.slice(from..from + len))?;
+    let fits =
+        |wide: Items<'_>, out: &mut [i8]| typed!(Items, wide, integers(wide) => cast::narrow(wide, out), _ => false);
+    // A look at the first few spares most arrays a wasted pass.
+    (fits(piece.slice(0..len.min(64)), &mut [0; 64]) && fits(piece, slots(out, len))).then_some(Kind::I8)
+}
+
+/// Writes `len` items. `piece` gives those that lie side by side from a position on.
+fn splice<'a>(len: usize, out: &mut [u64], piece: impl Fn(usize) -> Items<'a>) -> Kind {
+    let (mut done, mut kind) = (0, Kind::Bits);
+    while done < len {
+        let piece = piece(done);
+        kind = piece.kind();
+        done += piece.slice(0..piece.len().min(len - done)).write_at(kind, done, bytemuck::cast_slice_mut(out));
+    }
+    kind
+}
