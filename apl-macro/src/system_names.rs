@@ -30,6 +30,7 @@ pub static SYSTEM_VALUES: &[SystemValue] = &[
     system("⎕FR", "645 only: there are no decimal floats", None),
     system("⎕A", "the capital letters", None),
     system("⎕D", "the digits", None),
+    system("⎕AV", "the 256 characters of Dyalog's classic set", None),
     system("⎕TC", "backspace, line feed and carriage return", None),
     system("⎕TS", "the date and time (feature `datetime`)", None),
     system("⎕AI", "the user number, and the processor and elapsed time", None),
@@ -38,6 +39,17 @@ pub static SYSTEM_VALUES: &[SystemValue] = &[
     system("⎕DMX", "that error's fields, as in `⎕DMX.Message`", None),
     system("⎕EN", "the number of the error that a guard caught last", None),
 ];
+
+/// `⎕AV`, 32 characters to a line.
+pub const ATOMIC_VECTOR: &str = "\
+    \u{0}\u{8}\u{A}\u{D}\u{20}\u{C}\u{6}\u{7}\u{1B}\u{9}⌶ɫ%'⍺⍵_abcdefghijklmno\
+    pqrstuvwxyz\u{1}\u{2}¯.⍬0123456789\u{3}⊢¥$£¢\
+    ∆ABCDEFGHIJKLMNOPQRSTUVWXYZ\u{4}\u{5}ý·\u{7F}\
+    ⍙ÁÂÃÇÈÊËÌÍÎÏÐÒÓÔÕÙÚÛÝþãìðòõ{€}⊣⌷\
+    ¨ÀÄÅÆ⍨ÉÑÖØÜßàáâäåæçèéêëíîïñ[/⌿\\⍀\
+    <≤=≥>≠∨∧-+÷×?∊⍴~↑↓⍳○*⌈⌊∇∘(⊂⊃∩∪⊥⊤\
+    |;,⍱⍲⍒⍋⍉⌽⊖⍟⌹!⍕⍎⍫⍪≡≢óôöø\"#\u{1E}&´┘┐┌└\
+    ┼─├┤┴┬│@ùúû^ü`∣¶:⍷¿¡⋄←→⍝)]\u{1F}\u{A0}§⎕⍞⍣";
 
 impl SystemValue {
     /// The first value of a setting that changes nothing here.
@@ -86,6 +98,9 @@ pub static SYSTEM_FUNCTIONS: &[SystemFunction] = &[
     function("⎕NGET", "reads a text file", Call::WithOptions("system::nget")),
     shy("⎕NPUT", "writes a text file", Call::WithOptions("system::nput")),
     function("⎕NEXISTS", "whether a file exists", Call::WithOptions("system::nexists")),
+    function("⎕NPARTS", "a file name's folder, base and extension", Call::WithOptions("system::nparts")),
+    shy("⎕MKDIR", "creates a folder", Call::WithOptions("system::mkdir")),
+    shy("⎕NDELETE", "deletes a file or folder", Call::WithOptions("system::ndelete")),
     function("⎕CSV", "reads or writes CSV", Call::WithOptions("system::csv")),
     function("⎕FMT", "formats as a matrix, or by phrases", Call::Plain(Some(System("system::fmt")), Some(System("system::fmt_by")))),
     function("⎕DR", "the type of the items, or a conversion", Call::Plain(Some(System("system::dr")), Some(System("system::dr_by")))),
@@ -149,10 +164,10 @@ const LEFT_OUT: &[(&str, &str, &str)] = &[
         "the workspace and the session", "there is neither: `⎕CY 'path'` takes definitions from a file"),
     ("TID TSYNC TNUMS TKILL TPUT TGET TPOOL TNAME", "threads", "they are Rust's job"),
     ("SH CMD SHELL NA MAP ARG", "the shell and native code", "pass a Rust function with `fn name = value`"),
-    ("NTIE NUNTIE NREAD NAPPEND NCREATE NERASE NSIZE NNUMS NINFO NREPLACE NRESIZE NDELETE NPARTS NCOPY NMOVE MKDIR \
+    ("NTIE NUNTIE NREAD NAPPEND NCREATE NERASE NSIZE NNUMS NINFO NREPLACE NRESIZE NCOPY NMOVE \
       FTIE FSTIE FUNTIE FREAD FAPPEND FCREATE FREPLACE FSIZE", "files", "use `⎕NGET` and `⎕NPUT`, or Rust"),
     ("TRAP", "error traps", "use `:Trap` or an error guard"),
-    ("AV AVU", "the classic character set", "use `⎕UCS`"),
+    ("AVU", "other layouts of `⎕AV`", "use `⎕UCS ⎕AV`"),
 ];
 
 /// What a system name that is not available is for, and a hint.

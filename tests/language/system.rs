@@ -36,3 +36,9 @@ fn text() {
     gives!("⎕VFI'1 x ¯2.5'" => "(1 0 1)(1 0 ¯2.5)");
     gives!("','⎕VFI'1,,2 3'" => "(1 1 0)(1 0 0)");
 }
+
+#[test]
+fn the_atomic_vector_has_the_classic_order() {
+    shows!("(≢∪⎕AV),⎕AV⍳' a0A⍣'" => "256 5 18 49 66 256");
+    shows!("⎕AV[48+⍳10]" => "0123456789");
+}

@@ -12,6 +12,7 @@ mod diagnostics;
 mod execute;
 mod files;
 mod format;
+mod paths;
 #[cfg(feature = "regex")]
 mod regex;
 mod representation;

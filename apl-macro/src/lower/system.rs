@@ -8,7 +8,7 @@ use crate::diagnostic::{Class, Offset, Result};
 use crate::ir::Argument::{self, Borrowed, List, Optional};
 use crate::ir::{Callee, Routine, Type, Value};
 use crate::syntax::ast::Role;
-use crate::system_names::{Call, SystemFunction, SystemValue};
+use crate::system_names::{ATOMIC_VECTOR, Call, SystemFunction, SystemValue};
 
 fn wrong_valence<T>(symbol: &str, has_left: bool, at: Offset) -> Result<T> {
     let (fault, help) = match has_left {
@@ -31,6 +31,7 @@ impl Lowering {
         let constant = match value.symbol {
             "⎕A" => Constant::Text(('A'..='Z').collect()),
             "⎕D" => Constant::Text(('0'..='9').collect()),
+            "⎕AV" => Constant::Text(ATOMIC_VECTOR.into()),
             "⎕TC" => Constant::Text("\u{8}\n\r".into()),
             "⎕ML" => Constant::int(self.migration_level),
             "⎕EN" => return Ok(self.emit(Type::Array, Callee::Effect(Routine::ErrorNumber), Vec::new(), at)),

@@ -1,14 +1,13 @@
-//! `⎕NGET`, `⎕NPUT` and `⎕NEXISTS`.
+//! `⎕NGET` and `⎕NPUT`.
 
 use super::encoding::{Encoding, ensure_western};
 use super::options::Options;
-use super::text::{append, arguments, is_one_text, lines, string, strings, texts, vector, with_line_ends};
+use super::text::{append, arguments, lines, string, strings, texts, vector, with_line_ends};
 use crate::error::{Report, ensure, error};
 use crate::kernel::memory;
 use crate::{Array, Error, ErrorKind, Result, primitives};
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::Path;
 
 const NEWLINES: [&str; 4] = ["\n", "\r\n", "\r", "\u{85}"];
 
@@ -48,37 +47,6 @@ pub fn nput(options: &[&Array], left: Option<&Array>, right: &Array) -> Result<A
     let encoding = parts.get(1).map_or(Ok(None), Encoding::from_array).map_err(with_hint)?;
     let text = file_text(&parts[0], newline(parts.get(2))?, normalizing)?;
     write(&path, &text, &encoding.unwrap_or_default(), [IfExists::Fail, IfExists::Replace, IfExists::Append][flags])
-}
-
-/// `⎕NEXISTS ⍵`
-pub fn nexists(options: &[&Array], left: Option<&Array>, right: &Array) -> Result<Array> {
-    ensure!(left.is_none(), Syntax, "⎕NEXISTS takes no left argument");
-    let wildcard = Options::new("⎕NEXISTS", &["Wildcard"], options)?.boolean("Wildcard", false)?;
-    let exists = |name: &String| fs::symlink_metadata(name).is_ok() || wildcard && any_file_matches(Path::new(name));
-    let found: Vec<bool> = texts(right, "a file name")?.iter().map(exists).collect();
-    if is_one_text(right) { Ok(found[0].into()) } else { Array::from_shape(right.shape(), found) }
-}
-
-fn any_file_matches(path: &Path) -> bool {
-    let letters = |name: &std::ffi::OsStr| name.to_string_lossy().chars().collect::<Vec<char>>();
-    let pattern = letters(path.file_name().unwrap_or_default());
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    let Ok(entries) = fs::read_dir(folder.unwrap_or(Path::new("."))) else { return false };
-    entries.flatten().any(|entry| matches_wildcards(&pattern, &letters(&entry.file_name())))
-}
-
-fn matches_wildcards(pattern: &[char], name: &[char]) -> bool {
-    // Whether the pattern so far matches the name's first 0, 1, 2… letters.
-    let mut reaches: Vec<bool> = (0..=name.len()).map(|length| length == 0).collect();
-    for &symbol in pattern {
-        let first = reaches.iter().position(|&reached| reached);
-        let next = |length: usize| match symbol {
-            '*' => first.is_some_and(|first| first <= length),
-            _ => length > 0 && reaches[length - 1] && (symbol == '?' || symbol == name[length - 1]),
-        };
-        reaches = (0..=name.len()).map(next).collect();
-    }
-    reaches[name.len()]
 }
 
 fn path_and_flags(argument: &Array) -> Result<(String, usize)> {
@@ -159,7 +127,7 @@ pub fn write(path: &str, text: &str, encoding: &Encoding, if_exists: IfExists) -
     Array::try_new(bytes.len())
 }
 
-fn file_error(action: &str, path: &str, cause: io::Error) -> Error {
+pub fn file_error(action: &str, path: &str, cause: io::Error) -> Error {
     use io::ErrorKind::*;
     let kind = match cause.kind() {
         NotFound | AlreadyExists | NotADirectory | InvalidFilename | InvalidInput => ErrorKind::FILE_NAME,

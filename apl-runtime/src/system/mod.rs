@@ -14,6 +14,7 @@ mod execute;
 mod files;
 mod format;
 mod options;
+mod paths;
 mod record;
 #[cfg(feature = "regex")]
 mod regex;
@@ -27,8 +28,9 @@ pub use csv::csv;
 pub use datetime::{dt, ts};
 pub use diagnostics::{dm, dmx, em};
 pub use execute::execute;
-pub use files::{nexists, nget, nput};
+pub use files::{nget, nput};
 pub use format::{fmt, fmt_by};
+pub use paths::{mkdir, ndelete, nexists, nparts};
 pub use record::field;
 #[cfg(feature = "regex")]
 pub use regex::{Transform, replace, search};
