@@ -90,10 +90,26 @@ fn columns(text: &str) -> usize {
     text.chars().map(|c| 1 + usize::from(wide(c))).sum()
 }
 
+/// What is shown of a line before the caret, and from it on.
+fn excerpt(lead: &str, rest: &str) -> (String, String) {
+    let visible = |c: char| if c.is_control() { ' ' } else { c };
+    let hidden = lead.chars().count().saturating_sub(CONTEXT);
+    let mut before: String = lead.chars().skip(hidden).map(visible).collect();
+    if hidden > 0 {
+        before.insert(0, '…');
+    }
+    let mut after: String = rest.chars().take(CONTEXT).map(visible).collect();
+    if rest.chars().nth(CONTEXT).is_some() {
+        after.push('…');
+    }
+    (before, after)
+}
+
 impl Diagnostic {
     pub fn render(&self, source: &Source) -> String {
         let (before, after) = source.text.split_at_checked(self.at as usize).unwrap_or((&source.text, ""));
-        let (lines_before, lead) = (before.matches('\n').count(), before.rsplit('\n').next().unwrap_or_default());
+        let lines_before = before.matches('\n').count();
+        let lead = before.rsplit('\n').next().unwrap_or_default();
         let mut text = match self.class {
             Class::Warning => format!("{}\n", self.message),
             class => format!("{} ERROR: {}\n", format!("{class:?}").to_uppercase(), self.message),
@@ -104,13 +120,7 @@ impl Diagnostic {
             let column = lead.chars().count() + if lines_before == 0 { *column } else { 1 };
             text += &format!("{:width$}--> {file}:{number}:{column}\n", "", width = number.len());
         }
-        let visible = |c: char| if c.is_control() { ' ' } else { c };
-        let (lead, rest) = (lead.trim_start(), after.lines().next().unwrap_or_default().trim_end());
-        let hidden = lead.chars().count().saturating_sub(CONTEXT);
-        let lead: String =
-            (hidden > 0).then_some('…').into_iter().chain(lead.chars().skip(hidden).map(visible)).collect();
-        let rest: String =
-            rest.chars().take(CONTEXT).map(visible).chain(rest.chars().nth(CONTEXT).map(|_| '…')).collect();
+        let (lead, rest) = excerpt(lead.trim_start(), after.lines().next().unwrap_or_default().trim_end());
         let (gutter, indent) = (" ".repeat(number.len()), " ".repeat(columns(&lead)));
         text + &format!("{number} | {lead}{rest}\n{gutter} | {indent}^\n{gutter} = help: {}", self.help)
     }

@@ -50,3 +50,11 @@ fn no_lint_fires_in_a_mixed_file() -> Result<()> {
     assert_eq!(untidy()?, Array::from(6));
     Ok(())
 }
+
+const LIMIT: u8 = 7;
+
+#[test]
+fn a_mixed_file_sees_the_constants_of_its_module() -> Result<()> {
+    assert_eq!(limited(9)?, Array::from(7));
+    Ok(())
+}

@@ -112,8 +112,14 @@ fn long_scans() {
             [&AND, &OR, &NOT_EQUAL].into_iter().filter(|_| [Kind::Bits, Kind::Sparse].contains(&recipe.kind));
         for f in [&PLUS, &UPSTILE, &DOWNSTILE].into_iter().chain(booleans) {
             let mut total: Option<Array> = None;
-            let step =
-                |item| Ok(total.insert(total.clone().map_or(Ok(Array::clone(&item)), |t| f.dyadic(t, &item))?).clone());
+            let step = |item: Array| {
+                let next = match &total {
+                    Some(total) => f.dyadic(total, &item)?,
+                    None => item,
+                };
+                total = Some(next.clone());
+                Ok(next)
+            };
             same(f, scan(f, &a), a.map(step))?;
         }
         Ok(())

@@ -8,11 +8,16 @@ pub const HELP: &str = "write the APL in a raw string, `r\"…\"`, or double the
 /// more of a name or a number.
 pub fn in_place_of_scans(literal: &LitStr) -> Vec<char> {
     let spelled = literal.token().to_string();
-    let (chars, mut found): (Vec<char>, _) = (spelled.chars().collect(), Vec::new());
+    if spelled.starts_with('r') {
+        return Vec::new();
+    }
+    let chars: Vec<char> = spelled.chars().collect();
+    let mut found = Vec::new();
     let (mut quoted, mut commented) = (false, false);
-    for window in chars.windows(5).filter(|_| !spelled.starts_with('r')) {
+    for window in chars.windows(5) {
         let &[before, function, backslash, letter, next] = window else { continue };
-        commented = function == '⍝' && !quoted || commented && function != '\n' && [before, function] != ['\\', 'n'];
+        let ends_line = function == '\n' || [before, function] == ['\\', 'n'];
+        commented = if commented { !ends_line } else { function == '⍝' && !quoted };
         quoted ^= function == '\'' && !commented;
         let has_left = before.is_alphanumeric() || " )]⍺⍵'".contains(before);
         let is_scan = "+-×÷⌈⌊∧∨≠=<≤,".contains(function) && !has_left && !quoted && !commented;

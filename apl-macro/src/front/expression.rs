@@ -54,15 +54,15 @@ impl Invocation {
         if let Some(letter) = self.escapes().first() {
             message += &format!("\n = note: Rust reads `\\{letter}` as an escape; for a scan, {}", escapes::HELP);
         }
-        if matches!(self.included, Some((_, true))) && diagnostic.help.contains("= value`") {
-            message +=
-                "\n = note: only the string form, `apl!(\"…\", name = value)`, takes arguments; it works here too";
-        }
         message
     }
 
+    fn is_bare(&self) -> bool {
+        matches!(self.included, Some((_, true)))
+    }
+
     fn escapes(&self) -> Vec<char> {
-        if matches!(self.included, Some((_, true))) { Vec::new() } else { escapes::in_place_of_scans(&self.literal) }
+        if self.is_bare() { Vec::new() } else { escapes::in_place_of_scans(&self.literal) }
     }
 
     /// What the paths of `⎕CY` are relative to.
@@ -112,11 +112,15 @@ impl Invocation {
     /// The Rust variable that a free name, or the first of the names that dots join, borrows.
     fn captured(&self, input: &Input, compiled: &Compiled) -> Result<Ident, Diagnostic> {
         let name = input.name.split('.').next().unwrap_or_default();
-        let whence = if self.included.is_some() { Whence::Anywhere } else { undefined::whence(&self.literal, name) };
+        let whence = match undefined::whence(&self.literal, name) {
+            // A mixed file also sees the items of the module that includes it.
+            Whence::Nowhere(_) if self.included.is_some() => Whence::Items,
+            whence => whence,
+        };
         let (span, variables) = match whence {
             Whence::Anywhere => (Some(self.name_span()), BTreeSet::new()),
             // This hides the local variables, so that rustc offers none of them in a fix that is not valid Rust.
-            Whence::Glob => (Some(Span::mixed_site().located_at(self.name_span())), BTreeSet::new()),
+            Whence::Items => (Some(Span::mixed_site().located_at(self.name_span())), BTreeSet::new()),
             Whence::Nowhere(variables) => (None, variables),
         };
         if let Some(variable) = span.and_then(|span| rust_name(name, span)) {
@@ -126,6 +130,9 @@ impl Invocation {
         let known = variables.iter().chain(&compiled.usage.assigns).chain(&bound);
         let help = match nearest(name, known.map(String::as_str)) {
             Some(other) => format!("did you mean `{other}`?"),
+            None if self.is_bare() => format!(
+                "assign it first, declare a Rust variable of that name, or use the string form, `apl!(\"…\", {name} = value)`"
+            ),
             None => format!(
                 "assign it first, declare a Rust variable of that name, or pass `{name} = value` or `fn {name} = value`"
             ),

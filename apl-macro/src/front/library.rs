@@ -161,21 +161,25 @@ fn operand(runtime: &Runtime, ty: &Type, side: &str) -> (TokenStream, TokenStrea
 /// A name that Rust cannot have gets `delta` for `∆` and `⍙`, and underscores until it is valid and distinct.
 fn item_names(exports: &[Export]) -> Vec<Ident> {
     let mut taken: HashSet<String> = exports.iter().map(|export| export.name.clone()).collect();
-    let name_of = |export: &Export| {
-        rust_name(&export.name, Span::call_site()).unwrap_or_else(|| {
-            let mut name: String = export.name.replace(['∆', '⍙'], "delta").chars().filter(|&c| c.is_ascii()).collect();
-            loop {
-                match rust_name(&name, Span::call_site()) {
-                    Some(valid) if taken.insert(name.clone()) => return valid,
-                    _ => {
-                        name =
-                            if name.starts_with(|c: char| c.is_ascii_digit()) { format!("_{name}") } else { name + "_" }
-                    }
-                }
-            }
-        })
-    };
-    exports.iter().map(name_of).collect()
+    let mut names = Vec::new();
+    for export in exports {
+        names.push(rust_name(&export.name, Span::call_site()).unwrap_or_else(|| substitute(&export.name, &mut taken)));
+    }
+    names
+}
+
+fn substitute(name: &str, taken: &mut HashSet<String>) -> Ident {
+    let mut name: String = name.replace(['∆', '⍙'], "delta").chars().filter(char::is_ascii).collect();
+    if name.starts_with(|c: char| c.is_ascii_digit()) {
+        name.insert(0, '_');
+    }
+    loop {
+        if let Some(valid) = rust_name(&name, Span::call_site()).filter(|_| !taken.contains(&name)) {
+            taken.insert(name);
+            return valid;
+        }
+        name.push('_');
+    }
 }
 
 /// Markdown that shows the text as it is, so that a comment cannot become a link, HTML or a doctest.

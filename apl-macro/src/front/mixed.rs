@@ -63,9 +63,12 @@ fn write_copy(original: &Path, rust: &str) -> Option<PathBuf> {
 /// The file as plain Rust, line for line.
 pub fn rewrite(text: &str, file: &str) -> crate::diagnostic::Result<String> {
     let script_line = if text.starts_with("#!/") { text.find('\n').unwrap_or(text.len()) } else { 0 };
-    let (mut rust, mut copied, mut counted, mut line) = (String::new(), script_line, 0, 1);
+    let mut rust = String::new();
+    let mut copied = script_line;
+    let (mut counted, mut line) = (0, 1);
     let mut place = |at: usize| {
-        line += text[std::mem::replace(&mut counted, at)..at].matches('\n').count();
+        line += text[counted..at].matches('\n').count();
+        counted = at;
         format!("@ {file:?} {line} {}", text[..at].rsplit('\n').next().unwrap_or_default().chars().count() + 1)
     };
     for piece in scan(text)? {

@@ -61,15 +61,19 @@ fn starts_with_string(text: &str) -> bool {
 }
 
 pub fn scan(text: &str) -> Result<Vec<Piece>> {
-    let (mut pieces, mut open, mut at) = (Vec::new(), Vec::<(usize, char)>::new(), 0);
+    let mut pieces = Vec::new();
+    // The place of each open bracket, and its closer.
+    let mut open = Vec::<(usize, char)>::new();
+    let mut at = 0;
     let mut typed = TypedFunctions::default();
     while let Some(c) = text[at..].chars().next() {
         let rest = &text[at..];
         pieces.extend(typed.string_body(rest, open.len()).map(|body| Piece::Quoted(text.len() - body.len())));
         at += match c {
-            _ if let Some(len) = comment_or_literal(rest) => {
-                len.ok_or(()).or_else(|()| fail(at, "this Rust string or comment is not closed", "close it"))?
-            }
+            _ if let Some(len) = comment_or_literal(rest) => match len {
+                Some(len) => len,
+                None => return fail(at, "this Rust string or comment is not closed", "close it"),
+            },
             _ if unicode_ident::is_xid_continue(c) => {
                 let len = rest.find(|c| !unicode_ident::is_xid_continue(c)).unwrap_or(rest.len());
                 pieces.push(Piece::Word(at..at + len));
@@ -83,9 +87,10 @@ pub fn scan(text: &str) -> Result<Vec<Piece>> {
                 open.push((at, [')', ']', '}']["([{".find(c).unwrap_or(0)]));
                 1
             }
-            ')' | ']' | '}' if open.pop().is_none_or(|(_, close)| close != c) => {
-                return fail(at, &format!("this Rust `{c}` closes nothing"), "balance the brackets around it");
-            }
+            ')' | ']' | '}' => match open.pop() {
+                Some((_, close)) if close == c => 1,
+                _ => return fail(at, &format!("this Rust `{c}` closes nothing"), "balance the brackets around it"),
+            },
             _ if c.is_ascii_graphic() && !"`\\".contains(c) || c.is_ascii_whitespace() => 1,
             _ if c.is_whitespace() => {
                 pieces.push(Piece::Space(at..at + c.len_utf8()));
@@ -139,7 +144,8 @@ fn comment_or_literal(text: &str) -> Option<Option<usize>> {
             let (mut depth, mut at) = (1, 2);
             while depth > 0 && at < bytes.len() {
                 let change = i32::from(bytes[at..].starts_with(b"/*")) - i32::from(bytes[at..].starts_with(b"*/"));
-                (depth, at) = (depth + change, at + if change == 0 { 1 } else { 2 });
+                depth += change;
+                at += if change == 0 { 1 } else { 2 };
             }
             (depth == 0).then_some(at)
         }

@@ -8,8 +8,8 @@ use std::collections::BTreeSet;
 use syn::LitStr;
 
 /// Macros and attributes that define no name which their input does not spell.
-const HARMLESS: &str = "apl apl_expansion apl_fn include_apl assert assert_eq assert_ne concat dbg env eprint eprintln \
-    format include_str matches panic print println todo unimplemented unreachable vec write writeln \
+const HARMLESS: &str = "apl apl_expansion apl_fn include_apl __apl_items assert assert_eq assert_ne concat dbg env \
+    eprint eprintln format include_str matches panic print println todo unimplemented unreachable vec write writeln \
     allow cfg deny derive doc expect forbid ignore inline must_use should_panic test warn \
     Clone Copy Debug Default Eq FromArray Hash Ord PartialEq PartialOrd ToArray";
 
@@ -17,8 +17,8 @@ const HARMLESS: &str = "apl apl_expansion apl_fn include_apl assert assert_eq as
 #[derive(Debug, PartialEq)]
 pub enum Whence {
     Anywhere,
-    /// Only from a glob import, so it is no local variable.
-    Glob,
+    /// It is no local variable, but a glob import may supply it.
+    Items,
     /// With the variables that the calling file declares.
     Nowhere(BTreeSet<String>),
 }
@@ -58,7 +58,7 @@ fn whence_in(text: &str, name: &str) -> Option<Whence> {
             variables.insert(spelled.to_owned());
         }
     }
-    Some(if has_glob { Whence::Glob } else { Whence::Nowhere(variables) })
+    Some(if has_glob { Whence::Items } else { Whence::Nowhere(variables) })
 }
 
 #[cfg(test)]
@@ -70,7 +70,7 @@ mod tests {
         let plain = "use apl_runtime::prelude::*;\nfn f(k: u8) { let total = 1; println!(\"g\"); }";
         assert_eq!(whence_in(plain, "g"), Some(Whence::Nowhere(["k".into(), "total".into()].into())));
         for source in ["use consts::*;", "use a::{b, c::*};"] {
-            assert_eq!(whence_in(&format!("{source}\n{plain}"), "g"), Some(Whence::Glob), "{source}");
+            assert_eq!(whence_in(&format!("{source}\n{plain}"), "g"), Some(Whence::Items), "{source}");
         }
         for source in ["constants!();", "#[inject]", "#[derive(Debug, Mine)]", "|g|"] {
             assert_eq!(whence_in(&format!("{source}\n{plain}"), "g"), None, "{source}");

@@ -77,8 +77,11 @@ impl Dynamic {
             }
         }
         while let Some((reader, name)) = pending.pop() {
-            if !reader.hidden.contains(name) && self.reach.entry(reader.name.clone()).or_default().insert(name.clone())
-            {
+            if reader.hidden.contains(name) {
+                continue;
+            }
+            let is_new = self.reach.entry(reader.name.clone()).or_default().insert(name.clone());
+            if is_new {
                 pending.extend(callers.get(reader.name.as_str()).into_iter().flatten().map(|&caller| (caller, name)));
             }
         }

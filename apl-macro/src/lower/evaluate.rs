@@ -138,7 +138,8 @@ impl Lowering {
                 Binding::Array(self.runtime(Routine::Block, vec![Argument::Borrowed(cells)], at))
             }
             Form::Index(array, indices) => {
-                let (indices, array) = (self.indices(indices)?, self.array(array)?);
+                let indices = self.indices(indices)?;
+                let array = self.array(array)?;
                 Binding::Array(self.index(array, indices, at)?)
             }
             Form::Axis(f, axis) => {

@@ -49,7 +49,10 @@ impl Lowering {
     }
 
     fn closed_function(&mut self, trees: &[Tree]) -> Option<Binding> {
-        let phrase = is_closed_function(trees).then(|| self.parse(trees).ok())??;
+        if !is_closed_function(trees) {
+            return None;
+        }
+        let phrase = self.parse(trees).ok()?;
         self.evaluate(&phrase).ok().filter(|binding| !binding.is_variable())
     }
 }

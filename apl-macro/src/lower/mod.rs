@@ -158,7 +158,8 @@ impl Lowering {
 
     /// Builds a block apart from the current one.
     fn block(&mut self, build: impl FnOnce(&mut Self) -> Result<Exit>) -> Result<Block> {
-        let (outer, reach, level) = (std::mem::take(&mut self.instructions), self.reach, self.migration_level);
+        let outer = std::mem::take(&mut self.instructions);
+        let (reach, level) = (self.reach, self.migration_level);
         let exit = build(self);
         (self.reach, self.migration_level) = (reach, level);
         let instructions = std::mem::replace(&mut self.instructions, outer);

@@ -90,7 +90,8 @@ impl Lowering {
         match &phrase.ungrouped().form {
             Form::Name(name) => Ok((name, phrase.ungrouped().at)),
             Form::Index(array, indices) => {
-                let (indices, variable) = (self.indices(indices)?, self.stages(array, stages)?);
+                let indices = self.indices(indices)?;
+                let variable = self.stages(array, stages)?;
                 stages.push(Stage::Index(indices, phrase.ungrouped().at));
                 Ok(variable)
             }
@@ -104,7 +105,8 @@ impl Lowering {
                         let argument =
                             steps[..position].iter().try_fold(first, |right, step| self.step(step, right))?;
                         let Binding::Array(argument) = argument else { return not_a_selection(phrase.at) };
-                        let (f, variable) = (self.function(function)?, self.stages(source, stages)?);
+                        let f = self.function(function)?;
+                        let variable = self.stages(source, stages)?;
                         stages.push(self.stage(f, Some(argument))?);
                         (variable, &steps[position + 1..])
                     }

@@ -58,7 +58,10 @@ impl Lowering {
         if is_special(name) {
             return;
         }
-        let unnamed = binding.definition().filter(|definition| definition.name.set(name.into()).is_ok());
+        let unnamed = binding.definition().filter(|definition| definition.name.get().is_none());
+        if let Some(definition) = unnamed {
+            definition.name.get_or_init(|| name.into());
+        }
         let (at, end) = match (unnamed.map(|definition| &definition.body), self.place) {
             (Some(Body::Dfn(dfn)), _) => (dfn.body.at, dfn.body.end),
             (Some(Body::Traditional(function)), _) => (function.at, function.end),

@@ -84,8 +84,7 @@ impl Parser<'_, '_, '_> {
     fn statement(mut self) -> Result<Phrase> {
         let mut units = self.units()?;
         let mut steps = Vec::new();
-        let value = if units.last().is_some_and(|unit| unit.role == Role::Array) { units.pop() } else { None };
-        let value = match value {
+        let value = match units.pop_if(|unit| unit.role == Role::Array) {
             Some(array) => array,
             None => self.train(std::mem::take(&mut units))?,
         };

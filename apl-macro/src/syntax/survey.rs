@@ -152,7 +152,8 @@ impl Survey {
                     }
                     Kind::Guard | Kind::ErrorGuard => after_arrow = position + 1,
                     Kind::Assign => {
-                        let target = &trees[std::mem::replace(&mut after_arrow, position + 1)..position];
+                        let target = &trees[after_arrow..position];
+                        after_arrow = position + 1;
                         let plain = target.last().and_then(Tree::name).filter(|_| !may_end_in_modifier(target));
                         assigned.extend(plain);
                         if let [.., name, jot] = target

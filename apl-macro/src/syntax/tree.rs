@@ -212,7 +212,8 @@ pub fn brackets(tokens: Vec<Token>) -> Result<Group> {
                 return Class::Limit.fail(token.at, message, "give the inner parts names in earlier statements");
             }
             Kind::Open(open) => {
-                outer.push((open, std::mem::replace(&mut current, start(token.at, line))));
+                outer.push((open, current));
+                current = start(token.at, line);
                 continue;
             }
             Kind::Diamond | Kind::LineBreak => {
@@ -240,7 +241,8 @@ pub fn brackets(tokens: Vec<Token>) -> Result<Group> {
                         help,
                     );
                 }
-                let group = finish(std::mem::replace(&mut current, enclosing), token.end);
+                let group = finish(current, token.end);
+                current = enclosing;
                 match open {
                     '(' => Tree::Parentheses(group),
                     '[' => Tree::Brackets(group),
