@@ -24,16 +24,26 @@ impl Cpu {
     }
 }
 
+/// Defines the function that runs `work` with the features of a level, and the test for them.
 #[cfg(target_arch = "x86_64")]
-pulp::simd_type! {
-    struct Avx2 { avx2: "avx2", bmi1: "bmi1", bmi2: "bmi2", fma: "fma", lzcnt: "lzcnt", popcnt: "popcnt" }
+macro_rules! level_with {
+    ($level:ident, $run:ident, $is_there:ident, $($feature:tt)*) => {
+        $(#[target_feature(enable = $feature)])*
+        fn $run<R>(work: impl FnOnce(Cpu) -> R) -> R {
+            work(Cpu(Level::$level))
+        }
 
-    struct Avx512 {
-        avx2: "avx2", bmi1: "bmi1", bmi2: "bmi2", fma: "fma", lzcnt: "lzcnt", popcnt: "popcnt",
-        foundation: "avx512f", bytes: "avx512bw", quads: "avx512dq", lengths: "avx512vl",
-        permute: "avx512vbmi", compress: "avx512vbmi2", count: "avx512vpopcntdq",
-    }
+        fn $is_there() -> bool {
+            $(std::arch::is_x86_feature_detected!($feature))&&*
+        }
+    };
 }
+
+#[cfg(target_arch = "x86_64")]
+level_with!(Avx2, with_avx2, has_avx2, "avx2" "bmi1" "bmi2" "fma" "lzcnt" "popcnt");
+#[cfg(target_arch = "x86_64")]
+level_with!(Avx512, with_avx512, has_avx512, "avx2" "bmi1" "bmi2" "fma" "lzcnt" "popcnt"
+    "avx512f" "avx512bw" "avx512dq" "avx512vl" "avx512vbmi" "avx512vbmi2" "avx512vpopcntdq");
 
 /// Zero until the first kernel runs. Never above what the CPU has.
 static LEVEL: AtomicU8 = AtomicU8::new(0);
@@ -59,9 +69,9 @@ fn first_level() -> Level {
 
 fn best_level() -> Level {
     #[cfg(target_arch = "x86_64")]
-    if Avx512::is_available() {
+    if has_avx512() {
         return Level::Avx512;
-    } else if Avx2::is_available() {
+    } else if has_avx2() {
         return Level::Avx2;
     }
     Level::Portable
@@ -86,29 +96,22 @@ pub fn dispatch<R>(work: impl FnOnce(Cpu) -> R) -> R {
         return work(Cpu(level()));
     }
     #[cfg(target_arch = "x86_64")]
-    {
-        let level = level();
-        if level == Level::Avx512 {
-            // SAFETY: `LEVEL` holds this value only after `Avx512::is_available` said yes.
-            return unsafe { Avx512::new_unchecked() }.vectorize(
-                #[inline(always)]
-                || work(Cpu(Level::Avx512)),
-            );
-        }
-        if level == Level::Avx2 {
-            // SAFETY: `LEVEL` holds this value only if the CPU has `Avx2` or its superset `Avx512`.
-            return unsafe { Avx2::new_unchecked() }.vectorize(
-                #[inline(always)]
-                || work(Cpu(Level::Avx2)),
-            );
-        }
+    match LEVEL.load(Relaxed) {
+        // SAFETY: `LEVEL` holds this value only after `has_avx512` said yes.
+        known if known == Level::Avx512 as u8 => return unsafe { with_avx512(work) },
+        // SAFETY: `LEVEL` holds this value only if the CPU has these features.
+        known if known == Level::Avx2 as u8 => return unsafe { with_avx2(work) },
+        _ => {}
     }
     portable(work)
 }
 
-/// Out of line, so that the dispatcher stays small.
+/// Out of line, so that the dispatcher stays small. The first call also finds the level, and then starts again.
 #[inline(never)]
 fn portable<R>(work: impl FnOnce(Cpu) -> R) -> R {
+    if cfg!(target_arch = "x86_64") && level() > Level::Portable {
+        return dispatch(work);
+    }
     work(Cpu(Level::Portable))
 }
 

@@ -48,5 +48,6 @@ pub mod stencil;
 pub mod strips;
 pub mod system;
 mod ticket;
+pub mod tiles;
 pub mod transpose;
 pub mod windows;

@@ -1,12 +1,13 @@
 //! Outer and inner products.
 //!
 //! - Outer, with a scalar function on flat arrays: one pass over the result.
-//! - `+.×` on matrices: GEMM, for integers too while floats hold every sum exactly.
-//! - `⌊.+` and its kin on matrices of finite numbers: a tiled kernel on floats.
+//! - `+.×` on matrices: a tiled kernel, for integers too while floats hold every sum exactly.
+//! - `⌊.+` and its kin on matrices of finite numbers: the same tiles.
 //! - Logic on bits: the count of ones in each pair of packed rows.
 //! - Other scalar functions on flat arrays: all the pairs for a few rows of the left argument, then a reduction.
 //! - Anything else: `f/x g¨y` for each pair of vectors.
 
+use crate::kernel::tiles::{self, Product};
 use super::Known;
 use super::{Cells, Operand, all_or_none, each, empty_result, reduce};
 use crate::array::{Around, Array, Items, Kind, Store, count, joined};
@@ -120,43 +121,35 @@ fn dot_rows(rows: &[f64], weights: &[f64]) -> Result<Option<Array>> {
     Ok(all_finite(sums.slots()).then(|| Array::vector(sums)))
 }
 
-/// Writes a product of floats, and says whether it is right.
-type Kernel = fn(&[f64], &[f64], usize, &mut [f64]) -> memory::Allocated<bool>;
-
-fn kernel(f: Binary, g: Binary) -> Option<Kernel> {
+fn tiled(f: Binary, g: Binary) -> Option<Product> {
     use Binary::{Add, Maximum, Minimum, Multiply};
-    /// No sum or product of two such floats overflows, and without NaN an extreme is one instruction.
-    fn is_tame(items: &[f64]) -> bool {
-        items.iter().fold(true, |all, item| all & (item.abs() < 1e150))
-    }
-    macro_rules! tiled {
+    macro_rules! product {
         ($identity:expr, |$total:ident, $a:ident, $b:ident| $step:expr) => {
-            |left, right, inner, out| {
-                Ok(is_tame(left) && is_tame(right) && {
-                    matrix::general_product(
-                        left,
-                        right,
-                        inner,
-                        out,
-                        $identity,
+            Product {
+                identity: $identity,
+                absorb: |tile| {
+                    tile.absorb(
                         #[inline(always)]
                         |$total, $a, $b| $step,
-                    )?;
-                    true
-                })
+                    )
+                },
             }
         };
     }
-    let kernel: Kernel = match (f, g) {
-        (Add, Multiply) => matrix::product,
-        (Minimum, Add) => tiled!(f64::INFINITY, |total, a, b| lesser(total, a + b)),
-        (Maximum, Add) => tiled!(f64::NEG_INFINITY, |total, a, b| greater(total, a + b)),
-        (Maximum, Multiply) => tiled!(f64::NEG_INFINITY, |total, a, b| greater(total, a * b)),
-        (Minimum, Maximum) => tiled!(f64::INFINITY, |total, a, b| lesser(total, greater(a, b))),
-        (Maximum, Minimum) => tiled!(f64::NEG_INFINITY, |total, a, b| greater(total, lesser(a, b))),
+    Some(match (f, g) {
+        (Add, Multiply) => tiles::SUM_OF_PRODUCTS,
+        (Minimum, Add) => product!(f64::INFINITY, |total, a, b| lesser(total, a + b)),
+        (Maximum, Add) => product!(f64::NEG_INFINITY, |total, a, b| greater(total, a + b)),
+        (Maximum, Multiply) => product!(f64::NEG_INFINITY, |total, a, b| greater(total, a * b)),
+        (Minimum, Maximum) => product!(f64::INFINITY, |total, a, b| lesser(total, greater(a, b))),
+        (Maximum, Minimum) => product!(f64::NEG_INFINITY, |total, a, b| greater(total, lesser(a, b))),
         _ => return None,
-    };
-    Some(kernel)
+    })
+}
+
+/// No sum or product of two such floats overflows, and without NaN an extreme is one instruction.
+fn is_tame(items: &[f64]) -> bool {
+    items.iter().fold(true, |all, item| all & (item.abs() < 1e150))
 }
 
 #[inline(always)]
@@ -171,7 +164,7 @@ fn greater(a: f64, b: f64) -> f64 {
 
 /// Integers go through floats too, while those hold every result exactly.
 fn float_product(f: Binary, g: Binary, left: &Array, right: &Array, inner: usize) -> Result<Option<Array>> {
-    let Some(kernel) = kernel(f, g).filter(|_| f == Binary::Add || right.len() / inner >= 16) else { return Ok(None) };
+    let Some(kernel) = tiled(f, g).filter(|_| f == Binary::Add || right.len() / inner >= 16) else { return Ok(None) };
     let size = |array: &Array| {
         array.items().range().map(|(least, greatest)| least.unsigned_abs().max(greatest.unsigned_abs()) as f64)
     };
@@ -183,11 +176,15 @@ fn float_product(f: Binary, g: Binary, left: &Array, right: &Array, inner: usize
     if !left.kind().join(right.kind()).is_real() || bound.is_some_and(|bound| bound >= 2f64.powi(53)) {
         return Ok(None);
     }
-    let mut product = memory::dirty(count(&[left.len() / inner, right.len() / inner])?)?;
-    let finite = kernel(&left.cast()?, &right.cast()?, inner, &mut product)?;
-    let Some(bound) = bound else { return Ok(finite.then(|| Array::vector(product))) };
+    let (left, right) = (left.cast::<f64>()?, right.cast::<f64>()?);
+    if f != Binary::Add && !(is_tame(&left) && is_tame(&right)) {
+        return Ok(None);
+    }
+    let mut product = Store::dirty(Kind::F64, count(&[left.len() / inner, right.len() / inner])?)?;
+    kernel.write(&left, &right, inner, product.slots())?;
+    let Some(bound) = bound else { return Ok(all_finite(product.slots()).then(|| Array::vector(product))) };
     let kind = Kind::of_integer(bound as i64).max(Kind::I8);
-    Ok(Some(Array::vector(Store::converted(Items::F64(&product), kind)?)))
+    Ok(Some(Array::vector(Store::converted(product.items(), kind)?)))
 }
 
 /// Each row of `rows` with each row of `columns`.
