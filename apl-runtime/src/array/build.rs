@@ -5,13 +5,10 @@ use super::{Array, Element, Items, Kind, Nested, Repr, Store, by_kind, count, is
 use crate::context::limits::{Budget, recurse, within_budget};
 use crate::error::Result;
 use crate::kernel::bits::Bits;
-use crate::kernel::buffer::Buffer;
+use crate::kernel::buffer::{Buffer, ROOM};
 use crate::kernel::number::Real;
 use std::borrow::Cow;
 use std::ops::Range;
-
-/// Up to this many bytes, a copy is as cheap as a view and does not keep a large array alive.
-const SMALL_BYTES: usize = 128;
 
 /// The narrower kind that these items must be stored as, if any.
 #[inline]
@@ -33,6 +30,27 @@ impl Store {
         let mut store = Store::dirty(kind, count(shape)?)?;
         store.set_shape(shape);
         Ok(store)
+    }
+
+    /// `len` items of any kind, to be overwritten.
+    fn with_slots(kind: Kind, len: usize) -> Result<Self> {
+        if kind != Kind::Nested {
+            return Ok(Store::dirty(kind, len)?);
+        }
+        let mut store = Store::with_capacity(kind, len)?;
+        store.put_each(len, |_| Array::int(0));
+        Ok(store)
+    }
+
+    /// As many slots of a wider kind, with the first `done` of these items.
+    #[inline(never)]
+    fn widened(&self, done: usize, kind: Kind) -> Result<Self> {
+        let (mut wider, items) = (Store::with_slots(kind, self.len())?, self.items().slice(0..done));
+        match kind {
+            Kind::Nested => wider.items_mut().iter_mut().zip(items.iter()).for_each(|(slot, item)| *slot = item),
+            _ => _ = items.write_at(kind, 0, wider.slots()),
+        }
+        Ok(wider)
     }
 
     /// Gives it the simplest type that its items allow.
@@ -71,6 +89,10 @@ impl Array {
 
     #[inline(never)]
     pub(super) fn normalized(mut store: Store) -> Array {
+        let starts_with_array = |items: &[Array]| items.first().is_some_and(|first| !first.is_simple_scalar());
+        if store.kind() == Kind::Nested && starts_with_array(store.read().items()) {
+            return Array(Repr::Heap(store.share()));
+        }
         store.simplify();
         match store.shape() {
             [] if store.kind() != Kind::Nested => store.items().get(0),
@@ -100,7 +122,10 @@ impl Array {
     /// The same for a type that is known.
     #[inline]
     pub(crate) fn filled<T: Element>(shape: &[usize], write: impl FnOnce(&mut [T])) -> Result<Array> {
-        let mut store = Store::dirty_in_shape(T::KIND, shape)?;
+        let mut store = match *shape {
+            [len] => Store::dirty(T::KIND, len)?,
+            _ => Store::dirty_in_shape(T::KIND, shape)?,
+        };
         write(store.slots());
         Ok(Array::finished(store))
     }
@@ -195,11 +220,16 @@ impl Array {
         // A result that cannot be had is refused before any work.
         crate::kernel::memory::admit::<u8>(len / 8)?;
         let first = item(0)?;
-        let mut store = Store::with_capacity(first.kind_as_item(), len)?;
-        store.push(first)?;
+        let mut store = Store::with_slots(first.kind_as_item(), len)?;
+        store.overwrite(0, first);
         for at in 1..len {
             within_budget()?;
-            store.push(item(at)?)?;
+            let next = item(at)?;
+            let kind = store.kind();
+            if kind != Kind::Nested && kind.join(next.kind_as_item()) != kind {
+                store = store.widened(at, kind.join(next.kind_as_item()))?;
+            }
+            store.overwrite(at, next);
         }
         Ok(Array::new(shape, store))
     }
@@ -210,15 +240,15 @@ impl Array {
         let kind = items.iter().map(Array::kind_as_item).reduce(Kind::join).unwrap_or(Kind::Bits);
         let mut store = match (kind, N) {
             (_, 513..) => return Array::new(shape, Vec::from(items)),
-            (Kind::Nested, _) => Store::small_nest(N),
+            (Kind::Nested, _) => {
+                let mut store = Store::small_nest_of(items);
+                store.set_shape(shape);
+                return Array(Repr::Heap(store.share()));
+            }
             _ => Store::small(kind, N),
         };
         for (at, item) in items.into_iter().enumerate() {
-            if kind == Kind::Nested { store.put(item) } else { store.overwrite(at, item) }
-        }
-        if kind == Kind::Nested {
-            store.set_shape(shape);
-            return Array(Repr::Heap(store.share()));
+            store.overwrite(at, item);
         }
         Array::new(shape, store)
     }
@@ -231,8 +261,7 @@ impl Array {
 
     #[inline(never)]
     fn boxed(self) -> Array {
-        let mut store = Store::small_nest(1);
-        store.put(self);
+        let mut store = Store::small_nest_of([self]);
         store.set_shape(&[]);
         Array(Repr::Heap(store.share()))
     }
@@ -242,7 +271,7 @@ impl Array {
     pub(crate) fn part(&self, start: usize, shape: &[usize]) -> Result<Array> {
         match (&self.0, shape) {
             (Repr::Heap(buffer), &[len @ 1..=usize::MAX]) if !matches!(self.kind(), Kind::Nested | Kind::Complex) => {
-                Ok(flat_part(buffer, start..start + len, shape))
+                Ok(flat_run(buffer, start, len))
             }
             _ => self.any_part(start, shape),
         }
@@ -263,7 +292,10 @@ impl Array {
                 }
                 Ok(Array::new(shape, Store::copy_of(items)?))
             }
-            (Repr::Heap(buffer), _) => Ok(flat_part(buffer, range, shape)),
+            (Repr::Heap(buffer), _) => Ok(match copy_of_few(buffer, range.start, range.len()) {
+                Some(copy) => Array::new(shape, copy),
+                None => view(buffer, range, shape),
+            }),
             (Repr::Lent(_), _) => Ok(Array::new(shape, Store::copy_of(self.items().slice(range))?)),
             _ => Array::repeated(shape, self),
         }
@@ -273,15 +305,21 @@ impl Array {
     #[inline]
     pub(super) fn run(&self, range: Range<usize>) -> Array {
         match &self.0 {
-            Repr::Heap(buffer) => flat_part(buffer, range.clone(), &[range.len()]),
+            Repr::Heap(buffer) => flat_run(buffer, range.start, range.len()),
             _ => Array::default(),
         }
     }
 
     /// The same items in a shape of the same size.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn reshaped(&self, shape: &[usize]) -> Result<Array> {
-        if is_same_shape(shape, self.shape()) { self.shared() } else { self.part(0, shape) }
+        match self.compact() {
+            Some(own) if own.len() > 0 && !shape.is_empty() && count(shape)? == own.len() => {
+                Ok(Array::new(shape, own.copy()))
+            }
+            _ if is_same_shape(shape, self.shape()) => self.shared(),
+            _ => self.part(0, shape),
+        }
     }
 
     /// This array, or a vector of it if it is a scalar.
@@ -327,25 +365,27 @@ impl Array {
 }
 
 #[inline(never)]
-fn flat_part(buffer: &Buffer<Array>, range: Range<usize>, shape: &[usize]) -> Array {
-    let body = buffer.read();
-    let kind = body.label().kind;
-    if kind.bytes(range.len()) > SMALL_BYTES {
-        return view(buffer, range, shape);
+fn flat_run(buffer: &Buffer<Array>, start: usize, len: usize) -> Array {
+    match copy_of_few(buffer, start, len) {
+        Some(copy) => Array(Repr::Heap(copy.share())),
+        None => view(buffer, start..start + len, &[len]),
     }
-    let mut store = Store::small(kind, range.len());
-    match kind {
-        Kind::Bits => {
-            let start = usize::from(body.label().bit_offset) + range.start;
-            Bits::within(&body.slice()[start / 64..], start % 64, range.len()).write_to(store.slots(), 0);
-        }
-        _ => crate::kernel::copy::few_bytes(&body.slice()[kind.bytes(range.start)..], store.slots()),
-    }
-    store.set_shape(shape);
-    Array(Repr::Heap(store.share()))
 }
 
+/// For flat items that fit a room, a copy is cheaper than a view and does not keep a large array alive.
 #[inline(always)]
+fn copy_of_few(buffer: &Buffer<Array>, start: usize, len: usize) -> Option<Store> {
+    let (body, kind) = (buffer.read(), buffer.read().label().kind);
+    if kind != Kind::Bits {
+        return Store::of_few(kind, len, &body.slice()[start * kind.size()..][..len * kind.size()]);
+    }
+    let mut store = (len <= 8 * ROOM).then(|| Store::small(kind, len))?;
+    let start = usize::from(body.label().bit_offset) + start;
+    Bits::within(&body.slice()[start / 64..], start % 64, len).write_to(store.room_mut(), 0);
+    Some(store)
+}
+
+#[inline(never)]
 fn view(buffer: &Buffer<Array>, range: Range<usize>, shape: &[usize]) -> Array {
     let base = buffer.read().label();
     let mut label = Label::vector(base.kind, range.len());

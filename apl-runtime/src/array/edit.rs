@@ -64,7 +64,8 @@ impl Array {
     pub(crate) fn narrow(&mut self, start: usize, shape: &[usize]) -> Result<()> {
         let len = count(shape)?;
         // A remnant should not keep much memory alive, but a queue that drains must not copy at every step.
-        if len == 0 || shape.is_empty() || !self.is_reusable() || len < self.len() / 8 {
+        let is_remnant = len == 0 || shape.is_empty() || len < self.len() / 8;
+        if is_remnant || !self.is_reusable() || start > 0 && self.compact().is_some() {
             *self = self.part(start, shape)?;
             return Ok(());
         }

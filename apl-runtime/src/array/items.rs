@@ -73,14 +73,21 @@ impl Kind {
     /// The bytes that `len` items take. Bits come in whole words.
     #[inline(always)]
     pub fn bytes(self, len: usize) -> usize {
-        if self == Kind::Bits { len.div_ceil(64) * 8 } else { len.saturating_mul(self.width() / 8) }
+        if self == Kind::Bits { len.div_ceil(64) * 8 } else { len.saturating_mul(self.size()) }
+    }
+
+    /// Bytes in one slot. That of bits is a word.
+    #[inline(always)]
+    pub fn size(self) -> usize {
+        const SIZES: [u8; 10] = [8, 1, 2, 4, 8, 8, 16, 1, 4, 16];
+        SIZES[self as usize].into()
     }
 
     /// Bits in one item.
     #[inline]
     pub fn width(self) -> usize {
-        // The logarithms are the digits of one number, which takes no load.
-        1 << (0x75_3766_5430_u64 >> (4 * self as u32) & 7)
+        const WIDTHS: [u8; 10] = [1, 8, 16, 32, 64, 64, 128, 8, 32, 128];
+        WIDTHS[self as usize].into()
     }
 }
 

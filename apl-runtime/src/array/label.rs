@@ -4,6 +4,7 @@ use super::{Array, Element, Items, Kind, List, Nested, Store, by_kind};
 use crate::error::Result;
 use crate::kernel::bits::Bits;
 use crate::kernel::buffer::Reader;
+use crate::kernel::once::OnceBox;
 use std::any::Any;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
@@ -23,7 +24,7 @@ const INLINE_AXES: usize = 3;
 
 pub struct Label {
     pub(super) len: usize,
-    /// The first is 1 for a scalar.
+    /// The first is 1 for a scalar. Those past the rank are 0.
     axes: [usize; INLINE_AXES],
     pub(super) rank: u8,
     pub(super) kind: Kind,
@@ -31,7 +32,7 @@ pub struct Label {
     /// Where in the first word bits start.
     pub(super) bit_offset: u8,
     searches: AtomicU8,
-    notes: OnceLock<Box<Notes>>,
+    notes: OnceBox<Notes>,
 }
 
 /// What few arrays need.
@@ -55,7 +56,7 @@ impl Label {
             form: Form::Plain,
             bit_offset: 0,
             searches: AtomicU8::new(0),
-            notes: OnceLock::new(),
+            notes: OnceBox::empty(),
         }
     }
 
@@ -78,8 +79,8 @@ impl Label {
     pub fn set_shape(&mut self, shape: &[usize]) {
         self.rank = shape.len() as u8;
         match *shape {
-            [] => self.axes[0] = 1,
-            [length] => self.axes[0] = length,
+            [] => self.axes = [1, 0, 0],
+            [length] => self.axes = [length, 0, 0],
             [rows, columns] => self.axes = [rows, columns, 0],
             [planes, rows, columns] => self.axes = [planes, rows, columns],
             _ => self.set_long_shape(shape),
@@ -89,7 +90,29 @@ impl Label {
     #[cold]
     fn set_long_shape(&mut self, shape: &[usize]) {
         self.axes[0] = shape[0];
-        self.notes = OnceLock::from(Box::new(Notes { long_shape: shape.into(), ..Notes::default() }));
+        self.notes = OnceBox::holding(Notes { long_shape: shape.into(), ..Notes::default() });
+    }
+
+    /// Whether both have one shape, of few axes.
+    #[inline(always)]
+    pub fn has_shape_of(&self, other: &Label) -> bool {
+        let [own, others] = [self.axes, other.axes];
+        self.rank == other.rank
+            && own[0] == others[0]
+            && (self.rank == 1 || usize::from(self.rank) <= INLINE_AXES && own[1] == others[1] && own[2] == others[2])
+    }
+
+    #[inline(always)]
+    pub fn copy_shape(&mut self, other: &Label) {
+        (self.axes, self.rank) = (other.axes, other.rank);
+        if usize::from(other.rank) > INLINE_AXES {
+            self.set_long_shape(other.long_shape());
+        }
+    }
+
+    #[inline(always)]
+    pub fn has_notes(&self) -> bool {
+        self.notes.get().is_some()
     }
 
     /// Drops what was learned of the items, as they are about to change.
@@ -104,7 +127,7 @@ impl Label {
     }
 
     fn notes(&self) -> &Notes {
-        self.notes.get_or_init(Box::default)
+        self.notes.get_or_default()
     }
 }
 

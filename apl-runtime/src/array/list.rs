@@ -145,9 +145,7 @@ impl Array {
     pub(crate) fn list(shape: &[usize], values: Array, bounds: Array) -> Array {
         debug_assert!(values.rank() == 1 && List::suits(values.kind(), shape.iter().product(), values.len()));
         debug_assert!(bounds.rank() == 0 || bounds.kind() == Kind::I32);
-        let mut store = Store::small_nest(2);
-        store.put(values);
-        store.put(bounds);
+        let mut store = Store::small_nest_of([values, bounds]);
         store.label_mut().form = Form::List;
         store.label_mut().len = shape.iter().product();
         store.set_shape(shape);
@@ -215,6 +213,10 @@ impl Array {
     /// Asks the budget for taking `count` items out of this array, as each vector of a list then needs a block.
     #[inline]
     pub(crate) fn admit_items(&self, count: usize) -> Result<()> {
-        Ok(if self.as_list().is_some() { memory::admit::<[u8; 192]>(count) } else { Ok(()) }?)
+        Ok(if self.as_list().is_some() {
+            memory::admit::<[u8; crate::kernel::heap::SMALLEST_BLOCK]>(count)
+        } else {
+            Ok(())
+        }?)
     }
 }

@@ -1,6 +1,7 @@
 //! The array type: its storage, and how primitives read and build it.
 
 mod build;
+mod compact;
 mod copier;
 mod describe;
 mod edit;
@@ -10,8 +11,10 @@ mod list;
 mod read;
 mod shape;
 mod store;
+mod typed;
 mod weave;
 
+pub(crate) use compact::Compact;
 pub(crate) use copier::Copier;
 pub(crate) use items::{Element, Items, Kind, by_kind, typed};
 pub(crate) use label::Lesson;
@@ -24,6 +27,7 @@ pub(crate) use shape::{
     without_axis,
 };
 pub(crate) use store::Store;
+pub(crate) use typed::Typed;
 pub(crate) use weave::Strip;
 
 use crate::error::Result;
@@ -73,6 +77,11 @@ impl Item for Array {
     #[inline]
     fn into_buffer(self) -> Option<Buffer<Array>> {
         if let Repr::Complex(buffer) | Repr::Heap(buffer) = self.0 { Some(buffer) } else { None }
+    }
+
+    #[inline(always)]
+    fn is_plain(label: &Label) -> bool {
+        !label.has_notes()
     }
 }
 
@@ -227,6 +236,10 @@ impl Array {
             (_, Some(value)) if (Kind::I8..=Kind::I64).contains(&kind) => {
                 by_kind!(kind, integers(T) => bytemuck::cast_slice_mut(bytes)[at] = T::from_i64(value), _ => {});
             }
+            _ if let (Repr::Char(code), Kind::Latin) = (&self.0, kind) => bytes[at] = *code as u8,
+            _ if let (Some(number), Kind::F64) = (self.as_number(), kind) => {
+                bytemuck::cast_slice_mut(bytes)[at] = number.float()
+            }
             _ => _ = self.items().write_at(kind, at, bytes),
         }
     }
@@ -335,9 +348,12 @@ impl Array {
         }
     }
 
-    /// A vector that reads real numbers where they lie.
+    /// A vector that reads real numbers where they lie, unless they are so few that a copy is quicker to use.
     #[inline]
     pub(crate) fn lend<T: Element + Real>(items: &[T]) -> Lease<'_, Array> {
+        if let Some(copy) = Store::of_few(T::KIND, items.len(), bytemuck::cast_slice(items)) {
+            return Lease::owning(Array(Repr::Heap(copy.share())));
+        }
         Lease::lend(Label::vector(T::KIND, items.len()), items, |loan| Array(Repr::Lent(loan)))
     }
 

@@ -87,26 +87,41 @@ impl Array {
     }
 
     /// A scalar or a vector of integers that is likely to be short.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn integer_list(&self, what: &str) -> Result<SmallVec<[i64; 4]>> {
+        if let Some(few) = self.few_integers() {
+            return Ok(SmallVec::from_buf_and_len(few, self.len()));
+        }
         self.ensure_list(what)?;
-        if self.len() > 4 {
-            return Ok(SmallVec::from_vec(self.integers(what)?.into_owned()));
+        Ok(SmallVec::from_slice(&self.integers(what)?))
+    }
+
+    /// The items of a scalar or a vector that has up to four of an integer type, and then arbitrary numbers.
+    #[inline]
+    pub(crate) fn few_integers(&self) -> Option<[i64; 4]> {
+        #[inline(always)]
+        fn first<T: Real>(room: &[u64]) -> [i64; 4] {
+            let items: &[T] = bytemuck::cast_slice(room);
+            [items[0].to_i64(), items[1].to_i64(), items[2].to_i64(), items[3].to_i64()]
         }
-        let mut list = SmallVec::new();
-        let items = self.items();
-        for index in 0..items.len() {
-            list.push(if let Some(Num::Int(value)) = items.number(index) {
-                value
-            } else {
-                self.integer_at(index, what)?
-            });
+        if let Some(only) = self.as_integer() {
+            return Some([only, 0, 0, 0]);
         }
-        Ok(list)
+        let list = self.compact().filter(|list| list.is_vector() && list.len() <= 4)?;
+        let room = list.side().room;
+        super::by_kind!(list.kind(),
+            integers(T) => Some(first::<T>(room)),
+            Kind::Bits => Some(std::array::from_fn(|at| (room[0] >> at & 1) as i64)),
+            _ => None,
+        )
     }
 
     /// A shape, or any other short list of counts.
     pub(crate) fn lengths(&self, what: &str) -> Result<super::Shape> {
+        if let Some([a @ 0..=0x7FFF_FFFF, b, ..]) = self.few_integers()
+            && (self.len() == 1 || self.len() == 2 && (0..=0x7FFF_FFFF).contains(&b))
+        {
+            return Ok(super::Shape::from_buf_and_len([a as usize, b as usize, 0], self.len()));
+        }
         let length = |value: i64| match value {
             ..0 => Err(not_a(what, "0 or more", &Array::int(value))),
             _ => usize::try_from(value).map_err(|_| error!(Limit, "no axis can have the length {value} here")),

@@ -3,7 +3,7 @@
 use super::label::Label;
 use super::{Array, Element, Items, Kind, Nested, Num, by_kind};
 use crate::kernel::bits::{BitVec, BitWriter};
-use crate::kernel::buffer::Unique;
+use crate::kernel::buffer::{ROOM, Unique};
 use crate::kernel::copy;
 use crate::kernel::memory::{self, Allocated};
 use crate::kernel::number::Real;
@@ -14,13 +14,16 @@ pub type Store = Unique<Array>;
 impl<T: Element> From<Vec<T>> for Store {
     #[inline]
     fn from(items: Vec<T>) -> Self {
-        Store::from_vec(Label::vector(T::KIND, items.len()), items)
+        let few = Store::of_few(T::KIND, items.len(), bytemuck::cast_slice(&items));
+        few.unwrap_or_else(|| Store::from_vec(Label::vector(T::KIND, items.len()), items))
     }
 }
 
 impl From<BitVec> for Store {
     fn from(bits: BitVec) -> Self {
-        Store::from_vec(Label::vector(Kind::Bits, bits.as_bits().len()), bits.into_words())
+        let (len, words) = (bits.as_bits().len(), bits.into_words());
+        let few = Store::of_few(Kind::Bits, len, bytemuck::cast_slice(&words));
+        few.unwrap_or_else(|| Store::from_vec(Label::vector(Kind::Bits, len), words))
     }
 }
 
@@ -36,33 +39,51 @@ impl Default for Store {
     }
 }
 
-/// The size of the type that a `Vec` of this kind has.
-#[inline(always)]
-fn slot_bytes(kind: Kind) -> usize {
-    if kind == Kind::Bits { 8 } else { kind.width() / 8 }
-}
-
 impl Store {
     /// `len` items of a flat `kind` and arbitrary value, for a kernel to overwrite.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(never)]
     pub(crate) fn dirty(kind: Kind, len: usize) -> Allocated<Self> {
-        Store::with_bytes(Label::vector(kind, len), kind.bytes(len), slot_bytes(kind))
+        match kind.bytes(len) {
+            bytes @ ..=ROOM => Ok(Store::compact(|| Label::vector(kind, len), bytes)),
+            bytes => Store::dirty_beyond_room(kind, len, bytes),
+        }
     }
 
-    /// The same for a few items, which no budget refuses.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(never)]
+    fn dirty_beyond_room(kind: Kind, len: usize, bytes: usize) -> Allocated<Self> {
+        Store::with_bytes(Label::vector(kind, len), bytes, kind.size())
+    }
+
+    /// [`Self::dirty`] for a few items, which no budget refuses.
+    #[inline(never)]
     pub(crate) fn small(kind: Kind, len: usize) -> Self {
-        Store::with_few_bytes(Label::vector(kind, len), kind.bytes(len))
+        #[inline(never)]
+        fn beyond_room(kind: Kind, len: usize, bytes: usize) -> Store {
+            Store::with_few_bytes(Label::vector(kind, len), bytes)
+        }
+        match kind.bytes(len) {
+            bytes @ ..=ROOM => Store::compact(|| Label::vector(kind, len), bytes),
+            bytes => beyond_room(kind, len, bytes),
+        }
+    }
+
+    /// A compact copy of the memory of `len` items, if it fits.
+    #[inline(never)]
+    pub(super) fn of_few(kind: Kind, len: usize, bytes: &[u8]) -> Option<Self> {
+        let mut store = (bytes.len() <= ROOM).then(|| Store::compact(|| Label::vector(kind, len), bytes.len()))?;
+        copy::few_bytes(bytes, &mut bytemuck::cast_slice_mut(store.room_mut())[..bytes.len()]);
+        Some(store)
     }
 
     /// Room for a few arrays.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(never)]
     pub(crate) fn small_nest(count: usize) -> Self {
         Store::in_block(Label::vector(Kind::Nested, 0), Kind::Nested.bytes(count), true)
     }
 
+    #[inline(never)]
     pub(crate) fn with_capacity(kind: Kind, count: usize) -> Allocated<Self> {
-        Store::with_room(Label::vector(kind, 0), kind.bytes(count), slot_bytes(kind), kind == Kind::Nested)
+        Store::with_room(Label::vector(kind, 0), kind.bytes(count), kind.size(), kind == Kind::Nested)
     }
 
     /// A copy of `items` in a `kind` that holds them.
@@ -140,7 +161,7 @@ impl Store {
     }
 
     #[inline(always)]
-    fn bit_offset(&self) -> usize {
+    pub(crate) fn bit_offset(&self) -> usize {
         self.read().label().bit_offset.into()
     }
 
@@ -179,8 +200,8 @@ impl Store {
             let extent = |needed: usize, own: usize| if needed > 0 { needed.max(spare) } else { own.min(spare) };
             let gap = extent(front, self.room().0).min(usize::MAX / 2).next_multiple_of(16);
             let bytes = gap.saturating_add(size).saturating_add(extent(back, self.room().1)).min(usize::MAX / 2);
-            let label = Label::vector(kind, 0);
-            Ok((Store::with_room(label, bytes.next_multiple_of(16), slot_bytes(kind), kind == Kind::Nested)?, gap))
+            let slots = bytes.next_multiple_of(16) / kind.size();
+            Ok((Store::with_capacity(kind, if kind == Kind::Bits { slots.saturating_mul(64) } else { slots })?, gap))
         };
         let (larger, gap) = attempt(size.max(32)).or_else(|_: memory::NoRoom| attempt(size / 16))?;
         self.move_to(larger, gap);
@@ -201,6 +222,13 @@ impl Store {
     pub(crate) fn put(&mut self, item: Array) {
         self.push_item(item);
         self.label_mut().len += 1;
+    }
+
+    /// The same for that many.
+    #[inline]
+    pub(crate) fn put_each(&mut self, count: usize, item: impl FnMut(usize) -> Array) {
+        self.push_items(count, item);
+        self.label_mut().len += count;
     }
 
     /// Changes the type so that it also holds `kind`. An empty store simply becomes that kind.
@@ -243,7 +271,7 @@ impl Store {
         self.admit(item.kind_as_item())?;
         self.reserve(count)?;
         if self.kind() == Kind::Nested {
-            (0..count).for_each(|_| self.put(item.clone()));
+            self.put_each(count, |_| item.clone());
         } else {
             let start = self.lengthen(count);
             self.fill_from(start, item);
@@ -299,10 +327,13 @@ impl Store {
         self.admit(more.kind())?;
         self.reserve(more.len())?;
         if let Items::Nested(Nested::List(_)) = more {
-            memory::admit::<[u8; 192]>(more.len())?;
+            memory::admit::<[u8; crate::kernel::heap::SMALLEST_BLOCK]>(more.len())?;
         }
         match self.kind() {
-            Kind::Nested => more.iter().for_each(|item| self.put(item)),
+            Kind::Nested => match more {
+                Items::Nested(Nested::Boxed(items)) => self.put_each(items.len(), |at| items[at].clone()),
+                _ => self.put_each(more.len(), |at| more.get(at)),
+            },
             kind => {
                 let at = self.lengthen(more.len()) + self.bit_offset();
                 more.write_at(kind, at, self.slots());
@@ -343,6 +374,9 @@ impl Store {
                 let (start, end) = (self.bit_offset() + range.start, self.bit_offset() + range.end);
                 self.keep_bytes(start / 64 * 8..Kind::Bits.bytes(end));
                 self.label_mut().bit_offset = (start % 64) as u8;
+                if start > 0 {
+                    self.loosen();
+                }
             }
             kind => self.keep_bytes(kind.bytes(range.start)..kind.bytes(range.end)),
         }

@@ -1,6 +1,6 @@
 //! Keeps APL from taking the host down: a budget for memory, and a stack that grows.
 
-use super::CONTEXT;
+use super::with_context;
 use crate::error::{Result, ensure};
 use crate::kernel::{heap, memory};
 
@@ -47,7 +47,7 @@ impl Budget {
 /// Leaves the thread that many further bytes, and returns what it took away.
 #[inline(always)]
 pub(super) fn withhold_beyond(bytes: usize) -> i64 {
-    let withheld = heap::headroom().saturating_sub_unsigned(bytes as u64).max(0);
+    let withheld = heap::headroom().wrapping_sub((bytes as u64).min(heap::UNLIMITED as u64) as i64).max(0);
     heap::charge(withheld);
     withheld
 }
@@ -112,7 +112,7 @@ struct Segment {
 
 impl Segment {
     fn admit() -> Result<Self> {
-        let segments = CONTEXT.with(|context| context.segments.get());
+        let segments = with_context(|context| context.segments.get());
         // The first is free, so that a small budget on a small thread still allows calls.
         let cost = if segments == 0 { 0 } else { SEGMENT };
         let is_allowed = segments < MOST_SEGMENTS && (cost == 0 || memory::admit::<u8>(cost).is_ok());
@@ -120,14 +120,14 @@ impl Segment {
         let is_there = || Vec::<u8>::new().try_reserve_exact(3 * SEGMENT).is_ok();
         ensure!(is_allowed && is_there(), WsFull, "the recursion is too deep");
         heap::charge(cost as i64);
-        CONTEXT.with(|context| context.segments.set(segments + 1));
+        with_context(|context| context.segments.set(segments + 1));
         Ok(Segment { cost })
     }
 }
 
 impl Drop for Segment {
     fn drop(&mut self) {
-        CONTEXT.with(|context| context.segments.update(|segments| segments - 1));
+        with_context(|context| context.segments.update(|segments| segments - 1));
         heap::charge(-(self.cost as i64));
     }
 }
@@ -141,9 +141,9 @@ impl Level {
     pub fn admit() -> Result<Self> {
         #[cfg(target_family = "wasm")]
         {
-            let levels = CONTEXT.with(|context| context.levels.get());
+            let levels = with_context(|context| context.levels.get());
             ensure!(levels < MOST_LEVELS, WsFull, "the recursion is too deep");
-            CONTEXT.with(|context| context.levels.set(levels + 1));
+            with_context(|context| context.levels.set(levels + 1));
         }
         Ok(Level)
     }
@@ -152,6 +152,6 @@ impl Level {
 #[cfg(target_family = "wasm")]
 impl Drop for Level {
     fn drop(&mut self) {
-        CONTEXT.with(|context| context.levels.update(|levels| levels - 1));
+        with_context(|context| context.levels.update(|levels| levels - 1));
     }
 }

@@ -2,8 +2,8 @@
 //!
 //! | who starts | guard | settings | seed | `⎕EN` | budget |
 //! |---|---|---|---|---|---|
-//! | a macro call | [`Call::program`] | the defaults | none | 0 | the default, within the caller's |
-//! | a macro's function | [`Call::function`] | its own | its own, or the caller's | the caller's | the same |
+//! | a macro call | [`Program`] | the defaults | none | 0 | the default, within the caller's |
+//! | a macro's function | [`Call`] | its own | its own, or the caller's | the caller's | the same |
 //! | a Rust closure, on a pool's thread | [`Pause`] | the caller's | none | the caller's | none |
 //!
 //! Each guard puts everything back when it is dropped, also by a panic.
@@ -47,6 +47,12 @@ thread_local! {
     };
 }
 
+/// Unlike `LocalKey::with`, this is always inlined.
+#[inline(always)]
+fn with_context<R>(work: impl FnOnce(&Context) -> R) -> R {
+    CONTEXT.try_with(work).unwrap_or_else(|_| unreachable!("the context has no destructor"))
+}
+
 /// The error that a guard caught last.
 pub fn trapped_error() -> Option<Error> {
     let error = replace_trapped(None);
@@ -56,17 +62,66 @@ pub fn trapped_error() -> Option<Error> {
 
 /// Outside a call, nothing could read the error or would drop it.
 pub fn set_trapped_error(error: Option<Error>) {
-    if CONTEXT.with(|context| context.is_in_call.get()) {
+    if with_context(|context| context.is_in_call.get()) {
         replace_trapped(error);
     }
 }
 
 #[inline]
 fn replace_trapped(error: Option<Error>) -> Option<Error> {
-    ManuallyDrop::into_inner(CONTEXT.with(|context| context.trapped.replace(ManuallyDrop::new(error))))
+    ManuallyDrop::into_inner(with_context(|context| context.trapped.replace(ManuallyDrop::new(error))))
 }
 
-/// A call from Rust into compiled APL. It has no guards of its own, which would be built apart and then copied.
+/// A macro call. It has no guards of its own, which would be built apart and then copied.
+pub struct Program {
+    settings: Settings,
+    seed: ManuallyDrop<Seed>,
+    trapped: ManuallyDrop<Option<Error>>,
+    was_in_call: bool,
+    withheld: i64,
+}
+
+impl Program {
+    #[inline(always)]
+    pub fn start() -> Self {
+        let withheld = limits::withhold_beyond(system::default_budget());
+        with_context(
+            #[inline(always)]
+            |context| Program {
+                settings: context.settings.replace(DEFAULTS),
+                seed: context.seed.replace(ManuallyDrop::new(Seed::NONE)),
+                trapped: context.trapped.take(),
+                was_in_call: context.is_in_call.replace(true),
+                withheld,
+            },
+        )
+    }
+}
+
+impl Drop for Program {
+    #[inline(always)]
+    fn drop(&mut self) {
+        #[cold]
+        fn discard(seed: ManuallyDrop<Seed>, trapped: ManuallyDrop<Option<Error>>) {
+            drop((ManuallyDrop::into_inner(seed), ManuallyDrop::into_inner(trapped)));
+        }
+        heap::charge(-self.withheld);
+        let (seed, trapped) = with_context(
+            #[inline(always)]
+            |context| {
+                context.settings.set(self.settings);
+                context.is_in_call.set(self.was_in_call);
+                let seed = context.seed.replace(std::mem::replace(&mut self.seed, ManuallyDrop::new(Seed::NONE)));
+                (seed, context.trapped.replace(std::mem::take(&mut self.trapped)))
+            },
+        );
+        if seed.is_set() | trapped.is_some() {
+            discard(seed, trapped);
+        }
+    }
+}
+
+/// A call from Rust of a macro's function.
 pub struct Call {
     settings: Settings,
     seed: Option<ManuallyDrop<Seed>>,
@@ -77,25 +132,15 @@ pub struct Call {
 }
 
 impl Call {
-    #[inline(always)]
-    pub fn program() -> Self {
-        Call::new(DEFAULTS, Some(Seed::NONE), true)
-    }
-
     #[inline]
     pub fn function(settings: Settings, seed: Option<Seed>) -> Self {
-        Call::new(settings, seed, false)
-    }
-
-    #[inline(always)]
-    fn new(settings: Settings, seed: Option<Seed>, hides_errors: bool) -> Self {
         let seed = seed.map(ManuallyDrop::new);
         let withheld = limits::withhold_beyond(system::default_budget());
-        let was_in_call = CONTEXT.with(|context| context.is_in_call.replace(true));
+        let was_in_call = with_context(|context| context.is_in_call.replace(true));
         Call {
             settings: settings.replace(),
-            seed: seed.map(|seed| CONTEXT.with(|context| context.seed.replace(seed))),
-            trapped: (hides_errors || !was_in_call).then(|| ManuallyDrop::new(replace_trapped(None))),
+            seed: seed.map(|seed| with_context(|context| context.seed.replace(seed))),
+            trapped: (!was_in_call).then(|| ManuallyDrop::new(replace_trapped(None))),
             was_in_call,
             withheld,
         }
@@ -107,7 +152,7 @@ impl Drop for Call {
     fn drop(&mut self) {
         heap::charge(-self.withheld);
         self.settings.replace();
-        CONTEXT.with(|context| context.is_in_call.set(self.was_in_call));
+        with_context(|context| context.is_in_call.set(self.was_in_call));
         if let Some(outer) = self.seed.take() {
             ManuallyDrop::into_inner(outer).replace();
         }

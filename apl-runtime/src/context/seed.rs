@@ -1,6 +1,6 @@
 //! `⎕RL`: the state of the random numbers.
 
-use super::CONTEXT;
+use super::with_context;
 use fastrand::Rng;
 use std::mem::ManuallyDrop;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -26,6 +26,11 @@ impl Seed {
         Seed(Some(Arc::new(Mutex::new(Rng::with_seed(state)))))
     }
 
+    #[inline(always)]
+    pub(super) fn is_set(&self) -> bool {
+        self.0.is_some()
+    }
+
     pub fn current() -> Self {
         let seed = Seed::NONE.replace();
         seed.clone().replace();
@@ -35,7 +40,7 @@ impl Seed {
     /// Makes this the current seed, and returns the one that was.
     #[inline]
     pub fn replace(self) -> Seed {
-        ManuallyDrop::into_inner(CONTEXT.with(|context| context.seed.replace(ManuallyDrop::new(self))))
+        ManuallyDrop::into_inner(with_context(|context| context.seed.replace(ManuallyDrop::new(self))))
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 //! APL's system variables.
 
-use super::CONTEXT;
+use super::with_context;
 use crate::error::{Result, ensure};
 
 /// The values of `⎕IO`, `⎕CT`, `⎕PP` and `⎕DIV` for calls by hand. Each macro call starts from the defaults.
@@ -64,13 +64,13 @@ impl Settings {
 
     #[inline]
     pub(crate) fn current() -> Self {
-        CONTEXT.with(|context| context.settings.get())
+        with_context(|context| context.settings.get())
     }
 
     /// Makes these the current settings, and returns those that were.
     #[inline]
     pub(crate) fn replace(self) -> Settings {
-        CONTEXT.with(|context| context.settings.replace(self))
+        with_context(|context| context.settings.replace(self))
     }
 
     #[inline]

@@ -2,14 +2,14 @@
 
 use crate::context::seed::{self, Seed};
 use crate::context::settings::Restore;
-use crate::context::{Call, set_trapped_error, trapped_error};
+use crate::context::{Program, set_trapped_error, trapped_error};
 use crate::error::Source;
 use crate::{Array, Error, ErrorKind, Result, Settings};
 
 /// Starts a program, until the result is dropped.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn enter() -> Call {
-    Call::program()
+pub fn enter() -> Program {
+    Program::start()
 }
 
 /// Makes assignments to system variables last only until the result is dropped.

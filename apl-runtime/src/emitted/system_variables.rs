@@ -32,7 +32,7 @@ impl Variable {
     }
 
     /// Assigns it, until the enclosing function ends.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn set(self, value: &Array) -> Result<()> {
         let now = Settings::current();
         let changed = match self {

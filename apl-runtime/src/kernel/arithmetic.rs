@@ -1,5 +1,6 @@
 //! Item-by-item arithmetic. Each kernel says whether every result is right; if not, `out` is garbage.
 
+use super::chunks;
 use super::cpu::vectorized;
 use super::number::{ROUNDER, Real, remainder, tolerant_floor, tolerant_remainder, witnessed};
 use super::simd::read_ahead;
@@ -58,20 +59,16 @@ pub fn map<A: Copy, T: Real>(items: &[A], out: &mut [T], op: impl Fn(A) -> (T, T
     vectorized!(|_| map_inline(items, out, op))
 }
 
-/// [`map`] for an operation so light that memory is the limit.
+/// [`map`] for results of the items' own type.
 #[inline(always)]
-fn map_light<T: Real>(items: &[T], out: &mut [T], op: impl Fn(T) -> (T, T::Witness)) -> bool {
-    vectorized!(|_| {
-        let chunks = items[..out.len()].as_chunks::<CHUNK>().0;
-        let (done, sound) = wide_chunks(
-            out,
-            #[inline(always)]
-            |at| read_ahead(&chunks[at]),
-            #[inline(always)]
-            |at, lane| op(chunks[at][lane]),
-        );
-        sound & map_inline(&items[done..], &mut out[done..], op)
-    })
+fn map_light<T: Real>(items: &[T], out: &mut [T], op: impl Fn(T) -> (T, T::Witness) + Copy) -> bool {
+    chunks::zip::<T, false>(
+        items,
+        items,
+        out,
+        #[inline(always)]
+        move |item, _| op(item),
+    )
 }
 
 /// With no choice of instruction set, for a few items.
@@ -86,29 +83,11 @@ pub fn zip_inline<T: Real>(left: &[T], right: &[T], out: &mut [T], op: impl Fn(T
     faults >= T::Witness::default()
 }
 
-#[inline(always)]
-fn zip_slices<T: Real>(left: &[T], right: &[T], out: &mut [T], op: impl Fn(T, T) -> (T, T::Witness)) -> bool {
-    vectorized!(|_| {
-        let (a, b) = (left[..out.len()].as_chunks::<CHUNK>().0, right[..out.len()].as_chunks::<CHUNK>().0);
-        let (done, sound) = wide_chunks(
-            out,
-            #[inline(always)]
-            |at| {
-                read_ahead(&a[at]);
-                read_ahead(&b[at]);
-            },
-            #[inline(always)]
-            |at, lane| op(a[at][lane], b[at][lane]),
-        );
-        sound & zip_inline(&left[done..], &right[done..], &mut out[done..], op)
-    })
-}
-
 /// Expands to the loops for each pairing of sides. A `commutative` operation needs one loop fewer.
 macro_rules! zip {
     (commutative $left:ident, $right:ident, $out:ident, |$a:ident, $b:ident| $op:expr) => {
         match ($left, $right) {
-            (Side::Each(left), Side::Each(right)) => zip_slices(
+            (Side::Each(left), Side::Each(right)) => chunks::zip::<_, true>(
                 left,
                 right,
                 $out,
@@ -126,7 +105,7 @@ macro_rules! zip {
     };
     ($left:ident, $right:ident, $out:ident, |$a:ident, $b:ident| $op:expr) => {
         match ($left, $right) {
-            (Side::Each(left), Side::Each(right)) => zip_slices(
+            (Side::Each(left), Side::Each(right)) => chunks::zip::<_, true>(
                 left,
                 right,
                 $out,
@@ -178,8 +157,24 @@ pub fn multiply<T: Real>(left: Side<T>, right: Side<T>, out: &mut [T]) -> bool {
             (product, T::witness(-(beyond as i64)))
         })
     };
-    T::IS_INTEGER && size_of::<T>() == 8 && of_halves(out)
-        || zip!(commutative left, right, out, |a, b| T::multiply(a, b))
+    if const { T::IS_INTEGER && size_of::<T>() == 8 } && of_halves(out) {
+        return true;
+    }
+    zip!(commutative left, right, out, |a, b| product(a, b))
+}
+
+/// [`Real::multiply`] in steps that suit vectors. Of 32-bit integers, it also doubts a product that only just fits.
+#[inline(always)]
+fn product<T: Real>(a: T, b: T) -> (T, T::Witness) {
+    let witness = match size_of::<T>() {
+        2 => {
+            let (a, b) = (a.to_i64() as i16, b.to_i64() as i16);
+            -i64::from(((i32::from(a) * i32::from(b)) >> 16) as i16 != a.wrapping_mul(b) >> 15)
+        }
+        4 => i64::from((2.147e9 - (a.to_i64() as i32 as f32 * b.to_i64() as i32 as f32).abs()).to_bits() as i32),
+        _ => return a.multiply(b),
+    };
+    (T::from_i64(a.to_i64().wrapping_mul(b.to_i64())), T::witness(witness))
 }
 
 /// `op` on integers as a type of twice the width, in which it cannot overflow.
@@ -219,12 +214,12 @@ macro_rules! remainder_through_floats {
             }
             match (modulus, value) {
                 (Side::All(power @ 1..), Side::Each(items)) if power & (power - 1) == 0 => {
-                    map(items, out, #[inline(always)] move |item| sound(item & (power - 1)))
+                    map_light(items, out, #[inline(always)] move |item| sound(item & (power - 1)))
                 }
                 // For values that are not negative, the high half of a product is the quotient or one less.
                 (Side::All(divisor @ 3..), Side::Each(items)) if {
                     let (divisor, reciprocal) = (divisor as $unsigned, <$unsigned>::MAX / divisor as $unsigned);
-                    map(items, out, #[inline(always)] move |item| {
+                    map_light(items, out, #[inline(always)] move |item| {
                         let quotient = (<$double>::from(item as $unsigned) * <$double>::from(reciprocal)) >> <$int>::BITS;
                         let rest = (item as $unsigned).wrapping_sub((quotient as $unsigned).wrapping_mul(divisor));
                         (rest.min(rest.wrapping_sub(divisor)) as $int, item)
@@ -236,6 +231,19 @@ macro_rules! remainder_through_floats {
     )*};
 }
 remainder_through_floats!(remainder_i16: i16 => f32, u16 => u32, remainder_i32: i32 => f64, u32 => u64);
+
+/// Only by one power of two.
+pub fn remainder_i8(modulus: Side<i8>, value: Side<i8>, out: &mut [i8]) -> bool {
+    match (modulus, value) {
+        (Side::All(power @ 1..), Side::Each(items)) if power & (power - 1) == 0 => map_light(
+            items,
+            out,
+            #[inline(always)]
+            move |item| sound(item & (power - 1)),
+        ),
+        _ => false,
+    }
+}
 
 pub fn remainder_i64(modulus: Side<i64>, value: Side<i64>, out: &mut [i64]) -> bool {
     let at = |side: Side<i64>, index: usize| match side {
@@ -249,7 +257,7 @@ pub fn remainder_i64(modulus: Side<i64>, value: Side<i64>, out: &mut [i64]) -> b
 }
 
 pub fn magnitude<T: Real>(items: &[T], out: &mut [T]) -> bool {
-    map(
+    map_light(
         items,
         out,
         #[inline(always)]

@@ -1,6 +1,6 @@
 //! Reductions of packed bits, along rows and down columns of any width.
 
-use super::bits::{BitWriter, Bits, low_bits};
+use super::bits::{BitWriter, Bits, GLIMPSE, low_bits};
 use super::compare::Table;
 use super::cpu::vectorized;
 use super::number::Real;
@@ -23,7 +23,7 @@ pub fn all(table: Table, bits: Bits<'_>) -> bool {
         (on_zero, _) if is_constant(true) => usize::from(on_zero) * end,
         (_, on_one) if is_constant(false) => usize::from(on_one) * end,
         (on_zero, on_one) => {
-            let ones = bits.slice(0..end).count_ones();
+            let ones = usize::from(bits.slice(0..end).parity());
             usize::from(on_zero) * (end - ones) + usize::from(on_one) * ones
         }
     };
@@ -31,27 +31,71 @@ pub fn all(table: Table, bits: Bits<'_>) -> bool {
 }
 
 /// [`all`] of each row.
-pub fn rows(table: Table, bits: Bits<'_>, width: usize, mut out: BitWriter<'_>) {
-    vectorized!(|_| {
-        let (mask, flip) = (low_bits(width), if table == Table::AND { u64::MAX } else { 0 });
-        let mut start = 0;
-        while start < bits.len() {
-            let (mut word, mut rows) = (0, 0);
-            while rows < 64 && start < bits.len() {
-                // The first word of a row nearly always settles it, if the row is not shorter anyway.
-                let head = (bits.window(start) ^ flip) & mask;
-                let result = match table {
-                    Table::OR | Table::AND if head != 0 || width <= 64 => (head != 0) == (flip == 0),
-                    Table::XOR if width <= 64 => head.count_ones() % 2 == 1,
-                    _ => all(table, bits.slice(start..start + width)),
-                };
-                word |= u64::from(result) << rows;
-                (rows, start) = (rows + 1, start + width);
-            }
-            out.push(word, rows);
+pub fn rows(table: Table, bits: Bits<'_>, width: usize, out: BitWriter<'_>) {
+    let (mask, flip) = (low_bits(width.min(GLIMPSE)), if table == Table::AND { u64::MAX } else { 0 });
+    let of_row = move |start: usize| all_apart(table, bits.slice(start..start + width));
+    vectorized!(|_| match table {
+        // The start of a row nearly always settles it, if the row is not shorter anyway.
+        Table::OR | Table::AND if width <= GLIMPSE => {
+            by_rows(
+                bits,
+                width,
+                flip,
+                out,
+                #[inline(always)]
+                |start| (bits.glimpse(start) ^ flip) & mask != 0,
+            );
         }
-        out.finish();
+        Table::OR | Table::AND => {
+            by_rows(
+                bits,
+                width,
+                flip,
+                out,
+                #[inline(always)]
+                |start| (bits.glimpse(start) ^ flip) & mask != 0 || of_row(start) == (flip == 0),
+            );
+        }
+        Table::XOR if width <= GLIMPSE => {
+            by_rows(
+                bits,
+                width,
+                0,
+                out,
+                #[inline(always)]
+                |start| (bits.glimpse(start) & mask).count_ones() % 2 == 1,
+            );
+        }
+        Table::XOR => by_rows(
+            bits,
+            width,
+            0,
+            out,
+            #[inline(always)]
+            |start| bits.slice(start..start + width).count_inline() % 2 == 1
+        ),
+        _ => by_rows(bits, width, 0, out, of_row),
     });
+}
+
+#[inline(never)]
+fn all_apart(table: Table, bits: Bits<'_>) -> bool {
+    all(table, bits)
+}
+
+/// Writes what `test` says of the start of each row, with `flip` xored in.
+#[inline(always)]
+fn by_rows(bits: Bits<'_>, width: usize, flip: u64, mut out: BitWriter<'_>, test: impl Fn(usize) -> bool) {
+    let mut start = 0;
+    while start < bits.len() {
+        let (mut word, mut rows, end) = (0, 0, bits.len().min(start + 64 * width));
+        while start < end {
+            word |= u64::from(test(start)) << rows;
+            (rows, start) = (rows + 1, start + width);
+        }
+        out.push(word ^ flip, rows);
+    }
+    out.finish();
 }
 
 /// The fold from the bottom of each column, in each plane of that many rows and columns.
@@ -89,7 +133,7 @@ pub fn first_ones(bits: Bits<'_>, width: usize, first: i32, out: &mut [i32]) {
 pub fn count_rows<T: Real>(bits: Bits<'_>, width: usize, out: &mut [T]) {
     vectorized!(|_| for (row, slot) in out.iter_mut().enumerate() {
         let ones = match width {
-            ..=64 => (bits.window(row * width) & low_bits(width)).count_ones() as usize,
+            ..=GLIMPSE => (bits.glimpse(row * width) & low_bits(width)).count_ones() as usize,
             _ => bits.slice(row * width..(row + 1) * width).count_inline(),
         };
         *slot = T::from_i64(ones as i64);

@@ -1,6 +1,7 @@
 //! Packed booleans: item `n` is bit `n % 64` of word `n / 64`.
 
-use super::cpu::vectorized;
+use super::avx2;
+use super::cpu::{self, Level, vectorized};
 use super::memory::{self, Allocated};
 use super::simd::ones;
 use std::marker::PhantomData;
@@ -12,6 +13,9 @@ use std::ptr::NonNull;
 pub fn low_bits(count: usize) -> u64 {
     if count >= 64 { u64::MAX } else { (1 << count) - 1 }
 }
+
+/// The bits that [`Bits::glimpse`] is sure to give.
+pub const GLIMPSE: usize = 57;
 
 /// A run of bits that may start and end inside a word.
 #[derive(Clone, Copy)]
@@ -83,6 +87,17 @@ impl<'a> Bits<'a> {
         words[at / 64] >> (at % 64) | high << 1 << (63 - at % 64)
     }
 
+    /// At least the [`GLIMPSE`] bits from `start`, or all that are left, and then arbitrary ones. It takes one load.
+    #[inline(always)]
+    pub fn glimpse(self, start: usize) -> u64 {
+        let (at, bytes) = (start + self.offset(), bytemuck::cast_slice::<u64, u8>(self.covering()));
+        let Some(last) = bytes.len().checked_sub(8) else { return 0 };
+        let first = last.min(at / 8);
+        // SAFETY: the eight bytes from `first` on end no later than `bytes`.
+        let word = unsafe { bytes.as_ptr().add(first).cast::<u64>().read_unaligned() };
+        word.wrapping_shr((at - 8 * first) as u32)
+    }
+
     /// Words of 64 bits each, the last padded with zeros.
     #[inline(always)]
     pub fn words(self) -> impl ExactSizeIterator<Item = u64> + DoubleEndedIterator + 'a {
@@ -95,6 +110,17 @@ impl<'a> Bits<'a> {
         for start in (0..self.len()).step_by(64) {
             let word = if self.offset() == 0 { self.covering()[start / 64] } else { self.window(start) };
             visit(start, if self.len() - start >= 64 { word } else { word & low_bits(self.len() - start) });
+        }
+    }
+
+    /// Calls `visit` with the position and the bits of each whole word, of which there is at least one. If some bits
+    /// are left over, the last word overlaps the one before it.
+    #[inline(always)]
+    pub fn for_chunks(self, mut visit: impl FnMut(usize, u64)) {
+        let (last, words) = (self.len() - 64, self.in_place().unwrap_or_default());
+        for at in 0..self.len().div_ceil(64) {
+            let start = last.min(64 * at);
+            visit(start, words.get(at).filter(|_| start == 64 * at).map_or_else(|| self.window(start), |&word| word));
         }
     }
 
@@ -112,10 +138,20 @@ impl<'a> Bits<'a> {
     }
 
     /// Copies the run to bit `at` of `out`. Earlier bits stay, and the rest of the last word becomes zero.
+    #[inline]
     pub fn write_to(self, out: &mut [u64], at: usize) {
-        if self.len() == 0 {
-            return;
+        match self.len() {
+            0 => {}
+            len if len + at % 64 <= GLIMPSE => {
+                let (word, used) = (&mut out[at / 64], at % 64);
+                *word = *word & low_bits(used) | (self.glimpse(0) & low_bits(len)) << used;
+            }
+            _ => self.write_many_to(out, at),
         }
+    }
+
+    #[inline(never)]
+    fn write_many_to(self, out: &mut [u64], at: usize) {
         let (out, used) = (&mut out[at / 64..(at + self.len()).div_ceil(64)], at % 64);
         let head = (64 - used).min(self.len());
         out[0] = out[0] & low_bits(used) | (self.window(0) & low_bits(head)) << used;
@@ -138,6 +174,13 @@ impl<'a> Bits<'a> {
     /// The run has 64 bits for each word of `out`.
     #[inline(always)]
     fn shift_into(self, out: &mut [u64]) {
+        if let (2..8, Some(words)) = (out.len(), self.covering().get(..=out.len())) {
+            // A vector loop would take longer to set up.
+            for at in 0..out.len() {
+                out[at] = words[at] >> self.offset() | words[at + 1] << 1 << (63 - self.offset());
+            }
+            return;
+        }
         // Without an offset the next word does not count, and may not exist.
         let next = self.covering().get(usize::from(self.offset() > 0)..).unwrap_or_default();
         for ((slot, low), high) in out.iter_mut().zip(self.covering()).zip(next) {
@@ -156,24 +199,47 @@ impl<'a> Bits<'a> {
     pub fn count_ones(self) -> usize {
         match self.len() {
             0 => 0,
-            1..=64 => (self.window(0) & low_bits(self.len())).count_ones() as usize,
+            1..=GLIMPSE => (self.glimpse(0) & low_bits(self.len())).count_ones() as usize,
             _ => self.count_many(),
         }
     }
 
     #[inline(never)]
     fn count_many(self) -> usize {
-        vectorized!(|_| self.count_inline())
+        // Only AVX-512 has an instruction that counts in vectors.
+        let words = self.covering();
+        let all = (!cpu::has(Level::Avx512)).then(|| avx2::count_ones(words)).flatten();
+        all.unwrap_or_else(|| vectorized!(|_| ones_in(words))) - self.ones_outside()
     }
 
     /// For a loop that has picked its instruction set.
     #[inline(always)]
     pub fn count_inline(self) -> usize {
+        ones_in(self.covering()) - self.ones_outside()
+    }
+
+    /// Of the first and the last word, before and after the run.
+    #[inline(always)]
+    fn ones_outside(self) -> usize {
         let (Some(first), Some(last)) = (self.covering().first(), self.covering().last()) else { return 0 };
         let before = first & low_bits(self.offset());
         let after = last & !low_bits((self.offset() + self.len() - 1) % 64 + 1);
-        let all: usize = self.covering().iter().map(|word| word.count_ones() as usize).sum();
-        all - (before.count_ones() + after.count_ones()) as usize
+        (before.count_ones() + after.count_ones()) as usize
+    }
+
+    /// Whether the ones are odd in number.
+    #[inline]
+    pub fn parity(self) -> bool {
+        let words = self.covering();
+        match self.len() {
+            ..=GLIMPSE => self.count_ones() % 2 == 1,
+            _ => {
+                (vectorized!(|_| words.iter().fold(0, |all, word| all ^ word)).count_ones() as usize
+                    + self.ones_outside())
+                    % 2
+                    == 1
+            }
+        }
     }
 
     /// The runs have one length.
@@ -212,6 +278,11 @@ impl<'a> Bits<'a> {
     pub fn ones(self) -> impl Iterator<Item = usize> + 'a {
         self.words().enumerate().flat_map(|(at, word)| ones(word).map(move |bit| at * 64 + bit))
     }
+}
+
+#[inline(always)]
+fn ones_in(words: &[u64]) -> usize {
+    words.iter().map(|word| word.count_ones() as usize).sum()
 }
 
 /// Owned bits. Those past the length in the last word are zero.
@@ -341,6 +412,14 @@ impl<'a> BitWriter<'a> {
         self.word = std::hint::select_unpredictable(is_full, bits >> 1 >> (63 - self.used), word);
         self.at += usize::from(is_full);
         self.used = (self.used + count) % 64;
+    }
+
+    /// Lets `work` write through a local copy, which a loop can keep in registers.
+    #[inline(always)]
+    pub fn in_registers(&mut self, work: impl FnOnce(&mut BitWriter<'_>)) {
+        let mut local = BitWriter { out: &mut *self.out, word: self.word, at: self.at, used: self.used };
+        work(&mut local);
+        (self.word, self.at, self.used) = (local.word, local.at, local.used);
     }
 
     /// Fills the word in the making from `head`, lets `whole` write whole words, and returns how many bits are done.

@@ -17,9 +17,27 @@ impl ByteSet {
         self.0[usize::from(byte >> 7)][usize::from(byte & 15)] >> (byte >> 4 & 7) & 1 == 1
     }
 
+    pub fn of(bytes: &[u8]) -> Self {
+        if bytes.len() > 32 {
+            return firsts(bytes, &mut |_, _| {});
+        }
+        let mut set = ByteSet::default();
+        for &byte in bytes {
+            set.0[usize::from(byte >> 7)][usize::from(byte & 15)] |= 1 << (byte >> 4 & 7);
+        }
+        set
+    }
+
+    /// From a table that has all ones for each byte that is not a member.
     #[inline(always)]
-    fn insert(&mut self, byte: u8) {
-        self.0[usize::from(byte >> 7)][usize::from(byte & 15)] |= 1 << (byte >> 4 & 7);
+    fn of_absent(absent: &[u8; 256]) -> Self {
+        let mut set = ByteSet::default();
+        for (at, row) in absent.as_chunks::<16>().0.iter().enumerate() {
+            for (entry, &is_absent) in set.0[at / 8].iter_mut().zip(row) {
+                *entry |= !is_absent & 1 << (at % 8);
+            }
+        }
+        set
     }
 
     #[inline(always)]
@@ -85,26 +103,36 @@ impl ByteSet {
     }
 }
 
-/// Tells `visit` where each different byte first stands, in order, and returns them all.
-pub fn firsts(bytes: &[u8], visit: &mut dyn FnMut(usize)) -> ByteSet {
+/// Tells `visit` which of the 64 bytes from a position are the first of their kind, wherever some are. Returns them all.
+pub fn firsts(bytes: &[u8], visit: &mut dyn FnMut(usize, u64)) -> ByteSet {
+    /// The set is brought up to date once this many bytes have been looked up for want of it.
+    const MANY: u32 = 12;
     vectorized!(|cpu| {
-        let (mut set, mut start) = (ByteSet::default(), 0);
-        while start < bytes.len() {
-            // The last chunk overlaps the one before it.
-            start = start.min(bytes.len().saturating_sub(64));
-            let fresh = match bytes[start..].first_chunk() {
-                Some(chunk) => !set.members(cpu, chunk),
-                None => (1 << bytes.len()) - 1,
-            };
-            for at in ones(fresh).map(|at| start + at) {
-                if !set.contains(bytes[at]) {
-                    set.insert(bytes[at]);
-                    visit(at);
-                }
+        let (mut absent, mut set, mut stale) = ([0xFF; 256], ByteSet::default(), 0);
+        let (whole, rest) = bytes.as_chunks::<64>();
+        for (at, chunk) in whole.iter().enumerate() {
+            let candidates = !set.members(cpu, chunk);
+            if candidates == 0 {
+                continue;
             }
-            start += 64;
+            let mut marks = 0;
+            for place in ones(candidates) {
+                marks |= u64::from(std::mem::take(&mut absent[usize::from(chunk[place % 64])]) & 1) << place;
+            }
+            visit(64 * at, marks);
+            stale += candidates.count_ones();
+            if stale > MANY {
+                (set, stale) = (ByteSet::of_absent(&absent), 0);
+            }
         }
-        set
+        let mut marks = 0;
+        for (place, &byte) in rest.iter().enumerate() {
+            marks |= u64::from(std::mem::take(&mut absent[usize::from(byte)]) & 1) << place;
+        }
+        if marks != 0 {
+            visit(64 * whole.len(), marks);
+        }
+        ByteSet::of_absent(&absent)
     })
 }
 
@@ -112,7 +140,9 @@ pub fn firsts(bytes: &[u8], visit: &mut dyn FnMut(usize)) -> ByteSet {
 pub fn positions<T: Real>(known: &[u8], queries: &[u8], first: i64, out: &mut [T]) {
     const JOB: usize = 1 << 16;
     let mut table = [T::from_i64(first + known.len() as i64); 256];
-    firsts(known, &mut |at| table[usize::from(known[at])] = T::from_i64(first + at as i64));
+    firsts(known, &mut |start, marks| {
+        ones(marks).for_each(|at| table[usize::from(known[start + at])] = T::from_i64(first + (start + at) as i64));
+    });
     let Some(entries) = bytemuck::cast_slice::<T, u8>(&table).first_chunk().filter(|_| size_of::<T>() == 1) else {
         let table = &table;
         return copy::convert(queries, out, move |_, key| table[usize::from(key)]);

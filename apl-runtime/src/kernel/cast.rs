@@ -59,17 +59,25 @@ pub fn unpack<T: Real>(bits: Bits<'_>, out: &mut [T]) {
             .zip(0..)
             .for_each(|(slot, at)| *slot = T::from_i64((word >> at & 1) as i64));
     }
-    vectorized!(|cpu| {
-        let (whole, rest) = out[..bits.len()].as_chunks_mut::<64>();
-        for (word, slots) in whole.iter_mut().enumerate() {
-            cpu.spread(bits.window(word * 64), T::from_i64(1), slots);
+    let mut padded = [std::mem::MaybeUninit::uninit(); 64];
+    if bits.len() >= 64 {
+        return unpack_whole(bits, &mut out[..bits.len()]);
+    }
+    let padded = super::memory::freeze(&mut padded);
+    unpack_whole(Bits::new(&[bits.window(0)], 64), padded);
+    out[..bits.len()].copy_from_slice(&padded[..bits.len()]);
+}
+
+/// There are at least 64. The last of them overlap those before.
+fn unpack_whole<T: Real>(bits: Bits<'_>, out: &mut [T]) {
+    vectorized!(|cpu| bits.for_chunks(
+        #[inline(always)]
+        |start, word| {
+            if let Some(slots) = out[start..].first_chunk_mut() {
+                cpu.spread(word, T::from_i64(1), slots);
+            }
         }
-        if !rest.is_empty() {
-            let mut last = [T::default(); 64];
-            cpu.spread(bits.window(whole.len() * 64), T::from_i64(1), &mut last);
-            rest.copy_from_slice(&last[..rest.len()]);
-        }
-    });
+    ));
 }
 
 /// Packs the items, if each is 0 or 1.

@@ -2,12 +2,15 @@
 
 use super::arithmetic::Side;
 use super::cpu::vectorized;
+use super::memory::freeze;
 use super::number::{Real, near, tolerantly_below};
 use super::simd::read_ahead;
+use super::{avx2, avx512, chunks};
+use std::mem::MaybeUninit;
 
 /// `test` must be inlined to be vectorised. `flip` is xored into each word.
 #[inline(always)]
-pub fn mark<T: Copy>(items: &[T], flip: u64, out: &mut [u64], test: impl Fn(T) -> bool + Copy) {
+pub fn mark<T: Real>(items: &[T], flip: u64, out: &mut [u64], test: impl Fn(T) -> bool + Copy) {
     mark_all::<T, false>(
         items,
         items,
@@ -19,61 +22,63 @@ pub fn mark<T: Copy>(items: &[T], flip: u64, out: &mut [u64], test: impl Fn(T) -
 }
 
 #[inline(always)]
-fn mark_pairs<T: Copy>(left: &[T], right: &[T], flip: u64, out: &mut [u64], test: impl Fn(T, T) -> bool + Copy) {
+fn mark_pairs<T: Real>(left: &[T], right: &[T], flip: u64, out: &mut [u64], test: impl Fn(T, T) -> bool + Copy) {
     mark_all::<T, true>(left, right, flip, out, test);
 }
 
 #[inline(always)]
-fn mark_all<T: Copy, const BOTH: bool>(
+fn mark_all<T: Real, const BOTH: bool>(
     left: &[T],
     right: &[T],
     flip: u64,
     out: &mut [u64],
     test: impl Fn(T, T) -> bool + Copy,
 ) {
-    let (len, right) = (left.len(), &right[..left.len()]);
-    if len < 64 {
-        let mut word = 0;
-        for at in 0..len {
-            word |= u64::from(test(left[at], right[at])) << at;
-        }
-        if let Some(first) = out.first_mut() {
-            *first = word ^ flip;
-        }
-        return;
-    }
-    let (whole, last) = out[..len.div_ceil(64)].split_at_mut(len / 64);
-    mark_chunks::<T, BOTH>(left, right, flip, whole, test);
-    if !last.is_empty() {
-        // The last word tests the last 64 items, although some have been tested already.
-        mark_chunks::<T, BOTH>(&left[len - 64..], &right[len - 64..], flip, last, test);
-        last[0] >>= 64 - len % 64;
-    }
+    let kernel = move |left: &[T], right: &[T], out: &mut [u64]| {
+        vectorized!(|cpu| by_words(
+            [left, right],
+            out,
+            #[inline(always)]
+            |[left, right], word| {
+                read_ahead(left);
+                if BOTH {
+                    read_ahead(right);
+                }
+                cpu.test_all::<T>(
+                    word,
+                    flip,
+                    #[inline(always)]
+                    |at| test(left[at], right[at]),
+                );
+            }
+        ))
+    };
+    if left.len() >= 64 { kernel(left, right, out) } else { padded(left, BOTH.then_some(right), out, &kernel) }
 }
 
-/// There are 64 items for each word.
+type Kernel<'a, T> = &'a dyn Fn(&[T], &[T], &mut [u64]);
+
 #[inline(never)]
-fn mark_chunks<T: Copy, const BOTH: bool>(
-    left: &[T],
-    right: &[T],
-    flip: u64,
-    out: &mut [u64],
-    test: impl Fn(T, T) -> bool,
-) {
-    vectorized!(|cpu| for ((word, left), right) in
-        out.iter_mut().zip(left.as_chunks::<64>().0).zip(right.as_chunks::<64>().0)
-    {
-        read_ahead(left);
-        if BOTH {
-            read_ahead(right);
-        }
-        cpu.test_all::<T>(
-            word,
-            flip,
-            #[inline(always)]
-            |at| test(left[at], right[at]),
-        );
-    });
+fn padded<T: Real>(left: &[T], right: Option<&[T]>, out: &mut [u64], kernel: Kernel<'_, T>) {
+    let mut buffers = [MaybeUninit::<[u64; 64]>::uninit(); 2];
+    let ([a, b], false) = (freeze(&mut buffers), left.is_empty()) else { return };
+    let own = chunks::pad(left, &mut a[..8 * size_of::<T>()]);
+    kernel(own, right.map_or(own, |right| chunks::pad(&right[..left.len()], &mut b[..8 * size_of::<T>()])), out);
+}
+
+/// Lets `test` write the word for each 64 pairs, of which there are at least as many. The last word tests the last 64,
+/// although some have been tested already.
+#[inline(always)]
+pub(super) fn by_words<T>(sides: [&[T]; 2], out: &mut [u64], mut test: impl FnMut([&[T; 64]; 2], &mut u64)) {
+    let len = sides[0].len();
+    assert!(64 <= len && len <= sides[1].len());
+    let out = &mut out[..len.div_ceil(64)];
+    for (at, word) in out.iter_mut().enumerate() {
+        let start = (64 * at).min(len - 64);
+        // SAFETY: by the assertion, both sides have 64 items from there on.
+        test(unsafe { [&*sides[0].as_ptr().add(start).cast(), &*sides[1].as_ptr().add(start).cast()] }, word);
+    }
+    out[out.len() - 1] >>= len.wrapping_neg() % 64;
 }
 
 macro_rules! mark_sides {
@@ -134,19 +139,45 @@ pub fn less<T: Real>(left: Side<T>, right: Side<T>, flip: u64, out: &mut [u64]) 
 }
 
 pub fn tolerant_equal(left: Side<f64>, right: Side<f64>, tolerance: f64, flip: u64, out: &mut [u64]) {
-    mark_sides!(left, right, flip, out, |a, b| near(a, b, tolerance));
+    if !of_finite::<true>(left, right, tolerance, !flip, out) {
+        mark_sides!(left, right, flip, out, |a, b| near(a, b, tolerance));
+    }
+}
+
+/// Marks where the right float lies beyond the left one's reach: above it, or if `EITHER_SIDE` also below it. Finite
+/// floats take half the steps. Returns false for any others, and without a kernel.
+fn of_finite<const EITHER_SIDE: bool>(
+    left: Side<f64>,
+    right: Side<f64>,
+    tolerance: f64,
+    flip: u64,
+    out: &mut [u64],
+) -> bool {
+    let (Side::Each(left), Side::Each(right)) = (left, right) else { return false };
+    let by_vectors = avx512::apart::<EITHER_SIDE>([left, right], tolerance, flip, out);
+    by_vectors.or_else(|| avx2::apart::<EITHER_SIDE>([left, right], tolerance, flip, out)) == Some(true)
 }
 
 pub fn tolerant_less(left: Side<f64>, right: Side<f64>, tolerance: f64, flip: u64, out: &mut [u64]) {
     // Against one value, tolerance only moves the threshold. Finding that takes some twenty steps.
-    let moved = |bound: f64, direction: f64| (out.len() >= 8).then(|| farthest_near(bound, direction, tolerance))?;
+    let words = out.len();
+    let moved = |bound: f64, direction: f64| (words >= 8).then(|| farthest_near(bound, direction, tolerance))?;
     match (left, right) {
-        (Side::Each(_), Side::All(bound)) if let Some(edge) = moved(bound, -1.0) => {
-            less(left, Side::All(edge), flip, out)
-        }
-        (Side::All(bound), Side::Each(_)) if let Some(edge) = moved(bound, 1.0) => {
-            less(Side::All(edge), right, flip, out)
-        }
+        (Side::Each(items), Side::All(bound)) if let Some(edge) = moved(bound, -1.0) => mark(
+            items,
+            flip,
+            out,
+            #[inline(always)]
+            move |item| item < edge,
+        ),
+        (Side::All(bound), Side::Each(items)) if let Some(edge) = moved(bound, 1.0) => mark(
+            items,
+            !flip,
+            out,
+            #[inline(always)]
+            move |item| item <= edge,
+        ),
+        _ if of_finite::<false>(left, right, tolerance, flip, out) => {}
         _ => mark_sides!(left, right, flip, out, |a, b| tolerantly_below(a, b, tolerance)),
     }
 }
@@ -197,8 +228,8 @@ impl Table {
     /// The function on 64 pairs at once.
     #[inline(always)]
     pub fn on_words(self) -> impl Fn(u64, u64) -> u64 + Copy {
-        let [neither, right_only, left_only, both] =
-            [0, 1, 2, 3].map(|row| u64::from(self.0 >> row & 1).wrapping_neg());
+        let row = |row: u8| u64::from(self.0 >> row & 1).wrapping_neg();
+        let (neither, right_only, left_only, both) = (row(0), row(1), row(2), row(3));
         #[inline(always)]
         move |left, right| {
             neither

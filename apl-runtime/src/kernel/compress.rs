@@ -1,6 +1,7 @@
 //! Keeps the items that a mask picks. `out` has at least as many slots as the mask has ones.
 
 use super::bits::{BitWriter, Bits, low_bits};
+use super::copy::few_bytes;
 use super::cpu::{Cpu, vectorized};
 use super::number::Real;
 use super::parallel;
@@ -38,7 +39,7 @@ pub fn compress_bytes(mask: Bits<'_>, bytes: &[u8], size: usize, out: &mut [u8])
     #[inline]
     fn typed<T: Pod + Send + Sync>(mask: Bits<'_>, bytes: &[u8], out: &mut [u8]) {
         let items: &[T] = cast_slice(bytes);
-        if (1..=32).contains(&items.len()) {
+        if (1..64).contains(&items.len()) {
             let word = mask.window(0) & low_bits(items.len());
             return cast_slice_mut(out).iter_mut().zip(ones(word)).for_each(|(slot, at)| *slot = items[at]);
         }
@@ -58,10 +59,11 @@ pub fn compress_bytes(mask: Bits<'_>, bytes: &[u8], size: usize, out: &mut [u8])
 #[inline]
 fn compress<T: Pod>(mask: Bits<'_>, items: &[T], out: &mut [T]) {
     vectorized!(|cpu| {
-        let ((whole, rest), mut kept) = (items.as_chunks::<64>(), 0);
+        let ((whole, rest), words, mut kept) = (items.as_chunks::<64>(), mask.in_place().unwrap_or_default(), 0);
         for (at, items) in whole.iter().enumerate() {
             read_ahead(items);
-            kept += keep(cpu, mask.window(64 * at), items, &mut out[kept..]);
+            let word = words.get(at).map_or_else(|| mask.window(64 * at), |&word| word);
+            kept += keep(cpu, word, items, &mut out[kept..]);
         }
         if !rest.is_empty() {
             let word = mask.window(64 * whole.len()) & low_bits(rest.len());
@@ -81,9 +83,10 @@ fn keep<T: Pod>(cpu: Cpu, word: u64, items: &[T; 64], out: &mut [T]) -> usize {
         _ if word.count_ones() < SPARSE => out.iter_mut().zip(ones(word)).for_each(|(slot, at)| *slot = items[at % 64]),
         Some(slots) => cpu.compress(word, items, slots),
         None => {
-            let mut slots = *items;
-            cpu.compress(word, items, &mut slots);
-            out[..count].copy_from_slice(&slots[..count]);
+            let mut slots = [std::mem::MaybeUninit::<[T; 64]>::uninit()];
+            let slots = &mut super::memory::freeze(&mut slots)[0];
+            cpu.compress(word, items, slots);
+            few_bytes(cast_slice(slots), cast_slice_mut(&mut out[..count]));
         }
     }
     count
@@ -181,24 +184,42 @@ pub fn replicate<T: Pod + Send + Sync>(counts: &[i32], items: &[T], mut out: &mu
     });
 }
 
-/// Writes `value` wherever `mask` is set.
-pub fn blend<T>(mask: Bits<'_>, value: T, items: &mut [T])
+/// Writes the low bytes of `value` wherever the mask has the `wanted` bit. Elsewhere it copies `source`, or without one
+/// leaves the items as they are. An item has 1, 2, 4 or 8 bytes.
+pub fn blend(mask: Bits<'_>, wanted: bool, value: u64, source: Option<&[u8]>, out: &mut [u8]) {
+    let flip = if wanted { 0 } else { u64::MAX };
+    match out.len() / mask.len().max(1) {
+        1 => blend_items(mask, flip, value as u8, source, out),
+        2 => blend_items(mask, flip, value as u16, source, out),
+        4 => blend_items(mask, flip, value as u32, source, out),
+        _ => blend_items(mask, flip, value, source, out),
+    }
+}
+
+fn blend_items<T>(mask: Bits<'_>, flip: u64, value: T, source: Option<&[u8]>, out: &mut [u8])
 where
     T: Pod + Send + Sync + BitOr<Output = T> + BitAnd<Output = T> + Not<Output = T>,
 {
-    if items.len() < 64 {
-        return ones(mask.window(0) & low_bits(items.len())).for_each(|at| items[at] = value);
-    }
-    parallel::each(size_of_val(items) / 32, items.chunks_mut(JOB).enumerate(), |(job, items)| {
-        let mask = mask.slice(job * JOB..job * JOB + items.len());
-        let (whole, rest) = items.as_chunks_mut::<64>();
-        if !rest.is_empty() {
-            ones(mask.window(64 * whole.len()) & low_bits(rest.len())).for_each(|at| rest[at] = value);
+    let (source, out): (Option<&[T]>, &mut [T]) = (source.map(cast_slice), cast_slice_mut(out));
+    parallel::each(size_of_val(out) / 32, out.chunks_mut(JOB).enumerate(), |(job, out)| {
+        let range = job * JOB..job * JOB + out.len();
+        let (mask, source) = (mask.slice(range.clone()), source.map(|source| &source[range]));
+        if out.len() < 64 {
+            source.inspect(|source| few_bytes(cast_slice(source), cast_slice_mut(out)));
+            return ones((mask.window(0) ^ flip) & low_bits(out.len())).for_each(|at| out[at] = value);
         }
-        vectorized!(|cpu| for (at, items) in whole.iter_mut().enumerate() {
-            let mut chosen = [T::zeroed(); 64];
-            cpu.spread(mask.window(64 * at), !T::zeroed(), &mut chosen);
-            *items = std::array::from_fn(|at| items[at] & !chosen[at] | value & chosen[at]);
-        });
+        vectorized!(|cpu| mask.for_chunks(
+            #[inline(always)]
+            |start, word| {
+                let Some(slots) = out[start..].first_chunk_mut::<64>() else { return };
+                let (mut items, mut chosen) =
+                    (*source.and_then(|source| source[start..].first_chunk()).unwrap_or(slots), [T::zeroed(); 64]);
+                cpu.spread(word ^ flip, !T::zeroed(), &mut chosen);
+                for at in 0..64 {
+                    items[at] = items[at] & !chosen[at] | value & chosen[at];
+                }
+                *slots = items;
+            }
+        ));
     });
 }

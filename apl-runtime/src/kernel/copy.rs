@@ -51,14 +51,15 @@ pub fn few_bytes(bytes: &[u8], out: &mut [u8]) {
     }
     let bytes = &bytes[..out.len()];
     match out.len() {
+        16.. => match out.len() {
+            ..=32 => by_ends::<16>(bytes, out),
+            33..=64 => by_ends::<32>(bytes, out),
+            _ => out.copy_from_slice(bytes),
+        },
+        8.. => by_ends::<8>(bytes, out),
+        4.. => by_ends::<4>(bytes, out),
         0 => {}
-        1 => out[0] = bytes[0],
-        2..4 => by_ends::<2>(bytes, out),
-        4..8 => by_ends::<4>(bytes, out),
-        8..16 => by_ends::<8>(bytes, out),
-        16..32 => by_ends::<16>(bytes, out),
-        32..=64 => by_ends::<32>(bytes, out),
-        _ => out.copy_from_slice(bytes),
+        len => (out[0], out[len / 2], out[len - 1]) = (bytes[0], bytes[len / 2], bytes[len - 1]),
     }
 }
 

@@ -88,6 +88,13 @@ pub fn level() -> Level {
     }
 }
 
+/// Whether the level in use is at least that.
+#[inline(always)]
+pub fn has(wanted: Level) -> bool {
+    let known = LEVEL.load(Relaxed);
+    known >= wanted as u8 || known == 0 && first_level() >= wanted
+}
+
 /// Runs the copy of `work` that suits this CPU. Call it through [`vectorized!`].
 #[inline(always)]
 pub fn dispatch<R>(work: impl FnOnce(Cpu) -> R) -> R {
@@ -128,11 +135,11 @@ pub(crate) use vectorized;
 
 /// Calls a function that enables the features of a level, if the CPU has that and the condition holds.
 macro_rules! guarded {
-    ($level:expr, $condition:expr, $module:ident::$function:ident($($argument:expr),*)) => {{
-        let runs = $condition && $crate::kernel::cpu::level() >= $level;
+    ($level:expr, $condition:expr, $module:ident::$function:ident$(::<$generic:tt>)?($($argument:expr),*)) => {{
+        let runs = $condition && $crate::kernel::cpu::has($level);
         #[cfg(target_arch = "x86_64")]
         // SAFETY: the level proves every feature that the function enables.
-        return runs.then(|| unsafe { $module::$function($($argument),*) });
+        return runs.then(|| unsafe { $module::$function$(::<$generic>)?($($argument),*) });
         #[cfg(not(target_arch = "x86_64"))]
         {
             let _ = (runs, $($argument),*);

@@ -100,6 +100,16 @@ pub fn scatter<T: Pod>(values: &[T], positions: &[i32], first: i32, items: &mut 
     positions.iter().enumerate().for_each(|(at, &position)| items[(position - first) as usize] = values[at * step]);
 }
 
+/// The same for bits.
+pub fn scatter_bits(values: Bits<'_>, positions: &[i32], first: i32, words: &mut [u64]) {
+    let (step, bytes) = (usize::from(values.len() > 1), bytemuck::cast_slice_mut::<u64, u8>(words));
+    for (at, &position) in positions.iter().enumerate() {
+        let place = (position - first) as usize;
+        let byte = &mut bytes[place / 8];
+        *byte = *byte & !(1 << (place % 8)) | u8::from(values.get(at * step)) << (place % 8);
+    }
+}
+
 /// Adds each value, or the only one, to the total at its place. Returns false if a total overflows.
 pub fn add_at<T: Real>(places: &[usize], values: &[T], totals: &mut [T]) -> bool {
     let mut faults = T::Witness::default();

@@ -2,7 +2,7 @@
 
 use super::memory::{self, Allocated};
 use super::number::Real;
-use super::{avx512, parallel};
+use super::{avx2, avx512, parallel};
 use std::mem::MaybeUninit;
 use std::ops::Range;
 
@@ -74,11 +74,7 @@ impl Keys<'_> {
         for start in (0..self.len).step_by(BLOCK) {
             let keys = memory::freeze(&mut keys[..BLOCK.min(self.len - start)]);
             (self.load)(start..start + keys.len(), keys);
-            for (position, key) in (first + start as i32..).zip(keys) {
-                let cursor = &mut cursors[key.wrapping_sub(self.least) as u32 as usize];
-                out[*cursor as u32 as usize] = position;
-                *cursor += 1;
-            }
+            distribute(keys, self.least, cursors, first + start as i32, out);
         }
     }
 
@@ -103,6 +99,15 @@ impl Keys<'_> {
     }
 }
 
+/// [`Keys::distribute`] for keys that are at hand.
+pub fn distribute(keys: &[i32], least: i32, cursors: &mut [i32], first: i32, out: &mut [i32]) {
+    for (position, key) in (first..).zip(keys) {
+        let cursor = &mut cursors[key.wrapping_sub(least) as u32 as usize];
+        out[*cursor as u32 as usize] = position;
+        *cursor += 1;
+    }
+}
+
 /// How often each of a few keys occurs among integers. `None` where no vector kernel takes them.
 pub fn count_few<T: Real>(items: &[T], keys: &[i8]) -> Option<Vec<i32>> {
     const JOB: usize = 1 << 15;
@@ -110,7 +115,8 @@ pub fn count_few<T: Real>(items: &[T], keys: &[i8]) -> Option<Vec<i32>> {
     let mut parts = vec![[0; 8]; groups * items.len().div_ceil(JOB)];
     let work = |(): &mut (), (items, parts): (&[T], &mut [[i64; 8]])| {
         for (keys, part) in keys.chunks(8).zip(parts) {
-            *part = avx512::count(items, std::array::from_fn(|at| keys[at % keys.len()])).ok_or(())?;
+            let keys = std::array::from_fn(|at| keys[at % keys.len()]);
+            *part = avx512::count(items, keys).or_else(|| avx2::count(items, keys)).ok_or(())?;
         }
         Ok::<(), ()>(())
     };

@@ -69,8 +69,11 @@ impl HashTable {
     /// Makes room for up to 64 insertions.
     #[inline(always)]
     pub fn reserve(&mut self, more: usize) -> Allocated<()> {
+        if (self.taken + more) * 2 > self.slots.len() {
+            self.grow()?;
+        }
         self.tried += more;
-        if (self.taken + more) * 2 > self.slots.len() { self.grow() } else { Ok(()) }
+        Ok(())
     }
 
     /// What [`Self::find`] gives, or else `position`, which is then inserted in room that has been reserved.
@@ -109,10 +112,12 @@ impl HashTable {
 
     #[cold]
     fn grow(&mut self) -> Allocated<()> {
-        // Hardly a repeat so far promises few later, so the table goes to its full size at once.
-        let expected = if self.taken > 8000 && self.tried < self.taken + self.taken / 32 { self.most } else { 0 };
-        let mut larger =
-            Self::with_slots((self.slots.len() * 4).max(expected * 2).min(self.most * 2 + 2).next_power_of_two())?;
+        // The repeats so far tell how many different keys there are, as shared birthdays would. Collisions cost more
+        // than room while the table stays in the cache.
+        let expected =
+            (self.tried.saturating_mul(self.tried) / (2 * (self.tried.saturating_sub(self.taken) + 1))).min(self.most);
+        let wanted = (expected * 2).max((expected * 3).min(1 << 17)).max((self.slots.len() * 4).min(self.most * 2 + 2));
+        let mut larger = Self::with_slots(wanted.max(self.slots.len()).next_power_of_two())?;
         // Starting at a gap keeps each run of slots in its order.
         let (wrapped, rest) = self.slots.split_at(self.slots.iter().take_while(|&&slot| slot != VACANT).count());
         for &slot in rest.iter().chain(wrapped).filter(|&&slot| slot != VACANT) {

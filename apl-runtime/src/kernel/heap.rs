@@ -9,13 +9,15 @@ use std::ptr::{NonNull, null_mut};
 use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-const CLASSES: usize = 15;
-/// Powers of two from 128, and the sizes half way between them.
+const CLASSES: usize = 13;
+/// Most arrays fit a block of this size.
+pub const SMALLEST_BLOCK: usize = 240;
+/// After the smallest, powers of two and the sizes half way between them.
 const SIZES: [usize; CLASSES] = {
-    let mut sizes = [0; CLASSES];
-    let mut class = 0;
+    let mut sizes = [SMALLEST_BLOCK; CLASSES];
+    let mut class = 1;
     while class < CLASSES {
-        sizes[class] = (128 + 64 * (class % 2)) << (class / 2);
+        sizes[class] = (256 + 128 * (class % 2)) << (class / 2);
         class += 1;
     }
     sizes
@@ -42,7 +44,7 @@ struct Heap {
     /// For each class, a list of free blocks that are linked through their first words.
     free: [Cell<*mut u8>; CLASSES],
     /// How many more blocks each list may take. It is zero unless a [`Tenant`] will empty the list.
-    vacancies: [Cell<u8>; CLASSES],
+    vacancies: [Cell<u16>; CLASSES],
 }
 
 thread_local! {
@@ -56,6 +58,14 @@ thread_local! {
         }
     };
     static TENANT: Tenant = Tenant::move_in();
+}
+
+/// `LocalKey::with` is not always inlined, and would then cost more than the work.
+#[inline(always)]
+fn with_heap<R>(work: impl FnOnce(&Heap) -> R) -> R {
+    let heap = HEAP.try_with(std::ptr::from_ref).unwrap_or_else(|_| unreachable!("the heap has no destructor"));
+    // SAFETY: the heap lasts as long as this thread.
+    work(unsafe { &*heap })
 }
 
 /// Opens a thread's mailbox and cache, and closes them when the thread ends.
@@ -83,11 +93,12 @@ impl Tenant {
             }
         };
         RETURNED[usize::from(home.0)].store(0, Relaxed);
-        HEAP.with(|heap| {
+        with_heap(|heap| {
             heap.home.set(home);
             for (vacancies, size) in heap.vacancies.iter().zip(SIZES) {
-                vacancies.set(((32 << 10) / size).clamp(4, 128) as u8);
+                vacancies.set(((32 << 10) / size).max(4) as u16);
             }
+            heap.vacancies[0].set(1024);
         });
         Tenant(home)
     }
@@ -95,7 +106,7 @@ impl Tenant {
 
 impl Drop for Tenant {
     fn drop(&mut self) {
-        HEAP.with(|heap| {
+        with_heap(|heap| {
             heap.home.set(NO_HOME);
             for class in (0..CLASSES as u8).map(Class) {
                 while let Some(block) = heap.pop(class) {
@@ -116,12 +127,14 @@ impl Drop for Tenant {
 pub struct Class(u8);
 
 impl Class {
+    pub const SMALLEST: Class = Class(0);
+
     /// The smallest that holds `bytes`, which is at most [`LARGEST_BLOCK`].
     #[inline(always)]
     pub fn of(bytes: usize) -> Self {
-        let last = bytes.max(128) - 1;
+        let last = bytes.max(257) - 1;
         let power = last.ilog2() as usize;
-        Class((2 * power + (last >> (power - 1) & 1) - 13) as u8)
+        Class(if bytes <= SMALLEST_BLOCK { 0 } else { (2 * power + (last >> (power - 1) & 1) - 15) as u8 })
     }
 
     #[inline(always)]
@@ -145,7 +158,7 @@ impl Heap {
     fn pop(&self, class: Class) -> Option<NonNull<u8>> {
         let list = &self.free[class.index()];
         let block = NonNull::new(list.get())?;
-        // SAFETY: `give_back` wrote the link at the start of each block in the list.
+        // SAFETY: `push` wrote the link at the start of each block in the list.
         list.set(unsafe { block.cast::<*mut u8>().read() });
         self.vacancies[class.index()].update(|vacancies| vacancies.wrapping_add(1));
         Some(block)
@@ -156,6 +169,7 @@ impl Heap {
 pub struct Block {
     pub start: NonNull<u8>,
     pub class: Class,
+    pub home: Home,
 }
 
 /// From this many bytes, the room in a block starts on a cache line.
@@ -165,43 +179,26 @@ pub const LINE: usize = 64;
 impl Block {
     #[inline(always)]
     pub fn take(class: Class) -> Self {
-        let start = HEAP.with(|heap| heap.pop(class)).unwrap_or_else(|| allocate(class));
-        charge(class.bytes() as i64);
-        Block { start, class }
+        with_heap(
+            #[inline(always)]
+            |heap| {
+                let start = heap.pop(class).unwrap_or_else(|| allocate(class));
+                heap.headroom.update(|headroom| headroom.wrapping_sub(class.bytes() as i64));
+                Block { start, class, home: heap.home.get() }
+            },
+        )
     }
 
-    /// A block with room for `bytes` after a header of at most 128, and where that room starts.
-    ///
-    /// The smallest classes are reached by branches. Those are predicted, so the block is there before the size is known.
+    /// A block with room for `bytes` after a header, and where that room starts.
     #[inline(always)]
     pub fn with_room(header: usize, bytes: usize) -> (Self, NonNull<u8>) {
-        let (block, start) = if bytes <= SIZES[1] - header {
-            let block = Block::take(Class(1));
-            let start = block.start.as_ptr().wrapping_add(header);
-            (block, start)
-        } else {
-            let block = Block::larger(header, bytes);
-            let start = block.start.as_ptr().wrapping_add(header);
-            (block, start.wrapping_add(if bytes < WORTH_ALIGNING { 0 } else { start.addr().wrapping_neg() % LINE }))
-        };
-        // SAFETY: the address lies in the block.
-        (block, unsafe { NonNull::new_unchecked(start) })
+        let slack = if bytes < WORTH_ALIGNING { 0 } else { LINE - 1 };
+        assert!(bytes <= LARGEST_BLOCK - header - LINE);
+        let block = Block::take(Class::of(header + slack + bytes));
+        // SAFETY: the block has room for the header and the slack.
+        let start = unsafe { block.start.add(header + ((block.start.addr().get() + header).wrapping_neg() & slack)) };
+        (block, start)
     }
-
-    #[inline(never)]
-    fn larger(header: usize, bytes: usize) -> Self {
-        if bytes <= SIZES[2] - header {
-            return Block::take(Class(2));
-        }
-        let needed = (header + if bytes < WORTH_ALIGNING { 0 } else { LINE - 1 }).saturating_add(bytes);
-        assert!(needed <= LARGEST_BLOCK);
-        Block::take(Class::of(needed))
-    }
-}
-
-#[inline(always)]
-pub fn home() -> Home {
-    HEAP.with(|heap| heap.home.get())
 }
 
 #[cold]
@@ -213,35 +210,60 @@ fn allocate(class: Class) -> NonNull<u8> {
     NonNull::new(block).unwrap_or_else(|| std::alloc::handle_alloc_error(class.layout()))
 }
 
+impl Heap {
+    /// # Safety
+    /// The block has this class, and nothing uses it again. The list has a vacancy.
+    #[inline(always)]
+    unsafe fn push(&self, block: NonNull<u8>, class: Class) {
+        let list = &self.free[class.index()];
+        self.vacancies[class.index()].update(|vacancies| vacancies - 1);
+        // SAFETY: the block is ours, and is large and aligned enough for a pointer.
+        unsafe { block.cast::<*mut u8>().write(list.get()) };
+        list.set(block.as_ptr());
+    }
+}
+
 /// # Safety
 /// The block came from [`Block::take`] with this class, and nothing uses it again.
 #[inline(always)]
 pub unsafe fn give_back(block: NonNull<u8>, class: Class, home: Home) {
+    with_heap(
+        #[inline(always)]
+        |heap| {
+            if heap.home.get() != home || heap.vacancies[class.index()].get() == 0 {
+                // SAFETY: as the caller promises.
+                return unsafe { give_back_slowly(block, class, home) };
+            }
+            heap.headroom.update(|headroom| headroom.wrapping_add(class.bytes() as i64));
+            // SAFETY: as the caller promises, and there is a vacancy.
+            unsafe { heap.push(block, class) };
+        },
+    );
+}
+
+/// # Safety
+/// As for [`give_back`].
+#[cold]
+unsafe fn give_back_slowly(block: NonNull<u8>, class: Class, home: Home) {
     refund(class.bytes(), home);
-    HEAP.with(|heap| {
-        let vacancies = &heap.vacancies[class.index()];
-        if vacancies.get() == 0 {
-            // SAFETY: the caller gives the block up, and it was allocated with this layout.
-            return unsafe { std::alloc::dealloc(block.as_ptr(), class.layout()) };
-        }
-        vacancies.set(vacancies.get() - 1);
-        let list = &heap.free[class.index()];
-        // SAFETY: the block is ours, and is large and aligned enough for a pointer.
-        unsafe { block.cast::<*mut u8>().write(list.get()) };
-        list.set(block.as_ptr());
+    with_heap(|heap| match heap.vacancies[class.index()].get() {
+        // SAFETY: the caller gives the block up, and it was allocated with this layout.
+        0 => unsafe { std::alloc::dealloc(block.as_ptr(), class.layout()) },
+        // SAFETY: the caller gives the block up, and there is a vacancy.
+        _ => unsafe { heap.push(block, class) },
     });
 }
 
 /// Counts `bytes` against this thread's budget, or gives them back if negative.
 #[inline(always)]
 pub fn charge(bytes: i64) {
-    HEAP.with(|heap| heap.headroom.set(heap.headroom.get().wrapping_sub(bytes)));
+    with_heap(|heap| heap.headroom.set(heap.headroom.get().wrapping_sub(bytes)));
 }
 
 /// Gives bytes back to the thread that they were charged to.
 #[inline(always)]
 pub fn refund(bytes: usize, home: Home) {
-    if HEAP.with(|heap| heap.home.get()) == home {
+    if with_heap(|heap| heap.home.get()) == home {
         charge(-(bytes as i64));
     } else {
         RETURNED[usize::from(home.0) % MAILBOXES].fetch_add(bytes as isize, Relaxed);
@@ -250,13 +272,13 @@ pub fn refund(bytes: usize, home: Home) {
 
 #[inline(always)]
 pub fn headroom() -> i64 {
-    HEAP.with(|heap| heap.headroom.get())
+    with_heap(|heap| heap.headroom.get())
 }
 
 /// Takes in what other threads have refunded.
 #[cold]
 pub fn collect_refunds() {
-    let home = HEAP.with(|heap| heap.home.get());
+    let home = with_heap(|heap| heap.home.get());
     charge(-(RETURNED[usize::from(home.0)].swap(0, Relaxed) as i64));
 }
 

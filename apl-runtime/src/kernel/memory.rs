@@ -6,7 +6,7 @@ use bytemuck::Pod;
 
 /// An allocation that was refused, with its size in bytes.
 #[derive(Clone, Copy, Debug)]
-pub struct NoRoom(pub u128);
+pub struct NoRoom(pub u64);
 
 pub type Allocated<T> = Result<T, NoRoom>;
 
@@ -17,7 +17,7 @@ pub struct Aligned<T>(pub T);
 /// Whether `count` more items of `T` fit the budget.
 #[inline]
 pub fn admit<T>(count: usize) -> Allocated<()> {
-    let bytes = count as u128 * size_of::<T>() as u128;
+    let bytes = (count as u64).saturating_mul(size_of::<T>() as u64);
     if bytes < 1 << 24 && bytes as i64 <= heap::headroom() { Ok(()) } else { admit_much(bytes) }
 }
 
@@ -28,9 +28,9 @@ pub fn admit_small() -> Allocated<()> {
 }
 
 #[cold]
-fn admit_much(bytes: u128) -> Allocated<()> {
+fn admit_much(bytes: u64) -> Allocated<()> {
     heap::collect_refunds();
-    let fits = bytes as i128 <= i128::from(heap::headroom()) && bytes <= system::default_budget() as u128;
+    let fits = i128::from(bytes) <= i128::from(heap::headroom()) && bytes <= system::default_budget() as u64;
     if fits { Ok(()) } else { Err(NoRoom(bytes)) }
 }
 
@@ -43,7 +43,7 @@ pub fn allocate(bytes: usize, width: usize) -> Allocated<Allocation> {
         return Ok(kept);
     }
     let padded = Some(pages::padded(bytes) / width * width).filter(|&padded| admit::<u8>(padded).is_ok());
-    let fresh = Allocation::new(padded.unwrap_or(bytes).max(bytes), alignment).ok_or(NoRoom(bytes as u128))?;
+    let fresh = Allocation::new(padded.unwrap_or(bytes).max(bytes), alignment).ok_or(NoRoom(bytes as u64))?;
     pages::prefer_huge(fresh.start().addr().get(), fresh.bytes());
     Ok(fresh)
 }
@@ -65,7 +65,7 @@ fn with_large_capacity<T>(count: usize) -> Allocated<Vec<T>> {
         return Ok(items);
     }
     let mut items = Vec::<T>::new();
-    items.try_reserve_exact(count).map_err(|_| NoRoom(bytes as u128))?;
+    items.try_reserve_exact(count).map_err(|_| NoRoom(bytes as u64))?;
     pages::prefer_huge(items.as_ptr().addr(), bytes);
     Ok(items)
 }
@@ -80,7 +80,7 @@ pub fn reserve<T>(items: &mut Vec<T>, more: usize) -> Allocated<()> {
 fn grow<T>(items: &mut Vec<T>, more: usize) -> Allocated<()> {
     let needed = items.len().saturating_add(more);
     admit::<T>(needed)?;
-    items.try_reserve(more).map_err(|_| NoRoom(needed as u128 * size_of::<T>() as u128))
+    items.try_reserve(more).map_err(|_| NoRoom(needed as u64 * size_of::<T>() as u64))
 }
 
 #[inline(always)]

@@ -21,8 +21,8 @@ pub trait Real: Pod + Default + PartialOrd + Send + Sync {
     fn subtract(self, other: Self) -> (Self, Self::Witness);
     fn multiply(self, other: Self) -> (Self, Self::Witness);
     /// As wide as the element, so that checking costs the loop no shuffles.
-    type Witness: Copy + Default + std::ops::BitOr<Output = Self::Witness> + PartialOrd + From<i8>;
-    /// Keeps the sign, for a type of 64 bits.
+    type Witness: Real + std::ops::BitOr<Output = Self::Witness> + From<i8>;
+    /// Keeps the sign, if the value fits.
     fn witness(value: i64) -> Self::Witness;
 
     #[inline(always)]

@@ -4,7 +4,7 @@
 
 #[cfg(feature = "threads")]
 use super::pool;
-use super::ticket::{Jobs, Source, Ticket};
+use super::ticket::{self, Jobs, Source, Ticket};
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
@@ -94,7 +94,19 @@ fn distribute(threads: usize, jobs: usize, worker: Worker<'_>) {
 
 /// [`try_each`] for work that has no state, and says whether it has succeeded.
 #[inline(always)]
-pub fn all<Job: Send>(nanoseconds: usize, jobs: impl Iterator<Item = Job>, work: impl Fn(Job) -> bool + Sync) -> bool {
+pub fn all<Job: Send>(
+    nanoseconds: usize,
+    mut jobs: impl Iterator<Item = Job>,
+    work: impl Fn(Job) -> bool + Sync,
+) -> bool {
+    if nanoseconds < WORTH_SHARING && !cfg!(debug_assertions) {
+        for job in &mut jobs {
+            if !ticket::call(&work, job) {
+                return false;
+            }
+        }
+        return true;
+    }
     run_all(nanoseconds, &mut Jobs { jobs, work: &work })
 }
 

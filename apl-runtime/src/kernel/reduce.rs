@@ -1,5 +1,6 @@
 //! Reductions of a slice to one value. The grouping is fixed, so every CPU gives the same float.
 
+use super::avx2;
 use super::cpu::vectorized;
 use super::number::{Real, witnessed};
 use super::parallel;
@@ -75,19 +76,15 @@ pub fn sum_integers<T: Real>(items: &[T]) -> i128 {
     if items.len() < 16 {
         return items.iter().map(|item| i128::from(item.to_i64())).sum();
     }
+    if const { size_of::<T>() == 1 }
+        && let Some(sum) = avx2::sum_bytes(bytemuck::cast_slice(items))
+    {
+        return sum.into();
+    }
     // No running total of a chunk can overflow.
     let sum_chunk = |chunk: &[T]| {
         vectorized!(|_| match size_of::<T>() {
-            1 => {
-                // A lane takes 256 items of a chunk at most.
-                let ((whole, rest), mut lanes) = (chunk.as_chunks::<128>(), [0i16; 128]);
-                for items in whole {
-                    lanes = std::array::from_fn(|at| lanes[at] + items[at].to_i64() as i16);
-                }
-                let rest = rest.iter().map(|item| item.to_i64() as i32).sum::<i32>();
-                i128::from(std::hint::black_box(&lanes).iter().map(|&lane| i32::from(lane)).sum::<i32>() + rest)
-            }
-            2 => i128::from(chunk.iter().map(|item| item.to_i64() as i32).sum::<i32>()),
+            1 | 2 => i128::from(chunk.iter().map(|item| item.to_i64() as i32).sum::<i32>()),
             4 => i128::from(chunk.iter().map(|item| item.to_i64()).sum::<i64>()),
             _ => {
                 let halves = chunk.iter().map(|item| (item.to_i64() >> 32, item.to_i64() & 0xFFFF_FFFF));
@@ -122,7 +119,39 @@ fn extreme<T: Real>(items: &[T], identity: T, pick: impl Fn(T, T) -> T + Copy) -
     })
 }
 
+/// The extreme of finite floats, for which `pick` is one instruction. Their sum tells if some are not.
+#[inline(always)]
+fn finite_extreme(items: &[f64], pick: impl Fn(f64, f64) -> f64 + Copy) -> Option<f64> {
+    const LANES: usize = 16;
+    let in_order = move |start: (f64, f64), items: &[f64]| {
+        items.iter().fold(start, |(best, sum), &item| (pick(item, best), sum + item))
+    };
+    let (best, sum) = match items.last_chunk::<LANES>().filter(|_| items.len() >= 2 * LANES) {
+        None => in_order((*items.first()?, 0.0), items),
+        Some(&last) => vectorized!(|_| {
+            let (mut best, mut sums) = (last, last);
+            for chunk in items.as_chunks::<LANES>().0 {
+                read_ahead(chunk);
+                for lane in 0..LANES {
+                    (best[lane], sums[lane]) = (pick(chunk[lane], best[lane]), sums[lane] + chunk[lane]);
+                }
+            }
+            let (best, sums) = std::hint::black_box((best, sums));
+            (in_order((best[0], 0.0), &best).0, sums.iter().sum())
+        }),
+    };
+    sum.is_finite().then_some(best)
+}
+
 pub fn greatest<T: Real>(items: &[T]) -> T {
+    if const { !T::IS_INTEGER } {
+        let best = finite_extreme(
+            bytemuck::cast_slice(items),
+            #[inline(always)]
+            |a, b| if a > b { a } else { b },
+        );
+        return best.map_or_else(|| items.iter().fold(T::LEAST, |best, &item| best.greater(item)), T::cast);
+    }
     extreme(
         items,
         T::LEAST,
@@ -132,6 +161,14 @@ pub fn greatest<T: Real>(items: &[T]) -> T {
 }
 
 pub fn least<T: Real>(items: &[T]) -> T {
+    if const { !T::IS_INTEGER } {
+        let best = finite_extreme(
+            bytemuck::cast_slice(items),
+            #[inline(always)]
+            |a, b| if a < b { a } else { b },
+        );
+        return best.map_or_else(|| items.iter().fold(T::GREATEST, |best, &item| best.lesser(item)), T::cast);
+    }
     extreme(
         items,
         T::GREATEST,

@@ -1,6 +1,7 @@
 //! Repeats each cell of a run a number of times.
 
-use super::bits::{BitWriter, Bits, low_bits};
+use super::avx2;
+use super::bits::{BitWriter, Bits, GLIMPSE, low_bits};
 use super::copy::few_bytes;
 use super::cpu::vectorized;
 
@@ -31,13 +32,18 @@ pub fn cells(bytes: &[u8], cell: usize, times: usize, from: (usize, usize), mut 
 pub fn tile(bytes: &[u8], start: usize, out: &mut [u8]) {
     /// Doubling stops here, so that what is copied stays in the first cache.
     const LONGEST_COPY: usize = 8 << 10;
-    let head = out.len().min(bytes.len() - start);
-    few_bytes(&bytes[start..], &mut out[..head]);
-    let mut done = out.len().min(bytes.len());
-    few_bytes(bytes, &mut out[head..done]);
-    // Reading what has just been written stalls, so a few copies come from the source.
-    if start == 0 && out.len() <= 8 * bytes.len() {
-        return out[done..].chunks_mut(bytes.len()).for_each(|slots| few_bytes(bytes, slots));
+    let mut done = out.len().min(256 * bytes.len().min(16));
+    if avx2::tile(bytes, start, &mut out[..done]).is_none() {
+        let head = out.len().min(bytes.len() - start);
+        few_bytes(&bytes[start..], &mut out[..head]);
+        done = out.len().min(bytes.len());
+        few_bytes(bytes, &mut out[head..done]);
+        // Reading what has just been written stalls, so the first few copies come from the source.
+        while start == 0 && done < out.len().min(512) {
+            let end = out.len().min(done + bytes.len());
+            few_bytes(bytes, &mut out[done..end]);
+            done = end;
+        }
     }
     let mut run = done;
     while done < out.len() {
@@ -51,8 +57,10 @@ pub fn tile(bytes: &[u8], start: usize, out: &mut [u8]) {
     }
 }
 
-fn whole_cells(bytes: &[u8], cell: usize, times: usize, out: &mut [u8]) {
+/// Each cell so many times, which fills `out`.
+pub fn whole_cells(bytes: &[u8], cell: usize, times: usize, out: &mut [u8]) {
     match cell {
+        _ if avx2::stretch(bytes, cell, times, out).is_some() => {}
         1 => items::<1>(bytes, times, out),
         2 => items::<2>(bytes, times, out),
         4 => items::<4>(bytes, times, out),
@@ -69,20 +77,7 @@ fn whole_cells(bytes: &[u8], cell: usize, times: usize, out: &mut [u8]) {
 }
 
 fn items<const N: usize>(bytes: &[u8], times: usize, out: &mut [u8]) {
-    if out.len() <= 64 && N * times <= 8 {
-        let mut wide = [0; 72];
-        for (at, item) in bytes.as_chunks::<N>().0.iter().enumerate() {
-            wide[at * N * times..][..8].copy_from_slice(&std::array::from_fn::<u8, 8, _>(|byte| item[byte % N]));
-        }
-        return few_bytes(&wide, out);
-    }
-    let shuffled = if N * times <= 16 && out.len() >= 128 {
-        let pattern: [u8; 16] = std::array::from_fn(|at| (at % N) as u8);
-        super::shuffle::rows(bytes, N, &pattern[..N * times], out)
-    } else {
-        0
-    };
-    let (items, out) = (&bytes.as_chunks::<N>().0[shuffled..], &mut out[shuffled * N * times..]);
+    let items = bytes.as_chunks::<N>().0;
     vectorized!(|_| for (at, item) in items.iter().enumerate() {
         let rest = &mut out[at * N * times..];
         let vector: [u8; 32] = std::array::from_fn(|byte| item[byte % N]);
@@ -139,9 +134,20 @@ fn tile_bits(bits: Bits<'_>, start: usize, len: usize, out: &mut BitWriter<'_>) 
 
 /// Each bit so many times, which is at most 32.
 fn stretch_bits(bits: Bits<'_>, times: usize, out: &mut BitWriter<'_>) {
-    let step = 64 / times;
+    let step = GLIMPSE.min(64 / times);
     let starts = (0..step).fold(0, |starts, at| starts | 1 << (at * times));
-    vectorized!(|cpu| for at in (0..bits.len()).step_by(step) {
-        out.push(cpu.deposit(bits.window(at), starts).wrapping_mul(low_bits(times)), step.min(bits.len() - at) * times);
-    });
+    vectorized!(|cpu| out.in_registers(
+        #[inline(always)]
+        |out| {
+            let mut at = 0;
+            while at < bits.len() {
+                let stretched = cpu.deposit(bits.glimpse(at), starts).wrapping_mul(low_bits(times));
+                match bits.len() - at >= step && step * times == 64 {
+                    true => out.push(stretched, 64),
+                    false => out.push(stretched, step.min(bits.len() - at) * times),
+                }
+                at += step;
+            }
+        }
+    ));
 }

@@ -5,7 +5,7 @@ use super::compare::Table;
 use super::cpu::vectorized;
 use super::fold::{Fold, by_fold};
 use super::number::Real;
-use super::simd::read_ahead;
+use super::simd::prefetch;
 use super::{avx2, avx512};
 
 /// Integers wrap, so the caller picks a type that holds the totals. Floats are summed in order.
@@ -17,25 +17,22 @@ pub fn running<T: Real>(fold: Fold, carry: T, items: &[T], out: &mut [T]) {
     by_fold!(fold, T, |op| one_by_one(carry, items, out, op));
 }
 
-/// [`running`] from the identity, which stops and returns false if a sum overflows.
+/// [`running`] from the identity. `None` unless all the items and totals are finite.
 #[inline(always)]
-pub fn checked<T: Real>(fold: Fold, items: impl Iterator<Item = T>, out: &mut [T]) -> bool {
-    let (mut total, pairs) = (fold.identity::<T>(), out.iter_mut().zip(items));
-    if fold != Fold::Sum {
-        pairs.for_each(|(slot, item)| {
-            total = if fold == Fold::Greatest { total.greater(item) } else { total.lesser(item) };
-            *slot = total;
-        });
-        return true;
+pub fn few_floats(fold: Fold, items: &[f64], out: &mut [f64]) -> Option<()> {
+    let (mut sum, mut best) = (0.0, *items.first()?);
+    match fold {
+        Fold::Sum => sum = one_by_one(0.0, items, out, |total, item| total + item),
+        Fold::Greatest => out.iter_mut().zip(items).for_each(|(slot, &item)| {
+            (sum, best) = (sum + item, if item > best { item } else { best });
+            *slot = best;
+        }),
+        Fold::Least => out.iter_mut().zip(items).for_each(|(slot, &item)| {
+            (sum, best) = (sum + item, if item < best { item } else { best });
+            *slot = best;
+        }),
     }
-    for (slot, item) in pairs {
-        let (sum, witness) = total.add(item);
-        if witness < T::Witness::default() {
-            return false;
-        }
-        (total, *slot) = (sum, sum);
-    }
-    true
+    sum.is_finite().then_some(())
 }
 
 #[inline(always)]
@@ -48,29 +45,69 @@ fn one_by_one<T: Real>(mut total: T, items: &[T], out: &mut [T], op: impl Fn(T, 
 }
 
 fn running_many<T: Real>(fold: Fold, carry: T, items: &[T], out: &mut [T]) {
-    if avx512::scan(fold, carry, items, out).is_some() {
+    if fold == Fold::Sum {
+        return every_item(fold, carry, items, out);
+    }
+    // A running extreme seldom changes, so most stretches are one comparison a vector and a fill. After a change, the
+    // stretches that are scanned in full grow for as long as there are more.
+    let (mut best, mut done, mut stretch) = (carry, 0, 0);
+    while done < items.len() {
+        let unchanged = fill_while_best(fold, best, &items[done..], &mut out[done..]);
+        stretch = if unchanged > 0 || stretch == 0 { 64 / size_of::<T>() } else { 2 * stretch };
+        let (start, end) = (done + unchanged, items.len().min(done + unchanged + stretch));
+        if start < end {
+            every_item(fold, best, &items[start..end], &mut out[start..end]);
+            best = out[end - 1];
+        }
+        done = end;
+    }
+}
+
+#[inline]
+fn every_item<T: Real>(fold: Fold, carry: T, items: &[T], out: &mut [T]) {
+    if const { T::IS_INTEGER } && avx512::scan(fold, carry, items, out).is_some() {
         return;
     }
-    let done = avx2::scan(fold, carry, items, out).unwrap_or(0);
+    let done = if const { T::IS_INTEGER && size_of::<T>() <= 4 } {
+        avx2::scan(fold, carry, items, out).unwrap_or(0)
+    } else {
+        0
+    };
     let carry = done.checked_sub(1).map_or(carry, |last| out[last]);
-    let (items, out) = (&items[done..], &mut out[done..]);
-    match fold {
-        Fold::Sum => _ = one_by_one(carry, items, out, |total, item| total.add(item).0),
-        Fold::Greatest => extremes(
-            carry,
-            items,
-            out,
-            #[inline(always)]
-            |item, best| best.below(item),
-        ),
-        Fold::Least => extremes(
-            carry,
-            items,
-            out,
-            #[inline(always)]
-            |item, best| item.below(best),
-        ),
+    by_fold!(fold, T, |op| one_by_one(carry, &items[done..], &mut out[done..], op));
+}
+
+/// Fills in `best` for as many whole chunks as have nothing to replace it, and returns how many items those are.
+fn fill_while_best<T: Real>(fold: Fold, best: T, items: &[T], out: &mut [T]) -> usize {
+    #[inline(always)]
+    fn run<T: Real>(best: T, items: &[T], out: &mut [T], is_beaten: impl Fn(T) -> bool) -> usize {
+        let (lanes, mut done) = (64 / size_of::<T>(), 0);
+        while let (Some(chunk), Some(slots)) = (items.get(done..done + lanes), out.get_mut(done..done + lanes)) {
+            prefetch(chunk.as_ptr().wrapping_byte_add(4096));
+            if !chunk.iter().fold(true, |all, &item| all & is_beaten(item)) {
+                break;
+            }
+            slots.fill(best);
+            done += lanes;
+        }
+        done
     }
+    vectorized!(|_| match fold {
+        Fold::Least => run(
+            best,
+            items,
+            out,
+            #[inline(always)]
+            |item| item >= best
+        ),
+        _ => run(
+            best,
+            items,
+            out,
+            #[inline(always)]
+            |item| item <= best
+        ),
+    })
 }
 
 /// Scans each row of `width` items in place.
@@ -113,23 +150,6 @@ pub fn products<T: Real>((rows, width): (usize, usize), items: &mut [T]) -> bool
     faults >= T::Witness::default()
 }
 
-/// A running extreme seldom changes, so most chunks are one vector comparison and a fill.
-#[inline(always)]
-fn extremes<T: Real>(mut best: T, items: &[T], out: &mut [T], beats: impl Fn(T, T) -> bool + Copy) {
-    vectorized!(|_| {
-        let ((whole, rest), (slots, last_slots)) = (items.as_chunks::<64>(), out[..items.len()].as_chunks_mut::<64>());
-        for (items, slots) in whole.iter().zip(slots) {
-            read_ahead(items);
-            if items.iter().fold(false, |any, &item| any | beats(item, best)) {
-                best = by_eights(best, items, slots, beats);
-            } else {
-                *slots = [best; 64];
-            }
-        }
-        by_eights(best, rest, last_slots, beats);
-    })
-}
-
 /// For each prefix of `bits`, its fold from the right under `table`. Bits past the end are arbitrary.
 ///
 /// Folding a prefix applies to its last bit a function of one bit, made of all earlier ones. That function
@@ -140,9 +160,10 @@ pub fn logic(table: Table, bits: Bits<'_>, out: &mut [u64]) {
     }
     let op = table.on_words();
     let mut negated = 0u64;
-    for (at, word) in bits.words().enumerate() {
+    for at in 0..out.len() {
+        let word = bits.window(64 * at);
         let (on_zero, on_one) = (op(word, 0), op(word, u64::MAX));
-        let flips = (0..6).fold(on_zero, |flips, step| flips ^ flips << (1 << step));
+        let flips = parities_within(on_zero);
         out[at] = word ^ flips << 1 ^ negated;
         let constant = !(on_zero ^ on_one);
         if constant != 0 {
@@ -150,42 +171,30 @@ pub fn logic(table: Table, bits: Bits<'_>, out: &mut [u64]) {
             let value = ((flips ^ negated) >> settled & 1).wrapping_neg();
             let later = u64::MAX << settled << 1;
             out[at] = out[at] & !later | value & later;
-            return out[at + 1..].fill(value);
+            return bytemuck::cast_slice_mut(&mut out[at + 1..]).fill(value as u8);
         }
         negated ^= (flips >> 63).wrapping_neg();
     }
 }
 
-/// The parities within each word do not wait for each other.
-fn parities(bits: Bits<'_>, out: &mut [u64]) {
-    let within = |word: u64| (0..6).fold(word, |word, step| word ^ word << (1 << step));
-    if let [word] = out {
-        *word = within(bits.window(0));
-        return;
+/// The parity of each prefix of a word.
+#[inline(always)]
+pub const fn parities_within(mut word: u64) -> u64 {
+    let mut step = 1;
+    while step < 64 {
+        (word, step) = (word ^ word << step, 2 * step);
     }
-    bits.write_to(out, 0);
-    vectorized!(|cpu| {
-        let ((whole, rest), mut negated) = (out.as_chunks_mut::<64>(), 0u64);
-        for words in whole {
-            *words = std::array::from_fn(|at| within(words[at]));
-            // The words' own parities are bits to scan in their turn.
-            let (mut tops, mut flips) = (0, [0; 64]);
-            cpu.test_all::<u64>(
-                &mut tops,
-                0,
-                #[inline(always)]
-                |at| words[at] >> 63 == 1,
-            );
-            let totals = within(tops) ^ negated;
-            cpu.spread(totals ^ tops, u64::MAX, &mut flips);
-            *words = std::array::from_fn(|at| words[at] ^ flips[at]);
-            negated = (totals as i64 >> 63) as u64;
-        }
-        rest.iter_mut().for_each(|word| *word = within(*word));
-        for word in rest {
-            (*word, negated) = (*word ^ negated, negated ^ (*word as i64 >> 63) as u64);
-        }
-    });
+    word
+}
+
+fn parities(bits: Bits<'_>, out: &mut [u64]) {
+    let words = bits.in_place().filter(|words| words.len() >= 8);
+    let done = words.and_then(|words| avx512::parities(words, out).or_else(|| avx2::parities(words, out))).unwrap_or(0);
+    let mut negated = done.checked_sub(1).map_or(0, |last| (out[last] as i64 >> 63) as u64);
+    for (at, slot) in out.iter_mut().enumerate().skip(done) {
+        let within = parities_within(bits.window(64 * at));
+        (*slot, negated) = (within ^ negated, negated ^ (within as i64 >> 63) as u64);
+    }
 }
 
 /// The same down the rows of `width` bits. `state` has two words for each word of a row.
@@ -201,18 +210,4 @@ pub fn logic_columns(table: Table, bits: Bits<'_>, width: usize, state: &mut [[u
             *outcomes = [apply(op(word, 0)), apply(op(word, u64::MAX))];
         }
     }
-}
-
-#[inline(always)]
-fn by_eights<T: Real>(mut best: T, items: &[T], out: &mut [T], beats: impl Fn(T, T) -> bool + Copy) -> T {
-    let pick = |best: T, item: T| if beats(item, best) { item } else { best };
-    let ((whole, rest), (slots, last_slots)) = (items.as_chunks::<8>(), out.as_chunks_mut::<8>());
-    for (items, slots) in whole.iter().zip(slots) {
-        if items.iter().fold(false, |any, &item| any | beats(item, best)) {
-            best = one_by_one(best, items, slots, pick);
-        } else {
-            *slots = [best; 8];
-        }
-    }
-    one_by_one(best, rest, last_slots, pick)
 }

@@ -6,7 +6,7 @@
 //! - Otherwise: a hash table.
 
 use super::arithmetic::Side;
-use super::bits::BitVec;
+use super::bits::Bits;
 use super::bytes;
 use super::cast::range;
 use super::compare::{self, mark};
@@ -108,16 +108,16 @@ fn presence<T: Real>(keys: &[T], span: Span) -> Allocated<Vec<u32>> {
 }
 
 /// For each query, whether it is among `known`.
-pub fn contains<T: Real + Ord>(known: &[T], queries: &[T]) -> Allocated<BitVec> {
-    let mut words = memory::filled(queries.len().div_ceil(64), 0u64)?;
+pub fn contains<T: Real + Ord>(known: &[T], queries: &[T], words: &mut [u64]) -> Allocated<()> {
     let jobs = words.chunks_mut(JOB / 64).zip(queries.chunks(JOB));
     if size_of::<T>() == 1 && known.len() > 1 && queries.len() > 4 {
-        let set = bytes::firsts(bytemuck::cast_slice(known), &mut |_| {});
+        let set = bytes::ByteSet::of(bytemuck::cast_slice(known));
         parallel::each(queries.len() / 48, jobs, |(out, queries)| set.mark(bytemuck::cast_slice(queries), out));
     } else if known.len() <= 32 / size_of::<T>() {
         parallel::each(queries.len() * known.len() * size_of::<T>() / 128, jobs, |(out, queries)| {
             let mut equal = [std::mem::MaybeUninit::uninit(); JOB / 64];
             let equal = memory::freeze(&mut equal[..out.len()]);
+            out.fill(0);
             for &key in known {
                 compare::equal(Side::Each(queries), Side::All(key), 0, equal);
                 out.iter_mut().zip(&*equal).for_each(|(word, equal)| *word |= equal);
@@ -152,7 +152,7 @@ pub fn contains<T: Real + Ord>(known: &[T], queries: &[T]) -> Allocated<BitVec> 
             }
         });
     }
-    Ok(BitVec::from_words(words, queries.len()))
+    Ok(())
 }
 
 /// For each query, its first position in `known`, counted from `first`, or the position past the end.
@@ -161,9 +161,7 @@ pub fn positions<T: Real + Ord>(known: &[T], queries: &[T], first: i32) -> Alloc
     let (jobs, missing) = (found.chunks_mut(JOB).zip(queries.chunks(JOB)), known.len() as i32);
     if queries.len() <= 8 {
         for (slot, &key) in found.iter_mut().zip(queries) {
-            let skipped = 64 * known.chunks(64).take_while(|chunk| !chunk.contains(&key)).count();
-            let at = known.iter().enumerate().skip(skipped).find(|(_, item)| **item == key);
-            *slot = first + at.map_or(missing, |(at, _)| at as i32);
+            *slot = first + position(known, key) as i32;
         }
     } else if let Some(span) = Span::of(known, 4 * (known.len() + queries.len())) {
         let mut table = memory::filled(span.len, first + missing)?;
@@ -190,6 +188,22 @@ pub fn positions<T: Real + Ord>(known: &[T], queries: &[T], first: i32) -> Alloc
         });
     }
     Ok(found)
+}
+
+/// Where a key first stands, or the position past the end.
+fn position<T: Real>(known: &[T], key: T) -> usize {
+    let (mut start, mut marks) = (0, [0; 16]);
+    while start < known.len() {
+        // The stretches grow, as the key is often near the start.
+        let len = start.clamp(64, 64 * marks.len()).min(known.len() - start);
+        let marks = &mut marks[..len.div_ceil(64)];
+        compare::equal(Side::Each(&known[start..start + len]), Side::All(key), 0, marks);
+        if let Some(at) = Bits::new(marks, len).position(true) {
+            return start + at;
+        }
+        start += len;
+    }
+    start
 }
 
 /// Equal keys, numbered in the order of their first appearance.
@@ -240,13 +254,13 @@ pub fn classify<T: Real + Ord>(keys: &[T]) -> Allocated<Classes> {
 }
 
 /// For each key, whether no earlier one equals it.
-pub fn first_appearances<T: Real + Ord>(keys: &[T]) -> Allocated<BitVec> {
-    let mut words = memory::filled(keys.len().div_ceil(64), 0u64)?;
+pub fn first_appearances<T: Real + Ord>(keys: &[T], words: &mut [u64]) -> Allocated<()> {
+    words.fill(0);
     if size_of::<T>() == 1 {
-        bytes::firsts(bytemuck::cast_slice(keys), &mut |at| words[at / 64] |= 1 << (at % 64));
+        bytes::firsts(bytemuck::cast_slice(keys), &mut |start, marks| words[start / 64] = marks);
     } else if let Some(span) = Span::of(keys, 16 * keys.len()) {
         let (mut unseen, mut left) = (memory::filled(span.len, 0xFFu8)?, span.len - 1);
-        let (unseen, words) = (&mut unseen[..], &mut words[..]);
+        let unseen = &mut unseen[..];
         vectorized!(|cpu| for (word, keys) in words.iter_mut().zip(keys.chunks(64)) {
             let mut flags = [0; 64];
             flags.iter_mut().zip(keys).for_each(|(flag, &key)| *flag = std::mem::take(span.entry(unseen, key)));
@@ -259,7 +273,7 @@ pub fn first_appearances<T: Real + Ord>(keys: &[T]) -> Allocated<BitVec> {
     } else {
         hash_all(keys, &mut |start, firsts| words[start / BLOCK] = own_places(start, bytemuck::cast_slice(firsts)))?;
     }
-    Ok(BitVec::from_words(words, keys.len()))
+    Ok(())
 }
 
 /// For each query, `first` plus the number of `sorted` keys that are at most the query. `U` holds those.
@@ -268,6 +282,9 @@ pub fn ranks<T: Real, U: Real>(sorted: &[T], queries: &[T], first: i32, out: &mu
     const STRETCH: usize = 512;
     let nanoseconds = queries.len() * (sorted.len() + 2).ilog2() as usize / 4;
     parallel::each(nanoseconds, out.chunks_mut(JOB).zip(queries.chunks(JOB)), |(out, queries)| {
+        if size_of::<U>() == 1 && sorted.len() <= 24 {
+            return count_ranks(sorted, queries, first as i8, bytemuck::cast_slice_mut(out));
+        }
         let mut found = [std::mem::MaybeUninit::uninit(); STRETCH];
         for (out, queries) in out.chunks_mut(STRETCH).zip(queries.chunks(STRETCH)) {
             let found = memory::freeze(&mut found[..out.len()]);
@@ -277,15 +294,27 @@ pub fn ranks<T: Real, U: Real>(sorted: &[T], queries: &[T], first: i32, out: &mu
     });
 }
 
-fn some_ranks<T: Real>(sorted: &[T], queries: &[T], first: i32, out: &mut [i32]) {
-    if sorted.len() <= 24 {
-        return vectorized!(|_| {
-            out.fill(first + sorted.len() as i32);
+/// Among a few keys, each query is compared with all. The counts are as wide as the keys, so they take no shuffles.
+fn count_ranks<T: Real>(sorted: &[T], queries: &[T], first: i8, out: &mut [i8]) {
+    let mut counts = [std::mem::MaybeUninit::<T>::uninit(); 512];
+    for (out, queries) in out.chunks_mut(512).zip(queries.chunks(512)) {
+        let counts = memory::freeze(&mut counts[..out.len()]);
+        let (all, tallies) =
+            (i64::from(first) + sorted.len() as i64, bytemuck::cast_slice_mut::<T, T::Witness>(counts));
+        let each = &mut *tallies;
+        vectorized!(|_| {
+            each.fill(T::Witness::from_i64(all));
             for &bound in sorted {
-                out.iter_mut().zip(queries).for_each(|(rank, key)| *rank -= i32::from(key.below(bound)));
+                for (count, key) in each.iter_mut().zip(queries) {
+                    *count = count.subtract(T::Witness::from_i64(key.below(bound).into())).0;
+                }
             }
         });
+        super::cast::cast(tallies, out);
     }
+}
+
+fn some_ranks<T: Real>(sorted: &[T], queries: &[T], first: i32, out: &mut [i32]) {
     // Several searches in step overlap their loads.
     for (out, queries) in out.chunks_mut(16).zip(queries.chunks(16)) {
         let (mut below, mut len) = ([0; 16], sorted.len() + 1);

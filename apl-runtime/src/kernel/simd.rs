@@ -60,6 +60,19 @@ impl Cpu {
             (Level::Avx512, 2) => by_lanes!(i16, u32, _mm512_movepi16_mask),
             (Level::Avx512, 4) => by_lanes!(i32, u16, _mm512_movepi32_mask),
             (Level::Avx512, 8) => by_lanes!(i64, u8, _mm512_movepi64_mask),
+            (Level::Avx2, 8) => {
+                let mut word = 0;
+                for part in 0..16 {
+                    let mut lanes = [0i64; 4];
+                    for lane in 0..4 {
+                        lanes[lane] = -i64::from(test(4 * part + lane));
+                    }
+                    // SAFETY: the token proves AVX2.
+                    word |= (unsafe { _mm256_movemask_pd(bytemuck::cast(lanes)) } as u64) << (4 * part);
+                }
+                *out = word ^ flip;
+                return;
+            }
             _ => {}
         }
         let mut bytes = [0; 64];
@@ -94,14 +107,55 @@ impl Cpu {
             }
             let ones: __m256i = bytemuck::pod_read_unaligned(&ones[..32]);
             for (at, slots) in out.as_chunks_mut::<32>().0.iter_mut().enumerate() {
-                // Each byte of a lane takes the byte of the word that has the lane's bit, and tests that bit.
-                let lane = |byte: usize| (32 * at + byte) / size_of::<T>();
-                let order: __m256i = bytemuck::cast::<[u8; 32], _>(std::array::from_fn(|byte| (lane(byte) / 8) as u8));
-                let bits: __m256i = bytemuck::cast::<[u8; 32], _>(std::array::from_fn(|byte| 1 << (lane(byte) % 8)));
+                // Each lane takes the part of the word that has its bit, and tests that bit.
+                let part = word >> (at * 32 / size_of::<T>());
                 // SAFETY: the token proves AVX2.
                 *slots = bytemuck::cast(unsafe {
-                    let bytes = _mm256_shuffle_epi8(_mm256_set1_epi64x(word as i64), order);
-                    _mm256_and_si256(_mm256_cmpeq_epi8(_mm256_and_si256(bytes, bits), bits), ones)
+                    let chosen = match size_of::<T>() {
+                        1 => {
+                            let order = _mm256_setr_epi64x(
+                                0,
+                                0x0101_0101_0101_0101,
+                                0x0202_0202_0202_0202,
+                                0x0303_0303_0303_0303,
+                            );
+                            let bits = _mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64);
+                            _mm256_cmpeq_epi8(
+                                _mm256_and_si256(_mm256_shuffle_epi8(_mm256_set1_epi32(part as i32), order), bits),
+                                bits,
+                            )
+                        }
+                        2 => {
+                            let bits = _mm256_setr_epi16(
+                                1,
+                                2,
+                                4,
+                                8,
+                                16,
+                                32,
+                                64,
+                                128,
+                                256,
+                                512,
+                                1024,
+                                2048,
+                                4096,
+                                8192,
+                                16384,
+                                i16::MIN,
+                            );
+                            _mm256_cmpeq_epi16(_mm256_and_si256(_mm256_set1_epi16(part as i16), bits), bits)
+                        }
+                        4 => {
+                            let bits = _mm256_setr_epi32(1, 2, 4, 8, 16, 32, 64, 128);
+                            _mm256_cmpeq_epi32(_mm256_and_si256(_mm256_set1_epi32(part as i32), bits), bits)
+                        }
+                        _ => {
+                            let bits = _mm256_setr_epi64x(1 << (4 * at), 2 << (4 * at), 4 << (4 * at), 8 << (4 * at));
+                            _mm256_cmpeq_epi64(_mm256_and_si256(_mm256_set1_epi64x(word as i64), bits), bits)
+                        }
+                    };
+                    _mm256_and_si256(chosen, ones)
                 });
             }
             return;

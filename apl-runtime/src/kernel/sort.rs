@@ -5,7 +5,7 @@
 //! - Keys of 32 or 64 bits on AVX-512: a vector quicksort.
 //! - Otherwise a radix sort from the top digit, which fits each digit to the range of its bucket.
 //! - A grade of a permutation is its inverse, and one over a small range is a counting pass.
-//!   Any other sorts keys with positions in their low bits.
+//!   One of middling length goes a digit at a time from the lowest. Any other sorts keys with positions in their low bits.
 
 use super::cast::range;
 use super::cpu::{self, Level, vectorized};
@@ -260,6 +260,16 @@ pub fn grade<T: Real + Ord>(keys: &[T], first: i32) -> Allocated<Vec<i32>> {
         exact.scatter(keys, &mut cursors, &mut order, |at, _| first + at as i32);
         return Ok(order);
     }
+    let bits = u64::BITS - bounds.1.abs_diff(bounds.0).leading_zeros();
+    let beats_vectors = cpu::level() < Level::Avx512 || bits <= 22 && !narrow;
+    if bits <= 32 && (4096..1 << 19).contains(&keys.len()) && beats_vectors {
+        let mut packed = memory::dirty(keys.len())?;
+        copy::convert(keys, &mut packed, move |at, key| {
+            key.to_i64().abs_diff(bounds.0) << 32 | (first + at as i32) as u32 as u64
+        });
+        grade_from_lowest_digit(packed, bits, &mut order)?;
+        return Ok(order);
+    }
     let top = Digit::new(bounds, 63 - position_bits);
     let pack =
         move |at: usize, key: T| ((key.to_i64().abs_diff(top.least) >> top.shift) << position_bits) as i64 | at as i64;
@@ -280,6 +290,42 @@ pub fn grade<T: Real + Ord>(keys: &[T], first: i32) -> Allocated<Vec<i32>> {
     }
     copy::convert(&packed, &mut order, move |_, packed| first + position(packed) as i32);
     Ok(order)
+}
+
+/// Each word has a key of `bits` bits, which are more than one digit, above its position.
+fn grade_from_lowest_digit(mut words: Vec<u64>, bits: u32, order: &mut [i32]) -> Allocated<()> {
+    const BUCKETS: usize = 1 << 11;
+    let passes = bits.div_ceil(BUCKETS.ilog2()).max(2) as usize;
+    let width = bits.div_ceil(passes as u32) as usize;
+    let digit = |word: u64, pass: usize| (word >> (32 + pass * width) & ((1 << width) - 1)) as usize % BUCKETS;
+    let mut cursors = memory::filled(3, [0u32; BUCKETS])?;
+    let [low, middle, high] = &mut cursors[..] else { return Ok(()) };
+    for &word in &words {
+        low[digit(word, 0)] += 1;
+        high[digit(word, passes - 1)] += 1;
+        if passes == 3 {
+            middle[digit(word, 1)] += 1;
+        }
+    }
+    for counts in [&mut *low, &mut *middle, &mut *high] {
+        let mut total = 0;
+        counts[..1 << width].iter_mut().for_each(|count| total += std::mem::replace(count, total));
+    }
+    let mut spare = memory::dirty::<u64>(words.len())?;
+    for (pass, cursors) in [low, middle].into_iter().enumerate().take(passes - 1) {
+        for &word in &words {
+            let cursor = &mut cursors[digit(word, pass)];
+            spare[*cursor as usize] = word;
+            *cursor += 1;
+        }
+        std::mem::swap(&mut words, &mut spare);
+    }
+    for &word in &words {
+        let cursor = &mut high[digit(word, passes - 1)];
+        order[*cursor as usize] = word as i32;
+        *cursor += 1;
+    }
+    Ok(())
 }
 
 /// The grade of keys that are each number from `least` on once. Returns false at a repeat.

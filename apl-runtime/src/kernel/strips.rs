@@ -1,7 +1,7 @@
 //! Copies of the same columns from many rows.
 
-use super::bits::{BitWriter, Bits};
-use super::copy::JOB_BYTES;
+use super::bits::{BitWriter, Bits, GLIMPSE};
+use super::copy::{JOB_BYTES, few_bytes};
 use super::cpu::vectorized;
 use super::parallel;
 
@@ -16,10 +16,11 @@ pub struct ByteStrip<'a> {
 /// Writes that many rows of a strip to the starts of the rows of `out`, which lie `stride` apart.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn copy(strip: ByteStrip<'_>, rows: usize, out: &mut [u8], stride: usize) {
-    if rows * stride <= 2 * JOB_BYTES {
-        return copy_rows(strip, rows, out, stride);
+    match rows {
+        1 => few_bytes(strip.bytes, &mut out[..strip.width]),
+        _ if rows * stride <= 2 * JOB_BYTES => copy_rows(strip, rows, out, stride),
+        _ => copy_in_threads(strip, rows, out, stride),
     }
-    copy_in_threads(strip, rows, out, stride);
 }
 
 #[inline(never)]
@@ -32,7 +33,7 @@ fn copy_in_threads(strip: ByteStrip<'_>, rows: usize, out: &mut [u8], stride: us
     });
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline(never)]
 fn copy_rows(strip: ByteStrip<'_>, rows: usize, out: &mut [u8], stride: usize) {
     let ByteStrip { bytes, stride: step, width } = strip;
     let reach = |stride: usize| stride.checked_mul(rows.checked_sub(1)?)?.checked_add(width);
@@ -72,12 +73,13 @@ pub struct BitStrip<'a> {
 }
 
 /// Writes each row as its strips, one after another.
-pub fn weave_bits(strips: &[BitStrip<'_>], rows: usize, mut out: BitWriter<'_>) {
+pub fn weave_bits(strips: &[BitStrip<'_>], rows: usize, out: BitWriter<'_>) {
     vectorized!(|_| {
+        let mut out = out;
         for row in 0..rows {
             for &BitStrip { source, stride, width } in strips {
                 match source {
-                    Ok(bits) if width <= 64 => out.push(bits.window(row * stride), width),
+                    Ok(bits) if width <= GLIMPSE => out.push(bits.glimpse(row * stride), width),
                     Ok(bits) => out.extend(bits.slice(row * stride..row * stride + width)),
                     Err(bit) => out.repeat(bit, width),
                 }

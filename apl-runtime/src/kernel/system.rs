@@ -1,12 +1,22 @@
 //! How much memory the process can have.
 
-use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// Three quarters of it. Linux grants more than it can back, then kills.
-#[inline]
+#[inline(always)]
 pub fn default_budget() -> usize {
-    static BYTES: OnceLock<usize> = OnceLock::new();
-    *BYTES.get_or_init(|| memory_limit().map_or(usize::MAX, |bytes| bytes / 4 * 3))
+    /// Zero until it is known.
+    static BYTES: AtomicUsize = AtomicUsize::new(0);
+    #[cold]
+    fn find() -> usize {
+        let bytes = memory_limit().map_or(usize::MAX, |bytes| bytes / 4 * 3).max(1);
+        BYTES.store(bytes, Relaxed);
+        bytes
+    }
+    match BYTES.load(Relaxed) {
+        0 => find(),
+        bytes => bytes,
+    }
 }
 
 #[cfg(not(target_os = "linux"))]

@@ -27,6 +27,12 @@ impl Ticket<'_> {
     }
 }
 
+/// The one compiled copy of the work, for jobs with a ticket and without.
+#[inline(never)]
+pub fn call<Job>(work: &impl Fn(Job) -> bool, job: Job) -> bool {
+    work(job)
+}
+
 pub trait Source<'a> {
     fn next_ticket(&mut self) -> Option<Ticket<'a>>;
 }
@@ -42,7 +48,7 @@ impl<'a, Job: Send + 'a, I: Iterator<Item = Job>, F: Fn(Job) -> bool + Sync> Sou
         /// The slot holds a `Job` that is not read again, and `work` points to a live `F`.
         unsafe fn run<Job, F: Fn(Job) -> bool>(slot: &Slot, work: *const ()) -> bool {
             // SAFETY: as the caller promises.
-            unsafe { (*work.cast::<F>())(slot.as_ptr().cast::<Job>().read()) }
+            unsafe { call(&*work.cast::<F>(), slot.as_ptr().cast::<Job>().read()) }
         }
         const { assert!(size_of::<Job>() <= size_of::<Slot>() && align_of::<Job>() <= align_of::<Slot>()) };
         let mut job = Slot::uninit();

@@ -1,6 +1,6 @@
 //! Matrix transposition in tiles that fit the cache.
 
-use super::bits::{BitWriter, Bits};
+use super::bits::{BitWriter, Bits, GLIMPSE, starts};
 use super::cpu::vectorized;
 use super::memory::{self, Allocated};
 use super::{avx2, avx512, parallel};
@@ -111,15 +111,20 @@ fn separate<T: Pod + Send + Sync, const N: usize>(items: &[T], mut out: &mut [T]
 /// As [`planes`], for bits.
 pub fn bit_planes(bits: Bits<'_>, plane: usize, rows: usize, mut out: BitWriter<'_>) -> Allocated<()> {
     let columns = plane / rows;
-    let mut tiles = if plane <= 64 { Vec::new() } else { memory::dirty::<[u64; 64]>(rows.div_ceil(64))? };
-    for start in (0..bits.len()).step_by(plane) {
+    let (mut one, mut many) = ([std::mem::MaybeUninit::uninit()], Vec::new());
+    let tiles = if rows <= 64 {
+        memory::freeze(&mut one)
+    } else {
+        memory::aligned(&mut many, rows.next_multiple_of(64))?.as_chunks_mut().0
+    };
+    for start in starts(bits.len(), plane) {
         if plane <= 64 {
             let word = bits.window(start);
             (0..columns).for_each(|column| {
                 out.push((0..rows).fold(0, |line, row| line | (word >> (row * columns + column) & 1) << row), rows)
             });
         } else {
-            transpose_bits(bits.slice(start..start + plane), rows, &mut tiles, &mut out);
+            transpose_bits(bits.slice(start..start + plane), rows, tiles, &mut out);
         }
     }
     out.finish();
@@ -128,19 +133,23 @@ pub fn bit_planes(bits: Bits<'_>, plane: usize, rows: usize, mut out: BitWriter<
 
 fn transpose_bits(bits: Bits<'_>, rows: usize, tiles: &mut [[u64; 64]], out: &mut BitWriter<'_>) {
     let columns = bits.len() / rows;
-    vectorized!(|_| for left in (0..columns).step_by(64) {
-        for (at, tile) in tiles.iter_mut().enumerate() {
-            for (word, row) in tile.iter_mut().zip(at * 64..rows) {
-                *word = bits.window(row * columns + left);
+    // A glimpse is quicker than a whole word, so the tiles are that narrow.
+    vectorized!(|_| out.in_registers(
+        #[inline(always)]
+        |out| for left in starts(columns, GLIMPSE) {
+            for (at, tile) in tiles.iter_mut().enumerate() {
+                for (word, row) in tile.iter_mut().zip(at * 64..rows) {
+                    *word = bits.glimpse(row * columns + left);
+                }
+                flip_square(tile);
             }
-            flip_square(tile);
-        }
-        for column in 0..64.min(columns - left) {
-            for (at, tile) in tiles.iter().enumerate() {
-                out.push(tile[column], 64.min(rows - at * 64));
+            let Some((last, whole)) = tiles.split_last() else { return };
+            for column in 0..GLIMPSE.min(columns - left) {
+                whole.iter().for_each(|tile| out.push(tile[column], 64));
+                out.push(last[column], rows - 64 * whole.len());
             }
         }
-    });
+    ));
 }
 
 /// Transposes 64 by 64 bits: swaps the off-diagonal quarters, then those of each quarter, and so on.

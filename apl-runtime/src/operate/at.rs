@@ -3,7 +3,7 @@
 use super::Operand;
 use crate::array::{Array, Items, Kind, Store, same_shape};
 use crate::error::{Result, Source, ensure, error};
-use crate::kernel::{bits::Bits, compress::blend, memory};
+use crate::kernel::{bits::Bits, compress::blend, memory, simd::ones};
 use crate::primitives::assign::{assign_in, write};
 use crate::primitives::select::{Selection, nested_index};
 use crate::primitives::{self, index, replicate};
@@ -52,8 +52,8 @@ pub fn at_where(
     left: Option<&Array>,
     right: Array,
 ) -> Result<Array> {
-    match marks.items() {
-        Items::Bits(bits) if marks.rank() == 1 && right.rank() == 1 && bits.len() == right.len() => {
+    match marks.bits() {
+        Some(bits) if marks.rank() == 1 && right.rank() == 1 && bits.len() == right.len() => {
             at_bits(f, bits, left, right)
         }
         _ => at(f, &primitives::where_indices(marks).map_err(|error| error.at(source, offset))?, left, right),
@@ -71,7 +71,7 @@ fn at_bits(f: Operand<'_>, bits: Bits<'_>, left: Option<&Array>, mut right: Arra
 
 fn selection_of(mask: Bits<'_>) -> Result<Selection> {
     let mut starts = memory::with_capacity(mask.count_ones())?;
-    starts.extend(mask.ones());
+    mask.for_words(|start, word| starts.extend(ones(word).map(|at| start + at)));
     Ok(Selection { shape: [starts.len()][..].into(), starts: starts.into(), cell: 1 })
 }
 
@@ -86,15 +86,16 @@ fn fill_where(mask: Bits<'_>, value: &Array, array: &mut Array) -> Result<()> {
         let op = if value.as_integer() == Some(1) { Binary::Or } else { Binary::Greater };
         return op.apply(array, &mask).map(|result| *array = result);
     }
+    let word = if kind == Kind::F64 { value.to_element::<f64>().to_bits() } else { value.to_element::<i64>() as u64 };
+    if kind == array.kind() && !array.is_reusable() {
+        let mut store = Store::dirty(kind, array.len())?;
+        blend(mask, true, word, Some(array.memory().0), store.slots());
+        *array = Array::new(array.shape(), store);
+        return Ok(());
+    }
     array.edit(0, |store| {
         store.admit(kind)?;
-        match kind.width() {
-            8 => blend::<i8>(mask, value.to_element(), store.slots()),
-            16 => blend::<i16>(mask, value.to_element(), store.slots()),
-            32 => blend::<i32>(mask, value.to_element(), store.slots()),
-            _ if kind == Kind::F64 => blend(mask, value.to_element::<f64>().to_bits(), store.slots()),
-            _ => blend::<i64>(mask, value.to_element(), store.slots()),
-        }
+        blend(mask, true, word, None, store.slots());
         Ok(())
     })
 }

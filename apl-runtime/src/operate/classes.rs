@@ -1,28 +1,34 @@
 //! The groups of key. Many keys in a small range index a table as they are. Any others are numbered first.
 
-use crate::array::{Element, Items, Kind, Store};
+use crate::array::{Element, Items, Kind, Store, Typed};
 use crate::context::settings;
-use crate::kernel::group::Keys;
+use crate::kernel::few::FEW;
+use crate::kernel::group::{self, Keys};
 use crate::kernel::number::Real;
 use crate::kernel::{memory, reduce::all_finite};
 use crate::primitives::lookup::{Cells, classify, ensure_positions_fit, few::first_matches};
 use crate::primitives::occurrences::occurrences;
 use crate::primitives::select::cells_at;
-use crate::scalar::Binary;
+use crate::scalar::{Binary, as_slice};
 use crate::{Array, Result};
 use std::borrow::Cow;
+use std::mem::MaybeUninit;
 
 pub struct Classes<'a> {
     /// For each item, its slot in a table plus `least`.
     keys: Cow<'a, Array>,
     least: i32,
     span: usize,
-    /// Each class's slot, and its first position.
-    slots: Vec<i32>,
-    pub firsts: Vec<i32>,
+    /// Each class's slot, unless that is its own number.
+    slots: Option<Vec<i32>>,
+    /// Each class's first position.
+    pub firsts: Typed<i32>,
     /// Each slot's items, if they have been counted already.
     counts: Option<Vec<i32>>,
 }
+
+/// Below this many keys, a kernel takes longer to set up than a plain loop runs.
+const MANY: usize = 256;
 
 impl<'a> Classes<'a> {
     /// Of the major cells. There is at least one.
@@ -30,52 +36,63 @@ impl<'a> Classes<'a> {
         let len = keys.tally();
         ensure_positions_fit(len)?;
         let cells = Cells::major(keys);
-        if let Some(places) = first_matches(cells, cells) {
-            return Classes::of_few(&places[..len]);
+        if let Some(found) = first_matches(cells, cells) {
+            return Classes::of_few(&found.places[..len]);
         }
         let range = match keys.items() {
-            _ if keys.rank() > 1 || len < 256 => None,
+            _ if keys.rank() > 1 || len < MANY => None,
             Items::Latin(_) => Some((0, 255)),
             items => items.range().filter(|&(least, greatest)| greatest.abs_diff(least) < (len as u64 / 4).max(256)),
         };
         let Some((least, greatest)) = range else {
             let classes = classify(cells)?;
-            let (numbers, span) =
-                (Array::vector(bytemuck::cast_vec::<u32, i32>(classes.numbers)), classes.firsts.len());
-            let (slots, firsts) = (memory::collect(0..span as i32)?, bytemuck::cast_vec(classes.firsts));
-            return Ok(Classes { keys: Cow::Owned(numbers), least: 0, span, slots, firsts, counts: None });
+            let [numbers, firsts] =
+                [classes.numbers, classes.firsts].map(|all| bytemuck::cast_vec::<u32, i32>(all).into());
+            return Ok(Classes::numbered(numbers, firsts));
         };
-        let (keys, least, span) = (Cow::Borrowed(keys), least as i32, (greatest - least) as usize + 1);
-        let mut classes = Classes { keys, least, span, slots: Vec::new(), firsts: Vec::new(), counts: None };
+        let (items, least, span) = (keys.items(), least as i32, (greatest - least) as usize + 1);
+        let table = Keys { len, least, span, load: &|range, out| items.slice(range).cast_to(out) };
         // Every slot usually turns up early. If not, counting tells when the search may stop.
         let early = len.min(32 * span);
-        (classes.firsts, classes.slots) = classes.with_keys(|keys| keys.firsts(span, early))?;
-        if classes.slots.len() < span && early < len {
-            let counts = classes.with_keys(|keys| keys.counts())?;
-            let used = counts.iter().filter(|&&count| count > 0).count();
-            (classes.firsts, classes.slots) = classes.with_keys(|keys| keys.firsts(used, len))?;
-            classes.counts = Some(counts);
+        let (mut found, mut counts) = (table.firsts(span, early)?, None);
+        if found.0.len() < span && early < len {
+            let used = counts.insert(table.counts()?).iter().filter(|&&count| count > 0).count();
+            found = table.firsts(used, len)?;
         }
-        Ok(classes)
+        Ok(Classes { keys: Cow::Borrowed(keys), least, span, slots: Some(found.1), firsts: found.0.into(), counts })
+    }
+
+    fn numbered(numbers: Typed<i32>, firsts: Typed<i32>) -> Self {
+        Classes {
+            keys: Cow::Owned(Array::vector(numbers)),
+            least: 0,
+            span: firsts.len(),
+            slots: None,
+            firsts,
+            counts: None,
+        }
     }
 
     /// From the first cell that matches each.
     fn of_few(places: &[u8]) -> Result<Self> {
-        let firsts: Vec<i32> = (0..places.len() as i32).filter(|&at| i32::from(places[at as usize]) == at).collect();
-        let keys = Array::filled(&[places.len()], |slots: &mut [i8]| {
-            for (at, &place) in places.iter().enumerate() {
-                // Tolerance is not transitive, so the first match may itself have joined an earlier class.
-                slots[at] = if usize::from(place) == at { at as i8 } else { slots[usize::from(place)] };
-            }
-        })?;
-        Ok(Classes {
-            keys: Cow::Owned(keys),
-            least: 0,
-            span: places.len(),
-            slots: firsts.clone(),
-            firsts,
-            counts: None,
-        })
+        let (mut numbers, mut firsts, mut count) = (Typed::<i32>::dirty(places.len())?, [0; FEW], 0);
+        let slots = &mut numbers[..];
+        for (at, place) in places.iter().map(|&place| usize::from(place)).enumerate() {
+            (slots[at], firsts[count % FEW]) = (count as i32, at as i32);
+            // Tolerance is not transitive, so the first match may itself have joined an earlier class.
+            slots[at] = slots[place];
+            count += usize::from(place == at);
+        }
+        Ok(Classes::numbered(numbers, Typed::collect(firsts[..count].iter().copied())?))
+    }
+
+    /// Each item's class, if there are few.
+    fn few_numbers(&self) -> Option<&[i32]> {
+        (self.slots.is_none() && self.keys.len() < MANY).then(|| self.keys.elements())
+    }
+
+    fn slot(&self, class: usize) -> usize {
+        self.slots.as_ref().map_or(class, |slots| slots[class] as usize)
     }
 
     /// The number of keys in all.
@@ -93,19 +110,25 @@ impl<'a> Classes<'a> {
         })
     }
 
-    fn by_class<T: Copy>(&self, by_slot: &[T]) -> Result<Vec<T>> {
-        Ok(memory::collect(self.slots.iter().map(|&slot| by_slot[slot as usize]))?)
+    fn by_class<T: Element>(&self, by_slot: &[T]) -> Result<Typed<T>> {
+        Ok(Typed::collect((0..self.firsts.len()).map(|class| by_slot[self.slot(class)]))?)
     }
 
-    pub fn sizes(&self) -> Result<Vec<i32>> {
+    pub fn sizes(&self) -> Result<Typed<i32>> {
+        if let Some(numbers) = self.few_numbers() {
+            let mut sizes = Typed::filled(self.span, 0)?;
+            let counts = &mut sizes[..];
+            numbers.iter().for_each(|&class| counts[class as usize] += 1);
+            return Ok(sizes);
+        }
+        let key = |class: usize| (self.slot(class) as i32).wrapping_add(self.least);
         match &self.counts {
             Some(counts) => self.by_class(counts),
             None if self.span <= 32
-                && self.keys.len() >= 256
-                && let Ok(keys) = memory::collect(self.slots.iter().map(|slot| slot.wrapping_add(self.least)))
+                && let Ok(keys) = Typed::collect((0..self.firsts.len()).map(key))
                 && let Some(sizes) = occurrences(&Array::vector(keys), self.keys.items()) =>
             {
-                Ok(sizes)
+                Ok(sizes.into())
             }
             None => self.by_class(&self.with_keys(|keys| keys.counts())?),
         }
@@ -113,27 +136,28 @@ impl<'a> Classes<'a> {
 
     /// Each item's class.
     fn numbers(&self) -> Result<Array> {
+        let Some(slots) = &self.slots else { return self.keys.shared() };
         let mut classes = memory::filled(self.span, 0i32)?;
-        self.slots.iter().zip(0..).for_each(|(&slot, class)| classes[slot as usize] = class);
+        slots.iter().zip(0..).for_each(|(&slot, class)| classes[slot as usize] = class);
         cells_at(&Array::vector(classes), &self.keys.cast()?, self.least, self.keys.shape())
     }
 
     /// The values class by class, or without any their indices, and where each class starts and the last ends.
-    pub fn grouped(&self, values: Option<&Array>) -> Result<(Array, Vec<i32>)> {
-        let mut offsets = memory::with_capacity(self.slots.len() + 1)?;
-        let mut cursors = memory::filled(self.span, 0)?;
-        let mut end = 0;
-        for (&slot, size) in self.slots.iter().zip(self.sizes()?) {
-            offsets.push(end);
-            cursors[slot as usize] = end;
-            end += size;
+    pub fn grouped(&self, values: Option<&Array>) -> Result<(Array, Typed<i32>)> {
+        let (mut offsets, mut cursors) = (Typed::dirty(self.firsts.len() + 1)?, Typed::dirty(self.span)?);
+        let (ends, cursors) = (&mut offsets[..], &mut cursors[..]);
+        ends[0] = 0;
+        for (class, size) in self.sizes()?.iter().enumerate() {
+            (cursors[self.slot(class)], ends[class + 1]) = (ends[class], ends[class] + size);
         }
-        offsets.push(end);
         let first = if values.is_some() { 0 } else { settings::origin() as i32 };
-        let mut order = Store::dirty(Kind::I32, self.keys.len())?;
-        self.with_keys(|keys| keys.distribute(&mut cursors, first, order.slots()));
+        let mut order = Typed::dirty(self.keys.len())?;
+        match self.few_numbers() {
+            Some(numbers) => group::distribute(numbers, 0, cursors, first, &mut order),
+            None => self.with_keys(|keys| keys.distribute(cursors, first, &mut order)),
+        }
         let sorted = match values {
-            Some(values) => cells_at(values, order.slots(), 0, &[self.keys.len()])?,
+            Some(values) => cells_at(values, &order, 0, &[self.keys.len()])?,
             None => Array::vector(order),
         };
         Ok((sorted, offsets))
@@ -170,7 +194,20 @@ impl<'a> Classes<'a> {
             .map(Store::from)
     }
 
-    fn totals<T: Real>(&self, values: Items<'_>, identity: T, fold: impl Fn(T, T) -> T + Sync) -> Option<Vec<T>> {
+    fn totals<T: Real + Element>(
+        &self,
+        values: Items<'_>,
+        identity: T,
+        fold: impl Fn(T, T) -> T + Sync,
+    ) -> Option<Typed<T>> {
+        if let Some(numbers) = self.few_numbers() {
+            let (mut totals, mut buffer) = (Typed::filled(self.span, identity).ok()?, [MaybeUninit::uninit(); MANY]);
+            let slots = &mut totals[..];
+            for (&class, &item) in numbers.iter().zip(as_slice(values, memory::freeze(&mut buffer))) {
+                slots[class as usize] = fold(slots[class as usize], item);
+            }
+            return Some(totals);
+        }
         let totals = self.with_keys(|keys| keys.totals(&|range, out| values.slice(range).cast_to(out), identity, fold));
         self.by_class(&totals.ok()?).ok()
     }

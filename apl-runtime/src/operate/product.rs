@@ -7,7 +7,6 @@
 //! - Other scalar functions on flat arrays: all the pairs for a few rows of the left argument, then a reduction.
 //! - Anything else: `f/x g¨y` for each pair of vectors.
 
-use crate::kernel::tiles::{self, Product};
 use super::Known;
 use super::{Cells, Operand, all_or_none, each, empty_result, reduce};
 use crate::array::{Around, Array, Items, Kind, Store, count, joined};
@@ -15,6 +14,7 @@ use crate::error::{Result, ensure};
 use crate::kernel::bits::Bits;
 use crate::kernel::compare::Table;
 use crate::kernel::reduce::{all_finite, long_sum, sum_products};
+use crate::kernel::tiles::{self, Product};
 use crate::kernel::{matrix, memory, parallel};
 use crate::primitives::transpose::move_axis;
 use crate::scalar::{Binary, Neighbours, Spread};

@@ -37,6 +37,12 @@ pub fn reduce_along(f: Operand<'_>, axis: Axis<'_>, right: &Array) -> Result<Arr
     {
         return Ok(Array::number(total));
     }
+    if let (Some(op), &[rows @ 2..=usize::MAX, columns @ 2..=usize::MAX]) = (flat, right.shape())
+        && (op.fold().is_some() || right.kind() == Kind::Bits)
+        && let Some(totals) = op.reduce_axis(right.items(), Around::new(&[rows, columns], axis))?
+    {
+        return Ok(totals.into_vector());
+    }
     reduce_any(f, flat, axis, right)
 }
 

@@ -42,7 +42,7 @@ pub fn windows_along(f: Operand<'_>, axis: Axis<'_>, left: &Array, right: &Array
         _ if shape.contains(&0) || width == 1 => return right.reshaped(&shape),
         (0, _) => return Array::repeated(&shape, &identity(f, &right)?),
         (2..=24, Some(op))
-            if (width == 2 || !op.regroups())
+            if (width == 2 || !op.regroups() || width <= 4 && right.len() <= 16 && right.kind() <= Kind::I32)
                 && axis == 0
                 && !right.is_nested()
                 && let Some(totals) = by_shifts(op, &right, signed, after, places * after)? =>

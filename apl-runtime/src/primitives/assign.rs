@@ -48,7 +48,7 @@ fn assign_any(array: &mut Array, indices: &[Option<&Array>], values: &Array) -> 
     {
         return Ok(());
     }
-    if let ([Some(index)], &[length @ ..0x7FFF_FFFF]) = (indices, array.shape())
+    if let ([Some(index)], &[length @ ..0x7FFF_FF00]) = (indices, array.shape())
         && !index.is_empty()
         && index.kind().is_integer()
         && (values.is_simple_scalar() || values.shape() == index.shape())
@@ -97,6 +97,7 @@ fn scatter(array: &mut Array, indices: &Array, values: &Array) -> Result<()> {
         let values = admitted(store, values)?;
         typed!(Items, values.items(),
             elements(values) => gather::scatter(values, &indices, first, store.slots()),
+            Items::Bits(values) => gather::scatter_bits(values, &indices, first - store.bit_offset() as i32, store.slots()),
             values => for (at, &index) in indices.iter().enumerate() {
                 store.overwrite((index - first) as usize, values.get(at.min(values.len() - 1)));
             },

@@ -4,7 +4,7 @@ use super::{example, replicate};
 use crate::array::{Items, Kind, Shape, Store, by_kind, count};
 use crate::context::settings;
 use crate::error::ensure;
-use crate::kernel::{cast, compress, memory};
+use crate::kernel::{cast, compress, memory, short};
 use crate::{Array, Result};
 
 /// `⍳⍵`: the first `right` indices, or for a vector the index of each item of an array of that shape.
@@ -65,6 +65,11 @@ pub fn where_indices(right: &Array) -> Result<Array> {
 }
 
 fn positions(first: i64, counts: &Array) -> Result<Array> {
+    if let Some((mask, len)) = counts.short_mask()
+        && let Some(store) = Store::moved(Kind::I8, len, |out| short::positions(mask, first as u8, out))
+    {
+        return Ok(store.into_vector());
+    }
     let packed = if counts.bits().is_some() { None } else { counts.as_bits()? };
     if let Some(mask) = packed.as_deref().unwrap_or(counts).bits()
         && mask.len() < i32::MAX as usize

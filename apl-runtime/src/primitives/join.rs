@@ -5,10 +5,13 @@
 //! - Two lists: their values and their offsets.
 
 use super::{example, lists, transpose};
-use crate::array::{Around, Array, Axis, Items, Kind, List, Nested, Shape, Store, Strip};
+use crate::array::{Around, Array, Axis, Compact, Items, Kind, List, Nested, Shape, Store, Strip};
 use crate::array::{count, is_same_shape, same_shape, with_length};
 use crate::context::limits::recurse;
 use crate::error::{Result, ensure};
+use crate::kernel::bits::Bits;
+use crate::kernel::copy::few_bytes;
+use crate::kernel::strips::{self, ByteStrip};
 
 /// `⍺,⍵`: joins along the last axis. A scalar, or an array with one axis fewer, is extended.
 #[doc = example!(catenate([1, 2], 3) => "1 2 3")]
@@ -31,11 +34,41 @@ pub fn catenate_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Arr
 }
 
 fn join_vectors(left: &Array, right: &Array) -> Result<Array> {
+    match (left.compact(), right.compact()) {
+        (Some(front), Some(back)) if front.kind() == back.kind() && front.kind() != Kind::Complex => {
+            Ok(joined_compact(front, back)?.into_vector())
+        }
+        _ => join_any_vectors(left, right),
+    }
+}
+
+/// The items of two arrays of one kind.
+#[inline]
+fn joined_compact(front: Compact<'_>, back: Compact<'_>) -> Result<Store> {
+    let (kind, len) = (front.kind(), front.len() + back.len());
+    let (rooms, mut store) = ([front.side().room, back.side().room], Store::dirty(kind, len)?);
+    match (kind, store.slots::<u8>()) {
+        (Kind::Bits, out) => {
+            let out: &mut [u64] = bytemuck::cast_slice_mut(out);
+            Bits::new(rooms[0], front.len()).write_to(out, 0);
+            Bits::new(rooms[1], back.len()).write_to(out, front.len());
+        }
+        (_, out) => {
+            let (first, second) = out.split_at_mut(front.len() * kind.size());
+            few_bytes(bytemuck::cast_slice(rooms[0]), first);
+            few_bytes(bytemuck::cast_slice(rooms[1]), second);
+        }
+    }
+    Ok(store)
+}
+
+#[inline(never)]
+fn join_any_vectors(left: &Array, right: &Array) -> Result<Array> {
     let kind = left.kind().join(right.kind());
     let len = left.len() + right.len();
     match (left.is_empty(), right.is_empty()) {
-        (_, true) if left.rank() == 1 => return left.shared(),
-        (true, false) if right.rank() == 1 => return right.shared(),
+        (_, true) if left.rank() == 1 => return left.unchanged(),
+        (true, false) if right.rank() == 1 => return right.unchanged(),
         _ => {}
     }
     if kind == Kind::Nested || left.is_empty() || right.is_empty() {
@@ -58,9 +91,33 @@ fn catenate_any(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array> {
     if rank <= 1 {
         return join_vectors(left, right);
     }
+    if let (&[rows, own], &[others, more], true) = (left.shape(), right.shape(), left.kind() == right.kind())
+        && !left.is_nested()
+        && !left.is_empty()
+        && !right.is_empty()
+    {
+        match axis {
+            0 if own == more => return end_to_end(&[rows + others, own], [left, right].into_iter()),
+            1 if rows == others && left.kind() != Kind::Bits && own + more > 2 => {
+                return side_by_side(left, right, rows, [own, more]);
+            }
+            _ => {}
+        }
+    }
     let model = if left.rank() == rank { left.shape() } else { right.shape() };
     let lengths = [length_along(left, model, axis)?, length_along(right, model, axis)?];
     interleave(&with_length(model, axis, lengths[0] + lengths[1]), axis, [left, right], lengths)
+}
+
+/// Matrices of one flat kind that is not bits.
+fn side_by_side(left: &Array, right: &Array, rows: usize, widths: [usize; 2]) -> Result<Array> {
+    let (shape, size) = ([rows, widths[0] + widths[1]], left.kind().size());
+    let (mut store, stride) = (Store::dirty(left.kind(), count(&shape)?)?, shape[1] * size);
+    for (side, start, width) in [(left, 0, widths[0] * size), (right, widths[0] * size, widths[1] * size)] {
+        let strip = ByteStrip { bytes: side.memory().0, stride: width, width };
+        strips::copy(strip, rows, &mut store.slots()[start..], stride);
+    }
+    Ok(Array::new(&shape, store))
 }
 
 /// What an argument adds along `axis`, if it agrees with `model` off it.
@@ -148,6 +205,11 @@ fn added_cells(axis: Axis<'_>, array: &Array, more: &Array) -> Option<usize> {
     }
 }
 
+#[inline]
+fn adds_nothing(axis: Axis<'_>, array: &Array, more: &Array) -> bool {
+    more.is_empty() && more.rank() == 1 && array.rank() == 1 && !array.is_empty() && !matches!(axis, Axis::Given(_))
+}
+
 /// Whether `array` should grow to take `more`. A list that grows by a few items is boxed once, and not copied each time.
 #[inline]
 fn should_grow(array: &mut Array, more: &Array, end: usize) -> bool {
@@ -161,6 +223,9 @@ fn should_grow(array: &mut Array, more: &Array, end: usize) -> bool {
 #[inline]
 pub fn append(axis: Axis<'_>, array: &mut Array, more: &Array) -> Result<()> {
     let Some(cells) = added_cells(axis, array, more).filter(|_| should_grow(array, more, 1)) else {
+        if adds_nothing(axis, array, more) {
+            return Ok(());
+        }
         *array = catenate_along(axis, array, more)?;
         return Ok(());
     };
@@ -176,6 +241,9 @@ pub fn append(axis: Axis<'_>, array: &mut Array, more: &Array) -> Result<()> {
 pub fn prepend(axis: Axis<'_>, more: &Array, array: &mut Array) -> Result<()> {
     let can_grow = array.kind() != Kind::Bits && should_grow(array, more, 0);
     let Some(cells) = added_cells(axis, array, more).filter(|_| can_grow) else {
+        if adds_nothing(axis, array, more) {
+            return Ok(());
+        }
         *array = catenate_along(axis, more, array)?;
         return Ok(());
     };
@@ -230,7 +298,7 @@ pub fn enlist(right: &Array) -> Result<Array> {
         return right.reshaped(&[right.len()]);
     }
     if let Some(list) = right.as_list() {
-        return Ok(list.values.clone());
+        return list.values.unchanged();
     }
     if let Items::Nested(Nested::Boxed(parts @ [_, ..])) = right.items()
         && !parts.iter().any(Array::is_nested)

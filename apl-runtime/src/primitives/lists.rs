@@ -4,7 +4,7 @@ use super::join::end_to_end;
 use super::matching::same_items;
 use super::rotate::reverse_along;
 use super::select::cells_at;
-use crate::array::{Array, Axis, Bounds, Items, Kind, List, Store, Strip, count, joined as joined_shapes};
+use crate::array::{Array, Axis, Bounds, Items, Kind, List, Store, count, joined as joined_shapes};
 use crate::context::settings;
 use crate::error::Result;
 use crate::kernel::copy::few_bytes;
@@ -103,8 +103,7 @@ pub fn firsts(list: List<'_>, shape: &[usize]) -> Result<Option<Array>> {
     match list.bounds {
         Bounds::Even { width: 0, .. } => Ok(None),
         Bounds::Even { width, .. } => {
-            Array::woven(shape, list.values.kind(), list.len(), &[Strip::of(list.values, 0, width as usize, 1)])
-                .map(Some)
+            super::select::strided(list.values, 0, width as usize, list.len())?.into_shape(shape).map(Some)
         }
         Bounds::Offsets(offsets) if offsets.windows(2).any(|pair| pair[0] == pair[1]) => Ok(None),
         Bounds::Offsets(offsets) => cells_at(list.values, &offsets[..list.len()], offsets[0], shape).map(Some),

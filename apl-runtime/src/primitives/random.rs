@@ -73,7 +73,7 @@ pub fn deal(left: &Array, right: &Array) -> Result<Array> {
             return Ok(cards);
         }
         let (mut cards, mut moved) = (memory::with_capacity(hand as usize)?, HashMap::<i64, i64>::new());
-        moved.try_reserve(hand as usize).map_err(|_| memory::NoRoom(hand as u128 * 16))?;
+        moved.try_reserve(hand as usize).map_err(|_| memory::NoRoom((hand as u64).saturating_mul(16)))?;
         for at in 0..hand {
             let (drawn, top) = (generator.i64(at..deck), moved.get(&at).copied().unwrap_or(at));
             cards.push(origin + moved.insert(drawn, top).unwrap_or(drawn));

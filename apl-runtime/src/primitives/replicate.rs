@@ -9,7 +9,7 @@ use super::example;
 use crate::array::{Around, Array, Axis, Copier, Items, Kind, Store, count, typed, with_length};
 use crate::error::{Result, ensure};
 use crate::kernel::bits::Bits;
-use crate::kernel::{compress as kernel, reduce::sum_integers};
+use crate::kernel::{compress as kernel, reduce::sum_integers, repeat, short};
 use crate::scalar::Spread;
 
 const COUNT: &str = "a count";
@@ -28,11 +28,22 @@ pub fn replicate_first(left: &Array, right: &Array) -> Result<Array> {
 
 #[inline]
 pub fn replicate_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array> {
-    if let (Some(mask), &[counts], &[length], Axis::First | Axis::Last) =
-        (left.bits(), left.shape(), right.shape(), axis)
-        && counts == length
+    if left.rank() == 1 && right.rank() == 1 && left.len() == right.len() && !matches!(axis, Axis::Given(_)) {
+        if let Some(kept) = left.short_mask().and_then(|(mask, kept)| compress_short(mask, kept, right)) {
+            return Ok(kept);
+        }
+        if let Some(mask) = left.bits() {
+            return compress(mask, right);
+        }
+    }
+    if let (Some(times @ 2..0x8000), &[length @ 1..=usize::MAX], Axis::First | Axis::Last) =
+        (left.as_integer(), right.shape(), axis)
+        && !matches!(right.kind(), Kind::Bits | Kind::Nested)
+        && length <= 1 << 12
     {
-        return compress(mask, right);
+        let mut store = Store::dirty(right.kind(), length * size(times))?;
+        repeat::whole_cells(right.memory().0, right.kind().size(), size(times), store.slots());
+        return Ok(Array::vector(store));
     }
     replicate_any(axis, left, right)
 }
@@ -122,6 +133,13 @@ fn lay_out(
     out.finish()
 }
 
+/// The `kept` items of a short vector where `mask` is set.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn compress_short(mask: u16, kept: usize, vector: &Array) -> Option<Array> {
+    let source = vector.compact().filter(|source| source.is_vector())?;
+    Some(Store::moved(source.kind(), kept, |out| short::compress(source.side(), mask, kept, out))?.into_vector())
+}
+
 /// The major cells where `mask` is set.
 #[inline(never)]
 pub fn compress(mask: Bits<'_>, array: &Array) -> Result<Array> {
@@ -129,15 +147,23 @@ pub fn compress(mask: Bits<'_>, array: &Array) -> Result<Array> {
         return compress_along(0, mask, array);
     }
     let kept = mask.count_ones();
-    if kept == mask.len() { array.shared() } else { Ok(Array::new(&[kept], compressed(mask, array, kept)?)) }
+    if kept == mask.len() { array.unchanged() } else { Ok(Array::new(&[kept], compressed(mask, array, kept)?)) }
+}
+
+/// The same for as many items of a flat vector as the mask has.
+pub fn compress_start(mask: Bits<'_>, vector: &Array) -> Result<Array> {
+    Ok(Array::vector(compressed(mask, vector, mask.count_ones())?))
 }
 
 #[inline]
 fn compressed(mask: Bits<'_>, array: &Array, kept: usize) -> Result<Store> {
     let mut store = Store::dirty(array.kind(), kept)?;
     match array.bits() {
-        Some(bits) => kernel::compress_bits(mask, bits, store.bit_writer(0)),
-        None => kernel::compress_bytes(mask, array.memory().0, array.kind().bytes(1), store.slots()),
+        Some(bits) => kernel::compress_bits(mask, bits.slice(0..mask.len()), store.bit_writer(0)),
+        None => {
+            let size = array.kind().size();
+            kernel::compress_bytes(mask, &array.memory().0[..mask.len() * size], size, store.slots());
+        }
     }
     Ok(store)
 }
@@ -148,7 +174,7 @@ fn compress_along(axis: usize, mask: Bits<'_>, array: &Array) -> Result<Array> {
     let (kept, cell) = (mask.count_ones(), Around::new(array.shape(), axis).after);
     let shape = with_length(array.shape(), axis, kept);
     if kept == mask.len() {
-        return array.shared();
+        return array.unchanged();
     }
     if cell == 1 && !array.is_nested() {
         return array.derived(&shape, compressed(mask, array, kept)?);

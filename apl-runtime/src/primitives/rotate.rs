@@ -1,5 +1,6 @@
 //! Reversal and rotation.
 //!
+//! - A short vector or matrix: a walk.
 //! - Reversal: a kernel for rows of items, and runs for whole cells.
 //! - One amount: two strips. Rows of bits are two whole-array shifts, blended by a mask.
 //! - An amount for each vector: the axis moves to the end, and each row is two runs.
@@ -7,9 +8,11 @@
 use super::example;
 use super::select::cells_at;
 use super::transpose::move_axis;
-use crate::array::{Around, Array, Axis, Copier, Items, Nested, Store, Strip, same_shape, without_axis};
+use crate::array::{Around, Array, Axis, Copier, Items, Kind, Nested, Store, Strip, same_shape, without_axis};
 use crate::error::{Result, ensure};
-use crate::kernel::{memory, reverse, shift};
+use crate::kernel::short::Walk;
+use crate::kernel::strips::ByteStrip;
+use crate::kernel::{memory, reverse, shift, strips};
 
 /// `⌽⍵`: reverses along the last axis.
 #[doc = example!(reverse("stop") => "pots")]
@@ -23,7 +26,22 @@ pub fn reverse_first(right: &Array) -> Result<Array> {
     reverse_along(Axis::First, right)
 }
 
+#[inline]
 pub fn reverse_along(axis: Axis<'_>, right: &Array) -> Result<Array> {
+    let walked = match (right.shape(), axis) {
+        (_, Axis::Given(_)) => None,
+        (&[len], _) => right.walked(&[len], || Walk::new(len - 1, len, 0, -1)),
+        (&[rows, width], _) => right.walked(&[rows, width], || match axis {
+            Axis::First => Walk::new((rows - 1) * width, width, -(width as isize), 1),
+            _ => Walk::new(width - 1, width, width as isize, -1),
+        }),
+        _ => None,
+    };
+    walked.map_or_else(|| reverse_any(axis, right), Ok)
+}
+
+#[inline(never)]
+fn reverse_any(axis: Axis<'_>, right: &Array) -> Result<Array> {
     let Around { before, length, after } = Around::new(right.shape(), axis.of(right.rank())?);
     if length <= 1 || right.is_empty() {
         return right.shared();
@@ -100,7 +118,20 @@ pub fn rotate_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array
     let Around { before, length, after } = Around::new(right.shape(), axis);
     let (block, by) = (length * after, places(left.single_integer(AMOUNT)?, length)? * after);
     if by == 0 || right.is_empty() {
-        return right.shared();
+        return right.unchanged();
+    }
+    if let Some(turned) =
+        right.walked(right.shape(), || Walk { turn: by as u8, ..Walk::new(0, block, block as isize, 1) })
+    {
+        return Ok(turned);
+    }
+    if !matches!(right.kind(), Kind::Bits | Kind::Nested) && (before > 1 || block <= 1 << 12) {
+        let (bytes, size) = (right.memory().0, right.kind().size());
+        let (stride, moved, mut store) = (block * size, by * size, Store::dirty(right.kind(), right.len())?);
+        let out = store.slots::<u8>();
+        strips::copy(ByteStrip { bytes: &bytes[moved..], stride, width: stride - moved }, before, out, stride);
+        strips::copy(ByteStrip { bytes, stride, width: moved }, before, &mut out[stride - moved..], stride);
+        return Ok(Array::new(right.shape(), store));
     }
     if let Some(bits) = right.bits()
         && let Some(words) = bits.in_place().filter(|_| before > 1)

@@ -1,14 +1,14 @@
 //! The search and set functions. They compare as match does; `lookup` has the algorithms.
 
 use super::lookup::{self, Cells, few::first_matches};
-use super::replicate::compress;
+use super::replicate::{compress, compress_short, compress_start};
 use super::{catenate, example};
-use crate::array::{Array, Kind, by_kind};
+use crate::array::{Array, Kind, Store, by_kind};
 use crate::context::settings;
 use crate::error::Result;
-use crate::kernel::bits::{Bits, pack_flags};
+use crate::kernel::bits::{Bits, low_bits};
 use crate::kernel::bytes;
-use crate::kernel::few::Places;
+use crate::kernel::short::{self, SHORT};
 
 /// `⍺⍳⍵`: where each cell of `right` first occurs among the major cells of `left`, or the index past the end.
 #[doc = example!(index_of("abc", "cz") => "3 4")]
@@ -16,10 +16,13 @@ pub fn index_of(left: &Array, right: &Array) -> Result<Array> {
     let (queries, frame) = Cells::like_those_of(left, right)?;
     let (known, origin) = (Cells::major(left), settings::origin());
     match first_matches(known, queries) {
-        Some(places) if frame.is_empty() => Ok(Array::int(origin + i64::from(places[0]))),
-        Some(places) => Array::filled(frame, |out: &mut [i8]| {
-            crate::kernel::copy::few_bytes(&places.map(|place| place + origin as u8), bytemuck::cast_slice_mut(out));
-        }),
+        Some(found) if frame.is_empty() => Ok(Array::int(origin + i64::from(found.places[0]))),
+        Some(found) => {
+            let mut store = Store::small(Kind::I8, queries.count);
+            let slots = bytemuck::cast_slice_mut::<u64, u8>(store.room_mut());
+            slots.iter_mut().zip(&found.places).for_each(|(slot, place)| *slot = place + origin as u8);
+            Ok(Array::new(frame, store))
+        }
         None if known.size == 1 && queries.count >= 64 && left.kind() == right.kind() && left.kind().width() == 8 => {
             by_kind!(Kind::of_integer(known.count as i64 + 1).max(Kind::I8),
                 integers(T) => Array::filled::<T>(frame, |out| bytes::positions(left.memory().0, right.memory().0, origin, out)),
@@ -30,23 +33,23 @@ pub fn index_of(left: &Array, right: &Array) -> Result<Array> {
     }
 }
 
-/// Gives `then` a bit for each of the first `len` places.
-#[inline(always)]
-fn with_marks(
-    places: &Places,
-    len: usize,
-    is_set: impl Fn(u8, u8) -> bool,
-    then: impl FnOnce(Bits<'_>) -> Result<Array>,
-) -> Result<Array> {
-    let eight =
-        |start: usize| pack_flags(std::array::from_fn(|at| is_set((start + at) as u8, places[start + at]))) << start;
-    let low = eight(0) | eight(8);
-    then(Bits::new(&[if len > 16 { low | eight(16) | eight(24) } else { low }], len))
+/// The first `len` bits of a word, in a shape that they fill.
+#[inline]
+fn shaped(shape: &[usize], word: u64, len: usize) -> Array {
+    let mut store = Store::small(Kind::Bits, len);
+    store.room_mut()[0] = word;
+    Array::new(shape, store)
 }
 
-/// A few bits in a shape that they fill.
-fn shaped(shape: &[usize], bits: Bits<'_>) -> Result<Array> {
-    Array::written(shape, Kind::Bits, bits.len(), |out| bits.write_to(bytemuck::cast_slice_mut(out), 0))
+/// The major cells where a word has ones. An array of rank 1 or more has at most 64.
+#[inline(never)]
+fn kept(word: u64, array: &Array) -> Result<Array> {
+    let (word, len) = (word & low_bits(array.tally()), array.tally());
+    if word == low_bits(len) {
+        return array.unchanged();
+    }
+    let few = (len <= SHORT).then(|| compress_short(word as u16, short::count_ones(word as u16), array)).flatten();
+    few.map_or_else(|| compress(Bits::new(&[word], len), array), Ok)
 }
 
 /// `⍺∊⍵`: whether each item of `left` occurs in `right`.
@@ -54,9 +57,7 @@ fn shaped(shape: &[usize], bits: Bits<'_>) -> Result<Array> {
 pub fn member_of(left: &Array, right: &Array) -> Result<Array> {
     let (known, queries) = (Cells::items_of(right), Cells::items_of(left));
     match first_matches(known, queries) {
-        Some(places) => {
-            with_marks(&places, left.len(), |_, place| place < known.count as u8, |bits| shaped(left.shape(), bits))
-        }
+        Some(found) => Ok(shaped(left.shape(), found.present, left.len())),
         None => Ok(Array::new(left.shape(), lookup::contains(known, queries)?)),
     }
 }
@@ -66,7 +67,7 @@ pub fn member_of(left: &Array, right: &Array) -> Result<Array> {
 pub fn unique_mask(right: &Array) -> Result<Array> {
     let cells = Cells::major(right);
     match first_matches(cells, cells) {
-        Some(places) => with_marks(&places, cells.count, |at, place| place == at, |bits| shaped(&[cells.count], bits)),
+        Some(found) => Ok(shaped(&[cells.count], found.own, cells.count)),
         None => lookup::first_appearances(cells).map(Array::vector),
     }
 }
@@ -76,8 +77,17 @@ pub fn unique_mask(right: &Array) -> Result<Array> {
 pub fn unique(right: &Array) -> Result<Array> {
     let (cells, list) = (Cells::major(right), right.at_least_vector()?);
     match first_matches(cells, cells) {
-        Some(places) => with_marks(&places, cells.count, |at, place| place == at, |bits| compress(bits, &list)),
-        None => compress(lookup::first_appearances(cells)?.as_bits(), &list),
+        Some(found) => kept(found.own, &list),
+        None => {
+            // New cells often stop turning up early on, and those after the last need not be read again.
+            let mut marks = lookup::first_appearances(cells)?;
+            let words = marks.slots::<u64>();
+            let len = (64 * words.iter().rposition(|&word| word != 0).map_or(0, |last| last + 1)).min(cells.count);
+            match list.rank() {
+                1 if len > 0 && len < cells.count && !list.is_nested() => compress_start(Bits::new(words, len), &list),
+                _ => compress(Bits::new(words, cells.count), &list),
+            }
+        }
     }
 }
 
@@ -85,15 +95,15 @@ pub fn unique(right: &Array) -> Result<Array> {
 fn filter(list: &Array, others: &Array, keep_members: bool) -> Result<Array> {
     list.ensure_list("a set")?;
     let (known, queries, list) = (Cells::items_of(others), Cells::items_of(list), list.at_least_vector()?);
-    if let Some(places) = first_matches(known, queries) {
-        let is_kept = |_: u8, place: u8| (place < known.count as u8) == keep_members;
-        return with_marks(&places, list.len(), is_kept, |bits| compress(bits, &list));
+    if let Some(found) = first_matches(known, queries) {
+        return kept(if keep_members { found.present } else { !found.present }, &list);
     }
-    let mut mask = lookup::contains(known, queries)?.into_words();
+    let mut marks = lookup::contains(known, queries)?;
+    let words = marks.slots::<u64>();
     if !keep_members {
-        mask.iter_mut().for_each(|word| *word = !*word);
+        words.iter_mut().for_each(|word| *word = !*word);
     }
-    compress(Bits::new(&mask, list.len()), &list)
+    compress(Bits::new(words, list.len()), &list)
 }
 
 /// `⍺~⍵`: the items of `left` that are not in `right`.

@@ -12,6 +12,7 @@ use crate::array::{
 use crate::context::settings;
 use crate::error::{Error, Result, ensure, error};
 use crate::kernel::memory::{self, Aligned, freeze};
+use crate::kernel::short::{self, Walk};
 use crate::kernel::{gather, parallel};
 use crate::scalar::as_slice;
 use smallvec::SmallVec;
@@ -156,6 +157,31 @@ pub fn index(array: &Array, indices: &[Option<&Array>]) -> Result<Array> {
 #[inline(never)]
 fn few_items(array: &Array, index: &Array) -> Result<Array> {
     let (kind, first) = (array.kind(), settings::origin());
+    if let (Some(source), Some(places)) = (array.short(), index.short())
+        && let bounds = [first as u8, source.len() as u8]
+        && let Some(store) = Store::moved(kind, places.len(), |out| {
+            short::gather(source.side(), places.side(), bounds, places.len(), out)
+        })
+    {
+        return Ok(places.with_items(store));
+    }
+    few_of_many(array, index, first)
+}
+
+#[inline(never)]
+fn few_of_many(array: &Array, index: &Array, first: i64) -> Result<Array> {
+    let kind = array.kind();
+    if kind == Kind::Nested
+        && index.kind().is_integer()
+        && !index.is_empty()
+        && let Items::Nested(Nested::Boxed(items)) = array.items()
+    {
+        let mut store = Store::small_nest(index.len());
+        for at in 0..index.len() {
+            store.put(items[position(index.item(at).to_element(), items.len())?].clone());
+        }
+        return Ok(Array::new(index.shape(), store));
+    }
     if kind != Kind::Nested && !index.is_empty() {
         let mut store = Store::small(kind, index.len());
         let are_inside = by_kind!(index.kind(),
@@ -190,19 +216,28 @@ fn index_any(array: &Array, indices: &[Option<&Array>]) -> Result<Array> {
             if let Some(column) = index.as_integer()
                 && !array.is_nested() =>
         {
-            Array::woven(&[rows], array.kind(), rows, &[Strip::of(array, position(column, width)?, width, 1)])
+            strided(array, position(column, width)?, width, rows)
         }
         ([None, Some(index)], &[rows @ 2..=usize::MAX, width])
             if !array.is_nested() && (1..=rows).contains(&index.len()) =>
         {
             let shape = joined(&[rows], index.shape());
             count(&shape)?;
-            let column =
-                |at: usize| Ok(Strip::of(array, position(index.item(at).single_integer(INDEX)?, width)?, width, 1));
-            let strips = (0..index.len()).map(column).collect::<Result<SmallVec<[Strip<'_>; 4]>>>()?;
+            let mut strips = SmallVec::<[Strip<'_>; 4]>::new();
+            for at in 0..index.len() {
+                strips.push(Strip::of(array, position(index.item(at).single_integer(INDEX)?, width)?, width, 1));
+            }
             Array::woven(&shape, array.kind(), rows, &strips)
         }
         _ => Selection::new(array.shape(), indices)?.read(array),
+    }
+}
+
+/// A vector of `len` flat items that lie `step` apart. There is at least one.
+pub fn strided(array: &Array, start: usize, step: usize, len: usize) -> Result<Array> {
+    match array.walked(&[len], || Walk::new(start, 1, step as isize, 0)) {
+        Some(items) => Ok(items),
+        None => Array::woven(&[len], array.kind(), len, &[Strip::of(array, start, step, 1)]),
     }
 }
 
@@ -248,6 +283,9 @@ fn gathered(items: Items<'_>, positions: Items<'_>, first: i32) -> Result<Option
         return Ok(None);
     }
     let mut store = Store::dirty(kind, len)?;
+    if let (Items::I32(positions), Some(bytes), ..=32) = (positions, items.bytes(), len) {
+        return Ok(gather::few(bytes, kind.size(), positions, first.into(), store.slots()).then_some(store));
+    }
     if let (Items::I8(positions), Some(table), 1, 64..) = (positions, items.bytes(), kind.bytes(1), len) {
         return Ok(gather::look_up(table, positions, first as i8, store.slots()).then_some(store));
     }
@@ -279,7 +317,7 @@ pub fn cells_at(array: &Array, positions: &[i32], first: i32, frame: &[usize]) -
         Items::Nested(Nested::List(list)) if cell == 1 => return lists::select(list, positions, first, &shape),
         Items::Nested(Nested::Boxed(items)) if cell == 1 => {
             let mut store = Store::with_capacity(kind, len)?;
-            positions.iter().for_each(|&position| store.put(items[at(position)].clone()));
+            store.put_each(len, |slot| items[at(positions[slot])].clone());
             store
         }
         _ if cell == 1
@@ -289,7 +327,7 @@ pub fn cells_at(array: &Array, positions: &[i32], first: i32, frame: &[usize]) -
         }
         _ if let Some(bytes) = items.bytes() => {
             let (mut store, size) = (Store::dirty(kind, len)?, kind.bytes(cell));
-            let job = (1 << 16) / size + 1;
+            let job = if len <= 1 << 12 { positions.len() } else { (1 << 16) / size + 1 };
             let jobs = positions.chunks(job).zip(store.slots::<u8>().chunks_mut(job * size));
             parallel::each(positions.len() + len * kind.bytes(1) / 24, jobs, |(positions, out)| {
                 gather::cells(bytes, size, positions, first, out);

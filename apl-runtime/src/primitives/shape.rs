@@ -3,6 +3,7 @@
 use super::example;
 use crate::array::{Copier, Shape, count, joined};
 use crate::error::ensure;
+use crate::kernel::short::Walk;
 use crate::scalar::Spread;
 use crate::{Array, Result};
 
@@ -35,6 +36,9 @@ pub fn reshape_to(shape: &[usize], right: &Array) -> Result<Array> {
     }
     if period <= 1 {
         return Array::repeated(shape, &right.first_or_fill()?);
+    }
+    if let Some(cycled) = right.walked(shape, || Walk::new(0, period, 0, 1)) {
+        return Ok(cycled);
     }
     if !right.is_nested() {
         return Ok(Array::new(shape, Spread::tiled(right.items()).collect(len)?));

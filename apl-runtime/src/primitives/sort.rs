@@ -16,7 +16,7 @@ use crate::error::Result;
 use crate::error::ensure;
 use crate::kernel::few::{self, Few, Places};
 use crate::kernel::number::{Real, sort_key};
-use crate::kernel::{bits::Bits, compress, copy, memory, sort};
+use crate::kernel::{bits::Bits, compress, copy, memory, short, sort};
 use crate::scalar::Binary;
 use std::borrow::Cow;
 use std::cmp::Ordering;
@@ -36,6 +36,12 @@ pub fn grade_down(right: &Array) -> Result<Array> {
 fn graded(array: &Array, descending: bool) -> Result<Array> {
     ensure_gradable(array)?;
     let (len, origin) = (array.tally(), settings::origin());
+    if let Some(keys) = array.short().filter(|keys| keys.is_vector())
+        && let Some(order) =
+            Store::moved(Kind::I8, len, |out| short::grade(keys.side(), len, descending, origin as u8, out))
+    {
+        return Ok(order.into_vector());
+    }
     let Some(places) = places_of_few(array, descending) else {
         return super::iota::narrowed(&[len], grade(array, descending, origin as i32)?, len);
     };
@@ -270,6 +276,12 @@ pub fn sort_vector(array: &Array, descending: bool) -> Result<Array> {
             keys.reverse();
         }
         keys
+    }
+    if let Some(keys) = array.short().filter(|keys| keys.is_vector())
+        && let Some(sorted) =
+            Store::moved(keys.kind(), keys.len(), |out| short::sort(keys.side(), keys.len(), descending, out))
+    {
+        return Ok(sorted.into_vector());
     }
     ensure_gradable(array)?;
     ensure!(array.rank() == 1, Rank, "1 indices are given for the shape {:?}", array.shape());

@@ -3,8 +3,10 @@
 //! A box of whole major cells shares the array's items, or reuses them. Any other is a strip between two of padding.
 
 use super::example;
-use crate::array::{Array, MOST_AXES, Odometer, Shape, Store, Strip, count, owned, strides, with_length};
+use crate::array::{Array, Kind, MOST_AXES, Odometer, Shape, Store, Strip, count, owned, strides, with_length};
 use crate::error::{Result, ensure};
+use crate::kernel::short::Walk;
+use crate::kernel::strips::{self, ByteStrip};
 
 /// `⍺↑⍵`: that many from the start of each leading axis, or from the end if negative. Pads with the fill item.
 #[doc = example!(take(-4, [1, 2, 3]) => "0 1 2 3")]
@@ -47,7 +49,7 @@ impl Cut {
     #[inline]
     pub fn of(self, axes: Option<&Array>, left: &Array, right: &Array) -> Result<Array> {
         match self.major_cells(left, right).filter(|_| axes.is_none() && right.rank() == 1) {
-            Some((_, len)) if len == right.len() => right.shared(),
+            Some((_, len)) if len == right.len() => right.unchanged(),
             Some((start, len)) => right.part(start, &[len]),
             None => self.of_any(axes, left, right),
         }
@@ -63,7 +65,31 @@ impl Cut {
         }
     }
 
+    /// One or two amounts for a flat vector or matrix need none of the work that other boxes take.
     fn of_any(self, axes: Option<&Array>, left: &Array, right: &Array) -> Result<Array> {
+        let amounts = left.few_integers().filter(|_| axes.is_none() && !right.is_nested() && !right.is_empty());
+        match (amounts, left.len(), right.shape()) {
+            (Some([down, across, ..]), 2, &[rows, columns])
+                if down.unsigned_abs() <= rows as u64 && across.unsigned_abs() <= columns as u64 =>
+            {
+                let ((top, height), (first, width)) = (self.extent(down, rows), self.extent(across, columns));
+                inner_box(right, top as usize * columns + first as usize, columns, [height, width])
+            }
+            (Some([amount, ..]), 1, &[len])
+                if matches!(self, Cut::Take) && amount > len as i64 && right.kind() != Kind::Bits =>
+            {
+                let wanted = count(&[self.extent(amount, len).1])?;
+                let mut store = Store::dirty(right.kind(), wanted)?;
+                right.write_at(right.kind(), 0, store.slots());
+                store.fill_from(len, &right.fill()?);
+                Ok(Array::vector(store))
+            }
+            _ => self.along_axes(axes, left, right),
+        }
+    }
+
+    #[inline(never)]
+    fn along_axes(self, axes: Option<&Array>, left: &Array, right: &Array) -> Result<Array> {
         let amounts = left.integer_list("an amount")?;
         if right.rank() == 0 && axes.is_none() && !amounts.is_empty() {
             return self.of_any(None, left, &right.part(0, &Shape::from_elem(1, amounts.len()))?);
@@ -81,8 +107,31 @@ impl Cut {
     }
 }
 
+/// A box inside a flat matrix that has `stride` columns, from the item at `start`.
+#[inline]
+fn inner_box(array: &Array, start: usize, stride: usize, shape @ [height, width]: [usize; 2]) -> Result<Array> {
+    if let Some(inside) = array.walked(&shape, || Walk::new(start, width, stride as isize, 1)) {
+        return Ok(inside);
+    }
+    match array.kind() {
+        _ if height * width == 0 => Array::repeated(&shape, &array.fill()?),
+        _ if width == stride || height == 1 => array.part(start, &shape),
+        Kind::Bits => Array::woven(&shape, Kind::Bits, height, &[Strip::of(array, start, stride, width)]),
+        kind => {
+            let (size, mut store) = (kind.size(), Store::dirty(kind, height * width)?);
+            let strip =
+                ByteStrip { bytes: &array.memory().0[start * size..], stride: stride * size, width: width * size };
+            strips::copy(strip, height, store.slots(), width * size);
+            Ok(Array::new(&shape, store))
+        }
+    }
+}
+
 /// `len` cells along `axis`, from `start`.
 pub fn slab(array: &Array, axis: usize, start: usize, len: usize) -> Result<Array> {
+    if array.rank() == 1 && len > 0 && start + len <= array.len() {
+        return array.part(start, &[len]);
+    }
     let mut corner = [0; MOST_AXES];
     corner[axis] = start as isize;
     window(array, &corner[..array.rank()], &with_length(array.shape(), axis, len))

@@ -18,12 +18,12 @@ fn character(code: i64) -> Result<char> {
 pub fn unicode(right: &Array) -> Result<Array> {
     let store = match right.kind() {
         _ if let Items::Latin(codes) = right.items() => match codes.is_ascii() {
-            true => copy::converted(codes, |_, code| code as i8)?.into(),
+            true => Store::copy_of(Items::I8(bytemuck::cast_slice(codes)))?,
             false => copy::converted(codes, |_, code| i16::from(code))?.into(),
         },
         Kind::Latin | Kind::Chars => copy::converted(&right.cast::<i32>()?, |_, code| code)?.into(),
         _ if right.items().range().is_some_and(|(least, greatest)| least >= 0 && greatest < 256) => {
-            copy::converted(&right.cast::<i8>()?, |_, code| code as u8)?.into()
+            Store::copy_of(Items::Latin(bytemuck::cast_slice(&right.cast::<i8>()?)))?
         }
         _ => {
             let codes = right.integers("a code point")?;

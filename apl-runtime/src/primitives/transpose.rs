@@ -7,12 +7,18 @@ use super::example;
 use crate::array::{Copier, Items, Kind, Odometer, Shape, Store, strides};
 use crate::context::settings;
 use crate::error::ensure;
+use crate::kernel::short::Walk;
 use crate::kernel::transpose as kernel;
 use crate::{Array, Result};
 
 /// `⍉⍵`: reverses the order of the axes.
 #[doc = example!(transpose([[1, 2], [3, 4]]) => "1 3\n2 4")]
 pub fn transpose(right: &Array) -> Result<Array> {
+    if let &[rows, columns] = right.shape()
+        && let Some(flipped) = right.walked(&[columns, rows], || Walk::new(0, rows, 1, columns as isize))
+    {
+        return Ok(flipped);
+    }
     if let &[rows @ 1..=usize::MAX, columns @ 1..=usize::MAX] = right.shape()
         && let Some(store) = transposed(right.items(), right.len(), rows)?
     {
@@ -24,9 +30,15 @@ pub fn transpose(right: &Array) -> Result<Array> {
 /// `⍺⍉⍵`: sends each axis to the place that `left` names. Axes sent to one place give their diagonal.
 #[doc = example!(reorder_axes([1, 1], [[1, 2], [3, 4]]) => "1 4")]
 pub fn reorder_axes(left: &Array, right: &Array) -> Result<Array> {
+    let origin = settings::origin();
+    if let (&[rows @ 1..=usize::MAX, columns @ 1..=usize::MAX], 2) = (right.shape(), left.len())
+        && left.few_integers().is_some_and(|[a, b, ..]| a == origin && b == origin)
+        && !right.is_nested()
+    {
+        return super::select::strided(right, 0, columns + 1, rows.min(columns));
+    }
     let places = left.integer_list("the new axes")?;
     ensure!(places.len() == right.rank(), Length, "{} axes are named for the shape {:?}", places.len(), right.shape());
-    let origin = settings::origin();
     let no_gaps = places.iter().all(|&place| place == origin || place > origin && places.contains(&(place - 1)));
     ensure!(no_gaps, Domain, "the new axes {left} must count from {origin} without a gap");
     send_axes(right, &places.iter().map(|place| (place - origin) as usize).collect::<Shape>())

@@ -6,6 +6,8 @@ use crate::array::{Array, Items, Kind, Store};
 use crate::context::settings::Settings;
 use crate::error::Result;
 use crate::kernel::memory::{Aligned, freeze};
+use crate::kernel::short::SHORT;
+use crate::kernel::simd::ones;
 use crate::kernel::{bytes, copy, parallel};
 use std::mem::MaybeUninit;
 use std::ops::Range;
@@ -34,6 +36,11 @@ impl<'a> Task<'a> {
     /// The `len` results. `None` leaves the work, and any error, to each item.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn collect(&self, len: usize, neighbours: Neighbours) -> Result<Option<Store>> {
+        if len <= SHORT
+            && let Some(store) = self.on_few(len)
+        {
+            return Ok(Some(store));
+        }
         let Some(method) = self.method() else { return Ok(None) };
         if len > JOB || len > 512 && !matches!(method.way, Way::Kernel(_)) {
             return self.collect_in_jobs(method, len, neighbours);
@@ -68,7 +75,9 @@ impl<'a> Task<'a> {
     fn by_table(&self, len: usize, neighbours: Neighbours) -> Result<Option<Store>> {
         let many = if self.left.is_one() { &self.right } else { &self.left };
         let mut distinct = Vec::<i8>::with_capacity(256);
-        bytes::firsts(many.bytes(), &mut |at| distinct.push(many.bytes()[at] as i8));
+        bytes::firsts(many.bytes(), &mut |start, marks| {
+            distinct.extend(ones(marks).map(|at| many.bytes()[start + at] as i8))
+        });
         let side = |lane: &Lane<'a>| if lane.is_one() { *lane } else { Lane::many(Items::I8(&distinct)) };
         let few = Task { op: self.op, left: side(&self.left), right: side(&self.right) };
         let Some(mut results) = few.results(distinct.len(), neighbours)? else { return Ok(None) };

@@ -137,7 +137,8 @@ impl<'a> Task<'a> {
             (Binary::Divide, ..) => ON_FLOATS,
             (Binary::Residue, ..) if kind == Kind::F64 => ON_FLOATS,
             (Binary::Residue, left, _) if let Some(modulus @ 1..) = left.integer() => {
-                kernel(kind.max(Kind::I16), Kind::of_integer(modulus - 1))
+                let is_mask = modulus & (modulus - 1) == 0 && !self.right.is_one();
+                kernel(kind.max(if is_mask { Kind::I8 } else { Kind::I16 }), Kind::of_integer(modulus - 1))
             }
             (Binary::Residue, ..) => kernel(kind.max(Kind::I16), kind),
             (Binary::Power, ..) if kind == Kind::F64 => ON_FLOATS,
@@ -155,7 +156,7 @@ impl<'a> Task<'a> {
             _ if self.right.is_one() => INTEGERS,
             Unary::Floor | Unary::Ceiling if let Some(floats) = self.right.floats() => {
                 // A few items are likely to show the type, and a wrong guess only costs a retry.
-                let sample = floats.iter().step_by(floats.len() / 4 + 1);
+                let sample = [0, 1, 2, 3].into_iter().filter_map(|quarter| floats.get(quarter * floats.len() / 4));
                 let size = sample.fold(2.0, |size: f64, item| if item.abs() > size { item.abs() } else { size });
                 kernel(kind, Kind::of_integer((size * 1.25) as i64))
             }

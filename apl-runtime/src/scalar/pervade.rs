@@ -1,7 +1,8 @@
 //! Pervasion: a scalar function reaches every number and character, at any depth.
 //!
 //! - Two simple scalars: the function itself.
-//! - Flat arrays, and the values of a list: a kernel.
+//! - A few flat items: a short kernel.
+//! - Other flat arrays, and the values of a list: a kernel.
 //! - Anything else, and whatever the kernels decline: item by item, which also finds the error.
 
 use super::{Binary, Given, Lane, Neighbours, Spread, Task, Unary};
@@ -82,11 +83,16 @@ impl Unary {
 
     #[inline(never)]
     fn pervade(self, right: &Array) -> Result<Array> {
+        self.on_compact(right).map_or_else(|| self.pervade_any(right), Ok)
+    }
+
+    #[inline(never)]
+    fn pervade_any(self, right: &Array) -> Result<Array> {
         if right.is_simple_scalar() {
             return self.on_scalar(right, &Settings::current());
         }
         if self.keeps(right.kind()) && !right.is_empty() {
-            return right.shared();
+            return right.unchanged();
         }
         if let Some(list) = right.as_list()
             && let Some(values) = self.on_flat(list.values, Neighbours::StandApart)?
@@ -143,7 +149,7 @@ impl Binary {
 
     #[inline]
     pub fn apply(self, left: &Array, right: &Array) -> Result<Array> {
-        if left.rank() == 0 && right.rank() == 0 {
+        if left.is_simple_scalar() && right.is_simple_scalar() {
             self.on_single_items(left, right)
         } else {
             self.pervade(left, right)
@@ -160,9 +166,17 @@ impl Binary {
         self.by_items(left, right)
     }
 
-    /// [`Self::apply`], for arguments that are not both scalars.
+    /// [`Self::apply`], for arguments that are not both simple scalars.
     #[inline(never)]
     pub fn pervade(self, left: &Array, right: &Array) -> Result<Array> {
+        match self.on_compact(left, right) {
+            Some(result) => Ok(result),
+            None => self.pervade_any(left, right),
+        }
+    }
+
+    #[inline(never)]
+    fn pervade_any(self, left: &Array, right: &Array) -> Result<Array> {
         let shape = conform(left, right)?;
         let len = if left.len() == 1 { right.len() } else { left.len() };
         if len > 0
@@ -189,6 +203,22 @@ impl Binary {
 
     /// Between a list and one that is cut alike, a number for each vector, or one vector for all.
     fn on_lists(self, left: &Array, right: &Array) -> Result<Option<Array>> {
+        fn alike<'a>(list: &'a Array, other: &'a Array) -> Option<[&'a Array; 2]> {
+            let own = list.as_list()?;
+            match other.as_list() {
+                Some(others) if own.is_cut_like(others) && is_same_shape(list.shape(), other.shape()) => {
+                    Some([own.values, others.values])
+                }
+                _ => other.is_simple_scalar().then_some([own.values, other]),
+            }
+        }
+        let sides =
+            alike(left, right).map(|[a, b]| (left, a, b)).or_else(|| alike(right, left).map(|[b, a]| (right, a, b)));
+        if let Some((model, left, right)) =
+            sides.filter(|sides| sides.0.as_list().is_some_and(|list| !list.values.is_empty()))
+        {
+            return self.on_values(left, right)?.map(|values| model.with_values(values)).transpose();
+        }
         let is_model =
             |side: &Array| side.as_list().is_some() && conform(left, right).is_ok_and(|shape| shape == side.shape());
         let (model, other, swapped) = if is_model(left) { (left, right, false) } else { (right, left, true) };
@@ -196,9 +226,6 @@ impl Binary {
             return Ok(None);
         };
         let spread = match (other.items(), list.width()) {
-            _ if let Some(others) = other.as_list().filter(|&others| list.is_cut_like(others)) => {
-                Spread::tiled(others.values.items())
-            }
             (Items::Nested(items), Some(width)) if items.len() == 1 => match items.vector(0) {
                 Some(vector) if vector.len() == width && vector.kind() != Kind::Nested => Spread::tiled(vector),
                 _ => return Ok(None),
@@ -212,6 +239,15 @@ impl Binary {
         let sides = if swapped { [spread, own] } else { [own, spread] };
         let values = self.spread(sides, list.values.shape(), Neighbours::StandApart)?;
         values.map(|values| model.with_values(values)).transpose()
+    }
+
+    /// Between the values of two lists, or those of one and a simple scalar.
+    fn on_values(self, left: &Array, right: &Array) -> Result<Option<Array>> {
+        if let Some(values) = self.on_compact(left, right) {
+            return Ok(Some(values));
+        }
+        let task = Task::binary(self, Lane::of_array(left), Lane::of_array(right));
+        Ok(task.results(left.len().max(right.len()), Neighbours::StandApart)?.map(Array::vector))
     }
 
     /// [`Self::apply`], which may write over the argument that it is given.

@@ -14,7 +14,7 @@ use crate::kernel::compare::Table;
 use crate::kernel::fold::{self, Fold};
 use crate::kernel::memory::{self, Aligned, freeze};
 use crate::kernel::number::Real;
-use crate::kernel::{bit_fold, parallel, reduce};
+use crate::kernel::{bit_fold, parallel, reduce, short};
 use std::mem::MaybeUninit;
 
 /// Rows below this length are short.
@@ -25,6 +25,7 @@ const JOB: usize = 1 << 15;
 const BLOCK: usize = 2048;
 
 impl Binary {
+    #[inline]
     pub fn fold(self) -> Option<Fold> {
         match self {
             Binary::Add => Some(Fold::Sum),
@@ -42,6 +43,11 @@ impl Binary {
     /// The same for a vector, in threads.
     #[inline]
     pub fn reduce_array(self, vector: &Array) -> Option<Num> {
+        if let Some(few) = vector.short().filter(|few| few.kind() != Kind::F64)
+            && let Some(total) = self.fold().and_then(|fold| short::total(fold, few.side(), few.len()))
+        {
+            return Some(Num::Int(total.into()));
+        }
         by_kind!(vector.kind(),
             reals(T) => match vector.len() {
                 ..=JOB => self.reduce_slice(vector.elements::<T>()),
@@ -137,7 +143,12 @@ impl Binary {
             fold::rows(fold, items, width, out);
             return true;
         }
-        self.rows_in_jobs(fold, items, width, out)
+        match items {
+            Items::Bits(bits) if bits.len() <= JOB => bit_fold::count_rows(bits, width, out),
+            _ if width < SHORT_ROW && items.len() <= JOB => short_rows(fold, items, width, out),
+            _ => return self.rows_in_jobs(fold, items, width, out),
+        }
+        true
     }
 
     #[inline(never)]
@@ -182,7 +193,9 @@ pub fn total_kind(fold: Fold, items: Items<'_>, count: usize) -> Option<Kind> {
     let size = match items.kind() {
         kind if fold != Fold::Sum || kind == Kind::F64 => return Some(kind.max(Kind::I8)),
         Kind::Bits => 1,
-        Kind::I8 | Kind::I16 if count < 256 => 1 << (items.kind().width() - 1),
+        Kind::I8 | Kind::I16 if count < 256 || items.kind() == Kind::I8 && count < 1 << 24 => {
+            1 << (items.kind().width() - 1)
+        }
         _ => items.range().map(|(least, greatest)| least.unsigned_abs().max(greatest.unsigned_abs()))?,
     };
     let bound = i64::try_from(size.checked_mul(count as u64)?).ok()?;
@@ -207,6 +220,10 @@ fn columns_into<T: Real + Element>(fold: Fold, items: Items<'_>, around: Around,
         fold::columns(fold, items, out);
         return Ok(true);
     }
+    if items.len() <= JOB {
+        fold_planes(fold, items, (around.length, around.after), out);
+        return Ok(true);
+    }
     columns_in_jobs(fold, items, around, out)
 }
 
@@ -217,7 +234,7 @@ fn columns_in_jobs<T: Real + Element>(fold: Fold, items: Items<'_>, around: Arou
     // Bands of a single large plane are folded apart, and then into each other.
     let band = if before > 1 || plane <= 4 * JOB { length } else { (4 * JOB / after).max(length.div_ceil(32)).max(16) };
     if band >= length {
-        let planes = if items.len() <= JOB { before } else { JOB.div_ceil(plane) };
+        let planes = JOB.div_ceil(plane);
         parallel::each(nanoseconds, out.chunks_mut(planes * after).enumerate(), |(job, out)| {
             let start = job * planes * plane;
             fold_planes(fold, items.slice(start..start + out.len() * length), (length, after), out);

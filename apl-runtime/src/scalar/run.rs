@@ -2,7 +2,6 @@
 //! way, a few thousand bytes at a time.
 
 use super::method::{Method, Op, Task, Way, elementary_kernel};
-use super::short::{self, SHORT};
 use super::{Binary, Comparison, Lane, Unary};
 use crate::array::{Element, Items, Kind, Num, by_kind, typed};
 use crate::context::settings::Settings;
@@ -10,7 +9,7 @@ use crate::kernel::arithmetic::{self, Side};
 use crate::kernel::compare;
 use crate::kernel::memory::{Aligned, freeze};
 use crate::kernel::number::{Real, witnessed};
-use crate::kernel::{cast, complex, elementary};
+use crate::kernel::{cast, complex, compress, elementary};
 use bytemuck::{cast_slice, cast_slice_mut};
 use num_complex::Complex64;
 use std::mem::MaybeUninit;
@@ -23,13 +22,6 @@ impl Task<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn run(&self, method: Method, len: usize, out: &mut [u8], settings: &Settings) -> bool {
         match method.way {
-            Way::Kernel(work)
-                if let Op::Binary(op) = self.op
-                    && (2..=SHORT).contains(&len)
-                    && short::takes(op, work) =>
-            {
-                short::run(op, [&self.left, &self.right], work, len, out, settings.tolerance())
-            }
             Way::Kernel(work)
                 if self.left.is_ready(work) && self.right.is_ready(work) && !self.narrows(work, method) =>
             {
@@ -51,7 +43,7 @@ impl Task<'_> {
         if work == Kind::Nested {
             return self.kernel(work, method.result, out, settings);
         }
-        if self.widened(work, out).is_some() {
+        if self.widened(work, out).is_some() || self.masked(work, method, out).is_some() {
             return true;
         }
         let mut buffers = Aligned([MaybeUninit::<[u64; STAGE]>::uninit(); 3]);
@@ -59,7 +51,13 @@ impl Task<'_> {
         let (step, mut start) = ((STAGE * 64) >> work.width().ilog2(), 0);
         while start < len {
             let end = len.min(start + step);
-            let part = self.slice(start..end);
+            let some;
+            let part = if end - start == len {
+                self
+            } else {
+                some = self.slice(start..end);
+                &some
+            };
             let (Some(left), Some(right)) = (staged(&part.left, work, left), staged(&part.right, work, right)) else {
                 return false;
             };
@@ -99,6 +97,17 @@ impl Task<'_> {
         }
     }
 
+    /// A product of bits and integers only clears some of those.
+    #[inline]
+    fn masked(&self, work: Kind, method: Method, out: &mut [u8]) -> Option<()> {
+        let (mask, items) =
+            if self.left.kind() == Kind::Bits { (&self.left, &self.right) } else { (&self.right, &self.left) };
+        let is_product = matches!(self.op, Op::Binary(Binary::Multiply)) && method.result == work && work != Kind::Bits;
+        let has_types = mask.kind() == Kind::Bits && items.kind() == work && work.is_integer();
+        let suits = is_product && has_types && !mask.is_one() && !items.is_one();
+        suits.then(|| compress::blend(mask.bits(), false, 0, Some(items.bytes()), out))
+    }
+
     /// Both sides are ready for `work`.
     #[inline(never)]
     fn kernel(&self, work: Kind, result: Kind, out: &mut [u8], settings: &Settings) -> bool {
@@ -107,7 +116,7 @@ impl Task<'_> {
             Op::Unary(op) => return self.unary_kernel(op, result, out, settings),
         };
         match work {
-            Kind::I8 | Kind::Latin => self.on_integers::<i8>(op, out, |_, _, _| false),
+            Kind::I8 | Kind::Latin => self.on_integers(op, out, arithmetic::remainder_i8),
             Kind::I16 => self.on_integers(op, out, arithmetic::remainder_i16),
             Kind::I32 | Kind::Chars => self.on_integers(op, out, arithmetic::remainder_i32),
             Kind::I64 => self.on_integers(op, out, arithmetic::remainder_i64),

@@ -9,6 +9,7 @@ use crate::kernel::compare::Table;
 use crate::kernel::fold::Fold;
 use crate::kernel::memory::{self, Aligned, freeze};
 use crate::kernel::number::Real;
+use crate::kernel::short::{self, Format, SHORT};
 use crate::kernel::{parallel, reduce, scan};
 use std::mem::MaybeUninit;
 
@@ -23,13 +24,10 @@ impl Binary {
     pub fn scan_axis(self, array: &Array, around: Around) -> Result<Option<Store>> {
         match (array.bits().zip(self.table()), self.fold()) {
             (Some((bits, table)), _) => scan_bits(table, bits, around).map(Some),
-            (_, Some(fold)) if array.len() == around.length && array.len() <= 16 && array.kind() != Kind::I64 => {
-                by_kind!(array.kind(),
-                    reals(T) => scan_few(fold, array.elements::<T>().iter().copied()),
-                    Kind::Bits => array.bits().map_or(Ok(None), |bits| scan_few(fold, bits.iter().map(i8::from))),
-                    _ => Ok(None),
-                )
-            }
+            (_, Some(fold)) if array.len() == around.length && array.len() <= SHORT => match scan_short(fold, array) {
+                Some(totals) => Ok(Some(totals)),
+                None => self.scan_numbers(array, around),
+            },
             _ => self.scan_numbers(array, around),
         }
     }
@@ -81,23 +79,16 @@ impl Binary {
     }
 }
 
-/// A short vector is scanned in its own type, and again in a wider one if that overflows.
-#[inline(never)]
-fn scan_few<T: Real + Element>(fold: Fold, items: impl ExactSizeIterator<Item = T> + Clone) -> Result<Option<Store>> {
-    #[inline(always)]
-    fn attempt<T: Real, Total: Real + Element>(
-        fold: Fold,
-        items: impl ExactSizeIterator<Item = T>,
-    ) -> Result<Option<Store>> {
-        let mut store = Store::dirty(Total::KIND, items.len())?;
-        Ok(scan::checked(fold, items.map(Total::cast), store.slots()).then_some(store))
+/// Of a short vector.
+#[inline(always)]
+fn scan_short(fold: Fold, array: &Array) -> Option<Store> {
+    let (side, len) = (array.compact()?.side(), array.len());
+    if side.format != Format::F64 {
+        return Store::computed(len, |out| short::scan(fold, side, len, out));
     }
-    match (attempt::<T, T>(fold, items.clone())?, size_of::<T>()) {
-        (None, 1) => attempt::<T, i16>(fold, items),
-        (None, 2) => attempt::<T, i32>(fold, items),
-        (None, 4) => attempt::<T, i64>(fold, items),
-        (totals, _) => Ok(totals),
-    }
+    Store::moved(Kind::F64, len, |out| {
+        scan::few_floats(fold, &bytemuck::cast_slice(side.room)[..len], bytemuck::cast_slice_mut(out))
+    })
 }
 
 /// A sum that is not finite stays so.

@@ -1,149 +1,133 @@
-//! Arithmetic and comparisons on a few items of any types. Setting a long kernel up would take longer than all of this.
+//! Scalar functions on a few items. Setting a long kernel up would take longer than all of this.
 
-use super::{Binary, Lane};
-use crate::array::Kind;
-use crate::kernel::bits::pack_flags;
-use crate::kernel::number::{Real, near, tolerantly_below, witnessed};
-use std::array::from_fn;
+use super::method::{Op, Task};
+use super::{Binary, Lane, Unary};
+use crate::array::{Array, Kind, Store};
+use crate::context::settings;
+use crate::kernel::buffer::{ROOM, Room};
+use crate::kernel::copy::few_bytes;
+use crate::kernel::memory::freeze;
+use crate::kernel::short::{self, Format, Formats, SHORT, Side, UnaryOp};
+use std::mem::MaybeUninit;
 
-/// The most items.
-pub const SHORT: usize = 16;
+impl Binary {
+    #[inline(always)]
+    fn short_op(self) -> Option<short::Op> {
+        Some(match self {
+            Binary::Add => short::Op::Add,
+            Binary::Subtract => short::Op::Subtract,
+            Binary::Multiply => short::Op::Multiply,
+            Binary::Divide => short::Op::Divide,
+            Binary::Residue => short::Op::Residue,
+            Binary::Maximum => short::Op::Maximum,
+            Binary::Minimum => short::Op::Minimum,
+            Binary::Less => short::Op::Less,
+            Binary::LessOrEqual => short::Op::LessOrEqual,
+            Binary::Equal => short::Op::Equal,
+            Binary::GreaterOrEqual => short::Op::GreaterOrEqual,
+            Binary::Greater => short::Op::Greater,
+            Binary::NotEqual => short::Op::NotEqual,
+            _ => return None,
+        })
+    }
 
-/// Writes from two to [`SHORT`] results in the type `work`, or as bits. Returns false on overflow.
-#[inline(always)]
-pub fn run(op: Binary, sides: [&Lane<'_>; 2], work: Kind, len: usize, out: &mut [u8], tolerance: f64) -> bool {
-    let [left, right] = sides;
-    macro_rules! by_length {
-        ($type:ty) => {
-            match len {
-                8.. => by_ends::<$type, 8>(op, left, right, len, out, tolerance),
-                4.. => by_ends::<$type, 4>(op, left, right, len, out, tolerance),
-                _ => by_ends::<$type, 2>(op, left, right, len, out, tolerance),
+    /// Between compact arrays of one shape, or one such and a scalar. `None` leaves the work, and any error, to the caller.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn on_compact(self, left: &Array, right: &Array) -> Option<Array> {
+        let mut spare = [MaybeUninit::<Room>::uninit()];
+        let spare = &mut freeze(&mut spare)[0];
+        let (model, left, right) = match (left.compact(), right.compact()) {
+            (Some(left), Some(right)) => (left.has_shape_of(right).then_some(left)?, left.side(), right.side()),
+            (Some(left), None) => (left, left.side(), right.single_side(spare)?),
+            (None, Some(right)) => (right, left.single_side(spare)?, right.side()),
+            (None, None) => return None,
+        };
+        Some(model.with_items(self.on_sides(left, right, model.len())?))
+    }
+
+    /// No result is ever rounded for the sake of its neighbours.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn on_sides(self, left: Side<'_>, right: Side<'_>, len: usize) -> Option<Store> {
+        let formats = Formats::of(left.format, right.format);
+        let table = if formats.are(Formats::BITS) { self.table() } else { None };
+        if len == 0 || len > SHORT && table.is_none() {
+            return None;
+        }
+        Store::computed(
+            len,
+            #[inline(always)]
+            |out| {
+                if let Some(table) = table {
+                    return short::logic(table, left, right, out);
+                }
+                let op = self.short_op()?;
+                let is_of_text = || formats.are(Formats::CODES) && matches!(op, short::Op::Equal | short::Op::NotEqual);
+                if formats.are(Formats::INTEGERS) && op != short::Op::Divide || is_of_text() {
+                    return short::on_integers(op, left, right, len, out);
+                }
+                let tolerance = if op >= short::Op::Less { settings::tolerance() } else { 0.0 };
+                formats.are(Formats::REALS).then(|| short::on_floats(op, left, right, len, tolerance, out))?
+            },
+        )
+    }
+
+    /// [`Self::on_sides`], compiled once for all its other callers.
+    #[inline(never)]
+    fn short_results(self, left: Side<'_>, right: Side<'_>, len: usize) -> Option<Store> {
+        self.on_sides(left, right, len)
+    }
+}
+
+impl Unary {
+    /// As [`Binary::on_compact`].
+    #[inline(always)]
+    pub(super) fn on_compact(self, right: &Array) -> Option<Array> {
+        static ZERO: Room = [0; ROOM / 8];
+        let model = right.compact()?;
+        let (zero, side, len) = (Side { format: Format::OneBit, room: &ZERO }, model.side(), model.len());
+        let op = match self {
+            Unary::Negate => return Some(model.with_items(Binary::Subtract.short_results(zero, side, len)?)),
+            Unary::Not => return Some(model.with_items(Binary::Nor.short_results(zero, side, len)?)),
+            _ if !(1..=SHORT).contains(&len) => return None,
+            Unary::Magnitude => UnaryOp::Magnitude,
+            Unary::Direction => UnaryOp::Sign,
+            Unary::Floor => UnaryOp::Floor,
+            Unary::Ceiling => UnaryOp::Ceiling,
+            _ => return None,
+        };
+        let kernel = |out: &mut Room| match model.kind() {
+            Kind::F64 => short::of_floats(op, side, len, settings::tolerance(), out),
+            Kind::I8 | Kind::I16 | Kind::I32 => short::of_integers(op, side, len, out),
+            _ => None,
+        };
+        Some(model.with_items(Store::computed(len, kernel)?))
+    }
+}
+
+impl Task<'_> {
+    /// The same for up to [`SHORT`] items that lie anywhere, and so are copied first.
+    #[inline(never)]
+    pub(super) fn on_few(&self, len: usize) -> Option<Store> {
+        let Op::Binary(op) = self.op else { return None };
+        op.short_op()?;
+        let mut rooms = [MaybeUninit::<Room>::uninit(); 2];
+        let [left, right] = freeze(&mut rooms) else { return None };
+        op.short_results(self.left.copied_to(left)?, self.right.copied_to(right)?, len)
+    }
+}
+
+impl Lane<'_> {
+    #[inline(always)]
+    fn copied_to<'r>(&self, room: &'r mut Room) -> Option<Side<'r>> {
+        match (self.is_one(), self.kind()) {
+            (true, Kind::F64) => return Some(Side::one(Format::OneFloat, self.value::<f64>().to_bits(), room)),
+            (true, Kind::Latin | Kind::Chars) => {
+                return Some(Side::one(Format::OneCode, self.value::<i64>() as u64, room));
             }
-        };
-    }
-    match work {
-        Kind::I8 | Kind::Latin => by_length!(i8),
-        Kind::I16 => by_length!(i16),
-        Kind::I32 => by_length!(i32),
-        _ => by_length!(f64),
-    }
-}
-
-/// Whether [`run`] has that function in that type.
-#[inline(always)]
-pub fn takes(op: Binary, work: Kind) -> bool {
-    let has_type = matches!(work, Kind::I8 | Kind::I16 | Kind::I32 | Kind::F64 | Kind::Latin);
-    has_type && (op.keeps_type() || op.comparison().is_some() || op == Binary::Divide)
-}
-
-/// The first `N` items and the last `N`, which may overlap.
-type Ends<T, const N: usize> = [[T; N]; 2];
-
-#[inline(never)]
-fn by_ends<T: Real, const N: usize>(
-    op: Binary,
-    left: &Lane<'_>,
-    right: &Lane<'_>,
-    len: usize,
-    out: &mut [u8],
-    tolerance: f64,
-) -> bool {
-    let (a, b) = (load::<T, N>(left, len), load::<T, N>(right, len));
-    let sound = |result: T| (result, T::Witness::default());
-    let Some(how) = op.comparison() else {
-        return match op {
-            Binary::Add => write(a, b, out, T::add),
-            Binary::Subtract => write(a, b, out, T::subtract),
-            Binary::Multiply => write(a, b, out, T::multiply),
-            Binary::Maximum => write(a, b, out, |a, b| sound(a.greater(b))),
-            Binary::Minimum => write(a, b, out, |a, b| sound(a.lesser(b))),
-            _ => !T::IS_INTEGER && write(a, b, out, quotient),
-        };
-    };
-    let (a, b) = if how.swapped { (b, a) } else { (a, b) };
-    let [first, last] = match (how.equality, T::IS_INTEGER) {
-        (true, true) => mark(a, b, |a, b| a == b),
-        (false, true) => mark(a, b, |a, b| a < b),
-        (true, false) => mark(a, b, |a, b| near(a.to_f64(), b.to_f64(), tolerance)),
-        (false, false) => mark(a, b, |a, b| tolerantly_below(a.to_f64(), b.to_f64(), tolerance)),
-    };
-    let word = first | last << (len - N);
-    out[..8].copy_from_slice(&(if how.negated { !word } else { word }).to_le_bytes());
-    true
-}
-
-#[inline(always)]
-fn write<T: Real, const N: usize>(
-    a: Ends<T, N>,
-    b: Ends<T, N>,
-    out: &mut [u8],
-    op: impl Fn(T, T) -> (T, T::Witness),
-) -> bool {
-    let mut faults = T::Witness::default();
-    for (end, start) in [(0, 0), (1, out.len() - N * size_of::<T>())] {
-        let mut results = a[end];
-        for lane in 0..N {
-            let (result, witness) = op(a[end][lane], b[end][lane]);
-            (results[lane], faults) = (result, faults | witness);
+            (true, _) => return Side::integer(self.value(), room),
+            (false, Kind::Bits) => room[0] = self.bits().glimpse(0),
+            (false, _) => few_bytes(self.bytes(), bytemuck::cast_slice_mut(room).get_mut(..self.bytes().len())?),
         }
-        out[start..][..size_of_val(&results)].copy_from_slice(bytemuck::cast_slice(&results));
-    }
-    faults >= T::Witness::default()
-}
-
-#[inline(always)]
-fn mark<T: Real, const N: usize>(a: Ends<T, N>, b: Ends<T, N>, test: impl Fn(T, T) -> bool) -> [u64; 2] {
-    let mut words = [0; 2];
-    for end in 0..2 {
-        let mut flags = [false; 8];
-        for lane in 0..N {
-            flags[lane] = test(a[end][lane], b[end][lane]);
-        }
-        words[end] = pack_flags(flags);
-    }
-    words
-}
-
-#[inline(always)]
-fn quotient<T: Real>(a: T, b: T) -> (T, T::Witness) {
-    let (result, witness) = witnessed(a.to_f64() / b.to_f64());
-    (T::cast(result), T::witness(witness))
-}
-
-/// The bits of each byte, as bytes.
-static UNPACKED: [[u8; 8]; 256] = {
-    let (mut table, mut at) = ([[0; 8]; 256], 0);
-    while at < 256 * 8 {
-        table[at / 8][at % 8] = (((at / 8) >> (at % 8)) & 1) as u8;
-        at += 1;
-    }
-    table
-};
-
-/// `T` holds the lane's items.
-#[inline(always)]
-fn load<T: Real, const N: usize>(lane: &Lane<'_>, len: usize) -> Ends<T, N> {
-    #[inline(always)]
-    fn widened<A: Real, T: Real, const N: usize>(bytes: &[u8]) -> [T; N] {
-        let items: [A; N] = bytemuck::pod_read_unaligned(&bytes[..N * size_of::<A>()]);
-        from_fn(|lane| T::cast(items[lane]))
-    }
-    #[inline(always)]
-    fn ends<A: Real, T: Real, const N: usize>(bytes: &[u8]) -> Ends<T, N> {
-        [widened::<A, T, N>(bytes), widened::<A, T, N>(&bytes[bytes.len() - N * size_of::<A>()..])]
-    }
-    match lane.kind() {
-        _ if lane.is_one() => [[lane.value(); N]; 2],
-        Kind::Bits => {
-            let word = lane.bits().window(0);
-            let unpacked = |word: u64| widened::<i8, T, N>(&UNPACKED[word as usize & 0xFF]);
-            [unpacked(word), unpacked(word >> (len - N))]
-        }
-        Kind::I8 if size_of::<T>() > 1 => ends::<i8, T, N>(lane.bytes()),
-        Kind::I16 if size_of::<T>() > 2 => ends::<i16, T, N>(lane.bytes()),
-        Kind::I32 if size_of::<T>() > 4 => ends::<i32, T, N>(lane.bytes()),
-        Kind::I64 if !T::IS_INTEGER => ends::<i64, T, N>(lane.bytes()),
-        _ => ends::<T, T, N>(lane.bytes()),
+        Some(Side { format: self.kind().format(), room })
     }
 }

@@ -50,3 +50,30 @@ fn scan_by<T: Real>(ends: [T; 2], items: &[T], out: &mut [T], op: impl Fn(__m256
     }
     sources.len() * 32 / size_of::<T>()
 }
+
+#[target_feature(enable = "avx2")]
+pub fn parities(words: &[u64], out: &mut [u64]) -> usize {
+    /// For the parities of four words, all ones for each word that those before it negate. Then the same for all four.
+    static FLIPS: [[[i64; 4]; 2]; 16] = {
+        let (mut all, mut at) = ([[[0; 4]; 2]; 16], 0usize);
+        while at < 64 {
+            let (tops, lane) = (at / 4, at % 4);
+            all[tops][0][lane] = -((tops & ((1 << lane) - 1) as usize).count_ones() as i64 & 1);
+            all[tops][1][lane] = -(tops.count_ones() as i64 & 1);
+            at += 1;
+        }
+        all
+    };
+    let (fours, mut negated) = (words.as_chunks::<4>().0, _mm256_setzero_si256());
+    for (slots, &four) in out.as_chunks_mut::<4>().0.iter_mut().zip(fours) {
+        let mut all: __m256i = bytemuck::cast(four);
+        for step in [1, 2, 4, 8, 16, 32] {
+            all = _mm256_xor_si256(all, _mm256_sll_epi64(all, _mm_cvtsi32_si128(step)));
+        }
+        let [before, total]: [__m256i; 2] =
+            bytemuck::cast(FLIPS[_mm256_movemask_pd(_mm256_castsi256_pd(all)) as usize % 16]);
+        *slots = bytemuck::cast(_mm256_xor_si256(_mm256_xor_si256(all, before), negated));
+        negated = _mm256_xor_si256(negated, total);
+    }
+    4 * fours.len()
+}

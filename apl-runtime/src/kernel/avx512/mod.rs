@@ -2,6 +2,8 @@
 //! caller then has another algorithm.
 
 #[cfg(target_arch = "x86_64")]
+mod compare;
+#[cfg(target_arch = "x86_64")]
 mod count;
 #[cfg(target_arch = "x86_64")]
 mod lanes;
@@ -48,4 +50,17 @@ pub fn transpose<T: Pod>(items: &[T], rows: usize, left: usize, out: &mut [T]) -
         size_of::<T>() <= 8 && rows >= side && out.len() >= side * rows,
         transpose::band(items, rows, left, out)
     )
+}
+
+/// Marks where the right one of each pair of floats is tolerantly above the left, or if `EITHER_SIDE` unequal to it.
+/// Says whether all were finite.
+#[inline]
+pub fn apart<const EITHER_SIDE: bool>(sides: [&[f64]; 2], tolerance: f64, flip: u64, out: &mut [u64]) -> Option<bool> {
+    guarded!(Level::Avx512, sides[0].len() >= 64, compare::apart::<EITHER_SIDE>(sides, tolerance, flip, out))
+}
+
+/// See [`super::avx2::parities`].
+#[inline]
+pub fn parities(words: &[u64], out: &mut [u64]) -> Option<usize> {
+    guarded!(Level::Avx512, true, scan::parities(words, out))
 }

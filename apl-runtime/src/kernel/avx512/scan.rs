@@ -36,3 +36,28 @@ fn scan_by<T: Real>(identity: T, carry: T, items: &[T], out: &mut [T], op: impl 
     }
     store_some(step(load_some(&items[whole..], identity)), &mut out[whole..items.len()]);
 }
+
+#[target_feature(enable = "avx512f,avx512bw,avx512dq")]
+pub fn parities(words: &[u64], out: &mut [u64]) -> usize {
+    /// For each byte, the parities of its prefixes.
+    static PREFIXES: [u8; 256] = {
+        let (mut all, mut byte) = ([0; 256], 0);
+        while byte < 256 {
+            all[byte] = crate::kernel::scan::parities_within(byte as u64) as u8;
+            byte += 1;
+        }
+        all
+    };
+    let (eights, mut negated) = (words.as_chunks::<8>().0, 0u8);
+    for (slots, &eight) in out.as_chunks_mut::<8>().0.iter_mut().zip(eights) {
+        let mut all: Vector = bytemuck::cast(eight);
+        for step in [1, 2, 4, 8, 16, 32] {
+            all = _mm512_xor_si512(all, _mm512_sll_epi64(all, _mm_cvtsi32_si128(step)));
+        }
+        let tops = _mm512_movepi64_mask(all);
+        let totals = PREFIXES[usize::from(tops)];
+        *slots = bytemuck::cast(_mm512_mask_xor_epi64(all, totals ^ tops ^ negated, all, _mm512_set1_epi64(-1)));
+        negated ^= (totals as i8 >> 7) as u8;
+    }
+    8 * eights.len()
+}

@@ -1,7 +1,7 @@
 //! A buffer with one owner, which can be written, and can grow and shrink at both ends.
 
-use super::{Buffer, Item, Node, Owner, Reader, Run};
-use crate::kernel::heap::{self, Block, LARGEST_BLOCK, LINE};
+use super::{Buffer, Item, Node, Owner, ROOM, Reader, Room, Run};
+use crate::kernel::heap::{self, Block, Class, LARGEST_BLOCK, LINE};
 use crate::kernel::memory::{self, Allocated};
 use crate::kernel::spare::{self, Allocation};
 use bytemuck::Pod;
@@ -99,15 +99,57 @@ impl<I: Item> Unique<I> {
 
     #[inline(always)]
     fn small_run(label: I::Label, request: Request) -> Self {
+        if request.room <= ROOM && !request.holds_items {
+            return Unique::compact(|| label, request.size);
+        }
+        let label = ManuallyDrop::new(label);
         let (block, start) = Block::with_room(size_of::<Node<I>>(), request.room);
         // SAFETY: the block has room for the request from there on.
         unsafe { request.initialise(start) };
         Unique(Buffer::new(
             block,
-            label,
+            ManuallyDrop::into_inner(label),
             Owner::Block,
             Run { start, size: request.size, holds_items: request.holds_items },
         ))
+    }
+
+    /// A compact run of `size` arbitrary bytes, which no budget refuses. The label is made once the block is there,
+    /// so that it goes straight to its place.
+    #[inline(always)]
+    pub fn compact(label: impl FnOnce() -> I::Label, size: usize) -> Self {
+        let label = ManuallyDrop::new(label);
+        let block = Block::take(Class::SMALLEST);
+        // SAFETY: the block has a room after its node.
+        let start = unsafe { block.start.add(size_of::<Node<I>>()) };
+        // SAFETY: as above, and nothing else uses it.
+        memory::freeze(unsafe { start.cast::<[MaybeUninit<u8>; ROOM]>().as_mut() });
+        let run = Run { start, size: size.min(ROOM), holds_items: false };
+        let mut unique = Unique(Buffer::new(block, ManuallyDrop::into_inner(label)(), Owner::Block, run));
+        unique.node_mut().is_compact = true;
+        unique
+    }
+
+    /// The room of a compact run.
+    #[inline(always)]
+    pub fn room_mut(&mut self) -> &mut Room {
+        assert!(self.0.node().is_compact);
+        // SAFETY: an initialised room follows a compact node, and it is ours alone.
+        unsafe { self.0.0.add(1).cast().as_mut() }
+    }
+
+    /// Makes a compact run that many bytes of its room.
+    #[inline(always)]
+    pub fn resize_compact(&mut self, size: usize) {
+        let node = self.node_mut();
+        assert!(node.is_compact);
+        node.size = size.min(ROOM);
+    }
+
+    /// Stops offering the run as a compact one.
+    #[inline]
+    pub fn loosen(&mut self) {
+        self.node_mut().is_compact = false;
     }
 
     #[inline(never)]
@@ -210,6 +252,7 @@ impl<I: Item> Unique<I> {
             from.start.copy_to_nonoverlapping(to.start, size);
         }
         (from.size, to.size) = (0, size);
+        to.is_compact &= gap == 0;
         std::mem::swap(&mut from.label, &mut to.label);
         *self = other;
     }
@@ -228,6 +271,7 @@ impl<I: Item> Unique<I> {
             memory::freeze(NonNull::slice_from_raw_parts(end.cast::<MaybeUninit<u8>>(), back).as_mut());
         }
         node.size += front + back;
+        node.is_compact &= node.size <= ROOM;
     }
 
     /// Keeps only these plain bytes.
@@ -238,6 +282,7 @@ impl<I: Item> Unique<I> {
         // SAFETY: the offset is inside the run.
         node.start = unsafe { node.start.add(bytes.start) };
         node.size = bytes.len();
+        node.is_compact &= bytes.start == 0;
     }
 
     /// Keeps only these items.
@@ -265,7 +310,19 @@ impl<I: Item> Unique<I> {
         node.size += size_of::<I>();
     }
 
-    /// The same at the front.
+    /// Appends that many items, for which there is room.
+    #[inline]
+    pub fn push_items(&mut self, count: usize, mut item: impl FnMut(usize) -> I) {
+        assert!(self.0.node().holds_items & (self.room().1 / size_of::<I>() >= count));
+        let node = self.node_mut();
+        for at in 0..count {
+            // SAFETY: the slot is inside the room, and aligned as the run is.
+            unsafe { node.start.add(node.size).cast().write(item(at)) };
+            node.size += size_of::<I>();
+        }
+    }
+
+    /// As [`Self::push_item`], at the front.
     #[inline]
     pub fn push_item_front(&mut self, item: I) {
         assert!(self.0.node().holds_items & (self.room().0 >= size_of::<I>()));

@@ -1,6 +1,7 @@
 //! A counted reference to a label and a run of memory, which holds plain bytes or owned items.
 //!
 //! A small run shares one cached block with its label. A large one is a `Vec`, so that it can move in and out.
+//! The smallest runs of bytes are *compact*: each starts a whole [`Room`], so vectors may read and write past its end.
 
 mod edit;
 mod loan;
@@ -22,7 +23,16 @@ pub trait Item: Sized + Send + Sync {
     type Label: Send + Sync;
 
     fn into_buffer(self) -> Option<Buffer<Self>>;
+
+    /// Whether dropping the label would do nothing.
+    fn is_plain(label: &Self::Label) -> bool;
 }
+
+/// The bytes in a [`Room`].
+pub const ROOM: usize = 128;
+
+/// A compact run, and the arbitrary bytes after it.
+pub type Room = [u64; ROOM / 8];
 
 /// Bytes that another library owns.
 #[cfg_attr(not(feature = "arrow"), allow(dead_code))]
@@ -53,6 +63,8 @@ struct Node<I: Item> {
     home: Home,
     class: Class,
     holds_items: bool,
+    /// The block is one of the smallest, an initialised room follows the node, and the run is plain and starts that.
+    is_compact: bool,
     label: I::Label,
     owner: Owner<I>,
 }
@@ -81,17 +93,19 @@ impl<I: Item> Buffer<I> {
     /// A node at the start of a block that has room for one.
     #[inline(always)]
     fn new(block: Block, label: I::Label, owner: Owner<I>, Run { start, size, holds_items }: Run) -> Self {
-        const { assert!(size_of::<Node<I>>() <= 128 && align_of::<Node<I>>() <= heap::BLOCK_ALIGNMENT) };
-        let (node, class, home) = (block.start.cast::<Node<I>>(), block.class, heap::home());
+        const { assert!(size_of::<Node<I>>() + ROOM <= heap::SMALLEST_BLOCK) };
+        const { assert!(align_of::<Node<I>>() <= heap::BLOCK_ALIGNMENT) };
+        let (node, class, home) = (block.start.cast::<Node<I>>(), block.class, block.home);
+        let count = AtomicUsize::new(1);
         // SAFETY: the block is fresh and aligned, and none is smaller than a node.
-        unsafe { node.write(Node { count: AtomicUsize::new(1), start, size, home, class, holds_items, label, owner }) };
+        unsafe { node.write(Node { count, start, size, home, class, holds_items, is_compact: false, label, owner }) };
         Buffer(node)
     }
 
     /// A node whose run lies elsewhere.
     #[inline(always)]
     fn apart(label: I::Label, owner: Owner<I>, run: Run) -> Self {
-        Buffer::new(Block::take(Class::of(size_of::<Node<I>>())), label, owner, run)
+        Buffer::new(Block::take(Class::SMALLEST), label, owner, run)
     }
 
     #[cfg(feature = "arrow")]
@@ -136,7 +150,7 @@ impl<I: Item> Buffer<I> {
         // SAFETY: the offset is inside the run.
         let start = unsafe { node.start.add(bytes.start) };
         let run = Run { start, size: bytes.len(), holds_items: node.holds_items };
-        Buffer::new(Block::take(Class::of(size_of::<Node<I>>())), label, Owner::View(base.clone()), run)
+        Buffer::new(Block::take(Class::SMALLEST), label, Owner::View(base.clone()), run)
     }
 
     #[inline]
@@ -167,6 +181,13 @@ impl<'a, I: Item> Reader<'a, I> {
         let (start, len) = self.0.plain();
         // SAFETY: the bytes are initialised and aligned, and any bytes are a valid `Pod`.
         unsafe { NonNull::slice_from_raw_parts(start, len).as_ref() }
+    }
+
+    /// The room of a compact run.
+    #[inline(always)]
+    pub fn room(self) -> Option<&'a Room> {
+        // SAFETY: an initialised room follows a compact node.
+        self.0.node().is_compact.then(|| unsafe { self.0.0.add(1).cast().as_ref() })
     }
 
     #[inline(always)]

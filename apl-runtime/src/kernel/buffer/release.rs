@@ -1,7 +1,8 @@
 //! Freeing buffers. Those inside a freed one wait in a list, so no depth of nesting uses the stack.
 
 use super::{Buffer, Item, Node, Owner};
-use crate::kernel::{heap, spare};
+use crate::kernel::heap::{self, Class};
+use crate::kernel::spare;
 use std::mem::ManuallyDrop;
 use std::ptr::NonNull;
 use std::sync::atomic::{Ordering, fence};
@@ -31,6 +32,20 @@ fn is_last<I: Item>(node: &Node<I>) -> bool {
 unsafe fn release<I: Item>(pointer: NonNull<Node<I>>) {
     // SAFETY: the reference still counts.
     let node = unsafe { pointer.as_ref() };
+    if node.count.load(Ordering::Acquire) == 1 && node.is_compact && I::is_plain(&node.label) {
+        // SAFETY: that was the last reference, and the node owns nothing but its block.
+        return unsafe { heap::give_back(pointer.cast(), Class::SMALLEST, node.home) };
+    }
+    // SAFETY: as the caller promises.
+    unsafe { release_any(pointer) }
+}
+
+/// # Safety
+/// As for [`release`].
+#[inline(never)]
+unsafe fn release_any<I: Item>(pointer: NonNull<Node<I>>) {
+    // SAFETY: the reference still counts.
+    let node = unsafe { pointer.as_ref() };
     if !is_last(node) {
         return;
     }
@@ -57,6 +72,9 @@ struct Pending<I: Item>(Option<NonNull<Node<I>>>);
 impl<I: Item> Pending<I> {
     #[inline]
     fn release(&mut self, buffer: Buffer<I>) {
+        if buffer.node().is_compact {
+            return drop(buffer);
+        }
         let buffer = ManuallyDrop::new(buffer);
         if is_last(buffer.node()) {
             // SAFETY: the node is dead, so its count, which comes first, is free to hold the link.

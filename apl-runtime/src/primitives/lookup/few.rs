@@ -4,10 +4,15 @@ use super::Cells;
 use super::runs::Runs;
 use crate::array::{Array, Element, Kind};
 use crate::context::settings;
+use crate::kernel::bits::pack_flags;
+use crate::kernel::buffer::Room;
 use crate::kernel::copy::few_bytes;
 use crate::kernel::few::{self, FEW, Few, Places};
+use crate::kernel::memory::freeze;
 use crate::kernel::number::Real;
+use crate::kernel::short::{self, Format, Found, SHORT, Side};
 use crate::primitives::matching::same_items;
+use std::mem::MaybeUninit;
 
 /// Fills `few` with an array's real numbers or code points.
 #[inline(always)]
@@ -40,16 +45,47 @@ fn search<T: Real + Element>(known: &Array, queries: &Array, kernel: impl Fn(&Fe
 
 /// For each query, the first known cell that matches it, or their number. `None` if the cells are many.
 #[inline]
-pub fn first_matches(known: Cells<'_>, queries: Cells<'_>) -> Option<Places> {
+pub fn first_matches(known: Cells<'_>, queries: Cells<'_>) -> Option<Found> {
     if known.count > FEW || queries.count > FEW {
         return None;
     }
-    match known.array.kind().join(queries.array.kind()) {
-        kind if known.size == 1 && !matches!(kind, Kind::Complex | Kind::Nested) => {
-            Some(among_scalars(kind, known.array, queries.array))
+    among_short(known, queries).or_else(|| among_few(known, queries))
+}
+
+#[inline(always)]
+fn among_short(known: Cells<'_>, queries: Cells<'_>) -> Option<Found> {
+    let mut spare = [MaybeUninit::<Room>::uninit()];
+    let spare = &mut freeze(&mut spare)[0];
+    let (own, others) = match (known.array.compact(), queries.array.compact()) {
+        _ if known.count > SHORT || queries.count > SHORT => return None,
+        (Some(own), Some(others)) if known.size == 1 => (own.side(), others.side()),
+        // Cells of four exact bytes are their own keys.
+        (Some(own), Some(others))
+            if own.kind() == others.kind() && known.size <= 32 && own.kind().width() * known.size == 32 =>
+        {
+            (Side { format: Format::I32, ..own.side() }, Side { format: Format::I32, ..others.side() })
         }
-        _ => among_cells(known, queries),
+        (Some(own), None) if known.size == 1 => (own.side(), queries.array.single_side(spare)?),
+        (None, Some(others)) if known.size == 1 => (known.array.single_side(spare)?, others.side()),
+        _ => return None,
+    };
+    short::search(own, known.count, others, queries.count)
+}
+
+#[inline(never)]
+fn among_few(known: Cells<'_>, queries: Cells<'_>) -> Option<Found> {
+    let places = match known.array.kind().join(queries.array.kind()) {
+        kind if known.size == 1 && !matches!(kind, Kind::Complex | Kind::Nested) => {
+            among_scalars(kind, known.array, queries.array)
+        }
+        _ => among_cells(known, queries)?,
+    };
+    let (mut present, mut own) = (0, 0);
+    for (start, places) in (0..queries.count).step_by(8).zip(places.as_chunks::<8>().0) {
+        present |= pack_flags(std::array::from_fn(|at| places[at] < known.count as u8)) << start;
+        own |= pack_flags(std::array::from_fn(|at| places[at] == (start + at) as u8)) << start;
     }
+    Some(Found { places, present, own })
 }
 
 #[inline(never)]

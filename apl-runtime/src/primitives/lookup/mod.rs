@@ -16,7 +16,7 @@ mod runs;
 
 pub use keys::packed_cells;
 
-use crate::array::{Items, Kind, by_kind};
+use crate::array::{Items, Kind, Store, by_kind};
 use crate::context::settings;
 use crate::error::ensure;
 use crate::kernel::bits::BitVec;
@@ -149,31 +149,45 @@ fn among_floats(known: Cells<'_>, queries: Cells<'_>, first: i32) -> Result<Opti
     Ok(search_floats::positions(&known.array.cast()?, &queries.array.cast()?, settings::tolerance(), first)?)
 }
 
+/// The `len` bits that a kernel writes.
+fn marks(len: usize, kernel: &dyn Fn(&mut [u64]) -> memory::Allocated<()>) -> Result<Store> {
+    let mut store = Store::dirty(Kind::Bits, len)?;
+    kernel(store.slots())?;
+    Ok(store)
+}
+
 /// For each query, whether a known cell matches it.
-pub fn contains(known: Cells<'_>, queries: Cells<'_>) -> Result<BitVec> {
+pub fn contains(known: Cells<'_>, queries: Cells<'_>) -> Result<Store> {
     // A few queries go where an index may have been kept.
     if queries.count > known.count / 256 && !is_few_among_floats(queries, known) {
-        try_exact_keys!(known, queries, |known, queries| search::contains(known, queries));
+        try_exact_keys!(known, queries, |known, queries| marks(queries.len(), &|out| search::contains(
+            known, queries, out
+        )));
     }
     let found = positions(known, queries, 0)?;
-    Ok(BitVec::from_fn(found.len(), |at| (found[at] as usize) < known.count)?)
+    Ok(BitVec::from_fn(found.len(), |at| (found[at] as usize) < known.count)?.into())
 }
 
 /// For each cell, whether no earlier one matches it.
-pub fn first_appearances(cells: Cells<'_>) -> Result<BitVec> {
+pub fn first_appearances(cells: Cells<'_>) -> Result<Store> {
     if let (Items::Bits(bits), 1) = (cells.array.items(), cells.size) {
-        let mut marks = BitVec::filled(bits.len(), false)?;
-        [false, true].into_iter().filter_map(|bit| bits.position(bit)).for_each(|at| marks.set(at, true));
-        return Ok(marks);
+        return marks(bits.len(), &|out| {
+            out.fill(0);
+            [false, true]
+                .into_iter()
+                .filter_map(|bit| bits.position(bit))
+                .for_each(|at| out[at / 64] |= 1 << (at % 64));
+            Ok(())
+        });
     }
-    try_exact_keys!(cells, cells, |keys, _| search::first_appearances(keys));
+    try_exact_keys!(cells, cells, |keys, _| marks(keys.len(), &|out| search::first_appearances(keys, out)));
     let found = match (among_floats(cells, cells, 0)?, cells.array.items(), cells.size) {
         (Some(found), ..) => found,
-        (None, Items::F64(floats), 1) => return first_appearances_by_sorting(floats),
+        (None, Items::F64(floats), 1) => return Ok(first_appearances_by_sorting(floats)?.into()),
         _ => positions(cells, cells, 0)?,
     };
     let words = found.chunks(64).enumerate().map(|(word, firsts)| search::own_places(64 * word, firsts));
-    Ok(BitVec::from_words(memory::collect(words)?, found.len()))
+    Ok(BitVec::from_words(memory::collect(words)?, found.len()).into())
 }
 
 /// In sorted order, only the floats close to one can match it.
