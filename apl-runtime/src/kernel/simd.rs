@@ -64,8 +64,8 @@ impl Cpu {
                 let mut word = 0;
                 for part in 0..16 {
                     let mut lanes = [0i64; 4];
-                    for lane in 0..4 {
-                        lanes[lane] = -i64::from(test(4 * part + lane));
+                    for (at, lane) in lanes.iter_mut().enumerate() {
+                        *lane = -i64::from(test(4 * part + at));
                     }
                     // SAFETY: the token proves AVX2.
                     word |= (unsafe { _mm256_movemask_pd(bytemuck::cast(lanes)) } as u64) << (4 * part);
