@@ -91,6 +91,8 @@ fn names_have_classes() {
     shows!("v←1 ⋄ f←{⍵} ⋄ t←+/ ⋄ ⎕NC'v' 'f' 't' 'none'" => "2.1 3.2 3.3 0");
     shows!("∇r←Next\n:If 0=⎕NC'n'\nn←0\n:EndIf\nr←n←n+1\n∇\nNext,Next,Next" => "3 2 1");
     shows!("var←1 ⋄ ⎕NC⊂'var'" => "2.1");
+    shows!("var←1 ⋄ sum←+/ ⋄ f←{⍵} ⋄ (⎕NC↑'var' 'sum'),(⎕NC⊂,'f'),⍴⎕NC,⊂'sum'" => "2 3 3.2 1");
+    shows!("one←two←1 ⋄ _←⎕EX↑'one' 'two' ⋄ ⎕NC'one' 'two'" => "0 0");
     shows!("v←1 ⋄ _←⎕EX'v' ⋄ ⎕NC'v'" => "0");
     shows!("∇F\n⎕SHADOW'v'\nv←2\n∇\nv←1\nF\nv" => "1");
 }

@@ -5,6 +5,7 @@ use super::scope::{Binding, Body, Fun, FunForm, Kind, Operand};
 use super::traditional::IS_MONADIC;
 use crate::constant::{Constant, Number};
 use crate::diagnostic::{Class, Offset, Result};
+use crate::glyphs::Op;
 use crate::ir::Argument::{self, Borrowed, List, Optional};
 use crate::ir::{Callee, Routine, Type, Value};
 use crate::syntax::ast::Role;
@@ -16,6 +17,29 @@ fn wrong_valence<T>(symbol: &str, has_left: bool, at: Offset) -> Result<T> {
         false => ("needs a", "put an array on its left"),
     };
     Class::Syntax.fail(at, format_args!("`{symbol}` {fault} left argument"), help)
+}
+
+/// The form of an array of names.
+#[derive(Clone, Copy)]
+enum Names {
+    Letter,
+    Word,
+    Enclosed,
+    List,
+    Matrix,
+}
+
+impl Names {
+    fn after(self, op: Op) -> Option<Names> {
+        Some(match (op, self) {
+            (Op::Enclose | Op::Mix, Names::Letter) => Names::Letter,
+            (Op::Enclose, Names::Word) => Names::Enclosed,
+            (Op::Ravel, Names::Enclosed | Names::List) => Names::List,
+            (Op::Mix, Names::List) => Names::Matrix,
+            (Op::Ravel, Names::Letter) | (Op::Mix, Names::Enclosed) | (_, Names::Word) => Names::Word,
+            _ => return None,
+        })
+    }
 }
 
 impl Lowering {
@@ -143,35 +167,36 @@ impl Lowering {
 
     /// `⎕NC`, `⎕EX` or `⎕SHADOW`.
     fn about_names(&mut self, symbol: &str, right: Value, at: Offset) -> Result<Value> {
-        let enclosed =
-            self.instructions.last().filter(|last| last.result == right).and_then(|last| match last.callee {
-                Callee::Primitive(glyph) if glyph.symbol == "⊂" && last.arguments.len() == 1 => {
-                    last.own_uses().next()
-                }
-                _ => None,
-            });
-        let names: Option<Vec<String>> = match self.program.constant(enclosed.unwrap_or(right)) {
-            Some(Constant::List(items)) => items.iter().map(Constant::text).collect(),
-            Some(constant) => constant.text().map(|text| vec![text]),
-            None => None,
-        };
-        let Some(names) = names else {
+        let Some((names, form)) = self.literal_names(right) else {
             let help = format!("names are settled at compile time, so write them in quotes: `{symbol}'name'`");
             return Class::Nonce.fail(at, format_args!("`{symbol}` of a computed name is not available"), help);
         };
-        let is_list = matches!(self.program.constant(right), Some(Constant::List(_)));
-        // Enclosing a single character changes nothing.
-        let is_nested =
-            is_list || enclosed.is_some_and(|name| matches!(self.program.constant(name), Some(Constant::Text(_))));
         let mut answers = Vec::new();
         for name in names.iter().map(|name| name.trim()) {
             answers.push(match symbol {
-                "⎕NC" => self.name_class(name, is_nested, at),
+                "⎕NC" => self.name_class(name, matches!(form, Names::Enclosed | Names::List), at),
                 "⎕EX" => self.erase(name, at)?,
                 _ => self.program.literal(Constant::int(1)),
             });
         }
-        Ok(if is_list { self.vector(answers, at) } else { answers[0] })
+        Ok(if matches!(form, Names::List | Names::Matrix) { self.vector(answers, at) } else { answers[0] })
+    }
+
+    /// The names in a literal, which `⊂`, `,` and `↑` may have shaped.
+    fn literal_names(&self, value: Value) -> Option<(Vec<String>, Names)> {
+        match self.program.constant(value) {
+            Some(Constant::List(items)) => {
+                Some((items.iter().map(Constant::text).collect::<Option<_>>()?, Names::List))
+            }
+            Some(Constant::Char(letter)) => Some((vec![letter.to_string()], Names::Letter)),
+            Some(constant) => Some((vec![constant.text()?], Names::Word)),
+            None => {
+                let shaping = self.instructions.iter().rfind(|instruction| instruction.result == value)?;
+                let (op @ (Op::Enclose | Op::Ravel | Op::Mix), _, argument) = shaping.as_op()? else { return None };
+                let (names, form) = self.literal_names(argument)?;
+                Some((names, form.after(op)?))
+            }
+        }
     }
 
     /// A list of names gets the subclasses too.
