@@ -46,23 +46,27 @@ impl Graph<'_> {
         }
         let (block, nanoseconds) = (self.block().min(len), self.nanoseconds(len));
         let mut machine = Machine::new(self, Some(block).filter(|&block| block > 0)?)?;
-        // A first look finds the types. A wrong guess costs a short result little, so a few items will do for it.
-        let first = machine.run(0..if len <= BLOCK || len > 2 * JOB { block } else { 64 })?;
-        match nodes {
-            [_] if first.len() == len => return Some(Several::from_iter([Store::copy_of(first).ok()?])),
-            [_] if first.kind().bytes(len) >= Stream::WORTHWHILE => {
-                let flow = Flow {
-                    positions: len,
-                    block,
-                    depth: 1,
-                    mask: None,
-                    stage: &|machine, range, _| machine.run(range),
-                };
-                return Some(Several::from_iter([self.gather(&flow)?]));
+        let mut kinds: Several<Kind> = nodes.iter().map(|&node| self.kind(node)).collect();
+        // A first look finds the types. A wrong guess costs a short result little, so a few items will do for it, and none
+        // for integers that are foreseen.
+        let is_short = (BLOCK + 1..=2 * JOB).contains(&len);
+        if !is_short || !kinds.iter().all(|kind| (Kind::I8..=Kind::I64).contains(kind)) {
+            let first = machine.run(0..if is_short { 64 } else { block })?;
+            match nodes {
+                [_] if first.len() == len => return Some(Several::from_iter([Store::copy_of(first).ok()?])),
+                [_] if first.kind().bytes(len) >= Stream::WORTHWHILE => {
+                    let flow = Flow {
+                        positions: len,
+                        block,
+                        depth: 1,
+                        mask: None,
+                        stage: &|machine, range, _| machine.run(range),
+                    };
+                    return Some(Several::from_iter([self.gather(&flow)?]));
+                }
+                _ => kinds.iter_mut().zip(nodes).for_each(|(kind, &node)| *kind = machine.lane(node).kind()),
             }
-            _ => {}
         }
-        let mut kinds: Several<Kind> = nodes.iter().map(|&node| machine.lane(node).kind()).collect();
         loop {
             let mut stores = Several::new();
             for &kind in &kinds {

@@ -104,6 +104,14 @@ impl<'a> Node<'a> {
         self.source_kind() == Some(Kind::F64)
     }
 
+    /// Whether it makes bits of bits.
+    fn keeps_bits(&self) -> bool {
+        match self {
+            Node::Binary(op, ..) => op.table().is_some(),
+            _ => matches!(self, Node::Leaf(_) | Node::Joined(..) | Node::Rotated(..) | Node::Unary(Unary::Not, _)),
+        }
+    }
+
     fn may_give_floats(&self) -> bool {
         use Binary::{Add, Maximum, Minimum, Multiply, Residue, Subtract};
         match self {
@@ -286,6 +294,9 @@ impl<'a> Graph<'a> {
             _ if self.has_complex() => BLOCK / 2,
             _ if self.nodes.iter().any(Node::may_give_floats) => BLOCK,
             [Node::Repeated(..), Node::Tiled(_), ref last] if gives_bits(last) => JOB,
+            _ if self.facts.iter().all(|facts| facts.kind == Kind::Bits) && self.nodes.iter().all(Node::keeps_bits) => {
+                JOB
+            }
             _ if self.facts.iter().any(|facts| facts.kind == Kind::I32) => 4 * BLOCK,
             _ => 8 * BLOCK,
         }

@@ -1,11 +1,12 @@
 //! Runs a circuit of bitwise gates over packed booleans, a cache-sized stretch at a time.
 
-use super::bits::{Bits, low_bits};
+use super::bit_input::{Input, LINE, STRETCH};
 use super::compare::Table;
-use super::cpu::{Cpu, Level, vectorized};
+use super::cpu::vectorized;
 use super::simd::ones;
 use super::{memory, parallel};
 use std::mem::MaybeUninit;
+use std::ops::Range;
 
 /// A wire is the number of the gate output that drives it.
 pub type Wire = u8;
@@ -19,7 +20,8 @@ pub enum Gate {
     /// One whose wire nothing reads.
     Unused,
     Logic(Table, Wire, Wire),
-    /// Whether one set of wires is all ones and another all zeros, or the negation of that.
+    /// Whether one set of wires is all ones and another all zeros, or the negation of that. There are at most
+    /// [`WIDEST_PATTERN`].
     Pattern {
         ones: u64,
         zeros: u64,
@@ -42,223 +44,170 @@ impl Gate {
 
 /// The most wires in a circuit.
 pub const WIRES: usize = 64;
-/// Bits that are read from `offset` places further on, which is less than their length either way.
-#[derive(Clone, Copy)]
-pub struct Input<'a> {
-    pub words: &'a [u64],
-    pub len: usize,
-    pub offset: isize,
-    /// Whether they go round at the ends. If not, zeros lie beyond.
-    pub wraps: bool,
-    /// For bits that do not wrap, perhaps the only positions that are kept: words that repeat, and then [`STRETCH`] more.
-    pub mask: &'a [u64],
-}
-
-/// The most words that go through the gates at a time.
-pub const STRETCH: usize = 128;
-
-impl Input<'_> {
-    #[inline(always)]
-    fn load<'s, const N: usize>(&'s self, start: usize, spare: &'s mut [u64; N]) -> &'s [u64; N] {
-        let mask = match self.mask.len().checked_sub(STRETCH) {
-            Some(period @ 1..) => self.mask[start / 64 % period..].first_chunk(),
-            _ => None,
-        };
-        let kept = mask.unwrap_or(&const { [u64::MAX; N] });
-        if N == 1 {
-            let (word, (turn, keep)) = (self.words[0] & low_bits(self.len), self.turn());
-            let parts = [word.unbounded_shr((self.len - turn) as u32), word.unbounded_shl(turn as u32)];
-            spare[0] = ((parts[0] * u64::from(keep[0])) | (parts[1] * u64::from(keep[1]))) & kept[0];
-            return spare;
-        }
-        let from = start as isize + self.offset;
-        match self.inside(from) {
-            Some((words, _)) if from % 64 == 0 && mask.is_none() => return words,
-            Some((low, high)) => funnel(low, high, from as usize % 64, kept, spare),
-            None if self.wraps => self.load_edge(start, spare),
-            None => self.load_padded(from, kept, spare),
-        }
-        spare
-    }
-
-    /// The words that hold a stretch from that bit, and the same from one word on, if all of it is inside.
-    #[inline(always)]
-    fn inside<const N: usize>(&self, from: isize) -> Option<(&[u64; N], &[u64; N])> {
-        let from = usize::try_from(from).ok().filter(|from| from + N * 64 <= self.len)?;
-        Some((self.words[from / 64..].first_chunk()?, self.words[from.div_ceil(64)..].first_chunk()?))
-    }
-
-    /// A stretch that reaches past an end, where there are zeros.
-    #[inline(always)]
-    fn load_padded(&self, from: isize, kept: &[u64], out: &mut [u64]) {
-        let word = |at: isize| match usize::try_from(at) {
-            Ok(at) if at * 64 < self.len => self.words[at] & low_bits(self.len - at * 64),
-            _ => 0,
-        };
-        let shift = (from & 63) as usize;
-        for (at, (out, kept)) in out.as_chunks_mut::<8>().0.iter_mut().zip(kept.as_chunks().0).enumerate() {
-            let from = from + 512 * at as isize;
-            match self.inside(from) {
-                Some((low, high)) => funnel(low, high, shift, kept, out),
-                None if from <= -512 || from >= self.len as isize => *out = [0; 8],
-                None => {
-                    let mut low = word(from >> 6);
-                    for ((slot, kept), at) in out.iter_mut().zip(kept).zip(1..) {
-                        let high = word((from >> 6) + at);
-                        *slot = (low >> shift | high << 1 << (63 - shift)) & kept;
-                        low = high;
-                    }
-                }
-            }
-        }
-    }
-
-    /// How many positions come from the end of the bits, before the others from their start, and which of the two
-    /// parts are kept.
-    #[inline(always)]
-    fn turn(&self) -> (usize, [bool; 2]) {
-        let turn = if self.offset < 0 { self.offset.unsigned_abs() } else { self.len - self.offset as usize };
-        (turn, [self.wraps || self.offset >= 0, self.wraps || self.offset < 0])
-    }
-
-    /// A stretch that goes round an end.
-    #[inline(never)]
-    fn load_edge(&self, start: usize, spare: &mut [u64]) {
-        let (len, (turn, _)) = (self.len, self.turn());
-        let end = len.min(start + spare.len() * 64);
-        let wrapped = len - turn + start.min(turn)..len - turn + end.min(turn);
-        let bits = Bits::new(self.words, len);
-        bits.slice(wrapped.clone()).write_to(spare, 0);
-        bits.slice(start.max(turn) - turn..end.max(turn) - turn).write_to(spare, wrapped.len());
-    }
-}
+pub const WIDEST_PATTERN: u32 = 6;
+/// Words that a thread takes at a time.
+const JOB: usize = 2048;
+/// The words that the wires should have between them, so as to stay in the first cache.
+const CACHED: usize = 4096;
+/// The words that each wire has in any case.
+const SHORTEST_STRETCH: usize = 128;
 
 /// Writes the bits on the wire `result` to `out`.
 pub fn run(gates: &[Gate], inputs: &[Input<'_>], result: Wire, out: &mut [u64]) {
-    match out.len() {
-        ..=1 => run_in::<1>(gates, inputs, result, 0, out),
-        2..=8 => run_in::<8>(gates, inputs, result, 0, out),
-        len => parallel::each(len * gates.len() / 20, out.chunks_mut(JOB).enumerate(), |(job, out)| {
-            run_in::<STRETCH>(gates, inputs, result, job * JOB, out);
+    match out {
+        [word] => *word = on_one_word(gates, inputs, result),
+        _ if out.len() <= JOB => run_from(gates, inputs, result, 0, out),
+        _ => parallel::each(out.len() * gates.len() / 20, out.chunks_mut(JOB).enumerate(), |(job, out)| {
+            run_from(gates, inputs, result, job * JOB, out);
         }),
     }
 }
 
-/// Words that a thread takes at a time.
-const JOB: usize = 2048;
+fn on_one_word(gates: &[Gate], inputs: &[Input<'_>], result: Wire) -> u64 {
+    let (mut wires, mut driven) = ([0; WIRES], 0);
+    for gate in gates {
+        let on = |wire: Wire| wires[usize::from(wire) % WIRES];
+        match *gate {
+            Gate::Load(input) => wires[driven] = inputs[usize::from(input)].only_word(),
+            Gate::Constant(bit) => wires[driven] = u64::from(bit).wrapping_neg(),
+            Gate::Unused => {}
+            Gate::Logic(table, a, b) => wires[driven] = table.on_words()(on(a), on(b)),
+            Gate::Pattern { ones: set, zeros, negated } => {
+                let all = ones(set).fold(u64::MAX, |all, wire| all & wires[wire]);
+                wires[driven] =
+                    ones(zeros).fold(all, |all, wire| all & !wires[wire]) ^ u64::from(negated).wrapping_neg();
+            }
+            Gate::Adder(a, b, c) => (wires[driven], wires[driven + 1]) = full_adder(on(a), on(b), on(c)),
+            Gate::Counter(terms) => {
+                let digits = count_nine(terms.map(on));
+                wires[driven..driven + 4].copy_from_slice(&digits);
+            }
+        }
+        driven += gate.outputs();
+    }
+    wires[usize::from(result)]
+}
 
-/// From word `first`, in stretches of `N` words.
-fn run_in<const N: usize>(gates: &[Gate], inputs: &[Input<'_>], result: Wire, first: usize, out: &mut [u64]) {
-    let mut buffers = memory::Aligned([const { MaybeUninit::<[u64; N]>::uninit() }; WIRES]);
-    let buffers = memory::freeze(&mut buffers.0);
-    let last_wire = gates.iter().map(|gate| gate.outputs()).sum::<usize>() - 1;
+/// From word `first`. The ends of the inputs take longer, so they get short stretches of their own.
+#[inline(never)]
+fn run_from(gates: &[Gate], inputs: &[Input<'_>], result: Wire, first: usize, mut out: &mut [u64]) {
+    let mut space = memory::Aligned([MaybeUninit::<u64>::uninit(); WIRES * SHORTEST_STRETCH]);
+    let space = memory::freeze(&mut space.0);
+    let wires = gates.iter().map(|gate| gate.outputs()).sum::<usize>();
+    let used = wires - gates.iter().filter(|gate| matches!(gate, Gate::Unused)).count();
+    let longest = (CACHED / used.next_power_of_two()).clamp(SHORTEST_STRETCH, STRETCH);
+    let narrower = |all: Range<usize>, own: Range<usize>| all.start.max(own.start)..all.end.min(own.end);
+    let interior = inputs.iter().map(Input::interior).fold(0..usize::MAX, narrower);
+    let edges = if interior.len() > 4 * LINE { [interior.start, interior.end] } else { [0; 2] };
     let ends_in_result =
-        usize::from(result) == last_wire && matches!(gates.last(), Some(Gate::Logic(..) | Gate::Pattern { .. }));
-    vectorized!(|cpu| for (at, out) in out.chunks_mut(N).enumerate() {
-        let (mut wires, mut last) = ([&const { [0; N] }; WIRES], [MaybeUninit::<[u64; N]>::uninit()]);
-        let is_direct = ends_in_result && out.len() == N;
-        let (direct, rest) = out.split_at_mut(if is_direct { N } else { 0 });
-        let last = direct.first_chunk_mut().unwrap_or(&mut memory::freeze(&mut last)[0]);
-        evaluate(cpu, gates, inputs, (first + at * N) * 64, (buffers, last), &mut wires);
-        match rest.first_chunk_mut() {
-            Some(whole) => *whole = *wires[result as usize],
-            None if is_direct => {}
-            None => rest.copy_from_slice(&wires[result as usize][..rest.len()]),
+        usize::from(result) + 1 == wires && matches!(gates.last(), Some(Gate::Logic(..) | Gate::Pattern { .. }));
+    vectorized!(|_| {
+        let mut start = first;
+        while !out.is_empty() {
+            let edge = edges.into_iter().find(|&edge| edge > start).unwrap_or(usize::MAX);
+            let out = out.split_off_mut(..out.len().min(longest).min(edge - start)).unwrap_or_default();
+            let (words, mut wires) = (start..start + out.len().next_multiple_of(LINE), [&[][..]; WIRES]);
+            start += out.len();
+            let (direct, rest) =
+                out.split_at_mut(if ends_in_result && out.len() == words.len() { out.len() } else { 0 });
+            evaluate(gates, inputs, words, space, direct, &mut wires);
+            if !rest.is_empty() {
+                rest.copy_from_slice(&wires[usize::from(result)][..rest.len()]);
+            }
         }
     });
 }
 
-/// Points each wire at its bits from `start` on. The last gate has a buffer apart from those of the others.
+/// Points each wire at its bits in these words. The last gate writes to `direct`, unless that is empty.
 #[inline(always)]
-fn evaluate<'s, const N: usize>(
-    cpu: Cpu,
+fn evaluate<'s>(
     gates: &[Gate],
-    inputs: &'s [Input<'_>],
-    start: usize,
-    (buffers, last): (&'s mut [[u64; N]], &'s mut [u64; N]),
-    wires: &mut [&'s [u64; N]; WIRES],
+    inputs: &[Input<'s>],
+    words: Range<usize>,
+    mut space: &'s mut [u64],
+    direct: &'s mut [u64],
+    wires: &mut [&'s [u64]; WIRES],
 ) {
-    let (mut buffers, mut driven) = (buffers.iter_mut(), 0);
-    let mut last = Some(last);
-    for (at, &gate) in gates.iter().enumerate() {
-        let Some(out) = (if at + 1 == gates.len() { last.take() } else { buffers.next() }) else { return };
-        wires[driven] = match gate {
-            Gate::Load(input) => inputs[input as usize].load(start, out),
-            Gate::Constant(true) => &const { [u64::MAX; N] },
-            Gate::Constant(false) | Gate::Unused => &const { [0; N] },
+    let (len, mut direct, mut driven) = (words.len(), Some(direct).filter(|direct| !direct.is_empty()), 0);
+    for (at, gate) in gates.iter().enumerate() {
+        if at + 1 == gates.len()
+            && let Some(direct) = direct.take()
+        {
+            space = direct;
+        }
+        let mut buffer = || space.split_off_mut(..len).unwrap_or_default();
+        let on = |wire: Wire| wires[usize::from(wire) % WIRES];
+        wires[driven] = match *gate {
+            Gate::Load(input) if let Some(words) = inputs[usize::from(input)].in_place(words.start, len) => words,
+            Gate::Load(input) => {
+                let out = buffer();
+                inputs[usize::from(input)].write(words.start, out);
+                out
+            }
+            Gate::Constant(true) => &const { [u64::MAX; STRETCH] },
+            Gate::Constant(false) | Gate::Unused => &const { [0; STRETCH] },
             Gate::Logic(table, a, b) => {
-                logic(table, wires[a as usize], wires[b as usize], out);
+                let out = buffer();
+                logic(table, on(a), on(b), out);
                 out
             }
             Gate::Pattern { ones, zeros, negated } => {
-                // What is gathered must fit the vector registers.
-                match N > 32 && cpu.level() < Level::Avx512 {
-                    true => pattern::<N, 32>([ones, zeros], negated, wires, out),
-                    false => pattern::<N, N>([ones, zeros], negated, wires, out),
+                let out = buffer();
+                match ones.count_ones() + zeros.count_ones() {
+                    ..=2 => pattern::<2>([ones, zeros], negated, wires, out),
+                    3 => pattern::<3>([ones, zeros], negated, wires, out),
+                    4 => pattern::<4>([ones, zeros], negated, wires, out),
+                    5 => pattern::<5>([ones, zeros], negated, wires, out),
+                    _ => pattern::<{ WIDEST_PATTERN as usize }>([ones, zeros], negated, wires, out),
                 }
                 out
             }
             Gate::Adder(a, b, c) => {
-                let Some(carry) = buffers.next() else { return };
-                add(wires[a as usize], wires[b as usize], wires[c as usize], out, carry);
-                wires[driven] = out;
-                driven += 1;
-                carry
+                let (sum, carry) = (buffer(), buffer());
+                add([on(a), on(b), on(c)], sum, carry);
+                wires[driven + 1] = carry;
+                sum
             }
             Gate::Counter(terms) => {
-                let (Some(twos), Some(fours), Some(eights)) = (buffers.next(), buffers.next(), buffers.next()) else {
-                    return;
-                };
-                count(terms.map(|term| wires[term as usize]), out, twos, fours, eights);
-                wires[driven..driven + 3].copy_from_slice(&[out, twos, fours]);
-                driven += 3;
-                eights
+                let (units, twos, fours, eights) = (buffer(), buffer(), buffer(), buffer());
+                count(terms.map(on), units, twos, fours, eights);
+                wires[driven + 1..driven + 4].copy_from_slice(&[twos, fours, eights]);
+                units
             }
         };
-        driven += 1;
+        driven += gate.outputs();
     }
 }
 
 // As parameters, the references promise the compiler that outputs do not overlap inputs.
 
 #[inline(always)]
-fn logic<const N: usize>(table: Table, a: &[u64; N], b: &[u64; N], out: &mut [u64; N]) {
+fn logic(table: Table, a: &[u64], b: &[u64], out: &mut [u64]) {
     let op = table.on_words();
-    for at in 0..N {
-        out[at] = op(a[at], b[at]);
+    for ((slot, &a), &b) in out.iter_mut().zip(a).zip(b) {
+        *slot = op(a, b);
     }
 }
 
+/// The sets have up to `K` wires between them.
 #[inline(always)]
-fn pattern<const N: usize, const M: usize>(
-    sets: [u64; 2],
-    negated: bool,
-    wires: &[&[u64; N]; WIRES],
-    out: &mut [u64; N],
-) {
-    for (part, out) in out.as_chunks_mut::<M>().0.iter_mut().enumerate() {
-        let mut all = [u64::MAX; M];
-        for wire in ones(sets[0]) {
-            for (all, word) in all.iter_mut().zip(&wires[wire].as_chunks::<M>().0[part]) {
-                *all &= word;
-            }
-        }
-        for wire in ones(sets[1]) {
-            for (all, word) in all.iter_mut().zip(&wires[wire].as_chunks::<M>().0[part]) {
-                *all &= !word;
-            }
-        }
-        for at in 0..M {
-            out[at] = all[at] ^ u64::from(negated).wrapping_neg();
-        }
+fn pattern<const K: usize>(mut sets: [u64; 2], negated: bool, wires: &[&[u64]; WIRES], out: &mut [u64]) {
+    let mut terms = [(&[][..], 0); K];
+    for at in 0..K {
+        let side = usize::from(sets[0] == 0);
+        let (wire, flip) = match sets[side] {
+            0 => terms[0],
+            set => (wires[set.trailing_zeros() as usize], (side as u64).wrapping_neg()),
+        };
+        terms[at] = (&wire[..out.len()], flip);
+        sets[side] &= sets[side].wrapping_sub(1);
     }
-}
-
-#[inline(always)]
-fn funnel<const N: usize>(low: &[u64; N], high: &[u64; N], shift: usize, kept: &[u64; N], out: &mut [u64; N]) {
-    // Without a shift, the two are the same words.
-    for at in 0..N {
-        out[at] = (low[at] >> shift | high[at] << ((64 - shift) % 64)) & kept[at];
+    for at in 0..out.len() {
+        let mut all = u64::MAX;
+        for (wire, flip) in terms {
+            all &= wire[at] ^ flip;
+        }
+        out[at] = all ^ u64::from(negated).wrapping_neg();
     }
 }
 
@@ -268,26 +217,32 @@ fn full_adder(a: u64, b: u64, c: u64) -> (u64, u64) {
     (a ^ b ^ c, a & b | c & (a | b))
 }
 
+/// The binary digits of the sum, lowest first.
 #[inline(always)]
-fn add<const N: usize>(a: &[u64; N], b: &[u64; N], c: &[u64; N], sum: &mut [u64; N], carry: &mut [u64; N]) {
-    for at in 0..N {
-        (sum[at], carry[at]) = full_adder(a[at], b[at], c[at]);
+fn count_nine(terms: [u64; 9]) -> [u64; 4] {
+    let three = |first: usize| full_adder(terms[first], terms[first + 1], terms[first + 2]);
+    let (a, b, c) = (three(0), three(3), three(6));
+    let (low, high) = (full_adder(a.0, b.0, c.0), full_adder(a.1, b.1, c.1));
+    let middle = low.1 & high.0;
+    [low.0, low.1 ^ high.0, high.1 ^ middle, high.1 & middle]
+}
+
+#[inline(always)]
+fn add([a, b, c]: [&[u64]; 3], sum: &mut [u64], carry: &mut [u64]) {
+    for ((((sum, carry), &a), &b), &c) in sum.iter_mut().zip(carry).zip(a).zip(b).zip(c) {
+        (*sum, *carry) = full_adder(a, b, c);
     }
 }
 
 #[inline(always)]
-fn count<const N: usize>(
-    terms: [&[u64; N]; 9],
-    ones: &mut [u64; N],
-    twos: &mut [u64; N],
-    fours: &mut [u64; N],
-    eights: &mut [u64; N],
-) {
-    for at in 0..N {
-        let three = |first: usize| full_adder(terms[first][at], terms[first + 1][at], terms[first + 2][at]);
-        let (a, b, c) = (three(0), three(3), three(6));
-        let (low, high) = (full_adder(a.0, b.0, c.0), full_adder(a.1, b.1, c.1));
-        let middle = low.1 & high.0;
-        (ones[at], twos[at], fours[at], eights[at]) = (low.0, low.1 ^ high.0, high.1 ^ middle, high.1 & middle);
+fn count(terms: [&[u64]; 9], units: &mut [u64], twos: &mut [u64], fours: &mut [u64], eights: &mut [u64]) {
+    let len = units.len();
+    let [a, b, c, d, e, f, g, h, i] = terms;
+    let (a, b, c, d, e) = (&a[..len], &b[..len], &c[..len], &d[..len], &e[..len]);
+    let (f, g, h, i) = (&f[..len], &g[..len], &h[..len], &i[..len]);
+    let (twos, fours, eights) = (&mut twos[..len], &mut fours[..len], &mut eights[..len]);
+    for at in 0..len {
+        [units[at], twos[at], fours[at], eights[at]] =
+            count_nine([a[at], b[at], c[at], d[at], e[at], f[at], g[at], h[at], i[at]]);
     }
 }

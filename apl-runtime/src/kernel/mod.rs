@@ -5,6 +5,7 @@ pub mod arithmetic;
 mod avx2;
 mod avx512;
 pub mod bit_fold;
+pub mod bit_input;
 pub mod bits;
 pub mod buffer;
 pub mod bytes;

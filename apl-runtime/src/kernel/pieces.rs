@@ -1,6 +1,6 @@
 //! Many short vectors that lie end to end, each between two offsets. The first offset is 0.
 
-use super::bits::{Bits, low_bits};
+use super::bits::{BitWriter, Bits, low_bits};
 use super::cpu::vectorized;
 use super::fold::{Fold, by_fold};
 use super::memory::{self, Allocated};
@@ -86,4 +86,15 @@ pub fn running(fold: Fold, items: &[i32], offsets: &[i32], out: &mut [i64]) {
             *slot = total;
         }
     });
+}
+
+/// For each item, whether no earlier one of its vector equals it. The time grows with the square of their lengths.
+pub fn first_appearances(items: &[i32], offsets: &[i32], mut out: BitWriter<'_>) {
+    for ends in offsets.windows(2) {
+        let own = &items[ends[0] as usize..ends[1] as usize];
+        for (at, item) in own.iter().enumerate() {
+            out.push((!own[..at].contains(item)).into(), 1);
+        }
+    }
+    out.finish();
 }

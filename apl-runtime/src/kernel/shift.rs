@@ -47,9 +47,9 @@ pub fn shift_rows(words: &[u64], width: usize, by: usize, keep: [bool; 2], out: 
 
 /// The words that mark the columns which a shift of each row by `by` towards its start does not leave empty: as many as
 /// it takes for them to repeat, and then `more`.
-pub fn kept_columns(width: usize, by: isize, more: usize) -> Vec<u64> {
+pub fn kept_columns(width: usize, by: isize, more: usize) -> impl Iterator<Item = u64> {
     let (count, flip) = if by < 0 { (by.unsigned_abs(), u64::MAX) } else { (width - by as usize, 0) };
-    RowStarts::new(width, count).words_from(0).take(period(width) + more).map(|word| word ^ flip).collect()
+    RowStarts::new(width, count).words_from(0).take(period(width) + more).map(move |word| word ^ flip)
 }
 
 /// After how many words rows of this width start at the same bits again.

@@ -1,10 +1,11 @@
 //! Lines up the numbers of one column on their points, exponents and `J`s.
 
-use super::Decimal;
+use super::decimal::{Decimal, Text};
 use crate::Array;
 use crate::array::Items;
 use crate::array::Num;
 use crate::context::settings;
+use std::iter::repeat_n;
 
 /// How the numbers of one array are rounded.
 #[derive(Clone, Copy)]
@@ -24,39 +25,54 @@ impl Style {
         }
     }
 
-    /// The parts of a real number, in E-notation if it needs that or `scaled` asks for it.
-    fn parts(self, number: Num, scaled: bool) -> [String; 3] {
+    /// A real number's digits, and whether it takes E-notation: if it needs that, or `scaled` asks for it.
+    fn decimal(self, number: Num, scaled: bool) -> Option<(Decimal, bool)> {
         let precision = if self.all_small_integers { 10 } else { self.precision };
-        match Decimal::new(number, precision).map(|decimal| decimal.rounded(precision as i32)) {
-            Some(decimal) => decimal.parts(scaled || decimal.needs_exponent(precision)),
-            None => {
-                let name = if number.float().is_nan() {
-                    "NaN"
-                } else if number.float() > 0.0 {
-                    "∞"
-                } else {
-                    "¯∞"
-                };
-                [name.into(), String::new(), String::new()]
-            }
+        let decimal = Decimal::new(number, precision)?.rounded(precision as i32);
+        let scaled = scaled || decimal.needs_exponent(precision);
+        Some((decimal, scaled))
+    }
+
+    fn parts(self, number: Num, scaled: bool) -> [Text; 3] {
+        match self.decimal(number, scaled) {
+            Some((decimal, scaled)) => decimal.parts(scaled),
+            None => [name_of(number).chars().collect(), Text::new(), Text::new()],
         }
     }
 
-    /// The parts of the real and, if there is one, the imaginary part.
-    fn number(self, item: &Array, scaled: [bool; 2]) -> [Option<[String; 3]>; 2] {
-        match (item.as_number(), item.as_complex()) {
-            (Some(real), _) => [Some(self.parts(real, scaled[0])), None],
-            (_, Some(z)) => [0, 1].map(|part| Some(self.parts(Num::Float([z.re, z.im][part]), scaled[part]))),
-            _ => [None, None],
+    /// The lengths of those.
+    fn widths(self, number: Num, scaled: bool) -> [usize; 3] {
+        match self.decimal(number, scaled) {
+            Some((decimal, scaled)) => decimal.widths(scaled),
+            None => [name_of(number).chars().count(), 0, 0],
         }
     }
 
     /// A number by itself.
-    pub fn alone(self, item: &Array) -> String {
-        match self.number(item, [false; 2]) {
-            [Some(real), Some(imaginary)] => real.concat() + "J" + &imaginary.concat(),
-            [real, _] => real.unwrap_or_default().concat(),
+    pub fn alone(self, item: &Array) -> Text {
+        let mut text = Text::new();
+        for (at, number) in components(item).into_iter().flatten().enumerate() {
+            text.extend((at > 0).then_some('J'));
+            self.parts(number, false).iter().for_each(|part| text.extend_from_slice(part));
         }
+        text
+    }
+}
+
+/// Of a float that is not finite.
+fn name_of(number: Num) -> &'static str {
+    match number.float() {
+        value if value.is_nan() => "NaN",
+        0.0.. => "∞",
+        _ => "¯∞",
+    }
+}
+
+/// The real and, if there is one, the imaginary part.
+fn components(item: &Array) -> [Option<Num>; 2] {
+    match (item.as_number(), item.as_complex()) {
+        (None, Some(z)) => [z.re, z.im].map(|part| Some(Num::Float(part))),
+        (real, _) => [real, None],
     }
 }
 
@@ -67,8 +83,19 @@ pub struct Column {
     scaled: [bool; 2],
 }
 
-fn width(text: &str) -> usize {
-    text.chars().count()
+/// Appends a fraction. A space inside a number would split it, so zeros fill it out to `width`.
+fn push_filled(text: &mut Text, fraction: &[char], width: usize) {
+    let fraction = if fraction.is_empty() && width > 0 { &['.'] } else { fraction };
+    text.extend_from_slice(fraction);
+    text.extend(repeat_n('0', width.saturating_sub(fraction.len())));
+}
+
+/// The same with zeros before the first digit.
+fn push_led(text: &mut Text, part: &[char], width: usize) {
+    let (sign, digits) = part.split_at(part.iter().position(char::is_ascii_digit).unwrap_or(0));
+    text.extend_from_slice(sign);
+    text.extend(repeat_n('0', width - part.len()));
+    text.extend_from_slice(digits);
 }
 
 impl Column {
@@ -78,11 +105,9 @@ impl Column {
         loop {
             column.widths = Default::default();
             for item in items.clone() {
-                for (widths, parts) in column.widths.iter_mut().zip(style.number(&item, column.scaled)) {
-                    widths
-                        .iter_mut()
-                        .zip(parts.iter().flatten())
-                        .for_each(|(most, part)| *most = width(part).max(*most));
+                for (at, number) in components(&item).into_iter().flatten().enumerate() {
+                    let own = style.widths(number, column.scaled[at]);
+                    column.widths[at].iter_mut().zip(own).for_each(|(most, width)| *most = width.max(*most));
                 }
             }
             let scaled = column.widths.map(|[_, _, exponent]| exponent > 0);
@@ -97,27 +122,24 @@ impl Column {
     }
 
     /// A number, padded on the left to its place in the column.
-    pub fn write(&self, style: Style, item: &Array) -> String {
-        let [Some([whole, fraction, exponent]), imaginary] = style.number(item, self.scaled) else {
-            return String::new();
-        };
+    pub fn write(&self, style: Style, item: &Array) -> Text {
+        let [Some(real), imaginary] = components(item) else { return Text::new() };
+        let [whole, fraction, exponent] = style.parts(real, self.scaled[0]);
         let [whole_width, fraction_width, exponent_width] = self.widths[0];
-        let mut text = format!("{whole:>whole_width$}");
-        // A space inside a number would split it, so zeros pad there.
-        let zero_filled = |fraction: &str, width: usize| {
-            format!("{:0<width$}", if fraction.is_empty() && width > 0 { "." } else { fraction })
+        let mut text: Text = repeat_n(' ', whole_width - whole.len()).collect();
+        text.extend_from_slice(&whole);
+        let Some(imaginary) = imaginary else {
+            push_filled(&mut text, &fraction, if exponent.is_empty() { 0 } else { fraction_width });
+            text.extend_from_slice(&exponent);
+            return text;
         };
-        let zero_led = |digits: &str, wanted: usize| {
-            let (sign, rest) = digits.split_at(digits.find(|c: char| c.is_ascii_digit()).unwrap_or(0));
-            format!("{sign}{}{rest}", "0".repeat(wanted - width(digits)))
-        };
-        let Some([imaginary_whole, imaginary_fraction, imaginary_exponent]) = imaginary else {
-            return text
-                + &if exponent.is_empty() { fraction } else { zero_filled(&fraction, fraction_width) + &exponent };
-        };
-        text += &(zero_filled(&fraction, fraction_width) + &zero_led(&exponent, exponent_width));
-        text += &format!("J{}", zero_led(&imaginary_whole, self.widths[1][0]));
-        let fill = if self.scaled[1] { self.widths[1][1] } else { 0 };
-        text + &zero_filled(&imaginary_fraction, fill) + &imaginary_exponent
+        push_filled(&mut text, &fraction, fraction_width);
+        push_led(&mut text, &exponent, exponent_width);
+        text.push('J');
+        let [whole, fraction, exponent] = style.parts(imaginary, self.scaled[1]);
+        push_led(&mut text, &whole, self.widths[1][0]);
+        push_filled(&mut text, &fraction, if self.scaled[1] { self.widths[1][1] } else { 0 });
+        text.extend_from_slice(&exponent);
+        text
     }
 }

@@ -75,7 +75,7 @@ fn line(items: Items<'_>) -> Result<Block> {
         cells.extend((after_number || at > 0 && character.is_none()).then_some(' '));
         match character {
             Some(c) => cells.push(c),
-            None => cells.extend(style.alone(&item).chars()),
+            None => cells.extend(style.alone(&item)),
         }
         after_number = character.is_none();
     }
@@ -141,7 +141,7 @@ fn plain(array: &Array, spaced: bool) -> Result<Block> {
         match (nested(at), item.as_char()) {
             (Some(inner), _) => block.paste(top, aligned(inner.width), inner),
             (_, Some(c)) => block.write(top, aligned(1), std::iter::once(c)),
-            _ => block.write(top, aligned(numbers.width()), numbers.write(style, &item).chars()),
+            _ => block.write(top, aligned(numbers.width()), numbers.write(style, &item).into_iter()),
         }
     }
     Ok(block)

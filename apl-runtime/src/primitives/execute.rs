@@ -1,10 +1,12 @@
 //! Reads literal data from text. The caller says what the glyphs between the data do.
 
 use super::example;
+use crate::array::Items;
 use crate::error::{ensure, error};
 use crate::kernel::memory;
 use crate::{Array, Error, Result};
 use num_complex::Complex64;
+use smallvec::SmallVec;
 
 const DEEPEST: usize = 256;
 
@@ -18,9 +20,32 @@ pub fn execute(right: &Array) -> Result<Array> {
 pub(crate) type Apply<'a> = &'a dyn Fn(char, Option<&Array>, &Array) -> Result<Array>;
 
 pub(crate) fn evaluate(text: &Array, apply: Apply<'_>) -> Result<Array> {
+    if let Some(integers) = plain_integers(text) {
+        return Ok(integers);
+    }
     let text = text.text("the text to read")?;
     let (mut values, _) = Reader { rest: &text, apply }.list(None, 0)?;
     values.pop().ok_or_else(|| error!(Value, "the text has no value"))
+}
+
+/// The value of a short line that has nothing but integers of up to 18 digits, as most that are read have.
+fn plain_integers(text: &Array) -> Option<Array> {
+    let (Items::Latin(bytes), ..=1, ..=1024) = (text.items(), text.rank(), text.len()) else {
+        return text.as_char()?.to_digit(10).map(|digit| Array::int(digit.into()));
+    };
+    let mut integers = SmallVec::<[i64; 16]>::new();
+    for word in bytes.split(|&byte| byte == b' ').filter(|word| !word.is_empty()) {
+        let digits =
+            Some(word.strip_prefix(b"\xAF").unwrap_or(word)).filter(|digits| (1..=18).contains(&digits.len()))?;
+        let shift_in = |value: i64, digit: &u8| digit.is_ascii_digit().then(|| 10 * value + i64::from(digit - b'0'));
+        let size = digits.iter().try_fold(0, shift_in)?;
+        integers.push(if digits.len() < word.len() { -size } else { size });
+    }
+    match integers[..] {
+        [] => None,
+        [only] => Some(Array::int(only)),
+        _ => Some(Array::of_integers(integers.iter().copied())),
+    }
 }
 
 /// One APL number, such as `¯1.5E3` or `1J2`.

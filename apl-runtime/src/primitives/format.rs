@@ -105,11 +105,8 @@ pub fn format_by(left: &Array, right: &Array) -> Result<Array> {
             "the format {} is out of range",
             left.brief()
         );
-        let widest = || {
-            (column..items.len())
-                .step_by(columns)
-                .try_fold(0, |most, at| text(at).map(|text| text.chars().count().max(most)))
-        };
+        let widest =
+            || (column..items.len()).step_by(columns).try_fold(0, |most, at| text(at).map(|text| text.len().max(most)));
         widths.push(if width == 0 { widest()? + 1 } else { width as usize });
     }
     let shape = joined(frame, &[widths.iter().sum()]);
@@ -117,11 +114,11 @@ pub fn format_by(left: &Array, right: &Array) -> Result<Array> {
     for at in 0..items.len() {
         let (mut text, width) = (text(at)?, widths[at % columns]);
         // A given width keeps two places for the exponent.
-        if spec(at % columns).0 > 0 && text.chars().rev().nth(1) == Some('E') && text.chars().count() < width {
+        if spec(at % columns).0 > 0 && text.iter().nth_back(1) == Some(&'E') && text.len() < width {
             text.push(' ');
         }
-        match width.checked_sub(text.chars().count()) {
-            Some(padding) => cells.extend(std::iter::repeat_n(' ', padding).chain(text.chars())),
+        match width.checked_sub(text.len()) {
+            Some(padding) => cells.extend(std::iter::repeat_n(' ', padding).chain(text)),
             None => cells.extend(std::iter::repeat_n('*', width)),
         }
     }

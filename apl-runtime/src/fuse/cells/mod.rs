@@ -242,7 +242,7 @@ fn run<'a>(f: &Planned<'_>, cells: usize, arguments: impl FnOnce() -> Option<[Li
             }
         }
         if let Lifted::Ragged(pieces) = &value
-            && (pieces.items.is_nested() || matches!(step, Step::Each(..)))
+            && (pieces.items.is_nested() || matches!(step, Step::Each(..) | Step::Windows(..)))
             && pieces.ranges().any(|range| range.is_empty())
         {
             if doubted.is_empty() {
@@ -270,6 +270,12 @@ fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifted<'a
         Step::Dyadic(f, left, right) if let Some(op) = f.binary() => pair(op, value(left), value(right)),
         Step::Monadic(f, right) if matches!(f.monadic_op(), Some(Op::Unicode | Op::CaseFold)) => {
             value(right).map(|items| f.call(None, Some(items).filter(|items| Node::accepts(items))?).ok())
+        }
+        Step::Dyadic(f, case, right)
+            if f.primitive()?.ops[1] == Some(Op::CaseConvert)
+                && let Lifted::Uniform(case) = value(case) =>
+        {
+            value(right).map(|items| f.call(Some(case), Some(items).filter(|items| Node::accepts(items))?).ok())
         }
         Step::Monadic(f, right) if matches!(f.glyph(), '⊢' | '⊣') => Some(value(right).clone()),
         Step::Inner(f, g, left, right)

@@ -142,6 +142,15 @@ impl Pieces {
         })
     }
 
+    /// The items of each vector in another order: for a cell, a place and the length, the place that it comes from.
+    pub fn permuted(&self, source: impl Fn(usize, usize, usize) -> usize) -> Option<Self> {
+        let mut positions = memory::with_capacity(Some(self.items.len()).filter(|_| self.are_short())?).ok()?;
+        for (cell, own) in self.ranges().enumerate() {
+            positions.extend((0..own.len()).map(|at| (own.start + source(cell, at, own.len())) as i32));
+        }
+        Some(self.with_items(self.at(&positions)?))
+    }
+
     /// Each vector, and then its partner.
     pub fn joined(&self, other: &Pieces) -> Option<Self> {
         let (front, sides) = (self.items.len(), [&self.items, &other.items]);

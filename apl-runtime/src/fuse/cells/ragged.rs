@@ -1,7 +1,7 @@
 //! Steps on a vector of its own length for each cell, as passes over all their items.
 
 use super::Lifted::{self, Ragged, Rows, Scalars, Uniform};
-use super::pieces::Pieces;
+use super::pieces::{Pieces, SHORT};
 use crate::array::{Array, Bounds, Items, Kind, Store};
 use crate::context::settings;
 use crate::fuse::graph::Node;
@@ -24,6 +24,16 @@ pub fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifte
         Step::Dyadic(f, left, right) => dyadic(f.primitive()?.ops[1]?, value(left), value(right), cells),
         Step::Last(right) => item_of(&vectors(right)?, |_, len| Some(len.wrapping_sub(1))),
         Step::Reduce(f, _, right) => reduce(f.binary().filter(|op| op.regroups())?, &vectors(right)?).map(Scalars),
+        Step::Windows(f, _, width, right) if let Uniform(width) = value(width) => {
+            let all = vectors(right)
+                .filter(|all| Node::accepts(&all.items) && all.ranges().all(|range| !range.is_empty()))?;
+            let [earlier, later] = [0, 1].map(|start| all.stretches(|_, len| (start, len - 1)).map(Ragged));
+            match width.as_integer()? {
+                2 => super::pair(f.binary()?, &earlier?, &later?),
+                -2 => super::pair(f.binary()?, &later?, &earlier?),
+                _ => None,
+            }
+        }
         Step::Scan(f, _, right) => {
             let (fold, all) = (f.binary()?.fold()?, vectors(right)?);
             let running = |items: &[i32], offsets: &[i32], out: &mut [i64]| {
@@ -94,11 +104,9 @@ fn monadic<'a>(op: Op, all: Pieces) -> Option<Lifted<'a>> {
         Op::Tally => Scalars(all.lengths()?),
         Op::Shape => Rows(all.lengths()?.into_shape(&[all.len(), 1]).ok()?),
         Op::First => item_of(&all, |_, _| Some(0))?,
-        Op::Reverse | Op::ReverseFirst if all.are_short() => {
-            let mut positions = memory::with_capacity(all.items.len()).ok()?;
-            all.ranges().for_each(|range| positions.extend((range.start as i32..range.end as i32).rev()));
-            Ragged(all.with_items(all.at(&positions)?))
-        }
+        Op::Reverse | Op::ReverseFirst => Ragged(all.permuted(|_, at, len| len - 1 - at)?),
+        Op::UniqueMask => Ragged(all.with_items(first_appearances(&all)?)),
+        Op::Unique => Ragged(all.compressed(first_appearances(&all)?.bits()?)?),
         Op::WhereIndices => {
             let indices = all.with_items(of_scalars(Op::Iota, &all.lengths()?)?.items);
             Ragged(indices.compressed(marks(&all.items)?.bits()?)?)
@@ -116,6 +124,11 @@ fn dyadic<'a>(op: Op, left: &Lifted<'a>, right: &Lifted<'a>, cells: usize) -> Op
         Op::Take | Op::Drop => {
             let (amounts, cut) = (integers(left)?, if op == Op::Take { Cut::Take } else { Cut::Drop });
             Ragged(vectors(right)?.stretches(|cell, len| cut.extent(amounts[cell.min(amounts.len() - 1)], len))?)
+        }
+        Op::Rotate | Op::RotateFirst => {
+            let amounts = integers(left)?;
+            let turn = |cell: usize, len: usize| amounts[cell.min(amounts.len() - 1)].rem_euclid(len as i64) as usize;
+            Ragged(vectors(right)?.permuted(|cell, at, len| (at + turn(cell, len)) % len)?)
         }
         Op::Replicate | Op::ReplicateFirst | Op::Partition | Op::PartitionedEnclose => {
             let (mask, all) = (vectors(left)?, vectors(right)?);
@@ -156,6 +169,15 @@ fn dyadic<'a>(op: Op, left: &Lifted<'a>, right: &Lifted<'a>, cells: usize) -> Op
         Op::Pick => picked(left, &vectors(right)?)?,
         _ => return None,
     })
+}
+
+/// `≠` of each vector, if all are short and compare exactly.
+fn first_appearances(all: &Pieces) -> Option<Array> {
+    let is_exact = all.items.kind() <= Kind::I32 || all.items.kind().is_char();
+    (is_exact && all.ranges().all(|range| range.len() <= SHORT)).then_some(())?;
+    let mut marks = Store::dirty(Kind::Bits, all.items.len()).ok()?;
+    pieces::first_appearances(&all.items.cast().ok()?, all.offsets(), marks.bit_writer(0));
+    Some(Array::vector(marks))
 }
 
 /// An integer for each cell, or one for all.

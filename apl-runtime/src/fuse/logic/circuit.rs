@@ -4,7 +4,7 @@
 //! their wires. Adders reduce the pool to binary digits when a comparison needs them.
 
 use crate::kernel::compare::Table;
-use crate::kernel::gates::{Gate, WIRES, Wire};
+use crate::kernel::gates::{Gate, WIDEST_PATTERN, WIRES, Wire};
 use crate::kernel::simd::ones;
 use crate::scalar::{Binary, Comparison};
 use smallvec::SmallVec;
@@ -98,7 +98,8 @@ impl Circuit {
                 _ => sets[usize::from(wanted)] |= 1 << wire,
             }
         }
-        Some(Gate::Pattern { ones: sets[1], zeros: sets[0], negated })
+        let fits = sets[0].count_ones() + sets[1].count_ones() <= WIDEST_PATTERN;
+        fits.then_some(Gate::Pattern { ones: sets[1], zeros: sets[0], negated })
     }
 
     /// The gates, and the wire that carries `sum`, if that is a boolean.

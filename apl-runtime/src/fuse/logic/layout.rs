@@ -7,7 +7,8 @@ use super::compile::{Compiled, Shift};
 use super::words;
 use crate::Array;
 use crate::array::{Kind, Shape};
-use crate::kernel::gates::{self, Input};
+use crate::kernel::bit_input::{Input, LINE, STRETCH};
+use crate::kernel::gates;
 use crate::kernel::memory;
 use crate::kernel::shift::{kept_columns, period, shift_rows};
 use smallvec::SmallVec;
@@ -17,10 +18,31 @@ pub struct Layout {
     pub shape: Shape,
     /// An input, how far its rows are shifted, and whether zeros come in.
     copies: SmallVec<[(u8, isize, bool); 8]>,
-    /// How far rows are shifted, and the columns that keep a bit.
-    masks: Vec<(isize, Vec<u64>)>,
+    masks: Vec<Mask>,
     /// For each load, what it reads, and its offset.
     sources: SmallVec<[(Source, isize); 16]>,
+}
+
+/// The columns that keep a bit when the rows are shifted so far.
+struct Mask {
+    by: isize,
+    words: Vec<u64>,
+    /// Where they start, on a cache line.
+    start: usize,
+}
+
+impl Mask {
+    fn new(width: usize, by: isize) -> Self {
+        let mut words = Vec::<u64>::with_capacity(period(width) + STRETCH + LINE);
+        let start = words.as_ptr().align_offset(8 * LINE).min(LINE);
+        words.resize(start, 0);
+        words.extend(kept_columns(width, by, STRETCH));
+        Mask { by, words, start }
+    }
+
+    fn words(&self) -> &[u64] {
+        &self.words[self.start..]
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -60,9 +82,9 @@ impl Layout {
     }
 
     fn mask(&mut self, width: usize, by: isize) -> u8 {
-        let place = self.masks.iter().position(|mask| mask.0 == by).unwrap_or(self.masks.len());
+        let place = self.masks.iter().position(|mask| mask.by == by).unwrap_or(self.masks.len());
         if place == self.masks.len() {
-            self.masks.push((by, kept_columns(width, by, gates::STRETCH)));
+            self.masks.push(Mask::new(width, by));
         }
         place as u8
     }
@@ -93,7 +115,7 @@ impl Layout {
         for (&(input, shift), &(source, offset)) in compiled.loads.iter().zip(&self.sources) {
             let (words, mask) = match source {
                 Source::Input => (words(inputs[input as usize])?, &[][..]),
-                Source::Masked(mask) => (words(inputs[input as usize])?, &self.masks[usize::from(mask)].1[..]),
+                Source::Masked(mask) => (words(inputs[input as usize])?, self.masks[usize::from(mask)].words()),
                 Source::Copy(place) => (&space[usize::from(place) * stride..], &[][..]),
             };
             loads.push(Input { words, len, offset, wraps: !shift.pads, mask });

@@ -31,6 +31,7 @@ impl Field {
             Style::Fixed(places) => decimal.with_places(places),
             _ => decimal.with_places(0),
         };
+        let text = String::from_iter(text);
         let digits = text.trim_start_matches('¯');
         let negative = digits.len() < text.len();
         if self.blank_zero && !digits.contains(|c| matches!(c, '1'..='9')) {
