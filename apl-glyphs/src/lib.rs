@@ -3,9 +3,11 @@
 #![doc(hidden)]
 
 mod operators;
+mod rules;
 mod table;
 
 pub use operators::{OPERATORS, Operator, find_operator};
+pub use rules::{ClassRule, ShapeRule};
 
 use std::ops::RangeInclusive;
 

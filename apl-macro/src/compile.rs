@@ -1,6 +1,7 @@
 //! The stages from text to optimised IR. Plain data goes in and comes out.
 
 use crate::diagnostic::{Class, Diagnostic, Offset, Result, Source};
+use crate::facts::{Fact, Facts, Outlook, Signature, findings, infer, wrong_result};
 use crate::ir::{Program, Type};
 use crate::lints;
 use crate::lower::{self, Export, Lowered, Outside, Trail};
@@ -34,6 +35,8 @@ pub struct Compiled {
     pub program: Program,
     pub exports: Vec<Export>,
     pub trail: Trail,
+    /// What is sure of each value, and what the optimiser has taken to be likely.
+    pub facts: [Facts; 2],
     pub warnings: Vec<Diagnostic>,
     /// What the whole text does with names.
     pub usage: Usage,
@@ -89,14 +92,35 @@ fn stages(request: Request, project: &mut Project) -> std::result::Result<Compil
             _ => return Err(mistakes),
         }
     };
+    let Outside { signature, written_back, .. } = &request.outside;
+    let certain = infer(&program, signature.as_ref(), Outlook::Certain);
+    let may_change_origin = tree.survey.all_assigned_settings.contains("⎕IO");
+    let placed = |finding: Diagnostic| Diagnostic { at: trail.in_text(finding.at), ..finding };
+    let mut failures: Vec<Diagnostic> =
+        findings(&program, &certain, may_change_origin).into_iter().map(placed).collect();
+    failures.dedup_by_key(|failure| failure.at);
+    if let Some(Signature { result: wanted, .. }) = signature {
+        let all = program.main.body.exit.value().map_or(Fact::ANY, |value| certain.of(&program, value));
+        let result = if written_back.is_empty() { all } else { all.part(0) };
+        let at = tree.body.statements.last().map_or(0, |last| last[0].at());
+        failures
+            .extend(wanted.iter().filter(|_| failures.is_empty()).find_map(|wanted| wrong_result(&result, wanted, at)));
+        if !failures.is_empty() {
+            return Err(failures);
+        }
+    }
+    // `apl!` has always compiled these, so they can only be warnings there.
     let mut warnings = lints::warnings(&tree, &program, &request.outside);
     warnings.extend(lints::borrowing_exponents(&program, &request.outside, &project.sources.text));
-    if request.optimized {
-        optimize(&mut program);
+    warnings.extend(failures);
+    let likely = if request.optimized {
+        optimize(&mut program, signature.as_ref())
     } else {
         normalize(&mut program);
-    }
-    Ok(Compiled { program, exports, trail, warnings, usage: Usage::of_all(&tree.body.statements) })
+        Facts::default()
+    };
+    let usage = Usage::of_all(&tree.body.statements);
+    Ok(Compiled { program, exports, trail, facts: [certain, likely], warnings, usage })
 }
 
 /// The program, or its first mistake.

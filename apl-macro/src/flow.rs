@@ -21,7 +21,7 @@ pub fn defined_in(block: &Block) -> HashSet<Value> {
     let mut defined = HashSet::new();
     block.walk(&mut |block| {
         for instruction in &block.instructions {
-            defined.insert(instruction.result);
+            defined.extend(instruction.results());
             defined
                 .extend(instruction.arguments.iter().flat_map(Argument::lambdas).flat_map(|lambda| &lambda.parameters));
         }
@@ -110,7 +110,7 @@ impl Cycles {
 }
 
 /// The procedures that a body calls as its last act, with no function that it has just made.
-pub fn tail_calls(program: &Program, procedure: &Procedure, block: &Block, found: &mut BTreeSet<usize>) {
+fn tail_calls(program: &Program, procedure: &Procedure, block: &Block, found: &mut BTreeSet<usize>) {
     for instruction in &block.instructions {
         if let Callee::Guard(guarded) = &instruction.callee {
             tail_calls(program, procedure, guarded, found);
@@ -168,4 +168,14 @@ impl Flow {
         let called = instruction.procedure().into_iter().flat_map(|callee| self.captures[callee].iter().copied());
         instruction.blocks().flat_map(|block| self.reads(program, block)).chain(called).collect()
     }
+}
+
+/// The cycles of tail calls, each of which is one loop.
+pub fn loops(program: &Program) -> Cycles {
+    let jumps_of = |procedure: &Procedure| {
+        let mut found = BTreeSet::new();
+        tail_calls(program, procedure, &procedure.body, &mut found);
+        found
+    };
+    Cycles::of(&program.procedures.iter().map(jumps_of).collect::<Vec<BTreeSet<usize>>>())
 }

@@ -3,9 +3,9 @@
 #[cfg(test)]
 mod reference;
 
+pub use apl_glyphs::{ClassRule, Meaning, Op, Operator, PRIMITIVES, Primitive, ShapeRule, find_operator, primitive};
 #[cfg(test)]
 pub use apl_glyphs::{MIGRATED, OPERATORS};
-pub use apl_glyphs::{Meaning, Op, Operator, PRIMITIVES, Primitive, find_operator, primitive};
 
 /// Each of Dyalog's keys, then the glyph that it gives after a backtick.
 const KEYBOARD: &str = "`⋄ 1¨ 2¯ 3< 4≤ 5= 6≥ 7> 8≠ 9∨ 0∧ -× =÷ q? w⍵ e∊ r⍴ t~ y↑ u↓ i⍳ o○ p* [← ]→ \\⊢ a⍺ s⌈ d⌊ f_ g∇ h∆ \

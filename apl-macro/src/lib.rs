@@ -5,6 +5,8 @@ mod constant;
 mod derive;
 mod diagnostic;
 mod emit;
+mod explain;
+mod facts;
 mod flow;
 mod front;
 mod glyphs;
@@ -15,6 +17,7 @@ mod manual;
 mod optimize;
 mod project;
 mod rust_tokens;
+mod silence;
 mod syntax;
 mod system_names;
 
@@ -56,6 +59,11 @@ pub fn apl_plain(input: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn apl_expansion(input: TokenStream) -> TokenStream {
     expand_expression(input, |call, _| call.expansion())
+}
+
+#[proc_macro]
+pub fn apl_explanation(input: TokenStream) -> TokenStream {
+    expand_expression(input, |call, _| call.explanation())
 }
 
 #[proc_macro]

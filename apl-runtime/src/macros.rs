@@ -59,6 +59,19 @@ macro_rules! apl_expansion {
     ($($input:tt)*) => { $crate::__private::compiler::apl_expansion! { $crate $($input)* } };
 }
 
+/// What the compiler knows of each name, and which stretches it unboxes or fuses, as a string.
+///
+/// It takes the arguments of [`apl!`](crate::apl) and evaluates none of them. The text may change in any release.
+///
+/// ```
+/// let text = apl_runtime::apl_explanation!("row←⍳12 ⋄ {1+⌽⍵×row}⍣n⊢row");
+/// assert!(text.contains("[12] of integers") && text.contains("unboxed"));
+/// ```
+#[macro_export]
+macro_rules! apl_explanation {
+    ($($input:tt)*) => { $crate::__private::compiler::apl_explanation! { $crate $($input)* } };
+}
+
 /// Makes a module of a file of APL definitions.
 ///
 /// `include_apl!(pub mod stats = "stats.apl");` makes a Rust function for each name that the file defines, with

@@ -1,4 +1,5 @@
 //! The language's rules, one line for each case. The expected values follow from Dyalog's manual.
+#![allow(deprecated, reason = "the compiler warns of the errors that these tests ask for")]
 
 #[macro_use]
 mod checks;

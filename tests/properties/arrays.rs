@@ -10,6 +10,8 @@ pub enum Kind {
     Bits,
     Sparse,
     Digits,
+    /// From ¯2 to 3, so often a count or an index that fits.
+    Steps,
     /// Integers of that many bits, often the least or the greatest.
     Int(u32),
     /// Quarters, whose sums are exact in any order.
@@ -76,6 +78,7 @@ fn item(kind: Kind, rng: &mut Rng) -> Array {
     match kind {
         Kind::Bits => rng.bool().into(),
         Kind::Sparse => (rng.u8(..50) == 0).into(),
+        Kind::Steps => [-2, -1, 0, 1, 1, 1, 2, 2, 3][rng.usize(..9)].into(),
         Kind::Digits => rng.i8(0..10).into(),
         Kind::Int(bits) => {
             let most = i64::MAX >> (64 - bits);

@@ -11,8 +11,10 @@ macro_rules! both_ways {
     ($($text:literal)*) => { [$(($text, apl!($text), apl_plain!($text))),*] };
 }
 
+pub(crate) use both_ways;
+
 #[track_caller]
-fn agree(cases: u32, pairs: impl Strategy<Value = (Recipe, Recipe)>, programs: &[(&str, Function, Function)]) {
+pub fn agree(cases: u32, pairs: impl Strategy<Value = (Recipe, Recipe)>, programs: &[(&str, Function, Function)]) {
     check(cases, pairs, |(left, right)| same_on(&left.make(), &right.make(), programs));
 }
 

@@ -6,6 +6,7 @@ mod fusion;
 mod identities;
 mod kernels;
 mod robustness;
+mod small;
 
 use apl_runtime::__private::testing::{Level, cap_level};
 use apl_runtime::{Array, Result};

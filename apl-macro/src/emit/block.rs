@@ -4,7 +4,7 @@ use super::Emitter;
 use crate::flow::can_jump;
 use crate::ir::{Block, Callee, Exit, Instruction, Type, Value};
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 /// rustc's time for one function grows faster than its length, so long blocks are cut into parts of this size.
@@ -118,10 +118,12 @@ impl Emitter<'_> {
     ) -> HashSet<Value> {
         let mut counts = HashMap::<Value, usize>::new();
         self.reads(instruction).into_iter().for_each(|value| *counts.entry(value).or_default() += 1);
-        instruction
-            .own_uses()
-            .filter(|value| context.owned.contains(value) && last_uses[value] == position && counts[value] == 1)
-            .collect()
+        let is_last_use = |value: &Value| context.owned.contains(value) && last_uses[value] == position;
+        match instruction.callee {
+            // Its block moves each at the last use there.
+            Callee::Region(..) => counts.into_keys().filter(is_last_use).collect(),
+            _ => instruction.own_uses().filter(|value| is_last_use(value) && counts[value] == 1).collect(),
+        }
     }
 
     fn statement(
@@ -132,6 +134,7 @@ impl Emitter<'_> {
         context: &mut Context,
     ) -> TokenStream {
         let movable = self.movable(instruction, position, last_uses, context);
+        let gives_tuple = matches!(&instruction.callee, Callee::Region(region, _) if !region.code.results.is_empty());
         let (mut out, moved) = match &instruction.callee {
             Callee::Guard(block) => {
                 // The block leaves the function, so it may move whatever it reads.
@@ -143,6 +146,17 @@ impl Emitter<'_> {
                     self.block(block, Context { owned, references, jumps: context.jumps.clone() }, true),
                 );
                 (quote!(if #condition { #block }), Vec::new())
+            }
+            _ if gives_tuple || !instruction.further.is_empty() => {
+                let (value, moved) = self.value(instruction, context, &movable);
+                let is_read = |result: &Value| last_uses.contains_key(result);
+                let names = instruction
+                    .results()
+                    .map(|result| if is_read(&result) { self.name(result).into_token_stream() } else { quote!(_) });
+                let names: Vec<TokenStream> = names.collect();
+                context.owned.extend(instruction.results().filter(is_read));
+                let pattern = if gives_tuple { quote!((#(#names,)*)) } else { quote!([#(#names),*]) };
+                (quote!(let #pattern = #value;), moved)
             }
             _ if !last_uses.contains_key(&instruction.result) => {
                 let (value, moved) = self.value(instruction, context, &movable);
@@ -159,7 +173,7 @@ impl Emitter<'_> {
             self.reads(instruction).into_iter().filter(|value| last_uses[value] == position).collect();
         let freed = finished.into_iter().filter(|value| context.owned.remove(value) && !moved.contains(value));
         let freed: Vec<Ident> = freed
-            .filter(|&value| self.program.type_of(value) == Type::Array)
+            .filter(|&value| matches!(self.program.type_of(value), Type::Array | Type::State(_) | Type::Once))
             .collect::<Vec<_>>()
             .into_iter()
             .map(|value| self.name(value))
@@ -178,7 +192,7 @@ impl Emitter<'_> {
     fn part(&mut self, run: &[Instruction], start: usize, last_uses: &LastUses, context: &mut Context) -> TokenStream {
         let (end, mut defined) = (start + run.len(), HashSet::new());
         for instruction in run {
-            defined.insert(instruction.result);
+            defined.extend(instruction.results());
             defined.extend(
                 instruction
                     .arguments
@@ -195,7 +209,7 @@ impl Emitter<'_> {
             .collect();
         let outputs: Vec<Value> = run
             .iter()
-            .map(|instruction| instruction.result)
+            .flat_map(Instruction::results)
             .filter(|value| last_uses.get(value).is_some_and(|&last| last >= end))
             .collect();
         let (mut inner, mut parameters, mut arguments) = (Context::default(), Vec::new(), Vec::new());

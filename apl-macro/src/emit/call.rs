@@ -6,8 +6,8 @@ use super::moves::{hands_over, with_moves};
 use super::names::path;
 use crate::constant::{Constant, Number};
 use crate::diagnostic::Offset;
-use crate::ir::{Argument, Callee, Instruction, Value};
-use proc_macro2::{Ident, Literal, TokenStream};
+use crate::ir::{Argument, Callee, Instruction, Routine, Value};
+use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 use std::collections::HashSet;
 
@@ -54,11 +54,9 @@ pub fn literal(constant: &Constant) -> TokenStream {
     }
 }
 
-/// Whether it is a short simple vector, which is worth keeping for good.
+/// Whether it is a short vector, which is worth keeping for good.
 fn is_kept(constant: &Constant) -> bool {
-    matches!(constant, Constant::Numbers(_) | Constant::Text(_))
-        && parts(constant) == 1
-        && constant.length() <= Some(64)
+    constant.length().is_some_and(|length| length <= 64) && parts(constant) <= LARGEST_SPELLED
 }
 
 fn site(at: Offset) -> TokenStream {
@@ -69,21 +67,27 @@ fn site(at: Offset) -> TokenStream {
 impl Emitter<'_> {
     pub(super) fn borrowed(&mut self, value: Value, context: &Context) -> TokenStream {
         if let Some(constant) = self.program.constant(value).filter(|constant| is_kept(constant)) {
-            let name = self.kept_literal(literal(constant));
-            return quote!(&*#name);
+            return self.lasting_literal(constant);
         }
         let array = self.program.constant(value).map_or_else(|| self.name(value).into_token_stream(), literal);
         if context.references.contains(&value) { array } else { quote!(&#array) }
     }
 
-    fn kept_literal(&mut self, literal: TokenStream) -> Ident {
+    /// A reference to a literal that is made once.
+    pub(super) fn lasting_literal(&mut self, constant: &Constant) -> TokenStream {
         let Emitter { literals, names, items, .. } = self;
+        let literal = literal(constant);
+        // Making a long literal can fail.
+        if parts(constant) > LARGEST_SPELLED {
+            return quote!(&#literal);
+        }
         let define = || {
             let name = names.fresh("LITERAL");
             items.push(quote!(static #name: Literal = Literal::new(|| #literal);));
             name
         };
-        literals.entry(literal.to_string()).or_insert_with(define).clone()
+        let name = literals.entry(literal.to_string()).or_insert_with(define);
+        quote!(&*#name)
     }
 
     pub(super) fn moved_or_cloned(&mut self, value: Value, moved: bool) -> TokenStream {
@@ -110,7 +114,7 @@ impl Emitter<'_> {
         let site = site(instruction.at);
         let plain = match instruction.callee {
             Callee::Pure(_) | Callee::Effect(_) => call,
-            Callee::Plan(..) => quote!(#call?),
+            Callee::Plan(..) | Callee::Region(..) | Callee::Once(_) => quote!(#call?),
             _ => quote!(#call.at(#site)?),
         };
         match self.shortcut(instruction, context) {
@@ -129,7 +133,7 @@ impl Emitter<'_> {
         let (call, site) = (self.call(instruction, context, movable).0, site(instruction.at));
         let plain = match instruction.callee {
             Callee::Pure(_) | Callee::Effect(_) => quote!(Ok(#call)),
-            Callee::Plan(..) => call,
+            Callee::Plan(..) | Callee::Region(..) | Callee::Once(_) => call,
             _ if instruction.passes_on_no_result() => quote!(#call.at_tail(#site)),
             _ => quote!(#call.at(#site)),
         };
@@ -145,12 +149,25 @@ impl Emitter<'_> {
         context: &Context,
         movable: &HashSet<Value>,
     ) -> (TokenStream, Vec<Value>) {
-        if let Callee::Plan(plan, plain) = &instruction.callee {
-            return self.planned_run(instruction, plan, plain, context, movable);
+        match &instruction.callee {
+            Callee::Plan(plan, plain) => return self.planned_run(instruction, plan, plain, context, movable),
+            Callee::Region(region, plain) => return self.region(region, plain, context, movable),
+            Callee::Once(block) => return (self.once(instruction, block, context), Vec::new()),
+            _ => {}
         }
         let instruction = &*with_moves(instruction, movable);
-        let mut arguments: Vec<TokenStream> = (instruction.arguments.iter())
-            .map(|argument| match argument {
+        let mut arguments: Vec<TokenStream> = (instruction.arguments.iter().enumerate())
+            .map(|(position, argument)| match argument {
+                Argument::Lambda(lambda)
+                    if let Callee::Operator(adverb) = instruction.callee
+                        && adverb.is_loop() =>
+                {
+                    self.inlined_operand(lambda, adverb, position, context)
+                }
+                Argument::OwnedList(values) if matches!(instruction.callee, Callee::Pure(Routine::Together)) => {
+                    let values = values.iter().map(|&value| self.moved_or_cloned(value, movable.contains(&value)));
+                    quote!(#(#values,)*)
+                }
                 Argument::Lambda(lambda) => self.operand(lambda, hands_over(instruction), context),
                 _ => self.argument(argument, context, movable),
             })
@@ -160,8 +177,13 @@ impl Emitter<'_> {
                 path(glyph.meaning(arguments.len() == 2).map_or("same", |meaning| meaning.function))
             }
             Callee::Operator(name) => path(name.path()),
+            Callee::Pure(Routine::Together) => quote!(),
+            Callee::Pure(Routine::StateWhole) => {
+                let ty = self.rust_type(instruction.result);
+                quote!(<#ty>::Whole)
+            }
             Callee::Runtime(name) | Callee::Pure(name) | Callee::Effect(name) | Callee::Edit(name) => path(name.path()),
-            Callee::Guard(_) | Callee::Plan(..) => quote!(truth),
+            Callee::Guard(_) | Callee::Plan(..) | Callee::Region(..) | Callee::Once(_) => quote!(truth),
             &Callee::Procedure(index) => {
                 arguments
                     .extend(self.flow.captures[index].clone().into_iter().map(|value| self.borrowed(value, context)));
@@ -223,6 +245,10 @@ impl Emitter<'_> {
                 let (plan, plain) = (self.plan(plan), self.argument(plain, context, movable));
                 let captured = self.argument(&Argument::List(captured.clone()), context, movable);
                 quote!(&planned(&#plan, #captured, #plain))
+            }
+            Argument::Function(op) => {
+                let function = path(op.meaning().function);
+                quote!(&#function)
             }
             Argument::ScalarFunction(op) => path(&format!("Binary::{op:?}")),
             Argument::Plan(plan) => {

@@ -3,6 +3,7 @@
 //! The code goes in a module of its own, which sees the runtime and none of the user's names. Names from the
 //! APL text are cut down to ASCII and numbered, and its strings become literals, so text cannot become code.
 
+mod alternatives;
 mod block;
 mod call;
 mod moves;
@@ -11,9 +12,10 @@ mod operands;
 mod plan;
 pub mod pretty;
 mod scalar;
+mod small;
 
-use crate::flow::{Cycles, Flow, calls_in, reachable, tail_calls};
-use crate::ir::{Argument, Exit, Procedure, Program, Type, Value};
+use crate::flow::{Flow, calls_in, loops, reachable};
+use crate::ir::{Argument, Exit, Program, Type, Value};
 use block::{Context, Jumps, LONGEST_MATCH};
 use names::Names;
 use proc_macro2::{Ident, TokenStream};
@@ -58,13 +60,14 @@ pub fn module(program: &Program) -> TokenStream {
         .into_iter()
         .map(|code| emitter.scalar_function(code))
         .collect();
+    let small_code = emitter.small_procedures();
     let items = emitter.items;
     let cells = stays_on_one_thread(program).then(|| {
         quote!(
             type Shared = Local;
         )
     });
-    quote!(#cells #run #procedures #(#scalar_code)* #(#items)*)
+    quote!(#cells #run #procedures #(#scalar_code)* #small_code #(#items)*)
 }
 
 /// Whether the program has shared variables, and no function value or table that could take them elsewhere.
@@ -102,7 +105,9 @@ impl Emitter<'_> {
             Type::ErrorNumbers => quote!(Vec<i64>),
             Type::Items => quote!(Items),
             Type::Globals => quote!(Globals),
-            Type::Unit => quote!(()),
+            Type::State(parts) => quote!(State<#parts>),
+            Type::Once => quote!(Once),
+            Type::Several | Type::Unit => quote!(()),
         }
     }
 
@@ -147,13 +152,7 @@ impl Emitter<'_> {
     /// Those that `run` can reach. Procedures that tail-call each other share one loop.
     fn procedures(&mut self) -> TokenStream {
         let program = self.program;
-        let jumps_of = |procedure: &Procedure| {
-            let mut found = BTreeSet::new();
-            tail_calls(program, procedure, &procedure.body, &mut found);
-            found
-        };
-        let jumps: Vec<BTreeSet<usize>> = program.procedures.iter().map(jumps_of).collect();
-        let cycles = Cycles::of(&jumps);
+        let cycles = loops(program);
         let mut out = TokenStream::new();
         for index in reachable(&self.flow.calls, &calls_in(&program.main.body)) {
             let cycle = cycles.through(index);
@@ -204,7 +203,8 @@ impl Emitter<'_> {
                 quote!(#driver(#state::#variant(#(#fields),*)))
             }
         };
-        quote!(fn #name #lifetime(#(#parameters),*) -> Result<Array> { #body })
+        let result = procedure.state.map_or(quote!(Array), |parts| quote!(State<#parts>));
+        quote!(fn #name #lifetime(#(#parameters),*) -> Result<#result> { #body })
     }
 
     /// Wraps the body of these procedures in what they need: local settings, and room on the stack. `again` is the

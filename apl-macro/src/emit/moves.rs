@@ -28,7 +28,16 @@ pub fn with_moves<'i>(instruction: &'i Instruction, movable: &HashSet<Value>) ->
     let (callee, arguments) = match (&instruction.callee, &instruction.arguments[..]) {
         (
             Callee::Operator(
-                Adverb::Power | Adverb::PowerUntil | Adverb::At | Adverb::AtMask | Adverb::AtWhere | Adverb::ReduceOnto,
+                Adverb::PowerLoop
+                | Adverb::UntilLoop
+                | Adverb::UntilNextLoop
+                | Adverb::FoldLoop
+                | Adverb::Power
+                | Adverb::PowerUntil
+                | Adverb::At
+                | Adverb::AtMask
+                | Adverb::AtWhere
+                | Adverb::ReduceOnto,
             ),
             [earlier @ .., Borrowed(right)],
         ) => (instruction.callee.clone(), earlier.iter().cloned().chain([Owned(*right)]).collect()),

@@ -3,7 +3,7 @@
 use super::Emitter;
 use super::block::Context;
 use crate::flow::defined_in;
-use crate::ir::{Argument, Block, Exit, Lambda, Value};
+use crate::ir::{Adverb, Argument, Block, Exit, Lambda, Value};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use std::collections::{BTreeSet, HashSet};
@@ -33,6 +33,33 @@ impl Emitter<'_> {
             _ => quote!(borrowing),
         };
         quote!(&#kind(&|#absent #(#parameters),*| { #body }))
+    }
+
+    /// The operand at that position among a loop's arguments, as a closure that the loop inlines.
+    pub(super) fn inlined_operand(
+        &mut self,
+        lambda: &Lambda,
+        adverb: Adverb,
+        position: usize,
+        context: &Context,
+    ) -> TokenStream {
+        let mut inside = Context { references: context.references.clone(), ..Context::default() };
+        let is_lent =
+            |is_left: bool| position == 1 || is_left && !matches!(adverb, Adverb::EachLoop | Adverb::FoldLoop);
+        let absent = (lambda.parameters.len() == 1).then(|| if is_lent(true) { quote!(_,) } else { quote!(_: Array,) });
+        let mut parameters = Vec::new();
+        for (at, &value) in lambda.parameters.iter().enumerate() {
+            let (name, ty) = (self.name(value), self.rust_type(value));
+            if is_lent(at + 1 < lambda.parameters.len()) {
+                inside.references.insert(value);
+                parameters.push(quote!(#name: &#ty));
+            } else {
+                inside.owned.insert(value);
+                parameters.push(quote!(#name: #ty));
+            }
+        }
+        let body = self.block(&lambda.body, inside, false);
+        quote!(|#absent #(#parameters),*| { #body })
     }
 
     fn lambda(&mut self, lambda: &Lambda, owns: bool, references: HashSet<Value>) -> (Vec<Ident>, TokenStream) {

@@ -4,7 +4,7 @@ use super::Emitter;
 use super::block::Context;
 use super::names::path;
 use crate::constant::Constant;
-use crate::ir::{Block, Instruction, Plan, Step, Value};
+use crate::ir::{Block, Callee, Instruction, Plan, Step, Type, Value};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, quote};
 use std::collections::HashSet;
@@ -23,9 +23,16 @@ impl Emitter<'_> {
         let moved: Vec<Value> = instruction.own_uses().filter(|value| movable.contains(value)).collect();
         let names: Vec<Ident> = moved.iter().map(|&value| self.name(value)).collect();
         let inside = Context { references: context.references.clone(), ..Context::owning(&moved) };
+        let plain_cannot_fail = plain.tail().is_some_and(|last| matches!(last.callee, Callee::Pure(_)));
         let plain = self.block(plain, inside, false);
+        let result = match self.program.type_of(instruction.result) {
+            Type::State(_) => quote!(Result::<_>::Ok(State::Whole(result))),
+            // A strand cannot fail, so nothing else would name the type of error.
+            _ if plain_cannot_fail => quote!(Result::<_>::Ok(result)),
+            _ => quote!(Ok(result)),
+        };
         let run = quote!((match #plan.run(#inputs) {
-            Some(result) => { #(free(#names);)* Ok(result) }
+            Some(result) => { #(free(#names);)* #result }
             None => { #(let #names = #names;)* #plain }
         }));
         (run, moved)

@@ -8,9 +8,10 @@ use super::{Runtime, escapes, file, position, report, rust_name};
 use crate::compile::{Compiled, Request, Text, compile};
 use crate::diagnostic::{Class, Diagnostic, Place, Source, nearest};
 use crate::emit;
+use crate::facts::Signature;
 use crate::ir::{Input, Type};
 use crate::lints;
-use crate::lower::{Outside, Signature};
+use crate::lower::Outside;
 use crate::project::sources::Sources;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
@@ -247,6 +248,12 @@ impl Invocation {
         // The body's own bindings come first, as they may read an argument that then moves.
         self.bindings.extend(parameters);
         Invocation { signature: Some(signature), written_back, ..self }.expand(runtime, true)
+    }
+
+    pub fn explanation(&self) -> syn::Result<TokenStream> {
+        let (sources, compiled) = self.compile(true)?;
+        let text = crate::explain::explain(&compiled, &sources);
+        Ok(quote!(#text))
     }
 
     pub fn expansion(&self) -> syn::Result<TokenStream> {

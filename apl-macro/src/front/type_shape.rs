@@ -1,6 +1,6 @@
-//! The shape that a Rust type converts to, as far as its spelling tells. An alias or a user's type tells nothing.
+//! The shape and the items that a Rust type converts to, as far as its spelling tells. An alias or a user's type tells nothing.
 
-use crate::lower::Axes;
+use crate::facts::{Axes, Class, Fact};
 use crate::rust_tokens::{angled, as_group, find, flattened, is_punct, is_word, list, split_once};
 use proc_macro2::{Delimiter, TokenTree};
 
@@ -48,7 +48,26 @@ pub fn is_known_plain_type(ty: &[TokenTree]) -> bool {
     form(ty).is_some() || matches!(ty, [word] if is_word(word, "Array"))
 }
 
-pub fn shape_of(ty: &[TokenTree]) -> Option<Axes> {
+pub fn fact_of(ty: &[TokenTree]) -> Option<Fact> {
+    Some(Fact { axes: Some(shape_of(ty)?), class: class_of(ty)? })
+}
+
+fn class_of(ty: &[TokenTree]) -> Option<Class> {
+    let is = |name: &str| ty.last().is_some_and(|word| is_word(word, name));
+    Some(match form(ty)? {
+        Form::Scalar if is("bool") => Class::Boolean,
+        Form::Scalar if is("char") => Class::Character,
+        Form::Scalar if is("f32") || is("f64") => Class::Number,
+        Form::Scalar => Class::Whole,
+        Form::Text => Class::Character,
+        Form::Tuple(_) => Class::Any,
+        Form::List(item) | Form::Fixed(item, _) if matches!(form(&item)?, Form::Fixed(..)) => class_of(&item)?,
+        Form::List(item) | Form::Fixed(item, _) => Class::of_items(fact_of(&item).unwrap_or(Fact::ANY)),
+        Form::Reference(target) => class_of(&target)?,
+    })
+}
+
+fn shape_of(ty: &[TokenTree]) -> Option<Axes> {
     Some(match form(ty)? {
         Form::Scalar => Vec::new(),
         Form::Text => vec![None],
@@ -85,4 +104,12 @@ fn fixed_arrays_add_axes() {
     assert_eq!(shape("[&[u8; 2]; N]"), Some(vec![None]));
     assert_eq!(shape("(u8, String)"), Some(vec![Some(2)]));
     assert_eq!(shape("&[Point]"), None);
+}
+
+#[test]
+fn item_types_give_the_class() {
+    let fact = |ty: &str| fact_of(&flattened(ty.parse().unwrap())).unwrap().to_string();
+    assert_eq!(fact("&[[u8; 2]]"), "[_, 2] of integers");
+    assert_eq!(fact("Vec<String>"), "[_] of ([_] of characters)");
+    assert_eq!(fact("&mut bool"), "boolean");
 }

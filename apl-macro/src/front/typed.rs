@@ -3,9 +3,9 @@
 use super::Runtime;
 use super::binding::Binding;
 use super::expression::Invocation;
-use super::type_shape::{is_known_plain_type, result_shape, shape_of};
+use super::type_shape::{fact_of, is_known_plain_type, result_shape};
+use crate::facts::Signature;
 use crate::ir::Type;
-use crate::lower::Signature;
 use crate::rust_tokens::{after_attributes, angled, as_group, find, flattened, is_punct, is_word, list, split_once};
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
@@ -68,7 +68,7 @@ fn body(head: &[TokenTree], apl: &[TokenTree], runtime: &Runtime) -> syn::Result
 
     let changed: Vec<&Parameter<'_>> = parameters.iter().filter(|parameter| parameter.is_written_back()).collect();
     let signature = Signature {
-        shapes: parameters.iter().filter_map(|own| Some((own.apl_name(), shape_of(own.ty)?))).collect(),
+        arguments: parameters.iter().filter_map(|own| Some((own.apl_name(), fact_of(own.ty)?))).collect(),
         result: result_shape(result),
     };
     let written_back = changed.iter().map(|parameter| parameter.apl_name()).collect();

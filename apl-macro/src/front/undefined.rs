@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use syn::LitStr;
 
 /// Macros and attributes that define no name which their input does not spell.
-const HARMLESS: &str = "apl apl_expansion apl_fn include_apl __apl_items assert assert_eq assert_ne concat dbg env \
+const HARMLESS: &str = "apl apl_expansion apl_explanation apl_fn include_apl __apl_items assert assert_eq assert_ne concat dbg env \
     eprint eprintln format include_str matches panic print println todo unimplemented unreachable vec write writeln \
     allow cfg deny derive doc expect forbid ignore inline must_use should_panic test warn \
     Clone Copy Debug Default Eq FromArray Hash Ord PartialEq PartialOrd ToArray";

@@ -48,6 +48,11 @@ callees! {
         Power "operators::power",
         PowerUntil "operators::power_until",
         WithAxis "operators::with_axis",
+        EachLoop "loops::each",
+        PowerLoop "loops::power",
+        UntilLoop "loops::power_until",
+        UntilNextLoop "loops::power_until_next",
+        FoldLoop "loops::fold_onto",
     }
 }
 
@@ -66,6 +71,16 @@ callees! {
         FirstOfGrade "first_of_grade",
         StartOfGrade "start_of_grade",
         ArrayClone "Array::clone",
+
+        Unpack "unpack",
+        StateApart "State::Apart",
+        StateWhole "State::Whole",
+        StatePack "Carried::packed",
+        StateUnpack "State::unpack",
+        StateFirst "State::first",
+        StatePick "State::pick",
+        Together "",
+        OnceNew "Once::default",
 
         AssignIn "assign_in",
         AssignSquad "assign_squad",
@@ -139,4 +154,54 @@ callees! {
         ItemsFunction "Items::function",
         ItemsOperator "Items::operator",
     } System
+}
+
+callees! {
+    /// A function of the runtime's `small` module, apart from those that are named after a primitive.
+    Way {
+        Monadic "monadic",
+        Dyadic "dyadic",
+        Last "last",
+        Index "index",
+        RavelItem "ravel_item",
+        IotaRange "iota_range",
+        IotaStart "iota_start",
+        IotaCount "iota_count",
+        IotaItem "iota_item",
+        Strand "strand",
+        Together "together",
+        Parts "parts",
+        Unpack "unpack",
+        FirstPart "first_part",
+        Choose "choose",
+        Assign "assign",
+        AssignSquad "assign_squad",
+        Modify "modify",
+        At "at",
+        PutAt "put_at",
+        Write "write",
+        WriteSquad "write_squad",
+        Reduce "reduce",
+        Scan "scan",
+        Windows "windows",
+        OuterProduct "outer_product",
+        InnerProduct "inner_product",
+        Broadcast "broadcast",
+        Each "each",
+        EachComposed "each_composed",
+        EachPair "each_pair",
+        Rank "rank",
+        Power "power",
+        PowerUntil "power_until",
+        Fold "fold",
+        FoldOnto "fold_onto",
+    }
+}
+
+impl Adverb {
+    /// Whether the runtime inlines the operand into its loop.
+    pub fn is_loop(self) -> bool {
+        use Adverb::*;
+        matches!(self, EachLoop | PowerLoop | UntilLoop | UntilNextLoop | FoldLoop)
+    }
 }

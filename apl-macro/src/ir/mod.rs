@@ -4,12 +4,14 @@
 //! use values of the blocks around its definition; the emitter passes those as extra arguments.
 
 mod callees;
+pub mod small;
 
-pub use callees::{Adverb, Routine};
+pub use callees::{Adverb, Routine, Way};
 
 use crate::constant::Constant;
 use crate::diagnostic::Offset;
 use crate::glyphs::{Op, Primitive};
+use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Value(pub usize);
@@ -26,6 +28,12 @@ pub enum Type {
     Items,
     /// The table of a large program's outermost variables.
     Globals,
+    /// A vector of so many items that travel side by side, if it was made as a strand.
+    State(usize),
+    /// The place for a value that does not change in a loop.
+    Once,
+    /// The results of a region.
+    Several,
     Unit,
 }
 
@@ -54,6 +62,8 @@ pub struct Program {
     pub procedures: Vec<Procedure>,
     /// Copies of procedures and operands that also run on unboxed numbers.
     pub scalar_code: Vec<ScalarCode>,
+    /// By their procedures, the copies that regions call.
+    pub small_code: BTreeMap<usize, small::Region>,
     pub main: Procedure,
 }
 
@@ -62,6 +72,8 @@ pub struct Procedure {
     pub name: String,
     pub parameters: Vec<Value>,
     pub body: Block,
+    /// What it gives, if that is a state.
+    pub state: Option<usize>,
     /// Whether it assigns system variables, and `⎕RL` among them.
     pub localizes: bool,
     pub localizes_random: bool,
@@ -99,6 +111,8 @@ pub enum Exit {
 #[derive(Clone, Debug)]
 pub struct Instruction {
     pub result: Value,
+    /// Those after the first, of a multiple assignment or a region.
+    pub further: Vec<Value>,
     pub callee: Callee,
     pub arguments: Vec<Argument>,
     pub at: Offset,
@@ -136,6 +150,10 @@ pub enum Callee {
     Guard(Block),
     /// Tries the plan, and otherwise runs the block, which reads only the plan's inputs.
     Plan(Plan, Block),
+    /// Tries the small code, and otherwise runs the block.
+    Region(small::Region, Block),
+    /// Runs the block, unless its argument has the value already.
+    Once(Block),
 }
 
 #[derive(Clone, Debug)]
@@ -154,6 +172,8 @@ pub enum Argument {
     Glyph(&'static Primitive),
     /// A dyadic scalar function, for a call that reuses an argument.
     ScalarFunction(Op),
+    /// A primitive's function in the runtime.
+    Function(Op),
     /// An operand that borrows what it uses.
     Lambda(Lambda),
     /// An operand that is one plan: that plan, what it reads from outside, and the operand in its plain form.
@@ -237,12 +257,17 @@ impl Program {
         self.values[value.0].ty
     }
 
+    /// The main body comes after the procedures.
+    pub fn body_mut(&mut self, index: usize) -> &mut Block {
+        &mut self.procedures.get_mut(index).unwrap_or(&mut self.main).body
+    }
+
     /// Rewrites each body. The rest of the program stays available meanwhile.
     pub fn rewrite_bodies(&mut self, mut rewrite: impl FnMut(&mut Program, &mut Block)) {
         for index in 0..=self.procedures.len() {
-            let mut body = std::mem::take(&mut self.procedures.get_mut(index).unwrap_or(&mut self.main).body);
+            let mut body = std::mem::take(self.body_mut(index));
             rewrite(self, &mut body);
-            self.procedures.get_mut(index).unwrap_or(&mut self.main).body = body;
+            *self.body_mut(index) = body;
         }
     }
 
@@ -289,8 +314,11 @@ macro_rules! traversals {
 
         impl Instruction {
             pub fn $blocks(&$($mut)? self) -> impl Iterator<Item = &$($mut)? Block> {
-                let guarded = if let Callee::Guard(block) = &$($mut)? self.callee { Some(block) } else { None };
-                self.arguments.$iter().flat_map(Argument::$lambdas).map(|lambda| &$($mut)? lambda.body).chain(guarded)
+                let own = match &$($mut)? self.callee {
+                    Callee::Guard(block) | Callee::Region(_, block) | Callee::Once(block) => Some(block),
+                    _ => None,
+                };
+                self.arguments.$iter().flat_map(Argument::$lambdas).map(|lambda| &$($mut)? lambda.body).chain(own)
             }
         }
 
@@ -318,7 +346,11 @@ traversals!(values_mut, lambdas_mut, blocks_mut, inner_mut, walk_mut, iter_mut, 
 
 impl Instruction {
     pub fn new(result: Value, callee: Callee, arguments: Vec<Argument>, at: Offset) -> Self {
-        Instruction { result, callee, arguments, at, shortcut: None, is_statement: false }
+        Instruction { result, further: Vec::new(), callee, arguments, at, shortcut: None, is_statement: false }
+    }
+
+    pub fn results(&self) -> impl Iterator<Item = Value> {
+        [self.result].into_iter().chain(self.further.iter().copied())
     }
 
     /// The values that it reads, apart from those in its blocks.
@@ -348,7 +380,15 @@ impl Instruction {
         match self.callee {
             Callee::Procedure(_) | Callee::Runtime(Routine::Call | Routine::NoResult) => true,
             Callee::Operator(name) => {
-                matches!(name, Adverb::Each | Adverb::OuterProduct | Adverb::Rank | Adverb::Power)
+                matches!(
+                    name,
+                    Adverb::EachLoop
+                        | Adverb::PowerLoop
+                        | Adverb::Each
+                        | Adverb::OuterProduct
+                        | Adverb::Rank
+                        | Adverb::Power
+                )
             }
             _ => false,
         }
@@ -366,8 +406,15 @@ impl Block {
         self.instructions.iter().flat_map(Instruction::own_uses).chain(self.exit.value())
     }
 
+    /// Whether it ends in the results of a region, as a tuple.
+    pub fn gives_several(&self) -> bool {
+        self.instructions.last().is_some_and(|last| matches!(last.callee, Callee::Pure(Routine::Together)))
+    }
+
     /// The last instruction, if its result is the block's.
     pub fn tail(&self) -> Option<&Instruction> {
-        self.instructions.last().filter(|last| matches!(self.exit, Exit::Return(value) if value == last.result))
+        let last = self.instructions.last().filter(|last| last.further.is_empty())?;
+        let is_apart = matches!(&last.callee, Callee::Region(_, plain) if plain.gives_several());
+        matches!(self.exit, Exit::Return(value) if value == last.result && !is_apart).then_some(last)
     }
 }

@@ -95,7 +95,7 @@ impl Lowering {
             at,
         );
         self.shapes.extend(shape.map(|shape| (result, shape)));
-        self.follow_axes(meaning, left, right, result);
+
         Ok(result)
     }
 

@@ -136,6 +136,7 @@ impl Lowering {
             name: definition.name.get().cloned().unwrap_or_else(|| "dfn".into()),
             parameters,
             body,
+            state: None,
             localizes: !settings.is_empty(),
             localizes_random: settings.contains(&"⎕RL"),
         };

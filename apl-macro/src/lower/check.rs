@@ -1,7 +1,6 @@
 //! Errors that are certain from the text alone. It follows shapes from literals through the commonest primitives.
 
 use super::Lowering;
-use super::signature::spelled;
 use crate::constant::{Constant, Number};
 use crate::diagnostic::{Class, Offset, Result};
 use crate::glyphs::{Meaning, Op, Primitive};
@@ -136,15 +135,14 @@ impl Lowering {
     }
 
     pub(super) fn check_indices(&self, array: Value, indices: &[Option<Value>], at: Offset) -> Result<()> {
-        let Some(shape) = self.axes(array) else { return Ok(()) };
+        let Some(shape) = self.shape(array) else { return Ok(()) };
         let could_be_nested = matches!(indices, [Some(index)] if self.numbers(*index).is_empty());
         if shape.len() != indices.len() && !could_be_nested {
-            let message = format!("{} indices are given for the shape {}", indices.len(), spelled(&shape));
+            let message = format!("{} indices are given for the shape {shape:?}", indices.len());
             return Class::Rank.fail(at, message, "give one for each axis, separated by `;`");
         }
         let least = if self.assigned_settings.contains("⎕IO") { 0 } else { 1 };
         for (index, &length) in indices.iter().zip(&shape) {
-            let Some(length) = length else { continue };
             let literals = index.iter().flat_map(|&index| self.numbers(index)).filter_map(|number| number.integer());
             if let Some(outside) = literals.into_iter().find(|&index| index < least || index as u64 > length as u64) {
                 let message = format!("index {} is outside an axis of length {length}", Number::Int(outside));

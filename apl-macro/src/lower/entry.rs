@@ -5,8 +5,9 @@ use super::dynamic::Dynamic;
 use super::namespace::{Namespace, ROOT};
 use super::scope::{Binding, Body, Fun, FunForm, Scope};
 use super::trail::NOWHERE;
-use super::{Export, Lowering, Signature, Trail, globals, members};
+use super::{Export, Lowering, Trail, globals, members};
 use crate::diagnostic::{Class, Diagnostic, Offset, Result};
+use crate::facts::Signature;
 use crate::ir::Argument::{self, Owned};
 use crate::ir::{Block, Callee, Exit, Procedure, Program, Routine, Type, Value};
 use crate::syntax::parser::not_an_array;
@@ -83,11 +84,7 @@ impl Lowering {
 
     pub(super) fn bind_outside(&mut self, outside: &Outside) {
         for (name, ty) in &outside.bindings {
-            let binding = self.capture(name, *ty, 0);
-            let declared = outside.signature.iter().flat_map(|signature| &signature.shapes).find(|own| own.0 == *name);
-            if let (Binding::Array(value), Some((_, axes))) = (binding, declared) {
-                self.declare_axes(value, axes.clone());
-            }
+            self.capture(name, *ty, 0);
         }
     }
 
@@ -133,9 +130,6 @@ impl Lowering {
             _ if is_definition(last) => self.nothing(),
             _ => return Err(not_an_array(&self.parse(last)?)),
         }];
-        if let Some(signature) = &outside.signature {
-            self.check_result(values[0], signature, at)?;
-        }
         for name in &outside.written_back {
             values.push(self.variable(name, at)?);
         }

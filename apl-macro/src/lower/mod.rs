@@ -28,7 +28,6 @@ mod results;
 mod scope;
 mod selective;
 mod settings;
-mod signature;
 mod system;
 mod traditional;
 mod trail;
@@ -37,7 +36,6 @@ mod update;
 
 pub use entry::{Lowered, Outside, program};
 pub use library::{Export, ExportKind, library};
-pub use signature::{Axes, Signature};
 pub use trail::Trail;
 
 use crate::diagnostic::{Class, Diagnostic, Offset, Result};
@@ -121,8 +119,6 @@ struct Lowering {
     may_be_empty: HashSet<Value>,
     results: results::Uses,
     shapes: HashMap<Value, Vec<usize>>,
-    /// What follows from the signature of an `apl_fn!`.
-    ranks: HashMap<Value, Axes>,
     /// Tokens of named dfns that the current statement may still inline.
     fuel: usize,
     depth: usize,

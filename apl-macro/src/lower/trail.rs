@@ -20,6 +20,16 @@ pub struct Trail {
     numbers: HashMap<(Offset, Offset), Offset>,
 }
 
+impl Trail {
+    /// The place in the text that an instruction's place stands for.
+    pub fn in_text(&self, mut at: Offset) -> Offset {
+        while let Some(&(inner, _)) = (at as usize).checked_sub(LONGEST).and_then(|pair| self.calls.get(pair)) {
+            at = inner;
+        }
+        at
+    }
+}
+
 impl Lowering {
     /// The place as an instruction carries it.
     pub(super) fn site(&mut self, at: Offset) -> Offset {

@@ -2,23 +2,39 @@
 
 mod edits;
 mod fuse;
+mod heat;
+mod hoist;
 mod idioms;
+mod loops;
 mod nests;
 mod normalize;
 pub mod scalar;
+mod small;
+mod states;
 
 pub use normalize::normalize;
 
+use crate::facts::{Facts, Outlook, Signature, infer};
 use crate::ir::{Callee, Program};
+use heat::Heat;
 
-pub fn optimize(program: &mut Program) {
+/// Gives the facts that it has acted on.
+pub fn optimize(program: &mut Program, signature: Option<&Signature>) -> Facts {
     normalize(program);
     nests::unroll(program);
     remove_unused(program);
     idioms::replace(program);
     edits::in_place(program);
+    let mut likely = infer(program, signature, Outlook::Likely);
     scalar::add_shortcuts(program);
     fuse::make_plans(program);
+    loops::inline_operands(program);
+    states::keep_apart(program, &mut likely);
+    remove_unused(program);
+    let heat = Heat::of(program, signature.is_some());
+    small::add_regions(program, &likely, &heat);
+    hoist::hoist(program, &likely, &heat);
+    likely
 }
 
 /// Only calls that cannot fail go, so every error stays.

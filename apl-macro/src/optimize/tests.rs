@@ -64,3 +64,36 @@ fn only_dfns_of_scalar_functions_get_scalar_code() {
     assert!(has_scalar_code("{⍵∊0 1:⍵ ⋄ +/∇¨⍵-1 2}n"));
     assert!(!has_scalar_code("{⍵<2:⍵ ⋄ ⌽∇⍵-1}n"));
 }
+
+fn rust(text: &str) -> String {
+    crate::emit::pretty::print(crate::emit::module(&optimized(text)))
+}
+
+#[test]
+fn a_state_that_is_taken_apart_is_never_built() {
+    for text in [
+        "⊃{a b←⍵ ⋄ (a+1)(b,x)}⍣n⊢0 y",
+        "⊃⊃{a b←⍵ ⋄ ⍺>0:(a+⍺)b ⋄ a(b,⍺)}/x,⊂0 y",
+        "{a b←⍵ ⋄ a=0:b ⋄ ∇(a-1)(b,a)}n y",
+        "f←{⍵=0:x y ⋄ a b←∇⍵-1 ⋄ b a} ⋄ a b←f n ⋄ a+b",
+    ] {
+        let rust = rust(text);
+        assert!(rust.contains("State::Apart") && !rust.contains("arrange(") && !rust.contains("packed("), "{rust}");
+    }
+}
+
+#[test]
+fn only_hot_code_on_likely_small_arrays_gets_small_code() {
+    assert!(rust("{1+⌽⍵×x}⍣n⊢y").contains("small::power("));
+    assert!(rust("{0=≢⍵:0 ⋄ (+/⍵×⍵)+∇1↓⍵}x").contains("attempt_recursion("));
+    assert!(rust("{⎕←(1+⍵)×⍵-⌽⍵ ⋄ ⍵}⍣n⊢y").contains("small::chain("));
+    for text in ["1+⌽x×y", "{1+⌽⍵×2}⍣n⊢⍳1000", "{1+⌽⍵×2}⍣n⊢(1 2)(3 4)"] {
+        assert!(!rust(text).contains("small::"), "{text}");
+    }
+}
+
+#[test]
+fn what_a_loop_does_not_change_is_computed_once() {
+    assert_eq!(rust("{⍵∊∪1000⍴x}¨y").matches("Once::get").count(), 1);
+    assert!(!rust("{⍵∊?1000⍴⍵}¨y").contains("Once::get"));
+}

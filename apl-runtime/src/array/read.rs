@@ -40,6 +40,19 @@ fn not_a(what: &str, wanted: &str, found: &Array) -> Error {
 }
 
 impl Array {
+    /// Looks at an item. One that is an array of its own is not cloned for that.
+    #[inline(always)]
+    pub(crate) fn with_item<R>(&self, at: usize, look: impl FnOnce(&Array) -> R) -> R {
+        let made;
+        look(match self.is_nested().then(|| self.items()) {
+            Some(Items::Nested(super::Nested::Boxed(items))) => &items[at],
+            _ => {
+                made = self.item(at);
+                &made
+            }
+        })
+    }
+
     #[inline(never)]
     fn integer_at(&self, index: usize, what: &str) -> Result<i64> {
         let nearly_real = || {

@@ -1,7 +1,7 @@
 //! Literals, and values from Rust.
 
 use crate::array::{Items, Store};
-use crate::error::{ensure, error};
+use crate::error::error;
 use crate::kernel::buffer::Lease;
 use crate::{Array, Result, ToArray, primitives};
 use std::io::Write;
@@ -75,18 +75,6 @@ pub fn arrange<const N: usize>(shape: &[usize], items: [Array; N]) -> Array {
 /// `[a ⋄ b]`, from `(a ⋄ b)`.
 pub fn block(cells: &Array) -> Result<Array> {
     primitives::mix::block(cells)
-}
-
-/// What goes to one of `count` names in a multiple assignment.
-pub fn share(values: &Array, position: usize, count: usize) -> Result<Array> {
-    ensure!(
-        values.rank() <= 1 || values.len() == 1,
-        Rank,
-        "an array of shape {:?} cannot be shared among names",
-        values.shape()
-    );
-    ensure!(values.len() == 1 || values.len() == count, Length, "{} values are given for {count} names", values.len());
-    Ok(crate::scalar::conformed_item(values, position))
 }
 
 /// `⎕←⍵`

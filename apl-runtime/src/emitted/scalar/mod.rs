@@ -25,16 +25,21 @@ pub struct Context {
 }
 
 #[inline(always)]
-fn stack_address() -> usize {
+pub(super) fn stack_address() -> usize {
     let marker = std::mem::MaybeUninit::<u8>::uninit();
     marker.as_ptr() as usize
+}
+
+/// The address at which a recursion that cannot grow the stack gives up.
+pub(super) fn stack_floor() -> usize {
+    let room = stacker::remaining_stack().unwrap_or(0).saturating_sub(crate::context::limits::RED_ZONE / 4);
+    stack_address().saturating_sub(room)
 }
 
 impl Context {
     #[inline]
     fn new(settings: Settings) -> Self {
-        let room = stacker::remaining_stack().unwrap_or(0).saturating_sub(crate::context::limits::RED_ZONE / 4);
-        Context { settings, stack_floor: stack_address().saturating_sub(room), cancelled: None }
+        Context { settings, stack_floor: stack_floor(), cancelled: None }
     }
 
     /// `None` if there is no stack for another call.

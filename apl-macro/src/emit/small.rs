@@ -1,0 +1,417 @@
+//! Small code as Rust. Its variables have the names of the plain ones, which they hide.
+
+use super::Emitter;
+use super::block::Context;
+use super::names::{path, stem};
+use crate::constant::{Constant, Number};
+use crate::flow::Cycles;
+use crate::glyphs::Op;
+use crate::ir::small::{Action, Code, Link, Need, Needs, Operand, Region, Step};
+use crate::ir::{Type, Value};
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+use std::collections::{BTreeSet, HashSet};
+
+/// Writes the body of one region or procedure.
+struct Writer<'e, 'p> {
+    emitter: &'e mut Emitter<'p>,
+    /// How the body reads each value.
+    reads: Needs,
+    /// The values that are not on the desk.
+    sources: HashSet<Value>,
+    /// The arrays that the outermost steps have read from variables.
+    held: Vec<Ident>,
+    /// The procedures that a tail call jumps to.
+    cycle: &'e [usize],
+}
+
+fn scalar_literal(constant: &Constant) -> Option<TokenStream> {
+    match constant {
+        Constant::Number(Number::Int(value)) => {
+            let value = Literal::i64_unsuffixed(*value);
+            Some(quote!(small::int(#value)))
+        }
+        Constant::Number(Number::Float(value)) => Some(quote!(small::float(#value))),
+        Constant::Char(value) => Some(quote!(small::character(#value))),
+        _ => None,
+    }
+}
+
+fn vector_literal(constant: &Constant) -> TokenStream {
+    let numbers = constant.numbers().unwrap_or_default().iter().map(|number| number.real_part());
+    let codes = constant.text().unwrap_or_default();
+    let items: Vec<f64> = numbers.chain(codes.chars().map(|c| f64::from(u32::from(c)))).collect();
+    let class = match constant.integers() {
+        Some(integers) if integers.iter().all(|integer| matches!(integer, 0 | 1)) => quote!(BOOLEAN),
+        Some(_) => quote!(WHOLE),
+        None if constant.text().is_some() => quote!(CHARACTER),
+        None => quote!(FLOAT),
+    };
+    let bound = items.iter().fold(0.0, |bound: f64, item| bound.max(item.abs()));
+    quote!(desk.literal(small::Class::#class, #bound, &[#(#items),*])?)
+}
+
+fn scalar_function(op: Op, is_dyadic: bool) -> TokenStream {
+    path(&format!("{}::{op:?}", if is_dyadic { "Binary" } else { "Unary" }))
+}
+
+impl<'p> Emitter<'p> {
+    fn small_name(&self, index: usize) -> Ident {
+        format_ident!("{}_small{index}", stem(&self.program.procedures[index].name))
+    }
+
+    fn small_type(&self, value: Value, need: Need) -> TokenStream {
+        match (need, self.program.type_of(value)) {
+            (Need::Source, _) => quote!(small::Source<'a>),
+            (Need::Variable, _) => quote!(&'a Shared),
+            (_, Type::State(parts)) => quote!([small::Small; #parts]),
+            _ => quote!(small::Small),
+        }
+    }
+
+    /// A copy's parameters, then what it needs from outside.
+    fn small_variables(&self, index: usize) -> Vec<(Value, Need)> {
+        let parameters = self.program.procedures[index].parameters.iter().map(|&value| (value, Need::Whole));
+        parameters.chain(self.program.small_code[&index].needs.clone()).collect()
+    }
+
+    fn writer<'e>(&'e mut self, region: &Region, cycle: &'e [usize]) -> Writer<'e, 'p> {
+        let program = self.program;
+        let reads = region.code.reads(|callee| &program.small_code[&callee].needs);
+        let sources = region.needs.iter().filter(|(_, need)| **need == Need::Source).map(|(&value, _)| value).collect();
+        Writer { emitter: self, reads, sources, held: Vec::new(), cycle }
+    }
+
+    /// The attempt, which gives an `Option` of the results, and whether it takes a variable named `suspension`.
+    pub(super) fn attempt(&mut self, region: &Region, as_tuple: bool, context: &Context) -> (TokenStream, bool) {
+        let (mut tests, mut loads) = (Vec::new(), TokenStream::new());
+        for (&value, need) in &region.needs {
+            let (name, plain) = (self.name(value), self.borrowed(value, context));
+            let loaded = match (need, self.program.type_of(value)) {
+                (Need::Source, _) => quote!(small::Source::Plain(#plain)),
+                (Need::Variable, _) => plain,
+                (_, Type::State(_)) => quote!(small::load_state(desk, #plain)?),
+                _ => {
+                    tests.push(if region.has_gates {
+                        quote!(small::fits_without_gates(#plain))
+                    } else {
+                        quote!(small::fits(#plain))
+                    });
+                    quote!(small::load(desk, #plain)?)
+                }
+            };
+            loads.extend(quote!(let #name = #loaded;));
+        }
+        let mut writer = self.writer(region, &[]);
+        let mut steps = writer.steps(&region.code.steps);
+        let mut results = Vec::new();
+        for &value in &region.code.results {
+            let is_state = matches!(writer.emitter.program.type_of(value), Type::State(_));
+            let value = writer.value(value, &mut steps);
+            results.push(if is_state {
+                quote!(small::store_state(desk, #value))
+            } else {
+                quote!(small::store(desk, #value))
+            });
+        }
+        let results = if as_tuple { quote!((#(#results,)*)) } else { quote!(#(#results)*) };
+        let work = quote!(|desk| { #loads #steps Some(#results) });
+        let callees =
+            || region.code.all_steps().filter_map(Step::procedure).map(|callee| &self.program.small_code[&callee]);
+        let descends = callees().any(|callee| callee.code.all_steps().any(|step| step.procedure().is_some()));
+        let attempt = if descends {
+            quote!(small::attempt_recursion(&mut suspension, #work))
+        } else {
+            quote!(small::attempt(#work))
+        };
+        (if tests.is_empty() { attempt } else { quote!(if #(#tests)&&* { #attempt } else { None }) }, descends)
+    }
+
+    /// The copies of procedures. Those that tail-call each other share one loop.
+    pub(super) fn small_procedures(&mut self) -> TokenStream {
+        let program = self.program;
+        let jumps_of =
+            |index: usize| program.small_code.get(&index).iter().flat_map(|copy| copy.code.tail_calls()).collect();
+        let cycles = Cycles::of(&(0..program.procedures.len()).map(jumps_of).collect::<Vec<BTreeSet<usize>>>());
+        let mut out = TokenStream::new();
+        for (&index, region) in &program.small_code {
+            let cycle = cycles.through(index);
+            let (names, types) = self.small_signature(index);
+            let result = match program.procedures[index].state {
+                Some(parts) => quote!(Option<[small::Small; #parts]>),
+                None => quote!(Option<small::Small>),
+            };
+            let body = match cycle {
+                [] => {
+                    let body = self.writer(region, cycle).body(&region.code);
+                    quote!(let mark = desk.descend()?; #body)
+                }
+                [leader, ..] => {
+                    let (driver, next, call) = (
+                        format_ident!("drive_small{leader}"),
+                        format_ident!("NextSmall{leader}"),
+                        format_ident!("Call{index}"),
+                    );
+                    quote!(#driver(desk, #next::#call(Default::default(), #(#names),*)))
+                }
+            };
+            let name = self.small_name(index);
+            out.extend(quote!(fn #name<'a>(desk: &mut small::Desk<'_>, #(#names: #types),*) -> #result { #body }));
+            if cycle.first() == Some(&index) {
+                out.extend(self.small_driver(cycle, &result));
+            }
+        }
+        out
+    }
+
+    fn small_signature(&mut self, index: usize) -> (Vec<Ident>, Vec<TokenStream>) {
+        let variables = self.small_variables(index).into_iter();
+        variables.map(|(value, need)| (self.name(value), self.small_type(value, need))).unzip()
+    }
+
+    fn small_driver(&mut self, cycle: &[usize], result: &TokenStream) -> TokenStream {
+        let (driver, next) = (format_ident!("drive_small{}", cycle[0]), format_ident!("NextSmall{}", cycle[0]));
+        let (mut variants, mut arms) = (Vec::new(), Vec::new());
+        for member in cycle {
+            let (call, (names, types)) = (format_ident!("Call{member}"), self.small_signature(*member));
+            let region = &self.program.small_code[member];
+            let body = self.writer(region, cycle).body(&region.code);
+            variants.push(quote!(#call(::core::marker::PhantomData<&'a ()>, #(#types),*)));
+            arms.push(quote!(#next::#call(_, #(#names),*) => { #body }));
+        }
+        quote! {
+            enum #next<'a> { #(#variants),* }
+            fn #driver(desk: &mut small::Desk<'_>, mut next: #next<'_>) -> #result {
+                let mark = desk.descend()?;
+                loop { match next { #(#arms)* } }
+            }
+        }
+    }
+}
+
+impl Writer<'_, '_> {
+    /// A literal vector is put on the desk by a statement, which goes to `out`.
+    fn value(&mut self, value: Value, out: &mut TokenStream) -> TokenStream {
+        let Some(constant) = self.emitter.program.constant(value) else {
+            return self.emitter.name(value).into_token_stream();
+        };
+        scalar_literal(constant).unwrap_or_else(|| {
+            let (name, literal) = (self.emitter.names.fresh("literal"), vector_literal(constant));
+            out.extend(quote!(let #name = #literal;));
+            name.into_token_stream()
+        })
+    }
+
+    fn source(&mut self, value: Value) -> TokenStream {
+        if let Some(constant) = self.emitter.program.constant(value) {
+            let array = self.emitter.lasting_literal(constant);
+            return quote!(small::Source::Plain(#array));
+        }
+        let name = self.emitter.name(value);
+        if self.sources.contains(&value) { quote!(#name) } else { quote!(small::Source::Small(#name)) }
+    }
+
+    fn operand(&mut self, operand: &Operand, out: &mut TokenStream) -> TokenStream {
+        let mut optional = |value: &Option<Value>| match value.map(|value| self.value(value, out)) {
+            Some(value) => quote!(Some(#value)),
+            None => quote!(None),
+        };
+        match operand {
+            Operand::Optional(value) => optional(value),
+            Operand::Indices(values) => {
+                let values = values.iter().map(optional);
+                quote!([#(#values),*])
+            }
+            Operand::Value(value) => self.value(*value, out),
+            Operand::List(values) => {
+                let values = values.iter().map(|&value| self.value(value, out));
+                quote!([#(#values),*])
+            }
+            Operand::Source(value) => self.source(*value),
+            Operand::Variable(variable) => {
+                let variable = self.emitter.name(*variable);
+                quote!(small::Source::Plain(&Shared::peek(#variable)))
+            }
+            Operand::Target(variable) => {
+                // What was read of it must not count as a second owner.
+                let (held, variable) = (std::mem::take(&mut self.held), self.emitter.name(*variable));
+                out.extend(quote!(#(free(#held);)*));
+                quote!(&mut Shared::open(#variable))
+            }
+            Operand::Plain(argument) => self.emitter.argument(argument, &Context::default(), &HashSet::new()),
+            Operand::Ranks([left, right]) => quote!([#left, #right]),
+            Operand::RankStack(stack) => {
+                let stack = stack.iter().map(|[left, right]| quote!([#left, #right]));
+                quote!(&[#(#stack),*])
+            }
+            Operand::Function(parameters, code) => {
+                let parameters = parameters.map(|parameter| match parameter {
+                    Some(value) => {
+                        let (name, ty) = (self.emitter.name(value), self.emitter.small_type(value, Need::Whole));
+                        quote!(#name: #ty)
+                    }
+                    None => quote!(_: small::Small),
+                });
+                let held = self.held.len();
+                let mut body = self.steps(&code.steps);
+                self.held.truncate(held);
+                let result = code.results.first().map(|&value| self.value(value, &mut body));
+                let result = result.map_or(quote!(None), |result| quote!(Some(#result)));
+                quote!(|desk, #(#parameters),*| { #body #result })
+            }
+        }
+    }
+
+    /// A procedure's code, which leaves by statements.
+    fn body(&mut self, code: &Code) -> TokenStream {
+        if let Some(Step { action: Action::Procedure(callee, arguments), .. }) = code.tail()
+            && self.cycle.contains(callee)
+        {
+            let mut out = self.steps(&code.steps[..code.steps.len() - 1]);
+            self.jump(*callee, arguments, &mut out);
+            return out;
+        }
+        let mut out = self.steps(&code.steps);
+        match code.results.first().map(|&value| self.value(value, &mut out)) {
+            Some(result) => quote!(#out return small::Carried::kept(#result, desk, mark);),
+            None => quote!(#out return None;),
+        }
+    }
+
+    fn arguments(
+        &mut self,
+        callee: usize,
+        arguments: &[Value],
+        out: &mut TokenStream,
+    ) -> Vec<(TokenStream, Value, Need)> {
+        let outer = self.emitter.program.small_code[&callee].needs.clone();
+        let all = arguments.iter().map(|&value| (value, Need::Whole)).chain(outer);
+        all.map(|(value, need)| {
+            (if need == Need::Source { self.source(value) } else { self.value(value, out) }, value, need)
+        })
+        .collect()
+    }
+
+    /// Clears the desk of all that the next round does not get.
+    fn jump(&mut self, callee: usize, arguments: &[Value], out: &mut TokenStream) {
+        let (mut kept, mut fields) = (Vec::new(), Vec::new());
+        let mut keep = |value: TokenStream| {
+            kept.push(value);
+            let position = kept.len() - 1;
+            quote!(kept[#position])
+        };
+        for (tokens, value, need) in self.arguments(callee, arguments, out) {
+            fields.push(match (need, self.emitter.program.type_of(value)) {
+                (Need::Whole, Type::State(parts)) => {
+                    let parts = (0..parts).map(|part| keep(quote!(#tokens[#part])));
+                    quote!([#(#parts),*])
+                }
+                (Need::Whole, _) => keep(tokens),
+                (Need::Source, _) if !self.sources.contains(&value) => {
+                    let moved = keep(self.emitter.name(value).into_token_stream());
+                    quote!(small::Source::Small(#moved))
+                }
+                _ => tokens,
+            });
+        }
+        let (next, call) = (format_ident!("NextSmall{}", self.cycle[0]), format_ident!("Call{callee}"));
+        out.extend(quote! {
+            let kept = desk.keep(mark, [#(#kept),*])?;
+            next = #next::#call(Default::default(), #(#fields),*);
+            continue;
+        });
+    }
+
+    fn steps(&mut self, steps: &[Step]) -> TokenStream {
+        let mut out = TokenStream::new();
+        for step in steps {
+            let names: Vec<Ident> = step.results.iter().map(|&value| self.emitter.name(value)).collect();
+            let value = match &step.action {
+                Action::Guard(condition, code) => {
+                    let (condition, body) = (self.value(*condition, &mut out), self.body(code));
+                    out.extend(quote!(if small::truth(desk, #condition)? { #body }));
+                    continue;
+                }
+                Action::Read(variable) => {
+                    let (variable, result) = (self.emitter.name(*variable), step.results[0]);
+                    let held = self.emitter.names.fresh("held");
+                    out.extend(quote!(let #held = Shared::get(#variable);));
+                    self.held.push(held.clone());
+                    // What a later round gets cannot borrow from this one.
+                    if self.reads.get(&result) == Some(&Need::Whole) || self.is_passed_on(result) {
+                        quote!(small::load(desk, &#held)?)
+                    } else {
+                        self.sources.insert(result);
+                        quote!(small::Source::Plain(&#held))
+                    }
+                }
+                action => self.action(action, &mut out),
+            };
+            out.extend(match (&names[..], step.results.first().map(|&value| self.emitter.program.type_of(value))) {
+                ([], _) => quote!(#value;),
+                ([only], Some(Type::State(parts))) => quote!(let #only: [small::Small; #parts] = #value;),
+                ([only], _) => quote!(let #only = #value;),
+                _ => quote!(let [#(#names),*] = #value;),
+            });
+        }
+        out
+    }
+
+    fn is_passed_on(&self, value: Value) -> bool {
+        self.cycle.iter().any(|member| self.emitter.program.small_code[member].needs.contains_key(&value))
+    }
+
+    fn action(&mut self, action: &Action, out: &mut TokenStream) -> TokenStream {
+        let (function, operands) = match action {
+            Action::Chain(links) => return self.chain(links, out),
+            Action::Same(value) => return self.value(*value, out),
+            Action::Procedure(callee, arguments) => {
+                let name = self.emitter.small_name(*callee);
+                let arguments = self.arguments(*callee, arguments, out).into_iter().map(|argument| argument.0);
+                return quote!(#name(desk, #(#arguments),*)?);
+            }
+            Action::Primitive(op, operands) => (path(op.meaning().function), operands.iter()),
+            Action::Call(way, operands) => (path(way.path()), operands.iter()),
+            Action::Guard(..) | Action::Read(_) => return quote!(None?),
+        };
+        let operands: Vec<TokenStream> = operands.map(|operand| self.operand(operand, out)).collect();
+        quote!(small::#function(desk, #(#operands),*)?)
+    }
+
+    fn chain(&mut self, links: &[Link], out: &mut TokenStream) -> TokenStream {
+        if let [Link { op, arguments, .. }] = links {
+            let function = if arguments.len() == 2 { quote!(binary) } else { quote!(unary) };
+            let op = scalar_function(*op, arguments.len() == 2);
+            let arguments: Vec<TokenStream> = arguments.iter().map(|&value| self.value(value, out)).collect();
+            return quote!(small::#function(desk, #op, #(#arguments),*)?);
+        }
+        let program = self.emitter.program;
+        let literal = |value: Value| program.constant(value).and_then(scalar_literal);
+        let is_input = |value: &Value| literal(*value).is_none() && links.iter().all(|link| link.result != *value);
+        let inputs: BTreeSet<Value> = links.iter().flat_map(|link| &link.arguments).copied().filter(is_input).collect();
+        let names: Vec<Ident> = inputs.iter().map(|&value| self.emitter.name(value)).collect();
+        let forms = [quote!(Summary), quote!(Item)].map(|form| {
+            let (mut body, mut last) = (TokenStream::new(), TokenStream::new());
+            for link in links {
+                let mut argument = |value: Value| match literal(value) {
+                    Some(literal) => quote!(small::#form::of(#literal)),
+                    None => self.emitter.name(value).into_token_stream(),
+                };
+                let (first, second) =
+                    (argument(link.arguments[0]), link.arguments.get(1).map(|&value| argument(value)));
+                let op = scalar_function(link.op, second.is_some());
+                let value = match second {
+                    // Only a square is in a chain.
+                    Some(_) if link.op == Op::Power => quote!(#first.binary(Binary::Multiply, #first)),
+                    Some(second) => quote!(#first.binary(#op, #second)),
+                    None => quote!(#first.unary(#op)),
+                };
+                last = self.emitter.name(link.result).into_token_stream();
+                body.extend(quote!(let #last = #value;));
+            }
+            quote!(|[#(#names),*]| { #body #last })
+        });
+        let inputs: Vec<TokenStream> = inputs.into_iter().map(|value| self.value(value, out)).collect();
+        quote!(small::chain(desk, [#(#inputs),*], #(#forms),*)?)
+    }
+}

@@ -1,0 +1,411 @@
+//! Instructions as steps of small code.
+
+use super::chains;
+use crate::constant::{Constant, Number};
+use crate::facts::{Fact, Facts, literal_ranks};
+use crate::glyphs::{Op, Primitive};
+use crate::ir::Argument::{self, Borrowed, Flag, Glyph, Indices, List, Optional, Owned, OwnedList, Path, Peek, Shape};
+use crate::ir::small::{Action, Code, Link, Need, Operand, Step};
+use crate::ir::{Adverb, Block, Callee, Exit, Instruction, Program, Routine, Type, Value, Way};
+use crate::optimize::idioms::Broadcast;
+use std::borrow::Cow;
+
+/// The most items that the runtime puts on its desk.
+const MOST_ITEMS: usize = 128;
+/// The largest integer that it takes.
+const WHOLE_LIMIT: u64 = 1 << 51;
+
+pub struct Translator<'a> {
+    pub program: &'a mut Program,
+    /// What is likely.
+    pub facts: &'a Facts,
+    /// How often each value is read, by the plain code of plans and not by the plans.
+    pub uses: &'a [usize],
+}
+
+/// Whether the runtime has a function of the primitive's name for small arrays.
+fn has_small_form(op: Op) -> bool {
+    use Op::*;
+    matches!(op, Iota | Reshape | Ravel | Table | Enclose | Catenate | CatenateFirst | Drop | Transpose | Decode)
+        || matches!(op, Reverse | ReverseFirst | Rotate | RotateFirst | Replicate | ReplicateFirst | WhereIndices)
+        || matches!(op, IndexOf | MemberOf | Without | Intersection | Unique | Match | NotMatch | GradeUp | GradeDown)
+}
+
+/// The same for one that reads only a part of `⍵`.
+fn reads_part(op: Op) -> bool {
+    matches!(op, Op::Tally | Op::Shape | Op::First | Op::Pick | Op::Squad | Op::Take)
+}
+
+fn source(argument: &Argument) -> Option<Operand> {
+    match *argument {
+        Borrowed(array) => Some(Operand::Source(array)),
+        Peek(variable) => Some(Operand::Variable(variable)),
+        _ => None,
+    }
+}
+
+/// The instruction with its operand in plain form.
+fn unplanned(instruction: &Instruction) -> Cow<'_, Instruction> {
+    let Some(Argument::Planned(.., plain)) = instruction.arguments.first() else { return Cow::Borrowed(instruction) };
+    let mut instruction = instruction.clone();
+    instruction.arguments[0] = Argument::clone(plain);
+    Cow::Owned(instruction)
+}
+
+fn along(is_first: bool) -> Operand {
+    Operand::Plain(Path(if is_first { "Along::First" } else { "Along::Last" }))
+}
+
+fn is_small_literal(constant: &Constant) -> bool {
+    let is_small = |number: &Number| match number {
+        Number::Int(value) => value.unsigned_abs() < WHOLE_LIMIT,
+        other => matches!(other, Number::Float(_)),
+    };
+    let is_simple = constant.numbers().map_or(constant.text().is_some(), |numbers| numbers.iter().all(is_small));
+    is_simple && constant.length() <= Some(MOST_ITEMS)
+}
+
+/// Whether it leaves only by an error, which the plain code is there to raise.
+fn raises(block: &Block) -> bool {
+    let is_error = |call: &Instruction| {
+        matches!(call.callee, Callee::Runtime(Routine::Fail))
+            || matches!(call.as_op(), Some((Op::Signal | Op::SignalWith, ..)))
+    };
+    block.tail().is_some_and(is_error) && !block.instructions.iter().any(|call| matches!(call.callee, Callee::Guard(_)))
+}
+
+impl Translator<'_> {
+    pub fn fact(&self, value: Value) -> Fact {
+        self.facts.of(self.program, value)
+    }
+
+    pub fn is_scalar(&self, value: Value) -> bool {
+        self.fact(value).rank() == Some(0)
+    }
+
+    /// Whether nothing speaks against its being on the desk.
+    pub fn may_be_small(&self, value: Value) -> bool {
+        let is_small = |fact: &Fact| {
+            let least =
+                fact.axes.iter().flatten().flatten().fold(1usize, |count, &length| count.saturating_mul(length));
+            least <= MOST_ITEMS && fact.rank() <= Some(3) && fact.class.is_simple()
+        };
+        let fact = self.facts.get(self.program, value);
+        match (self.program.constant(value), self.program.type_of(value)) {
+            (Some(constant), _) => is_small_literal(constant),
+            (_, Type::State(parts)) => fact.is_none_or(|fact| (0..parts).all(|part| is_small(&fact.part(part)))),
+            (_, ty) => ty == Type::Array && fact.is_none_or(|fact| is_small(&fact)),
+        }
+    }
+
+    /// Whether each value that the code needs on the desk may be small.
+    pub fn is_sound(&self, code: &Code) -> bool {
+        let made = code.all_steps().filter(|step| !matches!(step.action, Action::Read(_))).flat_map(Step::defined);
+        let needed = code.all_steps().flat_map(Step::needs).filter(|&(_, need)| need == Need::Whole);
+        let returned = code.all().into_iter().flat_map(|code| code.results.iter().copied());
+        // A long nested literal would be read from its text at each use.
+        let is_made_anew = |(value, _): (Value, Need)| matches!(self.program.constant(value), Some(Constant::List(items)) if items.len() > 20);
+        !code.all_steps().flat_map(Step::needs).any(is_made_anew)
+            && made.chain(needed.map(|(value, _)| value)).chain(returned).all(|value| self.may_be_small(value))
+    }
+
+    pub fn block(&mut self, block: &Block) -> Option<Code> {
+        match block.exit {
+            _ if raises(block) => Some(Code::default()),
+            Exit::Return(result) => Some(Code { steps: self.steps(&block.instructions)?, results: vec![result] }),
+            _ => None,
+        }
+    }
+
+    pub fn steps(&mut self, instructions: &[Instruction]) -> Option<Vec<Step>> {
+        let mut steps = Vec::new();
+        instructions.iter().try_for_each(|instruction| self.instruction(instruction, &mut steps))?;
+        Some(chains::joined(self, steps))
+    }
+
+    /// The same for a region, which may end by writing to a variable.
+    pub fn steps_of_region(&mut self, instructions: &[Instruction]) -> Option<Vec<Step>> {
+        let (last, earlier) = instructions.split_last()?;
+        let (way, variable, place, values) = match (&last.callee, &last.arguments[..]) {
+            (Callee::Edit(Routine::AssignIn), [Borrowed(variable), Indices(indices), Borrowed(values)]) => {
+                (Way::Write, variable, Operand::Indices(indices.clone()), values)
+            }
+            (Callee::Edit(Routine::AssignSquad), [Borrowed(variable), Borrowed(index), Borrowed(values)]) => {
+                (Way::WriteSquad, variable, Operand::Value(*index), values)
+            }
+            _ => return self.steps(instructions),
+        };
+        let action = Action::Call(way, vec![Operand::Target(*variable), place, Operand::Value(*values)]);
+        let mut steps = self.steps(earlier)?;
+        steps.push(Step { results: Vec::new(), action });
+        Some(steps)
+    }
+
+    fn instruction(&mut self, instruction: &Instruction, steps: &mut Vec<Step>) -> Option<()> {
+        let values: Vec<Value> = instruction.own_uses().collect();
+        let action = match &instruction.callee {
+            _ if instruction.is_statement => return None,
+            Callee::Plan(_, plain) => {
+                return plain.instructions.iter().try_for_each(|inner| self.instruction(inner, steps));
+            }
+            Callee::Guard(guarded) => {
+                steps.push(Step { results: Vec::new(), action: Action::Guard(values[0], self.block(guarded)?) });
+                return Some(());
+            }
+            Callee::Procedure(callee) => Action::Procedure(*callee, values),
+            Callee::Primitive(glyph) => primitive(glyph, &instruction.arguments, instruction.result)?,
+            Callee::Operator(adverb) => self.operator(*adverb, instruction, steps)?,
+            Callee::Runtime(routine) | Callee::Pure(routine) | Callee::Effect(routine) | Callee::Edit(routine) => {
+                self.routine(*routine, &instruction.arguments, steps)?
+            }
+            Callee::Region(..) | Callee::Once(_) => return None,
+        };
+        let step = Step { results: instruction.results().collect(), action };
+        let step =
+            match steps.last().filter(|last| matches!(last.results[..], [only] if self.uses.get(only.0) == Some(&1))) {
+                Some(last) if let Some(action) = self.merged(last, &step) => {
+                    steps.pop();
+                    Step { action, ..step }
+                }
+                _ => step,
+            };
+        steps.push(step);
+        Some(())
+    }
+
+    /// A step of its own for a value that has none in the plain code.
+    fn add(&mut self, action: Action, steps: &mut Vec<Step>) -> Value {
+        let result = self.program.value(Type::Array);
+        steps.push(Step { results: vec![result], action });
+        result
+    }
+
+    fn routine(&mut self, routine: Routine, arguments: &[Argument], steps: &mut Vec<Step>) -> Option<Action> {
+        use Operand::Value as Whole;
+        let grade = |is_down: bool, array: Value| {
+            Action::Primitive(if is_down { Op::GradeDown } else { Op::GradeUp }, vec![Whole(array)])
+        };
+        let (way, operands) = match (routine, arguments) {
+            (Routine::SharedGet, &[Borrowed(variable)]) => return Some(Action::Read(variable)),
+            (Routine::ArrayClone, &[Borrowed(value)]) => return Some(Action::Same(value)),
+            (Routine::Arrange, [Shape(shape), List(items)]) if shape.is_empty() => {
+                return Some(Action::Primitive(Op::Enclose, vec![Whole(items[0])]));
+            }
+            (Routine::Arrange, [Shape(shape), List(items)]) if shape.len() == 1 => {
+                (Way::Strand, vec![Operand::List(items.clone())])
+            }
+            (Routine::Strand, [List(items)]) if !items.is_empty() => (Way::Strand, vec![Operand::List(items.clone())]),
+            (Routine::Index, [array, Indices(indices)]) => {
+                (Way::Index, vec![source(array)?, Operand::Indices(indices.clone())])
+            }
+            (Routine::Last, [array]) => (Way::Last, vec![source(array)?]),
+            (Routine::RavelItem, [values, Borrowed(index)]) => (Way::RavelItem, vec![source(values)?, Whole(*index)]),
+            (Routine::IotaRange, &[Borrowed(shape)]) => (Way::IotaRange, vec![Whole(shape)]),
+            (Routine::IotaStart, &[Borrowed(range)]) => (Way::IotaStart, vec![Whole(range)]),
+            (Routine::IotaCount, &[Borrowed(range)]) => (Way::IotaCount, vec![Whole(range)]),
+            (Routine::IotaItem, &[Borrowed(range), Borrowed(counter)]) => {
+                (Way::IotaItem, vec![Whole(range), Whole(counter)])
+            }
+            (Routine::Sort, &[Flag(is_down), Borrowed(vector), _]) => {
+                let order = self.add(grade(is_down, vector), steps);
+                (Way::Index, vec![Operand::Source(vector), Operand::Indices(vec![Some(order)])])
+            }
+            (Routine::FirstOfGrade, &[Flag(is_down), Borrowed(array)]) => {
+                return Some(Action::Primitive(
+                    Op::First,
+                    vec![Operand::Source(self.add(grade(is_down, array), steps))],
+                ));
+            }
+            (Routine::AssignIn, [Owned(array), Indices(indices), Borrowed(values)]) => {
+                (Way::Assign, vec![Whole(*array), Operand::Indices(indices.clone()), Whole(*values)])
+            }
+            (Routine::AssignSquad, &[Owned(array), Borrowed(index), Borrowed(values)]) => {
+                (Way::AssignSquad, vec![Whole(array), Whole(index), Whole(values)])
+            }
+            (Routine::Modify, [Owned(array), Indices(indices), Glyph(f), Borrowed(values)]) => {
+                let op = Operand::Plain(Argument::ScalarFunction(f.meaning(true).filter(|meaning| meaning.scalar)?.op));
+                (Way::Modify, vec![Whole(*array), Operand::Indices(indices.clone()), op, Whole(*values)])
+            }
+            (Routine::Unpack, &[Borrowed(values)]) => (Way::Unpack, vec![Whole(values)]),
+            (Routine::StateApart, [OwnedList(items)]) => (Way::Together, vec![Operand::List(items.clone())]),
+            (Routine::StateWhole, &[Owned(vector)]) => (Way::Parts, vec![Whole(vector)]),
+            (Routine::StatePack, &[Owned(state)]) => (Way::Strand, vec![Whole(state)]),
+            (Routine::StateUnpack, &[Owned(state)]) => (Way::Together, vec![Whole(state)]),
+            (Routine::StateFirst, &[Borrowed(state)]) => (Way::FirstPart, vec![Whole(state)]),
+            (Routine::StatePick, &[Borrowed(index), Borrowed(state)]) => {
+                (Way::Choose, vec![Whole(index), Whole(state)])
+            }
+            _ => return None,
+        };
+        Some(Action::Call(way, operands))
+    }
+
+    fn function(&mut self, f: &Argument, is_dyadic: bool) -> Option<Operand> {
+        match f {
+            Argument::Planned(.., plain) => self.function(plain, is_dyadic),
+            Argument::Lambda(lambda)
+                if !lambda.body.instructions.iter().any(|call| matches!(call.callee, Callee::Guard(_))) =>
+            {
+                let alpha = lambda.parameters.first().copied().filter(|_| lambda.parameters.len() == 2);
+                Some(Operand::Function([alpha, lambda.parameters.last().copied()], self.block(&lambda.body)?))
+            }
+            Glyph(glyph) => {
+                let [alpha, omega, result] = [(); 3].map(|()| self.program.value(Type::Array));
+                let alpha = is_dyadic.then_some(alpha);
+                let arguments: Vec<Argument> = alpha.into_iter().chain([omega]).map(Borrowed).collect();
+                let steps = vec![Step { results: vec![result], action: primitive(glyph, &arguments, result)? }];
+                Some(Operand::Function([alpha, Some(omega)], Code { steps, results: vec![result] }))
+            }
+            _ => None,
+        }
+    }
+
+    fn operator(&mut self, adverb: Adverb, instruction: &Instruction, steps: &mut Vec<Step>) -> Option<Action> {
+        use Operand::Value as Whole;
+        if let Some(Broadcast { glyph, ranks, arguments: [left, right], .. }) = Broadcast::of(&unplanned(instruction)) {
+            let stack =
+                ranks.iter().map(|&ranks| literal_ranks(self.program.constant(ranks), true)).collect::<Option<_>>()?;
+            let op = Operand::Plain(Argument::ScalarFunction(glyph.meaning(true)?.op));
+            return Some(Action::Call(Way::Broadcast, vec![op, Operand::RankStack(stack), Whole(left), Whole(right)]));
+        }
+        let glyph = |f: &Argument| matches!(f, Glyph(f) if f.is_pure()).then(|| Operand::Plain(f.clone()));
+        let is_first = matches!(adverb, Adverb::ReduceFirst | Adverb::ScanFirst | Adverb::WindowsFirst);
+        let (way, operands) = match (adverb, &instruction.arguments[..]) {
+            (Adverb::Reduce | Adverb::ReduceFirst, [f @ Glyph(_), Borrowed(right)]) => {
+                (Way::Reduce, vec![glyph(f)?, along(is_first), Whole(*right)])
+            }
+            (Adverb::Scan | Adverb::ScanFirst, [f, Borrowed(right)]) => {
+                (Way::Scan, vec![glyph(f)?, along(is_first), Whole(*right)])
+            }
+            (Adverb::Windows | Adverb::WindowsFirst, [f, Borrowed(left), Borrowed(right)]) => {
+                (Way::Windows, vec![glyph(f)?, along(is_first), Whole(*left), Whole(*right)])
+            }
+            (Adverb::OuterProduct, [f @ Glyph(_), Borrowed(left), Borrowed(right)]) => {
+                (Way::OuterProduct, vec![glyph(f)?, Whole(*left), Whole(*right)])
+            }
+            (Adverb::OuterProduct, [f, Borrowed(left), Borrowed(right)]) => {
+                (Way::EachPair, vec![Whole(*left), Whole(*right), self.function(f, true)?])
+            }
+            (Adverb::InnerProduct, [f, g, Borrowed(left), Borrowed(right)]) => {
+                (Way::InnerProduct, vec![glyph(f)?, glyph(g)?, Whole(*left), Whole(*right)])
+            }
+            (Adverb::Each | Adverb::EachLoop, [f, Optional(left), Borrowed(right)]) => {
+                let f = self.function(f, left.is_some()).filter(|f| self.takes_arrays(f))?;
+                (Way::Each, vec![Operand::Optional(*left), Whole(*right), f])
+            }
+            (Adverb::Rank, [f, Borrowed(ranks), Optional(left), Borrowed(right)]) => {
+                let ranks = Operand::Ranks(literal_ranks(self.program.constant(*ranks), left.is_some())?);
+                (Way::Rank, vec![ranks, Operand::Optional(*left), Whole(*right), self.function(f, left.is_some())?])
+            }
+            (Adverb::Power | Adverb::PowerLoop, [f, Borrowed(times), Optional(left), Borrowed(right)]) => (
+                Way::Power,
+                vec![Whole(*times), Operand::Optional(*left), Whole(*right), self.function(f, left.is_some())?],
+            ),
+            (
+                Adverb::PowerUntil | Adverb::UntilLoop | Adverb::UntilNextLoop,
+                [f, done, Optional(left), Borrowed(right)],
+            ) => {
+                let functions = [self.function(f, left.is_some())?, self.function(done, true)?];
+                (Way::PowerUntil, [Operand::Optional(*left), Whole(*right)].into_iter().chain(functions).collect())
+            }
+            (Adverb::FoldLoop | Adverb::ReduceOnto, [f, items, Borrowed(seed)]) => {
+                (Way::FoldOnto, vec![source(items)?, Whole(*seed), self.function(f, true)?])
+            }
+            (Adverb::FirstOfReduce | Adverb::Reduce | Adverb::ReduceFirst, [f, items]) => {
+                (Way::Fold, vec![source(items)?, self.function(f, true)?])
+            }
+            (Adverb::At | Adverb::AtWhere, [f, Borrowed(places), .., Optional(left), Borrowed(right)]) => {
+                let marked = Action::Primitive(Op::WhereIndices, vec![Whole(*places)]);
+                let indices = Whole(if adverb == Adverb::At { *places } else { self.add(marked, steps) });
+                match self.function(f, left.is_some())? {
+                    Operand::Function(own, code)
+                        if code.steps.is_empty() && !own.contains(&code.results.first().copied()) =>
+                    {
+                        (Way::PutAt, vec![Whole(*code.results.first()?), indices, Whole(*right)])
+                    }
+                    f => (Way::At, vec![indices, Operand::Optional(*left), Whole(*right), f]),
+                }
+            }
+            _ => return None,
+        };
+        let action = Action::Call(way, operands);
+        let encloses =
+            matches!(way, Way::Fold | Way::FoldOnto) && !matches!(adverb, Adverb::FoldLoop | Adverb::FirstOfReduce);
+        Some(if encloses { Action::Primitive(Op::Enclose, vec![Whole(self.add(action, steps))]) } else { action })
+    }
+
+    fn takes_arrays(&self, f: &Operand) -> bool {
+        let Operand::Function(parameters, _) = f else { return false };
+        parameters.iter().flatten().all(|&parameter| self.program.type_of(parameter) == Type::Array)
+    }
+
+    /// One step for two that have a nested array between them, which small code could not hold.
+    fn merged(&mut self, first: &Step, second: &Step) -> Option<Action> {
+        use Operand::{Function, Optional, Value as Whole};
+        let between = *first.results.first()?;
+        let is_between = |operand: &Operand| matches!(operand, Whole(value) if *value == between);
+        match (&first.action, &second.action) {
+            (Action::Call(Way::Each | Way::EachComposed, inner), Action::Call(Way::Each, outer)) => {
+                let ([left, right, Function(parameters, g)], [Optional(None), items, Function([_, Some(omega)], f)]) =
+                    (&inner[..], &outer[..])
+                else {
+                    return None;
+                };
+                let handed = Step {
+                    results: vec![*omega],
+                    action: Action::Same(*g.results.first().filter(|_| is_between(items))?),
+                };
+                let steps = g.steps.iter().cloned().chain([handed]).chain(f.steps.iter().cloned()).collect();
+                let both = Function(*parameters, Code { steps, results: f.results.clone() });
+                Some(Action::Call(Way::EachComposed, vec![left.clone(), right.clone(), both]))
+            }
+            (Action::Call(Way::Each | Way::EachComposed, operands), Action::Call(Way::Monadic, mix)) => {
+                let is_mix =
+                    matches!(&mix[..], [Operand::Plain(Argument::Function(Op::Mix)), items] if is_between(items));
+                is_mix.then(|| {
+                    Action::Call(
+                        Way::Rank,
+                        [Operand::Ranks([0, 0])].into_iter().chain(operands.iter().cloned()).collect(),
+                    )
+                })
+            }
+            (Action::Call(Way::Monadic, split), Action::Call(Way::Each, outer)) => {
+                let (
+                    [Operand::Plain(Argument::Function(Op::Split)), rows],
+                    [Optional(None), items, Function(parameters, f)],
+                ) = (&split[..], &outer[..])
+                else {
+                    return None;
+                };
+                let mut f = Some(f.clone()).filter(|_| is_between(items))?;
+                let enclosure = Action::Primitive(Op::Enclose, vec![Whole(*f.results.first()?)]);
+                f.results = vec![self.add(enclosure, &mut f.steps)];
+                Some(Action::Call(
+                    Way::Rank,
+                    vec![Operand::Ranks([1, 1]), Optional(None), rows.clone(), Function(*parameters, f)],
+                ))
+            }
+            _ => None,
+        }
+    }
+}
+
+fn primitive(glyph: &'static Primitive, arguments: &[Argument], result: Value) -> Option<Action> {
+    let meaning = glyph.meaning(arguments.len() == 2).filter(|_| glyph.is_pure())?;
+    let values: Vec<Value> = arguments.iter().flat_map(Argument::values).copied().collect();
+    let mut operands: Vec<Operand> = values.iter().copied().map(Operand::Value).collect();
+    Some(match meaning.op {
+        op if meaning.scalar => Action::Chain(vec![Link { result, op, arguments: values }]),
+        Op::Enlist => Action::Primitive(Op::Ravel, operands),
+        op if has_small_form(op) => Action::Primitive(op, operands),
+        op if reads_part(op) => {
+            *operands.last_mut()? = source(arguments.last()?)?;
+            Action::Primitive(op, operands)
+        }
+        Op::Execute | Op::VerifyInput | Op::VerifyInputBy => return None,
+        op => {
+            operands.insert(0, Operand::Plain(Argument::Function(op)));
+            Action::Call(if values.len() == 1 { Way::Monadic } else { Way::Dyadic }, operands)
+        }
+    })
+}

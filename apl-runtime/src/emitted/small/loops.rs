@@ -1,0 +1,239 @@
+//! Operators whose operand is small code, which is inlined into them. A monadic operand ignores its `⍺`.
+
+use super::chain::common_shape;
+use super::desk::{Desk, LANES};
+use super::select::{Source, single_integer};
+use super::value::{Class, MOST_ITEMS, Shape, Small};
+
+/// What a loop carries from one round to the next: a value, or the parts of a state.
+pub trait Carried: Copy {
+    /// Gives up all else that was made since `mark`.
+    fn kept(self, desk: &mut Desk<'_>, mark: usize) -> Option<Self>;
+    /// From an item of the array that a loop runs over.
+    fn of(desk: &mut Desk<'_>, item: Small) -> Option<Self>;
+}
+
+impl Carried for Small {
+    #[inline(always)]
+    fn kept(self, desk: &mut Desk<'_>, mark: usize) -> Option<Self> {
+        desk.keep(mark, [self]).map(|[value]| value)
+    }
+
+    #[inline(always)]
+    fn of(_: &mut Desk<'_>, item: Small) -> Option<Self> {
+        Some(item)
+    }
+}
+
+impl<const N: usize> Carried for [Small; N] {
+    #[inline(always)]
+    fn kept(self, desk: &mut Desk<'_>, mark: usize) -> Option<Self> {
+        desk.keep(mark, self)
+    }
+
+    #[inline(always)]
+    fn of(desk: &mut Desk<'_>, item: Small) -> Option<Self> {
+        super::parts(desk, item)
+    }
+}
+
+/// `f⍣times`
+#[inline]
+pub fn power<S: Carried>(
+    desk: &mut Desk<'_>,
+    times: Small,
+    left: Option<Small>,
+    mut state: S,
+    f: impl Fn(&mut Desk<'_>, Small, S) -> Option<S>,
+) -> Option<S> {
+    let (left, mark) = (left.unwrap_or(times), desk.mark());
+    for _ in 0..u64::try_from(single_integer(desk, times)?).ok()? {
+        state = f(desk, left, state)?.kept(desk, mark)?;
+    }
+    Some(state)
+}
+
+/// `f⍣done`
+#[inline]
+pub fn power_until<S: Carried>(
+    desk: &mut Desk<'_>,
+    left: Option<Small>,
+    mut state: S,
+    f: impl Fn(&mut Desk<'_>, Small, S) -> Option<S>,
+    done: impl Fn(&mut Desk<'_>, S, S) -> Option<Small>,
+) -> Option<S> {
+    let (left, mark) = (left.unwrap_or(super::int(0)), desk.mark());
+    loop {
+        let next = f(desk, left, state)?;
+        let is_done = done(desk, next, state)?;
+        if super::truth(desk, is_done)? {
+            return Some(next);
+        }
+        state = next.kept(desk, mark)?;
+    }
+}
+
+/// `⊃f/items,⊂seed`
+#[inline]
+pub fn fold_onto<I: Carried, S: Carried>(
+    desk: &mut Desk<'_>,
+    items: Source<'_>,
+    seed: S,
+    f: impl Fn(&mut Desk<'_>, I, S) -> Option<S>,
+) -> Option<S> {
+    fold_items(desk, items, items.tally(), seed, f)
+}
+
+/// `⊃f/items`
+#[inline]
+pub fn fold(
+    desk: &mut Desk<'_>,
+    items: Source<'_>,
+    f: impl Fn(&mut Desk<'_>, Small, Small) -> Option<Small>,
+) -> Option<Small> {
+    let last = items.tally().checked_sub(1).filter(|_| items.rank() == 1)?;
+    let seed = items.item(desk, last)?;
+    fold_items(desk, items, last, seed, f)
+}
+
+#[inline(always)]
+fn fold_items<I: Carried, S: Carried>(
+    desk: &mut Desk<'_>,
+    items: Source<'_>,
+    count: usize,
+    mut state: S,
+    f: impl Fn(&mut Desk<'_>, I, S) -> Option<S>,
+) -> Option<S> {
+    if items.rank() != 1 {
+        return None;
+    }
+    let mark = desk.mark();
+    for at in (0..count).rev() {
+        let item = items.item(desk, at)?;
+        let item = I::of(desk, item)?;
+        state = f(desk, item, state)?.kept(desk, mark)?;
+    }
+    Some(state)
+}
+
+/// The results for a frame, which all have one shape. An empty frame gets one call for its class and shape.
+#[inline(always)]
+fn collect(
+    desk: &mut Desk<'_>,
+    frame: Shape,
+    most_items: usize,
+    mut result: impl FnMut(&mut Desk<'_>, usize) -> Option<Small>,
+) -> Option<Small> {
+    let start = desk.reserve(most_items + LANES)?;
+    let mark = desk.mark();
+    let mut model: Option<(Class, Shape)> = None;
+    let mut bound = 0.0;
+    for at in 0..frame.len().max(1) {
+        let cell = result(desk, at)?;
+        let (class, shape) = model.unwrap_or((cell.class(), cell.shape()));
+        if cell.shape() != shape || cell.len() * (at + 1) > most_items {
+            return None;
+        }
+        if cell.is_scalar() {
+            desk.set(start + at, cell.number);
+        } else {
+            desk.copy(cell.start(), start + at * cell.len(), cell.len());
+        }
+        model = Some((class.join(cell.class()), shape));
+        bound = if cell.bound() > bound { cell.bound() } else { bound };
+        desk.clear_to(mark);
+    }
+    let (class, cell) = model.filter(|(class, _)| !class.is_mixed())?;
+    let shape = frame.followed_by(cell)?;
+    desk.clear_to(start + shape.len());
+    Some(desk.value(class, shape, start, bound))
+}
+
+#[inline(always)]
+fn item_or_fill(desk: &Desk<'_>, value: Small, at: usize) -> Small {
+    if value.len() == 0 { Small::scalar(value.class(), value.class().fill()) } else { desk.item(value, at) }
+}
+
+/// `f¨`
+#[inline]
+pub fn each(
+    desk: &mut Desk<'_>,
+    left: Option<Small>,
+    right: Small,
+    f: impl Fn(&mut Desk<'_>, Small, Small) -> Option<Small>,
+) -> Option<Small> {
+    let left = left.unwrap_or(right);
+    let frame = common_shape(&[left, right])?;
+    collect(desk, frame, frame.len().max(1), |desk, at| {
+        let (left, right) = (item_or_fill(desk, left, at), item_or_fill(desk, right, at));
+        f(desk, left, right).filter(|result| result.is_scalar())
+    })
+}
+
+/// `f¨g¨`, as one operand. Without items, `f` would have to get the fill item of what `g` gives.
+#[inline]
+pub fn each_composed(
+    desk: &mut Desk<'_>,
+    left: Option<Small>,
+    right: Small,
+    f: impl Fn(&mut Desk<'_>, Small, Small) -> Option<Small>,
+) -> Option<Small> {
+    if right.len() == 0 || left.is_some_and(|left| left.len() == 0) { None } else { each(desk, left, right, f) }
+}
+
+/// `∘.f`
+#[inline]
+pub fn each_pair(
+    desk: &mut Desk<'_>,
+    left: Small,
+    right: Small,
+    f: impl Fn(&mut Desk<'_>, Small, Small) -> Option<Small>,
+) -> Option<Small> {
+    let frame = left.shape().followed_by(right.shape()).filter(|frame| frame.len() > 0)?;
+    collect(desk, frame, frame.len(), |desk, at| {
+        let (left, right) = (desk.item(left, at / right.len()), desk.item(right, at % right.len()));
+        f(desk, left, right).filter(|result| result.is_scalar())
+    })
+}
+
+/// How many axes are outside the cells of that rank.
+#[inline(always)]
+pub(super) fn frame_rank(shape: Shape, rank: i64) -> usize {
+    let size = rank.unsigned_abs().min(shape.rank() as u64) as usize;
+    if rank < 0 { size } else { shape.rank() - size }
+}
+
+/// The frame and the cell of each argument of `⍤`.
+#[inline(never)]
+fn framed(sides: [Small; 2], ranks: [i64; 2]) -> Option<(Shape, [(Shape, usize); 2])> {
+    let mut frames = [Shape::SCALAR; 2];
+    let mut cells = [(Shape::SCALAR, 0); 2];
+    for side in 0..2 {
+        let shape = sides[side].shape();
+        let cut = frame_rank(shape, ranks[side]);
+        let cell = shape.part(cut..shape.rank())?;
+        frames[side] = shape.part(0..cut)?;
+        cells[side] = (cell, if cut == 0 { 0 } else { cell.len() });
+    }
+    let frame = frames[0].max(frames[1]);
+    let agree = frames[0] == frames[1] || frames.contains(&Shape::SCALAR);
+    (agree && frame.len() > 0).then_some((frame, cells))
+}
+
+/// `f⍤ranks`
+#[inline]
+pub fn rank(
+    desk: &mut Desk<'_>,
+    ranks: [i64; 2],
+    left: Option<Small>,
+    right: Small,
+    f: impl Fn(&mut Desk<'_>, Small, Small) -> Option<Small>,
+) -> Option<Small> {
+    let sides = [left.unwrap_or(right), right];
+    let (frame, cells) = framed(sides, ranks)?;
+    let starts = [desk.place(sides[0])?, desk.place(sides[1])?];
+    collect(desk, frame, MOST_ITEMS, |desk, at| {
+        let [left, right] = [0, 1].map(|side| desk.like(sides[side], cells[side].0, starts[side] + at * cells[side].1));
+        f(desk, left, right)
+    })
+}
