@@ -1,10 +1,13 @@
 //! Each job three ways: through `apl!`, as the plain Rust loop, and with ndarray where that has a form for it.
 //! Before it is timed, each APL result is checked against the loop's.
 
-use apl_runtime::{Array, ToArray, apl};
+mod support;
+
+use apl_runtime::{Array, apl};
 use ndarray::{Array1, Array2, Axis, s};
 use std::collections::HashSet;
 use std::sync::LazyLock;
+use support::assert_close;
 
 const SIDE: usize = 1000;
 
@@ -47,10 +50,6 @@ static DATA: LazyLock<Data> = LazyLock::new(|| {
 
 fn slice(items: &Array1<f64>) -> &[f64] {
     items.as_slice().expect("the vectors are dense")
-}
-
-fn assert_close(got: Array, wanted: impl ToArray) {
-    assert_eq!(apl!("⎕CT←1E¯10 ⋄ (∊got)≡∊wanted").expect("both are arrays"), Array::from(true));
 }
 
 macro_rules! workloads {
