@@ -28,3 +28,10 @@ fn large_and_small_arguments_keep_their_digits() {
     shows!("11○¯1○¯1E9 1E200" => "21.41641302 ¯461.2101658");
     shows!("9○¯7○1E¯20J1E¯20" => "1E¯20");
 }
+
+#[test]
+fn powers_and_logarithms_of_arrays_are_those_of_their_items() {
+    shows!("z←,(¯2 ¯0.5 0.25 3)∘.+0J1×¯1 0 2.5 ⋄ ⎕CT←0 ⋄ ((*z)≡{⍵≡⍬:0 ⋄ *⍵}¨z),(⍟z)≡{⍵≡⍬:0 ⋄ ⍟⍵}¨z" => "1 1");
+    shows!("z←,(¯2 ¯0.5 0.25 3)∘.+0J1×¯1 0 2.5 ⋄ ⎕CT←0 ⋄ {(z*⍵)≡⍵{⍺≡⍬:0 ⋄ ⍵*⍺}¨z}¨3 ¯2 0.5 1.5 1J1" => "1 1 1 1 1");
+    shows!("0J1 ¯4 0*0.5 0.5 0" => "0.7071067812J0.7071067812 0J2 1");
+}

@@ -1,6 +1,6 @@
 //! Builds rows from strips that lie side by side. Take, drop, join and rotate on matrices all come down to this.
 
-use super::{Array, Kind, Store};
+use super::{Array, Items, Kind, Store};
 use crate::error::Result;
 use crate::kernel::bits::{BitWriter, Bits};
 use crate::kernel::strips::{self, BitStrip, ByteStrip};
@@ -47,7 +47,23 @@ impl Store {
         weave_bytes(kind, rows, all, &mut self.slots::<u8>()[kind.bytes(start)..])
     }
 
+    fn weave_items(&mut self, rows: usize, strips: &[Strip<'_>]) -> Result<()> {
+        self.reserve(rows * strips.iter().map(|strip| strip.width).sum::<usize>())?;
+        strips.iter().try_for_each(|strip| strip.array.admit_items(rows * strip.width))?;
+        let sources: SmallVec<[Items<'_>; 3]> = strips.iter().map(|strip| strip.array.items()).collect();
+        for row in 0..rows {
+            for (strip, items) in strips.iter().zip(&sources) {
+                let start = strip.start + row * strip.stride;
+                (start..start + strip.width).for_each(|at| self.put(items.get_inline(at)));
+            }
+        }
+        Ok(())
+    }
+
     fn weave_runs(&mut self, rows: usize, strips: &[Strip<'_>]) -> Result<()> {
+        if self.kind() == Kind::Nested && strips.iter().all(|strip| !strip.is_fill) {
+            return self.weave_items(rows, strips);
+        }
         for row in 0..rows {
             for strip in strips {
                 let start = strip.start + row * strip.stride;

@@ -48,6 +48,23 @@ impl Bench<'_> {
         }
     }
 
+    /// The maximum or minimum of one lane and the sum of two.
+    pub fn extreme_of_sum(
+        &mut self,
+        op: Binary,
+        [left, right, addend]: [Lane<'_>; 3],
+        spare: &mut [u64],
+    ) -> Option<Kind> {
+        let (len, settings) = (self.len, self.settings);
+        let out = bytemuck::cast_slice_mut(self.out);
+        if extreme_of_sum_into(op, &[left, right, addend], left.kind(), &mut out[..left.kind().bytes(len)]) {
+            return Some(left.kind());
+        }
+        let kind =
+            Bench { len, out: spare, latest: &mut None, settings }.run(Task::binary(Binary::Add, right, addend))?;
+        self.run(Task::binary(op, left, Lane::in_words(kind, spare, len)))
+    }
+
     /// The product of complex numbers and as many real ones, which need not be made complex first.
     pub fn scale(&mut self, lanes: [Lane<'_>; 2], spare: &mut [u64]) -> Option<Kind> {
         let ([Items::Complex(numbers), factors] | [factors, Items::Complex(numbers)]) =
@@ -88,4 +105,20 @@ impl Bench<'_> {
         };
         by_kind!(kind, reals(T) => run::<T>(fold, carry, as_slice(items, spare), slots(self.out, self.len)), _ => None)
     }
+}
+
+/// [`Bench::extreme_of_sum`] in one loop, if the first two have that `kind` and it holds the sums. Says whether it could.
+#[inline]
+pub fn extreme_of_sum_into(op: Binary, [left, right, addend]: &[Lane<'_>; 3], kind: Kind, out: &mut [u8]) -> bool {
+    let has_kind = |lane: &Lane<'_>| !lane.is_one() && lane.kind() == kind;
+    if !has_kind(left) || !has_kind(right) || !addend.is_one() || addend.kind() > kind {
+        return false;
+    }
+    by_kind!(kind,
+        reals(T) => {
+            let (left, right) = (bytemuck::cast_slice(left.bytes()), bytemuck::cast_slice(right.bytes()));
+            arithmetic::extreme_of_sum::<T>(op == Binary::Maximum, left, right, addend.value(), bytemuck::cast_slice_mut(out))
+        },
+        _ => false,
+    )
 }

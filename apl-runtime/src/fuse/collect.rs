@@ -76,7 +76,7 @@ impl Graph<'_> {
                 .map(|(&node, store)| Sink { node, kind: store.kind(), out: store.slots() })
                 .collect();
             let outcome = match parallel::threads_for(nanoseconds) {
-                1 => blocks(0..len, block).try_for_each(|range| machine.run_into(range, &mut sinks)),
+                1 => self.write(&mut machine, 0..len, block, &mut sinks),
                 _ => self.write_in_threads(len, block, &mut sinks),
             };
             drop(sinks);
@@ -85,6 +85,20 @@ impl Graph<'_> {
                 Err(Stop::Widen(node, wider)) => kinds[nodes.iter().position(|&own| own == node)?] = wider,
                 Err(Stop::Unfit) => return None,
             }
+        }
+    }
+
+    fn write(
+        &self,
+        machine: &mut Machine,
+        job: Range<usize>,
+        block: usize,
+        sinks: &mut [Sink<'_>],
+    ) -> Result<(), Stop> {
+        // Each block of bits must start on a word.
+        match sinks.iter().any(|sink| sink.kind == Kind::Bits) {
+            true => blocks(job, block).try_for_each(|range| machine.run_into(range, sinks)),
+            false => self.blocks_between_joins(job, block).try_for_each(|range| machine.run_into(range, sinks)),
         }
     }
 
@@ -105,7 +119,7 @@ impl Graph<'_> {
             || Machine::new(self, block),
             |machine, (job, mut sinks)| {
                 let machine = machine.as_mut().ok_or(Stop::Unfit)?;
-                blocks(job, block).try_for_each(|range| machine.run_into(range, &mut sinks))
+                self.write(machine, job, block, &mut sinks)
             },
         )
     }

@@ -38,6 +38,8 @@ pub enum Node<'a> {
     Binary(Binary, Id, Id),
     /// The product of the first two plus the third. The first is [`Graph::gives_floats`] for each position.
     MultiplyAdd(Id, Id, Id),
+    /// The maximum or minimum of the first and the sum of the others. No other node reads the last, which is mostly one value.
+    ExtremeOfSum(Binary, [Id; 3]),
     /// Needs its blocks in order, and so keeps the graph on one thread unless it has `carries`.
     Scan(Binary, Id),
 }
@@ -60,6 +62,7 @@ impl<'a> Node<'a> {
             Node::Unary(_, right) | Node::Scan(_, right) => [None, Some(right), None],
             Node::Binary(_, left, right) | Node::Joined(left, right) => [Some(left), Some(right), None],
             Node::MultiplyAdd(left, right, addend) => [left, right, addend].map(Some),
+            Node::ExtremeOfSum(_, operands) => operands.map(Some),
             _ => [None; 3],
         }
     }
@@ -259,6 +262,9 @@ impl<'a> Graph<'a> {
             },
             Node::Joined(front, back) => self.kind(front).join(self.kind(back)),
             Node::MultiplyAdd(..) => Kind::F64,
+            Node::ExtremeOfSum(_, [left, right, addend]) => {
+                self.kind(left).max(self.kind(right)).max(self.kind(addend))
+            }
             _ => node.source_kind().unwrap_or(Kind::Bits),
         }
     }
@@ -297,9 +303,27 @@ impl<'a> Graph<'a> {
             _ if self.facts.iter().all(|facts| facts.kind == Kind::Bits) && self.nodes.iter().all(Node::keeps_bits) => {
                 JOB
             }
-            _ if self.facts.iter().any(|facts| facts.kind == Kind::I32) => 4 * BLOCK,
+            _ if self.facts.iter().any(|facts| facts.kind == Kind::I32) && self.has_temporaries() => 4 * BLOCK,
             _ => 8 * BLOCK,
         }
+    }
+
+    fn has_temporaries(&self) -> bool {
+        self.nodes.iter().filter(|node| !matches!(node, Node::Leaf(_) | Node::Joined(..))).count() > 1
+    }
+
+    /// These positions in blocks that also end where the sides of a join meet, so that neither side is copied.
+    pub(super) fn blocks_between_joins(
+        &self,
+        mut rest: Range<usize>,
+        block: usize,
+    ) -> impl Iterator<Item = Range<usize>> {
+        std::iter::from_fn(move || {
+            let edges = self.facts.iter().map(|facts| facts.span.start).filter(|&edge| edge > rest.start);
+            let next = rest.start..edges.fold(rest.end.min(rest.start + block), usize::min);
+            rest.start = next.end;
+            Some(next).filter(|next| !next.is_empty())
+        })
     }
 
     /// The time for `len` items, or 0 if the work cannot be shared among threads.

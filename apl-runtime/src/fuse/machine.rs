@@ -1,6 +1,6 @@
 //! Evaluates a graph on one block of positions, in registers that stay in the cache.
 
-use super::bench::Bench;
+use super::bench::{Bench, extreme_of_sum_into};
 use super::fold::Fold;
 use super::graph::{Graph, Id, JOB, NODES, Node};
 use super::sources::{self, Found, Held};
@@ -27,6 +27,8 @@ struct State<'a> {
     home: u8,
     /// Whether no other node reads it.
     is_root: bool,
+    /// Whether its reader would rather have one value than a block that is filled with it.
+    may_be_one: bool,
     carry: Option<Num>,
     held: Held,
 }
@@ -80,7 +82,7 @@ impl<'g, 'a> Machine<'g, 'a> {
         // A tiled array keeps its register to itself.
         let tile_count = graph.nodes.iter().filter(|node| matches!(node, Node::Tiled(_))).count();
         let (mut tiles, mut busy, mut registers) = (0.., low_bits(tile_count), tile_count);
-        let (mut states, mut released, mut read) = (SmallVec::<[State<'a>; 12]>::new(), [0u64; NODES], 0u64);
+        let (mut states, mut released) = (SmallVec::<[State<'a>; 12]>::new(), [0u64; NODES]);
         for (id, node) in graph.nodes.iter().enumerate() {
             let register = match node {
                 Node::Leaf(_) => 0,
@@ -96,7 +98,10 @@ impl<'g, 'a> Machine<'g, 'a> {
                 }
             };
             busy &= !released[id];
-            read = node.operands().into_iter().flatten().fold(read, |read, operand| read | 1 << operand);
+            node.operands().into_iter().flatten().for_each(|operand| states[usize::from(operand)].is_root = false);
+            if let Node::ExtremeOfSum(_, [.., addend]) = *node {
+                states[usize::from(addend)].may_be_one = true;
+            }
             let (lane, latest, carry, held) = (None, None, None, None);
             states.push(State {
                 lane,
@@ -105,12 +110,13 @@ impl<'g, 'a> Machine<'g, 'a> {
                 latest,
                 register,
                 home: register,
-                is_root: false,
+                is_root: true,
+                may_be_one: false,
                 carry,
                 held,
             });
         }
-        states.iter_mut().enumerate().for_each(|(id, state)| state.is_root = read >> id & 1 == 0);
+
         let stride = capacity.next_multiple_of(8) << u32::from(graph.has_complex());
         let words = memory::scratch((registers + 2) * stride + 7)?;
         let start = words.as_ptr().align_offset(64).min(7);
@@ -148,13 +154,19 @@ impl<'g, 'a> Machine<'g, 'a> {
     /// Writes a scalar function that no node reads straight to `out`, and says whether it could.
     #[inline]
     fn write_root(&mut self, id: usize, len: usize, kind: Kind, out: &mut [u8]) -> bool {
-        let (Node::Binary(op, left, right), true) = (&self.graph.nodes[id], self.states[id].is_root) else {
-            return false;
-        };
-        let (sides, mut latest) = ([self.lane(*left), self.lane(*right)], self.states[id].latest);
-        let mut bench = Bench { len, out: &mut [], latest: &mut latest, settings: &self.graph.settings };
-        !(*op == Binary::Divide && may_be_real(&sides))
-            && bench.run_into(Task::binary(*op, sides[0], sides[1]), kind, out)
+        match self.graph.nodes[id] {
+            _ if !self.states[id].is_root => false,
+            Node::Binary(op, left, right) => {
+                let (sides, mut latest) = ([self.lane(left), self.lane(right)], self.states[id].latest);
+                let mut bench = Bench { len, out: &mut [], latest: &mut latest, settings: &self.graph.settings };
+                !(op == Binary::Divide && may_be_real(&sides))
+                    && bench.run_into(Task::binary(op, sides[0], sides[1]), kind, out)
+            }
+            Node::ExtremeOfSum(op, [left, right, addend]) => {
+                extreme_of_sum_into(op, &[self.lane(left), self.lane(right), self.lane(addend)], kind, out)
+            }
+            _ => false,
+        }
     }
 
     /// The sum of the last node's items. A product of floats is summed as it is made, in the usual grouping.
@@ -199,8 +211,11 @@ impl<'g, 'a> Machine<'g, 'a> {
         let part = if self.states[usize::from(front)].len == 0 { back } else { front };
         let State { lane, kind, len, home, .. } = self.states[usize::from(part)];
         let kind = lane.map_or(kind, |lane| lane.kind());
-        let is_whole = len == self.states[id].len && !lane.is_some_and(|lane| lane.is_one());
-        let suits = is_whole && joined_kind(self.graph, id, part, kind) == Some(kind);
+        let suits = match lane {
+            _ if len != self.states[id].len => false,
+            Some(lane) if lane.is_one() => self.states[id].may_be_one,
+            _ => joined_kind(self.graph, id, part, kind) == Some(kind),
+        };
         if suits {
             let state = &mut self.states[id];
             (state.lane, state.kind, state.home) = (lane, kind, home);
@@ -254,6 +269,7 @@ impl<'g, 'a> Machine<'g, 'a> {
             Node::MultiplyAdd(left, right, addend) => Found::InRegister(
                 bench.multiply_add([left, right, addend].map(lane), spares.split_at_mut(stride).into())?,
             ),
+            Node::ExtremeOfSum(op, operands) => counted(bench.extreme_of_sum(op, operands.map(lane), spares)?)?,
             Node::Scan(op, right) => {
                 let items = lane(right).items()?;
                 let shared = (start / JOB)

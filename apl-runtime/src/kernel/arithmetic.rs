@@ -193,6 +193,24 @@ pub fn minimum<T: Real>(left: Side<T>, right: Side<T>, out: &mut [T]) -> bool {
     zip!(commutative left, right, out, |a, b| sound(T::lesser(a, b)))
 }
 
+/// The greater or the lesser of `left` and `right + addend`.
+pub fn extreme_of_sum<T: Real>(greatest: bool, left: &[T], right: &[T], addend: T, out: &mut [T]) -> bool {
+    #[inline(always)]
+    fn run<T: Real>(left: &[T], right: &[T], addend: T, out: &mut [T], pick: impl Fn(T, T) -> T + Copy) -> bool {
+        chunks::zip::<T, true>(
+            left,
+            right,
+            out,
+            #[inline(always)]
+            move |a, b| {
+                let (sum, witness) = b.add(addend);
+                (pick(a, sum), witness)
+            },
+        )
+    }
+    if greatest { run(left, right, addend, out, T::greater) } else { run(left, right, addend, out, T::lesser) }
+}
+
 pub fn divide(left: Side<f64>, right: Side<f64>, out: &mut [f64]) -> bool {
     zip!(left, right, out, |a, b| witnessed(a / b))
 }

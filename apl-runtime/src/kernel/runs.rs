@@ -58,15 +58,19 @@ pub const EXACT_KEY: usize = 7;
 /// Equal runs have equal keys. Different ones can share one only if both are longer than [`EXACT_KEY`].
 #[inline(always)]
 pub fn key(bytes: &[u8], run: Range<usize>) -> i64 {
-    if run.len() <= EXACT_KEY {
-        return (head(bytes, run.clone()) | (run.len() as u64) << 56) as i64;
-    }
     let absorb = |hash: u64, word: &[u8; 8]| {
         let product = u128::from(hash ^ u64::from_le_bytes(*word)) * 0x9E37_79B9_7F4A_7C15;
         (product as u64 ^ (product >> 64) as u64).wrapping_add(0x2545_F491_4F6C_DD1D)
     };
+    let seed = run.len() as u64 * 0x01_0000_01B3;
+    if run.len() <= 16 {
+        // Both keys are made, as a branch on the length of words would often be mispredicted.
+        let (first, rest) = (head(bytes, run.clone()), head(bytes, run.end.min(run.start + 8)..run.end));
+        let hash = absorb(absorb(seed, &first.to_le_bytes()), &rest.to_le_bytes()) | 1 << 63;
+        return std::hint::select_unpredictable(run.len() <= EXACT_KEY, first | (run.len() as u64) << 56, hash) as i64;
+    }
     let run = &bytes[run];
     // The last word overlaps the one before it.
     let words = run[..run.len() - 1].as_chunks().0.iter().chain(run.last_chunk());
-    (words.fold(run.len() as u64 * 0x01_0000_01B3, absorb) | 1 << 63) as i64
+    (words.fold(seed, absorb) | 1 << 63) as i64
 }

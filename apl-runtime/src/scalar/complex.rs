@@ -3,6 +3,7 @@
 use super::{Binary, Unary};
 use crate::array::{Array, Num, whole};
 use crate::context::settings::Settings;
+use crate::kernel::arithmetic::Side;
 use crate::kernel::complex::magnitude;
 use crate::kernel::number::tolerant_floor;
 use num_complex::Complex64;
@@ -62,6 +63,34 @@ pub fn binary(op: Binary, a: Complex64, b: Complex64, settings: &Settings) -> Op
         Binary::NotEqual => return Some((!near(a, b, tolerance)).into()),
         _ => return op.on_numbers(real(a)?, real(b)?, settings).map(Array::number),
     })
+}
+
+/// `*` or `⍟` of each item, as it would be alone. Returns false unless all the results are finite.
+pub fn exponentials_or_logarithms(op: Unary, items: &[Complex64], out: &mut [Complex64], settings: &Settings) -> bool {
+    for (slot, &z) in out.iter_mut().zip(items) {
+        *slot = match (z.im == 0.0).then(|| op.on_number(Num::Float(z.re), settings)) {
+            Some(Some(real)) => real.float().into(),
+            _ if op == Unary::Exponential => exp(z),
+            _ => ln(z),
+        };
+    }
+    out.iter().all(|z| z.is_finite())
+}
+
+/// The same for `⍺*⍵`.
+pub fn powers(sides: [Side<'_, Complex64>; 2], out: &mut [Complex64], settings: &Settings) -> bool {
+    for (at, slot) in out.iter_mut().enumerate() {
+        let [a, b] = sides.map(|side| match side {
+            Side::Each(items) => items[at],
+            Side::All(item) => item,
+        });
+        let real = (a.im == 0.0 && b.im == 0.0).then(|| Num::Float(a.re).power(Num::Float(b.re), settings));
+        match real.flatten().map(|real| real.float().into()).or_else(|| power(a, b)) {
+            Some(result) if result.is_finite() => *slot = result,
+            _ => return false,
+        }
+    }
+    true
 }
 
 pub fn near(a: Complex64, b: Complex64, tolerance: f64) -> bool {

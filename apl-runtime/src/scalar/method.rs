@@ -111,7 +111,9 @@ impl<'a> Task<'a> {
 
     fn unreal_method(&self, op: Binary, kind: Kind) -> Option<Method> {
         match op {
-            Binary::Add | Binary::Subtract | Binary::Multiply | Binary::Divide if kind == Kind::Complex => {
+            Binary::Add | Binary::Subtract | Binary::Multiply | Binary::Divide | Binary::Power
+                if kind == Kind::Complex =>
+            {
                 Some(kernel(kind, kind))
             }
             Binary::Circular if self.right.kind() == Kind::Complex && matches!(self.left.integer(), Some(9..=11)) => {
@@ -151,7 +153,9 @@ impl<'a> Task<'a> {
         let kind = self.right.kind();
         Some(match op {
             Unary::Magnitude if kind == Kind::Complex => kernel(kind, Kind::F64),
-            Unary::Conjugate if kind == Kind::Complex => kernel(kind, kind),
+            Unary::Conjugate | Unary::Exponential | Unary::NaturalLogarithm if kind == Kind::Complex => {
+                kernel(kind, kind)
+            }
             _ if !kind.is_real() => return None,
             _ if self.right.is_one() => INTEGERS,
             Unary::Floor | Unary::Ceiling if let Some(floats) = self.right.floats() => {

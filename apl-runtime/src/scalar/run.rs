@@ -122,7 +122,7 @@ impl Task<'_> {
             Kind::I64 => self.on_integers(op, out, arithmetic::remainder_i64),
             Kind::F64 => self.on_floats(op, out, settings.tolerance()),
             Kind::Bits => self.on_bits(op, cast_slice_mut(out)),
-            Kind::Complex => self.on_complex(op, out),
+            Kind::Complex => self.on_complex(op, out, settings),
             Kind::Nested => {
                 out.fill(if op == Binary::Equal { 0 } else { u8::MAX });
                 true
@@ -181,7 +181,7 @@ impl Task<'_> {
     }
 
     #[inline(never)]
-    fn on_complex(&self, op: Binary, out: &mut [u8]) -> bool {
+    fn on_complex(&self, op: Binary, out: &mut [u8], settings: &Settings) -> bool {
         fn side(lane: Lane<'_>) -> Side<'_, Complex64> {
             match lane.items() {
                 Some(Items::Complex(&[one])) => Side::All(one),
@@ -195,6 +195,7 @@ impl Task<'_> {
             (Binary::Subtract, ..) => complex::subtract(left, right, cast_slice_mut(out)),
             (Binary::Multiply, ..) => complex::multiply(left, right, cast_slice_mut(out)),
             (Binary::Divide, ..) => complex::divide(left, right, cast_slice_mut(out)),
+            (Binary::Power, ..) => super::complex::powers([left, right], cast_slice_mut(out), settings),
             (_, Side::All(which), Side::Each(items)) => match which.re {
                 10.0 => complex::magnitudes(items, cast_slice_mut(out)),
                 part => complex::parts(items, part == 11.0, cast_slice_mut(out)),
@@ -208,6 +209,9 @@ impl Task<'_> {
         let Some(items) = self.right.items() else { return false };
         match (op, items) {
             (Unary::Magnitude, Items::Complex(numbers)) => complex::magnitudes(numbers, cast_slice_mut(out)),
+            (Unary::Exponential | Unary::NaturalLogarithm, Items::Complex(numbers)) => {
+                super::complex::exponentials_or_logarithms(op, numbers, cast_slice_mut(out), settings)
+            }
             (_, Items::Complex(numbers)) => complex::conjugates(numbers, cast_slice_mut(out)),
             (Unary::Floor | Unary::Ceiling, Items::F64(floats)) => {
                 let direction = if op == Unary::Floor { 1.0 } else { -1.0 };

@@ -3,9 +3,10 @@
 use super::broadcast::Argument;
 use super::{Evaluator, NOTHING, Recipe, Slot};
 use crate::Array;
-use crate::array::{Items, Kind};
+use crate::array::{Items, Kind, Num};
 use crate::fuse::graph::{Graph, Id, JoinedPart, NODES, Node};
 use crate::scalar::{Binary, Lane, Spread};
+use std::ops::Range;
 
 pub struct Lowering<'s, 'a> {
     evaluator: &'s Evaluator<'a>,
@@ -29,11 +30,23 @@ impl<'a> Evaluator<'a> {
         work(&lowering.graph)
     }
 
+    fn has_one_reader(&self, step: u8) -> bool {
+        self.steps[usize::from(step)..].iter().filter(|reader| reader.operands() >> step & 1 == 1).count() == 1
+    }
+
+    /// If a step adds a real number to another, was put off and has one reader: that other, and the number.
+    fn offset_in(&self, step: u8) -> Option<(u8, Num)> {
+        let Recipe::Binary(Binary::Add, left, right) = self.recipe(step)? else { return None };
+        let with = |base: u8, number: u8| Some((base, self.ready(number)?.as_number()?));
+        with(left, right).or_else(|| with(right, left)).filter(|_| self.has_one_reader(step))
+    }
+
     /// If one of two steps is a product that was put off and has no other reader: its factors, then the other step.
     fn product_in(&self, left: u8, right: u8) -> Option<[u8; 3]> {
-        let readers = |step: u8| self.steps.iter().filter(|reader| reader.operands() >> step & 1 == 1).count();
         [(right, left), (left, right)].into_iter().find_map(|(product, other)| match self.recipe(product)? {
-            Recipe::Binary(Binary::Multiply, a, b) if product != other && readers(product) == 1 => Some([a, b, other]),
+            Recipe::Binary(Binary::Multiply, a, b) if product != other && self.has_one_reader(product) => {
+                Some([a, b, other])
+            }
             _ => None,
         })
     }
@@ -87,13 +100,42 @@ impl<'s> Lowering<'s, '_> {
 
     /// Adds the nodes for one side of a join.
     fn part(&mut self, step: u8, JoinedPart { items, span }: JoinedPart) -> Option<Id> {
+        self.within(span, |lowering| match lowering.evaluator.ready(step) {
+            Some(array) if array.len() > 1 => lowering.push(Node::Leaf(Lane::many_of(array).slice(items))),
+            _ => lowering.step(step),
+        })
+    }
+
+    #[inline]
+    fn within(&mut self, span: Range<usize>, add: impl FnOnce(&mut Self) -> Option<Id>) -> Option<Id> {
         let whole = std::mem::replace(&mut self.graph.span, span);
-        let id = match self.evaluator.ready(step) {
-            Some(array) if array.len() > 1 => self.push(Node::Leaf(Lane::many_of(array).slice(items))),
-            _ => self.step(step),
-        };
+        let id = add(self);
         self.graph.span = whole;
         id
+    }
+
+    /// The nodes for two terms of a step, if it adds a number to an array, or joins such a sum to integers.
+    fn terms(&mut self, step: u8, length: usize) -> Option<[Id; 2]> {
+        let evaluator = self.evaluator;
+        if let Some((base, addend)) = evaluator.offset_in(step) {
+            return Some([self.step(base)?, self.push(Node::Leaf(Lane::one(addend)))?]);
+        }
+        let (Recipe::Joined { mut parts, front, .. }, None) = (evaluator.recipe(step)?, self.column) else {
+            return None;
+        };
+        let side = usize::from(evaluator.ready(parts[0]).is_some());
+        let (base, addend) = evaluator.offset_in(parts[side])?;
+        (evaluator.ready(parts[1 - side])?.kind().is_integer() && evaluator.has_one_reader(step)).then_some(())?;
+        // The other side adds a zero of the same sort.
+        let mut addends = [if matches!(addend, Num::Int(_)) { Num::Int(0) } else { Num::Float(0.0) }; 2];
+        (parts[side], addends[side]) = (base, addend);
+        let [before, after] = JoinedPart::both(self.graph.span.start, front, 0..length);
+        let number = |lowering: &mut Self, part: &JoinedPart, number: Num| {
+            lowering.within(part.span.clone(), |lowering| lowering.push(Node::Leaf(Lane::one(number))))
+        };
+        let addends = Node::Joined(number(self, &before, addends[0])?, number(self, &after, addends[1])?);
+        let bases = Node::Joined(self.part(parts[0], before)?, self.part(parts[1], after)?);
+        Some([self.push(bases)?, self.push(addends)?])
     }
 
     fn recipe(&mut self, recipe: &'s Recipe, length: usize) -> Option<Id> {
@@ -111,6 +153,13 @@ impl<'s> Lowering<'s, '_> {
                         Node::Binary(Binary::Add, self.push(Node::Binary(Binary::Multiply, a, b))?, addend)
                     }
                 }
+            }
+            Recipe::Binary(op @ (Binary::Maximum | Binary::Minimum), left, right)
+                if let Some((other, [base, addend])) = [(left, right), (right, left)]
+                    .into_iter()
+                    .find_map(|(other, sum)| Some((other, self.terms(sum, length)?))) =>
+            {
+                Node::ExtremeOfSum(op, [self.step(other)?, base, addend])
             }
             Recipe::Binary(op, left, right) => {
                 let right = self.step(right)?;
