@@ -1,7 +1,7 @@
 //! Changes to some items. They are made in a copy, since the plain code may have to start again. Only the last step
 //! of a region may write to a variable, which it does whole or not at all.
 
-use super::desk::Desk;
+use super::desk::{Desk, each_of};
 use super::scalar::on_any;
 use super::select::{Source, index_any, offsets, single_offset};
 use super::transfer::store;
@@ -103,7 +103,7 @@ fn modify_any(
 #[inline(always)]
 fn squad_indices(desk: &Desk<'_>, left: Small, rank: usize) -> Option<[Option<Small>; AXES]> {
     let suits = left.rank() <= 1 && left.len() <= rank && rank <= AXES;
-    suits.then(|| std::array::from_fn(|axis| (axis < left.len()).then(|| desk.item(left, axis))))
+    suits.then(|| each_of(None, |axis| (axis < left.len()).then(|| desk.item(left, axis))))
 }
 
 /// `(left⌷array)←values`

@@ -3,10 +3,9 @@
 //! A chain runs once on a [`Summary`] of each argument, which tells whether any item can fail, and then on each
 //! [`Item`] with no checks.
 
-use super::desk::{Desk, LANES};
+use super::desk::{Desk, LANES, each_of, lanes};
 use super::value::{Class, Shape, Small};
 use crate::scalar::{Binary, Unary};
-use std::array::from_fn;
 
 /// Below this size, integers compare under the default tolerance as they do exactly.
 const COMPARABLE: f64 = crate::scalar::EXACT;
@@ -140,15 +139,15 @@ pub(super) fn map<const N: usize>(
     item: impl Fn([f64; N]) -> f64,
 ) -> Option<usize> {
     // A scalar's mask keeps it at its one chunk.
-    let masks = from_fn::<_, N, _>(|at| if values[at].is_scalar() { 0 } else { usize::MAX });
+    let masks = each_of::<usize, N>(0, |at| if values[at].is_scalar() { 0 } else { usize::MAX });
     let mut starts = [0; N];
     for (start, value) in starts.iter_mut().zip(values) {
         *start = desk.place(value)?;
     }
     let start = desk.reserve(len)?;
     desk.write(start, len, |desk, at| {
-        let chunks: [[f64; LANES]; N] = from_fn(|value| desk.chunk(starts[value] + (at & masks[value])));
-        from_fn(|lane| item(from_fn(|value| chunks[value][lane])))
+        let chunks: [[f64; LANES]; N] = each_of([0.0; LANES], |value| desk.chunk(starts[value] + (at & masks[value])));
+        lanes(|lane| item(each_of(0.0, |value| chunks[value][lane])))
     });
     Some(start)
 }
@@ -161,7 +160,7 @@ pub fn chain<const N: usize>(
     summary: impl Fn([Summary; N]) -> Summary,
     item: impl Fn([Item; N]) -> Item,
 ) -> Option<Small> {
-    let summary = |values: &[Small; N]| summary(from_fn(|at| Summary::of(values[at])));
+    let summary = |values: &[Small; N]| summary(each_of(Summary::boolean(true), |at| Summary::of(values[at])));
     let mut found = summary(&values);
     if !found.is_sound() || common_shape(&values).is_none() {
         let mut refined = values;
@@ -182,8 +181,9 @@ pub(super) fn summarised<const N: usize>(
 ) -> Option<Small> {
     let shape = common_shape(&values).filter(|_| summary.is_sound())?;
     let tolerance = desk.tolerance;
-    let start =
-        map(desk, values, shape.len(), |numbers| item(from_fn(|at| Item { number: numbers[at], tolerance })).number)?;
+    let start = map(desk, values, shape.len(), |numbers| {
+        item(each_of(Item { number: 0.0, tolerance }, |at| Item { number: numbers[at], tolerance })).number
+    })?;
     Some(desk.value(summary.class, shape, start, summary.bound))
 }
 

@@ -14,6 +14,23 @@ const CLUTTER: usize = 384;
 pub type Chunk = [f64; LANES];
 type Cells = [f64; SIZE + LANES];
 
+/// As `array::from_fn`, which the optimiser may leave as a call for each item.
+#[inline(always)]
+pub fn each_of<T: Copy, const N: usize>(blank: T, mut item: impl FnMut(usize) -> T) -> [T; N] {
+    let mut items = [blank; N];
+    let mut at = 0;
+    while at < N {
+        items[at] = item(at);
+        at += 1;
+    }
+    items
+}
+
+#[inline(always)]
+pub fn lanes(item: impl FnMut(usize) -> f64) -> Chunk {
+    each_of(0.0, item)
+}
+
 thread_local! {
     static CELLS: Cell<Option<Box<Cells>>> = const { Cell::new(None) };
     static IS_SUSPENDED: Cell<bool> = const { Cell::new(false) };
@@ -175,6 +192,12 @@ impl Desk<'_> {
     }
 
     #[inline(always)]
+    pub(super) fn mapped(&self, at: usize, f: impl Fn(f64) -> f64) -> Chunk {
+        let chunk = self.chunk(at);
+        lanes(|lane| f(chunk[lane]))
+    }
+
+    #[inline(always)]
     pub(super) fn put(&mut self, at: usize, chunk: Chunk) {
         self.cells[at % SIZE..][..LANES].copy_from_slice(&chunk);
     }
@@ -248,7 +271,7 @@ impl Desk<'_> {
         let (chunks, rest) = self.slice(start, shape.len()).as_chunks::<LANES>();
         let mut sums = [rest.iter().map(|item| item.abs()).sum(), 0.0, 0.0, 0.0];
         for chunk in chunks {
-            sums = std::array::from_fn(|lane| sums[lane] + chunk[lane].abs());
+            sums = lanes(|lane| sums[lane] + chunk[lane].abs());
         }
         self.checked(self.value(class, shape, start, (sums[0] + sums[2]) + (sums[1] + sums[3])))
     }

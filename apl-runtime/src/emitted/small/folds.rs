@@ -1,7 +1,7 @@
 //! Reductions and scans by a scalar function.
 
 use super::chain::Item;
-use super::desk::Desk;
+use super::desk::{Desk, lanes};
 use super::scalar::on_any;
 use super::structure::axis_of;
 use super::transfer::{dyadic, monadic};
@@ -108,7 +108,7 @@ fn fold_cells(desk: &mut Desk<'_>, value: Small, axis: usize, to: usize, step: i
         desk.write(to + row * after, after, |desk, at| {
             (1..length).fold(desk.chunk(from + at), |totals, cell| {
                 let items = desk.chunk(from + cell * after + at);
-                std::array::from_fn(|lane| step(totals[lane], items[lane]))
+                lanes(|lane| step(totals[lane], items[lane]))
             })
         });
     }

@@ -1,7 +1,7 @@
 //! Operators whose operand is small code, which is inlined into them. A monadic operand ignores its `⍺`.
 
 use super::chain::common_shape;
-use super::desk::{Desk, LANES};
+use super::desk::{Desk, LANES, each_of};
 use super::select::{Source, single_integer};
 use super::value::{Class, MOST_ITEMS, Shape, Small};
 
@@ -233,7 +233,8 @@ pub fn rank(
     let (frame, cells) = framed(sides, ranks)?;
     let starts = [desk.place(sides[0])?, desk.place(sides[1])?];
     collect(desk, frame, MOST_ITEMS, |desk, at| {
-        let [left, right] = [0, 1].map(|side| desk.like(sides[side], cells[side].0, starts[side] + at * cells[side].1));
+        let [left, right] =
+            each_of(right, |side| desk.like(sides[side], cells[side].0, starts[side] + at * cells[side].1));
         f(desk, left, right)
     })
 }

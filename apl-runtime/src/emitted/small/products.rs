@@ -1,6 +1,6 @@
 //! A scalar function between arrays that each lack some axes of the result: `∘.`, `.` and `⍤`.
 
-use super::desk::Desk;
+use super::desk::{Desk, lanes};
 use super::folds::reduce_axis;
 use super::loops::frame_rank;
 use super::scalar::on_any;
@@ -147,7 +147,7 @@ fn sums_of_products(desk: &mut Desk<'_>, shape: Shape, left: Small, right: Small
         desk.write(to, columns, |desk, at| {
             (0..inner).fold([0.0; _], |sums, term| {
                 let (weight, items) = (desk.get(weights + term), desk.chunk(right.start() + term * columns + at));
-                std::array::from_fn(|lane| sums[lane] + weight * items[lane])
+                lanes(|lane| sums[lane] + weight * items[lane])
             })
         });
         weights += inner;

@@ -1,6 +1,6 @@
 //! Searching and ordering. On so few items, comparing every pair has no branch to mispredict.
 
-use super::desk::Desk;
+use super::desk::{Desk, lanes};
 use super::structure::{compress, filtered, quick_ways, ramp};
 use super::transfer::{dyadic, monadic};
 use super::value::{Class, Shape, Small, to_integer};
@@ -49,7 +49,7 @@ fn search(desk: &mut Desk<'_>, items: Small, sought: Small) -> Option<usize> {
             let mut found = [position; _];
             for &item in desk.slice(from, items.len()).iter().rev() {
                 position -= 1.0;
-                found = std::array::from_fn(|lane| if is_equal(item, wanted[lane]) { position } else { found[lane] });
+                found = lanes(|lane| if is_equal(item, wanted[lane]) { position } else { found[lane] });
             }
             found
         });
@@ -86,9 +86,7 @@ fn by_table(desk: &mut Desk<'_>, items: Small, sought: Small) -> Option<usize> {
         table[slot(desk.get(from + at))] = at as u8;
     }
     let start = desk.reserve(sought.len())?;
-    desk.write(start, sought.len(), |desk, at| {
-        std::array::from_fn(|lane| f64::from(table[slot(desk.get(wanted + at + lane))]))
-    });
+    desk.write(start, sought.len(), |desk, at| lanes(|lane| f64::from(table[slot(desk.get(wanted + at + lane))])));
     Some(start)
 }
 
@@ -98,7 +96,7 @@ fn positions(desk: &mut Desk<'_>, left: Small, right: Small) -> Option<Small> {
         return None;
     }
     let start = search(desk, left, right)?;
-    desk.write(start, right.len(), |desk, at| desk.chunk(start + at).map(|position| position + desk.origin));
+    desk.write(start, right.len(), |desk, at| desk.mapped(start + at, |position| position + desk.origin));
     Some(desk.value(Class::WHOLE, right.shape(), start, f64::from(left.len() as u32 + 1)))
 }
 
@@ -108,7 +106,7 @@ fn members(desk: &mut Desk<'_>, left: Small, right: Small, wanted: bool) -> Opti
     let start = search(desk, right, left)?;
     let (absent, [yes, no]) = (f64::from(right.len() as u32), if wanted { [1.0, 0.0] } else { [0.0, 1.0] });
     let mark = |position: f64| if position < absent { yes } else { no };
-    desk.write(start, left.len(), |desk, at| desk.chunk(start + at).map(mark));
+    desk.write(start, left.len(), |desk, at| desk.mapped(start + at, mark));
     Some(desk.value(Class::BOOLEAN, left.shape(), start, 1.0))
 }
 

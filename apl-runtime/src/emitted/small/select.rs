@@ -1,6 +1,6 @@
 //! Functions that read a part of an array, which may be a large one that is not on the desk.
 
-use super::desk::Desk;
+use super::desk::{Desk, each_of};
 use super::transfer::{MOST_LOADED, fits, load, load_at, load_item, load_run};
 use super::value::{AXES, Class, Shape, Small, to_integer};
 use crate::Array;
@@ -34,7 +34,7 @@ impl Source<'_> {
     pub(super) fn lengths(self) -> [usize; AXES] {
         match self {
             Source::Small(value) => value.shape().lengths(),
-            Source::Plain(array) => std::array::from_fn(|axis| array.shape().get(axis).copied().unwrap_or(1)),
+            Source::Plain(array) => each_of(1, |axis| array.shape().get(axis).copied().unwrap_or(1)),
         }
     }
 
@@ -255,7 +255,7 @@ pub(super) fn offsets(
         for row in 0..earlier_shape.len() {
             let base = desk.get(earlier + row) * length as f64;
             let to = start + row * own_shape.len();
-            desk.write(to, own_shape.len(), |desk, at| desk.chunk(own + at).map(|position| base + position));
+            desk.write(to, own_shape.len(), |desk, at| desk.mapped(own + at, |position| base + position));
         }
         all = Some((start, shape));
     }

@@ -1,6 +1,6 @@
 //! Functions that make arrays or move items.
 
-use super::desk::Desk;
+use super::desk::{Desk, each_of, lanes};
 use super::select::{integers, single_integer};
 use super::transfer::{dyadic, monadic};
 use super::value::{Class, Shape, Small, to_integer};
@@ -44,7 +44,7 @@ pub(super) fn axis_of(along: Along, value: Small) -> usize {
 #[inline(always)]
 pub(super) fn ramp(desk: &mut Desk<'_>, first: f64, step: f64, len: usize) -> Option<usize> {
     let start = desk.reserve(len)?;
-    desk.write(start, len, |_, at| [0.0, 1.0, 2.0, 3.0].map(|lane| first + step * (f64::from(at as u32) + lane)));
+    desk.write(start, len, |_, at| lanes(|lane| first + step * (f64::from(at as u32) + lane as f64)));
     Some(start)
 }
 
@@ -99,14 +99,14 @@ pub fn strand<const N: usize>(desk: &mut Desk<'_>, items: [Small; N]) -> Option<
     let class = items.iter().map(|item| item.class()).reduce(Class::join).filter(|class| !class.is_mixed())?;
     let shape = Shape::vector(N).filter(|_| items.iter().all(|item| item.is_scalar()))?;
     let start = desk.reserve(N)?;
-    desk.slice_mut(start, N).copy_from_slice(&items.map(|item| item.number));
+    desk.slice_mut(start, N).copy_from_slice(&each_of::<f64, N>(0.0, |at| items[at].number));
     desk.checked(Small::array(class, shape, start, items.iter().map(|item| item.bound()).sum()))
 }
 
 /// The items of a vector of `N`.
 #[inline]
 pub fn parts<const N: usize>(desk: &mut Desk<'_>, vector: Small) -> Option<[Small; N]> {
-    (Some(vector.shape()) == Shape::vector(N)).then(|| std::array::from_fn(|at| desk.item(vector, at)))
+    (Some(vector.shape()) == Shape::vector(N)).then(|| each_of(vector, |at| desk.item(vector, at)))
 }
 
 /// What a multiple assignment gives each name.
@@ -240,9 +240,7 @@ fn reversed(desk: &mut Desk<'_>, along: Along, right: Small) -> Option<Small> {
         return along_axis(desk, right, axis, length, |_, at| length - 1 - at);
     }
     let start = desk.reserve(length)?;
-    desk.write(start, length, |desk, at| {
-        std::array::from_fn(|lane| desk.get((right.start() + length).wrapping_sub(1 + at + lane)))
-    });
+    desk.write(start, length, |desk, at| lanes(|lane| desk.get((right.start() + length).wrapping_sub(1 + at + lane))));
     Some(desk.like(right, right.shape(), start))
 }
 
@@ -320,7 +318,7 @@ fn drop_any(desk: &mut Desk<'_>, left: Small, right: Small) -> Option<Small> {
     cut(desk, left, right, what_a_drop_leaves).or_else(|| dyadic(desk, &primitives::drop, left, right))
 }
 
-/// The items of a vector that `keeps` says 1 for. It takes a position, and may read the items before that.
+/// The items of a vector that `keeps` says 1 for. It takes a position.
 #[inline(always)]
 pub(super) fn filtered(
     desk: &mut Desk<'_>,

@@ -1,12 +1,11 @@
 //! Arrays onto the desk and off it.
 
-use super::desk::Desk;
+use super::desk::{Desk, lanes};
 use super::value::{Class, Shape, Small, WHOLE_LIMIT, int, to_integer};
 use crate::array::{Kind, Num, Store};
 use crate::emitted::State;
 use crate::kernel::number::Real;
 use crate::{Array, Result};
-use std::array::from_fn;
 
 /// With more items, the primitives' narrow types and wide registers win.
 pub(super) const MOST_LOADED: usize = 128;
@@ -63,11 +62,11 @@ pub(super) fn load_run(desk: &mut Desk<'_>, array: &Array, from: usize, shape: S
             }
             return sum;
         };
-        *last_slots = from_fn(|lane| last[lane].into());
-        let mut sums: [f64; 4] = from_fn(|lane| last_slots[lane].abs());
+        *last_slots = lanes(|lane| last[lane].into());
+        let mut sums: [f64; 4] = lanes(|lane| last_slots[lane].abs());
         for (slots, chunk) in out.as_chunks_mut::<4>().0.iter_mut().zip(items.as_chunks::<4>().0) {
-            *slots = from_fn(|lane| chunk[lane].into());
-            sums = from_fn(|lane| sums[lane] + slots[lane].abs());
+            *slots = lanes(|lane| chunk[lane].into());
+            sums = lanes(|lane| sums[lane] + slots[lane].abs());
         }
         (sums[0] + sums[2]) + (sums[1] + sums[3])
     }
