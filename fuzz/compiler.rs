@@ -7,6 +7,8 @@ mod stages {
     pub mod constant;
     pub mod diagnostic;
     pub mod emit;
+    pub mod explain;
+    pub mod facts;
     pub mod flow;
     pub mod front;
     pub mod glyphs;
@@ -16,6 +18,7 @@ mod stages {
     pub mod optimize;
     pub mod project;
     pub mod rust_tokens;
+    pub mod silence;
     pub mod syntax;
     pub mod system_names;
 }

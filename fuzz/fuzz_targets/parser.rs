@@ -2,6 +2,7 @@
 #![no_main]
 
 use apl_fuzz::diagnostic::Source;
+use apl_fuzz::facts::{Outlook, findings, infer};
 use apl_fuzz::project::Project;
 use apl_fuzz::{check_error, emit, lower, optimize::optimize};
 
@@ -14,7 +15,11 @@ const TOKENS: &str = "( ) ( ) { } { } [ ] ⍵ ⍵ ⍺ ⍺ ⍺⍺ ⍵⍵ ∇ ∇�
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let tokens: Vec<&str> = TOKENS.split(' ').collect();
-    let text: String = bytes.iter().flat_map(|&byte| [tokens[usize::from(byte) % tokens.len()], " "]).collect();
+    let text: String = match std::str::from_utf8(bytes) {
+        // Real programs in the corpus lead to the optimiser's later passes.
+        Ok(text) if text.contains('⍵') => text.into(),
+        _ => bytes.iter().flat_map(|&byte| [tokens[usize::from(byte) % tokens.len()], " "]).collect(),
+    };
     if std::env::var_os("SHOW_APL").is_some() {
         eprintln!("{text}");
     }
@@ -27,7 +32,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     for lower in [lower::program, lower::library] {
         match lower(&tree, &Default::default(), &known) {
             Ok(mut lowered) => {
-                optimize(&mut lowered.program);
+                findings(&lowered.program, &infer(&lowered.program, None, Outlook::Certain), true);
+                optimize(&mut lowered.program, None);
                 syn::parse2::<syn::File>(emit::module(&lowered.program)).unwrap();
             }
             Err(error) => check_error(&error, &text),

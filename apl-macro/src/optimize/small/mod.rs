@@ -5,6 +5,7 @@
 
 mod chains;
 mod gain;
+mod operators;
 mod procedures;
 mod translate;
 

@@ -2,13 +2,11 @@
 
 use super::chains;
 use crate::constant::{Constant, Number};
-use crate::facts::{Fact, Facts, literal_ranks};
+use crate::facts::{Fact, Facts};
 use crate::glyphs::{Op, Primitive};
-use crate::ir::Argument::{self, Borrowed, Flag, Glyph, Indices, List, Optional, Owned, OwnedList, Path, Peek, Shape};
+use crate::ir::Argument::{self, Borrowed, Flag, Glyph, Indices, List, Owned, OwnedList, Peek, Shape};
 use crate::ir::small::{Action, Code, Link, Need, Operand, Step};
-use crate::ir::{Adverb, Block, Callee, Exit, Instruction, Program, Routine, Type, Value, Way};
-use crate::optimize::idioms::Broadcast;
-use std::borrow::Cow;
+use crate::ir::{Block, Callee, Exit, Instruction, Program, Routine, Type, Value, Way};
 
 /// The most items that the runtime puts on its desk.
 const MOST_ITEMS: usize = 128;
@@ -36,24 +34,12 @@ fn reads_part(op: Op) -> bool {
     matches!(op, Op::Tally | Op::Shape | Op::First | Op::Pick | Op::Squad | Op::Take)
 }
 
-fn source(argument: &Argument) -> Option<Operand> {
+pub fn source(argument: &Argument) -> Option<Operand> {
     match *argument {
         Borrowed(array) => Some(Operand::Source(array)),
         Peek(variable) => Some(Operand::Variable(variable)),
         _ => None,
     }
-}
-
-/// The instruction with its operand in plain form.
-fn unplanned(instruction: &Instruction) -> Cow<'_, Instruction> {
-    let Some(Argument::Planned(.., plain)) = instruction.arguments.first() else { return Cow::Borrowed(instruction) };
-    let mut instruction = instruction.clone();
-    instruction.arguments[0] = Argument::clone(plain);
-    Cow::Owned(instruction)
-}
-
-fn along(is_first: bool) -> Operand {
-    Operand::Plain(Path(if is_first { "Along::First" } else { "Along::Last" }))
 }
 
 fn is_small_literal(constant: &Constant) -> bool {
@@ -174,7 +160,7 @@ impl Translator<'_> {
     }
 
     /// A step of its own for a value that has none in the plain code.
-    fn add(&mut self, action: Action, steps: &mut Vec<Step>) -> Value {
+    pub fn add(&mut self, action: Action, steps: &mut Vec<Step>) -> Value {
         let result = self.program.value(Type::Array);
         steps.push(Step { results: vec![result], action });
         result
@@ -239,158 +225,9 @@ impl Translator<'_> {
         };
         Some(Action::Call(way, operands))
     }
-
-    fn function(&mut self, f: &Argument, is_dyadic: bool) -> Option<Operand> {
-        match f {
-            Argument::Planned(.., plain) => self.function(plain, is_dyadic),
-            Argument::Lambda(lambda)
-                if !lambda.body.instructions.iter().any(|call| matches!(call.callee, Callee::Guard(_))) =>
-            {
-                let alpha = lambda.parameters.first().copied().filter(|_| lambda.parameters.len() == 2);
-                Some(Operand::Function([alpha, lambda.parameters.last().copied()], self.block(&lambda.body)?))
-            }
-            Glyph(glyph) => {
-                let [alpha, omega, result] = [(); 3].map(|()| self.program.value(Type::Array));
-                let alpha = is_dyadic.then_some(alpha);
-                let arguments: Vec<Argument> = alpha.into_iter().chain([omega]).map(Borrowed).collect();
-                let steps = vec![Step { results: vec![result], action: primitive(glyph, &arguments, result)? }];
-                Some(Operand::Function([alpha, Some(omega)], Code { steps, results: vec![result] }))
-            }
-            _ => None,
-        }
-    }
-
-    fn operator(&mut self, adverb: Adverb, instruction: &Instruction, steps: &mut Vec<Step>) -> Option<Action> {
-        use Operand::Value as Whole;
-        if let Some(Broadcast { glyph, ranks, arguments: [left, right], .. }) = Broadcast::of(&unplanned(instruction)) {
-            let stack =
-                ranks.iter().map(|&ranks| literal_ranks(self.program.constant(ranks), true)).collect::<Option<_>>()?;
-            let op = Operand::Plain(Argument::ScalarFunction(glyph.meaning(true)?.op));
-            return Some(Action::Call(Way::Broadcast, vec![op, Operand::RankStack(stack), Whole(left), Whole(right)]));
-        }
-        let glyph = |f: &Argument| matches!(f, Glyph(f) if f.is_pure()).then(|| Operand::Plain(f.clone()));
-        let is_first = matches!(adverb, Adverb::ReduceFirst | Adverb::ScanFirst | Adverb::WindowsFirst);
-        let (way, operands) = match (adverb, &instruction.arguments[..]) {
-            (Adverb::Reduce | Adverb::ReduceFirst, [f @ Glyph(_), Borrowed(right)]) => {
-                (Way::Reduce, vec![glyph(f)?, along(is_first), Whole(*right)])
-            }
-            (Adverb::Scan | Adverb::ScanFirst, [f, Borrowed(right)]) => {
-                (Way::Scan, vec![glyph(f)?, along(is_first), Whole(*right)])
-            }
-            (Adverb::Windows | Adverb::WindowsFirst, [f, Borrowed(left), Borrowed(right)]) => {
-                (Way::Windows, vec![glyph(f)?, along(is_first), Whole(*left), Whole(*right)])
-            }
-            (Adverb::OuterProduct, [f @ Glyph(_), Borrowed(left), Borrowed(right)]) => {
-                (Way::OuterProduct, vec![glyph(f)?, Whole(*left), Whole(*right)])
-            }
-            (Adverb::OuterProduct, [f, Borrowed(left), Borrowed(right)]) => {
-                (Way::EachPair, vec![Whole(*left), Whole(*right), self.function(f, true)?])
-            }
-            (Adverb::InnerProduct, [f, g, Borrowed(left), Borrowed(right)]) => {
-                (Way::InnerProduct, vec![glyph(f)?, glyph(g)?, Whole(*left), Whole(*right)])
-            }
-            (Adverb::Each | Adverb::EachLoop, [f, Optional(left), Borrowed(right)]) => {
-                let f = self.function(f, left.is_some()).filter(|f| self.takes_arrays(f))?;
-                (Way::Each, vec![Operand::Optional(*left), Whole(*right), f])
-            }
-            (Adverb::Rank, [f, Borrowed(ranks), Optional(left), Borrowed(right)]) => {
-                let ranks = Operand::Ranks(literal_ranks(self.program.constant(*ranks), left.is_some())?);
-                (Way::Rank, vec![ranks, Operand::Optional(*left), Whole(*right), self.function(f, left.is_some())?])
-            }
-            (Adverb::Power | Adverb::PowerLoop, [f, Borrowed(times), Optional(left), Borrowed(right)]) => (
-                Way::Power,
-                vec![Whole(*times), Operand::Optional(*left), Whole(*right), self.function(f, left.is_some())?],
-            ),
-            (
-                Adverb::PowerUntil | Adverb::UntilLoop | Adverb::UntilNextLoop,
-                [f, done, Optional(left), Borrowed(right)],
-            ) => {
-                let functions = [self.function(f, left.is_some())?, self.function(done, true)?];
-                (Way::PowerUntil, [Operand::Optional(*left), Whole(*right)].into_iter().chain(functions).collect())
-            }
-            (Adverb::FoldLoop | Adverb::ReduceOnto, [f, items, Borrowed(seed)]) => {
-                (Way::FoldOnto, vec![source(items)?, Whole(*seed), self.function(f, true)?])
-            }
-            (Adverb::FirstOfReduce | Adverb::Reduce | Adverb::ReduceFirst, [f, items]) => {
-                (Way::Fold, vec![source(items)?, self.function(f, true)?])
-            }
-            (Adverb::At | Adverb::AtWhere, [f, Borrowed(places), .., Optional(left), Borrowed(right)]) => {
-                let marked = Action::Primitive(Op::WhereIndices, vec![Whole(*places)]);
-                let indices = Whole(if adverb == Adverb::At { *places } else { self.add(marked, steps) });
-                match self.function(f, left.is_some())? {
-                    Operand::Function(own, code)
-                        if code.steps.is_empty() && !own.contains(&code.results.first().copied()) =>
-                    {
-                        (Way::PutAt, vec![Whole(*code.results.first()?), indices, Whole(*right)])
-                    }
-                    f => (Way::At, vec![indices, Operand::Optional(*left), Whole(*right), f]),
-                }
-            }
-            _ => return None,
-        };
-        let action = Action::Call(way, operands);
-        let encloses =
-            matches!(way, Way::Fold | Way::FoldOnto) && !matches!(adverb, Adverb::FoldLoop | Adverb::FirstOfReduce);
-        Some(if encloses { Action::Primitive(Op::Enclose, vec![Whole(self.add(action, steps))]) } else { action })
-    }
-
-    fn takes_arrays(&self, f: &Operand) -> bool {
-        let Operand::Function(parameters, _) = f else { return false };
-        parameters.iter().flatten().all(|&parameter| self.program.type_of(parameter) == Type::Array)
-    }
-
-    /// One step for two that have a nested array between them, which small code could not hold.
-    fn merged(&mut self, first: &Step, second: &Step) -> Option<Action> {
-        use Operand::{Function, Optional, Value as Whole};
-        let between = *first.results.first()?;
-        let is_between = |operand: &Operand| matches!(operand, Whole(value) if *value == between);
-        match (&first.action, &second.action) {
-            (Action::Call(Way::Each | Way::EachComposed, inner), Action::Call(Way::Each, outer)) => {
-                let ([left, right, Function(parameters, g)], [Optional(None), items, Function([_, Some(omega)], f)]) =
-                    (&inner[..], &outer[..])
-                else {
-                    return None;
-                };
-                let handed = Step {
-                    results: vec![*omega],
-                    action: Action::Same(*g.results.first().filter(|_| is_between(items))?),
-                };
-                let steps = g.steps.iter().cloned().chain([handed]).chain(f.steps.iter().cloned()).collect();
-                let both = Function(*parameters, Code { steps, results: f.results.clone() });
-                Some(Action::Call(Way::EachComposed, vec![left.clone(), right.clone(), both]))
-            }
-            (Action::Call(Way::Each | Way::EachComposed, operands), Action::Call(Way::Monadic, mix)) => {
-                let is_mix =
-                    matches!(&mix[..], [Operand::Plain(Argument::Function(Op::Mix)), items] if is_between(items));
-                is_mix.then(|| {
-                    Action::Call(
-                        Way::Rank,
-                        [Operand::Ranks([0, 0])].into_iter().chain(operands.iter().cloned()).collect(),
-                    )
-                })
-            }
-            (Action::Call(Way::Monadic, split), Action::Call(Way::Each, outer)) => {
-                let (
-                    [Operand::Plain(Argument::Function(Op::Split)), rows],
-                    [Optional(None), items, Function(parameters, f)],
-                ) = (&split[..], &outer[..])
-                else {
-                    return None;
-                };
-                let mut f = Some(f.clone()).filter(|_| is_between(items))?;
-                let enclosure = Action::Primitive(Op::Enclose, vec![Whole(*f.results.first()?)]);
-                f.results = vec![self.add(enclosure, &mut f.steps)];
-                Some(Action::Call(
-                    Way::Rank,
-                    vec![Operand::Ranks([1, 1]), Optional(None), rows.clone(), Function(*parameters, f)],
-                ))
-            }
-            _ => None,
-        }
-    }
 }
 
-fn primitive(glyph: &'static Primitive, arguments: &[Argument], result: Value) -> Option<Action> {
+pub fn primitive(glyph: &'static Primitive, arguments: &[Argument], result: Value) -> Option<Action> {
     let meaning = glyph.meaning(arguments.len() == 2).filter(|_| glyph.is_pure())?;
     let values: Vec<Value> = arguments.iter().flat_map(Argument::values).copied().collect();
     let mut operands: Vec<Operand> = values.iter().copied().map(Operand::Value).collect();

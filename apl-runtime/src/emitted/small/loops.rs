@@ -238,3 +238,24 @@ pub fn rank(
         f(desk, left, right)
     })
 }
+
+/// For a `:For` over `⍳shape`, as in `structures`. Only a count is taken.
+#[inline]
+pub fn iota_range(desk: &mut Desk<'_>, shape: Small) -> Option<Small> {
+    single_integer(desk, shape).filter(|&count| count >= 0).map(super::int)
+}
+
+#[inline]
+pub fn iota_start(desk: &mut Desk<'_>, range: Small) -> Option<Small> {
+    range.is_scalar().then_some(Small::scalar(Class::WHOLE, desk.origin))
+}
+
+#[inline]
+pub fn iota_count(_: &mut Desk<'_>, range: Small) -> Option<Small> {
+    range.is_scalar().then_some(range)
+}
+
+#[inline]
+pub fn iota_item(_: &mut Desk<'_>, range: Small, counter: Small) -> Option<Small> {
+    range.is_scalar().then_some(counter)
+}

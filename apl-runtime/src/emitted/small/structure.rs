@@ -1,6 +1,6 @@
 //! Functions that make arrays or move items.
 
-use super::desk::{Desk, each_of, lanes};
+use super::desk::{Desk, lanes};
 use super::select::{integers, single_integer};
 use super::transfer::{dyadic, monadic};
 use super::value::{Class, Shape, Small, to_integer};
@@ -55,27 +55,6 @@ fn count_up(desk: &mut Desk<'_>, right: Small) -> Option<Small> {
     Some(Small::array(Class::WHOLE, shape, start, f64::from(shape.len() as u32)))
 }
 
-/// For a `:For` over `⍳shape`, as in `structures`. Only a count is taken.
-#[inline]
-pub fn iota_range(desk: &mut Desk<'_>, shape: Small) -> Option<Small> {
-    single_integer(desk, shape).filter(|&count| count >= 0).map(super::int)
-}
-
-#[inline]
-pub fn iota_start(desk: &mut Desk<'_>, range: Small) -> Option<Small> {
-    range.is_scalar().then_some(Small::scalar(Class::WHOLE, desk.origin))
-}
-
-#[inline]
-pub fn iota_count(_: &mut Desk<'_>, range: Small) -> Option<Small> {
-    range.is_scalar().then_some(range)
-}
-
-#[inline]
-pub fn iota_item(_: &mut Desk<'_>, range: Small, counter: Small) -> Option<Small> {
-    range.is_scalar().then_some(counter)
-}
-
 #[inline]
 pub fn ravel(desk: &mut Desk<'_>, right: Small) -> Option<Small> {
     let start = desk.place(right)?;
@@ -91,47 +70,6 @@ pub fn table(desk: &mut Desk<'_>, right: Small) -> Option<Small> {
 #[inline]
 pub fn enclose(_: &mut Desk<'_>, right: Small) -> Option<Small> {
     right.is_scalar().then_some(right)
-}
-
-/// Scalars side by side.
-#[inline]
-pub fn strand<const N: usize>(desk: &mut Desk<'_>, items: [Small; N]) -> Option<Small> {
-    let class = items.iter().map(|item| item.class()).reduce(Class::join).filter(|class| !class.is_mixed())?;
-    let shape = Shape::vector(N).filter(|_| items.iter().all(|item| item.is_scalar()))?;
-    let start = desk.reserve(N)?;
-    desk.slice_mut(start, N).copy_from_slice(&each_of::<f64, N>(0.0, |at| items[at].number));
-    desk.checked(Small::array(class, shape, start, items.iter().map(|item| item.bound()).sum()))
-}
-
-/// The items of a vector of `N`.
-#[inline]
-pub fn parts<const N: usize>(desk: &mut Desk<'_>, vector: Small) -> Option<[Small; N]> {
-    (Some(vector.shape()) == Shape::vector(N)).then(|| each_of(vector, |at| desk.item(vector, at)))
-}
-
-/// What a multiple assignment gives each name.
-#[inline]
-pub fn unpack<const N: usize>(desk: &mut Desk<'_>, values: Small) -> Option<[Small; N]> {
-    if values.is_scalar() { Some([values; N]) } else { parts(desk, values) }
-}
-
-/// The parts of a state, as they are.
-#[inline]
-pub fn together<const N: usize>(_: &mut Desk<'_>, parts: [Small; N]) -> Option<[Small; N]> {
-    Some(parts)
-}
-
-/// `⊃parts`
-#[inline]
-pub fn first_part<const N: usize>(_: &mut Desk<'_>, parts: [Small; N]) -> Option<Small> {
-    parts.first().copied()
-}
-
-/// `index⊃parts`
-#[inline]
-pub fn choose<const N: usize>(desk: &mut Desk<'_>, index: Small, parts: [Small; N]) -> Option<Small> {
-    index.integer()?;
-    Some(parts[super::select::position(desk, index.number, N)?])
 }
 
 #[inline(always)]

@@ -1,10 +1,9 @@
-//! Small code as Rust. Its variables have the names of the plain ones, which they hide.
+//! The statements of small code.
 
-use super::Emitter;
-use super::block::Context;
-use super::names::{path, stem};
 use crate::constant::{Constant, Number};
-use crate::flow::Cycles;
+use crate::emit::Emitter;
+use crate::emit::block::Context;
+use crate::emit::names::path;
 use crate::glyphs::Op;
 use crate::ir::small::{Action, Code, Link, Need, Needs, Operand, Region, Step};
 use crate::ir::{Type, Value};
@@ -13,8 +12,8 @@ use quote::{ToTokens, format_ident, quote};
 use std::collections::{BTreeSet, HashSet};
 
 /// Writes the body of one region or procedure.
-struct Writer<'e, 'p> {
-    emitter: &'e mut Emitter<'p>,
+pub(super) struct Writer<'e, 'p> {
+    pub emitter: &'e mut Emitter<'p>,
     /// How the body reads each value.
     reads: Needs,
     /// The values that are not on the desk.
@@ -56,142 +55,17 @@ fn scalar_function(op: Op, is_dyadic: bool) -> TokenStream {
 }
 
 impl<'p> Emitter<'p> {
-    fn small_name(&self, index: usize) -> Ident {
-        format_ident!("{}_small{index}", stem(&self.program.procedures[index].name))
-    }
-
-    fn small_type(&self, value: Value, need: Need) -> TokenStream {
-        match (need, self.program.type_of(value)) {
-            (Need::Source, _) => quote!(small::Source<'a>),
-            (Need::Variable, _) => quote!(&'a Shared),
-            (_, Type::State(parts)) => quote!([small::Small; #parts]),
-            _ => quote!(small::Small),
-        }
-    }
-
-    /// A copy's parameters, then what it needs from outside.
-    fn small_variables(&self, index: usize) -> Vec<(Value, Need)> {
-        let parameters = self.program.procedures[index].parameters.iter().map(|&value| (value, Need::Whole));
-        parameters.chain(self.program.small_code[&index].needs.clone()).collect()
-    }
-
-    fn writer<'e>(&'e mut self, region: &Region, cycle: &'e [usize]) -> Writer<'e, 'p> {
+    pub(super) fn writer<'e>(&'e mut self, region: &Region, cycle: &'e [usize]) -> Writer<'e, 'p> {
         let program = self.program;
         let reads = region.code.reads(|callee| &program.small_code[&callee].needs);
         let sources = region.needs.iter().filter(|(_, need)| **need == Need::Source).map(|(&value, _)| value).collect();
         Writer { emitter: self, reads, sources, held: Vec::new(), cycle }
     }
-
-    /// The attempt, which gives an `Option` of the results, and whether it takes a variable named `suspension`.
-    pub(super) fn attempt(&mut self, region: &Region, as_tuple: bool, context: &Context) -> (TokenStream, bool) {
-        let (mut tests, mut loads) = (Vec::new(), TokenStream::new());
-        for (&value, need) in &region.needs {
-            let (name, plain) = (self.name(value), self.borrowed(value, context));
-            let loaded = match (need, self.program.type_of(value)) {
-                (Need::Source, _) => quote!(small::Source::Plain(#plain)),
-                (Need::Variable, _) => plain,
-                (_, Type::State(_)) => quote!(small::load_state(desk, #plain)?),
-                _ => {
-                    tests.push(if region.has_gates {
-                        quote!(small::fits_without_gates(#plain))
-                    } else {
-                        quote!(small::fits(#plain))
-                    });
-                    quote!(small::load(desk, #plain)?)
-                }
-            };
-            loads.extend(quote!(let #name = #loaded;));
-        }
-        let mut writer = self.writer(region, &[]);
-        let mut steps = writer.steps(&region.code.steps);
-        let mut results = Vec::new();
-        for &value in &region.code.results {
-            let is_state = matches!(writer.emitter.program.type_of(value), Type::State(_));
-            let value = writer.value(value, &mut steps);
-            results.push(if is_state {
-                quote!(small::store_state(desk, #value))
-            } else {
-                quote!(small::store(desk, #value))
-            });
-        }
-        let results = if as_tuple { quote!((#(#results,)*)) } else { quote!(#(#results)*) };
-        let work = quote!(|desk| { #loads #steps Some(#results) });
-        let callees =
-            || region.code.all_steps().filter_map(Step::procedure).map(|callee| &self.program.small_code[&callee]);
-        let descends = callees().any(|callee| callee.code.all_steps().any(|step| step.procedure().is_some()));
-        let attempt = if descends {
-            quote!(small::attempt_recursion(&mut suspension, #work))
-        } else {
-            quote!(small::attempt(#work))
-        };
-        (if tests.is_empty() { attempt } else { quote!(if #(#tests)&&* { #attempt } else { None }) }, descends)
-    }
-
-    /// The copies of procedures. Those that tail-call each other share one loop.
-    pub(super) fn small_procedures(&mut self) -> TokenStream {
-        let program = self.program;
-        let jumps_of =
-            |index: usize| program.small_code.get(&index).iter().flat_map(|copy| copy.code.tail_calls()).collect();
-        let cycles = Cycles::of(&(0..program.procedures.len()).map(jumps_of).collect::<Vec<BTreeSet<usize>>>());
-        let mut out = TokenStream::new();
-        for (&index, region) in &program.small_code {
-            let cycle = cycles.through(index);
-            let (names, types) = self.small_signature(index);
-            let result = match program.procedures[index].state {
-                Some(parts) => quote!(Option<[small::Small; #parts]>),
-                None => quote!(Option<small::Small>),
-            };
-            let body = match cycle {
-                [] => {
-                    let body = self.writer(region, cycle).body(&region.code);
-                    quote!(let mark = desk.descend()?; #body)
-                }
-                [leader, ..] => {
-                    let (driver, next, call) = (
-                        format_ident!("drive_small{leader}"),
-                        format_ident!("NextSmall{leader}"),
-                        format_ident!("Call{index}"),
-                    );
-                    quote!(#driver(desk, #next::#call(Default::default(), #(#names),*)))
-                }
-            };
-            let name = self.small_name(index);
-            out.extend(quote!(fn #name<'a>(desk: &mut small::Desk<'_>, #(#names: #types),*) -> #result { #body }));
-            if cycle.first() == Some(&index) {
-                out.extend(self.small_driver(cycle, &result));
-            }
-        }
-        out
-    }
-
-    fn small_signature(&mut self, index: usize) -> (Vec<Ident>, Vec<TokenStream>) {
-        let variables = self.small_variables(index).into_iter();
-        variables.map(|(value, need)| (self.name(value), self.small_type(value, need))).unzip()
-    }
-
-    fn small_driver(&mut self, cycle: &[usize], result: &TokenStream) -> TokenStream {
-        let (driver, next) = (format_ident!("drive_small{}", cycle[0]), format_ident!("NextSmall{}", cycle[0]));
-        let (mut variants, mut arms) = (Vec::new(), Vec::new());
-        for member in cycle {
-            let (call, (names, types)) = (format_ident!("Call{member}"), self.small_signature(*member));
-            let region = &self.program.small_code[member];
-            let body = self.writer(region, cycle).body(&region.code);
-            variants.push(quote!(#call(::core::marker::PhantomData<&'a ()>, #(#types),*)));
-            arms.push(quote!(#next::#call(_, #(#names),*) => { #body }));
-        }
-        quote! {
-            enum #next<'a> { #(#variants),* }
-            fn #driver(desk: &mut small::Desk<'_>, mut next: #next<'_>) -> #result {
-                let mark = desk.descend()?;
-                loop { match next { #(#arms)* } }
-            }
-        }
-    }
 }
 
 impl Writer<'_, '_> {
     /// A literal vector is put on the desk by a statement, which goes to `out`.
-    fn value(&mut self, value: Value, out: &mut TokenStream) -> TokenStream {
+    pub(super) fn value(&mut self, value: Value, out: &mut TokenStream) -> TokenStream {
         let Some(constant) = self.emitter.program.constant(value) else {
             return self.emitter.name(value).into_token_stream();
         };
@@ -263,7 +137,7 @@ impl Writer<'_, '_> {
     }
 
     /// A procedure's code, which leaves by statements.
-    fn body(&mut self, code: &Code) -> TokenStream {
+    pub(super) fn body(&mut self, code: &Code) -> TokenStream {
         if let Some(Step { action: Action::Procedure(callee, arguments), .. }) = code.tail()
             && self.cycle.contains(callee)
         {
@@ -322,7 +196,7 @@ impl Writer<'_, '_> {
         });
     }
 
-    fn steps(&mut self, steps: &[Step]) -> TokenStream {
+    pub(super) fn steps(&mut self, steps: &[Step]) -> TokenStream {
         let mut out = TokenStream::new();
         for step in steps {
             let names: Vec<Ident> = step.results.iter().map(|&value| self.emitter.name(value)).collect();
