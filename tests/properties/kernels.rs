@@ -13,11 +13,11 @@ use proptest::prelude::*;
 use proptest::test_runner::TestCaseResult;
 
 /// The same function, hidden from every fast path.
-fn opaque(f: &'static Function<'static>) -> Function<'static> {
+pub fn opaque(f: &'static Function<'static>) -> Function<'static> {
     Function::new(|left, right| left.map_or_else(|| f.monadic(right), |left| f.dyadic(left, right)))
 }
 
-fn same(what: impl std::fmt::Debug, got: Result<Array>, wanted: Result<Array>) -> TestCaseResult {
+pub fn same(what: impl std::fmt::Debug, got: Result<Array>, wanted: Result<Array>) -> TestCaseResult {
     let agree = match (&got, &wanted) {
         (Ok(got), Ok(wanted)) => close(got, wanted),
         (got, wanted) => got.is_err() && wanted.is_err(),
@@ -26,7 +26,7 @@ fn same(what: impl std::fmt::Debug, got: Result<Array>, wanted: Result<Array>) -
     Ok(())
 }
 
-fn picked(items: &[Array], positions: impl IntoIterator<Item = usize>) -> Result<Array> {
+pub fn picked(items: &[Array], positions: impl IntoIterator<Item = usize>) -> Result<Array> {
     Ok(positions.into_iter().map(|at| &items[at]).collect())
 }
 

@@ -7,6 +7,7 @@ mod identities;
 mod kernels;
 mod robustness;
 mod small;
+mod short;
 
 use apl_runtime::__private::testing::{Level, cap_level};
 use apl_runtime::{Array, Result};

@@ -314,6 +314,7 @@ impl Array {
     #[inline(never)]
     pub(crate) fn reshaped(&self, shape: &[usize]) -> Result<Array> {
         match self.compact() {
+            None if self.is_simple_scalar() && *shape == [1] => Ok(Array::of_items(&[1], [self.clone()])),
             Some(own) if own.len() > 0 && !shape.is_empty() && count(shape)? == own.len() => {
                 Ok(Array::new(shape, own.copy()))
             }
@@ -325,7 +326,7 @@ impl Array {
     /// This array, or a vector of it if it is a scalar.
     #[inline]
     pub(crate) fn at_least_vector(&self) -> Result<Cow<'_, Array>> {
-        Ok(if self.rank() == 0 { Cow::Owned(self.part(0, &[1])?) } else { Cow::Borrowed(self) })
+        Ok(if self.rank() == 0 { Cow::Owned(self.reshaped(&[1])?) } else { Cow::Borrowed(self) })
     }
 
     /// The item that pads this array: its first, with numbers as 0 and characters as spaces.
@@ -372,12 +373,23 @@ fn flat_run(buffer: &Buffer<Array>, start: usize, len: usize) -> Array {
     }
 }
 
-/// For flat items that fit a room, a copy is cheaper than a view and does not keep a large array alive.
+/// Up to this many bytes, a copy is cheaper than a view and its counted reference, and keeps no large array alive.
+const WORTH_COPYING: usize = 1024;
+
+#[inline(never)]
+fn copy_of_some(kind: Kind, len: usize, bytes: &[u8]) -> Option<Store> {
+    let mut store = (bytes.len() <= WORTH_COPYING).then(|| Store::dirty(kind, len).ok())??;
+    store.slots().copy_from_slice(bytes);
+    Some(store)
+}
+
+/// Of flat items, unless they are many.
 #[inline(always)]
 fn copy_of_few(buffer: &Buffer<Array>, start: usize, len: usize) -> Option<Store> {
     let (body, kind) = (buffer.read(), buffer.read().label().kind);
     if kind != Kind::Bits {
-        return Store::of_few(kind, len, &body.slice()[start * kind.size()..][..len * kind.size()]);
+        let bytes = &body.slice()[start * kind.size()..][..len * kind.size()];
+        return if bytes.len() <= ROOM { Store::of_few(kind, len, bytes) } else { copy_of_some(kind, len, bytes) };
     }
     let mut store = (len <= 8 * ROOM).then(|| Store::small(kind, len))?;
     let start = usize::from(body.label().bit_offset) + start;

@@ -94,17 +94,22 @@ impl<'a> Compact<'a> {
 }
 
 impl Store {
-    /// The `len` real numbers that a short kernel writes in a format of its choice, unless it declines.
+    /// `len` real numbers, which a short kernel is to write in a format of its choice.
     #[inline(always)]
-    pub(crate) fn computed(len: usize, kernel: impl FnOnce(&mut Room) -> Option<Format>) -> Option<Store> {
-        let mut store = Store::compact(|| Label::vector(Kind::Bits, len), 0);
-        let kind = Kind::of_results(kernel(store.room_mut())?);
-        store.resize_compact(kind.few_bytes(len));
-        store.label_mut().kind = kind;
-        Some(store)
+    pub(crate) fn unsettled(len: usize) -> Store {
+        Store::compact(|| Label::vector(Kind::Bits, len), 0)
     }
 
-    /// The same for a kind that is known.
+    /// The same store, once the kernel has told the format.
+    #[inline(always)]
+    pub(crate) fn settled(mut self, format: Format) -> Store {
+        let kind = Kind::of_results(format);
+        self.resize_compact(kind.few_bytes(self.len()));
+        self.label_mut().kind = kind;
+        self
+    }
+
+    /// The `len` items that a short kernel writes, unless it declines.
     #[inline(always)]
     pub(crate) fn moved(kind: Kind, len: usize, kernel: impl FnOnce(&mut Room) -> Option<()>) -> Option<Store> {
         let mut store = Store::compact(|| Label::vector(kind, len), kind.few_bytes(len));
@@ -129,6 +134,22 @@ impl Store {
 }
 
 impl Array {
+    /// Whether both are arrays of one kind, and one shape of few axes.
+    #[inline(always)]
+    pub(crate) fn is_alike(&self, other: &Array) -> bool {
+        let (Some(own), Some(other)) = (self.body(), other.body()) else { return false };
+        own.label().kind == other.label().kind && own.label().has_shape_of(other.label())
+    }
+
+    /// An array of this shape, which has some axes, from a store of as many flat items that are not complex.
+    #[inline(always)]
+    pub(crate) fn with_items(&self, mut store: Store) -> Array {
+        if let Some(body) = self.body().filter(|body| body.label().rank != 1) {
+            store.label_mut().copy_shape(body.label());
+        }
+        Array(Repr::Heap(store.share()))
+    }
+
     #[inline(always)]
     pub(crate) fn compact(&self) -> Option<Compact<'_>> {
         let Repr::Heap(buffer) = &self.0 else { return None };

@@ -35,9 +35,21 @@ impl Array {
         outcome
     }
 
+    /// The store of flat items that are not complex, if nothing shares it and it holds that kind too. Writing such items
+    /// keeps the normal form.
+    #[inline(always)]
+    pub(crate) fn store_for(&mut self, kind: Kind) -> Option<&mut Store> {
+        self.sole_store().filter(|store| {
+            store.kind().join(kind) == store.kind() && !matches!(store.kind(), Kind::Complex | Kind::Nested)
+        })
+    }
+
     #[inline(never)]
     fn unshare(&mut self) -> Result<()> {
-        let mut copy = Store::converted(self.items(), self.kind())?;
+        let mut copy = match self.compact() {
+            Some(own) => own.copy(),
+            None => Store::converted(self.items(), self.kind())?,
+        };
         copy.set_shape(self.shape());
         *self = Array(Repr::Heap(copy.share()));
         Ok(())

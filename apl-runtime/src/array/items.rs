@@ -70,6 +70,17 @@ impl Kind {
         Kind::of_integer(least).max(Kind::of_integer(greatest))
     }
 
+    /// The integers of twice the width.
+    #[inline]
+    pub fn doubled(self) -> Option<Kind> {
+        match self {
+            Kind::I8 => Some(Kind::I16),
+            Kind::I16 => Some(Kind::I32),
+            Kind::I32 => Some(Kind::I64),
+            _ => None,
+        }
+    }
+
     /// The bytes that `len` items take. Bits come in whole words.
     #[inline(always)]
     pub fn bytes(self, len: usize) -> usize {

@@ -20,7 +20,7 @@ pub(crate) use items::{Element, Items, Kind, by_kind, typed};
 pub(crate) use label::Lesson;
 pub(crate) use list::{Bounds, List, Nested};
 pub use read::Num;
-pub(crate) use read::whole;
+pub(crate) use read::{Cast, whole};
 pub use shape::Along;
 pub(crate) use shape::{
     Around, Axis, MOST_AXES, Odometer, Shape, count, is_same_shape, joined, owned, same_shape, strides, with_length,
@@ -34,7 +34,7 @@ use crate::error::Result;
 use crate::kernel::bits::Bits;
 use crate::kernel::buffer::{Buffer, Item, Lease, Loan};
 use crate::kernel::number::Real;
-use label::{Body, Label};
+use label::{Body, Form, Label};
 use num_complex::Complex64;
 use std::slice::from_ref;
 
@@ -247,6 +247,18 @@ impl Array {
     /// The item at an offset, as [`Items::get`] gives it.
     #[inline(never)]
     pub(crate) fn item(&self, at: usize) -> Array {
+        let Some(body) = self.body() else { return self.clone() };
+        by_kind!(body.label().kind,
+            integers(T) => Array::int(body.slice::<T>()[at].to_i64()),
+            Kind::F64 => Array::float(body.slice()[at]),
+            Kind::Latin => Array::code_point(body.slice::<u8>()[at].into()),
+            Kind::Nested if body.label().form == Form::Plain => body.items()[at].clone(),
+            _ => self.any_item(at),
+        )
+    }
+
+    #[inline(never)]
+    fn any_item(&self, at: usize) -> Array {
         self.items_inline().get_inline(at)
     }
 

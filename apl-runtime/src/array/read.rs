@@ -1,9 +1,9 @@
 //! Reads arguments that must be counts, indices, masks or text, and says what is wrong if they are not.
 
-use super::{Array, Element, Items, Kind, typed};
+use super::{Array, Element, Items, Kind, Store, typed};
 use crate::error::{Error, Result, ensure, error};
-use crate::kernel::bits::BitVec;
 use crate::kernel::number::{Real, near};
+use crate::kernel::scratch::Scratch;
 use crate::kernel::{cast, memory};
 use smallvec::SmallVec;
 use std::borrow::Cow;
@@ -15,6 +15,24 @@ pub enum Num {
     Int(i64),
     /// Compared with tolerance.
     Float(f64),
+}
+
+/// An array's items in some type: where they lie, or converted.
+pub enum Cast<'a, T> {
+    Same(&'a [T]),
+    Converted(Scratch<T>),
+}
+
+impl<T> std::ops::Deref for Cast<'_, T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        match self {
+            Cast::Same(items) => items,
+            Cast::Converted(items) => items,
+        }
+    }
 }
 
 /// How far from an integer a count or an index may be. It does not follow `⎕CT`.
@@ -142,15 +160,15 @@ impl Array {
         self.integer_list(what)?.into_iter().map(length).collect()
     }
 
-    pub(crate) fn integers(&self, what: &str) -> Result<Cow<'_, [i64]>> {
+    pub(crate) fn integers(&self, what: &str) -> Result<Cast<'_, i64>> {
         if self.kind().is_integer() {
             return self.cast();
         }
-        let mut integers = memory::with_capacity(self.len())?;
-        for index in 0..self.len() {
-            integers.push(self.integer_at(index, what)?);
+        let mut integers = Scratch::dirty(self.len())?;
+        for (index, slot) in integers.iter_mut().enumerate() {
+            *slot = self.integer_at(index, what)?;
         }
-        Ok(Cow::Owned(integers))
+        Ok(Cast::Converted(integers))
     }
 
     /// This array with a store of some integer type.
@@ -158,10 +176,10 @@ impl Array {
         if self.kind().is_integer() {
             return Ok(Cow::Borrowed(self));
         }
-        Ok(Cow::Owned(Array::new(self.shape(), self.integers(what)?.into_owned())))
+        Ok(Cow::Owned(Array::new(self.shape(), Store::copy_of(Items::I64(&self.integers(what)?))?)))
     }
 
-    pub(crate) fn floats(&self, what: &str) -> Result<Cow<'_, [f64]>> {
+    pub(crate) fn floats(&self, what: &str) -> Result<Cast<'_, f64>> {
         if !self.kind().is_real() && !self.is_empty() {
             let culprit = self.items().iter().find(|item| item.as_number().is_none());
             return Err(not_a(what, "real numbers", &culprit.unwrap_or_default()));
@@ -170,18 +188,18 @@ impl Array {
     }
 
     /// Real numbers or code points as a type that holds them. As `i8`, code points from 128 wrap.
-    pub(crate) fn cast<T: Real + Element>(&self) -> Result<Cow<'_, [T]>> {
+    pub(crate) fn cast<T: Real + Element>(&self) -> Result<Cast<'_, T>> {
         if let Some(same) = T::slice_of(self.items()) {
-            return Ok(Cow::Borrowed(same));
+            return Ok(Cast::Same(same));
         }
         match self.items() {
-            Items::Latin(codes) if T::KIND == Kind::I8 => return Ok(Cow::Borrowed(bytemuck::cast_slice(codes))),
-            Items::Chars(codes) if T::KIND == Kind::I32 => return Ok(Cow::Borrowed(bytemuck::cast_slice(codes))),
+            Items::Latin(codes) if T::KIND == Kind::I8 => return Ok(Cast::Same(bytemuck::cast_slice(codes))),
+            Items::Chars(codes) if T::KIND == Kind::I32 => return Ok(Cast::Same(bytemuck::cast_slice(codes))),
             _ => {}
         }
-        let mut items = memory::dirty(self.len())?;
+        let mut items = Scratch::dirty(self.len())?;
         self.items().cast_to(&mut items);
-        Ok(Cow::Owned(items))
+        Ok(Cast::Converted(items))
     }
 
     /// This array with a store of bits, if each item is 0 or 1. A scalar becomes a vector.
@@ -189,10 +207,11 @@ impl Array {
         if self.bits().is_some() {
             return Ok(Some(Cow::Borrowed(self)));
         }
-        let mut words = memory::dirty(self.len().div_ceil(64))?;
-        let boolean = typed!(Items, self.items(), reals(items) => cast::pack(items, &mut words), _ => self.is_empty());
+        let mut store = Store::dirty(Kind::Bits, self.len())?;
+        let boolean =
+            typed!(Items, self.items(), reals(items) => cast::pack(items, store.slots()), _ => self.is_empty());
         let shape = if self.rank() == 0 { &[1] } else { self.shape() };
-        Ok(boolean.then(|| Cow::Owned(Array::new(shape, BitVec::from_words(words, self.len())))))
+        Ok(boolean.then(|| Cow::Owned(Array::new(shape, store))))
     }
 
     /// A scalar or a vector of characters.

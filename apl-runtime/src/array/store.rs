@@ -54,6 +54,19 @@ impl Store {
         Store::with_bytes(Label::vector(kind, len), bytes, kind.size())
     }
 
+    /// `len` flat items that are not bits, from a kernel that has the rest of a room to spare, or else `slack` items.
+    #[inline]
+    pub(crate) fn with_slack(kind: Kind, len: usize, slack: usize, write: impl FnOnce(&mut [u8])) -> Allocated<Self> {
+        let size = len * kind.size();
+        let mut store =
+            Store::dirty(kind, if size <= ROOM { ROOM >> kind.size().trailing_zeros() } else { len + slack })?;
+        write(store.slots());
+        store.keep_bytes(0..size);
+        store.label_mut().len = len;
+        store.set_shape(&[len]);
+        Ok(store)
+    }
+
     /// [`Self::dirty`] for a few items, which no budget refuses.
     #[inline(never)]
     pub(crate) fn small(kind: Kind, len: usize) -> Self {

@@ -87,7 +87,7 @@ fn flatten(root: &Array) -> Result<Vec<Node>> {
                 Items::Nested
             }
             items if items.kind().is_char() => Items::Text(items.iter().filter_map(|item| item.as_char()).collect()),
-            _ => Items::Int(array.cast()?.into_owned()),
+            _ => Items::Int(array.cast()?.to_vec()),
         };
         memory::push(&mut nodes, Node { shape: array.shape().iter().map(|&length| length as u64).collect(), items })?;
     }

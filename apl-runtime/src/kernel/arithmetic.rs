@@ -12,6 +12,17 @@ pub enum Side<'a, T> {
     All(T),
 }
 
+impl<'a, T: Real> Side<'a, T> {
+    /// For generic code that has found `T` to be `U`.
+    #[inline(always)]
+    pub fn cast<U: Real>(self) -> Side<'a, U> {
+        match self {
+            Side::Each(items) => Side::Each(bytemuck::cast_slice(items)),
+            Side::All(item) => Side::All(U::cast(item)),
+        }
+    }
+}
+
 pub type Kernel<T> = fn(Side<T>, Side<T>, &mut [T]) -> bool;
 
 #[inline(always)]

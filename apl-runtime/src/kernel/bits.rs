@@ -1,7 +1,7 @@
 //! Packed booleans: item `n` is bit `n % 64` of word `n / 64`.
 
 use super::avx2;
-use super::cpu::{self, Level, vectorized};
+use super::cpu::{Level, vectorized};
 use super::memory::{self, Allocated};
 use super::simd::ones;
 use std::marker::PhantomData;
@@ -114,13 +114,24 @@ impl<'a> Bits<'a> {
     }
 
     /// Calls `visit` with the position and the bits of each whole word, of which there is at least one. If some bits
-    /// are left over, the last word overlaps the one before it.
+    /// are left over, it is then given the last 64, and how many of those it has seen already.
     #[inline(always)]
-    pub fn for_chunks(self, mut visit: impl FnMut(usize, u64)) {
-        let (last, words) = (self.len() - 64, self.in_place().unwrap_or_default());
-        for at in 0..self.len().div_ceil(64) {
-            let start = last.min(64 * at);
-            visit(start, words.get(at).filter(|_| start == 64 * at).map_or_else(|| self.window(start), |&word| word));
+    pub fn for_chunks(self, mut visit: impl FnMut(usize, u64, usize)) {
+        assert!(self.len() >= 64);
+        let (last, mut start, mut seen) = (self.len() - 64, 0, 0);
+        loop {
+            let (mut place, shift) = ((start + self.offset()) / 64, (start + self.offset()) % 64);
+            while start <= last {
+                // SAFETY: the 64 bits from `start` are inside the run. They reach the next word only with a shift.
+                let (low, high) =
+                    unsafe { (self.start.add(place).read(), self.start.add(place + usize::from(shift > 0)).read()) };
+                visit(start, low >> shift | high.wrapping_shl(64 - shift as u32), seen);
+                (start, place) = (start + 64, place + 1);
+            }
+            if start == self.len() {
+                return;
+            }
+            (start, seen) = (last, start - last);
         }
     }
 
@@ -206,10 +217,15 @@ impl<'a> Bits<'a> {
 
     #[inline(never)]
     fn count_many(self) -> usize {
-        // Only AVX-512 has an instruction that counts in vectors.
-        let words = self.covering();
-        let all = (!cpu::has(Level::Avx512)).then(|| avx2::count_ones(words)).flatten();
-        all.unwrap_or_else(|| vectorized!(|_| ones_in(words))) - self.ones_outside()
+        vectorized!(|cpu| {
+            // Only AVX-512 has an instruction that counts in vectors, and a few words are not worth its loop.
+            let suits = cpu.level() == Level::Avx2 || cpu.level() == Level::Avx512 && self.len() < 4096;
+            let all = if suits { avx2::count_ones(self.covering()) } else { None };
+            all.unwrap_or_else(
+                #[inline(always)]
+                || ones_in(self.covering()),
+            ) - self.ones_outside()
+        })
     }
 
     /// For a loop that has picked its instruction set.
@@ -403,7 +419,12 @@ impl<'a> BitWriter<'a> {
     /// The lowest `count` bits of `bits`, up to 64 of them.
     #[inline(always)]
     pub fn push(&mut self, bits: u64, count: usize) {
-        let bits = bits & low_bits(count);
+        self.push_clean(bits & low_bits(count), count);
+    }
+
+    /// The same if no higher bit is set.
+    #[inline(always)]
+    pub fn push_clean(&mut self, bits: u64, count: usize) {
         let (word, is_full) = (self.word | bits << self.used, self.used + count >= 64);
         // Whether a word fills up is hard to predict, so it is stored either way.
         if let Some(slot) = self.out.get_mut(self.at) {

@@ -72,7 +72,7 @@ pub fn unpack<T: Real>(bits: Bits<'_>, out: &mut [T]) {
 fn unpack_whole<T: Real>(bits: Bits<'_>, out: &mut [T]) {
     vectorized!(|cpu| bits.for_chunks(
         #[inline(always)]
-        |start, word| {
+        |start, word, _| {
             if let Some(slots) = out[start..].first_chunk_mut() {
                 cpu.spread(word, T::from_i64(1), slots);
             }
@@ -85,7 +85,8 @@ pub fn pack<T: Real>(items: &[T], out: &mut [u64]) -> bool {
     let (zero, one) = (T::from_i64(0), T::from_i64(1));
     let all_boolean =
         |items: &[T]| vectorized!(|_| items.iter().fold(true, |all, &item| all & ((item == zero) | (item == one))));
-    let boolean = items.chunks(1024).all(all_boolean);
+    // Other numbers mostly show at once.
+    let boolean = items.iter().take(4).all(|&item| item == zero || item == one) && items.chunks(1024).all(all_boolean);
     if boolean {
         mark(
             items,

@@ -1,4 +1,4 @@
-//! Item-by-item loops that take 64 bytes at a time. The last chunk overlaps the one before it, and fewer items are
+//! Item-by-item loops that take a vector or two at a time. The last chunk overlaps the one before it, and fewer items are
 //! padded, so a kernel has one loop and no remainder.
 
 use super::copy::few_bytes;
@@ -6,7 +6,13 @@ use super::cpu::vectorized;
 use super::number::Real;
 use super::simd::read_ahead;
 
-const CHUNK: usize = 64;
+/// The most bytes in a chunk.
+const CHUNK: usize = 128;
+
+/// Narrow items have short chunks, as more arrays of them would otherwise be padded.
+const fn lanes<T>() -> usize {
+    if size_of::<T>() == 8 { 16 } else { 64 / size_of::<T>() }
+}
 
 /// Writes `op` of each pair, and says whether every result is right. Unless `BOTH`, it reads only the left side.
 /// `op` must be inlined to be vectorised.
@@ -18,17 +24,15 @@ pub fn zip<T: Real, const BOTH: bool>(
     op: impl Fn(T, T) -> (T, T::Witness) + Copy,
 ) -> bool {
     let kernel = move |left: &[T], right: &[T], out: &mut [T]| {
-        vectorized!(|_| if const { size_of::<T>() == 1 } {
+        vectorized!(|_| if const { lanes::<T>() == 64 } {
             in_chunks::<T, 64, BOTH>(left, right, out, op)
-        } else if const { size_of::<T>() == 2 } {
+        } else if const { lanes::<T>() == 32 } {
             in_chunks::<T, 32, BOTH>(left, right, out, op)
-        } else if const { size_of::<T>() == 4 } {
-            in_chunks::<T, 16, BOTH>(left, right, out, op)
         } else {
-            in_chunks::<T, 8, BOTH>(left, right, out, op)
+            in_chunks::<T, 16, BOTH>(left, right, out, op)
         })
     };
-    if size_of_val(out) >= CHUNK { kernel(left, right, out) } else { padded(left, right, out, &kernel) }
+    if out.len() >= lanes::<T>() { kernel(left, right, out) } else { padded(left, right, out, &kernel) }
 }
 
 type Kernel<'a, T> = &'a dyn Fn(&[T], &[T], &mut [T]) -> bool;
@@ -36,7 +40,7 @@ type Kernel<'a, T> = &'a dyn Fn(&[T], &[T], &mut [T]) -> bool;
 #[inline(never)]
 fn padded<T: Real>(left: &[T], right: &[T], out: &mut [T], kernel: Kernel<'_, T>) -> bool {
     let mut chunks = [[0u64; CHUNK / 8]; 3];
-    let [a, b, results] = &mut chunks;
+    let [a, b, results] = chunks.each_mut().map(|chunk| &mut chunk[..lanes::<T>() * size_of::<T>() / 8]);
     if out.is_empty() {
         return true;
     }
@@ -64,11 +68,10 @@ fn in_chunks<T: Real, const N: usize, const BOTH: bool>(
     assert!(N <= out.len() && out.len() <= left.len() && (!BOTH || out.len() <= right.len()));
     let (last, mut faults) = (out.len() - N, [T::Witness::default(); N]);
     // What overflows at all mostly does so at once, so the first chunk is checked by itself.
-    let (mut next, mut end) = (0, N);
+    let (mut at, mut end) = (0, 0);
     loop {
-        while next < end {
-            let at = next.min(last);
-            // SAFETY: by the assertion, `N` items from `last` on lie inside each slice that is read.
+        while at <= end {
+            // SAFETY: by the assertion, each slice that is read has `N` items from `last` on, which `end` never passes.
             let chunk = |items: &[T]| unsafe { &*items.as_ptr().add(at).cast::<[T; N]>() };
             let (a, b) = (chunk(left), chunk(if BOTH { right } else { left }));
             // Wide items are the ones that wait for memory.
@@ -85,17 +88,20 @@ fn in_chunks<T: Real, const N: usize, const BOTH: bool>(
             }
             // SAFETY: as above.
             unsafe { out.as_mut_ptr().add(at).cast::<[T; N]>().write(results) };
-            next += N;
+            at += N;
+        }
+        if end == last && at < out.len() {
+            at = last;
+            continue;
         }
         // Opaque, or the compiler shapes the loop above after the narrow steps below.
-        let words: [u64; CHUNK / 8] = std::hint::black_box(bytemuck::cast(faults));
+        let faults = std::hint::black_box(faults);
+        let words = bytemuck::cast_slice::<T::Witness, u8>(&faults).as_chunks::<8>().0;
         let tops = (u64::MAX / (u64::MAX >> (64 - 8 * size_of::<T>()))) << (8 * size_of::<T>() - 1);
-        if words.iter().fold(0, |all, word| all | word) & tops != 0 {
-            return false;
+        let is_sound = words.iter().fold(0, |all, &word| all | u64::from_le_bytes(word)) & tops == 0;
+        if !is_sound || end == last {
+            return is_sound;
         }
-        if next >= out.len() {
-            return true;
-        }
-        end = out.len();
+        end = last;
     }
 }

@@ -40,8 +40,11 @@ fn mark_all<T: Real, const BOTH: bool>(
             out,
             #[inline(always)]
             |[left, right], word| {
-                read_ahead(left);
-                if BOTH {
+                // The CPU keeps up with bytes by itself.
+                if size_of::<T>() > 1 {
+                    read_ahead(left);
+                }
+                if size_of::<T>() > 1 && BOTH {
                     read_ahead(right);
                 }
                 cpu.test_all::<T>(
@@ -72,13 +75,18 @@ fn padded<T: Real>(left: &[T], right: Option<&[T]>, out: &mut [u64], kernel: Ker
 pub(super) fn by_words<T>(sides: [&[T]; 2], out: &mut [u64], mut test: impl FnMut([&[T; 64]; 2], &mut u64)) {
     let len = sides[0].len();
     assert!(64 <= len && len <= sides[1].len());
-    let out = &mut out[..len.div_ceil(64)];
-    for (at, word) in out.iter_mut().enumerate() {
-        let start = (64 * at).min(len - 64);
-        // SAFETY: by the assertion, both sides have 64 items from there on.
-        test(unsafe { [&*sides[0].as_ptr().add(start).cast(), &*sides[1].as_ptr().add(start).cast()] }, word);
+    let (whole, last) = out[..len.div_ceil(64)].split_at_mut(len / 64);
+    let (mut words, mut start, mut rest) = (whole, 0, Some(last));
+    loop {
+        for word in &mut *words {
+            // SAFETY: by the assertion, both sides have 64 items for each whole word, and 64 at their ends.
+            test(unsafe { [&*sides[0].as_ptr().add(start).cast(), &*sides[1].as_ptr().add(start).cast()] }, word);
+            start += 64;
+        }
+        let Some(last) = rest.take() else { break };
+        (words, start) = (last, len - 64);
     }
-    out[out.len() - 1] >>= len.wrapping_neg() % 64;
+    words.iter_mut().for_each(|word| *word >>= len.wrapping_neg() % 64);
 }
 
 macro_rules! mark_sides {

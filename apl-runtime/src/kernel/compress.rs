@@ -1,4 +1,5 @@
-//! Keeps the items that a mask picks. `out` has at least as many slots as the mask has ones.
+//! Keeps the items that a mask picks. `out` has at least as many slots as the mask has ones, and is quicker to fill with
+//! [`SLACK`] more.
 
 use super::bits::{BitWriter, Bits, low_bits};
 use super::copy::few_bytes;
@@ -8,10 +9,11 @@ use super::parallel;
 use super::reduce::sum_integers;
 use super::simd::{ones, read_ahead};
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
-use std::ops::{BitAnd, BitOr, Not};
 
 /// Below this many ones in a word, visiting them beats the vector path.
 const SPARSE: u32 = 6;
+
+pub const SLACK: usize = 64;
 
 /// Items that a thread takes at a time.
 const JOB: usize = 1 << 16;
@@ -39,12 +41,16 @@ pub fn compress_bytes(mask: Bits<'_>, bytes: &[u8], size: usize, out: &mut [u8])
     #[inline]
     fn typed<T: Pod + Send + Sync>(mask: Bits<'_>, bytes: &[u8], out: &mut [u8]) {
         let items: &[T] = cast_slice(bytes);
-        if (1..64).contains(&items.len()) {
-            let word = mask.window(0) & low_bits(items.len());
-            return cast_slice_mut(out).iter_mut().zip(ones(word)).for_each(|(slot, at)| *slot = items[at]);
-        }
         in_jobs(mask, bytes.len() / 32 + items.len() / 32, cast_slice_mut(out), |start, mask, out| {
-            compress(mask, &items[start..start + mask.len()], out);
+            let items = &items[start..start + mask.len()];
+            match items.len() {
+                0 => {}
+                1..64 => out
+                    .iter_mut()
+                    .zip(ones(mask.window(0) & low_bits(items.len())))
+                    .for_each(|(slot, at)| *slot = items[at]),
+                _ => compress(mask, items, out),
+            }
         });
     }
     match size {
@@ -56,22 +62,20 @@ pub fn compress_bytes(mask: Bits<'_>, bytes: &[u8], size: usize, out: &mut [u8])
     }
 }
 
+/// There are at least 64 items.
 #[inline]
 fn compress<T: Pod>(mask: Bits<'_>, items: &[T], out: &mut [T]) {
     vectorized!(|cpu| {
-        let ((whole, rest), words, mut kept) = (items.as_chunks::<64>(), mask.in_place().unwrap_or_default(), 0);
-        for (at, items) in whole.iter().enumerate() {
-            read_ahead(items);
-            let word = words.get(at).map_or_else(|| mask.window(64 * at), |&word| word);
-            kept += keep(cpu, word, items, &mut out[kept..]);
-        }
-        if !rest.is_empty() {
-            let word = mask.window(64 * whole.len()) & low_bits(rest.len());
-            match items.last_chunk() {
-                Some(last) => _ = keep(cpu, word << (64 - rest.len()), last, &mut out[kept..]),
-                None => out.iter_mut().zip(ones(word)).for_each(|(slot, at)| *slot = rest[at]),
-            }
-        }
+        let mut kept = 0;
+        mask.for_chunks(
+            #[inline(always)]
+            |start, word, seen| {
+                if let Some(items) = items[start..].first_chunk() {
+                    read_ahead(items);
+                    kept += keep(cpu, word & u64::MAX << seen, items, &mut out[kept..]);
+                }
+            },
+        );
     });
 }
 
@@ -106,7 +110,7 @@ pub fn compress_bits(mask: Bits<'_>, bits: Bits<'_>, out: BitWriter<'_>) {
         let (mut out, mut done) = (out, 0);
         if let (Some(masks), Some(words)) = (mask.in_place(), bits.in_place()) {
             for (&mask, &word) in masks[..mask.len() / 64].iter().zip(words) {
-                out.push(cpu.extract(word, mask), mask.count_ones() as usize);
+                out.push_clean(cpu.extract(word, mask), mask.count_ones() as usize);
             }
             done = mask.len() / 64 * 64;
         }
@@ -136,29 +140,31 @@ pub fn run_starts(mask: Bits<'_>, mut out: BitWriter<'_>) {
 
 /// The positions of the ones, counted from `first`. `T` holds them all.
 pub fn positions<T: Real>(mask: Bits<'_>, first: i32, out: &mut [T]) {
-    if (1..=32).contains(&mask.len()) {
-        let word = mask.window(0) & low_bits(mask.len());
-        return out.iter_mut().zip(ones(word)).for_each(|(slot, at)| *slot = T::from_i64(i64::from(first) + at as i64));
-    }
     in_jobs(mask, mask.len() / 8, out, |start, mask, out| {
+        let first = i64::from(first) + start as i64;
+        if mask.len() < 64 {
+            return out.iter_mut().zip(mask.ones()).for_each(|(slot, at)| *slot = T::from_i64(first + at as i64));
+        }
         vectorized!(|cpu| {
-            let (lanes, mut kept): ([T; 64], usize) = (std::array::from_fn(|at| T::from_i64(at as i64)), 0);
-            mask.for_words(
+            let mut kept = 0;
+            mask.for_chunks(
                 #[inline(always)]
-                |at, word| {
-                    let base = T::from_i64(i64::from(first) + (start + at) as i64);
-                    if word.count_ones() < SPARSE {
-                        for bit in ones(word) {
-                            out[kept] = base.add(T::from_i64(bit as i64)).0;
-                            kept += 1;
-                        }
-                    } else {
-                        kept += keep(cpu, word, &std::array::from_fn(|at| base.add(lanes[at]).0), &mut out[kept..]);
-                    }
+                |at, word, seen| {
+                    kept += place(cpu, word & u64::MAX << seen, T::from_i64(first + at as i64), &mut out[kept..])
                 },
             );
         })
     });
+}
+
+/// Writes `base` plus the position of each one to the start of `out`, and returns how many they are.
+#[inline(always)]
+fn place<T: Real>(cpu: Cpu, word: u64, base: T, out: &mut [T]) -> usize {
+    match out.first_chunk_mut().filter(|_| word.count_ones() >= SPARSE) {
+        Some(slots) => cpu.positions(word, base, slots),
+        None => out.iter_mut().zip(ones(word)).for_each(|(slot, at)| *slot = base.add(T::from_i64(at as i64)).0),
+    }
+    word.count_ones() as usize
 }
 
 /// Each item as often as its count says. None is negative, and `out` has room for the sum.
@@ -196,10 +202,7 @@ pub fn blend(mask: Bits<'_>, wanted: bool, value: u64, source: Option<&[u8]>, ou
     }
 }
 
-fn blend_items<T>(mask: Bits<'_>, flip: u64, value: T, source: Option<&[u8]>, out: &mut [u8])
-where
-    T: Pod + Send + Sync + BitOr<Output = T> + BitAnd<Output = T> + Not<Output = T>,
-{
+fn blend_items<T: Pod + Send + Sync>(mask: Bits<'_>, flip: u64, value: T, source: Option<&[u8]>, out: &mut [u8]) {
     let (source, out): (Option<&[T]>, &mut [T]) = (source.map(cast_slice), cast_slice_mut(out));
     parallel::each(size_of_val(out) / 32, out.chunks_mut(JOB).enumerate(), |(job, out)| {
         let range = job * JOB..job * JOB + out.len();
@@ -210,15 +213,11 @@ where
         }
         vectorized!(|cpu| mask.for_chunks(
             #[inline(always)]
-            |start, word| {
-                let Some(slots) = out[start..].first_chunk_mut::<64>() else { return };
-                let (mut items, mut chosen) =
-                    (*source.and_then(|source| source[start..].first_chunk()).unwrap_or(slots), [T::zeroed(); 64]);
-                cpu.spread(word ^ flip, !T::zeroed(), &mut chosen);
-                for at in 0..64 {
-                    items[at] = items[at] & !chosen[at] | value & chosen[at];
+            |start, word, _| {
+                let others = source.and_then(|source| source[start..].first_chunk());
+                if let Some(slots) = out[start..].first_chunk_mut() {
+                    cpu.blend(word ^ flip, value, others, slots);
                 }
-                *slots = items;
             }
         ));
     });

@@ -43,21 +43,24 @@ impl Run {
 /// Fills `out` from the start of `bytes`. Up to 64 bytes take no call.
 #[inline(always)]
 pub fn few_bytes(bytes: &[u8], out: &mut [u8]) {
+    /// Copies of bytes would be merged into one call of `memcpy`, which those of integers are not.
     #[inline(always)]
-    fn by_ends<const N: usize>(bytes: &[u8], out: &mut [u8]) {
-        let back = out.len() - N;
-        out[..N].copy_from_slice(&bytes[..N]);
-        out[back..].copy_from_slice(&bytes[back..][..N]);
+    fn by_ends<T: Pod>(bytes: &[u8], out: &mut [u8]) {
+        for at in [0, out.len() - size_of::<T>()] {
+            let (from, to) = (&bytes[at..][..size_of::<T>()], &mut out[at..][..size_of::<T>()]);
+            // SAFETY: both slices are as long as a `T`, which takes any bytes.
+            unsafe { to.as_mut_ptr().cast::<T>().write_unaligned(from.as_ptr().cast::<T>().read_unaligned()) };
+        }
     }
     let bytes = &bytes[..out.len()];
     match out.len() {
         16.. => match out.len() {
-            ..=32 => by_ends::<16>(bytes, out),
-            33..=64 => by_ends::<32>(bytes, out),
+            ..=32 => by_ends::<u128>(bytes, out),
+            33..=64 => by_ends::<[u128; 2]>(bytes, out),
             _ => out.copy_from_slice(bytes),
         },
-        8.. => by_ends::<8>(bytes, out),
-        4.. => by_ends::<4>(bytes, out),
+        8.. => by_ends::<u64>(bytes, out),
+        4.. => by_ends::<u32>(bytes, out),
         0 => {}
         len => (out[0], out[len / 2], out[len - 1]) = (bytes[0], bytes[len / 2], bytes[len - 1]),
     }

@@ -102,10 +102,14 @@ pub fn columns<T: Real>(fold: Fold, items: &[T], totals: &mut [T]) {
     let mut run = Aligned([MaybeUninit::<T>::uninit(); RUN]);
     let run = freeze(&mut run.0[..side_by_side * width]);
     let (whole, rest) = items.split_at(items.len() / run.len() * run.len());
-    run.fill(fold.identity());
-    wide_columns(fold, whole, run);
-    wide_columns(fold, run, totals);
-    wide_columns(fold, rest, totals);
+    run.copy_from_slice(&whole[..run.len()]);
+    wide_columns(fold, &whole[run.len()..], run);
+    if !rest.is_empty() {
+        wide_columns(fold, rest, &mut run[..rest.len()]);
+    }
+    let (quarter, others) = run.split_at_mut(run.len() / 4);
+    wide_columns(fold, others, quarter);
+    wide_columns(fold, quarter, totals);
 }
 
 fn wide_columns<T: Real>(fold: Fold, items: &[T], totals: &mut [T]) {

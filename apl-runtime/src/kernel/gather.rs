@@ -31,6 +31,7 @@ pub fn cells(bytes: &[u8], size: usize, positions: &[i32], first: i32, out: &mut
         4 => items::<4>(bytes, positions, first, out),
         8 => items::<8>(bytes, positions, first, out),
         16 => items::<16>(bytes, positions, first, out),
+        32 => items::<32>(bytes, positions, first, out),
         _ if !are_inside(positions, first, bytes.len() / size) => false,
         _ => {
             let start = |position: i32| (position - first) as usize * size;

@@ -2,7 +2,8 @@
 
 use super::memory::{self, Allocated};
 use super::number::Real;
-use super::{avx2, avx512, parallel};
+use super::simd::ones;
+use super::{avx2, avx512, bytes, parallel};
 use std::mem::MaybeUninit;
 use std::ops::Range;
 
@@ -97,6 +98,14 @@ impl Keys<'_> {
         }
         Ok((positions, slots))
     }
+}
+
+/// [`Keys::firsts`] of all the keys, which have one byte each.
+pub fn first_bytes(keys: &[u8], least: i32) -> (Vec<i32>, Vec<i32>) {
+    let mut positions = Vec::with_capacity(256);
+    bytes::firsts(keys, &mut |start, marks| ones(marks).for_each(|at| positions.push((start + at) as i32)));
+    let slots = positions.iter().map(|&at| keys[at as usize].wrapping_sub(least as u8).into()).collect();
+    (positions, slots)
 }
 
 /// [`Keys::distribute`] for keys that are at hand.

@@ -4,7 +4,8 @@
 //! needs that, and no general hash map promises it.
 
 use super::cpu::vectorized;
-use super::memory::{self, Allocated};
+use super::memory::Allocated;
+use super::scratch::Scratch;
 
 /// Spreads the bits of a key. No two keys give the same hash.
 #[inline(always)]
@@ -29,7 +30,7 @@ type Slot = u64;
 const VACANT: Slot = u64::MAX;
 
 pub struct HashTable {
-    slots: Vec<Slot>,
+    slots: Scratch<Slot>,
     shift: u32,
     taken: usize,
     /// The insertions tried so far, and the most that there will be.
@@ -44,7 +45,7 @@ impl HashTable {
     }
 
     fn with_slots(count: usize) -> Allocated<Self> {
-        let slots = memory::filled(count, VACANT)?;
+        let slots = Scratch::of_byte(count, VACANT as u8)?;
         Ok(HashTable { slots, shift: u64::BITS - count.ilog2(), taken: 0, tried: 0, most: 0 })
     }
 
@@ -53,7 +54,8 @@ impl HashTable {
     fn probe(&self, hash: u64, mut accept: impl FnMut(u32) -> bool) -> Result<u32, usize> {
         let mut at = (hash >> self.shift) as usize;
         loop {
-            match self.slots[at] {
+            // SAFETY: the shift and the mask keep the place below the number of slots.
+            match *unsafe { self.slots.get_unchecked(at) } {
                 VACANT => return Err(at),
                 slot if (slot ^ hash) >> 32 == 0 && accept(slot as u32) => return Ok(slot as u32),
                 _ => at = (at + 1) & (self.slots.len() - 1),
@@ -84,6 +86,36 @@ impl HashTable {
             self.taken += 1;
             position
         })
+    }
+
+    /// [`Self::find_or_insert`] for keys whose positions count up from `start`, with the table's fields in registers.
+    /// `accept` also gets the key's place in the block.
+    #[inline(always)]
+    pub fn insert_block(
+        &mut self,
+        hashes: &[u64],
+        start: u32,
+        accept: impl Fn(usize, u32) -> bool,
+        found: &mut [u32; BLOCK],
+    ) {
+        let (slots, shift, mut taken) = (&mut self.slots[..], self.shift, self.taken);
+        let mask = slots.len() - 1;
+        for (at, (&hash, found)) in hashes.iter().zip(found).enumerate() {
+            let mut place = (hash >> shift) as usize;
+            *found = loop {
+                // SAFETY: the shift and the mask keep the place below the number of slots.
+                let slot = unsafe { slots.get_unchecked_mut(place) };
+                if *slot == VACANT {
+                    (*slot, taken) = (hash >> 32 << 32 | u64::from(start + at as u32), taken + 1);
+                    break start + at as u32;
+                }
+                if (*slot ^ hash) >> 32 == 0 && accept(at, *slot as u32) {
+                    break *slot as u32;
+                }
+                place = (place + 1) & mask;
+            };
+        }
+        self.taken = taken;
     }
 
     /// The hashes of up to 64 keys, whose slots start to load meanwhile.

@@ -132,9 +132,17 @@ impl Class {
     /// The smallest that holds `bytes`, which is at most [`LARGEST_BLOCK`].
     #[inline(always)]
     pub fn of(bytes: usize) -> Self {
-        let last = bytes.max(257) - 1;
-        let power = last.ilog2() as usize;
-        Class(if bytes <= SMALLEST_BLOCK { 0 } else { (2 * power + (last >> (power - 1) & 1) - 15) as u8 })
+        /// For each multiple of 128 bytes, the class that holds that many more.
+        static BY_STEP: [u8; LARGEST_BLOCK / 128] = {
+            let (mut classes, mut class, mut step) = ([0; LARGEST_BLOCK / 128], 1, 0);
+            while step < classes.len() {
+                class += (128 * step >= SIZES[class]) as usize;
+                classes[step] = class as u8;
+                step += 1;
+            }
+            classes
+        };
+        Class(if bytes <= SMALLEST_BLOCK { 0 } else { BY_STEP[(bytes - 1) / 128 % BY_STEP.len()] })
     }
 
     #[inline(always)]

@@ -40,6 +40,7 @@ pub mod repeat;
 pub mod reverse;
 pub mod runs;
 pub mod scan;
+pub mod scratch;
 pub mod search;
 pub mod search_floats;
 pub mod shift;

@@ -121,6 +121,17 @@ impl Real for f64 {
         (self.partial_cmp(&other).is_none_or(Ordering::is_lt)) & !self.is_nan()
     }
     #[inline(always)]
+    fn greater(self, other: Self) -> Self {
+        // Vector units have an instruction for this choice, which gives `other` if either is NaN.
+        let choice = if self > other { self } else { other };
+        if self.is_nan() { self } else { choice }
+    }
+    #[inline(always)]
+    fn lesser(self, other: Self) -> Self {
+        let choice = if other < self { other } else { self };
+        if self.is_nan() { other } else { choice }
+    }
+    #[inline(always)]
     fn add(self, other: Self) -> (Self, i64) {
         witnessed(self + other)
     }

@@ -1,9 +1,9 @@
 //! Repeats each cell of a run a number of times.
 
-use super::avx2;
 use super::bits::{BitWriter, Bits, GLIMPSE, low_bits};
 use super::copy::few_bytes;
 use super::cpu::vectorized;
+use super::{avx2, avx512};
 
 /// Fills `out` with each `cell` bytes `times` over, and starts again at the end. It starts with the cell at `from.0`,
 /// `from.1` bytes into its repetitions.
@@ -60,6 +60,7 @@ pub fn tile(bytes: &[u8], start: usize, out: &mut [u8]) {
 /// Each cell so many times, which fills `out`.
 pub fn whole_cells(bytes: &[u8], cell: usize, times: usize, out: &mut [u8]) {
     match cell {
+        _ if avx512::stretch(bytes, cell, times, out).is_some() => {}
         _ if avx2::stretch(bytes, cell, times, out).is_some() => {}
         1 => items::<1>(bytes, times, out),
         2 => items::<2>(bytes, times, out),
@@ -135,7 +136,7 @@ fn tile_bits(bits: Bits<'_>, start: usize, len: usize, out: &mut BitWriter<'_>) 
 /// Each bit so many times, which is at most 32.
 fn stretch_bits(bits: Bits<'_>, times: usize, out: &mut BitWriter<'_>) {
     let step = GLIMPSE.min(64 / times);
-    let starts = (0..step).fold(0, |starts, at| starts | 1 << (at * times));
+    let starts = low_bits(step * times) / low_bits(times);
     vectorized!(|cpu| out.in_registers(
         #[inline(always)]
         |out| {

@@ -2,7 +2,7 @@
 
 use super::bits::{BitWriter, Bits, starts};
 use super::copy::{JOB_BYTES, few_bytes};
-use super::cpu::vectorized;
+use super::cpu::{Level, vectorized};
 use super::{parallel, shuffle};
 
 /// Each row has `length` cells of `cell` bytes.
@@ -30,15 +30,18 @@ fn in_threads(bytes: &[u8], cell: usize, length: usize, out: &mut [u8]) {
 fn rows(bytes: &[u8], cell: usize, length: usize, out: &mut [u8]) {
     let (row, mut done) = (cell * length, 0);
     if row <= 32 && out.len() >= 256 {
-        let pattern: [u8; 32] = std::array::from_fn(|at| ((length - 1 - at % row / cell) * cell + at % cell) as u8);
+        let mut pattern = [0; 32];
+        for (places, from) in pattern[..row].rchunks_exact_mut(cell).zip(starts(row, cell)) {
+            places.iter_mut().zip(from..).for_each(|(place, at)| *place = at as u8);
+        }
         done = row * shuffle::rows(bytes, row, &pattern[..row], out);
     }
     let (bytes, out) = (&bytes[done..], &mut out[done..]);
     match cell {
-        1 => items::<u8>(bytes, length, out),
-        2 if is_aligned::<u16>(bytes, out) => items::<u16>(bytes, length, out),
-        4 if is_aligned::<u32>(bytes, out) => items::<u32>(bytes, length, out),
-        8 if is_aligned::<u64>(bytes, out) => items::<u64>(bytes, length, out),
+        1 => items::<u8, 32, 64>(bytes, length, out),
+        2 => items::<u16, 16, 32>(bytes, length, out),
+        4 => items::<u32, 8, 16>(bytes, length, out),
+        8 => items::<u64, 4, 8>(bytes, length, out),
         _ => {
             for (source, out) in bytes.chunks_exact(row).zip(out.chunks_exact_mut(row)) {
                 source
@@ -50,24 +53,39 @@ fn rows(bytes: &[u8], cell: usize, length: usize, out: &mut [u8]) {
     }
 }
 
-#[inline]
-fn is_aligned<T>(bytes: &[u8], out: &[u8]) -> bool {
-    (bytes.as_ptr().addr() | out.as_ptr().addr()).is_multiple_of(align_of::<T>())
-}
-
-fn items<T: bytemuck::Pod>(bytes: &[u8], length: usize, out: &mut [u8]) {
-    let (mut items, mut out): (&[T], &mut [T]) = (bytemuck::cast_slice(bytes), bytemuck::cast_slice_mut(out));
-    if let (Some(&(mut first)), Some(&(mut last))) = (items.first_chunk::<8>(), items.last_chunk::<8>())
-        && items.len() == length
-        && length <= 16
-    {
-        first.reverse();
-        last.reverse();
-        out[..8].copy_from_slice(&last);
-        return out[length - 8..].copy_from_slice(&first);
+/// `N` items make a vector, and `WIDE` one of AVX-512. The last one of a row overlaps the one before it.
+fn items<T: bytemuck::Pod, const N: usize, const WIDE: usize>(bytes: &[u8], length: usize, out: &mut [u8]) {
+    #[inline(always)]
+    fn by_vectors<T: bytemuck::Pod, const N: usize>(bytes: &[u8], row: usize, out: &mut [u8]) {
+        let (step, mut start) = (size_of::<[T; N]>(), 0);
+        assert!(step <= row && out.len() <= bytes.len());
+        while start + row <= out.len() {
+            let mut flip = |at: usize| {
+                // SAFETY: the vectors at `at` from each end of the row lie inside it, and any bytes are a valid `Pod`.
+                unsafe {
+                    let mut vector = bytes.as_ptr().add(start + row - step - at).cast::<[T; N]>().read_unaligned();
+                    for lane in 0..N / 2 {
+                        (vector[lane], vector[N - 1 - lane]) = (vector[N - 1 - lane], vector[lane]);
+                    }
+                    out.as_mut_ptr().add(start + at).cast::<[T; N]>().write_unaligned(vector);
+                }
+            };
+            let mut at = 0;
+            while at + step < row {
+                flip(at);
+                at += step;
+            }
+            flip(row - step);
+            start += row;
+        }
     }
-    vectorized!(|_| while let (Some(row), Some(slots)) = (items.split_off(..length), out.split_off_mut(..length)) {
-        slots.iter_mut().zip(row.iter().rev()).for_each(|(slot, &item)| *slot = item);
+    let row = length * size_of::<T>();
+    if length < N {
+        return by_vectors::<T, 1>(bytes, row, out);
+    }
+    vectorized!(|cpu| match cpu.level() {
+        Level::Avx512 if length >= WIDE => by_vectors::<T, WIDE>(bytes, row, out),
+        _ => by_vectors::<T, N>(bytes, row, out),
     });
 }
 

@@ -5,7 +5,7 @@ use super::compare::Table;
 use super::cpu::vectorized;
 use super::fold::{Fold, by_fold};
 use super::number::Real;
-use super::simd::prefetch;
+use super::simd::{prefetch, read_ahead};
 use super::{avx2, avx512};
 
 /// Integers wrap, so the caller picks a type that holds the totals. Floats are summed in order.
@@ -45,8 +45,13 @@ fn one_by_one<T: Real>(mut total: T, items: &[T], out: &mut [T], op: impl Fn(T, 
 }
 
 fn running_many<T: Real>(fold: Fold, carry: T, items: &[T], out: &mut [T]) {
-    if fold == Fold::Sum {
+    if fold == Fold::Sum || T::IS_INTEGER && size_of_val(items) <= 4096 {
         return every_item(fold, carry, items, out);
+    }
+    if const { !T::IS_INTEGER }
+        && finite_extremes(fold, carry.to_f64(), bytemuck::cast_slice(items), bytemuck::cast_slice_mut(out))
+    {
+        return;
     }
     // A running extreme seldom changes, so most stretches are one comparison a vector and a fill. After a change, the
     // stretches that are scanned in full grow for as long as there are more.
@@ -75,6 +80,48 @@ fn every_item<T: Real>(fold: Fold, carry: T, items: &[T], out: &mut [T]) {
     };
     let carry = done.checked_sub(1).map_or(carry, |last| out[last]);
     by_fold!(fold, T, |op| one_by_one(carry, &items[done..], &mut out[done..], op));
+}
+
+/// Most chunks change nothing. Returns false on NaN, which the one instruction for an extreme would miss.
+fn finite_extremes(fold: Fold, carry: f64, items: &[f64], out: &mut [f64]) -> bool {
+    #[inline(always)]
+    fn run(mut best: f64, items: &[f64], out: &mut [f64], beats: impl Fn(f64, f64) -> bool + Copy) -> bool {
+        let pick = |best: f64, item: f64| if beats(item, best) { item } else { best };
+        let ((whole, rest), (slots, last)) = (items.as_chunks::<16>(), out[..items.len()].as_chunks_mut::<16>());
+        for (chunk, slots) in whole.iter().zip(slots) {
+            read_ahead(chunk);
+            let chunk = *chunk;
+            if chunk.iter().fold(true, |all, &item| all & (beats(best, item) | (best == item))) {
+                *slots = [best; 16];
+                continue;
+            }
+            if chunk.iter().fold(false, |any, item| any | item.is_nan()) {
+                return false;
+            }
+            best = one_by_one(best, &chunk, slots, pick);
+        }
+        one_by_one(best, rest, last, pick);
+        !rest.iter().any(|item| item.is_nan())
+    }
+    vectorized!(|_| match fold {
+        // NaN is the identity here.
+        Fold::Least => run(
+            carry.min(f64::INFINITY),
+            items,
+            out,
+            #[inline(always)]
+            |a, b| a < b
+        ),
+        _ =>
+            !carry.is_nan()
+                && run(
+                    carry,
+                    items,
+                    out,
+                    #[inline(always)]
+                    |a, b| a > b
+                ),
+    })
 }
 
 /// Fills in `best` for as many whole chunks as have nothing to replace it, and returns how many items those are.

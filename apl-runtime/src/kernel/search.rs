@@ -15,6 +15,7 @@ use super::hash::{BLOCK, HashTable, mix, mix_half};
 use super::memory::{self, Allocated};
 use super::number::Real;
 use super::parallel;
+use super::scratch::Scratch;
 
 /// Queries in one job.
 pub const JOB: usize = 1 << 14;
@@ -71,9 +72,8 @@ fn hash_all<T: Real>(keys: &[T], found: &mut dyn FnMut(usize, &[u32])) -> Alloca
     for (start, block) in (0..).step_by(BLOCK).zip(keys.chunks(BLOCK)) {
         table.reserve(block.len())?;
         hash_block(&table, block, &mut hashes);
-        for (at, ((first, &hash), &key)) in firsts.iter_mut().zip(&hashes).zip(block).enumerate() {
-            *first = table.find_or_insert(hash, (start + at) as u32, holds(keys, key));
-        }
+        let is_match = |at: usize, earlier: u32| holds(keys, block[at])(earlier);
+        table.insert_block(&hashes[..block.len()], start as u32, is_match, &mut firsts);
         found(start, &firsts[..block.len()]);
     }
     Ok(table)
@@ -91,15 +91,23 @@ fn find_block<T: Real>(table: &HashTable, known: &[T], queries: &[T]) -> [u32; B
 }
 
 /// A bit for each slot. Threads fill a table each, if there are keys enough to pay for merging them.
-fn presence<T: Real>(keys: &[T], span: Span) -> Allocated<Vec<u32>> {
-    let words = span.len.div_ceil(32);
+fn presence<T: Real>(keys: &[T], span: Span) -> Allocated<Scratch<u64>> {
+    let words = span.len.div_ceil(64);
+    // Bytes that stay in the first cache are quicker to set, as none is read.
+    if span.len <= (16 * keys.len()).min(1 << 15) {
+        let (mut flags, mut table) = (Scratch::<i8>::of_byte(span.len, 0)?, Scratch::dirty(words)?);
+        let flags = &mut flags[..];
+        keys.iter().for_each(|&key| *span.entry(flags, key) = 1);
+        compare::equal(Side::Each(flags), Side::All(1), 0, &mut table);
+        return Ok(table);
+    }
     let parts = parallel::threads_for(keys.len()).min(keys.len() / words + 1).min(8);
-    let mut tables = memory::filled(words * parts, 0u32)?;
+    let mut tables = Scratch::of_byte(words * parts, 0)?;
     parallel::each(
         keys.len(),
         keys.chunks(keys.len().div_ceil(parts).max(1)).zip(tables.chunks_mut(words)),
         |(keys, table)| {
-            keys.iter().map(|&key| span.slot(key)).for_each(|slot| table[slot / 32] |= 1 << (slot % 32));
+            keys.iter().map(|&key| span.slot(key)).for_each(|slot| table[slot / 64] |= 1 << (slot % 64));
         },
     );
     let (all, others) = tables.split_at_mut(words);
@@ -117,8 +125,11 @@ pub fn contains<T: Real + Ord>(known: &[T], queries: &[T], words: &mut [u64]) ->
         parallel::each(queries.len() * known.len() * size_of::<T>() / 128, jobs, |(out, queries)| {
             let mut equal = [std::mem::MaybeUninit::uninit(); JOB / 64];
             let equal = memory::freeze(&mut equal[..out.len()]);
-            out.fill(0);
-            for &key in known {
+            match known.first() {
+                Some(&key) => compare::equal(Side::Each(queries), Side::All(key), 0, out),
+                None => out.fill(0),
+            }
+            for &key in known.iter().skip(1) {
                 compare::equal(Side::Each(queries), Side::All(key), 0, equal);
                 out.iter_mut().zip(&*equal).for_each(|(word, equal)| *word |= equal);
             }
@@ -129,7 +140,8 @@ pub fn contains<T: Real + Ord>(known: &[T], queries: &[T], words: &mut [u64]) ->
             .for_each(|word| *word = queries.iter().rfold(0, |word, key| word << 1 | u64::from(known.contains(key))));
     } else if let Some(span) = Span::of(known, 64 * (known.len() + queries.len())) {
         // One bit a key keeps a million of them in the second-level cache.
-        let present = &presence(known, span)?[..];
+        let present = presence(known, span)?;
+        let present: &[u32] = bytemuck::cast_slice(&present);
         parallel::each(queries.len() / 2, jobs, |(out, queries)| {
             mark(
                 queries,
@@ -164,16 +176,18 @@ pub fn positions<T: Real + Ord>(known: &[T], queries: &[T], first: i32) -> Alloc
             *slot = first + position(known, key) as i32;
         }
     } else if let Some(span) = Span::of(known, 4 * (known.len() + queries.len())) {
-        let mut table = memory::filled(span.len, first + missing)?;
-        known.iter().enumerate().rev().for_each(|(at, &key)| *span.entry(&mut table, key) = first + at as i32);
+        let mut table = Scratch::dirty(span.len)?;
+        let table = &mut table[..];
+        super::copy::fill(first + missing, table);
+        known.iter().enumerate().rev().for_each(|(at, &key)| *span.entry(table, key) = first + at as i32);
         let table = &table[..span.len];
         parallel::each(queries.len(), jobs, |(out, queries)| {
-            vectorized!(|_| {
-                for (slot, &key) in out.iter_mut().zip(queries) {
-                    // SAFETY: a slot is below `span.len`.
-                    *slot = unsafe { *table.get_unchecked(span.slot(key)) };
-                }
-            });
+            // Plain loads beat a vector's gather on most CPUs.
+            let (span, table) = (span, table);
+            for (slot, &key) in out.iter_mut().zip(queries) {
+                // SAFETY: a slot is below `span.len`.
+                *slot = unsafe { *table.get_unchecked(span.slot(key)) };
+            }
         });
     } else if std::ptr::eq(known, queries) {
         hash_all(known, &mut |start, firsts| {
@@ -217,7 +231,7 @@ pub struct Classes {
 pub fn classify<T: Real + Ord>(keys: &[T]) -> Allocated<Classes> {
     let (mut numbers, mut firsts) = (memory::dirty::<u32>(keys.len())?, Vec::new());
     if let Some(span) = Span::of(keys, 4 * keys.len()) {
-        let (mut table, mut settled) = (memory::filled(span.len, u32::MAX)?, keys.len());
+        let (mut table, mut settled) = (Scratch::<u32>::of_byte(span.len, 0xFF)?, keys.len());
         for (at, (number, &key)) in numbers.iter_mut().zip(keys).enumerate() {
             let class = &mut table[span.slot(key)];
             if *class == u32::MAX {
@@ -259,7 +273,7 @@ pub fn first_appearances<T: Real + Ord>(keys: &[T], words: &mut [u64]) -> Alloca
     if size_of::<T>() == 1 {
         bytes::firsts(bytemuck::cast_slice(keys), &mut |start, marks| words[start / 64] = marks);
     } else if let Some(span) = Span::of(keys, 16 * keys.len()) {
-        let (mut unseen, mut left) = (memory::filled(span.len, 0xFFu8)?, span.len - 1);
+        let (mut unseen, mut left) = (Scratch::<u8>::of_byte(span.len, 0xFF)?, span.len - 1);
         let unseen = &mut unseen[..];
         vectorized!(|cpu| for (word, keys) in words.iter_mut().zip(keys.chunks(64)) {
             let mut flags = [0; 64];

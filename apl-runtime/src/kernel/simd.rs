@@ -3,6 +3,7 @@
 use super::cpu::Cpu;
 #[cfg(target_arch = "x86_64")]
 use super::cpu::Level;
+use super::number::Real;
 use bytemuck::Pod;
 #[cfg(target_arch = "x86_64")]
 use std::arch::x86_64::*;
@@ -85,32 +86,50 @@ impl Cpu {
     /// `one` where a bit is set, and zero elsewhere. `T` has 1, 2, 4 or 8 bytes.
     #[inline(always)]
     pub fn spread<T: Pod>(self, word: u64, one: T, out: &mut [T; 64]) {
+        self.select::<T, true>(word, one, None, out);
+    }
+
+    /// The same with `others` elsewhere, or without any what is there.
+    #[inline(always)]
+    pub fn blend<T: Pod>(self, word: u64, one: T, others: Option<&[T; 64]>, out: &mut [T; 64]) {
+        self.select::<T, false>(word, one, others, out);
+    }
+
+    #[inline(always)]
+    fn select<T: Pod, const CLEARS: bool>(self, word: u64, one: T, others: Option<&[T; 64]>, out: &mut [T; 64]) {
         #[cfg(target_arch = "x86_64")]
         if self.level() >= Level::Avx2 {
-            let ones = [one; 64];
-            let (ones, out) = (bytemuck::cast_slice::<T, u8>(&ones), bytemuck::cast_slice_mut::<T, u8>(out));
+            let (ones, to) = ([one; 64], out.as_mut_ptr());
+            let (ones, from) =
+                (bytemuck::cast_slice::<T, u8>(&ones), others.map_or(to.cast_const(), |others| others.as_ptr()));
             if self.level() == Level::Avx512 {
                 let ones: __m512i = bytemuck::pod_read_unaligned(&ones[..64]);
-                for (at, slots) in out.as_chunks_mut::<64>().0.iter_mut().enumerate() {
+                for at in 0..size_of::<T>() {
                     let part = word >> (at * 64 / size_of::<T>());
-                    // SAFETY: the token proves AVX-512 BW.
-                    *slots = bytemuck::cast(unsafe {
-                        match size_of::<T>() {
-                            1 => _mm512_maskz_mov_epi8(part, ones),
-                            2 => _mm512_maskz_mov_epi16(part as u32, ones),
-                            4 => _mm512_maskz_mov_epi32(part as u16, ones),
-                            _ => _mm512_maskz_mov_epi64(part as u8, ones),
-                        }
-                    });
+                    // SAFETY: the token proves AVX-512 BW, and 64 items fill this many vectors.
+                    unsafe {
+                        let rest = if CLEARS {
+                            _mm512_setzero_si512()
+                        } else {
+                            _mm512_loadu_si512(from.cast::<__m512i>().add(at))
+                        };
+                        let chosen = match size_of::<T>() {
+                            1 => _mm512_mask_mov_epi8(rest, part, ones),
+                            2 => _mm512_mask_mov_epi16(rest, part as u32, ones),
+                            4 => _mm512_mask_mov_epi32(rest, part as u16, ones),
+                            _ => _mm512_mask_mov_epi64(rest, part as u8, ones),
+                        };
+                        _mm512_storeu_si512(to.cast::<__m512i>().add(at), chosen);
+                    }
                 }
                 return;
             }
             let ones: __m256i = bytemuck::pod_read_unaligned(&ones[..32]);
-            for (at, slots) in out.as_chunks_mut::<32>().0.iter_mut().enumerate() {
+            for at in 0..2 * size_of::<T>() {
                 // Each lane takes the part of the word that has its bit, and tests that bit.
                 let part = word >> (at * 32 / size_of::<T>());
-                // SAFETY: the token proves AVX2.
-                *slots = bytemuck::cast(unsafe {
+                // SAFETY: the token proves AVX2, and 64 items fill this many vectors.
+                unsafe {
                     let chosen = match size_of::<T>() {
                         1 => {
                             let order = _mm256_setr_epi64x(
@@ -155,13 +174,18 @@ impl Cpu {
                             _mm256_cmpeq_epi64(_mm256_and_si256(_mm256_set1_epi64x(word as i64), bits), bits)
                         }
                     };
-                    _mm256_and_si256(chosen, ones)
-                });
+                    let result = match CLEARS {
+                        true => _mm256_and_si256(chosen, ones),
+                        false => _mm256_blendv_epi8(_mm256_loadu_si256(from.cast::<__m256i>().add(at)), ones, chosen),
+                    };
+                    _mm256_storeu_si256(to.cast::<__m256i>().add(at), result);
+                }
             }
             return;
         }
         for (at, slot) in out.iter_mut().enumerate() {
-            *slot = if word >> at & 1 == 1 { one } else { T::zeroed() };
+            let other = if CLEARS { T::zeroed() } else { others.map_or(*slot, |others| others[at]) };
+            *slot = if word >> at & 1 == 1 { one } else { other };
         }
     }
 
@@ -255,6 +279,31 @@ impl Cpu {
             return unsafe { _pdep_u64(word, mask) };
         }
         ones(mask).enumerate().fold(0, |spread, (from, to)| spread | (word >> from & 1) << to)
+    }
+
+    /// [`Self::compress`] of the integers that count up from `base`.
+    #[inline(always)]
+    pub fn positions<T: Real>(self, mask: u64, base: T, out: &mut [T; 64]) {
+        #[cfg(target_arch = "x86_64")]
+        if self.level() == Level::Avx2 {
+            let mut kept = 0;
+            for part in 0..8 {
+                let (set, mut eight) =
+                    (usize::from((mask >> (8 * part)) as u8), [base.add(T::from_i64(8 * part)).0; 8]);
+                for lane in 0..8 {
+                    eight[lane] = eight[lane].add(T::from_i64(SET_FIRST[set][lane].into())).0;
+                }
+                // SAFETY: `kept` is at most `8 * part`, so eight more items lie inside `out`.
+                unsafe { out.as_mut_ptr().add(kept).cast::<[T; 8]>().write(eight) };
+                kept += set.count_ones() as usize;
+            }
+            return;
+        }
+        let mut all = [base; 64];
+        for (at, position) in all.iter_mut().enumerate() {
+            *position = base.add(T::from_i64(at as i64)).0;
+        }
+        self.compress(mask, &all, out);
     }
 
     /// Moves the items where `mask` is set to the front of `out`. The rest of `out` is overwritten at will.

@@ -157,6 +157,21 @@ impl Product {
     }
 }
 
+/// A sum of products for factors that are too small for tiles. `None` if a result is not finite.
+pub fn small_product(left: &[f64], right: &[f64], inner: usize, columns: usize, out: &mut [f64]) -> Option<()> {
+    assert!(inner * columns == right.len());
+    let (mut rows, mut slots, mut all) = (left, out.iter_mut(), 0.0);
+    while let Some(row) = rows.split_off(..inner).filter(|_| inner > 0) {
+        for (column, slot) in (0..columns).zip(&mut slots) {
+            // SAFETY: by the assertion, `right` has this many rows and columns.
+            let other = |at: usize| unsafe { right.get_unchecked(at * columns + column) };
+            *slot = row.iter().enumerate().fold(0.0, |sum, (at, item)| sum + item * other(at));
+            all += *slot;
+        }
+    }
+    all.is_finite().then_some(())
+}
+
 #[inline(always)]
 fn copy_line(items: &[f64], out: &mut [f64]) {
     super::copy::few_bytes(bytemuck::cast_slice(items), bytemuck::cast_slice_mut(&mut out[..items.len()]));

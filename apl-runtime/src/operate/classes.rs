@@ -54,8 +54,11 @@ impl<'a> Classes<'a> {
         let table = Keys { len, least, span, load: &|range, out| items.slice(range).cast_to(out) };
         // Every slot usually turns up early. If not, counting tells when the search may stop.
         let early = len.min(32 * span);
-        let (mut found, mut counts) = (table.firsts(span, early)?, None);
-        if found.0.len() < span && early < len {
+        let bytes = items.bytes().filter(|bytes| bytes.len() == len);
+        let mut found =
+            if let Some(bytes) = bytes { group::first_bytes(bytes, least) } else { table.firsts(span, early)? };
+        let mut counts = None;
+        if bytes.is_none() && found.0.len() < span && early < len {
             let used = counts.insert(table.counts()?).iter().filter(|&&count| count > 0).count();
             found = table.firsts(used, len)?;
         }

@@ -1,7 +1,7 @@
 //! Outer and inner products.
 //!
 //! - Outer, with a scalar function on flat arrays: one pass over the result.
-//! - `+.×` on matrices: a tiled kernel, for integers too while floats hold every sum exactly.
+//! - `+.×` on a few items: plain loops. On larger matrices: a tiled kernel, for integers too while floats hold every sum exactly.
 //! - `⌊.+` and its kin on matrices of finite numbers: the same tiles.
 //! - Logic on bits: the count of ones in each pair of packed rows.
 //! - Other scalar functions on flat arrays: all the pairs for a few rows of the left argument, then a reduction.
@@ -9,7 +9,7 @@
 
 use super::Known;
 use super::{Cells, Operand, all_or_none, each, empty_result, reduce};
-use crate::array::{Around, Array, Items, Kind, Store, count, joined};
+use crate::array::{Around, Array, Items, Kind, Store, Typed, count, joined};
 use crate::error::{Result, ensure};
 use crate::kernel::bits::Bits;
 use crate::kernel::compare::Table;
@@ -17,7 +17,8 @@ use crate::kernel::reduce::{all_finite, long_sum, sum_products};
 use crate::kernel::tiles::{self, Product};
 use crate::kernel::{matrix, memory, parallel};
 use crate::primitives::transpose::move_axis;
-use crate::scalar::{Binary, Neighbours, Spread};
+use crate::scalar::{Binary, Neighbours, Spread, as_slice};
+use std::mem::MaybeUninit;
 
 /// `⍺∘.f ⍵`
 pub fn outer_product(f: Operand<'_>, left: &Array, right: &Array) -> Result<Array> {
@@ -40,6 +41,47 @@ pub fn outer_product(f: Operand<'_>, left: &Array, right: &Array) -> Result<Arra
 
 /// `⍺ f.g ⍵`
 pub fn inner_product(f: Operand<'_>, g: Operand<'_>, left: &Array, right: &Array) -> Result<Array> {
+    match (f.binary(), g.binary()) {
+        (Some(Binary::Add), Some(Binary::Multiply)) if let Some(product) = small_product(left, right) => Ok(product),
+        _ => any_inner_product(f, g, left, right),
+    }
+}
+
+/// `+.×` between vectors or matrices of a few real numbers.
+fn small_product(left: &Array, right: &Array) -> Option<Array> {
+    const MOST: usize = 64;
+    let (kind, is_small) = (left.kind().join(right.kind()), |len: usize| (1..=MOST).contains(&len));
+    let (rows, inner, columns) = match (left.shape(), right.shape()) {
+        (&[inner], &[other]) if inner == other => (None, inner, None),
+        (&[rows, inner], &[other]) if inner == other => (Some(rows), inner, None),
+        (&[inner], &[other, columns]) if inner == other => (None, inner, Some(columns)),
+        (&[rows, inner], &[other, columns]) if inner == other => (Some(rows), inner, Some(columns)),
+        _ => return None,
+    };
+    // Floats hold every such sum of narrow integers exactly.
+    let is_exact = kind <= Kind::I16 || kind == Kind::F64 && left.kind().min(right.kind()) != Kind::I64;
+    (is_exact && is_small(left.len()) && is_small(right.len()) && inner < MOST).then_some(())?;
+    let mut buffers = [MaybeUninit::<[u64; MOST]>::uninit(); 2];
+    let [own, others] = memory::freeze(&mut buffers) else { return None };
+    let mut sums = Typed::dirty(rows.unwrap_or(1) * columns.unwrap_or(1)).ok()?;
+    tiles::small_product(
+        as_slice(left.items(), own),
+        as_slice(right.items(), others),
+        inner,
+        columns.unwrap_or(1),
+        &mut sums,
+    )?;
+    let product =
+        if kind == Kind::F64 { Array::vector(sums) } else { Array::of_integers(sums.iter().map(|&sum| sum as i64)) };
+    match (rows, columns) {
+        (Some(rows), Some(columns)) => product.into_shape(&[rows, columns]).ok(),
+        (None, None) => Some(product.item(0)),
+        _ => Some(product),
+    }
+}
+
+#[inline(never)]
+fn any_inner_product(f: Operand<'_>, g: Operand<'_>, left: &Array, right: &Array) -> Result<Array> {
     let (&row_length, frame) = left.shape().split_last().unwrap_or((&1, &[]));
     let (shape, column_length) = (joined(frame, right.cell_shape()), right.tally());
     let agree = row_length == column_length || left.len() == 1 || right.len() == 1;

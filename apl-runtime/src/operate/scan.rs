@@ -28,11 +28,20 @@ pub fn scan_axis(f: Operand<'_>, axis: &Array, right: &Array) -> Result<Array> {
 }
 
 pub fn scan_along(f: Operand<'_>, axis: Axis<'_>, right: &Array) -> Result<Array> {
+    let op = f.binary();
+    match op.filter(|_| !matches!(axis, Axis::Given(_))).and_then(|op| op.scan_compact(right)) {
+        Some(totals) => Ok(totals.into_vector()),
+        None => scan_by_kernel(f, op, axis, right),
+    }
+}
+
+#[inline(never)]
+fn scan_by_kernel(f: Operand<'_>, op: Option<Binary>, axis: Axis<'_>, right: &Array) -> Result<Array> {
     let around = Around::new(right.shape(), axis.of(right.rank())?);
     if around.length <= 1 || right.is_empty() {
         return right.shared();
     }
-    if let Some(op) = f.binary() {
+    if let Some(op) = op {
         let is_logic = op.table().is_some() && op.fold().is_none() && right.kind() != Kind::Bits;
         let bits = if is_logic { right.as_bits()? } else { None };
         if let Some(totals) = op.scan_axis(bits.as_deref().unwrap_or(right), around)? {

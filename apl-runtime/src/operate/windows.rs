@@ -30,6 +30,19 @@ pub fn windows_axis(f: Operand<'_>, axis: &Array, left: &Array, right: &Array) -
 }
 
 pub fn windows_along(f: Operand<'_>, axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array> {
+    if let (Some(2), &[length @ 2..=usize::MAX], Axis::First | Axis::Last) = (left.as_integer(), right.shape(), axis)
+        && let Some(op) = f.binary().filter(|_| !right.is_nested())
+        && let all = Lane::many_of(right)
+        && let Some(totals) = Task::binary(op, all.slice(0..length - 1), all.slice(1..length))
+            .results(length - 1, Neighbours::StandApart)?
+    {
+        return Ok(Array::vector(totals));
+    }
+    windows_of_any(f, axis, left, right)
+}
+
+#[inline(never)]
+fn windows_of_any(f: Operand<'_>, axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array> {
     let signed = left.single_integer("a window's width")?;
     ensure!(right.rank() > 0 || signed.unsigned_abs() < 2, Rank, "a scalar has no windows of {left} items");
     let right = right.at_least_vector()?;

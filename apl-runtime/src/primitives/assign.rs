@@ -1,7 +1,7 @@
 //! Indexed assignment. An array with one owner changes in place, and a shared one is copied first.
 //! An assignment that fails leaves the array as it was.
 
-use super::select::{Selection, ensure_inside, nested_index, offset_of, path_of, position_in_vector};
+use super::select::{Selection, ensure_inside, nested_index, offset_of, path_of, position, position_in_vector};
 use crate::array::{Array, Element, Items, Kind, Store, typed};
 use crate::context::limits::recurse;
 use crate::context::settings;
@@ -37,10 +37,42 @@ pub fn assign_in(array: &mut Array, indices: &[Option<&Array>], values: &Array) 
 
 /// Replaces the item at an offset.
 pub fn set_item(array: &mut Array, at: usize, item: Array) -> Result<()> {
+    match array.store_for(item.kind_as_item()) {
+        Some(store) => store.overwrite(at, item),
+        None => replace_item(array, at, item)?,
+    }
+    Ok(())
+}
+
+#[inline(never)]
+fn replace_item(array: &mut Array, at: usize, item: Array) -> Result<()> {
     array.edit(at, |store| Ok(store.set(at, item)?))
 }
 
+/// Writes a few flat items in place. `None` leaves the array as it was.
+#[inline]
+fn assign_few(array: &mut Array, index: &Array, values: &Array) -> Option<()> {
+    let (indices, origin) = (index.few_integers()?, settings::origin());
+    let places = indices.map(|index| index.wrapping_sub(origin) as u64);
+    let places = &places[..index.len()];
+    let fits = values.is_simple_scalar() || values.rank() == 1 && values.len() == places.len() && index.rank() == 1;
+    (fits && array.rank() == 1 && places.iter().all(|&at| at < array.len() as u64)).then_some(())?;
+    let store = array.store_for(values.kind())?;
+    places.iter().enumerate().for_each(|(at, &place)| store.overwrite(place as usize, values.item(at)));
+    Some(())
+}
+
 fn assign_any(array: &mut Array, indices: &[Option<&Array>], values: &Array) -> Result<()> {
+    if let ([Some(row), Some(column)], &[rows, width], true) = (indices, array.shape(), values.is_simple_scalar())
+        && let Some((row, column)) = row.as_integer().zip(column.as_integer())
+    {
+        return set_item(array, position(row, rows)? * width + position(column, width)?, values.clone());
+    }
+    if let [Some(index)] = indices
+        && assign_few(array, index, values).is_some()
+    {
+        return Ok(());
+    }
     if let ([Some(index)], 1) = (indices, array.rank())
         && index.is_empty()
         && !index.is_nested()

@@ -2,9 +2,9 @@
 
 use super::example;
 use super::matching::same_items;
-use crate::array::{Items, Odometer, Shape, Store, joined, strides};
+use crate::array::{Items, Kind, Odometer, Shape, Store, joined, strides};
 use crate::context::settings;
-use crate::kernel::bits::BitVec;
+use crate::kernel::bits::{BitVec, Bits};
 use crate::scalar::{Binary, Lane, Neighbours, Task};
 use crate::{Array, Result};
 
@@ -15,10 +15,13 @@ const SIEVED: usize = 4;
 #[doc = example!(find("an", "banana") => "0 1 0 1 0 0")]
 pub fn find(left: &Array, right: &Array) -> Result<Array> {
     if let ([] | [1..=SIEVED], &[len]) = (left.shape(), right.shape())
-        && let Some(mut found) = sieve(left, right, left.len())?
+        && let Some(mut starts) = sieve(left, right, left.len())?
     {
-        found.repeat(&Array::int(0), left.len() - 1)?;
-        return Ok(Array::new(&[len], found));
+        let (mut found, count) = (Store::dirty(Kind::Bits, len)?, starts.len());
+        let words = found.slots::<u64>();
+        words[words.len() - 1] = 0;
+        Bits::new(starts.slots(), count).write_to(words, 0);
+        return Ok(found.into_vector());
     }
     let (shape, mut found) = (right.shape(), BitVec::filled(right.len(), false)?);
     let pattern = joined(&Shape::from_elem(1, right.rank().saturating_sub(left.rank())), left.shape());

@@ -74,11 +74,13 @@ fn positions(first: i64, counts: &Array) -> Result<Array> {
     if let Some(mask) = packed.as_deref().unwrap_or(counts).bits()
         && mask.len() < i32::MAX as usize
     {
-        let shape = [mask.count_ones()];
-        return by_kind!(Kind::of_integer(mask.len() as i64).max(Kind::I8),
-            integers(T) => Array::filled::<T>(&shape, |out| compress::positions(mask, first as i32, out)),
-            _ => Ok(Array::default()),
-        );
+        let kind = Kind::of_integer(mask.len() as i64).max(Kind::I8);
+        let write = |out: &mut [u8]| match kind {
+            Kind::I8 => compress::positions::<i8>(mask, first as i32, bytemuck::cast_slice_mut(out)),
+            Kind::I16 => compress::positions::<i16>(mask, first as i32, bytemuck::cast_slice_mut(out)),
+            _ => compress::positions::<i32>(mask, first as i32, bytemuck::cast_slice_mut(out)),
+        };
+        return Ok(Store::with_slack(kind, mask.count_ones(), compress::SLACK, write)?.into_vector());
     }
     let counts = counts.as_integers("a count")?.reshaped(&[counts.len()])?;
     let least = counts.items().range().map_or(0, |range| range.0);

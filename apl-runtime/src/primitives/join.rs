@@ -38,6 +38,9 @@ fn join_vectors(left: &Array, right: &Array) -> Result<Array> {
         (Some(front), Some(back)) if front.kind() == back.kind() && front.kind() != Kind::Complex => {
             Ok(joined_compact(front, back)?.into_vector())
         }
+        _ if left.is_simple_scalar() && right.is_simple_scalar() => {
+            Ok(Array::of_items(&[2], [left.clone(), right.clone()]))
+        }
         _ => join_any_vectors(left, right),
     }
 }

@@ -29,7 +29,21 @@ pub fn not_matches(left: &Array, right: &Array) -> Result<Array> {
     Ok((!same_arrays(left, right, settings::tolerance())).into())
 }
 
+#[inline]
 pub fn same_arrays(left: &Array, right: &Array, tolerance: f64) -> bool {
+    let is_exact = matches!(left.kind(), Kind::I8 | Kind::I16 | Kind::I32 | Kind::I64 | Kind::Latin | Kind::Chars);
+    if is_exact && left.is_alike(right) {
+        let (own, others) = (left.memory().0, right.memory().0);
+        // Most arrays that differ do so at an end, which is quicker to see than to call for.
+        return own.first() == others.first()
+            && own.last() == others.last()
+            && (std::ptr::eq(own, others) || own == others);
+    }
+    same_in_any_types(left, right, tolerance)
+}
+
+#[inline(never)]
+fn same_in_any_types(left: &Array, right: &Array, tolerance: f64) -> bool {
     if !is_same_shape(left.shape(), right.shape()) {
         return false;
     }

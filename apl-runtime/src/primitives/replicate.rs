@@ -157,14 +157,13 @@ pub fn compress_start(mask: Bits<'_>, vector: &Array) -> Result<Array> {
 
 #[inline]
 fn compressed(mask: Bits<'_>, array: &Array, kept: usize) -> Result<Store> {
-    let mut store = Store::dirty(array.kind(), kept)?;
-    match array.bits() {
-        Some(bits) => kernel::compress_bits(mask, bits.slice(0..mask.len()), store.bit_writer(0)),
-        None => {
-            let size = array.kind().size();
-            kernel::compress_bytes(mask, &array.memory().0[..mask.len() * size], size, store.slots());
-        }
-    }
+    let (kind, size) = (array.kind(), array.kind().size());
+    let Some(bits) = array.bits() else {
+        let bytes = &array.memory().0[..mask.len() * size];
+        return Ok(Store::with_slack(kind, kept, kernel::SLACK, |out| kernel::compress_bytes(mask, bytes, size, out))?);
+    };
+    let mut store = Store::dirty(kind, kept)?;
+    kernel::compress_bits(mask, bits.slice(0..mask.len()), store.bit_writer(0));
     Ok(store)
 }
 

@@ -13,8 +13,13 @@ use crate::kernel::short::{self, SHORT};
 /// `⍺⍳⍵`: where each cell of `right` first occurs among the major cells of `left`, or the index past the end.
 #[doc = example!(index_of("abc", "cz") => "3 4")]
 pub fn index_of(left: &Array, right: &Array) -> Result<Array> {
-    let (queries, frame) = Cells::like_those_of(left, right)?;
-    let (known, origin) = (Cells::major(left), settings::origin());
+    let origin = settings::origin();
+    if left.rank() == 1
+        && let Some(at) = lookup::position_of_scalar(left, right)
+    {
+        return Ok(Array::int(origin + at as i64));
+    }
+    let ((queries, frame), known) = (Cells::like_those_of(left, right)?, Cells::major(left));
     match first_matches(known, queries) {
         Some(found) if frame.is_empty() => Ok(Array::int(origin + i64::from(found.places[0]))),
         Some(found) => {
@@ -55,6 +60,9 @@ fn kept(word: u64, array: &Array) -> Result<Array> {
 /// `⍺∊⍵`: whether each item of `left` occurs in `right`.
 #[doc = example!(member_of([1, 2, 3], [3, 1]) => "1 0 1")]
 pub fn member_of(left: &Array, right: &Array) -> Result<Array> {
+    if let Some(at) = lookup::position_of_scalar(right, left) {
+        return Ok(Array::int((at < right.len()).into()));
+    }
     let (known, queries) = (Cells::items_of(right), Cells::items_of(left));
     match first_matches(known, queries) {
         Some(found) => Ok(shaped(left.shape(), found.present, left.len())),

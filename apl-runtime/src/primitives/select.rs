@@ -26,7 +26,7 @@ fn outside(index: i64, length: usize) -> Error {
 }
 
 #[inline]
-fn position(index: i64, length: usize) -> Result<usize> {
+pub fn position(index: i64, length: usize) -> Result<usize> {
     let at = index.wrapping_sub(settings::origin()) as u64;
     if at < length as u64 { Ok(at as usize) } else { Err(outside(index, length)) }
 }
@@ -38,11 +38,23 @@ pub fn position_in_vector(index: &Array, vector: &Array) -> Option<usize> {
     (vector.rank() == 1 && at < vector.len() as u64).then_some(at as usize)
 }
 
+/// The offset that two integers name in a matrix, if it is inside.
+#[inline]
+pub fn offset_in_matrix(index: &Array, shape: &[usize]) -> Option<usize> {
+    let (&[rows, width], 2) = (shape, index.len()) else { return None };
+    let ([row, column, ..], origin) = (index.few_integers()?, settings::origin());
+    let (row, column) = (row.wrapping_sub(origin) as u64, column.wrapping_sub(origin) as u64);
+    (row < rows as u64 && column < width as u64).then(|| row as usize * width + column as usize)
+}
+
 /// The offset of the item that a scalar or a vector with one index for each axis names.
 #[inline]
 pub fn offset_of(index: &Array, shape: &[usize]) -> Result<usize> {
     if let (Some(index), &[length]) = (index.as_number().and_then(whole), shape) {
         return position(index, length);
+    }
+    if let Some(offset) = offset_in_matrix(index, shape) {
+        return Ok(offset);
     }
     let indices = index.integer_list(INDEX)?;
     ensure!(indices.len() == shape.len(), Rank, "{} indices are given for the shape {shape:?}", indices.len());
@@ -205,6 +217,9 @@ fn index_any(array: &Array, indices: &[Option<&Array>]) -> Result<Array> {
         {
             Ok(array.item(position(row, rows)? * width + position(column, width)?).enclosed())
         }
+        ([Some(row), None], &[rows, width]) if let Some(row) = row.as_integer() => {
+            array.part(position(row, rows)? * width, &[width])
+        }
         _ if let Some(paths) = nested_index(indices) => match paths.is_empty() {
             true => array.part(0, paths.shape()),
             false => Array::from_fn(paths.shape(), |at| pick(&path_of(paths.item(at), array.rank()), array)),
@@ -346,8 +361,9 @@ pub fn cells_at(array: &Array, positions: &[i32], first: i32, frame: &[usize]) -
 /// `⍺⌷⍵`: indexes the leading axes, each by one item of `left`.
 #[doc = example!(squad([2, 1], [[1, 2], [3, 4]]) => "3")]
 pub fn squad(left: &Array, right: &Array) -> Result<Array> {
-    match position_in_vector(left, right) {
+    match position_in_vector(left, right).or_else(|| offset_in_matrix(left, right.shape())) {
         Some(at) => Ok(right.item(at).enclosed()),
+        None if left.as_integer().is_some() && right.rank() > 0 => major_cells(left, right),
         None => squad_axes(None, left, right),
     }
 }

@@ -10,15 +10,15 @@ use super::lookup::{Cells, ensure_positions_fit, few::load, packed_cells};
 use super::matching::compare_items;
 use super::select::cells_at;
 use super::take::slab;
-use crate::array::{Around, Array, Bounds, Element, Items, Kind, Store, by_kind, typed};
+use crate::array::{Around, Array, Bounds, Cast, Element, Items, Kind, Store, by_kind, typed};
 use crate::context::settings;
 use crate::error::Result;
 use crate::error::ensure;
 use crate::kernel::few::{self, Few, Places};
 use crate::kernel::number::{Real, sort_key};
+use crate::kernel::scratch::Scratch;
 use crate::kernel::{bits::Bits, compress, copy, memory, short, sort};
 use crate::scalar::Binary;
-use std::borrow::Cow;
 use std::cmp::Ordering;
 
 /// `⍋⍵`: the indices that put the major cells in ascending order. Equal cells keep their order.
@@ -101,11 +101,18 @@ fn key_kind(kind: Kind) -> Option<Kind> {
     }
 }
 
-fn keys<T: Real + Element>(array: &Array, as_floats: bool) -> Result<Cow<'_, [T]>> {
-    if !as_floats {
+fn keys<T: Real + Element>(array: &Array, descending: bool) -> Result<Cast<'_, T>> {
+    let (floats, flip) = (array.kind() == Kind::F64, -i64::from(descending));
+    if !floats && !descending {
         return array.cast();
     }
-    Ok(Cow::Owned(copy::converted(&array.cast::<f64>()?, |_, item| T::from_i64(sort_key(item)))?))
+    let mut keys = Scratch::dirty(array.len())?;
+    if const { size_of::<T>() == 8 } && floats {
+        copy::convert(&array.cast::<f64>()?, &mut keys, move |_, item| T::from_i64(sort_key(item) ^ flip));
+    } else {
+        copy::convert(&array.cast::<T>()?, &mut keys, |_, key| T::from_i64(!key.to_i64()));
+    }
+    Ok(Cast::Converted(keys))
 }
 
 pub fn grade(array: &Array, descending: bool, first: i32) -> Result<Vec<i32>> {
@@ -129,11 +136,7 @@ pub fn grade(array: &Array, descending: bool, first: i32) -> Result<Vec<i32>> {
         && let Some(kind) = key_kind(array.kind())
     {
         by_kind!(kind, integers(T) => {
-            let mut keys = keys::<T>(array, array.kind() == Kind::F64)?;
-            if descending {
-                keys = Cow::Owned(copy::converted(&keys, |_, key| !key)?);
-            }
-            return Ok(sort::grade(&keys, first)?);
+            return Ok(sort::grade(&keys::<T>(array, descending)?, first)?);
         }, _ => {});
     }
     if let Some([keys]) = packed_cells([cells])? {

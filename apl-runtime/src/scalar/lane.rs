@@ -52,17 +52,17 @@ impl<'a> Lane<'a> {
         Lane { kind: items.kind(), is_one: false, bytes, len: items.len(), word: offset as u64 }
     }
 
+    /// The first `len` items of a flat `kind` that lie in `words`.
+    #[inline(always)]
+    pub fn in_words(kind: Kind, words: &'a [u64], len: usize) -> Self {
+        Lane { kind, is_one: false, bytes: &bytemuck::cast_slice(words)[..kind.bytes(len)], len, word: 0 }
+    }
+
     /// The items of an array that is neither nested nor a real or character scalar.
     #[inline(always)]
     pub fn many_of(array: &'a Array) -> Self {
         let (bytes, offset) = array.memory();
         Lane { kind: array.kind(), is_one: false, bytes, len: array.len(), word: offset as u64 }
-    }
-
-    /// The first `len` items of a flat `kind` that lie in `words`.
-    #[inline(always)]
-    pub fn in_words(kind: Kind, words: &'a [u64], len: usize) -> Self {
-        Lane { kind, is_one: false, bytes: &bytemuck::cast_slice(words)[..kind.bytes(len)], len, word: 0 }
     }
 
     /// A single item stands for every position.

@@ -1,5 +1,6 @@
 //! The scalar functions: what each does to one number, and how it pervades arrays.
 
+mod alike;
 pub(crate) mod complex;
 mod flat;
 mod lane;

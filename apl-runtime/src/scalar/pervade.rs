@@ -171,6 +171,21 @@ impl Binary {
     pub fn pervade(self, left: &Array, right: &Array) -> Result<Array> {
         match self.on_compact(left, right) {
             Some(result) => Ok(result),
+            None => self.pervade_long(left, right),
+        }
+    }
+
+    #[inline(never)]
+    fn pervade_long(self, left: &Array, right: &Array) -> Result<Array> {
+        let has_kernel = self.keeps_type() || self.comparison().is_some();
+        match has_kernel
+            .then(
+                #[inline(always)]
+                || self.on_alike(left, right),
+            )
+            .flatten()
+        {
+            Some(result) => Ok(result),
             None => self.pervade_any(left, right),
         }
     }

@@ -77,24 +77,9 @@ impl Task<'_> {
     /// Arithmetic between integers of one type, which has overflowed in that type.
     #[inline]
     fn widened(&self, work: Kind, out: &mut [u8]) -> Option<()> {
-        fn run<A: Real, B: Real>(op: Binary, left: &[u8], right: &[u8], out: &mut [u8]) -> Option<()> {
-            let (left, right, out) = (cast_slice::<u8, A>(left), cast_slice(right), cast_slice_mut::<u8, B>(out));
-            match op {
-                Binary::Add => arithmetic::widening(left, right, out, B::add),
-                Binary::Subtract => arithmetic::widening(left, right, out, B::subtract),
-                Binary::Multiply => arithmetic::widening(left, right, out, B::multiply),
-                _ => return None,
-            }
-            Some(())
-        }
         let (Op::Binary(op), false) = (self.op, self.left.is_one() || self.right.is_one()) else { return None };
-        let (left, right) = Some((self.left.bytes(), self.right.bytes())).filter(|_| op.keeps_type())?;
-        match (self.left.kind(), self.right.kind(), work) {
-            (Kind::I8, Kind::I8, Kind::I16) => run::<i8, i16>(op, left, right, out),
-            (Kind::I16, Kind::I16, Kind::I32) => run::<i16, i32>(op, left, right, out),
-            (Kind::I32, Kind::I32, Kind::I64) => run::<i32, i64>(op, left, right, out),
-            _ => None,
-        }
+        let kind = Some(self.left.kind()).filter(|&kind| kind == self.right.kind() && kind.doubled() == Some(work))?;
+        widened(op, kind, self.left.bytes(), self.right.bytes(), out)
     }
 
     /// A product of bits and integers only clears some of those.
@@ -103,9 +88,16 @@ impl Task<'_> {
         let (mask, items) =
             if self.left.kind() == Kind::Bits { (&self.left, &self.right) } else { (&self.right, &self.left) };
         let is_product = matches!(self.op, Op::Binary(Binary::Multiply)) && method.result == work && work != Kind::Bits;
-        let has_types = mask.kind() == Kind::Bits && items.kind() == work && work.is_integer();
-        let suits = is_product && has_types && !mask.is_one() && !items.is_one();
-        suits.then(|| compress::blend(mask.bits(), false, 0, Some(items.bytes()), out))
+        (is_product && mask.kind() == Kind::Bits && !mask.is_one() && items.kind() == work).then_some(())?;
+        match items.is_one() {
+            false if work.is_integer() => compress::blend(mask.bits(), false, 0, Some(items.bytes()), out),
+            true if work.is_integer() => {
+                out.fill(0);
+                compress::blend(mask.bits(), true, items.value::<i64>() as u64, None, out);
+            }
+            _ => return None,
+        }
+        Some(())
     }
 
     /// Both sides are ready for `work`.
@@ -136,9 +128,7 @@ impl Task<'_> {
         let Some(how) = op.comparison() else {
             return op.kernel().unwrap_or(residue)(left, right, cast_slice_mut(out));
         };
-        let (left, right) = if how.swapped { (right, left) } else { (left, right) };
-        let kernel = if how.equality { compare::equal::<T> } else { compare::less };
-        kernel(left, right, how.flip(), cast_slice_mut(out));
+        compare_integers(how, left, right, cast_slice_mut(out));
         true
     }
 
@@ -149,9 +139,7 @@ impl Task<'_> {
             return kernel(left, right, cast_slice_mut(out));
         }
         if let Some(how) = op.comparison() {
-            let (left, right) = if how.swapped { (right, left) } else { (left, right) };
-            let kernel = if how.equality { compare::tolerant_equal } else { compare::tolerant_less };
-            kernel(left, right, tolerance, how.flip(), cast_slice_mut(out));
+            compare_floats(how, left, right, tolerance, cast_slice_mut(out));
             return true;
         }
         let out = cast_slice_mut(out);
@@ -253,6 +241,41 @@ impl Task<'_> {
     }
 }
 
+/// Writes a sum, difference or product of integers of one kind in the kind of twice the width.
+#[inline(never)]
+pub fn widened(op: Binary, kind: Kind, left: &[u8], right: &[u8], out: &mut [u8]) -> Option<()> {
+    fn run<A: Real, B: Real>(op: Binary, left: &[u8], right: &[u8], out: &mut [u8]) -> Option<()> {
+        let (left, right, out) = (cast_slice::<u8, A>(left), cast_slice(right), cast_slice_mut::<u8, B>(out));
+        match op {
+            Binary::Add => arithmetic::widening(left, right, out, B::add),
+            Binary::Subtract => arithmetic::widening(left, right, out, B::subtract),
+            Binary::Multiply => arithmetic::widening(left, right, out, B::multiply),
+            _ => return None,
+        }
+        Some(())
+    }
+    match kind {
+        Kind::I8 => run::<i8, i16>(op, left, right, out),
+        Kind::I16 => run::<i16, i32>(op, left, right, out),
+        Kind::I32 => run::<i32, i64>(op, left, right, out),
+        _ => None,
+    }
+}
+
+#[inline(always)]
+pub fn compare_integers<T: Real>(how: Comparison, left: Side<'_, T>, right: Side<'_, T>, out: &mut [u64]) {
+    let (left, right) = if how.swapped { (right, left) } else { (left, right) };
+    let kernel = if how.equality { compare::equal::<T> } else { compare::less };
+    kernel(left, right, how.flip(), out);
+}
+
+#[inline(always)]
+pub fn compare_floats(how: Comparison, left: Side<'_, f64>, right: Side<'_, f64>, tolerance: f64, out: &mut [u64]) {
+    let (left, right) = if how.swapped { (right, left) } else { (left, right) };
+    let kernel = if how.equality { compare::tolerant_equal } else { compare::tolerant_less };
+    kernel(left, right, tolerance, how.flip(), out);
+}
+
 impl Comparison {
     #[inline(always)]
     fn flip(self) -> u64 {
@@ -272,7 +295,7 @@ fn staged<'s>(lane: &Lane<'s>, work: Kind, buffer: &'s mut [u64]) -> Option<Lane
     } else {
         items.write_as(work, cast_slice_mut(buffer));
     }
-    Some(Lane::many(Items::in_words(work, buffer, items.len())))
+    Some(Lane::in_words(work, buffer, items.len()))
 }
 
 /// Writes integers as a narrower type that holds them.

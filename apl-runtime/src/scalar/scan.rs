@@ -9,7 +9,7 @@ use crate::kernel::compare::Table;
 use crate::kernel::fold::Fold;
 use crate::kernel::memory::{self, Aligned, freeze};
 use crate::kernel::number::Real;
-use crate::kernel::short::{self, Format, SHORT};
+use crate::kernel::short::{self, Format};
 use crate::kernel::{parallel, reduce, scan};
 use std::mem::MaybeUninit;
 
@@ -19,16 +19,37 @@ const BLOCK: usize = 2048;
 const JOB: usize = 1 << 15;
 
 impl Binary {
+    /// Scans a short vector, or a compact one of bits. `None` leaves the work to [`Self::scan_axis`].
+    #[inline(always)]
+    pub fn scan_compact(self, array: &Array) -> Option<Store> {
+        let vector = array.compact().filter(|vector| vector.is_vector() && vector.len() > 0)?;
+        let (side, len) = (vector.side(), vector.len());
+        if side.format == Format::Bits
+            && let Some(table) = self.table()
+        {
+            return Store::moved(Kind::Bits, len, |out| {
+                scan::logic(table, Bits::new(side.room, len), &mut out[..len.div_ceil(64)]);
+                Some(())
+            });
+        }
+        let fold = self.fold().filter(|_| len <= short::SHORT)?;
+        let mut store = Store::unsettled(len);
+        let format = match side.format {
+            Format::F64 => {
+                let out = bytemuck::cast_slice_mut(store.room_mut());
+                scan::few_floats(fold, &bytemuck::cast_slice(side.room)[..len], out).map(|()| Format::F64)?
+            }
+            _ => short::scan(fold, side, len, store.room_mut())?,
+        };
+        Some(store.settled(format))
+    }
+
     /// Scans an axis of at least two items. `None` if there is no kernel for it, or on overflow.
     #[inline]
     pub fn scan_axis(self, array: &Array, around: Around) -> Result<Option<Store>> {
-        match (array.bits().zip(self.table()), self.fold()) {
-            (Some((bits, table)), _) => scan_bits(table, bits, around).map(Some),
-            (_, Some(fold)) if array.len() == around.length && array.len() <= SHORT => match scan_short(fold, array) {
-                Some(totals) => Ok(Some(totals)),
-                None => self.scan_numbers(array, around),
-            },
-            _ => self.scan_numbers(array, around),
+        match array.bits().zip(self.table()) {
+            Some((bits, table)) => scan_bits(table, bits, around).map(Some),
+            None => self.scan_numbers(array, around),
         }
     }
 
@@ -77,18 +98,6 @@ impl Binary {
         });
         Ok(())
     }
-}
-
-/// Of a short vector.
-#[inline(always)]
-fn scan_short(fold: Fold, array: &Array) -> Option<Store> {
-    let (side, len) = (array.compact()?.side(), array.len());
-    if side.format != Format::F64 {
-        return Store::computed(len, |out| short::scan(fold, side, len, out));
-    }
-    Store::moved(Kind::F64, len, |out| {
-        scan::few_floats(fold, &bytemuck::cast_slice(side.room)[..len], bytemuck::cast_slice_mut(out))
-    })
 }
 
 /// A sum that is not finite stays so.

@@ -53,22 +53,23 @@ impl Binary {
         if len == 0 || len > SHORT && table.is_none() {
             return None;
         }
-        Store::computed(
-            len,
-            #[inline(always)]
-            |out| {
-                if let Some(table) = table {
-                    return short::logic(table, left, right, out);
-                }
-                let op = self.short_op()?;
-                let is_of_text = || formats.are(Formats::CODES) && matches!(op, short::Op::Equal | short::Op::NotEqual);
-                if formats.are(Formats::INTEGERS) && op != short::Op::Divide || is_of_text() {
-                    return short::on_integers(op, left, right, len, out);
-                }
-                let tolerance = if op >= short::Op::Less { settings::tolerance() } else { 0.0 };
-                formats.are(Formats::REALS).then(|| short::on_floats(op, left, right, len, tolerance, out))?
-            },
-        )
+        if let Some(table) = table {
+            let mut store = Store::unsettled(len);
+            let format = short::logic(table, left, right, store.room_mut())?;
+            return Some(store.settled(format));
+        }
+        let op = self.short_op()?;
+        let is_of_text = formats.are(Formats::CODES) && matches!(op, short::Op::Equal | short::Op::NotEqual);
+        let is_of_integers = formats.are(Formats::INTEGERS) && op != short::Op::Divide || is_of_text;
+        if !is_of_integers && (!formats.are(Formats::REALS) || op == short::Op::Residue) {
+            return None;
+        }
+        let mut store = Store::unsettled(len);
+        let format = match is_of_integers {
+            true => short::on_integers(op, left, right, len, store.room_mut())?,
+            false => short::on_floats(op, left, right, len, settings::tolerance(), store.room_mut())?,
+        };
+        Some(store.settled(format))
     }
 
     /// [`Self::on_sides`], compiled once for all its other callers.
@@ -95,12 +96,13 @@ impl Unary {
             Unary::Ceiling => UnaryOp::Ceiling,
             _ => return None,
         };
-        let kernel = |out: &mut Room| match model.kind() {
-            Kind::F64 => short::of_floats(op, side, len, settings::tolerance(), out),
-            Kind::I8 | Kind::I16 | Kind::I32 => short::of_integers(op, side, len, out),
-            _ => None,
+        let mut store = (Kind::I8..=Kind::F64).contains(&model.kind()).then(|| Store::unsettled(len))?;
+        let format = match model.kind() {
+            Kind::F64 => short::of_floats(op, side, len, settings::tolerance(), store.room_mut())?,
+            Kind::I64 => return None,
+            _ => short::of_integers(op, side, len, store.room_mut())?,
         };
-        Some(model.with_items(Store::computed(len, kernel)?))
+        Some(model.with_items(store.settled(format)))
     }
 }
 
@@ -109,7 +111,7 @@ impl Task<'_> {
     #[inline(never)]
     pub(super) fn on_few(&self, len: usize) -> Option<Store> {
         let Op::Binary(op) = self.op else { return None };
-        op.short_op()?;
+        op.short_op().filter(|_| self.left.kind() != Kind::I64 && self.right.kind() != Kind::I64)?;
         let mut rooms = [MaybeUninit::<Room>::uninit(); 2];
         let [left, right] = freeze(&mut rooms) else { return None };
         op.short_results(self.left.copied_to(left)?, self.right.copied_to(right)?, len)

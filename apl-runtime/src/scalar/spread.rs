@@ -22,8 +22,8 @@ pub struct Spread<'a> {
     times: usize,
 }
 
-/// Up to this many items are written out at once.
-const FEW: usize = 128;
+/// Up to this many words of each side are written out at once.
+const FEW: usize = 1024;
 /// Words that hold a stretch.
 const STRETCH: usize = 2048;
 
@@ -58,7 +58,7 @@ impl<'a> Spread<'a> {
     {
         self.in_place(range.clone()).unwrap_or_else(|| {
             self.write(range.clone(), bytemuck::cast_slice_mut(buffer));
-            Lane::many(Items::in_words(self.kind(), buffer, range.len()))
+            Lane::in_words(self.kind(), buffer, range.len())
         })
     }
 
@@ -77,6 +77,26 @@ impl<'a> Spread<'a> {
             }
             _ => None,
         }
+    }
+
+    /// [`Self::load`] for the first `len` values.
+    #[inline(always)]
+    fn start<'b>(&self, len: usize, buffer: &'b mut [u64]) -> Lane<'b>
+    where
+        'a: 'b,
+    {
+        if self.items.len() == 1 || self.cell == 1 && len <= self.times {
+            return Lane::item(self.items, 0);
+        }
+        let all = match len <= self.cell {
+            true if len == self.items.len() => self.items,
+            true => self.items.slice(0..len),
+            false => {
+                self.write(0..len, bytemuck::cast_slice_mut(buffer));
+                return Lane::in_words(self.kind(), buffer, len);
+            }
+        };
+        Lane::of(all)
     }
 
     /// Where the cell at a position starts among the items, and how far into that cell's repetitions the position is.
@@ -119,13 +139,25 @@ impl<'a> Spread<'a> {
 impl Binary {
     /// An array of this shape, which has items, from flat ones. `None` leaves the work, and any error, to each item.
     pub fn spread(self, sides: [Spread<'_>; 2], shape: &[usize], neighbours: Neighbours) -> Result<Option<Array>> {
-        let len = count(shape)?;
-        if len > FEW {
+        let (len, kind) = (count(shape)?, sides[0].kind().join(sides[1].kind()));
+        // A few items are converted before they are repeated, and not after.
+        let is_worth_converting =
+            |side: &Spread<'_>| side.kind() < kind && side.kind() <= Kind::I32 && side.items.len() <= len / 32;
+        if kind.is_real()
+            && (self.keeps_type() || self.comparison().is_some())
+            && let Some(at) = sides.iter().position(is_worth_converting)
+        {
+            let (converted, mut sides) = (Store::converted(sides[at].items, kind)?, sides);
+            sides[at].items = converted.items();
+            return self.spread(sides, shape, neighbours);
+        }
+        let fits = |side: &Spread<'_>| side.kind().bytes(len) <= 8 * FEW || side.times == 1 && len <= side.cell;
+        if !sides.iter().all(fits) {
             return self.spread_in_jobs(&sides, shape, neighbours);
         }
-        let mut buffers = Aligned([MaybeUninit::<[u64; 2 * FEW]>::uninit(); 2]);
+        let mut buffers = Aligned([MaybeUninit::<[u64; FEW]>::uninit(); 2]);
         let [left, right] = freeze(&mut buffers.0) else { return Ok(None) };
-        let task = Task::binary(self, sides[0].load(0..len, left), sides[1].load(0..len, right));
+        let task = Task::binary(self, sides[0].start(len, left), sides[1].start(len, right));
         Ok(task.results(len, neighbours)?.map(|store| Array::new(shape, store)))
     }
 
@@ -180,6 +212,13 @@ impl Binary {
     pub fn broadcast(self, sides: [&Array; 2], axes: &[SharedAxis], neighbours: Neighbours) -> Result<Option<Array>> {
         if sides.iter().any(|side| side.is_nested() || side.is_empty()) {
             return Ok(None);
+        }
+        if let [outer, inner] = axes {
+            let spread = |side: usize| match (outer.sides[side], inner.sides[side]) {
+                (true, false) => Spread::repeated(sides[side].items(), inner.length),
+                _ => Spread::tiled(sides[side].items()),
+            };
+            return self.spread([spread(0), spread(1)], &[outer.length, inner.length], neighbours);
         }
         let shape: Shape = axes.iter().map(|axis| axis.length).collect();
         count(&shape)?;

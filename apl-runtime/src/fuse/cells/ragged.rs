@@ -2,7 +2,7 @@
 
 use super::Lifted::{self, Ragged, Rows, Scalars, Uniform};
 use super::pieces::{Pieces, SHORT};
-use crate::array::{Array, Bounds, Items, Kind, Store};
+use crate::array::{Array, Bounds, Cast, Items, Kind, Store};
 use crate::context::settings;
 use crate::fuse::graph::Node;
 use crate::fuse::{Plan, Step};
@@ -181,9 +181,9 @@ fn first_appearances(all: &Pieces) -> Option<Array> {
 }
 
 /// An integer for each cell, or one for all.
-fn integers<'v>(value: &'v Lifted<'_>) -> Option<Cow<'v, [i64]>> {
+fn integers<'v>(value: &'v Lifted<'_>) -> Option<Cast<'v, i64>> {
     match value {
-        Uniform(one) => Some(vec![one.as_integer()?].into()),
+        Uniform(one) if one.as_integer().is_some() => one.cast().ok(),
         Scalars(each) if each.kind().is_integer() => each.cast().ok(),
         _ => None,
     }

@@ -8,6 +8,8 @@ mod count;
 #[cfg(target_arch = "x86_64")]
 mod lanes;
 #[cfg(target_arch = "x86_64")]
+mod repeat;
+#[cfg(target_arch = "x86_64")]
 mod scan;
 #[cfg(target_arch = "x86_64")]
 mod sort;
@@ -63,4 +65,11 @@ pub fn apart<const EITHER_SIDE: bool>(sides: [&[f64]; 2], tolerance: f64, flip: 
 #[inline]
 pub fn parities(words: &[u64], out: &mut [u64]) -> Option<usize> {
     guarded!(Level::Avx512, true, scan::parities(words, out))
+}
+
+/// Fills `out` with each of many cells of `size` bytes a few `times` over.
+#[inline]
+pub fn stretch(bytes: &[u8], size: usize, times: usize, out: &mut [u8]) -> Option<()> {
+    let suits = size.is_power_of_two() && size <= 8 && (2..=8).contains(&times) && bytes.len() >= 256;
+    guarded!(Level::Avx512, suits, repeat::stretch(bytes, size, times, out))
 }

@@ -2,13 +2,16 @@
 
 use super::Cells;
 use super::hasher::{Hasher, Leaves};
-use crate::array::Lesson;
+use crate::array::{Items, Lesson, Nested};
 use crate::context::settings;
 use crate::error::Result;
 use crate::kernel::hash::HashTable;
 use crate::kernel::search::{AHEAD, JOB};
 use crate::kernel::{memory, parallel};
-use crate::primitives::matching::same_items;
+use crate::primitives::matching::{same_arrays, same_items};
+
+/// The fewest flat items that are given an index to keep.
+pub const WORTH_AN_INDEX: usize = 2048;
 
 /// Where each known cell first stands.
 struct Index {
@@ -67,14 +70,25 @@ impl Index {
 }
 
 fn scan(known: Cells<'_>, queries: Cells<'_>, query: usize, tolerance: f64) -> Option<usize> {
-    (0..known.count).find(|&cell| same_items(known.get(cell), queries.get(query), tolerance))
+    let (Items::Nested(items), 1) = (known.array.items(), known.size) else {
+        return (0..known.count).find(|&cell| same_items(known.get(cell), queries.get(query), tolerance));
+    };
+    let wanted = queries.array.item(query);
+    let len = wanted.len();
+    match items {
+        Nested::Boxed(items) => {
+            items.iter().position(|item| item.len() == len && same_arrays(item, &wanted, tolerance))
+        }
+        Nested::List(list) => (0..list.len())
+            .find(|&at| list.range(at).len() == len && same_items(known.get(at), queries.get(query), tolerance)),
+    }
 }
 
 /// The positions of a few queries in a long array that has been searched before. The array keeps its index.
 pub fn in_kept_index(known: Cells<'_>, queries: Cells<'_>, first: i32) -> Result<Option<Vec<i32>>> {
-    // A kernel scans flat items so quickly that an index takes many searches to pay for.
+    // An index costs as much as many scans, and more still of flat items, which a kernel scans.
     let is_flat = known.size == 1 && !known.array.is_nested();
-    let (shortest, patience) = if is_flat { (2048, 48) } else { (32, 2) };
+    let (shortest, patience) = if is_flat { (WORTH_AN_INDEX, 48) } else { (32, 16) };
     if known.count < shortest || queries.count > known.count / 8 {
         return Ok(None);
     }

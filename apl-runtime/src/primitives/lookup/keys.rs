@@ -1,10 +1,9 @@
 //! Integers that stand for cells exactly, where there are such.
 
 use super::Cells;
-use crate::array::Kind;
+use crate::array::{Cast, Kind};
 use crate::kernel::{cast, memory};
 use crate::{Array, Result};
-use std::borrow::Cow;
 
 /// The integer type in which both sides are exact keys.
 pub fn key_kind(known: Cells<'_>, queries: Cells<'_>) -> Option<Kind> {
@@ -22,7 +21,7 @@ pub fn packed_cells<const N: usize>(sides: [Cells<'_>; N]) -> Result<Option<[Arr
     if !(2..=62).contains(&size) || !kind.is_some_and(|kind| kind <= Kind::I32 || kind.is_char()) {
         return Ok(None);
     }
-    let items: Vec<Cow<'_, [i32]>> = sides.iter().map(|side| side.array.cast()).collect::<Result<_>>()?;
+    let items: Vec<Cast<'_, i32>> = sides.iter().map(|side| side.array.cast()).collect::<Result<_>>()?;
     let (least, greatest) =
         items.iter().map(|items| cast::range(items)).fold((i64::MAX, i64::MIN), |a, b| (a.0.min(b.0), a.1.max(b.1)));
     let radix = greatest.saturating_sub(least).saturating_add(1);

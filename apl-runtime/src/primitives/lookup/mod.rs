@@ -20,6 +20,7 @@ use crate::array::{Items, Kind, Store, by_kind};
 use crate::context::settings;
 use crate::error::ensure;
 use crate::kernel::bits::BitVec;
+use crate::kernel::few::FEW;
 use crate::kernel::number::{near, sort_key};
 use crate::kernel::search::{self, Classes};
 use crate::kernel::{copy, gather, memory, search_floats, sort};
@@ -50,12 +51,16 @@ impl<'a> Cells<'a> {
 
     #[inline]
     pub fn major(array: &'a Array) -> Self {
-        Cells { array, count: array.tally(), size: array.cell_shape().iter().product() }
+        let size = if array.rank() <= 1 { 1 } else { array.cell_shape().iter().product() };
+        Cells { array, count: array.tally(), size }
     }
 
     /// The cells of `array` that are shaped like the major cells of `model`, and their frame.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn like_those_of(model: &Array, array: &'a Array) -> Result<(Self, &'a [usize])> {
+        if model.rank() == 1 {
+            return Ok((Cells::items_of(array), array.shape()));
+        }
         let (own, cell) = (array.shape(), model.cell_shape());
         ensure!(model.rank() > 0, Rank, "a scalar has no cells to search");
         ensure!(own.len() >= cell.len(), Rank, "an array of shape {own:?} has no cells of shape {cell:?}");
@@ -106,6 +111,14 @@ fn is_few_among_floats(few: Cells<'_>, many: Cells<'_>) -> bool {
     many.size == 1 && many.count > 64 && few.count <= 8 && many.array.kind().join(few.array.kind()) == Kind::F64
 }
 
+/// Where a number or a character first stands among flat items that are too few for an index, or else their number.
+#[inline]
+pub fn position_of_scalar(known: &Array, query: &Array) -> Option<usize> {
+    let suits = query.is_simple_scalar() && (FEW..hashed::WORTH_AN_INDEX).contains(&known.len()) && !known.is_nested();
+    let equal = suits.then(|| Binary::Equal.pervade(known, query).ok())??;
+    Some(equal.bits()?.position(true).unwrap_or(known.len()))
+}
+
 /// For each query, the first known cell that matches it, counted from `first`, or the position past the end.
 pub fn positions(known: Cells<'_>, queries: Cells<'_>, first: i32) -> Result<Vec<i32>> {
     ensure_positions_fit(known.count)?;
@@ -121,6 +134,9 @@ pub fn positions(known: Cells<'_>, queries: Cells<'_>, first: i32) -> Result<Vec
             Ok(first + found.unwrap_or(known.count) as i32)
         };
         return queries.array.iter().map(find).collect();
+    }
+    if queries.count <= 2 && known.array.is_nested() {
+        return hashed::positions(known, queries, first);
     }
     try_exact_keys!(known, queries, |known, queries| search::positions(known, queries, first));
     if let Some(found) = among_floats(known, queries, first)? {
@@ -159,7 +175,8 @@ fn marks(len: usize, kernel: &dyn Fn(&mut [u64]) -> memory::Allocated<()>) -> Re
 /// For each query, whether a known cell matches it.
 pub fn contains(known: Cells<'_>, queries: Cells<'_>) -> Result<Store> {
     // A few queries go where an index may have been kept.
-    if queries.count > known.count / 256 && !is_few_among_floats(queries, known) {
+    let is_scan = queries.count <= 2 && known.array.is_nested();
+    if queries.count > known.count / 256 && !is_scan && !is_few_among_floats(queries, known) {
         try_exact_keys!(known, queries, |known, queries| marks(queries.len(), &|out| search::contains(
             known, queries, out
         )));
