@@ -17,7 +17,8 @@ fn peak<T>(work: impl FnOnce() -> Result<T>) -> usize {
 fn memory_is_back_after_a_run() {
     let run = || {
         let life = apl!("↑1 ⍵∨.∧3 4=+/,¯1 0 1∘.⊖¯1 0 1∘.⌽⊂⍵");
-        apl!("{≢⍵}⌸,step⍣20⊢2=?40 40⍴2", fn step = &life).unwrap();
+        // With a seed, each run leaves blocks of the same sizes in the thread's cache.
+        apl!("⎕RL←7 ⋄ {≢⍵}⌸,step⍣20⊢2=?40 40⍴2", fn step = &life).unwrap();
         apl!("n←0 ⋄ f←{n+←1 ⋄ ⍵=0:÷⍵ ⋄ ⊂∇⍵-1} ⋄ f 50").unwrap_err();
     };
     // The first run sets up what a thread keeps.

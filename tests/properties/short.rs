@@ -147,7 +147,7 @@ fn order_and_search() {
     check(1200, pair(ALL, short_shape()), |(left, right)| {
         let (a, b) = (ravel(&left.make())?, right.make());
         // Boxed items take none of the short kernels.
-        same("grade", apl_plain!("(⍋b),⍒b"), apl_plain!("(⍋b,¨⊂⊂'xy'),⍒b,¨⊂⊂'xy'"))?;
+        same("grade", apl_plain!("(⍋b),⍒b"), apl_plain!("c←(⊂¨b),¨⊂⊂'xy' ⋄ (⍋c),⍒c"))?;
         same("sort", apl_runtime::apl!("b[⍒b]"), apl_plain!("b[⍒b]"))?;
         same("index of", index_of(&a, &b), apl_plain!("1++/∧\\b∘.{~⍺≡⍵}a"))?;
         same("one", apl_plain!("(b⍳⊂⊃a),(⊂⊃a)∊b"), apl_plain!("m←{⍵≡⊃a}¨b ⋄ (1++/∧\\~m),∨/m"))?;

@@ -79,7 +79,7 @@ impl Array {
     }
 
     /// `store` has its shape.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn finished(store: Store) -> Array {
         if store.read().label().rank == 0 || matches!(store.kind(), Kind::Nested | Kind::Complex) {
             return Array::normalized(store);
@@ -122,10 +122,7 @@ impl Array {
     /// The same for a type that is known.
     #[inline]
     pub(crate) fn filled<T: Element>(shape: &[usize], write: impl FnOnce(&mut [T])) -> Result<Array> {
-        let mut store = match *shape {
-            [len] => Store::dirty(T::KIND, len)?,
-            _ => Store::dirty_in_shape(T::KIND, shape)?,
-        };
+        let mut store = Store::dirty_in_shape(T::KIND, shape)?;
         write(store.slots());
         Ok(Array::finished(store))
     }
@@ -237,20 +234,29 @@ impl Array {
     /// A few items in a shape that they fill.
     #[inline]
     pub(crate) fn of_items<const N: usize>(shape: &[usize], items: [Array; N]) -> Array {
-        let kind = items.iter().map(Array::kind_as_item).reduce(Kind::join).unwrap_or(Kind::Bits);
-        let mut store = match (kind, N) {
-            (_, 513..) => return Array::new(shape, Vec::from(items)),
-            (Kind::Nested, _) => {
-                let mut store = Store::small_nest_of(items);
-                store.set_shape(shape);
-                return Array(Repr::Heap(store.share()));
-            }
-            _ => Store::small(kind, N),
-        };
-        for (at, item) in items.into_iter().enumerate() {
-            store.overwrite(at, item);
+        if N > 512 {
+            return Array::new(shape, Vec::from(items));
         }
-        Array::new(shape, store)
+        Array::of_scalars(shape, &items).unwrap_or_else(|| {
+            let mut store = Store::small_nest_of(items);
+            store.set_shape(shape);
+            Array(Repr::Heap(store.share()))
+        })
+    }
+
+    /// The same, if they are all numbers or all characters.
+    #[inline(never)]
+    fn of_scalars(shape: &[usize], items: &[Array]) -> Option<Array> {
+        let mut kind = items.first().map_or(Kind::Bits, Array::kind_as_item);
+        for item in items {
+            kind = Some(kind.join(item.kind_as_item())).filter(|&kind| kind != Kind::Nested)?;
+        }
+        let mut store = Store::small(kind, items.len());
+        by_kind!(kind,
+            reals(T) => store.slots::<T>().iter_mut().zip(items).for_each(|(slot, item)| *slot = item.to_element()),
+            _ => items.iter().enumerate().for_each(|(at, item)| store.overwrite(at, item.clone())),
+        );
+        Some(Array::new(shape, store))
     }
 
     /// A scalar that holds this array. A simple scalar stays as it is.
@@ -384,7 +390,7 @@ fn copy_of_some(kind: Kind, len: usize, bytes: &[u8]) -> Option<Store> {
 }
 
 /// Of flat items, unless they are many.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn copy_of_few(buffer: &Buffer<Array>, start: usize, len: usize) -> Option<Store> {
     let (body, kind) = (buffer.read(), buffer.read().label().kind);
     if kind != Kind::Bits {

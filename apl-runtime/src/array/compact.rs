@@ -13,7 +13,7 @@ pub struct Compact<'a> {
 }
 
 impl Kind {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn format(self) -> Format {
         match self {
             Kind::Bits => Format::Bits,
@@ -30,7 +30,7 @@ impl Kind {
     }
 
     /// Of a kernel's real results.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn of_results(format: Format) -> Kind {
         match format {
             Format::Bits => Kind::Bits,
@@ -118,7 +118,7 @@ impl Store {
     }
 
     /// A vector of flat items that are not complex.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn into_vector(self) -> Array {
         debug_assert!(self.shape() == [self.len()] && !matches!(self.kind(), Kind::Complex | Kind::Nested));
         Array(Repr::Heap(self.share()))
@@ -171,7 +171,7 @@ impl Array {
     }
 
     /// A real number or a character as one side of a short kernel, for which it borrows a room.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn single_side<'a>(&self, room: &'a mut Room) -> Option<Side<'a>> {
         match self.0 {
             Repr::Int(value) => Side::integer(value, room),

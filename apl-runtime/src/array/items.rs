@@ -56,13 +56,11 @@ impl Kind {
 
     #[inline]
     pub fn of_integer(value: i64) -> Kind {
-        match value {
-            0 | 1 => Kind::Bits,
-            -0x80..0x80 => Kind::I8,
-            -0x8000..0x8000 => Kind::I16,
-            -0x8000_0000..0x8000_0000 => Kind::I32,
-            _ => Kind::I64,
-        }
+        // Data seldom keeps to one width, so this takes no branch.
+        let size = value ^ value >> 63;
+        let beyond = |most: i64| usize::from(size > most);
+        let step = usize::from(value as u64 > 1) + beyond(0x7F) + beyond(0x7FFF) + beyond(0x7FFF_FFFF);
+        [Kind::Bits, Kind::I8, Kind::I16, Kind::I32, Kind::I64][step]
     }
 
     #[inline]

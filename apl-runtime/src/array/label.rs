@@ -46,7 +46,7 @@ struct Notes {
 }
 
 impl Label {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn vector(kind: Kind, len: usize) -> Self {
         Label {
             len,
@@ -75,7 +75,7 @@ impl Label {
         self.axes[0]
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn set_shape(&mut self, shape: &[usize]) {
         self.rank = shape.len() as u8;
         match *shape {
@@ -116,7 +116,7 @@ impl Label {
     }
 
     /// Drops what was learned of the items, as they are about to change.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn forget(&mut self) {
         if *self.searches.get_mut() > 0 {
             *self.searches.get_mut() = 0;

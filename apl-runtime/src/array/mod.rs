@@ -181,7 +181,7 @@ impl Array {
     }
 
     /// The items of an array that is no scalar and has that type.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn elements<T: Element>(&self) -> &[T] {
         debug_assert!(self.rank() > 0 && self.kind() == T::KIND);
         self.body().map_or(&[], |body| body.slice())

@@ -179,7 +179,7 @@ impl Store {
     }
 
     /// The free bytes that `more` items need after the last.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn bytes_for(&self, more: usize) -> usize {
         match self.kind() {
             Kind::Bits => {
@@ -188,13 +188,6 @@ impl Store {
             }
             kind => kind.bytes(more),
         }
-    }
-
-    /// Whether `more` items fit before the first, and after the last.
-    #[inline]
-    pub(crate) fn has_room(&self, more: usize) -> [bool; 2] {
-        let (front, back) = self.room();
-        [self.kind().bytes(more) <= front, self.bytes_for(more) <= back]
     }
 
     /// Makes room for `more` items after the last, with amortised growth.

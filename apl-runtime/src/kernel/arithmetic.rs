@@ -175,9 +175,9 @@ pub fn multiply<T: Real>(left: Side<T>, right: Side<T>, out: &mut [T]) -> bool {
 }
 
 /// [`Real::multiply`] in steps that suit vectors. Of 32-bit integers, it also doubts a product that only just fits.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn product<T: Real>(a: T, b: T) -> (T, T::Witness) {
-    let witness = match size_of::<T>() {
+    let witness = match const { size_of::<T>() } {
         2 => {
             let (a, b) = (a.to_i64() as i16, b.to_i64() as i16);
             -i64::from(((i32::from(a) * i32::from(b)) >> 16) as i16 != a.wrapping_mul(b) >> 15)

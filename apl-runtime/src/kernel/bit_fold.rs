@@ -9,7 +9,7 @@ use super::number::Real;
 ///
 /// Each bit makes a function of the fold of those after it: a constant, the identity or a negation. So only the bits up
 /// to the first constant count.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn all(table: Table, bits: Bits<'_>) -> bool {
     let is_constant = |bit: bool| table.at(bit, false) == table.at(bit, true);
     let last = bits.len() - 1;

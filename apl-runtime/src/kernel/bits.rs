@@ -39,7 +39,7 @@ impl<'a> Bits<'a> {
     }
 
     /// `len` bits from bit `offset` of the first word. `words` has none to spare.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn within(words: &'a [u64], offset: usize, len: usize) -> Self {
         let extent = (len as u64) << 6 | offset as u64;
         assert!(
@@ -88,7 +88,7 @@ impl<'a> Bits<'a> {
     }
 
     /// At least the [`GLIMPSE`] bits from `start`, or all that are left, and then arbitrary ones. It takes one load.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn glimpse(self, start: usize) -> u64 {
         let (at, bytes) = (start + self.offset(), bytemuck::cast_slice::<u64, u8>(self.covering()));
         let Some(last) = bytes.len().checked_sub(8) else { return 0 };
@@ -183,7 +183,7 @@ impl<'a> Bits<'a> {
     }
 
     /// The run has 64 bits for each word of `out`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn shift_into(self, out: &mut [u64]) {
         if let (2..8, Some(words)) = (out.len(), self.covering().get(..=out.len())) {
             // A vector loop would take longer to set up.
@@ -352,7 +352,7 @@ impl BitVec {
     }
 
     /// Appends the lowest `count` bits of `word`, 1 to 64 of them. Room must have been reserved.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push_word(&mut self, word: u64, count: usize) {
         let (word, used) = (word & low_bits(count), self.len % 64);
         match self.words.last_mut() {
@@ -423,7 +423,7 @@ impl<'a> BitWriter<'a> {
     }
 
     /// The same if no higher bit is set.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push_clean(&mut self, bits: u64, count: usize) {
         let (word, is_full) = (self.word | bits << self.used, self.used + count >= 64);
         // Whether a word fills up is hard to predict, so it is stored either way.
@@ -454,7 +454,7 @@ impl<'a> BitWriter<'a> {
         done + 64 * words
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn extend(&mut self, bits: Bits<'_>) {
         let mut done = 0;
         if bits.len() > 64 {

@@ -29,7 +29,7 @@ impl ByteSet {
     }
 
     /// From a table that has all ones for each byte that is not a member.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn of_absent(absent: &[u8; 256]) -> Self {
         let mut set = ByteSet::default();
         for (at, row) in absent.as_chunks::<16>().0.iter().enumerate() {
@@ -40,7 +40,7 @@ impl ByteSet {
         set
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn members(&self, cpu: Cpu, bytes: &[u8; 64]) -> u64 {
         #[cfg(target_arch = "x86_64")]
         let [low, high]: [__m128i; 2] = bytemuck::cast(self.0);

@@ -80,7 +80,7 @@ fn compress<T: Pod>(mask: Bits<'_>, items: &[T], out: &mut [T]) {
 }
 
 /// Writes the items that a word picks to the start of `out`, and returns how many they are.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn keep<T: Pod>(cpu: Cpu, word: u64, items: &[T; 64], out: &mut [T]) -> usize {
     let count = word.count_ones() as usize;
     match out.first_chunk_mut() {
@@ -204,8 +204,8 @@ pub fn blend(mask: Bits<'_>, wanted: bool, value: u64, source: Option<&[u8]>, ou
 
 fn blend_items<T: Pod + Send + Sync>(mask: Bits<'_>, flip: u64, value: T, source: Option<&[u8]>, out: &mut [u8]) {
     let (source, out): (Option<&[T]>, &mut [T]) = (source.map(cast_slice), cast_slice_mut(out));
-    parallel::each(size_of_val(out) / 32, out.chunks_mut(JOB).enumerate(), |(job, out)| {
-        let range = job * JOB..job * JOB + out.len();
+    parallel::over(size_of_val(out) / 32, out, JOB, &|start, out| {
+        let range = start..start + out.len();
         let (mask, source) = (mask.slice(range.clone()), source.map(|source| &source[range]));
         if out.len() < 64 {
             source.inspect(|source| few_bytes(cast_slice(source), cast_slice_mut(out)));

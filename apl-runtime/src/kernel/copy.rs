@@ -24,7 +24,7 @@ impl Run {
     }
 
     /// Writes as much as `out` takes, from item `skip` of the run on.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn write<T: Pod>(self, source: &[T], fill: T, skip: usize, out: &mut [T]) {
         let Run::Items { start, step, .. } = self else { return out.fill(fill) };
         let (start, len) = (start.wrapping_add_signed(skip as isize * step), out.len());
@@ -41,7 +41,7 @@ impl Run {
 }
 
 /// Fills `out` from the start of `bytes`. Up to 64 bytes take no call.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn few_bytes(bytes: &[u8], out: &mut [u8]) {
     /// Copies of bytes would be merged into one call of `memcpy`, which those of integers are not.
     #[inline(always)]
@@ -72,7 +72,7 @@ pub fn fill<T: Pod + Send + Sync>(item: T, out: &mut [T]) {
         return out.fill(item);
     }
     let nanoseconds = size_of_val(out) / 48;
-    parallel::each(nanoseconds, out.chunks_mut(JOB_BYTES / size_of::<T>()), |out| vectorized!(|_| out.fill(item)));
+    parallel::over(nanoseconds, out, JOB_BYTES / size_of::<T>(), &|_, out| vectorized!(|_| out.fill(item)));
 }
 
 /// The bytes that a thread writes at a time.
@@ -109,9 +109,11 @@ pub fn write_runs<T: Pod + Send + Sync>(source: &[T], fill: T, runs: &[Run], out
 pub fn convert<A: Copy + Sync, B: Send>(items: &[A], out: &mut [B], convert: impl Fn(usize, A) -> B + Copy + Sync) {
     const JOB: usize = 1 << 14;
     let nanoseconds = (size_of_val(items) + size_of_val(out)) / 48;
-    parallel::each(nanoseconds, out.chunks_mut(JOB).zip(items.chunks(JOB)).enumerate(), |(job, (out, items))| {
-        vectorized!(|_| for (at, (slot, &item)) in out.iter_mut().zip(items).enumerate() {
-            *slot = convert(job * JOB + at, item);
+    let len = items.len().min(out.len());
+    parallel::over(nanoseconds, &mut out[..len], JOB, &|start, out| {
+        let items = &items[start..start + out.len()];
+        vectorized!(|_| for at in 0..out.len().min(items.len()) {
+            out[at] = convert(start + at, items[at]);
         });
     });
 }
@@ -130,7 +132,9 @@ pub fn converted<A: Copy + Sync, B: Pod + Send>(
 /// The same in place.
 #[inline(always)]
 pub fn update<T: Copy + Send>(items: &mut [T], op: impl Fn(T) -> T + Copy + Sync) {
-    parallel::each(size_of_val(items) / 32, items.chunks_mut(1 << 14), |items| {
-        vectorized!(|_| items.iter_mut().for_each(|item| *item = op(*item)));
+    parallel::over(size_of_val(items) / 32, items, 1 << 14, &|_, items| {
+        vectorized!(|_| for item in items {
+            *item = op(*item);
+        });
     });
 }

@@ -1,5 +1,6 @@
 //! The one place where CPU features are picked.
 
+use std::mem::ManuallyDrop;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 /// The instruction sets that each kernel is compiled for.
@@ -28,8 +29,12 @@ impl Cpu {
 #[cfg(target_arch = "x86_64")]
 macro_rules! level_with {
     ($level:ident, $run:ident, $is_there:ident, $($feature:tt)*) => {
+        /// # Safety
+        /// The CPU has the features, and `work` is not used again.
         $(#[target_feature(enable = $feature)])*
-        fn $run<R>(work: impl FnOnce(Cpu) -> R) -> R {
+        unsafe fn $run<R>(work: &mut ManuallyDrop<impl FnOnce(Cpu) -> R>) -> R {
+            // SAFETY: as the caller promises.
+            let work = unsafe { ManuallyDrop::take(work) };
             work(Cpu(Level::$level))
         }
 
@@ -99,27 +104,38 @@ pub fn has(wanted: Level) -> bool {
 #[inline(always)]
 pub fn dispatch<R>(work: impl FnOnce(Cpu) -> R) -> R {
     // Unoptimised code is not vectorised, so one copy serves every level and saves build time.
-    if cfg!(debug_assertions) {
+    if cfg!(debug_assertions) || !cfg!(target_arch = "x86_64") {
         return work(Cpu(level()));
     }
-    #[cfg(target_arch = "x86_64")]
-    match LEVEL.load(Relaxed) {
-        // SAFETY: `LEVEL` holds this value only after `has_avx512` said yes.
-        known if known == Level::Avx512 as u8 => return unsafe { with_avx512(work) },
-        // SAFETY: `LEVEL` holds this value only if the CPU has these features.
-        known if known == Level::Avx2 as u8 => return unsafe { with_avx2(work) },
-        _ => {}
+    // Passed by value, it would be copied in wide loads, which stall on the narrow stores that have just made it.
+    // SAFETY: it is not used again.
+    unsafe { by_level(&mut ManuallyDrop::new(work)) }
+}
+
+/// # Safety
+/// `work` is not used again.
+#[inline(always)]
+unsafe fn by_level<R>(work: &mut ManuallyDrop<impl FnOnce(Cpu) -> R>) -> R {
+    // SAFETY: as the caller promises, and `LEVEL` holds a level only if the CPU has its features.
+    unsafe {
+        match LEVEL.load(Relaxed) {
+            #[cfg(target_arch = "x86_64")]
+            known if known == Level::Avx512 as u8 => with_avx512(work),
+            #[cfg(target_arch = "x86_64")]
+            known if known == Level::Avx2 as u8 => with_avx2(work),
+            _ => portable(work),
+        }
     }
-    portable(work)
 }
 
 /// Out of line, so that the dispatcher stays small. The first call also finds the level, and then starts again.
+///
+/// # Safety
+/// `work` is not used again.
 #[inline(never)]
-fn portable<R>(work: impl FnOnce(Cpu) -> R) -> R {
-    if cfg!(target_arch = "x86_64") && level() > Level::Portable {
-        return dispatch(work);
-    }
-    work(Cpu(Level::Portable))
+unsafe fn portable<R>(work: &mut ManuallyDrop<impl FnOnce(Cpu) -> R>) -> R {
+    // SAFETY: as the caller promises.
+    unsafe { if level() > Level::Portable { by_level(work) } else { ManuallyDrop::take(work)(Cpu(Level::Portable)) } }
 }
 
 /// Compiles a block once for each [`Level`]. Only what is inlined into it gets the wider instructions.

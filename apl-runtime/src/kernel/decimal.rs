@@ -18,7 +18,7 @@ pub fn write(number: i32, out: &mut [u8]) {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn right_aligned(number: i32) -> [u8; 16] {
     const EACH_BYTE: u64 = u64::MAX / 255;
     let (mut text, size) = ([b' '; 16], number.unsigned_abs());

@@ -76,14 +76,21 @@ fn pairs<T: Real>(fold: Fold, items: &[T], out: &mut [T]) {
 
 /// Takes each row of `items` into `totals`, which is as long as a row.
 pub fn columns<T: Real>(fold: Fold, items: &[T], totals: &mut [T]) {
+    let width = totals.len();
+    if items.len() > 32 {
+        return many_columns(fold, items, totals);
+    }
+    by_fold!(fold, T, |op| for at in 0..width {
+        [totals[at]] = strip(&items[at..], width, [totals[at]], op);
+    });
+}
+
+#[inline(never)]
+fn many_columns<T: Real>(fold: Fold, items: &[T], totals: &mut [T]) {
     /// The bytes that narrow rows are taken in, side by side.
     const RUN: usize = 1024;
     let width = totals.len();
-    if items.len() <= 32 {
-        return by_fold!(fold, T, |op| (0..width)
-            .for_each(|at| [totals[at]] = strip(&items[at..], width, [totals[at]], op)));
-    }
-    if width >= 8 && size_of::<T>() >= 4 && size_of_val(items) <= 1 << 15 {
+    if const { size_of::<T>() >= 4 } && width >= 8 && size_of_val(items) <= 1 << 15 {
         return vectorized!(|_| by_fold!(fold, T, |op| {
             // The last strip may overlap the one before it, so it starts from the totals as they were.
             let eight = |totals: &[T], at: usize| totals[at..].first_chunk::<8>().copied().unwrap_or_default();
@@ -133,10 +140,18 @@ fn wide_columns<T: Real>(fold: Fold, items: &[T], totals: &mut [T]) {
 #[inline(always)]
 fn strip<T: Real, const N: usize>(mut items: &[T], width: usize, mut totals: [T; N], op: impl Fn(T, T) -> T) -> [T; N] {
     while let Some(upper) = items.first_chunk::<N>() {
-        totals = match items.get(width..).and_then(<[T]>::first_chunk::<N>) {
-            Some(lower) => std::array::from_fn(|at| op(totals[at], op(upper[at], lower[at]))),
-            None => std::array::from_fn(|at| op(totals[at], upper[at])),
-        };
+        match items.get(width..).and_then(<[T]>::first_chunk::<N>) {
+            Some(lower) => {
+                for at in 0..N {
+                    totals[at] = op(totals[at], op(upper[at], lower[at]));
+                }
+            }
+            None => {
+                for at in 0..N {
+                    totals[at] = op(totals[at], upper[at]);
+                }
+            }
+        }
         items = items.get(2 * width..).unwrap_or_default();
     }
     totals

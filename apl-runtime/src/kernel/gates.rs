@@ -119,7 +119,7 @@ fn run_from(gates: &[Gate], inputs: &[Input<'_>], result: Wire, first: usize, mu
 }
 
 /// Points each wire at its bits in these words. The last gate writes to `direct`, unless that is empty.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn evaluate<'s>(
     gates: &[Gate],
     inputs: &[Input<'s>],
@@ -190,7 +190,7 @@ fn logic(table: Table, a: &[u64], b: &[u64], out: &mut [u64]) {
 }
 
 /// The sets have up to `K` wires between them.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn pattern<const K: usize>(mut sets: [u64; 2], negated: bool, wires: &[&[u64]; WIRES], out: &mut [u64]) {
     let mut terms = [(&[][..], 0); K];
     for at in 0..K {
@@ -234,7 +234,7 @@ fn add([a, b, c]: [&[u64]; 3], sum: &mut [u64], carry: &mut [u64]) {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn count(terms: [&[u64]; 9], units: &mut [u64], twos: &mut [u64], fours: &mut [u64], eights: &mut [u64]) {
     let len = units.len();
     let [a, b, c, d, e, f, g, h, i] = terms;

@@ -124,7 +124,7 @@ pub fn add_at<T: Real>(places: &[usize], values: &[T], totals: &mut [T]) -> bool
 /// [`cells`] for a few items, at positions of any type.
 #[inline]
 pub fn few<P: Real>(bytes: &[u8], size: usize, positions: &[P], first: i64, out: &mut [u8]) -> bool {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn of_size<P: Real, const N: usize>(bytes: &[u8], positions: &[P], first: i64, out: &mut [u8]) -> bool {
         let items = bytes.as_chunks::<N>().0;
         let item = |position: P| items.get(usize::try_from(position.to_i64().wrapping_sub(first) as u64).ok()?);

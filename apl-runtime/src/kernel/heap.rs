@@ -130,7 +130,7 @@ impl Class {
     pub const SMALLEST: Class = Class(0);
 
     /// The smallest that holds `bytes`, which is at most [`LARGEST_BLOCK`].
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn of(bytes: usize) -> Self {
         /// For each multiple of 128 bytes, the class that holds that many more.
         static BY_STEP: [u8; LARGEST_BLOCK / 128] = {
@@ -162,7 +162,7 @@ impl Class {
 }
 
 impl Heap {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn pop(&self, class: Class) -> Option<NonNull<u8>> {
         let list = &self.free[class.index()];
         let block = NonNull::new(list.get())?;
@@ -185,7 +185,7 @@ const WORTH_ALIGNING: usize = 256;
 pub const LINE: usize = 64;
 
 impl Block {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn take(class: Class) -> Self {
         with_heap(
             #[inline(always)]
@@ -198,7 +198,7 @@ impl Block {
     }
 
     /// A block with room for `bytes` after a header, and where that room starts.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn with_room(header: usize, bytes: usize) -> (Self, NonNull<u8>) {
         let slack = if bytes < WORTH_ALIGNING { 0 } else { LINE - 1 };
         assert!(bytes <= LARGEST_BLOCK - header - LINE);
@@ -233,7 +233,7 @@ impl Heap {
 
 /// # Safety
 /// The block came from [`Block::take`] with this class, and nothing uses it again.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub unsafe fn give_back(block: NonNull<u8>, class: Class, home: Home) {
     with_heap(
         #[inline(always)]

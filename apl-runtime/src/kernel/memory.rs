@@ -137,7 +137,7 @@ pub fn scratch(count: usize) -> Option<Vec<u64>> {
 }
 
 /// Gives `slots` arbitrary values, at no cost where the platform allows.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn freeze<T: Pod>(slots: &mut [std::mem::MaybeUninit<T>]) -> &mut [T] {
     #[cfg(all(any(target_arch = "x86_64", target_arch = "aarch64"), not(debug_assertions), not(miri)))]
     // SAFETY: the block runs no instruction. To the compiler it writes through the pointer, so the bytes

@@ -142,6 +142,21 @@ pub fn each<Job: Send>(nanoseconds: usize, jobs: impl Iterator<Item = Job>, work
     });
 }
 
+/// [`each`] for the stretches of `step` items in `out`, with where each starts. It is compiled once for each type of
+/// item, and so suits kernels that have many instances.
+#[inline]
+pub fn over<T: Send>(nanoseconds: usize, out: &mut [T], step: usize, work: &(dyn Fn(usize, &mut [T]) + Sync)) {
+    #[inline(never)]
+    fn in_jobs<T: Send>(nanoseconds: usize, out: &mut [T], step: usize, work: &(dyn Fn(usize, &mut [T]) + Sync)) {
+        each(nanoseconds, out.chunks_mut(step).enumerate(), |(job, out)| work(job * step, out));
+    }
+    match out.len() {
+        0 => {}
+        len if len <= step => work(0, out),
+        _ => in_jobs(nanoseconds, out, step, work),
+    }
+}
+
 /// Whether this thread belongs to a pool, and so may run other jobs whenever it waits.
 #[inline]
 pub fn is_in_pool() -> bool {

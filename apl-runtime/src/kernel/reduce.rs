@@ -83,7 +83,7 @@ pub fn sum_integers<T: Real>(items: &[T]) -> i128 {
     }
     // No running total of a chunk can overflow.
     let sum_chunk = |chunk: &[T]| {
-        vectorized!(|_| match size_of::<T>() {
+        vectorized!(|_| match const { size_of::<T>() } {
             1 | 2 => i128::from(chunk.iter().map(|item| item.to_i64() as i32).sum::<i32>()),
             4 => i128::from(chunk.iter().map(|item| item.to_i64()).sum::<i64>()),
             _ => {

@@ -55,7 +55,7 @@ fn rows(bytes: &[u8], cell: usize, length: usize, out: &mut [u8]) {
 
 /// `N` items make a vector, and `WIDE` one of AVX-512. The last one of a row overlaps the one before it.
 fn items<T: bytemuck::Pod, const N: usize, const WIDE: usize>(bytes: &[u8], length: usize, out: &mut [u8]) {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn by_vectors<T: bytemuck::Pod, const N: usize>(bytes: &[u8], row: usize, out: &mut [u8]) {
         let (step, mut start) = (size_of::<[T; N]>(), 0);
         assert!(step <= row && out.len() <= bytes.len());

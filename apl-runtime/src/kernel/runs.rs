@@ -56,7 +56,7 @@ pub fn are_equal(left: &[u8], own: Range<usize>, right: &[u8], other: Range<usiz
 pub const EXACT_KEY: usize = 7;
 
 /// Equal runs have equal keys. Different ones can share one only if both are longer than [`EXACT_KEY`].
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn key(bytes: &[u8], run: Range<usize>) -> i64 {
     let absorb = |hash: u64, word: &[u8; 8]| {
         let product = u128::from(hash ^ u64::from_le_bytes(*word)) * 0x9E37_79B9_7F4A_7C15;

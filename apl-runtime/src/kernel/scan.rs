@@ -18,7 +18,7 @@ pub fn running<T: Real>(fold: Fold, carry: T, items: &[T], out: &mut [T]) {
 }
 
 /// [`running`] from the identity. `None` unless all the items and totals are finite.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn few_floats(fold: Fold, items: &[f64], out: &mut [f64]) -> Option<()> {
     let (mut sum, mut best) = (0.0, *items.first()?);
     match fold {

@@ -6,7 +6,7 @@
 //! - Otherwise: a hash table.
 
 use super::arithmetic::Side;
-use super::bits::Bits;
+use super::bits::{Bits, starts};
 use super::bytes;
 use super::cast::range;
 use super::compare::{self, mark};
@@ -295,15 +295,16 @@ pub fn first_appearances<T: Real + Ord>(keys: &[T], words: &mut [u64]) -> Alloca
 pub fn ranks<T: Real, U: Real>(sorted: &[T], queries: &[T], first: i32, out: &mut [U]) {
     const STRETCH: usize = 512;
     let nanoseconds = queries.len() * (sorted.len() + 2).ilog2() as usize / 4;
-    parallel::each(nanoseconds, out.chunks_mut(JOB).zip(queries.chunks(JOB)), |(out, queries)| {
+    parallel::over(nanoseconds, out, JOB, &|start, out| {
+        let queries = &queries[start..start + out.len()];
         if size_of::<U>() == 1 && sorted.len() <= 24 {
             return count_ranks(sorted, queries, first as i8, bytemuck::cast_slice_mut(out));
         }
         let mut found = [std::mem::MaybeUninit::uninit(); STRETCH];
-        for (out, queries) in out.chunks_mut(STRETCH).zip(queries.chunks(STRETCH)) {
-            let found = memory::freeze(&mut found[..out.len()]);
-            some_ranks(sorted, queries, first, found);
-            super::cast::cast(found, out);
+        for start in starts(out.len(), STRETCH) {
+            let found = memory::freeze(&mut found[..STRETCH.min(out.len() - start)]);
+            some_ranks(sorted, &queries[start..start + found.len()], first, found);
+            super::cast::cast(found, &mut out[start..start + found.len()]);
         }
     });
 }

@@ -40,7 +40,7 @@ impl Index<'_> {
     }
 
     /// The earlier of `own` and a match in the next bucket.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn or_beside(&self, own: u32, hash: u64, value: f64) -> u32 {
         if hash & 1 == 0 {
             return own;

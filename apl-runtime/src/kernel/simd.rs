@@ -10,7 +10,7 @@ use std::arch::x86_64::*;
 
 impl Cpu {
     /// The top bit of each byte.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn pack(self, bytes: &[u8; 64]) -> u64 {
         #[cfg(target_arch = "x86_64")]
         match self.level() {
@@ -57,11 +57,11 @@ impl Cpu {
             }};
         }
         #[cfg(target_arch = "x86_64")]
-        match (self.level(), size_of::<T>()) {
-            (Level::Avx512, 2) => by_lanes!(i16, u32, _mm512_movepi16_mask),
-            (Level::Avx512, 4) => by_lanes!(i32, u16, _mm512_movepi32_mask),
-            (Level::Avx512, 8) => by_lanes!(i64, u8, _mm512_movepi64_mask),
-            (Level::Avx2, 8) => {
+        match const { size_of::<T>() } {
+            2 if self.level() == Level::Avx512 => by_lanes!(i16, u32, _mm512_movepi16_mask),
+            4 if self.level() == Level::Avx512 => by_lanes!(i32, u16, _mm512_movepi32_mask),
+            8 if self.level() == Level::Avx512 => by_lanes!(i64, u8, _mm512_movepi64_mask),
+            8 if self.level() == Level::Avx2 => {
                 let mut word = 0;
                 for part in 0..16 {
                     let mut lanes = [0i64; 4];
@@ -95,7 +95,7 @@ impl Cpu {
         self.select::<T, false>(word, one, others, out);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn select<T: Pod, const CLEARS: bool>(self, word: u64, one: T, others: Option<&[T; 64]>, out: &mut [T; 64]) {
         #[cfg(target_arch = "x86_64")]
         if self.level() >= Level::Avx2 {
@@ -113,7 +113,7 @@ impl Cpu {
                         } else {
                             _mm512_loadu_si512(from.cast::<__m512i>().add(at))
                         };
-                        let chosen = match size_of::<T>() {
+                        let chosen = match const { size_of::<T>() } {
                             1 => _mm512_mask_mov_epi8(rest, part, ones),
                             2 => _mm512_mask_mov_epi16(rest, part as u32, ones),
                             4 => _mm512_mask_mov_epi32(rest, part as u16, ones),
@@ -130,7 +130,7 @@ impl Cpu {
                 let part = word >> (at * 32 / size_of::<T>());
                 // SAFETY: the token proves AVX2, and 64 items fill this many vectors.
                 unsafe {
-                    let chosen = match size_of::<T>() {
+                    let chosen = match const { size_of::<T>() } {
                         1 => {
                             let order = _mm256_setr_epi64x(
                                 0,
@@ -190,7 +190,7 @@ impl Cpu {
     }
 
     /// Each byte's entry in the table.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn translate(self, table: &[u8; 256], bytes: &[u8; 64]) -> [u8; 64] {
         #[cfg(target_arch = "x86_64")]
         if self.level() == Level::Avx512 {
@@ -205,7 +205,7 @@ impl Cpu {
     }
 
     /// The entry of each of many bytes, which are below `used` or else give anything.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn translate_all(self, table: &[u8; 256], used: usize, bytes: &[u8], out: &mut [u8]) {
         let ((whole, rest), (slots, last)) = (bytes.as_chunks::<64>(), out.as_chunks_mut::<64>());
         last.iter_mut().zip(rest).for_each(|(slot, &byte)| *slot = table[usize::from(byte)]);
@@ -238,7 +238,7 @@ impl Cpu {
     }
 
     /// The bytes at the places that `order` lists.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn permute(self, bytes: &[u8; 64], order: &[u8; 64]) -> [u8; 64] {
         #[cfg(target_arch = "x86_64")]
         if self.level() == Level::Avx512 {
@@ -249,7 +249,7 @@ impl Cpu {
     }
 
     /// The same for 16 bytes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn permute_16(self, bytes: &[u8; 16], order: &[u8; 16]) -> [u8; 16] {
         #[cfg(target_arch = "x86_64")]
         if self.level() >= Level::Avx2 {
@@ -260,7 +260,7 @@ impl Cpu {
     }
 
     /// The bits of `word` where `mask` is set, packed at the low end.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn extract(self, word: u64, mask: u64) -> u64 {
         #[cfg(target_arch = "x86_64")]
         if self.level() >= Level::Avx2 {
@@ -271,7 +271,7 @@ impl Cpu {
     }
 
     /// Undoes [`Self::extract`].
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn deposit(self, word: u64, mask: u64) -> u64 {
         #[cfg(target_arch = "x86_64")]
         if self.level() >= Level::Avx2 {
@@ -282,7 +282,7 @@ impl Cpu {
     }
 
     /// [`Self::compress`] of the integers that count up from `base`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn positions<T: Real>(self, mask: u64, base: T, out: &mut [T; 64]) {
         #[cfg(target_arch = "x86_64")]
         if self.level() == Level::Avx2 {
@@ -307,7 +307,7 @@ impl Cpu {
     }
 
     /// Moves the items where `mask` is set to the front of `out`. The rest of `out` is overwritten at will.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn compress<T: Pod>(self, mask: u64, items: &[T; 64], out: &mut [T; 64]) {
         #[cfg(target_arch = "x86_64")]
         if self.level() == Level::Avx512 && matches!(size_of::<T>(), 1 | 2 | 4 | 8) {
@@ -318,7 +318,7 @@ impl Cpu {
                 // and the store of `lanes` items stay inside their arrays, and `T` takes any bits.
                 unsafe {
                     let vector = _mm512_loadu_si512(items.as_ptr().add(start).cast());
-                    let packed = match size_of::<T>() {
+                    let packed = match const { size_of::<T>() } {
                         1 => _mm512_mask_compress_epi8(vector, part, vector),
                         2 => _mm512_mask_compress_epi16(vector, part as u32, vector),
                         4 => _mm512_mask_compress_epi32(vector, part as u16, vector),
@@ -340,7 +340,7 @@ impl Cpu {
                 unsafe {
                     let (from, to) = (items.as_ptr().add(start), out.as_mut_ptr().add(kept));
                     let order = |table: &[[u8; 8]; 256]| _mm_loadl_epi64(table[part].as_ptr().cast());
-                    match size_of::<T>() {
+                    match const { size_of::<T>() } {
                         1 => _mm_storel_epi64(
                             to.cast(),
                             _mm_shuffle_epi8(_mm_loadl_epi64(from.cast()), order(&SET_FIRST)),
@@ -404,7 +404,7 @@ pub fn ones(mut word: u64) -> impl Iterator<Item = usize> {
 }
 
 /// Starts loading the cache line at `address`, which need not be valid.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn prefetch<T>(address: *const T) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: SSE is part of x86-64, and a prefetch accesses no memory as far as the program can tell.
@@ -467,7 +467,7 @@ impl Drop for Stream<'_> {
 
 impl Cpu {
     /// `out` is aligned to its size.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn stream(self, line: &[u8; 64], out: &mut [u8; 64]) {
         #[cfg(target_arch = "x86_64")]
         if self.level() >= Level::Avx2 {

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// Three quarters of it. Linux grants more than it can back, then kills.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn default_budget() -> usize {
     /// Zero until it is known.
     static BYTES: AtomicUsize = AtomicUsize::new(0);

@@ -37,6 +37,8 @@ pub fn planes(bytes: &[u8], size: usize, plane: usize, rows: usize, out: &mut [u
 fn transpose<T: Pod + Send + Sync>(items: &[T], rows: usize, out: &mut [T]) {
     match (rows, items.len() / rows) {
         _ if items.len() < 64 => band(items, rows, 0, out),
+        // No vector holds enough of these to be worth a loop of their own.
+        (_, columns) if const { size_of::<T>() > 8 } => in_bands(items, rows, columns, out),
         (2, _) => interleave::<T, 2>(items, out),
         (3, _) => interleave::<T, 3>(items, out),
         (NARROW, _) => interleave::<T, NARROW>(items, out),
@@ -83,11 +85,14 @@ const JOB: usize = 1 << 13;
 /// From `N` rows.
 fn interleave<T: Pod + Send + Sync, const N: usize>(items: &[T], out: &mut [T]) {
     let columns = items.len() / N;
-    parallel::each(size_of_val(items) / 24, out.as_chunks_mut::<N>().0.chunks_mut(JOB).enumerate(), |(job, out)| {
-        let lines: [&[T]; N] = std::array::from_fn(|row| &items[row * columns + job * JOB..][..out.len()]);
-        vectorized!(|_| for (at, slots) in out.iter_mut().enumerate() {
-            // SAFETY: each line is as long as `out`.
-            *slots = std::array::from_fn(|row| unsafe { *lines[row].get_unchecked(at) });
+    parallel::over(size_of_val(items) / 24, out, N * JOB, &|start, out| {
+        let (items, len) = (&items[start / N..], out.len() / N);
+        assert!((N - 1) * columns + len <= items.len());
+        vectorized!(|_| for at in 0..len {
+            for row in 0..N {
+                // SAFETY: by the assertion each row has `len` items, and `out` has `N` for each.
+                unsafe { *out.get_unchecked_mut(N * at + row) = *items.get_unchecked(row * columns + at) };
+            }
         });
     });
 }
@@ -153,9 +158,9 @@ fn transpose_bits(bits: Bits<'_>, rows: usize, tiles: &mut [[u64; 64]], out: &mu
 }
 
 /// Transposes 64 by 64 bits: swaps the off-diagonal quarters, then those of each quarter, and so on.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn flip_square(tile: &mut [u64; 64]) {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn swap<const HALF: usize>(tile: &mut [u64; 64]) {
         let mask = u64::MAX / ((1 << HALF) + 1);
         for block in tile.as_chunks_mut::<HALF>().0.as_chunks_mut::<2>().0 {

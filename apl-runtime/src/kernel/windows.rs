@@ -36,7 +36,7 @@ pub fn all_window_sums(items: &[f64], width: usize, out: &mut [f64]) -> bool {
 
 /// Each source gives a number of terms, which lie a step apart.
 fn shifted_sums(sources: [(&[f64], usize, usize); 2], out: &mut [f64]) {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn sums<const N: usize>(sources: &[(&[f64], usize, usize); 2], start: usize) -> [f64; N] {
         let mut totals = [0.0; N];
         for &(items, step, terms) in sources {

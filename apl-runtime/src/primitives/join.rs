@@ -38,11 +38,26 @@ fn join_vectors(left: &Array, right: &Array) -> Result<Array> {
         (Some(front), Some(back)) if front.kind() == back.kind() && front.kind() != Kind::Complex => {
             Ok(joined_compact(front, back)?.into_vector())
         }
+        (Some(front), None) if let Some(store) = with_scalar(front, right, 0, front.len()) => Ok(store.into_vector()),
+        (None, Some(back)) if let Some(store) = with_scalar(back, left, 1, 0) => Ok(store.into_vector()),
         _ if left.is_simple_scalar() && right.is_simple_scalar() => {
             Ok(Array::of_items(&[2], [left.clone(), right.clone()]))
         }
         _ => join_any_vectors(left, right),
     }
+}
+
+/// The items of a vector from position `start` on, and at `place` a simple scalar that their type holds.
+fn with_scalar(vector: Compact<'_>, scalar: &Array, start: usize, place: usize) -> Option<Store> {
+    let kind = Some(vector.kind())
+        .filter(|&kind| !matches!(kind, Kind::Bits | Kind::Complex) && kind.join(scalar.kind_as_item()) == kind)?;
+    let mut store = Store::small(kind, vector.len() + 1);
+    few_bytes(
+        bytemuck::cast_slice(vector.side().room),
+        &mut store.slots()[start * kind.size()..][..vector.len() * kind.size()],
+    );
+    store.overwrite(place, scalar.clone());
+    Some(store)
 }
 
 /// The items of two arrays of one kind.
@@ -215,17 +230,16 @@ fn adds_nothing(axis: Axis<'_>, array: &Array, more: &Array) -> bool {
 
 /// Whether `array` should grow to take `more`. A list that grows by a few items is boxed once, and not copied each time.
 #[inline]
-fn should_grow(array: &mut Array, more: &Array, end: usize) -> bool {
-    // Moving a few items to a larger block costs more than joining afresh.
+fn should_grow(array: &Array, more: &Array) -> bool {
+    // Joining a few flat items afresh costs less than making room for more.
     let is_long = array.len() > 32 || array.is_nested();
-    array.sole_store().is_some_and(|store| is_long || store.has_room(more.len())[end] && store.kind() >= more.kind())
-        || array.as_list().is_some() && more.len() <= array.len() / 16
+    is_long && array.is_reusable() || array.as_list().is_some() && more.len() <= array.len() / 16
 }
 
 /// Makes `array` into `array,more`, in amortised time proportional to `more` if nothing shares it.
 #[inline]
 pub fn append(axis: Axis<'_>, array: &mut Array, more: &Array) -> Result<()> {
-    let Some(cells) = added_cells(axis, array, more).filter(|_| should_grow(array, more, 1)) else {
+    let Some(cells) = should_grow(array, more).then(|| added_cells(axis, array, more)).flatten() else {
         if adds_nothing(axis, array, more) {
             return Ok(());
         }
@@ -242,8 +256,8 @@ pub fn append(axis: Axis<'_>, array: &mut Array, more: &Array) -> Result<()> {
 /// The same for `more,array`.
 #[inline]
 pub fn prepend(axis: Axis<'_>, more: &Array, array: &mut Array) -> Result<()> {
-    let can_grow = array.kind() != Kind::Bits && should_grow(array, more, 0);
-    let Some(cells) = added_cells(axis, array, more).filter(|_| can_grow) else {
+    let can_grow = array.kind() != Kind::Bits && should_grow(array, more);
+    let Some(cells) = can_grow.then(|| added_cells(axis, array, more)).flatten() else {
         if adds_nothing(axis, array, more) {
             return Ok(());
         }

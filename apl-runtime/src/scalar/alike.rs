@@ -11,7 +11,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 
 impl Binary {
     /// `None` leaves the work, and any error, to the caller.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn on_alike(self, left: &Array, right: &Array) -> Option<Array> {
         let holds = |array: &Array, scalar: &Array| array.kind().join(scalar.kind_as_item()) == array.kind();
         let model = match (left.is_simple_scalar(), right.is_simple_scalar()) {

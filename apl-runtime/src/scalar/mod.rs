@@ -67,6 +67,9 @@ macro_rules! binary {
         pub enum Binary { $($variant),* }
 
         impl Binary {
+            /// In the order of their numbers.
+            const ALL: &[Binary] = &[$(Binary::$variant),*];
+
             fn glyph(self) -> char {
                 match self { $(Binary::$variant => $glyph),* }
             }
@@ -169,7 +172,7 @@ impl Binary {
     }
 
     /// The kernel of a function that keeps the type of its arguments, unless it overflows.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn kernel<T: Real>(self) -> Option<arithmetic::Kernel<T>> {
         Some(match self {
             Binary::Add => arithmetic::add,

@@ -125,7 +125,7 @@ impl Unary {
 
 impl Binary {
     /// The result for two integers, if it takes only a few instructions. Callers inline this, and no more.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn on_integers(self, left: &Array, right: &Array) -> Option<Array> {
         let (a, b) = (left.as_integer()?, right.as_integer()?);
         Some(Array::int(match self {

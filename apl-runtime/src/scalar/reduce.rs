@@ -235,14 +235,15 @@ fn columns_in_jobs<T: Real + Element>(fold: Fold, items: Items<'_>, around: Arou
     let band = if before > 1 || plane <= 4 * JOB { length } else { (4 * JOB / after).max(length.div_ceil(32)).max(16) };
     if band >= length {
         let planes = JOB.div_ceil(plane);
-        parallel::each(nanoseconds, out.chunks_mut(planes * after).enumerate(), |(job, out)| {
-            let start = job * planes * plane;
+        parallel::over(nanoseconds, out, planes * after, &|first, out| {
+            let start = first * length;
             fold_planes(fold, items.slice(start..start + out.len() * length), (length, after), out);
         });
         return Ok(true);
     }
     let mut parts = memory::dirty::<T>(length.div_ceil(band) * after)?;
-    parallel::each(nanoseconds, parts.chunks_mut(after).enumerate(), |(job, out)| {
+    parallel::over(nanoseconds, &mut parts, after, &|first, out| {
+        let job = first / after;
         let rows = band.min(length - job * band);
         fold_planes(fold, items.slice(job * band * after..(job * band + rows) * after), (rows, after), out);
     });

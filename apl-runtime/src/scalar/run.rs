@@ -79,7 +79,7 @@ impl Task<'_> {
     fn widened(&self, work: Kind, out: &mut [u8]) -> Option<()> {
         let (Op::Binary(op), false) = (self.op, self.left.is_one() || self.right.is_one()) else { return None };
         let kind = Some(self.left.kind()).filter(|&kind| kind == self.right.kind() && kind.doubled() == Some(work))?;
-        widened(op, kind, self.left.bytes(), self.right.bytes(), out)
+        op.keeps_type().then(|| widened(op, kind, self.left.bytes(), self.right.bytes(), out))?
     }
 
     /// A product of bits and integers only clears some of those.

@@ -20,7 +20,7 @@ const JOB: usize = 1 << 15;
 
 impl Binary {
     /// Scans a short vector, or a compact one of bits. `None` leaves the work to [`Self::scan_axis`].
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn scan_compact(self, array: &Array) -> Option<Store> {
         let vector = array.compact().filter(|vector| vector.is_vector() && vector.len() > 0)?;
         let (side, len) = (vector.side(), vector.len());
@@ -88,13 +88,13 @@ impl Binary {
         }
         let job_items = |job: usize| items.slice(job * JOB..items.len().min((job + 1) * JOB));
         let mut totals = memory::filled(out.len().div_ceil(JOB), fold.identity::<T>())?;
-        parallel::each(nanoseconds, totals[1..].iter_mut().enumerate(), |(job, total)| {
-            *total = element(self.reduce_items(job_items(job)).unwrap_or(Num::Int(0)));
+        parallel::over(nanoseconds, &mut totals[1..], 1, &|job, total| {
+            total[0] = element(self.reduce_items(job_items(job)).unwrap_or(Num::Int(0)));
         });
         let mut carries = totals.clone();
         scan::running(fold, fold.identity(), &totals, &mut carries);
-        parallel::each(nanoseconds, out.chunks_mut(JOB).zip(carries).enumerate(), |(job, (out, carry))| {
-            scan_run(fold, carry, job_items(job), out);
+        parallel::over(nanoseconds, out, JOB, &|start, out| {
+            scan_run(fold, carries[start / JOB], job_items(start / JOB), out);
         });
         Ok(())
     }
@@ -129,8 +129,8 @@ fn scan_converted<T: Real + Element>(fold: Fold, mut carry: T, items: Items<'_>,
 
 fn scan_rows<T: Real + Element>(fold: Fold, items: Items<'_>, width: usize, out: &mut [T]) {
     let job = width * JOB.div_ceil(width);
-    parallel::each(out.len() / 2, out.chunks_mut(job).enumerate(), |(at, out)| {
-        let items = items.slice(at * job..at * job + out.len());
+    parallel::over(out.len() / 2, out, job, &|start, out| {
+        let items = items.slice(start..start + out.len());
         if width < 32 {
             items.cast_to(out);
             return scan::short_rows(fold, width, out);

@@ -10,9 +10,18 @@ use crate::kernel::memory::freeze;
 use crate::kernel::short::{self, Format, Formats, SHORT, Side, UnaryOp};
 use std::mem::MaybeUninit;
 
+/// A table takes no jump that depends on the function.
+static SHORT_OPS: [Option<short::Op>; Binary::ALL.len()] = {
+    let (mut ops, mut at) = ([None; Binary::ALL.len()], 0);
+    while at < ops.len() {
+        ops[at] = Binary::ALL[at].short_op();
+        at += 1;
+    }
+    ops
+};
+
 impl Binary {
-    #[inline(always)]
-    fn short_op(self) -> Option<short::Op> {
+    const fn short_op(self) -> Option<short::Op> {
         Some(match self {
             Binary::Add => short::Op::Add,
             Binary::Subtract => short::Op::Subtract,
@@ -58,7 +67,7 @@ impl Binary {
             let format = short::logic(table, left, right, store.room_mut())?;
             return Some(store.settled(format));
         }
-        let op = self.short_op()?;
+        let op = SHORT_OPS[self as usize]?;
         let is_of_text = formats.are(Formats::CODES) && matches!(op, short::Op::Equal | short::Op::NotEqual);
         let is_of_integers = formats.are(Formats::INTEGERS) && op != short::Op::Divide || is_of_text;
         if !is_of_integers && (!formats.are(Formats::REALS) || op == short::Op::Residue) {
@@ -81,7 +90,7 @@ impl Binary {
 
 impl Unary {
     /// As [`Binary::on_compact`].
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn on_compact(self, right: &Array) -> Option<Array> {
         static ZERO: Room = [0; ROOM / 8];
         let model = right.compact()?;
@@ -111,7 +120,7 @@ impl Task<'_> {
     #[inline(never)]
     pub(super) fn on_few(&self, len: usize) -> Option<Store> {
         let Op::Binary(op) = self.op else { return None };
-        op.short_op().filter(|_| self.left.kind() != Kind::I64 && self.right.kind() != Kind::I64)?;
+        SHORT_OPS[op as usize].filter(|_| self.left.kind() != Kind::I64 && self.right.kind() != Kind::I64)?;
         let mut rooms = [MaybeUninit::<Room>::uninit(); 2];
         let [left, right] = freeze(&mut rooms) else { return None };
         op.short_results(self.left.copied_to(left)?, self.right.copied_to(right)?, len)
@@ -119,7 +128,7 @@ impl Task<'_> {
 }
 
 impl Lane<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn copied_to<'r>(&self, room: &'r mut Room) -> Option<Side<'r>> {
         match (self.is_one(), self.kind()) {
             (true, Kind::F64) => return Some(Side::one(Format::OneFloat, self.value::<f64>().to_bits(), room)),

@@ -80,7 +80,7 @@ impl<'a> Spread<'a> {
     }
 
     /// [`Self::load`] for the first `len` values.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn start<'b>(&self, len: usize, buffer: &'b mut [u64]) -> Lane<'b>
     where
         'a: 'b,

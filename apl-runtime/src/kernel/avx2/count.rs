@@ -62,7 +62,7 @@ pub fn keys<T: Real>(items: &[T], keys: [i8; 8]) -> [i64; 8] {
             read_ahead(chunk);
             let part =
                 |at: usize| -> __m256i { bytemuck::pod_read_unaligned(&bytemuck::cast_slice(chunk)[32 * at..][..32]) };
-            let bytes = match size_of::<T>() {
+            let bytes = match const { size_of::<T>() } {
                 1 => part(0),
                 2 => _mm256_packs_epi16(part(0), part(1)),
                 _ => _mm256_packs_epi16(_mm256_packs_epi32(part(0), part(1)), _mm256_packs_epi32(part(2), part(3))),

@@ -7,7 +7,7 @@ use std::arch::x86_64::*;
 /// Picks the instruction for the size of `T`.
 macro_rules! by_size {
     ($T:ty, $bytes:ident, $words:ident, $doubles:ident) => {
-        |a, b| match size_of::<$T>() {
+        |a, b| match const { size_of::<$T>() } {
             1 => $bytes(a, b),
             2 => $words(a, b),
             _ => $doubles(a, b),

@@ -7,7 +7,7 @@ use std::arch::x86_64::*;
 #[target_feature(enable = "avx2")]
 pub fn band<T: Pod>(items: &[T], rows: usize, left: usize, out: &mut [T]) {
     let (bytes, out) = (cast_slice(items), cast_slice_mut(out));
-    match size_of::<T>() {
+    match const { size_of::<T>() } {
         1 => band_of::<16>(bytes, rows, left, out),
         2 => band_of::<8>(bytes, rows, left, out),
         4 => band_of::<4>(bytes, rows, left, out),

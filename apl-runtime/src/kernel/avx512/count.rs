@@ -30,7 +30,7 @@ pub fn count<T: Real>(items: &[T], keys: [i8; 8]) -> [i64; 8] {
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,bmi2,popcnt")]
 fn saturated<T: Real>(items: &[T; 64]) -> Vector {
     let part = |at: usize| load(&items[at * lanes::<T>()..]);
-    match size_of::<T>() {
+    match const { size_of::<T>() } {
         1 => part(0),
         2 => _mm512_packs_epi16(part(0), part(1)),
         _ => _mm512_packs_epi16(_mm512_packs_epi32(part(0), part(1)), _mm512_packs_epi32(part(2), part(3))),

@@ -51,7 +51,7 @@ pub fn store_some<T: Pod>(vector: Vector, out: &mut [T]) {
 #[inline]
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,bmi2,popcnt")]
 pub fn splat<T: Pod>(value: i64) -> Vector {
-    match size_of::<T>() {
+    match const { size_of::<T>() } {
         1 => _mm512_set1_epi8(value as i8),
         2 => _mm512_set1_epi16(value as i16),
         4 => _mm512_set1_epi32(value as i32),
@@ -62,7 +62,7 @@ pub fn splat<T: Pod>(value: i64) -> Vector {
 #[inline]
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,bmi2,popcnt")]
 pub fn add<T: Pod>(a: Vector, b: Vector) -> Vector {
-    match size_of::<T>() {
+    match const { size_of::<T>() } {
         1 => _mm512_add_epi8(a, b),
         2 => _mm512_add_epi16(a, b),
         4 => _mm512_add_epi32(a, b),
@@ -73,7 +73,7 @@ pub fn add<T: Pod>(a: Vector, b: Vector) -> Vector {
 #[inline]
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,bmi2,popcnt")]
 pub fn min<T: Pod>(a: Vector, b: Vector) -> Vector {
-    match size_of::<T>() {
+    match const { size_of::<T>() } {
         1 => _mm512_min_epi8(a, b),
         2 => _mm512_min_epi16(a, b),
         4 => _mm512_min_epi32(a, b),
@@ -84,7 +84,7 @@ pub fn min<T: Pod>(a: Vector, b: Vector) -> Vector {
 #[inline]
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,bmi2,popcnt")]
 pub fn max<T: Pod>(a: Vector, b: Vector) -> Vector {
-    match size_of::<T>() {
+    match const { size_of::<T>() } {
         1 => _mm512_max_epi8(a, b),
         2 => _mm512_max_epi16(a, b),
         4 => _mm512_max_epi32(a, b),

@@ -142,7 +142,7 @@ fn exchange<T: Real, const FLIP: usize>(vector: Vector) -> Vector {
         return vector;
     }
     let (other, upper) = (partners::<T>(vector, FLIP), [0xAAAA_u16, 0xCCCC, 0xF0F0, 0xFF00][FLIP.ilog2() as usize]);
-    match size_of::<T>() {
+    match const { size_of::<T>() } {
         4 => _mm512_mask_max_epi32(min::<T>(vector, other), upper, vector, other),
         _ => _mm512_mask_max_epi64(min::<T>(vector, other), upper as u8, vector, other),
     }

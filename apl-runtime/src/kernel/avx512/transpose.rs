@@ -8,7 +8,7 @@ use std::arch::x86_64::*;
 /// There are at least as many rows, and columns for `out`, as a vector has lanes.
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,bmi2,popcnt")]
 pub fn band<T: Pod>(items: &[T], rows: usize, left: usize, out: &mut [T]) {
-    match size_of::<T>() {
+    match const { size_of::<T>() } {
         1 => band_of::<u8, 64>(bytemuck::cast_slice(items), rows, left, bytemuck::cast_slice_mut(out)),
         2 => band_of::<u16, 32>(bytemuck::cast_slice(items), rows, left, bytemuck::cast_slice_mut(out)),
         4 => band_of::<u32, 16>(bytemuck::cast_slice(items), rows, left, bytemuck::cast_slice_mut(out)),

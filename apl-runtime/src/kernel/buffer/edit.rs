@@ -34,7 +34,7 @@ impl Request {
 pub struct Unique<I: Item>(Buffer<I>);
 
 impl<I: Item> Buffer<I> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn is_unique(&self) -> bool {
         let is_sole = |node: &Node<I>| node.count.load(Ordering::Acquire) == 1;
         let is_writable = |node: &Node<I>| matches!(node.owner, Owner::Block | Owner::Heap(_));
@@ -83,7 +83,7 @@ impl<I: Item> Unique<I> {
         Unique::small_run(label, Request { room: bytes, size: bytes, holds_items: false })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn fresh(label: I::Label, request: Request, width: usize) -> Allocated<Self> {
         let label = ManuallyDrop::new(label);
         if request.room <= LARGEST_BLOCK - size_of::<Node<I>>() - LINE {
@@ -97,7 +97,7 @@ impl<I: Item> Unique<I> {
         Ok(Unique::owning(ManuallyDrop::into_inner(label), allocation, request.size, request.holds_items))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn small_run(label: I::Label, request: Request) -> Self {
         if request.room <= ROOM && !request.holds_items {
             return Unique::compact(|| label, request.size);
@@ -131,7 +131,7 @@ impl<I: Item> Unique<I> {
     }
 
     /// The room of a compact run.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn room_mut(&mut self) -> &mut Room {
         assert!(self.0.node().is_compact);
         // SAFETY: an initialised room follows a compact node, and it is ours alone.
@@ -139,7 +139,7 @@ impl<I: Item> Unique<I> {
     }
 
     /// Makes a compact run that many bytes of its room.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn resize_compact(&mut self, size: usize) {
         let node = self.node_mut();
         assert!(node.is_compact);
@@ -227,7 +227,7 @@ impl<I: Item> Unique<I> {
     }
 
     /// The free bytes before the run, and after it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn room(&self) -> (usize, usize) {
         let node = self.0.node();
         let holder = if let Owner::View(base) = &node.owner { base } else { &self.0 };
@@ -258,7 +258,7 @@ impl<I: Item> Unique<I> {
     }
 
     /// Takes in that many free bytes at each end, of arbitrary value.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn widen(&mut self, front: usize, back: usize) {
         let room = self.room();
         let node = self.node_mut();
@@ -301,7 +301,7 @@ impl<I: Item> Unique<I> {
     }
 
     /// Appends an item, for which there is room.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push_item(&mut self, item: I) {
         assert!(self.0.node().holds_items & (self.room().1 >= size_of::<I>()));
         let node = self.node_mut();

@@ -91,7 +91,7 @@ impl<I: Item> Clone for Buffer<I> {
 
 impl<I: Item> Buffer<I> {
     /// A node at the start of a block that has room for one.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn new(block: Block, label: I::Label, owner: Owner<I>, Run { start, size, holds_items }: Run) -> Self {
         const { assert!(size_of::<Node<I>>() + ROOM <= heap::SMALLEST_BLOCK) };
         const { assert!(align_of::<Node<I>>() <= heap::BLOCK_ALIGNMENT) };
@@ -126,14 +126,14 @@ impl<I: Item> Buffer<I> {
     }
 
     /// How many `T` the run can be seen as.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn plain<T: Pod>(&self) -> (NonNull<T>, usize) {
         let node = self.node();
         assert!(!node.holds_items & node.start.cast::<T>().is_aligned(), "the run does not hold this type");
         (node.start.cast(), node.size / size_of::<T>())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn item_run(&self) -> NonNull<[I]> {
         let node = self.node();
         assert!(node.holds_items, "the run holds plain bytes");

@@ -16,7 +16,7 @@ impl<I: Item> Drop for Buffer<I> {
 }
 
 /// Gives up one reference, and says whether it was the last.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn is_last<I: Item>(node: &Node<I>) -> bool {
     // Nothing can clone the only reference meanwhile, so that case needs no atomic write.
     if node.count.load(Ordering::Relaxed) != 1 && node.count.fetch_sub(1, Ordering::Release) != 1 {
@@ -56,7 +56,7 @@ unsafe fn release_any<I: Item>(pointer: NonNull<Node<I>>) {
 
 /// # Safety
 /// Nothing refers to the node, and its owner and items need no dropping.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 unsafe fn free_block<I: Item>(pointer: NonNull<Node<I>>) {
     let node = pointer.as_ptr();
     // SAFETY: the node is ours, and its block came from the heap with its class.

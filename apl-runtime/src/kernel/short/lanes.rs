@@ -28,7 +28,7 @@ macro_rules! both {
 pub(super) use both;
 
 /// The room's piece of that type with that number.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn read<T: Pod>(room: &Room, at: usize) -> T {
     const { assert!(size_of::<T>() <= size_of::<Room>()) };
     let at = at % (size_of::<Room>() / size_of::<T>());
@@ -36,7 +36,7 @@ pub fn read<T: Pod>(room: &Room, at: usize) -> T {
     unsafe { room.as_ptr().cast::<T>().add(at).read_unaligned() }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn write<T: Pod>(value: T, room: &mut Room, at: usize) {
     const { assert!(size_of::<T>() <= size_of::<Room>()) };
     let at = at % (size_of::<Room>() / size_of::<T>());

@@ -147,7 +147,7 @@ pub struct Found {
 }
 
 /// By a table, as not every CPU has an instruction for it.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn count_ones(mask: u16) -> usize {
     static ONES: [u8; 256] = {
         let (mut ones, mut byte) = ([0; 256], 0usize);

@@ -15,7 +15,7 @@ use crate::primitives::matching::same_items;
 use std::mem::MaybeUninit;
 
 /// Fills `few` with an array's real numbers or code points.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn load<T: Real + Element>(few: &mut Few<T>, array: &Array) {
     #[inline(never)]
     fn convert<T: Real>(array: &Array, out: &mut [T]) {
@@ -52,7 +52,7 @@ pub fn first_matches(known: Cells<'_>, queries: Cells<'_>) -> Option<Found> {
     among_short(known, queries).or_else(|| among_few(known, queries))
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn among_short(known: Cells<'_>, queries: Cells<'_>) -> Option<Found> {
     let mut spare = [MaybeUninit::<Room>::uninit()];
     let spare = &mut freeze(&mut spare)[0];

@@ -2,9 +2,10 @@
 
 use super::Cells;
 use super::hasher::{Hasher, Leaves};
-use crate::array::{Items, Lesson, Nested};
+use crate::array::{Array, Compact, Items, Lesson, Nested};
 use crate::context::settings;
 use crate::error::Result;
+use crate::kernel::bits::low_bits;
 use crate::kernel::hash::HashTable;
 use crate::kernel::search::{AHEAD, JOB};
 use crate::kernel::{memory, parallel};
@@ -75,10 +76,20 @@ fn scan(known: Cells<'_>, queries: Cells<'_>, query: usize, tolerance: f64) -> O
     };
     let wanted = queries.array.item(query);
     let len = wanted.len();
-    match items {
-        Nested::Boxed(items) => {
-            items.iter().position(|item| item.len() == len && same_arrays(item, &wanted, tolerance))
+    // Lengths agree too often for a branch on them to be predicted, so the first bytes are tested along with them.
+    let is_exact = |own: &Compact<'_>| own.kind().is_char() || own.kind().is_integer();
+    let head = wanted
+        .compact()
+        .filter(is_exact)
+        .map(|own| (own.kind(), own.side().room[0], low_bits(len * own.kind().width())));
+    let may_match = |item: &Array| match (head, item.compact()) {
+        (Some((kind, word, mask)), Some(item)) => {
+            (item.len() == len) & ((item.kind() != kind) | ((item.side().room[0] ^ word) & mask == 0))
         }
+        _ => item.len() == len,
+    };
+    match items {
+        Nested::Boxed(items) => items.iter().position(|item| may_match(item) && same_arrays(item, &wanted, tolerance)),
         Nested::List(list) => (0..list.len())
             .find(|&at| list.range(at).len() == len && same_items(known.get(at), queries.get(query), tolerance)),
     }

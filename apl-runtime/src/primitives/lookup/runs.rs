@@ -65,7 +65,7 @@ impl<'a> Runs<'a> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn get(&self, at: usize) -> (&'a [u8], Range<usize>) {
         match *self {
             Runs::Even { bytes, width, .. } => (bytes, at * width..(at + 1) * width),
