@@ -6,8 +6,8 @@ mod fusion;
 mod identities;
 mod kernels;
 mod robustness;
-mod small;
 mod short;
+mod small;
 
 use apl_runtime::__private::testing::{Level, cap_level};
 use apl_runtime::{Array, Result};
