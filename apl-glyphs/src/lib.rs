@@ -108,6 +108,11 @@ impl Primitive {
         if dyadic { self.dyadic.as_ref() } else { self.monadic.as_ref() }
     }
 
+    /// Whether it is a scalar function with that valence.
+    pub fn is_scalar(&self, dyadic: bool) -> bool {
+        self.meaning(dyadic).is_some_and(|meaning| meaning.scalar)
+    }
+
     /// Whether calling it twice is the same as calling it once.
     pub fn is_pure(&self) -> bool {
         !matches!(self.symbol, "?" | "⎕SIGNAL")

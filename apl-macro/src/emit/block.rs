@@ -256,7 +256,8 @@ impl Emitter<'_> {
             let names: Vec<Ident> = caller.parameters.iter().map(|&value| self.name(value)).collect();
             return Some(quote!((#(#names,)*) = (#(#values,)*); continue;));
         }
-        values.extend(self.flow.captures[callee].clone().into_iter().map(|value| self.moved_or_cloned(value, false)));
+        let captures = self.flow.captures[callee].clone();
+        values.extend(captures.into_iter().map(|value| self.moved_or_cloned(value, context.owned.contains(&value))));
         let (state, variant) = (format_ident!("Next{}", cycle[0]), format_ident!("Call{callee}"));
         Some(match cycle.len() {
             ..=LONGEST_MATCH => quote!(next = #state::#variant(#(#values),*); continue;),

@@ -44,6 +44,13 @@ pub fn with_moves<'i>(instruction: &'i Instruction, movable: &HashSet<Value>) ->
         (Callee::Pure(Routine::Strand | Routine::Arrange), [earlier @ .., Argument::List(items)]) => {
             (instruction.callee.clone(), earlier.iter().cloned().chain([Argument::OwnedList(items.clone())]).collect())
         }
+        (Callee::Edit(Routine::Update), [array, Glyph(f), rest @ ..]) if f.is_scalar(true) => {
+            let op = f.meaning(true).map(|meaning| Argument::ScalarFunction(meaning.op));
+            (
+                Callee::Edit(Routine::UpdateNumbers),
+                [array.clone()].into_iter().chain(op).chain(rest.iter().cloned()).collect(),
+            )
+        }
         _ if let Some(reusing) = reusing(instruction, movable) => reusing,
         _ => return Cow::Borrowed(instruction),
     };

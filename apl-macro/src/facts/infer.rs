@@ -161,7 +161,7 @@ impl Inference<'_> {
 
     pub fn primitive(&self, op: Op, left: Known<'_>, right: Known<'_>) -> Fact {
         let fact = primitives::result(op, left, right);
-        if !self.is_likely() || fact.axes.is_some() {
+        if !self.is_likely() || fact.axes.is_some() && op != Op::WhereIndices {
             return fact;
         }
         // What is cut, searched or counted along is mostly a vector, and a count is mostly one number.
@@ -171,7 +171,8 @@ impl Inference<'_> {
             _ => known.clone(),
         };
         let (alpha, omega) = match op {
-            Op::Iota => (left.fact.clone(), assumed(right.fact, true)),
+            Op::Iota => (left.fact.clone(), Fact::scalar(Class::Whole)),
+            Op::WhereIndices => (left.fact.clone(), assumed(right.fact, false)),
             Op::Take | Op::Drop | Op::Pick | Op::Decode => (assumed(left.fact, true), assumed(right.fact, false)),
             Op::IndexOf | Op::IntervalIndex => (assumed(left.fact, false), right.fact.clone()),
             Op::Replicate | Op::Catenate | Op::Unique => (assumed(left.fact, false), assumed(right.fact, false)),

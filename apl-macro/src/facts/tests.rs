@@ -38,5 +38,6 @@ fn a_loop_that_keeps_nesting_has_a_fixed_point() {
 #[test]
 fn an_unknown_input_is_likely_simple() {
     assert_eq!(fact("1+⊃x", Outlook::Likely), "number");
+    assert_eq!(fact("(⍸x),⍳⍴x", Outlook::Likely), "[_] of integers");
     assert_eq!(fact("1+⊃x", Outlook::Certain), "any array");
 }

@@ -90,6 +90,7 @@ callees! {
         Put "put",
         PutFirst "put_first",
         Update "update",
+        UpdateNumbers "update_numbers",
         Reuse "reuse",
         Consume "consume",
         Locate "locate",

@@ -18,6 +18,14 @@ pub fn update(array: &mut Array, f: &Function<'_>, side: Given, other: &Array) -
     }
 }
 
+/// The same for a scalar function, which is inlined on two integers.
+#[inline]
+pub fn update_numbers(array: &mut Array, op: Binary, side: Given, other: &Array) -> Result<()> {
+    let (left, right) = if side == Given::Left { (&*array, other) } else { (other, &*array) };
+    *array = op.on_integers(left, right).map_or_else(|| op.apply(left, right), Ok)?;
+    Ok(())
+}
+
 /// A primitive whose arguments are both at their last use.
 #[inline]
 pub fn consume(f: &Function<'_>, left: Array, right: Array) -> Result<Array> {
