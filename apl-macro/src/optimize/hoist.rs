@@ -117,7 +117,9 @@ impl Hoister<'_> {
             }
             home = if own == self.main { home } else { own };
         }
-        (home != here && is_pure(instruction) && !(home == self.main && self.has_closures)).then_some(home)
+        let gives_array = program.type_of(instruction.result) == Type::Array;
+        (home != here && gives_array && is_pure(instruction) && !(home == self.main && self.has_closures))
+            .then_some(home)
     }
 
     /// Whether it costs more than reading a place does.
