@@ -368,7 +368,7 @@ impl Instruction {
     }
 
     pub fn is_scalar_function(&self) -> bool {
-        matches!(self.callee, Callee::Primitive(glyph) if glyph.meaning(self.arguments.len() == 2).is_some_and(|meaning| meaning.scalar))
+        matches!(self.callee, Callee::Primitive(glyph) if glyph.is_scalar(self.arguments.len() == 2))
     }
 
     pub fn procedure(&self) -> Option<usize> {

@@ -83,7 +83,7 @@ fn onto_seed(before: &mut Vec<Instruction>, reduction: &Instruction, uses: &[usi
 fn without_idle_each(instruction: Instruction) -> Instruction {
     match (&instruction.callee, &instruction.arguments[..]) {
         (Callee::Operator(Adverb::Each), &[Argument::Glyph(f), Optional(left), Borrowed(right)])
-            if f.meaning(left.is_some()).is_some_and(|meaning| meaning.scalar) =>
+            if f.is_scalar(left.is_some()) =>
         {
             Instruction {
                 callee: Callee::Primitive(f),
@@ -142,7 +142,7 @@ fn with_ranks_stacked(instruction: Instruction) -> Instruction {
 fn reduce_inside(program: &mut Program, stencil: &mut Instruction, reduction: &Instruction) -> Option<()> {
     let is_reduction = |call: &Instruction, of: Value| {
         matches!((&call.callee, &call.arguments[..]), (Callee::Operator(Adverb::Reduce), &[Argument::Glyph(f), Borrowed(right)])
-            if right == of && f.meaning(true).is_some_and(|meaning| meaning.scalar))
+            if right == of && f.is_scalar(true))
     };
     let (Callee::Operator(Adverb::Stencil), true, [Argument::Lambda(f), Borrowed(sizes), _]) =
         (&stencil.callee, is_reduction(reduction, stencil.result), &mut stencil.arguments[..])

@@ -157,13 +157,8 @@ impl Unroller<'_> {
                 Nest { shape, items: items.into_iter().map(|item| self.inlined(f, &[item])).collect::<Option<_>>()? }
             }
             (Adverb::OuterProduct, &[Borrowed(left), Borrowed(right)]) => {
-                let (left, right) = (self.nest(left)?, self.nest(right)?);
-                (left.items.len() * right.items.len() <= most.min(LARGEST)
-                    && left.shape.len() + right.shape.len() <= 4)
-                    .then_some(())?;
-                let pairs = left.items.iter().flat_map(|&left| right.items.iter().map(move |&right| [left, right]));
-                let items = pairs.map(|pair| self.inlined(f, &pair)).collect::<Option<_>>()?;
-                Nest { shape: [left.shape, right.shape].concat(), items }
+                let sides = [self.nest(left)?, self.nest(right)?];
+                self.outer(sides, most.min(LARGEST), |this, left, right| this.inlined(f, &[left, right]))?
             }
             (Adverb::Reduce | Adverb::ReduceFirst, &[Borrowed(right)]) => {
                 let Nest { mut items, .. } =
@@ -189,6 +184,21 @@ impl Unroller<'_> {
         };
         let pairs = left.items.iter().cycle().zip(right.items.iter().cycle()).take(shape.iter().product());
         Some(Nest { items: pairs.map(|(&left, &right)| self.call(glyph, Some(left), right)).collect(), shape })
+    }
+
+    /// An item for each pair, if there are at most so many.
+    fn outer(
+        &mut self,
+        [left, right]: [Nest; 2],
+        most: usize,
+        mut item: impl FnMut(&mut Self, Value, Value) -> Option<Value>,
+    ) -> Option<Nest> {
+        let shape = [left.shape, right.shape].concat();
+        if left.items.len() * right.items.len() > most || shape.len() > 4 {
+            return None;
+        }
+        let pairs = left.items.iter().flat_map(|&left| right.items.iter().map(move |&right| (left, right)));
+        Some(Nest { shape, items: pairs.map(|(left, right)| item(self, left, right)).collect::<Option<_>>()? })
     }
 
     fn reduce(&mut self, glyph: &'static Primitive, nest: &Nest, axis: usize) -> Option<Nest> {
@@ -217,20 +227,11 @@ impl Unroller<'_> {
                 self.each(glyph, left, right)
             }
             (Callee::Operator(Adverb::OuterProduct), &[Glyph(glyph), Borrowed(left), Borrowed(right)], _) => {
-                let fits = |(left, right): &(Nest, Nest)| {
-                    left.items.len() * right.items.len() <= LARGEST && left.shape.len() + right.shape.len() <= 4
-                };
-                let (left, right) = self.pair(left, right).filter(fits)?;
-                let pairs = left.items.iter().flat_map(|&left| right.items.iter().map(move |&right| (left, right)));
-                let items = pairs.map(|(left, right)| self.call(glyph, Some(left), right)).collect();
-                Some(Nest { shape: [left.shape, right.shape].concat(), items })
+                let sides = self.pair(left, right)?;
+                self.outer(sides.into(), LARGEST, |this, left, right| Some(this.call(glyph, Some(left), right)))
             }
             (Callee::Operator(name @ (Adverb::Reduce | Adverb::ReduceFirst)), &[Glyph(glyph), Borrowed(right)], _) => {
-                let nest = self
-                    .nests
-                    .get(&right)
-                    .filter(|_| glyph.meaning(true).is_some_and(|meaning| meaning.scalar))?
-                    .clone();
+                let nest = self.nests.get(&right).filter(|_| glyph.is_scalar(true))?.clone();
                 self.reduce(glyph, &nest, if *name == Adverb::Reduce { nest.shape.len().checked_sub(1)? } else { 0 })
             }
             (Callee::Operator(Adverb::InnerProduct), &[Glyph(f), Glyph(g), Borrowed(left), Borrowed(right)], _) => {

@@ -111,9 +111,10 @@ impl Column {
                 }
             }
             let scaled = column.widths.map(|[_, _, exponent]| exponent > 0);
-            if std::mem::replace(&mut column.scaled, scaled) == scaled {
+            if column.scaled == scaled {
                 return column;
             }
+            column.scaled = scaled;
         }
     }
 
