@@ -156,6 +156,18 @@ fn order_and_search() {
 }
 
 #[test]
+fn intervals_and_bytes() {
+    check(100, pair(&[Kind::Digits, Kind::Int(16), Kind::Quarters], short_shape()), |(left, right)| {
+        let (a, b) = (left.make(), right.make());
+        same("bins", apl_plain!("s←3⍴a ⋄ s[⍋s]⍸b"), apl_plain!("+/b∘.≥3⍴a"))
+    });
+    check(40, pair(&[Kind::Int(8), Kind::Letters], vector_shape()), |(left, right)| {
+        let (a, b) = (left.make(), right.make());
+        same("member", apl_plain!("b∊5⍴a"), apl_plain!("∨/b∘.=5⍴a"))
+    });
+}
+
+#[test]
 fn matrix_products() {
     let kinds = &[Kind::Bits, Kind::Digits, Kind::Int(16), Kind::Quarters];
     let side = || prop_oneof![4 => 1..9usize, 1 => 30..50usize];

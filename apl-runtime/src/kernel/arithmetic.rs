@@ -197,11 +197,47 @@ pub fn widening<A: Real, B: Real>(left: &[A], right: &[A], out: &mut [B], op: im
 }
 
 pub fn maximum<T: Real>(left: Side<T>, right: Side<T>, out: &mut [T]) -> bool {
-    zip!(commutative left, right, out, |a, b| sound(T::greater(a, b)))
+    match (left, right) {
+        (Side::Each(left), Side::Each(right)) => chunks::zip::<_, true>(
+            left,
+            right,
+            out,
+            #[inline(always)]
+            |a, b| sound(a.greater(b)),
+        ),
+        (Side::All(a), Side::All(b)) => fill(out, sound(a.greater(b))),
+        (Side::All(one), _) | (_, Side::All(one)) if one.to_f64().is_nan() => fill(out, sound(one)),
+        // With NaN on one side at most, this is one instruction.
+        (Side::Each(items), Side::All(one)) | (Side::All(one), Side::Each(items)) => map_light(
+            items,
+            out,
+            #[inline(always)]
+            move |item| sound(if one > item { one } else { item }),
+        ),
+    }
 }
 
 pub fn minimum<T: Real>(left: Side<T>, right: Side<T>, out: &mut [T]) -> bool {
-    zip!(commutative left, right, out, |a, b| sound(T::lesser(a, b)))
+    match (left, right) {
+        (Side::Each(left), Side::Each(right)) => chunks::zip::<_, true>(
+            left,
+            right,
+            out,
+            #[inline(always)]
+            |a, b| sound(a.lesser(b)),
+        ),
+        (Side::All(a), Side::All(b)) => fill(out, sound(a.lesser(b))),
+        (Side::Each(items), Side::All(one)) | (Side::All(one), Side::Each(items)) if one.to_f64().is_nan() => {
+            out.copy_from_slice(&items[..out.len()]);
+            true
+        }
+        (Side::Each(items), Side::All(one)) | (Side::All(one), Side::Each(items)) => map_light(
+            items,
+            out,
+            #[inline(always)]
+            move |item| sound(if item < one { item } else { one }),
+        ),
+    }
 }
 
 /// The greater or the lesser of `left` and `right + addend`.

@@ -285,17 +285,27 @@ impl Cpu {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn positions<T: Real>(self, mask: u64, base: T, out: &mut [T; 64]) {
         #[cfg(target_arch = "x86_64")]
-        if self.level() == Level::Avx2 {
-            let mut kept = 0;
-            for part in 0..8 {
-                let (set, mut eight) =
-                    (usize::from((mask >> (8 * part)) as u8), [base.add(T::from_i64(8 * part)).0; 8]);
-                for lane in 0..8 {
-                    eight[lane] = eight[lane].add(T::from_i64(SET_FIRST[set][lane].into())).0;
+        if self.level() == Level::Avx2 && matches!(size_of::<T>(), 2 | 4) {
+            let (mut kept, base) = (0, base.to_i64());
+            // SAFETY: the token proves AVX2. `kept` is at most `8 * part`, so eight more items lie inside `out`.
+            unsafe {
+                let mut bases =
+                    if size_of::<T>() == 2 { _mm256_set1_epi16(base as i16) } else { _mm256_set1_epi32(base as i32) };
+                for part in 0..8 {
+                    let set = usize::from((mask >> (8 * part)) as u8);
+                    let (places, to) = (_mm_loadl_epi64(SET_FIRST[set].as_ptr().cast()), out.as_mut_ptr().add(kept));
+                    if size_of::<T>() == 2 {
+                        _mm_storeu_si128(
+                            to.cast(),
+                            _mm_add_epi16(_mm256_castsi256_si128(bases), _mm_cvtepu8_epi16(places)),
+                        );
+                        bases = _mm256_add_epi16(bases, _mm256_set1_epi16(8));
+                    } else {
+                        _mm256_storeu_si256(to.cast(), _mm256_add_epi32(bases, _mm256_cvtepu8_epi32(places)));
+                        bases = _mm256_add_epi32(bases, _mm256_set1_epi32(8));
+                    }
+                    kept += set.count_ones() as usize;
                 }
-                // SAFETY: `kept` is at most `8 * part`, so eight more items lie inside `out`.
-                unsafe { out.as_mut_ptr().add(kept).cast::<[T; 8]>().write(eight) };
-                kept += set.count_ones() as usize;
             }
             return;
         }

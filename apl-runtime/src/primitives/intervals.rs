@@ -3,7 +3,7 @@
 use super::example;
 use super::lookup::{Cells, ensure_positions_fit};
 use super::matching::compare_items;
-use crate::array::{Kind, Lesson, by_kind, typed};
+use crate::array::{Kind, Lesson, Store, by_kind, typed};
 use crate::context::settings;
 use crate::error::ensure;
 use crate::kernel::{number::Real, search};
@@ -12,6 +12,32 @@ use crate::{Array, Result};
 /// `⍺⍸⍵`: for each cell of `right`, the index of the last major cell of the sorted `left` that is not above it.
 #[doc = example!(interval_index([10, 20], [5, 10, 25]) => "0 1 2")]
 pub fn interval_index(left: &Array, right: &Array) -> Result<Array> {
+    match among_few(left, right) {
+        Some(ranks) => Ok(right.with_items(ranks)),
+        None => among_any(left, right),
+    }
+}
+
+/// For a few real numbers of one type. `None` leaves the work, and any error, to the caller.
+#[inline]
+fn among_few(left: &Array, right: &Array) -> Option<Store> {
+    fn ranks<T: Real>(bounds: &[T], queries: &[T]) -> Option<Store> {
+        let mut store = bounds.is_sorted_by(|a, b| !b.below(*a)).then(|| Store::small(Kind::I8, queries.len()))?;
+        let all = settings::origin() as i8 - 1 + bounds.len() as i8;
+        for (slot, query) in store.slots().iter_mut().zip(queries) {
+            *slot = bounds.iter().fold(all, |rank, &bound| rank - i8::from(query.below(bound)));
+        }
+        Some(store)
+    }
+    let (bounds, queries) = (left.short().filter(|bounds| bounds.is_vector() && bounds.len() <= 4)?, right.short()?);
+    by_kind!(Some(bounds.kind()).filter(|&kind| kind == queries.kind())?,
+        reals(T) => ranks::<T>(left.elements(), right.elements()),
+        _ => None,
+    )
+}
+
+#[inline(never)]
+fn among_any(left: &Array, right: &Array) -> Result<Array> {
     let ((queries, frame), bounds) = (Cells::like_those_of(left, right)?, Cells::major(left));
     ensure_positions_fit(bounds.count)?;
     let is_ascending = || match (bounds.size, left.items()) {

@@ -10,7 +10,7 @@ use crate::kernel::fold::Fold;
 use crate::kernel::memory::{self, Aligned, freeze};
 use crate::kernel::number::Real;
 use crate::kernel::short::{self, Format};
-use crate::kernel::{parallel, reduce, scan};
+use crate::kernel::{copy, parallel, reduce, scan};
 use std::mem::MaybeUninit;
 
 /// Items that are converted at a time.
@@ -68,6 +68,10 @@ impl Binary {
         let mut store = Store::dirty(kind, items.len())?;
         by_kind!(kind,
             reals(T) => match around {
+                Around { before: 1, after: after @ 2.., .. } if items.len() <= BLOCK && kind == items.kind() => {
+                    copy::few_bytes(array.memory().0, store.slots());
+                    scan::columns::<T>(fold, after, store.slots());
+                }
                 Around { before: 1, after: 1, length: ..=BLOCK } => scan_run::<T>(fold, fold.identity(), items, store.slots()),
                 Around { before: 1, after: 1, .. } => self.scan_vector::<T>(fold, items, store.slots())?,
                 Around { after: 1, length, .. } => scan_rows::<T>(fold, items, length, store.slots()),
@@ -104,6 +108,7 @@ impl Binary {
 fn last_totals_are_finite(totals: &[f64], Around { length, after, .. }: Around) -> bool {
     match after {
         _ if totals.len() == length => totals[length - 1].is_finite(),
+        _ if totals.len() == length * after => reduce::all_finite(&totals[totals.len() - after..]),
         1 => totals.iter().skip(length - 1).step_by(length).all(|total| total.is_finite()),
         _ => totals.chunks_exact(length * after).all(|plane| reduce::all_finite(&plane[(length - 1) * after..])),
     }

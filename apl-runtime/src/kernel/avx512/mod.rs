@@ -70,6 +70,6 @@ pub fn parities(words: &[u64], out: &mut [u64]) -> Option<usize> {
 /// Fills `out` with each of many cells of `size` bytes a few `times` over.
 #[inline]
 pub fn stretch(bytes: &[u8], size: usize, times: usize, out: &mut [u8]) -> Option<()> {
-    let suits = size.is_power_of_two() && size <= 8 && (2..=8).contains(&times) && bytes.len() >= 256;
+    let suits = size.is_power_of_two() && size <= 8 && (2..=8).contains(&times) && bytes.len() >= 2048;
     guarded!(Level::Avx512, suits, repeat::stretch(bytes, size, times, out))
 }

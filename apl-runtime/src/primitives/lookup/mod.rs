@@ -20,6 +20,7 @@ use crate::array::{Items, Kind, Store, by_kind};
 use crate::context::settings;
 use crate::error::ensure;
 use crate::kernel::bits::BitVec;
+use crate::kernel::bytes::ByteSet;
 use crate::kernel::few::FEW;
 use crate::kernel::number::{near, sort_key};
 use crate::kernel::search::{self, Classes};
@@ -174,6 +175,14 @@ fn marks(len: usize, kernel: &dyn Fn(&mut [u64]) -> memory::Allocated<()>) -> Re
 
 /// For each query, whether a known cell matches it.
 pub fn contains(known: Cells<'_>, queries: Cells<'_>) -> Result<Store> {
+    let kind = known.array.kind();
+    let are_bytes = known.size == 1 && kind == queries.array.kind() && kind.width() == 8;
+    if are_bytes && known.array.rank() > 0 && (64..=search::JOB).contains(&queries.count) && known.count <= search::JOB
+    {
+        let mut store = Store::dirty(Kind::Bits, queries.count)?;
+        ByteSet::of(known.array.memory().0).mark(queries.array.memory().0, store.slots());
+        return Ok(store);
+    }
     // A few queries go where an index may have been kept.
     let is_scan = queries.count <= 2 && known.array.is_nested();
     if queries.count > known.count / 256 && !is_scan && !is_few_among_floats(queries, known) {
