@@ -1,6 +1,8 @@
 //! Search among keys of one byte, 64 at a time.
 
-use super::cpu::{Cpu, Level, vectorized};
+#[cfg(target_arch = "x86_64")]
+use super::cpu::Level;
+use super::cpu::{Cpu, vectorized};
 use super::number::Real;
 use super::simd::ones;
 use super::{copy, parallel};
