@@ -4,7 +4,7 @@ use super::Emitter;
 use super::block::Context;
 use super::names::path;
 use crate::constant::Constant;
-use crate::ir::{Block, Callee, Instruction, Plan, Step, Type, Value};
+use crate::ir::{Block, Callee, Instruction, Plan, Step, Type, Value, Variant};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, quote};
 use std::collections::HashSet;
@@ -58,12 +58,12 @@ impl Emitter<'_> {
                     let operands =
                         operands.iter().map(|&operand| Literal::usize_unsuffixed(operand).into_token_stream());
                     let operands: Vec<TokenStream> = match *variant {
-                        "Strand" | "Rank" | "Each" => vec![quote!(&[#(#operands),*])],
+                        Variant::Strand | Variant::Rank | Variant::Each => vec![quote!(&[#(#operands),*])],
                         _ => operands.collect(),
                     };
                     let options =
                         options.iter().map(|option| self.argument(option, &Context::default(), &HashSet::new()));
-                    (*variant, glyph.into_iter().chain(options).chain(operands).collect())
+                    (variant.path(), glyph.into_iter().chain(options).chain(operands).collect())
                 }
             };
             let variant = path(variant);

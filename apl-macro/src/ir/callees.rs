@@ -199,6 +199,30 @@ callees! {
     }
 }
 
+callees! {
+    /// What a step of a plan does.
+    Variant {
+        Monadic "Monadic",
+        Dyadic "Dyadic",
+        Reduce "Reduce",
+        Scan "Scan",
+        Windows "Windows",
+        Outer "Outer",
+        Inner "Inner",
+        Rank "Rank",
+        Each "Each",
+        Stencil "Stencil",
+        Pair "Pair",
+        Strand "Strand",
+        Index "Index",
+        Cell "Cell",
+        Last "Last",
+        Sort "Sort",
+        SortCells "SortCells",
+        FirstOfGrade "FirstOfGrade",
+    }
+}
+
 impl Adverb {
     /// Whether the runtime inlines the operand into its loop.
     pub fn is_loop(self) -> bool {

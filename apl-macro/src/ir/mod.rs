@@ -6,7 +6,7 @@
 mod callees;
 pub mod small;
 
-pub use callees::{Adverb, Routine, Way};
+pub use callees::{Adverb, Routine, Variant, Way};
 
 use crate::constant::Constant;
 use crate::diagnostic::Offset;
@@ -218,9 +218,9 @@ pub struct Plan {
 pub enum Step {
     Input(usize),
     Literal(Constant),
-    /// The name of the runtime's variant, its leading fields, and the steps that it reads.
+    /// The runtime's variant, its leading fields, and the steps that it reads.
     Operation {
-        variant: &'static str,
+        variant: Variant,
         glyph: Option<&'static Primitive>,
         /// The fields between the glyph and the operands.
         options: Vec<Argument>,

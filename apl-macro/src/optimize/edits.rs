@@ -99,7 +99,9 @@ impl Pass<'_> {
         else {
             return None;
         };
-        body.instructions.iter().all(|inner| self.is_sealed(inner)).then_some(())?;
+        if !body.instructions.iter().all(|inner| self.is_sealed(inner)) {
+            return None;
+        }
         if self.uses[parameters[0].0] == 0 && body.exit.blocks().is_empty() {
             let arguments = vec![variable.clone(), Owned(body.exit.value()?)];
             self.out.extend(body.instructions.iter().cloned());

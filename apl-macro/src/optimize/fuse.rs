@@ -6,9 +6,9 @@
 use super::idioms::Broadcast;
 use crate::constant::{Constant, Number};
 use crate::diagnostic::Offset;
-use crate::glyphs::{Primitive, primitive};
+use crate::glyphs::{Op, Primitive, primitive};
 use crate::ir::Argument::{self, Borrowed, Glyph, Indices, Optional};
-use crate::ir::{Adverb, Block, Callee, Exit, Instruction, Lambda, Plan, Program, Routine, Step, Type, Value};
+use crate::ir::{Adverb, Block, Callee, Exit, Instruction, Lambda, Plan, Program, Routine, Step, Type, Value, Variant};
 use std::collections::{HashMap, HashSet};
 
 /// The runtime's limit is 64, and a plan for an operand has two inputs more.
@@ -21,7 +21,7 @@ const LONGEST_STRAND: usize = 8;
 
 /// An instruction as a step, with values for operands.
 struct Operation {
-    variant: &'static str,
+    variant: Variant,
     glyph: Option<&'static Primitive>,
     options: Vec<Argument>,
     operands: Vec<Value>,
@@ -31,21 +31,21 @@ fn operation(program: &Program, instruction: &Instruction) -> Option<Operation> 
     let (variant, glyph, options) = match (&instruction.callee, &instruction.arguments[..]) {
         _ if instruction.own_uses().any(|value| program.type_of(value) != Type::Array) => return None,
         (Callee::Pure(Routine::Arrange), [Argument::Shape(shape), _]) if shape.is_empty() => {
-            ("Monadic", primitive("⊂"), vec![])
+            (Variant::Monadic, primitive("⊂"), vec![])
         }
         _ if let Some(Broadcast { glyph, ranks, arguments, .. }) = Broadcast::of(instruction) => {
             let operands = arguments.into_iter().chain(ranks).collect();
-            return Some(Operation { variant: "Rank", glyph: Some(glyph), options: vec![], operands });
+            return Some(Operation { variant: Variant::Rank, glyph: Some(glyph), options: vec![], operands });
         }
         (Callee::Operator(Adverb::Each), [Argument::Planned(f, captured, _), Optional(left), Borrowed(right)]) => {
             let options = vec![Argument::Plan(f.clone()), Argument::Flag(left.is_some())];
             let operands = [*right, left.unwrap_or(*right)].into_iter().chain(captured.iter().copied()).collect();
-            return Some(Operation { variant: "Each", glyph: None, options, operands });
+            return Some(Operation { variant: Variant::Each, glyph: None, options, operands });
         }
-        (Callee::Primitive(glyph), [_]) => ("Monadic", Some(*glyph), vec![]),
-        (Callee::Primitive(glyph), _) => ("Dyadic", Some(*glyph), vec![]),
+        (Callee::Primitive(glyph), [_]) => (Variant::Monadic, Some(*glyph), vec![]),
+        (Callee::Primitive(glyph), _) => (Variant::Dyadic, Some(*glyph), vec![]),
         (Callee::Operator(Adverb::InnerProduct), [Glyph(f), Glyph(g), ..]) if g.is_pure() => {
-            ("Inner", Some(*f), vec![Glyph(g)])
+            (Variant::Inner, Some(*f), vec![Glyph(g)])
         }
         (Callee::Operator(Adverb::Stencil), [Argument::Planned(f, captured, _), Borrowed(sizes), Borrowed(right)])
             if captured.is_empty() =>
@@ -53,36 +53,40 @@ fn operation(program: &Program, instruction: &Instruction) -> Option<Operation> 
             let sizes =
                 program.constant(*sizes)?.integers()?.into_iter().map(|size| u16::try_from(size).ok().map(usize::from));
             let options = vec![Argument::Plan(f.clone()), Argument::Shape(sizes.collect::<Option<_>>()?)];
-            return Some(Operation { variant: "Stencil", glyph: None, options, operands: vec![*right] });
+            return Some(Operation { variant: Variant::Stencil, glyph: None, options, operands: vec![*right] });
         }
         (Callee::Operator(name), [Glyph(glyph), ..]) => {
             let is_first = matches!(name, Adverb::ReduceFirst | Adverb::ScanFirst | Adverb::WindowsFirst);
             let along = vec![Argument::Path(if is_first { "Along::First" } else { "Along::Last" })];
             match name {
-                Adverb::Reduce | Adverb::ReduceFirst => ("Reduce", Some(*glyph), along),
-                Adverb::Scan | Adverb::ScanFirst => ("Scan", Some(*glyph), along),
-                Adverb::Windows | Adverb::WindowsFirst => ("Windows", Some(*glyph), along),
-                Adverb::OuterProduct => ("Outer", Some(*glyph), vec![]),
+                Adverb::Reduce | Adverb::ReduceFirst => (Variant::Reduce, Some(*glyph), along),
+                Adverb::Scan | Adverb::ScanFirst => (Variant::Scan, Some(*glyph), along),
+                Adverb::Windows | Adverb::WindowsFirst => (Variant::Windows, Some(*glyph), along),
+                Adverb::OuterProduct => (Variant::Outer, Some(*glyph), vec![]),
                 _ => return None,
             }
         }
-        (Callee::Pure(Routine::Arrange), [Argument::Shape(shape), _]) if shape[..] == [2] => ("Pair", None, vec![]),
+        (Callee::Pure(Routine::Arrange), [Argument::Shape(shape), _]) if shape[..] == [2] => {
+            (Variant::Pair, None, vec![])
+        }
         (Callee::Pure(Routine::Arrange), [Argument::Shape(shape), _]) if matches!(shape[..], [3..=LONGEST_STRAND]) => {
-            ("Strand", None, vec![])
+            (Variant::Strand, None, vec![])
         }
         (Callee::Pure(Routine::Strand), [Argument::List(items)]) if (2..=LONGEST_STRAND).contains(&items.len()) => {
-            (if items.len() == 2 { "Pair" } else { "Strand" }, None, vec![])
+            (if items.len() == 2 { Variant::Pair } else { Variant::Strand }, None, vec![])
         }
-        (Callee::Runtime(Routine::Last), _) => ("Last", None, vec![]),
+        (Callee::Runtime(Routine::Last), _) => (Variant::Last, None, vec![]),
         (Callee::Runtime(Routine::Index), [_, Indices(indices)]) if matches!(indices[..], [Some(_)]) => {
-            ("Index", None, vec![])
+            (Variant::Index, None, vec![])
         }
         (Callee::Runtime(Routine::Index), [_, Indices(indices)]) if matches!(indices[..], [Some(_), Some(_)]) => {
-            ("Cell", None, vec![])
+            (Variant::Cell, None, vec![])
         }
-        (Callee::Runtime(Routine::Sort), [descending, ..]) => ("Sort", None, vec![descending.clone()]),
-        (Callee::Runtime(Routine::FirstOfGrade), [descending, _]) => ("FirstOfGrade", None, vec![descending.clone()]),
-        (Callee::Runtime(Routine::SortCells), [descending, _]) => ("SortCells", None, vec![descending.clone()]),
+        (Callee::Runtime(Routine::Sort), [descending, ..]) => (Variant::Sort, None, vec![descending.clone()]),
+        (Callee::Runtime(Routine::FirstOfGrade), [descending, _]) => {
+            (Variant::FirstOfGrade, None, vec![descending.clone()])
+        }
+        (Callee::Runtime(Routine::SortCells), [descending, _]) => (Variant::SortCells, None, vec![descending.clone()]),
         _ => return None,
     };
     glyph.is_none_or(Primitive::is_pure).then(|| Operation {
@@ -95,64 +99,64 @@ fn operation(program: &Program, instruction: &Instruction) -> Option<Operation> 
 
 impl Operation {
     fn is_scalar(&self) -> bool {
-        self.glyph.and_then(|glyph| glyph.meaning(self.variant != "Monadic")).is_some_and(|meaning| meaning.scalar)
+        self.glyph.is_some_and(|glyph| glyph.is_scalar(self.variant != Variant::Monadic))
     }
 
-    fn symbol(&self) -> &'static str {
-        self.glyph.map_or("", |glyph| glyph.symbol)
+    /// What it does, if it is one call of a primitive.
+    fn op(&self) -> Option<Op> {
+        let glyph = self.glyph.filter(|_| matches!(self.variant, Variant::Monadic | Variant::Dyadic))?;
+        Some(glyph.meaning(self.variant == Variant::Dyadic)?.op)
     }
 
     fn grows(&self) -> bool {
-        matches!((self.variant, self.symbol()), ("Monadic", "⍳") | ("Outer", _))
+        self.variant == Variant::Outer || self.op() == Some(Op::Iota)
     }
 
     /// Roughly how many passes over booleans a circuit would save.
     fn logic(&self) -> usize {
-        match (self.variant, self.symbol()) {
-            ("Stencil", _) => FEWEST_GATES,
-            ("Dyadic", "⌽" | "⊖" | "↑" | "↓" | "," | "⍪" | "∊" | "+") | ("Monadic", "~") => 1,
-            ("Dyadic", "∧" | "∨" | "⍲" | "⍱" | "<" | "≤" | "=" | "≥" | ">" | "≠" | "×" | "⌈" | "⌊" | "-") => {
-                1
-            }
-            _ => 0,
+        use Op::*;
+        match self.op() {
+            _ if self.variant == Variant::Stencil => FEWEST_GATES,
+            Some(Rotate | RotateFirst | MemberOf | Add | Subtract | Multiply | Maximum | Minimum) => 1,
+            Some(Not | And | Or | Nand | Nor | Less | LessOrEqual | Equal | GreaterOrEqual | Greater | NotEqual) => 1,
+            _ => self.relays_blocks().into(),
         }
     }
 
     /// Whether it gains from an argument that comes a block at a time.
     fn consumes_blocks(&self) -> bool {
-        match self.variant {
-            "Monadic" => self.is_scalar() || self.symbol() == ",",
-            "Dyadic" => self.is_scalar() || matches!(self.symbol(), "/" | "⌿" | "⌽" | "⊖" | "∊" | "⊥"),
-            "Reduce" | "Scan" | "Inner" | "Rank" => self.is_scalar(),
-            _ => false,
+        use Op::*;
+        match self.op() {
+            Some(Ravel | Replicate | ReplicateFirst | Rotate | RotateFirst | MemberOf | Decode) => true,
+            _ => self.is_scalar() && !matches!(self.variant, Variant::Windows | Variant::Outer),
         }
     }
 
     /// Whether it can give its result a block at a time.
     fn produces_blocks(&self) -> bool {
         match self.variant {
-            "Monadic" => self.consumes_blocks() || matches!(self.symbol(), "⍳" | "⍉"),
-            "Dyadic" => self.consumes_blocks() || matches!(self.symbol(), "↑" | "↓" | "," | "⍪"),
-            "Scan" | "Windows" | "Outer" | "Rank" => self.is_scalar(),
-            variant => variant == "Stencil",
+            Variant::Monadic => self.consumes_blocks() || matches!(self.op(), Some(Op::Iota | Op::Transpose)),
+            Variant::Dyadic => self.consumes_blocks() || self.relays_blocks(),
+            Variant::Scan | Variant::Windows | Variant::Outer | Variant::Rank => self.is_scalar(),
+            variant => variant == Variant::Stencil,
         }
     }
 
     fn is_strand(&self) -> bool {
-        matches!(self.variant, "Pair" | "Strand")
+        matches!(self.variant, Variant::Pair | Variant::Strand)
     }
 
     /// Whether it hands on the blocks of an argument, if its own result is taken a block at a time.
     fn relays_blocks(&self) -> bool {
-        self.variant == "Dyadic" && matches!(self.symbol(), "," | "⍪" | "↑" | "↓")
+        matches!(self.op(), Some(Op::Catenate | Op::CatenateFirst | Op::Take | Op::Drop))
     }
 
     /// Whether the runtime can do without this operation's result when `reader` reads it.
     fn feeds(&self, reader: &Operation) -> bool {
-        match ((self.variant, self.symbol()), (reader.variant, reader.symbol())) {
-            (("Monadic", "⍸"), ("Index", _) | ("Monadic", "≢"))
-            | (("Dyadic", "/" | "⌿"), ("Monadic", "≢"))
-            | (("Outer", _), ("Monadic", "⍉")) => true,
+        match (self.op(), reader.op()) {
+            (Some(Op::WhereIndices | Op::Replicate | Op::ReplicateFirst), Some(Op::Tally)) => true,
+            (Some(Op::WhereIndices), _) => reader.variant == Variant::Index,
+            (_, Some(Op::Transpose)) => self.variant == Variant::Outer,
             _ => self.produces_blocks() && reader.consumes_blocks(),
         }
     }
@@ -203,7 +207,8 @@ fn start_of_run(program: &Program, instructions: &[Instruction], uses: &[usize])
     let mut shares_work = false;
     for (position, instruction) in instructions.iter().enumerate().rev() {
         // Compiled code does `¨` faster than steps can.
-        let Some(operation) = operation(program, instruction).filter(|operation| operation.variant != "Each") else {
+        let Some(operation) = operation(program, instruction).filter(|operation| operation.variant != Variant::Each)
+        else {
             break;
         };
         let result = instruction.result;
@@ -212,7 +217,8 @@ fn start_of_run(program: &Program, instructions: &[Instruction], uses: &[usize])
         let strand = run.first().map(|reader| &reader.operation).filter(|last| last.is_strand());
         let item = strand.and_then(|strand| strand.operands.iter().position(|&item| item == result));
         // Any other call may be able to reuse its argument, which a plan only borrows.
-        let may_end = operation.consumes_blocks() || operation.variant == "Index" || operation.symbol() == "≢";
+        let may_end =
+            operation.consumes_blocks() || operation.variant == Variant::Index || operation.op() == Some(Op::Tally);
         let ends = position == last && !operation.is_strand() || item.is_some();
         if !stays_inside || read_inside.len() >= MOST_STEPS || ends && !may_end {
             break;
@@ -325,7 +331,9 @@ fn planned(program: &Program, Lambda { parameters, body }: &Lambda, plain: &Argu
     // The runtime does only the steps that lead to the result, so there may be no others.
     let read: HashSet<Value> = body.own_uses().collect();
     body.tail().filter(|_| body.instructions.iter().all(|instruction| read.contains(&instruction.result)))?;
-    body.instructions.iter().all(|instruction| Broadcast::of(instruction).is_none()).then_some(())?;
+    if !body.instructions.iter().all(|instruction| Broadcast::of(instruction).is_none()) {
+        return None;
+    }
     let (plan, mut inputs) = build(program, &body.instructions, vec![*parameters.last()?, *parameters.first()?])?;
     Some(Argument::Planned(plan, inputs.split_off(2), Box::new(plain.clone())))
 }

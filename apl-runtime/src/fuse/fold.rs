@@ -35,7 +35,9 @@ impl Column {
         let mut bench = Bench { len: left.len(), out: next, latest: &mut self.latest, settings: &tools.settings };
         let kind = bench.run(Task::binary(tools.op, Lane::many(left), Lane::many(right)))?;
         // Integers that have all overflowed would round where their neighbours in other blocks do not.
-        (kind.is_integer() || !left.kind().join(right.kind()).is_integer()).then_some(())?;
+        if !kind.is_integer() && left.kind().join(right.kind()).is_integer() {
+            return None;
+        }
         (self.kind, self.len) = (kind, left.len());
         self.words.swap(0, 1);
         tools.op.regroups_into(self.kind).then_some(())

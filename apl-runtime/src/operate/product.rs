@@ -60,7 +60,9 @@ fn small_product(left: &Array, right: &Array) -> Option<Array> {
     };
     // Floats hold every such sum of narrow integers exactly.
     let is_exact = kind <= Kind::I16 || kind == Kind::F64 && left.kind().min(right.kind()) != Kind::I64;
-    (is_exact && is_small(left.len()) && is_small(right.len()) && inner < MOST).then_some(())?;
+    if !is_exact || !is_small(left.len()) || !is_small(right.len()) || inner >= MOST {
+        return None;
+    }
     let mut buffers = [MaybeUninit::<[u64; MOST]>::uninit(); 2];
     let [own, others] = memory::freeze(&mut buffers) else { return None };
     let mut sums = Typed::dirty(rows.unwrap_or(1) * columns.unwrap_or(1)).ok()?;

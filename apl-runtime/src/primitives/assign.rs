@@ -56,7 +56,9 @@ fn assign_few(array: &mut Array, index: &Array, values: &Array) -> Option<()> {
     let places = indices.map(|index| index.wrapping_sub(origin) as u64);
     let places = &places[..index.len()];
     let fits = values.is_simple_scalar() || values.rank() == 1 && values.len() == places.len() && index.rank() == 1;
-    (fits && array.rank() == 1 && places.iter().all(|&at| at < array.len() as u64)).then_some(())?;
+    if !fits || array.rank() != 1 || !places.iter().all(|&at| at < array.len() as u64) {
+        return None;
+    }
     let store = array.store_for(values.kind())?;
     places.iter().enumerate().for_each(|(at, &place)| store.overwrite(place as usize, values.item(at)));
     Some(())

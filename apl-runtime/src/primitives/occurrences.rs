@@ -8,7 +8,9 @@ use crate::kernel::memory;
 /// `+/keys∘.=,items` for integers or for characters. `None` if the keys lie too far apart for a table.
 pub fn occurrences(keys: &Array, items: Items<'_>) -> Option<Vec<i32>> {
     let kind = keys.kind().join(items.kind());
-    (items.len() < i32::MAX as usize && (kind <= Kind::I32 || kind.is_char())).then_some(())?;
+    if items.len() >= i32::MAX as usize || kind > Kind::I32 && !kind.is_char() {
+        return None;
+    }
     let keys = keys.cast::<i32>().ok()?;
     let (least, greatest) = Items::I32(&keys).range()?;
     let bytes = || keys.iter().map(|&key| key as i8).collect::<Vec<i8>>();

@@ -88,7 +88,9 @@ impl Task<'_> {
         let (mask, items) =
             if self.left.kind() == Kind::Bits { (&self.left, &self.right) } else { (&self.right, &self.left) };
         let is_product = matches!(self.op, Op::Binary(Binary::Multiply)) && method.result == work && work != Kind::Bits;
-        (is_product && mask.kind() == Kind::Bits && !mask.is_one() && items.kind() == work).then_some(())?;
+        if !is_product || mask.kind() != Kind::Bits || mask.is_one() || items.kind() != work {
+            return None;
+        }
         match items.is_one() {
             false if work.is_integer() => compress::blend(mask.bits(), false, 0, Some(items.bytes()), out),
             true if work.is_integer() => {

@@ -17,7 +17,9 @@ pub fn each(f: &Planned<'_>, shape: &[usize], left: Option<&Array>, right: &Arra
 
 /// `∘.f`
 pub fn outer_product(f: &Planned<'_>, left: &Array, right: &Array) -> Option<Array> {
-    (Node::accepts(left) && Node::accepts(right)).then_some(())?;
+    if !Node::accepts(left) || !Node::accepts(right) {
+        return None;
+    }
     run(
         f,
         [Node::Tiled(right.items()), Node::Repeated(left.items(), right.len())],

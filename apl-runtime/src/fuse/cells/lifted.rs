@@ -93,7 +93,9 @@ pub fn pair<'a>(op: Binary, left: &Lifted<'a>, right: &Lifted<'a>) -> Option<Lif
     {
         return large.map(|lists| if swapped { op.apply(lists, one) } else { op.apply(one, lists) }.ok());
     }
-    [small.items()?, large.items()?].into_iter().all(Node::accepts).then_some(())?;
+    if ![small.items()?, large.items()?].into_iter().all(Node::accepts) {
+        return None;
+    }
     match (small, large) {
         (Lifted::Uniform(one), _) if one.is_simple_scalar() => against(Spread::tiled(one.items())),
         // A long row is worth a call for each cell.

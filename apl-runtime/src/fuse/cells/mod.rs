@@ -126,7 +126,9 @@ fn on_items(f: &Planned<'_>, shape: &[usize], left: Option<&Array>, right: &Arra
     };
     let (cells, lists) = (shape.iter().product(), [left, Some(right)].map(|side| side?.as_list()));
     // Trying costs as much as some calls on vectors, or some dozens on numbers.
-    (cells >= if lists.iter().any(Option::is_some) { 8 } else { 32 }).then_some(())?;
+    if cells < if lists.iter().any(Option::is_some) { 8 } else { 32 } {
+        return None;
+    }
     let arguments = || Some([lift(right)?, left.map_or(Some(Lifted::Opaque), lift)?]);
     let Outcome { value, doubted } = run(f, cells, arguments)?;
     let all = match value {

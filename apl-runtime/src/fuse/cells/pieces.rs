@@ -156,7 +156,9 @@ impl Pieces {
         let (front, sides) = (self.items.len(), [&self.items, &other.items]);
         // An empty vector has a type too, which the join of numbers and characters would lose.
         let is_flat = sides[0].kind().join(sides[1].kind()) != Kind::Nested;
-        (is_flat || sides.iter().all(|side| side.is_nested())).then_some(())?;
+        if !is_flat && !sides.iter().all(|side| side.is_nested()) {
+            return None;
+        }
         let pairs = self.ranges().zip(other.ranges());
         Pieces::with_lengths(pairs.clone().map(|(own, other)| own.len() + other.len()), |offsets| {
             let len = *offsets.last()? as usize;

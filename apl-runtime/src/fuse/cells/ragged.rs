@@ -174,7 +174,9 @@ fn dyadic<'a>(op: Op, left: &Lifted<'a>, right: &Lifted<'a>, cells: usize) -> Op
 /// `≠` of each vector, if all are short and compare exactly.
 fn first_appearances(all: &Pieces) -> Option<Array> {
     let is_exact = all.items.kind() <= Kind::I32 || all.items.kind().is_char();
-    (is_exact && all.ranges().all(|range| range.len() <= SHORT)).then_some(())?;
+    if !is_exact || !all.ranges().all(|range| range.len() <= SHORT) {
+        return None;
+    }
     let mut marks = Store::dirty(Kind::Bits, all.items.len()).ok()?;
     pieces::first_appearances(&all.items.cast().ok()?, all.offsets(), marks.bit_writer(0));
     Some(Array::vector(marks))

@@ -36,7 +36,9 @@ impl Evaluator<'_> {
         let axes = shared_axes(&ranks, [self.shape(steps[0])?, self.shape(steps[1])?])?;
         drop(ranks);
         let shape: Shape = axes.iter().map(|axis| axis.length).collect();
-        (2..=MOST_LAZY_ITEMS).contains(&count(&shape).ok()?).then_some(())?;
+        if !(2..=MOST_LAZY_ITEMS).contains(&count(&shape).ok()?) {
+            return None;
+        }
         let arguments = [Argument::new(steps[0], &axes, 0)?, Argument::new(steps[1], &axes, 1)?];
         for step in steps {
             // A scan needs its blocks in order, which only a vector is sure to get.

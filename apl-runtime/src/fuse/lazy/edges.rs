@@ -38,7 +38,9 @@ impl Evaluator<'_> {
         };
         let (front, back) = (cells(shapes[0])?, cells(shapes[1])?);
         let shape = with_length(&model, 0, front + back);
-        (count(&shape).ok()? <= MOST_LAZY_ITEMS).then_some(())?;
+        if count(&shape).ok()? > MOST_LAZY_ITEMS {
+            return None;
+        }
         let mut kinds = [None; 2];
         for (part, kind) in parts.into_iter().zip(&mut kinds) {
             // A scan needs its blocks in order, which only a vector is sure to get. A cut is only a view.
@@ -88,18 +90,24 @@ impl Evaluator<'_> {
             true => places(glyph, amounts.item(axis).as_integer()?, shape[axis]),
             false => Some(0..shape.get(axis).copied().unwrap_or(1)),
         };
-        (amounts.rank() <= 1 && amounts.len() <= shape.len().min(2)).then_some(())?;
+        if amounts.rank() > 1 || amounts.len() > shape.len().min(2) {
+            return None;
+        }
         let (rows, columns) = (along(0)?, along(1)?);
         let has_whole_rows = shape.get(1).is_none_or(|&width| width == columns.len());
         if !has_whole_rows || matches!(self.recipe(right), Some(Recipe::Framed(..))) {
-            (columns.len() >= NARROWEST_FRAME).then_some(())?;
+            if columns.len() < NARROWEST_FRAME {
+                return None;
+            }
             let (matrix, padding, frame) = self.framed(right)?;
             let frame = Frame { rows: frame.rows.cut(rows)?, columns: frame.columns.cut(columns)? };
             return Some((Recipe::Framed(matrix, padding, frame), Shape::from_slice(&frame.shape())));
         }
         let cell = shape[1..].iter().product::<usize>();
         let (skipped, shape) = (rows.start * cell, with_length(shape, 0, rows.len()));
-        (rows.len() * cell > 1).then_some(())?;
+        if rows.len() * cell <= 1 {
+            return None;
+        }
         if let Some(Recipe::Joined { parts, front, start }) = self.recipe(right) {
             parts.into_iter().try_for_each(|part| self.force(part))?;
             return Some((Recipe::Joined { parts, front, start: start + skipped }, shape));

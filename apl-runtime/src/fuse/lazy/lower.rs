@@ -125,7 +125,9 @@ impl<'s> Lowering<'s, '_> {
         };
         let side = usize::from(evaluator.ready(parts[0]).is_some());
         let (base, addend) = evaluator.offset_in(parts[side])?;
-        (evaluator.ready(parts[1 - side])?.kind().is_integer() && evaluator.has_one_reader(step)).then_some(())?;
+        if !evaluator.ready(parts[1 - side])?.kind().is_integer() || !evaluator.has_one_reader(step) {
+            return None;
+        }
         // The other side adds a zero of the same sort.
         let mut addends = [if matches!(addend, Num::Int(_)) { Num::Int(0) } else { Num::Float(0.0) }; 2];
         (parts[side], addends[side]) = (base, addend);

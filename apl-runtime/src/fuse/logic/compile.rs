@@ -72,7 +72,9 @@ impl Compiler {
             return Some(sum);
         }
         // Each rotation of a rotation can double the work.
-        (self.known.len() < 4 * WIRES).then_some(())?;
+        if self.known.len() >= 4 * WIRES {
+            return None;
+        }
         let literal = |step: u8| self.steps[step as usize];
         let sum = match literal(step) {
             Step::Input(input) => {
@@ -117,7 +119,9 @@ impl Compiler {
     fn stencil(&mut self, operand: &[Step], sizes: &[usize], array: u8) -> Option<usize> {
         let &[height @ (1 | 3 | 5), width @ (1 | 3 | 5)] = sizes else { return None };
         // Its loads are what checks that the stencil fits the array.
-        operand.iter().any(|step| matches!(step, Step::Input(0))).then_some(())?;
+        if !operand.iter().any(|step| matches!(step, Step::Input(0))) {
+            return None;
+        }
         let mut values = Vec::<Option<Window>>::new();
         for &step in operand {
             let value = |step: u8| values[step as usize].as_ref();

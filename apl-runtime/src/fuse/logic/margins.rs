@@ -49,7 +49,9 @@ fn follow(steps: &[Step], step: u8) -> Option<(u8, [Ends; 2])> {
 }
 
 fn dropped((input, mut ends): (u8, [Ends; 2]), amounts: &[i64]) -> Option<(u8, [Ends; 2])> {
-    amounts.iter().all(|amount| amount.unsigned_abs() < 64).then_some(())?;
+    if !amounts.iter().all(|amount| amount.unsigned_abs() < 64) {
+        return None;
+    }
     ends.iter_mut().zip(amounts).for_each(|(ends, &amount)| ends.cut(amount));
     Some((input, ends))
 }

@@ -126,7 +126,9 @@ pub fn of_floats(op: UnaryOp, side: Side<'_>, len: usize, tolerance: f64, out: &
     let items = each!(|at| _mm256_and_pd(read(side.room, at), used[at]));
     let (zero, one) = (_mm256_setzero_pd(), _mm256_set1_pd(1.0));
     let one_if_above = |a: __m256d, b: __m256d| _mm256_and_pd(_mm256_cmp_pd::<_CMP_GT_OQ>(a, b), one);
-    are_finite(items, &used).then_some(())?;
+    if !are_finite(items, &used) {
+        return None;
+    }
     let wholes = match op {
         UnaryOp::Magnitude => {
             write(each!(|at| magnitude(items[at])), out, 0);

@@ -76,7 +76,9 @@ fn places_in_order(side: Side<'_>, len: usize, descending: bool) -> Option<__m12
     if !is_exact {
         let own = both!(_mm256_srai_epi32::<4>; keys);
         let next = permute(own, both!(_mm256_add_epi32; POSITIONS, splat(1)));
-        (!any(both!(_mm256_cmpeq_epi32; own, next), len.saturating_sub(1))).then_some(())?;
+        if any(both!(_mm256_cmpeq_epi32; own, next), len.saturating_sub(1)) {
+            return None;
+        }
     }
     Some(to_bytes(both!(_mm256_and_si256; keys, splat(15))))
 }
