@@ -237,7 +237,7 @@ pub fn to_integer(item: f64) -> i64 {
     (item + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits()) as i64
 }
 
-/// An integer that is below [`WHOLE_LIMIT`].
+/// An integer whose size is below 2⁵¹.
 #[inline(always)]
 pub const fn int(value: i64) -> Small {
     Small::scalar(if value & !1 == 0 { Class::BOOLEAN } else { Class::WHOLE }, value as f64)
