@@ -1,5 +1,6 @@
 //! A vector that is only taken apart again, such as the state of a loop. Its items travel side by side.
 
+use crate::array::Kind;
 use crate::error::ensure;
 use crate::primitives::pick;
 use crate::scalar::conformed_item;
@@ -73,7 +74,15 @@ impl<const N: usize> State<N> {
     pub fn unpack(self) -> Result<[Array; N]> {
         match self {
             State::Apart(items) => Ok(items),
-            State::Whole(array) => unpack(&array),
+            State::Whole(mut array) => {
+                match array.sole_store().filter(|store| store.kind() == Kind::Nested && store.shape() == [N]) {
+                    // The vector is about to go, so its items need no second reference.
+                    Some(store) => {
+                        Ok(std::array::from_fn(|at| std::mem::replace(&mut store.items_mut()[at], Array::int(0))))
+                    }
+                    None => unpack(&array),
+                }
+            }
         }
     }
 

@@ -5,11 +5,12 @@ use crate::Settings;
 use crate::emitted::scalar::{stack_address, stack_floor};
 use std::cell::Cell;
 
-const SIZE: usize = 1 << 13;
+/// Enough for a search some dozens of calls deep, each with a board of its own.
+const SIZE: usize = 1 << 15;
 /// Items are read and written so many at a time, also past the end of the newest array.
 pub const LANES: usize = 4;
 /// Up to this many dead items are cheaper to leave than to clear.
-const CLUTTER: usize = 384;
+const CLUTTER: usize = 768;
 
 pub type Chunk = [f64; LANES];
 type Cells = [f64; SIZE + LANES];

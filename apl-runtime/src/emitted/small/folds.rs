@@ -1,7 +1,7 @@
 //! Reductions and scans by a scalar function.
 
 use super::chain::Item;
-use super::desk::{Desk, lanes};
+use super::desk::{Desk, each_of, lanes};
 use super::scalar::on_any;
 use super::structure::axis_of;
 use super::transfer::{dyadic, monadic};
@@ -64,9 +64,12 @@ pub(super) fn reduce_axis(desk: &mut Desk<'_>, op: Binary, axis: usize, right: S
     let (class, bound) = totals(desk, op, right, length)?;
     if right.rank() == 1 {
         let items = desk.slice(right.start(), length);
-        // The grouping of a longer sum is that of plain code.
-        let is_long_sum = op == Binary::Add && length > 3 && (class == Class::FLOAT || length > 16);
-        let total = if is_long_sum { Some(sum_floats(items)) } else { with_step!(op, right, fold_run(items)) };
+        let total = match op {
+            // The grouping of a longer sum is that of plain code.
+            Binary::Add if length > 3 && class == Class::FLOAT => Some(sum_floats(items)),
+            _ if length > 16 => with_step!(op, right, fold_in_lanes(items)),
+            _ => with_step!(op, right, fold_run(items)),
+        };
         return total.map(|total| Small::scalar(class, total)).or_else(|| fold_any(desk, op, right));
     }
     let shape = right.shape().without(axis)?;
@@ -78,6 +81,17 @@ pub(super) fn reduce_axis(desk: &mut Desk<'_>, op: Binary, axis: usize, right: S
 #[inline(always)]
 fn fold_run(items: &[f64], step: impl Fn(f64, f64) -> f64) -> Option<f64> {
     items.iter().copied().reduce(step)
+}
+
+/// The same with several totals, so that no step waits for the one before.
+#[inline(never)]
+fn fold_in_lanes(items: &[f64], step: impl Fn(f64, f64) -> f64) -> Option<f64> {
+    let (chunks, rest) = items.as_chunks::<8>();
+    let mut totals = *chunks.first()?;
+    for chunk in &chunks[1..] {
+        totals = each_of(0.0, |lane| step(totals[lane], chunk[lane]));
+    }
+    totals.iter().chain(rest).copied().reduce(step)
 }
 
 /// Any function on a vector. Products go from the left, as in plain code.

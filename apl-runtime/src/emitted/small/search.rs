@@ -60,7 +60,7 @@ fn search(desk: &mut Desk<'_>, items: Small, sought: Small) -> Option<usize> {
         _ if is_exact(items, sought) && sought.len() == 1 => {
             let wanted = desk.item(sought, 0).number;
             let from = desk.place(items)?;
-            let position = desk.slice(from, items.len()).iter().position(|&item| item == wanted);
+            let position = position_of(desk.slice(from, items.len()), wanted);
             desk.place(Small::count(position.unwrap_or(items.len())))
         }
         _ if is_exact(items, sought)
@@ -74,6 +74,14 @@ fn search(desk: &mut Desk<'_>, items: Small, sought: Small) -> Option<usize> {
         Class::FLOAT => scan(desk, [items, sought], |a, b| near(a, b, tolerance)),
         _ => None,
     }
+}
+
+/// Whole chunks without the item take one branch each.
+#[inline(always)]
+fn position_of(items: &[f64], wanted: f64) -> Option<usize> {
+    let lacks_it = |chunk: &&[f64; 8]| chunk.iter().fold(true, |lacks, &item| lacks & (item != wanted));
+    let skipped = 8 * items.as_chunks::<8>().0.iter().take_while(lacks_it).count();
+    Some(skipped + items[skipped..].iter().position(|&item| item == wanted)?)
 }
 
 /// [`search`] among integers of a size below 256.

@@ -252,6 +252,12 @@ pub(super) fn offsets(
         };
         let shape = earlier_shape.followed_by(own_shape)?;
         let start = desk.reserve(shape.len())?;
+        if own_shape.len() == 1 {
+            let position = desk.get(own);
+            desk.write(start, shape.len(), |desk, at| desk.mapped(earlier + at, |row| row * length as f64 + position));
+            all = Some((start, shape));
+            continue;
+        }
         for row in 0..earlier_shape.len() {
             let base = desk.get(earlier + row) * length as f64;
             let to = start + row * own_shape.len();
@@ -272,12 +278,11 @@ fn positions(desk: &mut Desk<'_>, index: Option<Small>, length: usize) -> Option
     let index = integers(desk, index)?;
     let from = desk.place(index)?;
     let start = desk.reserve(index.len())?;
-    let mut is_inside = true;
-    for at in 0..index.len() {
-        let position = desk.get(from + at) - desk.origin;
-        is_inside &= (to_integer(position) as u64) < length as u64;
-        desk.set(start + at, position);
-    }
+    let (origin, limit) = (desk.origin, length as f64);
+    desk.write(start, index.len(), |desk, at| desk.mapped(from + at, |index| index - origin));
+    let positions = desk.slice(start, index.len());
+    let is_inside =
+        positions.iter().fold(true, |is_inside, &position| is_inside & (position >= 0.0) & (position < limit));
     is_inside.then_some((start, index.shape()))
 }
 
