@@ -102,7 +102,8 @@ impl Drop for Suspension {
 /// Runs small code that calls procedures. The plain code keeps `suspension` until it ends.
 #[inline]
 pub fn attempt_recursion<R>(suspension: &mut Suspension, work: impl FnOnce(&mut Desk<'_>) -> Option<R>) -> Option<R> {
-    if IS_SUSPENDED.get() {
+    // Only plain code counts the levels of a WebAssembly engine's own stack.
+    if cfg!(target_family = "wasm") || IS_SUSPENDED.get() {
         return None;
     }
     attempt(|desk| {
