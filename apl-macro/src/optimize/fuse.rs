@@ -319,7 +319,7 @@ fn plan_operand(program: &mut Program, instruction: &mut Instruction) {
     }
 }
 
-fn call_of(program: &mut Program, glyph: &'static Primitive, dyadic: bool, at: Offset) -> Lambda {
+pub(super) fn call_of(program: &mut Program, glyph: &'static Primitive, dyadic: bool, at: Offset) -> Lambda {
     let [left, right, result] = [(); 3].map(|()| program.value(Type::Array));
     let parameters = if dyadic { vec![left, right] } else { vec![right] };
     let call =

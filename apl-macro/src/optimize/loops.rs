@@ -1,8 +1,9 @@
 //! Makes plain loops of the operators whose operand is in the text.
 
+use super::fuse::call_of;
 use crate::glyphs::Op;
-use crate::ir::Argument::{self, Borrowed, Glyph};
-use crate::ir::{Adverb, Block, Callee, Exit, Instruction, Lambda, Program, Type};
+use crate::ir::Argument::{self, Glyph};
+use crate::ir::{Adverb, Callee, Instruction, Program};
 
 pub fn inline_operands(program: &mut Program) {
     let uses = program.use_counts();
@@ -51,15 +52,7 @@ fn as_loop(program: &mut Program, uses: &[usize], instruction: &mut Instruction)
         (Adverb::PowerUntil, done) => {
             let Glyph(glyph) = *done else { return None };
             glyph.meaning(true).filter(|meaning| meaning.op == Op::Match)?;
-            let [left, right, result] = [(); 3].map(|()| program.value(Type::Array));
-            let call = Instruction::new(
-                result,
-                Callee::Primitive(glyph),
-                vec![Borrowed(left), Borrowed(right)],
-                instruction.at,
-            );
-            let body = Block { instructions: vec![call], exit: Exit::Return(result) };
-            *done = Argument::Lambda(Lambda { parameters: vec![left, right], body });
+            *done = Argument::Lambda(call_of(program, glyph, true, instruction.at));
             Some(Adverb::UntilLoop)
         }
         _ => None,
