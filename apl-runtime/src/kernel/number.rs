@@ -36,6 +36,18 @@ pub trait Real: Pod + Default + PartialOrd + Send + Sync {
     }
 }
 
+/// One instruction, since it does not order NaN as [`Real::greater`] does.
+#[inline(always)]
+pub fn greater(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+/// One instruction, since it does not order NaN as [`Real::lesser`] does.
+#[inline(always)]
+pub fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
 macro_rules! integers {
     ($($narrow:ty => $wide:ty),*) => {$(
         impl Real for $narrow {

@@ -13,6 +13,7 @@ use crate::array::{Around, Array, Items, Kind, Store, Typed, count, joined};
 use crate::error::{Result, ensure};
 use crate::kernel::bits::Bits;
 use crate::kernel::compare::Table;
+use crate::kernel::number::{greater, lesser};
 use crate::kernel::reduce::{all_finite, long_sum, sum_products};
 use crate::kernel::tiles::{self, Product};
 use crate::kernel::{matrix, memory, parallel};
@@ -194,16 +195,6 @@ fn tiled(f: Binary, g: Binary) -> Option<Product> {
 /// No sum or product of two such floats overflows, and without NaN an extreme is one instruction.
 fn is_tame(items: &[f64]) -> bool {
     items.iter().fold(true, |all, item| all & (item.abs() < 1e150))
-}
-
-#[inline(always)]
-fn lesser(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
-}
-
-#[inline(always)]
-fn greater(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
 }
 
 /// Integers go through floats too, while those hold every result exactly.

@@ -5,6 +5,7 @@
 
 use super::desk::{Desk, LANES, each_of, lanes};
 use super::value::{Class, Shape, Small};
+use crate::kernel::number::{greater, lesser};
 use crate::scalar::{Binary, Unary};
 
 /// Below this size, integers compare under the default tolerance as they do exactly.
@@ -71,16 +72,6 @@ impl Summary {
 pub struct Item {
     pub(super) number: f64,
     pub(super) tolerance: f64,
-}
-
-#[inline(always)]
-fn greater(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
-}
-
-#[inline(always)]
-fn lesser(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
 }
 
 impl Item {
