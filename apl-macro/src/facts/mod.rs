@@ -3,6 +3,7 @@
 mod fact;
 mod findings;
 mod infer;
+pub mod mistakes;
 mod operators;
 mod primitives;
 
@@ -10,6 +11,7 @@ pub use fact::{Axes, Class, Fact};
 pub use findings::{findings, wrong_result};
 pub use infer::{Outlook, infer};
 pub use operators::literal_ranks;
+pub use primitives::{Known, result as primitive_result};
 
 use crate::ir::{Program, Value};
 

@@ -87,15 +87,10 @@ impl Lowering {
         if let Some(truth) = self.class_test(glyph.symbol, left, right) {
             return Ok(truth);
         }
-        let shape = self.check_primitive(glyph, meaning, left, right, at)?;
-        let result = self.emit(
-            Type::Array,
-            Callee::Primitive(glyph),
-            left.into_iter().chain([right]).map(Borrowed).collect(),
-            at,
-        );
-        self.shapes.extend(shape.map(|shape| (result, shape)));
-
+        self.check_primitive(meaning.op, glyph.symbol, left, right, at)?;
+        let arguments = left.into_iter().chain([right]).map(Borrowed).collect();
+        let result = self.emit(Type::Array, Callee::Primitive(glyph), arguments, at);
+        self.note_shape(result, meaning.op, left, right);
         Ok(result)
     }
 

@@ -229,7 +229,7 @@ impl Lowering {
         if let Some(constants) = items.iter().map(|item| spelled(item).cloned()).collect::<Option<Vec<Constant>>>() {
             return self.program.literal(Constant::vector(constants));
         }
-        let shape = vec![items.len()];
+        let shape = vec![Some(items.len())];
         let vector = self.emit(Type::Array, Callee::Pure(Routine::Strand), vec![Argument::List(items)], at);
         self.shapes.insert(vector, shape);
         vector

@@ -39,6 +39,7 @@ pub use library::{Export, ExportKind, library};
 pub use trail::Trail;
 
 use crate::diagnostic::{Class, Diagnostic, Offset, Result};
+use crate::facts::Axes;
 use crate::ir::{Argument, Block, Callee, Exit, Instruction, Procedure, Program, Routine, Type, Value};
 use crate::syntax::tree::Dfn;
 use scope::Scope;
@@ -118,7 +119,8 @@ struct Lowering {
     /// The cells that start with no value.
     may_be_empty: HashSet<Value>,
     results: results::Uses,
-    shapes: HashMap<Value, Vec<usize>>,
+    /// Those that follow from literals.
+    shapes: HashMap<Value, Axes>,
     /// Tokens of named dfns that the current statement may still inline.
     fuel: usize,
     depth: usize,
