@@ -55,6 +55,8 @@ pub enum ClassRule {
     Boolean,
     Whole,
     Number,
+    /// Numbers that are floats, even if the arguments are whole.
+    Inexact,
     /// Whole numbers if both arguments have those.
     Arithmetic,
     /// The same, and booleans if both have those.
@@ -81,6 +83,12 @@ pub enum ClassRule {
 }
 
 impl Op {
+    /// Whether a float in either argument makes the result one.
+    pub const fn spreads_floats(self) -> bool {
+        use Op::*;
+        matches!(self, Negate | Magnitude | Reciprocal | Add | Subtract | Multiply | Divide)
+    }
+
     pub const fn rules(self) -> (ShapeRule, ClassRule) {
         use {ClassRule as Class, Op::*, ShapeRule as Shape};
         match self {
@@ -88,8 +96,8 @@ impl Op {
             Negate | Add | Subtract => (Shape::Paired, Class::Arithmetic),
             Magnitude | Direction | Ceiling | Floor => (Shape::Paired, Class::Logic),
             Multiply | Residue | Maximum | Minimum | And | Or => (Shape::Paired, Class::Logic),
-            Reciprocal | Exponential | NaturalLogarithm | PiTimes | Factorial => (Shape::Paired, Class::Number),
-            Divide | Power | Logarithm | Circular | Binomial | Roll => (Shape::Paired, Class::Number),
+            Reciprocal | Factorial | Divide | Power | Binomial | Roll => (Shape::Paired, Class::Number),
+            Exponential | NaturalLogarithm | PiTimes | Logarithm | Circular => (Shape::Paired, Class::Inexact),
             Not | Nand | Nor => (Shape::Paired, Class::Boolean),
             Less | LessOrEqual | Equal | GreaterOrEqual | Greater | NotEqual => (Shape::Paired, Class::Boolean),
             Depth | UnsignedDepth | Tally => (Shape::Scalar, Class::Whole),

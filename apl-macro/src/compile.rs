@@ -114,7 +114,7 @@ fn stages(request: Request, project: &mut Project) -> std::result::Result<Compil
     warnings.extend(lints::borrowing_exponents(&program, &request.outside, &project.sources.text));
     warnings.extend(failures);
     let likely = if request.optimized {
-        optimize(&mut program, signature.as_ref())
+        optimize(&mut program, signature.as_ref(), &certain)
     } else {
         normalize(&mut program);
         Facts::default()

@@ -51,8 +51,11 @@ impl Explanation<'_> {
         {
             let name = name_of(program, value).filter(|name| !matches!(*name, "⍺" | "⍵"));
             let (Some(name), Some(sure)) = (name, certain.get(program, value)) else { continue };
-            let guess = likely.get(program, value).filter(|guess| *guess != sure && guess.rank().is_some());
-            let line = format!("  {name:<8}{sure}{}", guess.map_or(String::new(), |guess| format!("; likely {guess}")));
+            let guess = likely.get(program, value).filter(|guess| guess.rank().is_some());
+            let line = match guess {
+                Some(guess) if guess.to_string() != sure.to_string() => format!("  {name:<8}{sure}; likely {guess}"),
+                _ => format!("  {name:<8}{sure}"),
+            };
             if !lines.contains(&line) {
                 lines.push(line);
             }

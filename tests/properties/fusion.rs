@@ -84,6 +84,17 @@ fn small_nests_and_idioms() {
 }
 
 #[test]
+fn idioms_whose_halves_stand_apart() {
+    let programs = both_ways! {
+        "i←⍋⍵ ⋄ n←÷⍺ ⋄ n(⍵[i])" "v←,⍵ ⋄ i←⍒v ⋄ n←÷⍺ ⋄ n(v[i])" "v←,⍵ ⋄ i←⍋v ⋄ ⎕IO←0 ⋄ v[i]" "i←⊂⍋⍵ ⋄ n←÷⍺ ⋄ n(i⌷⍵)"
+        "⍺{i←⍋⍵ ⋄ 0∊⍺:0 ⋄ ⊃i}⍵" "i←⍒⍵ ⋄ ⎕IO←0 ⋄ 2↑i" "r←⌽⍵ ⋄ n←÷⍺ ⋄ n(⊃r)" "r←,/⍵ ⋄ n←÷⍺ ⋄ n(⊃r)" "i←⍸2⌊⍵ ⋄ n←÷⊃⍺ ⋄ n@i⊢⍵"
+        "i←⍸⍵∊⍺ ⋄ n←÷⊃⍺ ⋄ n@i⊢⍵" "i←⍸⍵∊⍺ ⋄ ⎕IO←0 ⋄ 7@i⊢⍵" "all←⍺,⊂⍵ ⋄ n←÷⊃⍺ ⋄ {⍺⌈n⌊⍵}/all" "w←{⍵}⌺3⊢⍵ ⋄ p←⍺ 1 ⋄ p(⌈/w)"
+        "(≢⍵)⌽¨⍺ ⍵" "'a'=⍺ ⍵" "(⍺≡⍵)∘.+⍺ ⍵" "{⍵<0:0 ⋄ ⍵+1}¨0.5×⍵" "v←0.5+,⍺ ⋄ {⍵<1:0 ⋄ v[⍵]}¨⍵"
+    };
+    agree(120, pair(ALL, small_shape()), &programs);
+}
+
+#[test]
 fn operands_on_all_cells_at_once() {
     let programs = both_ways! {
         "⍺{+/⍵}⌸⍵" "{⍺,≢⍵}⌸⍵" "⍺{⍺(⌈/⍵)}⌸⍵" "⍺{(+/⍵)÷≢⍵}⌸⍵" "⍺{⊃⍵}⌸⍵" "⍺{⊂⍵}⌸⍵" "{≢⍵}⌸⍵" "≢¨(⍺≠⍵)⊆⍵" "+/¨(⍺=⍵)⊂⍵" "{⌊/⍵×2}¨(⍺≠⍵)⊆⍵"

@@ -12,11 +12,13 @@ const MOST_PARTS: usize = 8;
 /// The length of each axis, where that is known.
 pub type Axes = Vec<Option<usize>>;
 
-/// What the items are. Each kind of number includes those before it.
+/// What the items are. `Whole` includes `Boolean`, and `Number` every kind of number.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Class {
     Boolean,
     Whole,
+    /// Numbers that come from floats, so that code for integers alone would give up on them.
+    Inexact,
     Number,
     Character,
     /// Numbers or characters.
@@ -37,7 +39,7 @@ pub struct Fact {
 
 impl Class {
     pub fn is_number(&self) -> bool {
-        matches!(self, Class::Boolean | Class::Whole | Class::Number)
+        matches!(self, Class::Boolean | Class::Whole | Class::Inexact | Class::Number)
     }
 
     pub fn is_simple(&self) -> bool {
@@ -115,12 +117,17 @@ impl Fact {
         let class = |number: &Number| match number {
             Number::Int(0 | 1) => Class::Boolean,
             Number::Int(_) => Class::Whole,
-            _ => Class::Number,
+            Number::Float(_) => Class::Inexact,
+            Number::Complex(..) => Class::Number,
         };
         match constant {
             Constant::Number(number) => Fact::scalar(class(number)),
             Constant::Char(_) => Fact::scalar(Class::Character),
             Constant::Text(_) => Fact::vector(constant.length(), Class::Character),
+            // One float makes floats of them all.
+            Constant::Numbers(numbers) if numbers.iter().any(|number| class(number) == Class::Inexact) => {
+                Fact::vector(Some(numbers.len()), Class::Inexact)
+            }
             Constant::Numbers(numbers) => {
                 let class = numbers.iter().fold(Class::Boolean, |all, number| all.or(&class(number)));
                 Fact::vector(Some(numbers.len()), class)
@@ -136,6 +143,17 @@ impl Fact {
 
     pub fn is_simple_scalar(&self) -> bool {
         self.rank() == Some(0) && self.class.is_simple()
+    }
+
+    /// Whether it could be one simple number.
+    pub fn may_be_number(&self) -> bool {
+        let has_axes = self.rank().is_some_and(|rank| rank > 0);
+        match &self.class {
+            _ if has_axes => false,
+            Class::Character => false,
+            Class::Nested(_) | Class::Parts(_) => self.class.item().may_be_number(),
+            _ => true,
+        }
     }
 
     /// The number of items.
@@ -180,7 +198,7 @@ impl fmt::Display for Fact {
         let noun = match &self.class {
             Class::Boolean => "boolean",
             Class::Whole => "integer",
-            Class::Number => "number",
+            Class::Inexact | Class::Number => "number",
             Class::Character => "character",
             Class::Simple => "simple scalar",
             Class::Any if self.axes.is_none() => return f.write_str("any array"),

@@ -54,7 +54,7 @@ pub fn result(op: Op, left: Known<'_>, right: Known<'_>) -> Fact {
     let (shape_rule, class_rule) = op.rules();
     let (alpha, omega) = (left.fact, right.fact);
     match shape_rule {
-        ShapeRule::Paired => pervaded(class_rule, alpha, omega),
+        ShapeRule::Paired => pervaded(op, alpha, omega),
         ShapeRule::Item if op == Op::First => omega.part(0),
         ShapeRule::Item if alpha.count() == Some(1) => omega.class.item(),
         ShapeRule::Item if omega.class.is_simple() => Fact { axes: None, class: omega.class.clone() },
@@ -63,11 +63,14 @@ pub fn result(op: Op, left: Known<'_>, right: Known<'_>) -> Fact {
     }
 }
 
-fn pervaded(rule: ClassRule, left: &Fact, right: &Fact) -> Fact {
+fn pervaded(op: Op, left: &Fact, right: &Fact) -> Fact {
     let class = match (&left.class, &right.class) {
         (Class::Any, _) | (_, Class::Any) => Class::Any,
-        (own, other) if own.is_simple() && other.is_simple() => class(Op::Same, rule, left, right),
-        (own, other) => Class::of_items(pervaded(rule, &own.item(), &other.item())),
+        (own, other) if !own.is_simple() || !other.is_simple() => {
+            Class::of_items(pervaded(op, &own.item(), &other.item()))
+        }
+        (Class::Inexact, _) | (_, Class::Inexact) if op.spreads_floats() => Class::Inexact,
+        _ => class(op, op.rules().1, left, right),
     };
     Fact { axes: paired(left, right), class }
 }
@@ -118,6 +121,7 @@ fn class(op: Op, rule: ClassRule, left: &Fact, right: &Fact) -> Class {
         ClassRule::Logic if either() == Class::Boolean => Class::Boolean,
         ClassRule::Logic | ClassRule::Arithmetic if matches!(either(), Class::Boolean | Class::Whole) => Class::Whole,
         ClassRule::Logic | ClassRule::Arithmetic | ClassRule::Number => Class::Number,
+        ClassRule::Inexact => Class::Inexact,
         ClassRule::Character => Class::Character,
         ClassRule::Simple => Class::Simple,
         ClassRule::Left => left.class.shuffled(),

@@ -1,225 +1,196 @@
 //! Pairs of calls that one runtime function does better, because the array between them need not exist.
+//!
+//! The two may stand anywhere in one block. The merged call takes the first one's place if the second cannot fail, and
+//! otherwise the second one's, unless that would reorder errors.
+
+mod broadcast;
+mod history;
+
+pub use broadcast::Broadcast;
 
 use crate::diagnostic::Offset;
-use crate::glyphs::{Op, Primitive};
-use crate::ir::Argument::{self, Borrowed, Flag, Indices, Optional};
+use crate::facts::{Class, Fact, Facts};
+use crate::glyphs::Op;
+use crate::ir::Argument::{self, Borrowed, Flag, Indices};
 use crate::ir::{Adverb, Callee, Exit, Instruction, Program, Routine, Type, Value};
+use broadcast::{with_ranks_stacked, without_idle_each};
+use history::History;
 
-pub fn replace(program: &mut Program) {
+pub fn replace(program: &mut Program, certain: &Facts) {
     let uses = program.use_counts();
     program.rewrite_blocks(|program, block| {
-        let mut out: Vec<Instruction> = Vec::new();
-        for instruction in
-            std::mem::take(&mut block.instructions).into_iter().map(without_idle_each).map(with_ranks_stacked)
-        {
-            if out
-                .last_mut()
-                .is_some_and(|last| uses[last.result.0] == 1 && reduce_inside(program, last, &instruction).is_some())
-            {
-                continue;
-            }
-            if let Some(folding) = onto_seed(&mut out, &instruction, &uses) {
-                out.push(folding);
-                continue;
-            }
-            // An enclosure between the two is part of one idiom.
-            let span = if out.last().is_some_and(|last| matches!(last.callee, Callee::Pure(Routine::Arrange))) {
-                2
-            } else {
-                1
-            };
-            let before = &out[out.len().saturating_sub(span)..];
-            match before
-                .iter()
-                .all(|earlier| uses[earlier.result.0] == 1)
-                .then(|| merged(program, before, &instruction))
-                .flatten()
-            {
-                Some((callee, arguments)) => {
-                    // Of `(⊂⍋⍵)⌷⍵`, `⊃⍋⍵` and `3↑⍋⍵`, only the grade can fail.
-                    let at = if matches!(
-                        callee,
-                        Callee::Runtime(Routine::SortCells | Routine::FirstOfGrade | Routine::StartOfGrade)
-                            | Callee::Operator(Adverb::FirstOfReduce)
-                    ) {
-                        before[0].at
-                    } else {
-                        instruction.at
-                    };
-                    out.truncate(out.len() - span);
-                    out.push(Instruction { callee, arguments, at, ..instruction });
-                }
-                None => out.push(instruction),
+        let mut merger = Merger { program, certain, earlier: History::new(&uses) };
+        for instruction in std::mem::take(&mut block.instructions) {
+            let instruction = with_ranks_stacked(without_idle_each(instruction));
+            if merger.merge(&instruction).is_none() {
+                merger.earlier.push(instruction);
             }
         }
-        block.instructions = out;
+        block.instructions = merger.earlier.into_instructions();
     });
 }
 
-/// `f/items,⊂seed` needs neither array of the two. The items may have been made after the enclosure.
-fn onto_seed(before: &mut Vec<Instruction>, reduction: &Instruction, uses: &[usize]) -> Option<Instruction> {
-    let (Callee::Operator(Adverb::Reduce), [f @ Argument::Lambda(_), Borrowed(all)]) =
-        (&reduction.callee, &reduction.arguments[..])
-    else {
-        return None;
-    };
-    let join = before.last().filter(|join| join.result == *all && uses[all.0] == 1)?;
-    let (Op::Catenate, Some(items), enclosed) = join.as_op().filter(|(.., enclosed)| uses[enclosed.0] == 1)? else {
-        return None;
-    };
-    let position = before.iter().rposition(|earlier| earlier.result == enclosed)?;
-    let (Callee::Pure(Routine::Arrange), [Argument::Shape(shape), Argument::List(seed)]) =
-        (&before[position].callee, &before[position].arguments[..])
-    else {
-        return None;
-    };
-    let arguments = vec![f.clone(), Borrowed(items), Borrowed(*seed.first().filter(|_| shape.is_empty())?)];
-    before.pop();
-    before.remove(position);
-    Some(Instruction { callee: Callee::Operator(Adverb::ReduceOnto), arguments, ..reduction.clone() })
+/// Each of its rules gives `None`, and changes nothing, if it does not apply.
+struct Merger<'a> {
+    program: &'a mut Program,
+    certain: &'a Facts,
+    earlier: History<'a>,
 }
 
-/// A scalar function does `¨` by itself.
-fn without_idle_each(instruction: Instruction) -> Instruction {
-    match (&instruction.callee, &instruction.arguments[..]) {
-        (Callee::Operator(Adverb::Each), &[Argument::Glyph(f), Optional(left), Borrowed(right)])
-            if f.is_scalar(left.is_some()) =>
-        {
-            Instruction {
-                callee: Callee::Primitive(f),
-                arguments: left.into_iter().chain([right]).map(Borrowed).collect(),
-                ..instruction
-            }
+/// A grade that only the current instruction needs.
+struct Grade {
+    descending: Argument,
+    graded: Value,
+    at: Offset,
+}
+
+/// Whether it is `f/array` with a scalar function.
+fn is_scalar_reduction(call: &Instruction, array: Value) -> bool {
+    match (&call.callee, &call.arguments[..]) {
+        (Callee::Operator(Adverb::Reduce), &[Argument::Glyph(f), Borrowed(right)]) => {
+            right == array && f.is_scalar(true)
         }
-        _ => instruction,
+        _ => false,
     }
 }
 
-/// A scalar function between two arrays, under one `⍤` or a stack of them.
-pub struct Broadcast {
-    pub glyph: &'static Primitive,
-    /// From the outermost in.
-    pub ranks: Vec<Value>,
-    places: Vec<Offset>,
-    pub arguments: [Value; 2],
-}
+impl Merger<'_> {
+    fn merge(&mut self, last: &Instruction) -> Option<()> {
+        match (&last.callee, &last.arguments[..], last.as_op()) {
+            (_, _, Some((Op::First, _, array))) => self.first(last, array),
+            (_, _, Some((Op::Take, Some(count), order))) => self.start_of_grade(last, count, order),
+            (_, _, Some((Op::Squad, Some(enclosed), array))) => self.sort_cells(last, enclosed, array),
+            (Callee::Runtime(Routine::Index), [Borrowed(array), Indices(indices)], _) => match indices[..] {
+                [Some(order)] => self.sort(last, *array, order),
+                _ => None,
+            },
+            (Callee::Operator(Adverb::At), &[_, Borrowed(places), ..], _) => self.at_where(last, places),
+            (Callee::Operator(Adverb::Reduce), &[Argument::Lambda(_), Borrowed(all)], _) => self.onto_seed(last, all),
+            (Callee::Operator(Adverb::Reduce), &[_, Borrowed(windows)], _) => self.reduce_inside(last, windows),
+            _ => None,
+        }
+    }
 
-impl Broadcast {
-    pub fn of(instruction: &Instruction) -> Option<Self> {
-        let [Argument::Glyph(glyph), operands @ .., Optional(Some(left)), Borrowed(right)] = &instruction.arguments[..]
-        else {
-            return None;
-        };
-        let (ranks, places) = match (&instruction.callee, operands) {
-            (Callee::Operator(Adverb::Rank), [Borrowed(ranks)]) => (vec![*ranks], vec![instruction.at]),
-            (Callee::Operator(Adverb::RankStack), [Argument::List(ranks), Argument::Sites(places)]) => {
-                (ranks.clone(), places.clone())
+    fn fact(&self, value: Value) -> Fact {
+        self.certain.of(self.program, value)
+    }
+
+    fn grade(&self, order: Value) -> Option<Grade> {
+        let grade = self.earlier.definition(order)?;
+        let (op @ (Op::GradeUp | Op::GradeDown), None, graded) = grade.as_op()? else { return None };
+        Some(Grade { descending: Flag(op == Op::GradeDown), graded, at: grade.at })
+    }
+
+    /// The `x` of `⊂x`.
+    fn enclosed_item(&self, enclosed: Value) -> Option<Value> {
+        let enclosure = self.earlier.definition(enclosed)?;
+        match (&enclosure.callee, &enclosure.arguments[..]) {
+            (Callee::Pure(Routine::Arrange), [Argument::Shape(shape), Argument::List(items)]) if shape.is_empty() => {
+                items.first().copied()
+            }
+            _ => None,
+        }
+    }
+
+    /// `⊃⍋x`, `⊃⌽x` and `⊃f/x`.
+    fn first(&mut self, last: &Instruction, array: Value) -> Option<()> {
+        let source = self.earlier.definition(array)?;
+        let (callee, arguments, at) = match (&source.callee, &source.arguments[..], source.as_op()) {
+            _ if let Some(Grade { descending, graded, at }) = self.grade(array) => {
+                (Callee::Runtime(Routine::FirstOfGrade), vec![descending, Borrowed(graded)], at)
+            }
+            (_, _, Some((Op::Reverse, _, items))) => (Callee::Runtime(Routine::Last), vec![Borrowed(items)], last.at),
+            (Callee::Operator(Adverb::Reduce), [Argument::Glyph(f), _], _) if !f.is_scalar(true) => {
+                (Callee::Operator(Adverb::FirstOfReduce), source.arguments.clone(), source.at)
             }
             _ => return None,
         };
-        glyph.meaning(true)?.scalar.then_some(Broadcast { glyph, ranks, places, arguments: [*left, *right] })
+        self.earlier.replace(array, Instruction::new(last.result, callee, arguments, at));
+        Some(())
     }
-}
 
-/// A scalar function under any number of `⍤` is one broadcast. The inner ones have been stacked already.
-fn with_ranks_stacked(instruction: Instruction) -> Instruction {
-    if let (Callee::Operator(Adverb::Rank), [Argument::Lambda(f), Borrowed(outer), arrays @ ..]) =
-        (&instruction.callee, &instruction.arguments[..])
-        && let Some(mut inner) = f.body.tail().filter(|_| f.body.instructions.len() == 1).and_then(Broadcast::of)
-        && f.parameters == inner.arguments
-        && !inner.ranks.iter().any(|ranks| f.parameters.contains(ranks))
-    {
-        inner.ranks.insert(0, *outer);
-        inner.places.insert(0, instruction.at);
-        let operands = [Argument::Glyph(inner.glyph), Argument::List(inner.ranks), Argument::Sites(inner.places)];
-        let arguments = operands.into_iter().chain(arrays.iter().cloned()).collect();
-        return Instruction { callee: Callee::Operator(Adverb::RankStack), arguments, ..instruction };
+    /// `3↑⍋x`
+    fn start_of_grade(&mut self, last: &Instruction, count: Value, order: Value) -> Option<()> {
+        let Grade { descending, graded, at } = self.grade(order)?;
+        let count = u16::try_from(self.program.constant(count)?.integer()?).ok()?;
+        let arguments = vec![descending, Argument::Count(count.into()), Borrowed(graded)];
+        self.earlier
+            .replace(order, Instruction::new(last.result, Callee::Runtime(Routine::StartOfGrade), arguments, at));
+        Some(())
     }
-    instruction
-}
 
-/// Makes `f/{⍵}⌺sizes` into `{f/⍵}⌺sizes`, for as many reductions as the window is sure to have axes.
-fn reduce_inside(program: &mut Program, stencil: &mut Instruction, reduction: &Instruction) -> Option<()> {
-    let is_reduction = |call: &Instruction, of: Value| {
-        matches!((&call.callee, &call.arguments[..]), (Callee::Operator(Adverb::Reduce), &[Argument::Glyph(f), Borrowed(right)])
-            if right == of && f.is_scalar(true))
-    };
-    let (Callee::Operator(Adverb::Stencil), true, [Argument::Lambda(f), Borrowed(sizes), _]) =
-        (&stencil.callee, is_reduction(reduction, stencil.result), &mut stencil.arguments[..])
-    else {
-        return None;
-    };
-    // An even size can leave no windows, and the operand then runs on fill items.
-    let axes = program.constant(*sizes)?.integers().filter(|sizes| sizes.iter().all(|size| size % 2 == 1))?.len();
-    let window = f
-        .body
-        .instructions
-        .iter()
-        .try_fold(*f.parameters.last()?, |window, call| is_reduction(call, window).then_some(call.result))?;
-    (f.body.instructions.len() < axes && matches!(f.body.exit, Exit::Return(result) if result == window))
-        .then_some(())?;
-    let result = program.value(Type::Array);
-    f.body.instructions.push(Instruction {
-        result,
-        arguments: vec![reduction.arguments[0].clone(), Borrowed(window)],
-        ..reduction.clone()
-    });
-    (f.body.exit, stencil.result) = (Exit::Return(result), reduction.result);
-    Some(())
-}
+    /// `(⊂⍋x)⌷x`
+    fn sort_cells(&mut self, last: &Instruction, enclosed: Value, array: Value) -> Option<()> {
+        let order = self.enclosed_item(enclosed).filter(|&order| self.earlier.has_settings_of(order))?;
+        let Grade { descending, at, .. } = self.grade(order).filter(|grade| grade.graded == array)?;
+        let arguments = vec![descending, Borrowed(array)];
+        self.earlier.remove(enclosed);
+        self.earlier.replace(order, Instruction::new(last.result, Callee::Runtime(Routine::SortCells), arguments, at));
+        Some(())
+    }
 
-/// Whether it grades down, and what it grades.
-fn as_grade(instruction: &Instruction) -> Option<(bool, Value)> {
-    let (function @ (Op::GradeUp | Op::GradeDown), None, graded) = instruction.as_op()? else { return None };
-    Some((function == Op::GradeDown, graded))
-}
+    /// `x[⍋x]`, whose index fails unless `x` is a vector.
+    fn sort(&mut self, last: &Instruction, array: Value, order: Value) -> Option<()> {
+        let Grade { descending, at, .. } = self.grade(order).filter(|grade| grade.graded == array)?;
+        let is_vector = self.fact(array).rank() == Some(1);
+        if !self.earlier.has_settings_of(order) || !is_vector && !self.earlier.is_quiet_since(order) {
+            return None;
+        }
+        let arguments = vec![descending, Borrowed(array), Argument::Site(at)];
+        self.earlier.replace(order, Instruction::new(last.result, Callee::Runtime(Routine::Sort), arguments, last.at));
+        Some(())
+    }
 
-fn merged(program: &Program, before: &[Instruction], last: &Instruction) -> Option<(Callee, Vec<Argument>)> {
-    match (before, &last.callee, &last.arguments[..]) {
-        ([grade], Callee::Runtime(Routine::Index), [Borrowed(array), Indices(indices)])
-            if indices[..] == [Some(grade.result)] =>
-        {
-            let (descending, _) = as_grade(grade).filter(|(_, graded)| graded == array)?;
-            Some((Callee::Runtime(Routine::Sort), vec![Flag(descending), Borrowed(*array), Argument::Site(grade.at)]))
+    /// `f@(⍸marks)`, whose `⍸` cannot fail on booleans.
+    fn at_where(&mut self, last: &Instruction, places: Value) -> Option<()> {
+        let source = self.earlier.definition(places)?;
+        let (Op::WhereIndices, _, marks) = source.as_op()? else { return None };
+        let is_boolean = self.fact(marks).class == Class::Boolean;
+        if !self.earlier.has_settings_of(places) || !is_boolean && !self.earlier.is_quiet_since(places) {
+            return None;
         }
-        ([grade, enclosed], ..) => {
-            let (descending, array) = as_grade(grade)?;
-            let encloses = matches!(&enclosed.arguments[..], [Argument::Shape(shape), Argument::List(items)] if shape.is_empty() && items[..] == [grade.result]);
-            let selects = last.as_op() == Some((Op::Squad, Some(enclosed.result), array));
-            (encloses && selects)
-                .then(|| (Callee::Runtime(Routine::SortCells), vec![Flag(descending), Borrowed(array)]))
+        let mut arguments = last.arguments.clone();
+        arguments.splice(1..2, [Borrowed(marks), Argument::Site(source.at)]);
+        self.earlier.remove(places);
+        self.earlier.push(Instruction::new(last.result, Callee::Operator(Adverb::AtWhere), arguments, last.at));
+        Some(())
+    }
+
+    /// `f/items,⊂seed`, whose join cannot fail.
+    fn onto_seed(&mut self, last: &Instruction, all: Value) -> Option<()> {
+        let (Op::Catenate, Some(items), enclosed) = self.earlier.definition(all)?.as_op()? else { return None };
+        let seed = self.enclosed_item(enclosed)?;
+        let arguments = vec![last.arguments[0].clone(), Borrowed(items), Borrowed(seed)];
+        self.earlier.remove(enclosed);
+        self.earlier.remove(all);
+        self.earlier.push(Instruction::new(last.result, Callee::Operator(Adverb::ReduceOnto), arguments, last.at));
+        Some(())
+    }
+
+    /// Makes `f/{⍵}⌺sizes` into `{f/⍵}⌺sizes`, for as many reductions as the window is sure to have axes.
+    fn reduce_inside(&mut self, last: &Instruction, windows: Value) -> Option<()> {
+        if !is_scalar_reduction(last, windows) || !self.earlier.is_quiet_since(windows) {
+            return None;
         }
-        ([places], Callee::Operator(Adverb::At), [f, Borrowed(indices), arrays @ ..]) if *indices == places.result => {
-            let (Op::WhereIndices, _, marks) = places.as_op()? else { return None };
-            Some((
-                Callee::Operator(Adverb::AtWhere),
-                [f.clone(), Borrowed(marks), Argument::Site(places.at)]
-                    .into_iter()
-                    .chain(arrays.iter().cloned())
-                    .collect(),
-            ))
+        let source = self.earlier.definition(windows)?;
+        let mut stencil = matches!(source.callee, Callee::Operator(Adverb::Stencil)).then(|| source.clone())?;
+        let [Argument::Lambda(f), Borrowed(sizes), _] = &mut stencil.arguments[..] else { return None };
+        // An even size can leave no windows, and the operand then runs on fill items.
+        let sizes = self.program.constant(*sizes)?.integers().filter(|sizes| sizes.iter().all(|size| size % 2 == 1))?;
+        let mut window = *f.parameters.last()?;
+        for call in &f.body.instructions {
+            window = is_scalar_reduction(call, window).then_some(call.result)?;
         }
-        ([grade], _, &[Borrowed(count), Borrowed(order)]) if last.as_op()?.0 == Op::Take && order == grade.result => {
-            let (descending, array) = as_grade(grade)?;
-            let count = program.constant(count)?.integer().and_then(|count| u16::try_from(count).ok())?;
-            Some((
-                Callee::Runtime(Routine::StartOfGrade),
-                vec![Flag(descending), Argument::Count(count.into()), Borrowed(array)],
-            ))
+        let gives_window = matches!(f.body.exit, Exit::Return(result) if result == window);
+        if !gives_window || f.body.instructions.len() >= sizes.len() {
+            return None;
         }
-        ([earlier], ..) if last.as_op() == Some((Op::First, None, earlier.result)) => {
-            if let Some((descending, array)) = as_grade(earlier) {
-                return Some((Callee::Runtime(Routine::FirstOfGrade), vec![Flag(descending), Borrowed(array)]));
-            }
-            if let (Callee::Operator(Adverb::Reduce), [Argument::Glyph(f), _]) =
-                (&earlier.callee, &earlier.arguments[..])
-            {
-                let is_scalar = f.meaning(true)?.scalar;
-                return (!is_scalar).then(|| (Callee::Operator(Adverb::FirstOfReduce), earlier.arguments.clone()));
-            }
-            let (Op::Reverse, None, array) = earlier.as_op()? else { return None };
-            Some((Callee::Runtime(Routine::Last), vec![Borrowed(array)]))
-        }
-        _ => None,
+        let result = self.program.value(Type::Array);
+        let arguments = vec![last.arguments[0].clone(), Borrowed(window)];
+        f.body.instructions.push(Instruction { result, arguments, ..last.clone() });
+        f.body.exit = Exit::Return(result);
+        stencil.result = last.result;
+        self.earlier.replace(windows, stencil);
+        Some(())
     }
 }

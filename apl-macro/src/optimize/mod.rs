@@ -19,14 +19,14 @@ use crate::ir::{Callee, Program};
 use heat::Heat;
 
 /// Gives the facts that it has acted on.
-pub fn optimize(program: &mut Program, signature: Option<&Signature>) -> Facts {
+pub fn optimize(program: &mut Program, signature: Option<&Signature>, certain: &Facts) -> Facts {
     normalize(program);
-    nests::unroll(program);
+    nests::unroll(program, certain);
     remove_unused(program);
-    idioms::replace(program);
+    idioms::replace(program, certain);
     edits::in_place(program);
     let mut likely = infer(program, signature, Outlook::Likely);
-    scalar::add_shortcuts(program);
+    scalar::add_shortcuts(program, certain, &likely);
     fuse::make_plans(program);
     loops::inline_operands(program);
     states::keep_apart(program, &mut likely);

@@ -9,6 +9,7 @@ pub use numbers::for_numbers;
 
 use crate::constant::Constant;
 use crate::diagnostic::Offset;
+use crate::facts::Facts;
 use crate::glyphs::{Op, Primitive};
 use crate::ir::Argument::{self, Borrowed, Glyph, Optional};
 use crate::ir::{Adverb, Block, Callee, Exit, Instruction, Lambda, Program, Routine, Type, Value};
@@ -31,16 +32,10 @@ impl Nest {
     }
 }
 
-pub fn unroll(program: &mut Program) {
+pub fn unroll(program: &mut Program, certain: &Facts) {
     let mut aliases = HashMap::new();
-    program.rewrite_blocks(|program, block| unroll_block(program, block, &mut aliases, false));
+    program.rewrite_blocks(|program, block| Unroller::new(program, certain, &mut aliases).block(block));
     program.rewrite_blocks(|_, block| rename(block, &aliases));
-}
-
-fn unroll_block(program: &mut Program, block: &mut Block, aliases: &mut HashMap<Value, Value>, numbers: bool) {
-    let mut unroller = Unroller { program, aliases, numbers, nests: HashMap::new(), out: Vec::new(), at: 0 };
-    std::mem::take(&mut block.instructions).into_iter().for_each(|instruction| unroller.visit(instruction));
-    block.instructions = unroller.out;
 }
 
 fn resolve(value: &mut Value, aliases: &HashMap<Value, Value>) {
@@ -60,18 +55,31 @@ fn rename(block: &mut Block, aliases: &HashMap<Value, Value>) {
     }
 }
 
+/// It serves for one block.
 struct Unroller<'p> {
     program: &'p mut Program,
+    certain: &'p Facts,
     /// Results that turned out to be an existing value.
     aliases: &'p mut HashMap<Value, Value>,
-    /// Whether every value that is not a nest or a literal is a single number.
-    numbers: bool,
+    /// Whether this is scalar code, which gives up on any variable that is not a single number.
+    on_numbers: bool,
     nests: HashMap<Value, Nest>,
     out: Vec<Instruction>,
     at: Offset,
 }
 
-impl Unroller<'_> {
+impl<'p> Unroller<'p> {
+    fn new(program: &'p mut Program, certain: &'p Facts, aliases: &'p mut HashMap<Value, Value>) -> Self {
+        Unroller { program, certain, aliases, on_numbers: false, nests: HashMap::new(), out: Vec::new(), at: 0 }
+    }
+
+    fn block(mut self, block: &mut Block) {
+        for instruction in std::mem::take(&mut block.instructions) {
+            self.visit(instruction);
+        }
+        block.instructions = self.out;
+    }
+
     fn visit(&mut self, mut instruction: Instruction) {
         rename_arguments(&mut instruction, self.aliases);
         self.at = instruction.at;
@@ -82,12 +90,12 @@ impl Unroller<'_> {
             self.aliases.insert(result, nest.items[0]);
             return;
         }
-        let nest = self.numbers.then(|| self.unrolled_numbers(&instruction)).flatten();
-        let Some(nest) = nest.or_else(|| self.unrolled(&instruction)).or_else(|| self.unrolled_operand(&instruction))
-        else {
+        let nest =
+            if self.on_numbers { self.unrolled_numbers(&instruction) } else { self.unrolled_operand(&instruction) };
+        let Some(nest) = nest.or_else(|| self.unrolled(&instruction)) else {
             return self.out.push(instruction);
         };
-        if self.numbers && nest.shape.is_empty() {
+        if self.on_numbers && nest.shape.is_empty() {
             self.aliases.insert(result, nest.items[0]);
             return;
         }
@@ -97,31 +105,36 @@ impl Unroller<'_> {
         self.nests.insert(result, nest);
     }
 
-    /// A nest, or a short literal as one.
+    /// Whether it is its own only item.
+    fn is_simple_scalar(&self, value: Value) -> bool {
+        let is_tested = self.on_numbers && self.program.constant(value).is_none();
+        is_tested || self.certain.of(self.program, value).is_simple_scalar()
+    }
+
+    /// A nest, or a simple scalar or a short literal as one.
     fn nest(&mut self, value: Value) -> Option<Nest> {
         if let Some(nest) = self.nests.get(&value) {
             return Some(nest.clone());
         }
-        let Some(constant) = self.program.constant(value) else {
-            return self.numbers.then(|| Nest::single(value));
-        };
-        let numbers = constant.numbers().filter(|numbers| (1..=LARGEST).contains(&numbers.len()))?.to_vec();
-        let shape = constant.length().into_iter().collect();
-        Some(Nest {
-            shape,
-            items: numbers.into_iter().map(|number| self.program.literal(Constant::Number(number))).collect(),
-        })
+        if self.is_simple_scalar(value) {
+            return Some(Nest::single(value));
+        }
+        let numbers =
+            self.program.constant(value)?.numbers().filter(|numbers| (1..=LARGEST).contains(&numbers.len()))?;
+        let constants: Vec<Constant> = numbers.iter().copied().map(Constant::Number).collect();
+        let items: Vec<Value> = constants.into_iter().map(|item| self.program.literal(item)).collect();
+        Some(Nest { shape: vec![items.len()], items })
     }
 
+    /// Both arguments as nests, if one of them gains by that.
     fn pair(&mut self, left: Value, right: Value) -> Option<(Nest, Nest)> {
-        let is_list = |value: Value| self.numbers && self.program.constant(value).and_then(Constant::length).is_some();
-        let any_real = [left, right].into_iter().any(|value| self.nests.contains_key(&value) || is_list(value));
-        if any_real { self.nest(left).zip(self.nest(right)) } else { None }
+        let gains = |value: Value| self.nests.contains_key(&value) || self.on_numbers && !self.is_simple_scalar(value);
+        if gains(left) || gains(right) { self.nest(left).zip(self.nest(right)) } else { None }
     }
 
     fn call(&mut self, glyph: &'static Primitive, left: Option<Value>, right: Value) -> Value {
-        let (result, arguments) =
-            (self.program.value(Type::Array), left.into_iter().chain([right]).map(Borrowed).collect());
+        let result = self.program.value(Type::Array);
+        let arguments = left.into_iter().chain([right]).map(Borrowed).collect();
         self.out.push(Instruction::new(result, Callee::Primitive(glyph), arguments, self.at));
         result
     }
@@ -141,6 +154,11 @@ impl Unroller<'_> {
         Some(result)
     }
 
+    fn each_inlined(&mut self, f: &Lambda, Nest { shape, items }: Nest) -> Option<Nest> {
+        let items = items.into_iter().map(|item| self.inlined(f, &[item])).collect::<Option<_>>()?;
+        Some(Nest { shape, items })
+    }
+
     /// `¨`, `∘.` or `/` of a short dfn over nests and literals.
     fn unrolled_operand(&mut self, instruction: &Instruction) -> Option<Nest> {
         let (Callee::Operator(name), [Argument::Lambda(f), arguments @ ..]) =
@@ -149,12 +167,14 @@ impl Unroller<'_> {
             return None;
         };
         let is_plain = |call: &Instruction| matches!(call.callee, Callee::Primitive(_) | Callee::Pure(_));
-        f.body.tail().filter(|_| !self.numbers && f.body.instructions.iter().all(is_plain))?;
-        let (at, most) = (self.at, MOST_COPIED / f.body.instructions.len());
+        if f.body.tail().is_none() || !f.body.instructions.iter().all(is_plain) {
+            return None;
+        }
+        let most = MOST_COPIED / f.body.instructions.len();
         let nest = match (*name, arguments) {
             (Adverb::Each, &[Optional(None), Borrowed(right)]) => {
-                let Nest { shape, items } = self.nest(right).filter(|nest| nest.items.len() <= most)?;
-                Nest { shape, items: items.into_iter().map(|item| self.inlined(f, &[item])).collect::<Option<_>>()? }
+                let nest = self.nest(right).filter(|nest| nest.items.len() <= most)?;
+                self.each_inlined(f, nest)?
             }
             (Adverb::OuterProduct, &[Borrowed(left), Borrowed(right)]) => {
                 let sides = [self.nest(left)?, self.nest(right)?];
@@ -168,7 +188,7 @@ impl Unroller<'_> {
             }
             _ => return None,
         };
-        self.at = at;
+        self.at = instruction.at;
         Some(nest)
     }
 
@@ -202,7 +222,8 @@ impl Unroller<'_> {
     }
 
     fn reduce(&mut self, glyph: &'static Primitive, nest: &Nest, axis: usize) -> Option<Nest> {
-        let (length, after) = (*nest.shape.get(axis)?, nest.shape[axis + 1..].iter().product::<usize>());
+        let length = *nest.shape.get(axis)?;
+        let after: usize = nest.shape[axis + 1..].iter().product();
         let fold = |at: usize| {
             let run = nest.items[at / after * length * after + at % after..].iter().step_by(after).take(length);
             run.rev().copied().reduce(|total, item| self.call(glyph, Some(item), total))
@@ -216,7 +237,7 @@ impl Unroller<'_> {
             (Callee::Pure(Routine::Strand), [Argument::List(items)], _) if items.len() <= LARGEST => {
                 Some(Nest { shape: vec![items.len()], items: items.clone() })
             }
-            (_, _, Some((Op::Enclose, _, item))) => (!self.numbers).then(|| Nest::single(item)),
+            (_, _, Some((Op::Enclose, _, item))) => (!self.on_numbers).then(|| Nest::single(item)),
             (_, _, Some((Op::Ravel, _, right))) => {
                 self.nests.get(&right).map(|nest| Nest { shape: vec![nest.items.len()], items: nest.items.clone() })
             }

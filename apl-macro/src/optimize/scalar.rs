@@ -2,10 +2,11 @@
 //!
 //! Such a dfn has only scalar functions, guards, `⍣`, calls of its own kind, single items of outer arrays, and
 //! short vectors that unroll.
-//! Whether its arguments are in fact numbers shows at run time.
+//! Whether its arguments are in fact numbers shows at run time. The facts rule out the attempts that would be in vain.
 
 use super::nests::for_numbers;
 use crate::constant::{Constant, Number};
+use crate::facts::{Class, Fact, Facts};
 use crate::flow::{Cycles, calls_in, defined_in, reachable, reversed};
 use crate::glyphs::Op;
 use crate::ir::Argument::{self, Borrowed, Indices, Optional};
@@ -14,36 +15,38 @@ use crate::ir::{
 };
 use std::collections::{BTreeSet, HashSet};
 
-struct Analysis {
+struct Analysis<'a> {
+    certain: &'a Facts,
+    likely: &'a Facts,
     /// For each procedure, whether it qualifies. If so, the scalar code of that number is its copy.
     capable: Vec<bool>,
-    /// The procedures that are sure to meet a float, perhaps in one that they call.
+    /// The procedures that meet a float, perhaps in one that they call.
     floating: BTreeSet<usize>,
     recursions: Cycles,
 }
 
-pub fn add_shortcuts(program: &mut Program) {
-    let calls: Vec<BTreeSet<usize>> = program.procedures.iter().map(|procedure| calls_in(&procedure.body)).collect();
-    let copies: Vec<Procedure> = program
-        .procedures
-        .clone()
-        .into_iter()
-        .map(|procedure| Procedure { body: for_numbers(program, &procedure.body), ..procedure })
-        .collect();
+pub fn add_shortcuts(program: &mut Program, certain: &Facts, likely: &Facts) {
+    let originals = program.procedures.clone();
+    let calls: Vec<BTreeSet<usize>> = originals.iter().map(|procedure| calls_in(&procedure.body)).collect();
     let callers = reversed(&calls);
-    let floating = (0..copies.len()).filter(|&index| surely_has_floats(program, &copies[index].body)).collect();
+    let floating = (0..calls.len()).filter(|&index| meets_floats(program, likely, &originals[index].body)).collect();
     // Each starts as capable, so that recursion is no obstacle. One that is ruled out takes its callers along.
     let mut analysis = Analysis {
+        certain,
+        likely,
         capable: vec![true; calls.len()],
         floating: reachable(&callers, &floating),
         recursions: Cycles::of(&calls),
     };
+    let copy = |procedure: Procedure| Procedure { body: for_numbers(program, certain, &procedure.body), ..procedure };
+    let copies: Vec<Procedure> = originals.into_iter().map(copy).collect();
     let unfit = (0..copies.len()).filter(|&index| !analysis.qualifies(program, &copies[index])).collect();
     for index in reachable(&callers, &unfit) {
         analysis.capable[index] = false;
     }
-    for (copy, &capable) in copies.into_iter().zip(&analysis.capable) {
-        analysis.register(program, if capable { copy } else { Procedure::default() });
+    for (index, copy) in copies.into_iter().enumerate() {
+        let procedure = if analysis.capable[index] { copy } else { Procedure::default() };
+        program.scalar_code.push(ScalarCode { procedure, may_stay_exact: !analysis.floating.contains(&index) });
     }
     let mut caller = 0;
     program.rewrite_bodies(|program, body| {
@@ -67,113 +70,127 @@ pub fn as_item(instruction: &Instruction) -> Option<(Value, Vec<Value>)> {
     }
 }
 
-impl Analysis {
-    fn qualifies(&self, program: &Program, procedure: &Procedure) -> bool {
-        let numbers: HashSet<Value> =
-            defined_in(&procedure.body).into_iter().chain(procedure.parameters.iter().copied()).collect();
-        let is_real = |value: Value| match program.constant(value) {
-            Some(constant) => matches!(constant, Constant::Number(Number::Int(_) | Number::Float(_))),
-            None => program.type_of(value) == Type::Array,
+/// Whether code for integers alone would give up somewhere in the body.
+fn meets_floats(program: &Program, likely: &Facts, body: &Block) -> bool {
+    let fact = |value: Value| likely.of(program, value);
+    // Of an outer array, it may read only the length.
+    let is_loaded = |value: &Value| program.constant(*value).is_some() || fact(*value).rank() == Some(0);
+    let mut numbers = Vec::new();
+    body.walk(&mut |block| {
+        numbers.extend(block.own_uses().filter(is_loaded));
+        numbers.extend(block.instructions.iter().map(|instruction| instruction.result));
+    });
+    numbers.into_iter().any(|number| fact(number).class == Class::Inexact)
+}
+
+/// Whether a register can hold it.
+fn is_real(program: &Program, value: Value) -> bool {
+    match program.constant(value) {
+        Some(constant) => matches!(constant, Constant::Number(Number::Int(_) | Number::Float(_))),
+        None => program.type_of(value) == Type::Array,
+    }
+}
+
+/// Whether scalar code can call an operand of `⍣`, if that is a primitive.
+fn operand_fits(position: usize, operand: &Argument) -> bool {
+    match operand {
+        // On numbers, `⍣≡` is `⍣=`.
+        Argument::Glyph(glyph) if glyph.symbol == "≡" => position == 1,
+        Argument::Glyph(glyph) => [&glyph.monadic, &glyph.dyadic].into_iter().flatten().all(|meaning| meaning.scalar),
+        _ => true,
+    }
+}
+
+impl Analysis<'_> {
+    fn qualifies(&self, program: &Program, Procedure { parameters, body, .. }: &Procedure) -> bool {
+        let own: HashSet<Value> = defined_in(body).into_iter().chain(parameters.iter().copied()).collect();
+        let is_outer = |array: Value| !own.contains(&array) && program.constant(array).is_none();
+        let fits = |instruction: &Instruction| match (&instruction.callee, as_item(instruction), instruction.as_op()) {
+            (_, Some((array, _)), _) | (_, _, Some((Op::Tally, None, array))) => is_outer(array),
+            (Callee::Guard(_) | Callee::Runtime(Routine::Choose), ..) => true,
+            (Callee::Procedure(callee), ..) => self.capable[*callee],
+            (Callee::Operator(Adverb::Power | Adverb::PowerUntil), ..) => {
+                instruction.arguments.iter().enumerate().all(|(position, operand)| operand_fits(position, operand))
+            }
+            _ => instruction.is_scalar_function(),
         };
-        let mut all =
-            (1..=2).contains(&procedure.parameters.len()) && procedure.parameters.iter().all(|&value| is_real(value));
-        procedure.body.walk(&mut |block| {
-            all &= matches!(block.exit, Exit::Return(_)) && block.own_uses().all(is_real);
-            all &= block.instructions.iter().all(|instruction| {
-                let is_outer = |array: Value| !numbers.contains(&array) && program.constant(array).is_none();
-                let operand_fits = |argument: &Argument| match argument {
-                    // On numbers, `⍣≡` is `⍣=`.
-                    Argument::Glyph(glyph) if glyph.symbol == "≡" => {
-                        std::ptr::eq(argument, &instruction.arguments[1])
-                    }
-                    Argument::Glyph(glyph) => {
-                        [&glyph.monadic, &glyph.dyadic].into_iter().flatten().all(|meaning| meaning.scalar)
-                    }
-                    _ => true,
-                };
-                match (&instruction.callee, as_item(instruction), instruction.as_op()) {
-                    (_, Some((array, _)), _) | (_, _, Some((Op::Tally, None, array))) => is_outer(array),
-                    (Callee::Guard(_) | Callee::Runtime(Routine::Choose), ..) => true,
-                    (Callee::Procedure(callee), ..) => self.capable[*callee],
-                    (Callee::Operator(Adverb::Power | Adverb::PowerUntil), ..) => {
-                        instruction.arguments.iter().all(operand_fits)
-                    }
-                    _ => instruction.is_scalar_function(),
-                }
-            });
+        let mut all = (1..=2).contains(&parameters.len()) && parameters.iter().all(|&value| is_real(program, value));
+        body.walk(&mut |block| {
+            all &= matches!(block.exit, Exit::Return(_));
+            all &= block.own_uses().all(|value| is_real(program, value));
+            all &= block.instructions.iter().all(fits);
         });
         all
     }
 
-    fn register(&self, program: &mut Program, mut procedure: Procedure) -> usize {
-        procedure
-            .body
-            .walk_mut(&mut |block| block.instructions.iter_mut().for_each(|instruction| instruction.shortcut = None));
-        let may_stay_exact =
-            !surely_has_floats(program, &procedure.body) && calls_in(&procedure.body).is_disjoint(&self.floating);
+    /// The number of the operand's scalar code, if it qualifies.
+    fn add_operand(&self, program: &mut Program, Lambda { parameters, body }: &Lambda) -> Option<usize> {
+        let mut copy = for_numbers(program, self.certain, body);
+        copy.walk_mut(&mut |block| block.instructions.iter_mut().for_each(|instruction| instruction.shortcut = None));
+        let procedure =
+            Procedure { name: "operand".into(), parameters: parameters.clone(), body: copy, ..Procedure::default() };
+        if !self.qualifies(program, &procedure) {
+            return None;
+        }
+        let may_stay_exact = !meets_floats(program, self.likely, body) && calls_in(body).is_disjoint(&self.floating);
         program.scalar_code.push(ScalarCode { procedure, may_stay_exact });
-        program.scalar_code.len() - 1
+        Some(program.scalar_code.len() - 1)
     }
 
-    fn register_lambda(&self, program: &mut Program, Lambda { parameters, body }: Lambda) -> Option<usize> {
-        let body = for_numbers(program, &body);
-        let procedure = Procedure { name: "operand".into(), parameters, body, ..Procedure::default() };
-        self.qualifies(program, &procedure).then(|| self.register(program, procedure))
+    fn facts_of(&self, program: &Program, arguments: &[Argument]) -> Vec<Fact> {
+        arguments.iter().flat_map(Argument::values).map(|&value| self.likely.of(program, value)).collect()
     }
 
     fn shortcut(&self, program: &mut Program, instruction: &Instruction, caller: usize) -> Option<Shortcut> {
-        let (runner, arguments, code) = match (&instruction.callee, &instruction.arguments[..]) {
-            (
-                Callee::Operator(name @ (Adverb::Each | Adverb::OuterProduct | Adverb::Reduce | Adverb::ReduceFirst)),
-                [Argument::Lambda(lambda), arrays @ ..],
-            ) => (runner(*name), arrays.to_vec(), self.register_lambda(program, lambda.clone())?),
-            (
-                Callee::Operator(Adverb::Power | Adverb::PowerUntil),
-                [operands @ .., Optional(left), Borrowed(right)],
-            ) => {
-                let [alpha, omega] = [(); 2].map(|()| program.value(Type::Array));
-                let alpha = left.map(|_| alpha);
-                let arguments = operands.iter().cloned().chain([Optional(alpha), Borrowed(omega)]).collect();
-                let body = Block {
-                    instructions: vec![Instruction { arguments, ..instruction.clone() }],
-                    exit: Exit::Return(instruction.result),
-                };
-                let code = self.register_lambda(
-                    program,
-                    Lambda { parameters: alpha.into_iter().chain([omega]).collect(), body },
-                )?;
-                ("call", vec![Optional(*left), Borrowed(*right)], code)
-            }
-            // Only a call into a recursion gains. One within it has fallen back already, and would try again at each level.
-            _ => {
-                let callee = instruction.procedure().filter(|&callee| self.capable[callee])?;
-                let recursion = self.recursions.through(callee);
-                let mut values: Vec<Value> = instruction.own_uses().collect();
-                let right =
-                    values.pop().filter(|_| !recursion.is_empty() && recursion.binary_search(&caller).is_err())?;
-                ("call", vec![Optional(values.pop()), Borrowed(right)], callee)
-            }
-        };
-        Some(Shortcut { runner, arguments, code })
+        match instruction.callee {
+            Callee::Operator(Adverb::Each) => self.over_items(program, instruction, "each"),
+            Callee::Operator(Adverb::OuterProduct) => self.over_items(program, instruction, "outer_product"),
+            Callee::Operator(Adverb::Reduce | Adverb::ReduceFirst) => self.over_items(program, instruction, "reduce"),
+            Callee::Operator(Adverb::Power | Adverb::PowerUntil) => self.power(program, instruction),
+            Callee::Procedure(callee) => self.call(program, instruction, callee, caller),
+            _ => None,
+        }
     }
-}
 
-fn surely_has_floats(program: &Program, body: &Block) -> bool {
-    let mut found = false;
-    body.walk(&mut |block| {
-        found |=
-            block.own_uses().any(|value| matches!(program.constant(value), Some(Constant::Number(Number::Float(_)))));
-        found |= block.instructions.iter().filter_map(Instruction::as_op).any(|(function, ..)| {
-            matches!(function, Op::Exponential | Op::NaturalLogarithm | Op::PiTimes | Op::Circular | Op::Logarithm)
-        });
-    });
-    found
-}
+    fn over_items(&self, program: &mut Program, instruction: &Instruction, runner: &'static str) -> Option<Shortcut> {
+        let [Argument::Lambda(operand), arrays @ ..] = &instruction.arguments[..] else { return None };
+        if !self.facts_of(program, arrays).iter().all(|array| array.class.item().may_be_number()) {
+            return None;
+        }
+        Some(Shortcut { runner, arguments: arrays.to_vec(), code: self.add_operand(program, operand)? })
+    }
 
-fn runner(adverb: Adverb) -> &'static str {
-    match adverb {
-        Adverb::Each => "each",
-        Adverb::OuterProduct => "outer_product",
-        _ => "reduce",
+    /// The whole loop is one call of scalar code.
+    fn power(&self, program: &mut Program, instruction: &Instruction) -> Option<Shortcut> {
+        let [operands @ .., Optional(left), Borrowed(right)] = &instruction.arguments[..] else { return None };
+        let arguments = self.as_numbers(program, *left, *right)?;
+        let alpha = left.map(|_| program.value(Type::Array));
+        let omega = program.value(Type::Array);
+        let inner = operands.iter().cloned().chain([Optional(alpha), Borrowed(omega)]).collect();
+        let body = Block {
+            instructions: vec![Instruction { arguments: inner, ..instruction.clone() }],
+            exit: Exit::Return(instruction.result),
+        };
+        let code =
+            self.add_operand(program, &Lambda { parameters: alpha.into_iter().chain([omega]).collect(), body })?;
+        Some(Shortcut { runner: "call", arguments, code })
+    }
+
+    /// Only a call into a recursion gains. One within it has fallen back already, and would try again at each level.
+    fn call(&self, program: &Program, instruction: &Instruction, callee: usize, caller: usize) -> Option<Shortcut> {
+        let recursion = self.recursions.through(callee);
+        if !self.capable[callee] || recursion.is_empty() || recursion.binary_search(&caller).is_ok() {
+            return None;
+        }
+        let values: Vec<Value> = instruction.own_uses().collect();
+        let (&right, left) = values.split_last()?;
+        let arguments = self.as_numbers(program, left.last().copied(), right)?;
+        Some(Shortcut { runner: "call", arguments, code: callee })
+    }
+
+    /// The arguments of one call, if they may be single numbers.
+    fn as_numbers(&self, program: &Program, left: Option<Value>, right: Value) -> Option<Vec<Argument>> {
+        let arguments = vec![Optional(left), Borrowed(right)];
+        self.facts_of(program, &arguments).iter().all(Fact::may_be_number).then_some(arguments)
     }
 }

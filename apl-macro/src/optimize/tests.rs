@@ -58,6 +58,52 @@ fn idioms_drop_the_array_in_between() {
 }
 
 #[test]
+fn an_idiom_follows_a_value_to_its_definition() {
+    assert_eq!(calls("r←⌽x ⋄ n←?y ⋄ n,⊃r"), ["last", "?", ","]);
+    assert_eq!(calls("i←⍋x ⋄ n←?y ⋄ n,3↑i"), ["start_of_grade", "?", ","]);
+    assert_eq!(calls("i←⊂⍋x ⋄ n←?y ⋄ n,i⌷x"), ["sort_cells", "?", ","]);
+    assert_eq!(calls("all←x,⊂y ⋄ n←?y ⋄ {⍺,n,⍵}/all"), ["?", "reduce_onto"]);
+}
+
+#[test]
+fn an_idiom_moves_no_error_past_another() {
+    assert_eq!(calls("i←⍋x ⋄ n←?y ⋄ x[i]"), ["⍋", "?", "index"]);
+    assert_eq!(calls("v←∊x ⋄ i←⍋v ⋄ n←?y ⋄ v[i]"), ["∊", "sort", "?"]);
+    assert_eq!(calls("i←⍸x ⋄ n←?y ⋄ n@i⊢z"), ["⍸", "?", "at"]);
+    assert_eq!(calls("i←⍸x∊y ⋄ n←?y ⋄ n@i⊢z"), ["∊", "?", "at_where"]);
+}
+
+#[test]
+fn an_idiom_does_not_cross_a_change_of_origin() {
+    assert!(calls("v←∊x ⋄ i←⍋v ⋄ ⎕IO←0 ⋄ v[i]").contains(&"index"));
+}
+
+#[test]
+fn a_computed_scalar_unrolls_as_a_literal_does() {
+    assert_eq!(calls("⊃(≢z)⌽¨x y"), ["≢", "⌽", "⌽"]);
+}
+
+#[test]
+fn scalar_code_is_left_out_where_the_facts_show_it_would_give_up() {
+    let shortcut = |text| {
+        let program = optimized(text);
+        let mut codes = Vec::new();
+        program.main.body.walk(&mut |block| {
+            codes.extend(block.instructions.iter().filter_map(|call| Some(call.shortcut.as_ref()?.code)))
+        });
+        codes.first().map(|&code| program.scalar_code[code].may_stay_exact)
+    };
+    assert_eq!(shortcut("{⍵<0:0 ⋄ ⍵+1}¨x"), Some(true));
+    assert_eq!(shortcut("v←0.5×x ⋄ {⍵<0:0 ⋄ ⍵+≢v}¨x"), Some(true));
+    for floats in ["{⍵<0:0 ⋄ ⍟⍵}¨x", "{⍵<0:0 ⋄ ⍵+1}¨0.5×x", "v←○x ⋄ {⍵<0:0 ⋄ v[⍵]}¨y"] {
+        assert_eq!(shortcut(floats), Some(false), "{floats}");
+    }
+    for arrays in ["{⍵<0:0 ⋄ ⍵+1}¨↓2 2⍴x", "{⍵=y:0 ⋄ 1}¨⍕x", "{⍵×2}⍣n⊢,x"] {
+        assert_eq!(shortcut(arrays), None, "{arrays}");
+    }
+}
+
+#[test]
 fn only_dfns_of_scalar_functions_get_scalar_code() {
     let has_scalar_code = |text| crate::emit::module(&optimized(text)).to_string().contains("scalar ::");
     assert!(has_scalar_code("{⍵<2:⍵ ⋄ (∇⍵-1)+∇⍵-2}n"));
