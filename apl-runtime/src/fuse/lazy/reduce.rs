@@ -2,7 +2,7 @@
 
 use super::{Evaluator, LARGE, Recipe, Slot};
 use crate::Array;
-use crate::array::{Along, Kind};
+use crate::array::{Along, Kind, Shape};
 use crate::fuse::graph::{Graph, Node};
 use crate::primitives::occurrences::occurrences;
 use crate::scalar::{Binary, Lane, Unary};
@@ -41,16 +41,19 @@ impl Evaluator<'_> {
         }
         // Each gets a node of its own that nothing else reads, so its register lasts to the end of the block.
         let mut lowering = self.lowering();
-        let (mask, values) = (lowering.step(mask)?, lowering.step(values)?);
+        let mask = lowering.step(mask)?;
+        let values = lowering.step(values)?;
         let mask = lowering.push(Node::Unary(Unary::Conjugate, mask))?;
         lowering.push(Node::Unary(Unary::Conjugate, values))?;
         lowering.graph.reduce(op, shape, 0, Some(mask))
     }
 
-    /// Reduces a few long columns by combining them whole from the right, perhaps each after a function with its item of a vector.
+    /// Reduces a few long columns by combining them whole from the right. With weights, each first meets its item of
+    /// that vector.
     fn by_columns(&self, op: Binary, matrix: u8, weights: Option<(Binary, &Array)>) -> Option<Array> {
         let &[height @ LARGE..=usize::MAX, width @ 2..=16] = self.shape(matrix)? else { return None };
-        let (mut lowering, mut total) = (self.lowering(), None);
+        let mut lowering = self.lowering();
+        let mut total = None;
         for column in (0..width).rev() {
             lowering.turn_to_column(column, width);
             let mut term = lowering.step(matrix)?;
@@ -58,39 +61,45 @@ impl Evaluator<'_> {
                 let weight = lowering.push(Node::Leaf(Lane::item(weights.items(), column)))?;
                 term = lowering.push(Node::Binary(g, term, weight))?;
             }
-            total = Some(total.map_or(Some(term), |total| lowering.push(Node::Binary(op, term, total)))?);
+            if let Some(later) = total {
+                term = lowering.push(Node::Binary(op, term, later))?;
+            }
+            total = Some(term);
         }
         lowering.graph.collect(&[height])
     }
 
     /// `f.g` where at least one side is a vector or a scalar.
     pub(super) fn inner_product(&mut self, f: Binary, g: Binary, left: u8, right: u8) -> Option<Array> {
-        match (self.shape(left)?, self.shape(right)?) {
-            (own, other) if own.is_empty() || other.is_empty() || own.len() == 1 && own == other => {
-                let (shape, axis) = if other.is_empty() { (own, own.len().checked_sub(1)?) } else { (other, 0) };
-                let mut lowering = self.lowering();
-                let product = Node::Binary(g, lowering.step(left)?, lowering.step(right)?);
-                lowering.push(product)?;
-                lowering.graph.reduce(f, shape, axis, None)
-            }
-            (&[height, width], &[len]) if width == len && len > 1 => {
+        let own = Shape::from_slice(self.shape(left)?);
+        let other = Shape::from_slice(self.shape(right)?);
+        // A vector beside a matrix gets a node that spreads it over that matrix.
+        let (shape, axis, spread_left, spread_right) = match (&own[..], &other[..]) {
+            (_, []) => (&own, own.len().checked_sub(1)?, None, None),
+            ([], _) => (&other, 0, None, None),
+            ([_], [_]) if own == other => (&other, 0, None, None),
+            (&[_, width], &[len]) if width == len && len > 1 => {
                 self.force(right)?;
                 let weights = self.ready(right)?;
-                self.by_columns(f, left, Some((g, weights))).or_else(|| {
-                    let mut lowering = self.lowering();
-                    let product = Node::Binary(g, lowering.step(left)?, lowering.push(Node::Tiled(weights.items()))?);
-                    lowering.push(product)?;
-                    lowering.graph.reduce(f, &[height, width], 1, None)
-                })
+                if let Some(result) = self.by_columns(f, left, Some((g, weights))) {
+                    return Some(result);
+                }
+                (&own, 1, None, Some(Node::Tiled(weights.items())))
             }
             (&[len], &[height, width]) if height == len && len > 1 => {
                 self.force(left)?;
-                let (mut lowering, weights) = (self.lowering(), Node::Repeated(self.ready(left)?.items(), width));
-                let product = Node::Binary(g, lowering.push(weights)?, lowering.step(right)?);
-                lowering.push(product)?;
-                lowering.graph.reduce(f, &[height, width], 0, None)
+                (&other, 0, Some(Node::Repeated(self.ready(left)?.items(), width)), None)
             }
-            _ => None,
-        }
+            _ => return None,
+        };
+        let mut lowering = self.lowering();
+        let mut add_factor = |step: u8, spread| match spread {
+            Some(node) => lowering.push(node),
+            None => lowering.step(step),
+        };
+        let left = add_factor(left, spread_left)?;
+        let right = add_factor(right, spread_right)?;
+        lowering.push(Node::Binary(g, left, right))?;
+        lowering.graph.reduce(f, shape, axis, None)
     }
 }
