@@ -45,6 +45,9 @@ pub const EXACT: &[Kind] = &[
     Kind::Mixed,
     Kind::Nested,
 ];
+/// Kinds with no large numbers, for programs that make as many items as a number says.
+pub const COUNTS: &[Kind] =
+    &[Kind::Bits, Kind::Sparse, Kind::Digits, Kind::Steps, Kind::Fuzzy, Kind::Complex, Kind::Mixed, Kind::Nested];
 pub const ALL: &[Kind] = &[
     Kind::Bits,
     Kind::Bits,

@@ -30,8 +30,8 @@ pub fn picked(items: &[Array], positions: impl IntoIterator<Item = usize>) -> Re
     Ok(positions.into_iter().map(|at| &items[at]).collect())
 }
 
-#[test]
-fn scalar_functions() {
+/// Each scalar function on a whole pair of arrays, against the same on each of their items.
+pub fn scalar_functions_agree((left, right): (Recipe, Recipe)) -> TestCaseResult {
     let dyadic = [
         &PLUS,
         &MINUS,
@@ -54,15 +54,19 @@ fn scalar_functions() {
         &NOT_EQUAL,
     ];
     let monadic = [&MINUS, &TIMES, &DIVIDE, &STILE, &UPSTILE, &DOWNSTILE, &STAR, &LOG, &TILDE, &CIRCLE];
-    check(300, pair(ALL, vector_shape()), |(left, right)| {
-        let (a, b) = (left.make(), right.make());
-        prop_assume!(!b.is_empty());
-        for f in dyadic {
-            same(f, f.dyadic(&a, &b), a.zip(&b, |x, y| f.dyadic(x, y)))?;
-            same(f, f.dyadic(&b, &a), b.zip(&a, |x, y| f.dyadic(x, y)))?;
-        }
-        monadic.into_iter().try_for_each(|f| same(f, f.monadic(&b), b.map(|x| f.monadic(x))))
-    });
+    let (a, b) = (left.make(), right.make());
+    prop_assume!(!b.is_empty());
+    for f in dyadic {
+        same(f, f.dyadic(&a, &b), a.zip(&b, |x, y| f.dyadic(x, y)))?;
+        same(f, f.dyadic(&b, &a), b.zip(&a, |x, y| f.dyadic(x, y)))?;
+    }
+    same("parity", STILE.dyadic(2, &b), b.map(|x| STILE.dyadic(2, x)))?;
+    monadic.into_iter().try_for_each(|f| same(f, f.monadic(&b), b.map(|x| f.monadic(x))))
+}
+
+#[test]
+fn scalar_functions() {
+    check(300, pair(ALL, vector_shape()), scalar_functions_agree);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 
 use crate::arrays::*;
 use crate::check;
-use crate::kernels::{opaque, picked, same};
+use crate::kernels::{opaque, picked, same, scalar_functions_agree};
 use apl_runtime::__private::apl_plain;
 use apl_runtime::glyphs::*;
 use apl_runtime::operators::{inner_product, reduce, scan};
@@ -17,35 +17,7 @@ fn short_shape() -> impl Strategy<Value = Vec<usize>> {
 
 #[test]
 fn scalar_functions() {
-    let dyadic = [
-        &PLUS,
-        &MINUS,
-        &TIMES,
-        &DIVIDE,
-        &STILE,
-        &UPSTILE,
-        &DOWNSTILE,
-        &AND,
-        &NOR,
-        &LESS,
-        &LESS_OR_EQUAL,
-        &EQUAL,
-        &GREATER_OR_EQUAL,
-        &GREATER,
-        &NOT_EQUAL,
-    ];
-    check(1500, pair(ALL, short_shape()), |(left, right)| {
-        let (a, b) = (left.make(), right.make());
-        for f in dyadic {
-            same(f, f.dyadic(&a, &b), a.zip(&b, |x, y| f.dyadic(x, y)))?;
-            same(f, f.dyadic(&b, &a), b.zip(&a, |x, y| f.dyadic(x, y)))?;
-        }
-        same("parity", STILE.dyadic(2, &b), b.map(|x| STILE.dyadic(2, x)))?;
-        for f in [&MINUS, &TIMES, &STILE, &UPSTILE, &DOWNSTILE, &TILDE] {
-            same(f, f.monadic(&b), b.map(|x| f.monadic(x)))?;
-        }
-        Ok(())
-    });
+    check(1500, pair(ALL, short_shape()), scalar_functions_agree);
 }
 
 #[test]
