@@ -38,6 +38,22 @@ fn text() {
 }
 
 #[test]
+fn utf8_in_signed_bytes() {
+    shows!("'UTF-8' 83 ⎕UCS'aé⍴'" => "97 ¯61 ¯87 ¯30 ¯115 ¯76");
+    shows!("'UTF-8' 83 ⎕UCS 97 ¯61 ¯87" => "aé");
+    gives!("'UTF-8' 83 ⎕UCS''" => "⍬");
+    gives!("'UTF-8' 83 ⎕UCS ⍬" => "''");
+    gives!("('UTF-8' 0 ⎕UCS'é')((⊂'UTF-16')⎕UCS'é')" => "(195 169)(,233)");
+    fails!("'UTF-8' 83 ⎕UCS 195 169" => Domain);
+    fails!("'UTF-8' ⎕UCS ¯61 ¯87" => Domain);
+    fails!("'UTF-16' 83 ⎕UCS'é'" => Domain);
+    fails!("'UTF-8' 163 ⎕UCS'é'" => Domain);
+    fails!("'UTF-8' 83 0 ⎕UCS'é'" => Length);
+    fails!("(0⍴⊂'UTF-8')⎕UCS'é'" => Length);
+    fails!("(1 2⍴'UTF-8' 83)⎕UCS'é'" => Rank);
+}
+
+#[test]
 fn the_atomic_vector_has_the_classic_order() {
     shows!("(≢∪⎕AV),⎕AV⍳' a0A⍣'" => "256 5 18 49 66 256");
     shows!("⎕AV[48+⍳10]" => "0123456789");

@@ -4,7 +4,7 @@ use super::example;
 use super::execute::parse_number;
 use crate::array::{Items, Kind, Nested, Store};
 use crate::context::limits::recurse;
-use crate::error::error;
+use crate::error::{ensure, error};
 use crate::kernel::{copy, memory};
 use crate::{Array, Result};
 
@@ -38,23 +38,49 @@ pub fn unicode(right: &Array) -> Result<Array> {
     Ok(Array::new(right.shape(), store))
 }
 
-/// `⍺ ⎕UCS ⍵`: text to code units, or back, in `'UTF-8'`, `'UTF-16'` or `'UTF-32'`.
+/// The name of an encoding, and whether its bytes are signed.
+fn encoding_of(left: &Array) -> Result<(String, bool)> {
+    const WHAT: &str = "the name of an encoding";
+    if !left.is_nested() {
+        return Ok((left.text(WHAT)?, false));
+    }
+    left.ensure_list(WHAT)?;
+    ensure!(matches!(left.len(), 1 | 2), Length, "the left argument must be an encoding, and then perhaps 0 or 83");
+    let name = left.item(0).text(WHAT)?;
+    let data_type = if left.len() == 2 { left.item(1).single_integer("the type of the code units")? } else { 0 };
+    match data_type {
+        0 => Ok((name, false)),
+        83 if name == "UTF-8" => Ok((name, true)),
+        83 => Err(error!(Domain, "only UTF-8 has code units of type 83, not {name}")),
+        _ => Err(error!(Domain, "the type of the code units must be 0 or 83, not {}", Array::int(data_type))),
+    }
+}
+
+/// `⍺ ⎕UCS ⍵`: text to code units, or back, in `'UTF-8'`, `'UTF-16'` or `'UTF-32'`. With `'UTF-8' 83`, the bytes run
+/// from ¯128 to 127.
 #[doc = example!(unicode_encoded("UTF-8", "é") => "195 169")]
 pub fn unicode_encoded(left: &Array, right: &Array) -> Result<Array> {
     fn units<T: TryFrom<i64>>(array: &Array) -> Option<Vec<T>> {
         array.integers("").ok()?.iter().map(|&unit| T::try_from(unit).ok()).collect()
     }
     right.ensure_list("the text or its code units")?;
-    let encoding = left.text("the name of an encoding")?;
+    let (encoding, is_signed) = encoding_of(left)?;
     let text = match (encoding.as_str(), right.kind().is_char()) {
+        ("UTF-8", true) if is_signed => {
+            return Ok(Array::from(bytemuck::cast_vec::<u8, i8>(right.text("text")?.into_bytes())));
+        }
         ("UTF-8", true) => return Ok(Array::from(right.text("text")?.into_bytes())),
         ("UTF-16", true) => return Ok(Array::from(right.text("text")?.encode_utf16().collect::<Vec<u16>>())),
-        ("UTF-8", false) => units(right).and_then(|bytes| String::from_utf8(bytes).ok()),
+        ("UTF-8", false) => {
+            let bytes = if is_signed { units::<i8>(right).map(bytemuck::cast_vec) } else { units(right) };
+            bytes.and_then(|bytes| String::from_utf8(bytes).ok())
+        }
         ("UTF-16", false) => units(right).and_then(|units| String::from_utf16(&units).ok()),
         ("UTF-32", _) => return unicode(&*right.at_least_vector()?),
         _ => return Err(error!(Domain, "the encoding must be UTF-8, UTF-16 or UTF-32, not {encoding}")),
     };
-    text.map(Array::from).ok_or_else(|| error!(Domain, "the numbers are not valid {encoding}"))
+    let form = if is_signed { " in bytes from ¯128 to 127" } else { "" };
+    text.map(Array::from).ok_or_else(|| error!(Domain, "the numbers are not valid {encoding}{form}"))
 }
 
 /// `⎕C ⍵`: folds the case of every character, for comparisons that ignore it.
