@@ -4,6 +4,8 @@ use crate::rust_tokens::{after_attributes, angled, as_group, find, flattened, is
 use proc_macro2::{Delimiter, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::quote;
 
+const NO_FORM: &str = "only a struct or an enum has an APL form";
+
 pub struct Item {
     pub name: Ident,
     /// The path of the runtime crate.
@@ -31,7 +33,7 @@ impl Item {
         let tokens = flattened(input);
         let (attributes, rest) = after_attributes(&tokens);
         let [keyword, TokenTree::Ident(name), rest @ ..] = rest else {
-            return Err(syn::Error::new(Span::call_site(), "expected a struct or an enum"));
+            return Err(syn::Error::new(Span::call_site(), NO_FORM));
         };
         let (generics, rest) = angled(rest);
         let tuple = rest.first().and_then(|token| as_group(token, Delimiter::Parenthesis));
@@ -40,7 +42,7 @@ impl Item {
         let body = match keyword.to_string().as_str() {
             "struct" => Body::Fields(fields(&inside, tuple.is_some())),
             "enum" => Body::Variants(variants(&inside)?),
-            _ => return Err(syn::Error::new(keyword.span(), "a union has no APL form")),
+            _ => return Err(syn::Error::new(keyword.span(), NO_FORM)),
         };
         let conditions =
             find(rest, |token| is_word(token, "where")).map_or(&[][..], |at| &rest[at + 1..rest.len() - 1]);

@@ -9,7 +9,7 @@ use quote::{quote, quote_spanned};
 /// One error for each message, of which there is at least one.
 pub fn errors(span: Span, messages: impl IntoIterator<Item = String>) -> syn::Error {
     let mut errors = messages.into_iter().map(|message| syn::Error::new(span, message));
-    let mut first = errors.next().unwrap_or_else(|| syn::Error::new(span, "the APL has a mistake"));
+    let mut first = errors.next().expect("a failure has a message");
     first.extend(errors);
     first
 }

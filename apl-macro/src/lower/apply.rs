@@ -2,6 +2,7 @@
 //! no trace, so the optimiser sees through them.
 
 use super::Lowering;
+use super::reify::no_inverse;
 use super::scope::{Fun, FunForm, Operand};
 use crate::diagnostic::{Class, Offset, Result};
 use crate::glyphs::{Meaning, Op, Operator, Primitive};
@@ -181,10 +182,7 @@ impl Lowering {
             Some(2..) => self.callable_function(f, left.is_some())?,
             // The count may be negative, and the inverse may have the valence that the function lacks.
             _ if f.is_invertible() => Borrowed(self.reify(f)?),
-            Some(_) => {
-                let help = "only primitives, and their combinations by `∘ ⍤ ⍥ ⍨ ¨ \\ ⍣` or in trains, can be inverted";
-                return Class::Domain.fail(at, "this function has no inverse", help);
-            }
+            Some(_) => return no_inverse(at),
             None => {
                 let outer = std::mem::replace(&mut self.reach.conditional, true);
                 let operand = self.callable_function(f, left.is_some());

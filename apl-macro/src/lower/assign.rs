@@ -31,12 +31,10 @@ impl Lowering {
                 self.update(name, *name_at, |this, old| this.apply(f, Some(old), array))?;
             }
             (Target::System(variable, at), _) => self.assign_setting(variable, modifier, array, *at)?,
-            (Target::Output { ends_line }, None) => {
+            // The parser refuses a modifier here, as that would read `⎕`.
+            (Target::Output { ends_line }, _) => {
                 let print = Callee::Runtime(if *ends_line { Routine::Print } else { Routine::PrintBare });
                 self.emit(Type::Unit, print, vec![Borrowed(array)], at);
-            }
-            (Target::Output { .. }, Some(_)) => {
-                return Class::Syntax.fail(at, "`⎕` cannot be modified", "print with a plain `⎕←`");
             }
             (Target::Several(targets), _) => {
                 self.check_sharing(array, targets.len(), at)?;

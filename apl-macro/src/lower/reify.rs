@@ -9,6 +9,11 @@ use crate::ir::{Callee, Exit, Lambda, Routine, Type, Value};
 /// The most nodes in a function that is built for inversion.
 const LARGEST_INVERTED: usize = 256;
 
+pub(super) fn no_inverse<T>(at: Offset) -> Result<T> {
+    let help = "only primitives, and their combinations by `∘ ⍤ ⍥ ⍨ ¨ \\ ⍣` or in trains, can be inverted";
+    Class::Domain.fail(at, "this function has no inverse", help)
+}
+
 impl Operand {
     fn is_invertible(&self) -> bool {
         if let Operand::Function(f) = self { f.is_invertible() } else { true }
@@ -100,9 +105,7 @@ impl Lowering {
                 FunForm::System(function) if let Some(glyph) = crate::glyphs::primitive(function.symbol) => {
                     (Routine::FunctionClone, vec![Argument::Glyph(glyph)])
                 }
-                FunForm::Defined(..) | FunForm::System(_) => {
-                    return Class::Domain.fail(at, "this function has no inverse", "write the inverse yourself");
-                }
+                FunForm::Defined(..) | FunForm::System(_) => return no_inverse(at),
                 FunForm::Axis(inner, axis) => match &inner.form {
                     FunForm::Derived(scan, operand, _) if matches!(scan.symbol, "\\" | "⍀") => (
                         Routine::ScanOf,

@@ -71,7 +71,8 @@ impl Project {
     fn add(&mut self, source: Source) -> Result<Offset> {
         if self.sources.text.len() + source.text.len() >= LONGEST || self.sources.parts.len() >= MOST_TEXTS {
             self.sources.add(Source::default());
-            return Class::Limit.fail(0, "the text is too long", "read large data from Rust");
+            let message = format!("the APL, with all that it copies, has over {MOST_TEXTS} files or a gigabyte");
+            return Class::Limit.fail(0, message, "copy each file once, and read large data from Rust");
         }
         Ok(self.sources.add(source))
     }

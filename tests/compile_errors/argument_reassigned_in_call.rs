@@ -1,0 +1,3 @@
+fn main() {
+    let _ = apl_runtime::apl!("f←1 ⋄ (-f)[(f←+)1]");
+}

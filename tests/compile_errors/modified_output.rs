@@ -1,0 +1,3 @@
+fn main() {
+    let _ = apl_runtime::apl!("⎕,←1");
+}

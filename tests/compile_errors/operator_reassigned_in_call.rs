@@ -1,0 +1,3 @@
+fn main() {
+    let _ = apl_runtime::apl!("each←¨ ⋄ (-each 1)[each←1]");
+}

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = apl_runtime::apl!("⎕CY'files/fan/1'");
+}
