@@ -43,7 +43,7 @@ pub struct Compiled {
 }
 
 /// The outcome, and the texts that its offsets point into.
-pub fn compile(request: Request) -> (Sources, std::result::Result<Compiled, Vec<Diagnostic>>) {
+pub fn compile(request: Request) -> (Sources, Outcome<Compiled>) {
     // On a thread with a stack that holds the deepest nesting allowed, whatever rustc's own is.
     let thread = std::thread::Builder::new().stack_size(lower::STACK).spawn(|| {
         let words = request.outside.bindings.iter().filter(|binding| binding.1 == Type::Function);
@@ -64,8 +64,11 @@ pub fn compile(request: Request) -> (Sources, std::result::Result<Compiled, Vec<
 
 type Lower = fn(&Rc<Dfn>, &Outside, &[Offset]) -> Result<Lowered>;
 
-fn stages(request: Request, project: &mut Project) -> std::result::Result<Compiled, Vec<Diagnostic>> {
-    let (tree, lower): (_, Lower) = match request.text {
+type Outcome<T> = std::result::Result<T, Vec<Diagnostic>>;
+
+fn stages(request: Request, project: &mut Project) -> Outcome<Compiled> {
+    let Request { text, outside, optimized, .. } = request;
+    let (tree, lower): (_, Lower) = match text {
         Text::Program(source) => (project.program(source), lower::program),
         Text::Library(path) => (project.library(&path), lower::library),
     };
@@ -78,10 +81,37 @@ fn stages(request: Request, project: &mut Project) -> std::result::Result<Compil
             return Err(mistakes);
         }
     };
-    let Lowered { mut program, exports, trail } = loop {
+    let lowered = lower_or_find_mistakes(|known| lower(&tree, &outside, known), mistakes)?;
+    let signature = outside.signature.as_ref();
+    let certain = infer(&lowered.program, signature, Outlook::Certain);
+    let failures = sure_failures(&tree, &lowered, &certain, &outside);
+    // Programs that fail this way compile in `apl!`, so there these are only warnings.
+    if signature.is_some() && !failures.is_empty() {
+        return Err(failures);
+    }
+    let Lowered { mut program, exports, trail } = lowered;
+    let mut warnings = lints::warnings(&tree, &program, &outside);
+    warnings.extend(lints::borrowing_exponents(&program, &outside, &project.sources.text));
+    warnings.extend(failures);
+    let likely = if optimized {
+        optimize(&mut program, signature, &certain)
+    } else {
+        normalize(&mut program);
+        Facts::default()
+    };
+    let usage = Usage::of_all(&tree.body.statements);
+    Ok(Compiled { program, exports, trail, facts: [certain, likely], warnings, usage })
+}
+
+/// `lower` leaves out the statements at the places that it is given, so each round finds one more mistake.
+fn lower_or_find_mistakes(
+    lower: impl Fn(&[Offset]) -> Result<Lowered>,
+    mut mistakes: Vec<Diagnostic>,
+) -> Outcome<Lowered> {
+    loop {
         let known: Vec<Offset> = mistakes.iter().map(|mistake| mistake.at).collect();
-        match lower(&tree, &request.outside, &known) {
-            Ok(lowered) if mistakes.is_empty() => break lowered,
+        match lower(&known) {
+            Ok(lowered) if mistakes.is_empty() => return Ok(lowered),
             Err(mistake) if !known.contains(&mistake.at) && known.len() < MOST_MISTAKES => {
                 let is_final = mistake.class == Class::Limit;
                 mistakes.push(mistake);
@@ -91,36 +121,29 @@ fn stages(request: Request, project: &mut Project) -> std::result::Result<Compil
             }
             _ => return Err(mistakes),
         }
-    };
-    let Outside { signature, written_back, .. } = &request.outside;
-    let certain = infer(&program, signature.as_ref(), Outlook::Certain);
+    }
+}
+
+/// The calls that must fail, or else a result that cannot fit the return type.
+fn sure_failures(
+    tree: &Dfn,
+    Lowered { program, trail, .. }: &Lowered,
+    certain: &Facts,
+    outside: &Outside,
+) -> Vec<Diagnostic> {
     let may_change_origin = tree.survey.all_assigned_settings.contains("⎕IO");
     let placed = |finding: Diagnostic| Diagnostic { at: trail.in_text(finding.at), ..finding };
-    let mut failures: Vec<Diagnostic> =
-        findings(&program, &certain, may_change_origin).into_iter().map(placed).collect();
+    let mut failures: Vec<Diagnostic> = findings(program, certain, may_change_origin).into_iter().map(placed).collect();
     failures.dedup_by_key(|failure| failure.at);
-    if let Some(Signature { result: wanted, .. }) = signature {
-        let all = program.main.body.exit.value().map_or(Fact::ANY, |value| certain.of(&program, value));
-        let result = if written_back.is_empty() { all } else { all.part(0) };
+    if let Some(Signature { result: Some(wanted), .. }) = &outside.signature
+        && failures.is_empty()
+    {
+        let all = program.main.body.exit.value().map_or(Fact::ANY, |value| certain.of(program, value));
+        let result = if outside.written_back.is_empty() { all } else { all.part(0) };
         let at = tree.body.statements.last().map_or(0, |last| last[0].at());
-        failures
-            .extend(wanted.iter().filter(|_| failures.is_empty()).find_map(|wanted| wrong_result(&result, wanted, at)));
-        if !failures.is_empty() {
-            return Err(failures);
-        }
+        failures.extend(wrong_result(&result, wanted, at));
     }
-    // `apl!` has always compiled these, so they can only be warnings there.
-    let mut warnings = lints::warnings(&tree, &program, &request.outside);
-    warnings.extend(lints::borrowing_exponents(&program, &request.outside, &project.sources.text));
-    warnings.extend(failures);
-    let likely = if request.optimized {
-        optimize(&mut program, signature.as_ref(), &certain)
-    } else {
-        normalize(&mut program);
-        Facts::default()
-    };
-    let usage = Usage::of_all(&tree.body.statements);
-    Ok(Compiled { program, exports, trail, facts: [certain, likely], warnings, usage })
+    failures
 }
 
 /// The program, or its first mistake.

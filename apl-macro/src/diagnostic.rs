@@ -13,6 +13,13 @@ pub struct Source {
     pub place: Option<Place>,
 }
 
+impl Source {
+    /// The whole text of a file.
+    pub fn of_file(file: String, text: String) -> Source {
+        Source { text, place: Some(Place { file, line: 1, column: 1 }) }
+    }
+}
+
 /// Where a text starts in a file. Lines and columns count from 1.
 #[derive(Clone, Debug)]
 pub struct Place {

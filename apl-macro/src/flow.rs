@@ -1,7 +1,7 @@
 //! Which procedures call which, and which outer values each one needs.
 
 use crate::ir::{Argument, Block, Callee, Exit, Instruction, Procedure, Program, Type, Value};
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 pub struct Flow {
     /// For each procedure, those that it calls.
@@ -14,6 +14,19 @@ pub fn calls_in(block: &Block) -> BTreeSet<usize> {
     let mut calls = BTreeSet::new();
     block.walk(&mut |block| calls.extend(block.instructions.iter().filter_map(Instruction::procedure)));
     calls
+}
+
+/// For each value, the bodies that read it themselves. The main body comes after the procedures.
+pub fn readers(program: &Program) -> HashMap<Value, BTreeSet<usize>> {
+    let mut readers = HashMap::<Value, BTreeSet<usize>>::new();
+    for (index, procedure) in program.procedures.iter().chain([&program.main]).enumerate() {
+        procedure.body.walk(&mut |block| {
+            for value in block.own_uses() {
+                readers.entry(value).or_default().insert(index);
+            }
+        });
+    }
+    readers
 }
 
 /// The values that a block and those inside it define.
@@ -29,11 +42,14 @@ pub fn defined_in(block: &Block) -> HashSet<Value> {
     defined
 }
 
-/// All that `edges` lead to from `start`, which is among them only if it lies on a cycle or was given.
+/// The nodes of `start`, and all that `edges` lead to from them.
 pub fn reachable(edges: &[BTreeSet<usize>], start: &BTreeSet<usize>) -> BTreeSet<usize> {
-    let (mut found, mut pending) = (start.clone(), Vec::from_iter(start.iter().copied()));
+    let mut found = BTreeSet::new();
+    let mut pending = Vec::from_iter(start.iter().copied());
     while let Some(next) = pending.pop() {
-        pending.extend(edges[next].iter().filter(|&&callee| found.insert(callee)));
+        if found.insert(next) {
+            pending.extend(&edges[next]);
+        }
     }
     found
 }
@@ -134,11 +150,8 @@ impl Flow {
             defined_in(&procedure.body).into_iter().chain(procedure.parameters.iter().copied()).collect()
         };
         let defined: Vec<HashSet<Value>> = procedures.iter().map(own).collect();
-        let (mut flow, mut callers) =
-            (Flow { calls, captures: vec![BTreeSet::new(); procedures.len()] }, vec![Vec::new(); procedures.len()]);
-        for (caller, calls) in flow.calls.iter().enumerate() {
-            calls.iter().for_each(|&callee| callers[callee].push(caller));
-        }
+        let callers = reversed(&calls);
+        let mut flow = Flow { calls, captures: vec![BTreeSet::new(); procedures.len()] };
         let mut stale: BTreeSet<usize> = (0..procedures.len()).collect();
         while let Some(index) = stale.pop_last() {
             let mut reads = flow.reads(program, &procedures[index].body);

@@ -6,6 +6,7 @@ mod infer;
 pub mod mistakes;
 mod operators;
 mod primitives;
+mod routines;
 
 pub use fact::{Axes, Class, Fact};
 pub use findings::{findings, wrong_result};

@@ -31,6 +31,16 @@ fn gathered(axes: Option<Axes>, item: Fact) -> Fact {
     Fact { axes, class: Class::of_items(item) }
 }
 
+/// Weakens a fact until it also holds for what `step` makes of it.
+fn fixed_point(mut fact: Fact, mut step: impl FnMut(&Fact) -> Option<Fact>) -> Fact {
+    loop {
+        match step(&fact).map(|next| next.or(&fact)) {
+            Some(weaker) if weaker != fact => fact = weaker,
+            _ => return fact,
+        }
+    }
+}
+
 impl Inference<'_> {
     pub(super) fn operand(&mut self, f: &Argument, left: Option<&Fact>, right: &Fact) -> Option<Fact> {
         match f {
@@ -48,14 +58,8 @@ impl Inference<'_> {
     }
 
     /// What holds for `state` and for whatever any number of calls make of it.
-    fn repeated(&mut self, f: &Argument, left: Option<&Fact>, mut state: Fact) -> Fact {
-        loop {
-            let next = self.operand(f, left, &state).map_or_else(|| state.clone(), |next| next.or(&state));
-            if next == state {
-                return state;
-            }
-            state = next;
-        }
+    fn repeated(&mut self, f: &Argument, left: Option<&Fact>, state: Fact) -> Fact {
+        fixed_point(state, |state| self.operand(f, left, state))
     }
 
     fn optional(&self, value: Option<Value>) -> Option<Option<Fact>> {
@@ -153,15 +157,8 @@ impl Inference<'_> {
 
     /// What a reduction of such items gives.
     fn total(&mut self, f: &Argument, item: Fact, has_items: bool) -> Fact {
-        let mut total = item;
         // A scan, and a reduction that is regrouped, has totals on both sides.
-        loop {
-            let next = self.operand(f, Some(&total), &total).map_or_else(|| total.clone(), |next| next.or(&total));
-            if next == total {
-                break;
-            }
-            total = next;
-        }
+        let total = fixed_point(item, |total| self.operand(f, Some(total), total));
         // The identity element of `⌈` is no boolean.
         if has_items { total } else { total.or(&Fact::scalar(Class::Number)) }
     }

@@ -94,7 +94,8 @@ fn with_error_type(value: &TokenStream) -> Option<TokenStream> {
 /// The head of a binding.
 fn parse_name(input: ParseStream<'_>) -> syn::Result<(Ident, Type)> {
     let ty = if input.peek(Token![fn]) && !input.peek2(Token![=]) {
-        input.parse::<Token![fn]>().map(|_| Type::Function)?
+        input.parse::<Token![fn]>()?;
+        Type::Function
     } else {
         Type::Array
     };

@@ -1,21 +1,22 @@
-//! `apl!` and `apl_expansion!`.
+//! `apl!`, `apl_expansion!` and `apl_explanation!`.
+
+mod inputs;
 
 use super::binding::{self, Binding};
 use super::caller::Call;
 use super::origin::Origin;
-use super::undefined::{self, Whence};
-use super::{Runtime, escapes, file, position, report, rust_name};
+use super::{Runtime, escapes, file, position, report};
 use crate::compile::{Compiled, Request, Text, compile};
-use crate::diagnostic::{Class, Diagnostic, Place, Source, nearest};
+use crate::diagnostic::{Diagnostic, Place, Source};
 use crate::emit;
 use crate::facts::Signature;
-use crate::ir::{Input, Type};
+use crate::ir::Type;
 use crate::lints;
 use crate::lower::Outside;
 use crate::project::sources::Sources;
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::{format_ident, quote, quote_spanned};
-use std::collections::BTreeSet;
+use inputs::owner_name;
+use proc_macro2::TokenStream;
+use quote::quote;
 use std::path::{Path, PathBuf};
 use syn::parse::{Parse, ParseStream};
 use syn::{LitBool, LitInt, LitStr, Token};
@@ -105,103 +106,6 @@ impl Invocation {
         Ok((sources, compiled))
     }
 
-    /// The span of a Rust name that the APL spells. rustc offers to put a similar name there, so it covers no APL.
-    fn name_span(&self) -> Span {
-        self.literal.span().located_at(self.literal.span().unwrap().start().into())
-    }
-
-    /// The Rust variable that a free name, or the first of the names that dots join, borrows.
-    fn captured(&self, input: &Input, compiled: &Compiled) -> Result<Ident, Diagnostic> {
-        let name = input.name.split('.').next().unwrap_or_default();
-        let whence = match undefined::whence(&self.literal, name) {
-            // A mixed file also sees the items of the module that includes it.
-            Whence::Nowhere(_) if self.included.is_some() => Whence::Items,
-            whence => whence,
-        };
-        let (span, variables) = match whence {
-            Whence::Anywhere => (Some(self.name_span()), BTreeSet::new()),
-            // This hides the local variables, so that rustc offers none of them in a fix that is not valid Rust.
-            Whence::Items => (Some(Span::mixed_site().located_at(self.name_span())), BTreeSet::new()),
-            Whence::Nowhere(variables) => (None, variables),
-        };
-        if let Some(variable) = span.and_then(|span| rust_name(name, span)) {
-            return Ok(variable);
-        }
-        let bound: Vec<String> = self.bindings.iter().map(|binding| binding.name.to_string()).collect();
-        let known = variables.iter().chain(&compiled.usage.assigns).chain(&bound);
-        let help = match nearest(name, known.map(String::as_str)) {
-            Some(other) => format!("did you mean `{other}`?"),
-            None if self.is_bare() => format!(
-                "assign it first, declare a Rust variable of that name, or use the string form, `apl!(\"…\", {name} = value)`"
-            ),
-            None => format!(
-                "assign it first, declare a Rust variable of that name, or pass `{name} = value` or `fn {name} = value`"
-            ),
-        };
-        Err(Class::Value.error(input.at, format_args!("`{name}` is not defined"), help))
-    }
-
-    /// The expression that gives a free name's value, or the fields that it names.
-    fn free_value(&self, input: &Input, compiled: &Compiled, runtime: &Runtime) -> Result<TokenStream, Diagnostic> {
-        let mut names = input.name.split('.');
-        let head = names.next().unwrap_or_default();
-        let owner = match self.bindings.iter().position(|binding| binding.name == head) {
-            Some(position) => {
-                let owner = owner_name(position);
-                quote!((*#owner))
-            }
-            None => self.captured(input, compiled).map(|variable| quote!(#variable))?,
-        };
-        let field = |name: &str| {
-            rust_name(name, self.name_span()).ok_or_else(|| {
-                Class::Value.error(input.at, format_args!("`{name}` cannot be a Rust field"), "rename it")
-            })
-        };
-        let fields = names.map(field).collect::<Result<Vec<Ident>, Diagnostic>>()?;
-        Ok(super::fields::read(owner, &fields, runtime))
-    }
-
-    /// Whether the APL reads fields of this binding, whose value must then be made only once.
-    fn has_fields(binding: &Binding, compiled: &Compiled) -> bool {
-        let prefix = format!("{}.", binding.name);
-        compiled.program.inputs.iter().any(|input| input.name.starts_with(&prefix))
-    }
-
-    /// The arguments of `run`, and the types that name them in rustc's messages.
-    fn arguments(
-        &self,
-        runtime: &Runtime,
-        compiled: &Compiled,
-    ) -> Result<(Vec<TokenStream>, Vec<Ident>), Vec<Diagnostic>> {
-        let (mut arguments, mut markers, mut mistakes) = (Vec::new(), Vec::new(), Vec::new());
-        for (position, input) in compiled.program.inputs.iter().enumerate() {
-            let binding = self.bindings.get(position);
-            let owner = owner_name(position);
-            let value = match binding {
-                Some(binding) if binding.ty == Type::Function => {
-                    arguments.push(binding.word(runtime));
-                    continue;
-                }
-                Some(binding) if !Self::has_fields(binding, compiled) => binding.argument(),
-                // A struct need not be convertible for its fields to be read.
-                Some(_) if compiled.program.use_counts()[input.value.0] == 0 => quote!(0),
-                Some(_) => quote!(#owner),
-                None => self.free_value(input, compiled, runtime).unwrap_or_else(|mistake| {
-                    mistakes.push(mistake);
-                    TokenStream::new()
-                }),
-            };
-            let name = &input.name;
-            let marker = rust_name(name, Span::call_site()).unwrap_or_else(|| format_ident!("field_{position}"));
-            let span = Span::call_site().located_at(binding.map_or(self.literal.span(), |binding| binding.name.span()));
-            arguments.push(
-                quote_spanned!(span=> #runtime::__private::Capture::<__apl::names::#marker>::capture(#value, #name)),
-            );
-            markers.push(marker);
-        }
-        if mistakes.is_empty() { Ok((arguments, markers)) } else { Err(mistakes) }
-    }
-
     pub fn expand(&self, runtime: &Runtime, optimized: bool) -> syn::Result<TokenStream> {
         let (sources, compiled) = self.compile(optimized)?;
         let (arguments, markers) = self.arguments(runtime, &compiled).map_err(|mistakes| {
@@ -260,9 +164,4 @@ impl Invocation {
         let text = emit::pretty::print(emit::module(&self.compile(true)?.1.program));
         Ok(quote!(#text))
     }
-}
-
-/// The variable that holds a binding whose fields are read.
-fn owner_name(position: usize) -> Ident {
-    Ident::new(&format!("owner_{position}"), Span::mixed_site())
 }

@@ -1,6 +1,6 @@
 //! The paths that macros name.
 
-use crate::diagnostic::{Place, Source};
+use crate::diagnostic::Source;
 use crate::project::encoding::decode;
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
@@ -19,7 +19,8 @@ pub struct PathArgument {
 impl Parse for PathArgument {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
         let mut path = PathArgument { value: String::new(), span: input.span(), variables: Vec::new() };
-        path.add(input).map(|()| path)
+        path.add(input)?;
+        Ok(path)
     }
 }
 
@@ -85,7 +86,7 @@ impl PathArgument {
         let bytes = std::fs::read(&found)
             .map_err(|cause| refuse(format!("{cause}\nthe path is relative to the file that calls the macro")))?;
         let text = decode(&bytes).map_err(refuse)?;
-        Ok((found, Source { text, place: Some(Place { file, line: 1, column: 1 }) }))
+        Ok((found, Source::of_file(file, text)))
     }
 }
 

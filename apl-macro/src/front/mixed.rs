@@ -17,7 +17,7 @@ pub fn expand(path: &PathArgument, runtime: &Runtime) -> syn::Result<TokenStream
         rust.parse().map_err(|_| syn::Error::new(path.span, format!("`{name}` has a token that is not valid Rust")))?;
     // `include!` gives items only in a module, and would make the file's own paths relative to the copy.
     let can_include = !has_relative_paths(items.clone()) && Call::at(path.span).is_some_and(|call| call.is_in_module());
-    if let Some(copy) = can_include.then(|| write_copy(&file, &format!("__apl_items! {{ {rust}\n}}"))).flatten() {
+    if can_include && let Some(copy) = write_copy(&file, &format!("__apl_items! {{ {rust}\n}}")) {
         let copy = copy.display().to_string();
         items = quote!(::core::include!(#copy););
     }
@@ -50,12 +50,8 @@ fn write_copy(original: &Path, rust: &str) -> Option<PathBuf> {
     std::fs::create_dir_all(&folder).ok()?;
     std::fs::write(&draft, rust).ok()?;
     // Were it newer than the build's start, cargo would build once more.
-    std::fs::File::options()
-        .write(true)
-        .open(&draft)
-        .ok()?
-        .set_modified(original.metadata().ok()?.modified().ok()?)
-        .ok()?;
+    let modified = original.metadata().ok()?.modified().ok()?;
+    std::fs::File::options().write(true).open(&draft).ok()?.set_modified(modified).ok()?;
     std::fs::rename(draft, &copy).ok()?;
     Some(copy)
 }

@@ -32,13 +32,19 @@ fn meaning(glyph: &Primitive, dyadic: bool, at: Offset) -> Result<&Meaning> {
     })
 }
 
-fn wrong_valence<T>(operator: &Operator, has_left: bool, at: Offset) -> Result<T> {
-    let message = format!(
-        "a function made by `{}` {} left argument",
-        operator.symbol,
-        if has_left { "takes no" } else { "needs a" }
-    );
-    Class::Syntax.fail(at, message, if has_left { "remove the array on its left" } else { "put an array on its left" })
+pub(super) fn wrong_valence<T>(function: &str, has_left: bool, at: Offset) -> Result<T> {
+    if has_left {
+        return Class::Syntax.fail(
+            at,
+            format_args!("{function} takes no left argument"),
+            "remove the array on its left",
+        );
+    }
+    Class::Syntax.fail(at, format_args!("{function} needs a left argument"), "put an array on its left")
+}
+
+fn made_by(operator: &Operator) -> String {
+    format!("a function made by `{}`", operator.symbol)
 }
 
 impl Lowering {
@@ -122,10 +128,12 @@ impl Lowering {
             ("∘", &Operand::Array(bound), Some(g), None) => return self.apply_operand(g, Some(bound), right),
             ("∘", _, Some(&Operand::Array(bound)), None) => return self.apply_operand(f, Some(right), bound),
             ("∘", Operand::Function(f), Some(Operand::Function(g)), _) => {
-                return self.apply(g, None, right).and_then(|right| self.apply(f, left, right));
+                let right = self.apply(g, None, right)?;
+                return self.apply(f, left, right);
             }
             ("⍤", _, Some(Operand::Function(g)), _) => {
-                return self.apply(g, left, right).and_then(|result| self.apply_operand(f, None, result));
+                let result = self.apply(g, left, right)?;
+                return self.apply_operand(f, None, result);
             }
             ("⍥", _, Some(g), _) => {
                 let right = self.apply_operand(g, None, right)?;
@@ -170,7 +178,7 @@ impl Lowering {
             ("⍣", _, Some(done), _) => {
                 (Adverb::PowerUntil, vec![self.callable(f, dyadic)?, self.callable(done, true)?, alpha, omega])
             }
-            _ => return wrong_valence(operator, dyadic, at),
+            _ => return wrong_valence(&made_by(operator), dyadic, at),
         };
         Ok(self.operator_call(name, arguments, at))
     }
@@ -201,7 +209,7 @@ impl Lowering {
                     (true, operand, None) => (Adverb::ReduceAxis, vec![operand, axis, omega]),
                     (true, operand, Some(left)) => (Adverb::WindowsAxis, vec![operand, axis, Borrowed(left), omega]),
                     (false, operand, None) => (Adverb::ScanAxis, vec![operand, axis, omega]),
-                    _ => return wrong_valence(operator, true, f.at),
+                    _ => return wrong_valence(&made_by(operator), true, f.at),
                 }
             }
             (FunForm::Value(value), _) => (Adverb::WithAxis, vec![Borrowed(*value), axis, Optional(left), omega]),

@@ -4,6 +4,7 @@ use super::Lowering;
 use super::members::no_namespace_values;
 use super::names::is_path;
 use super::scope::{Binding, Fun};
+use crate::constant::Constant;
 use crate::diagnostic::{Class, Offset, Result};
 use crate::ir::Argument::{Borrowed, Count, Owned};
 use crate::ir::{Callee, Routine, Type, Value};
@@ -83,7 +84,7 @@ impl Lowering {
         match self.program.constant(array).and_then(|constant| constant.numbers()) {
             Some(numbers) if numbers.len() == count || numbers.len() == 1 => {
                 let number = numbers[position % numbers.len()];
-                self.program.literal(crate::constant::Constant::Number(number))
+                self.program.literal(Constant::Number(number))
             }
             _ => self.runtime(Routine::Share, vec![Borrowed(array), Count(position), Count(count)], at),
         }

@@ -64,7 +64,8 @@ impl Lowering {
             if is_straight(dfn) && !definition.active.get() && cost <= SMALL.min(self.fuel) && is_shallow {
                 self.fuel -= cost;
                 let inline = |this: &mut Self| this.activate(definition, &frame, operands, left, right);
-                return match if is_named { self.called_at(at, inline) } else { inline(self) }? {
+                let exit = if is_named { self.called_at(at, inline) } else { inline(self) };
+                return match exit? {
                     Exit::Return(result) => Ok(result),
                     _ => Ok(self.runtime(Routine::NoResult, Vec::new(), at)),
                 };

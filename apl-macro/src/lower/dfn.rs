@@ -61,7 +61,8 @@ impl Lowering {
             names.insert("∇∇".into(), Binding::Operator(Rc::new(itself)));
         }
         let exit = self.statements(dfn, &dfn.body.statements)?;
-        self.check_unused().map(|()| exit)
+        self.check_unused()?;
+        Ok(exit)
     }
 
     fn statements(&mut self, dfn: &Dfn, statements: &[Statement]) -> Result<Exit> {

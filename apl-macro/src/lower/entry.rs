@@ -2,6 +2,7 @@
 
 use super::call::FUEL;
 use super::dynamic::Dynamic;
+use super::names::WHAT_A_DOP_IS;
 use super::namespace::{Namespace, ROOT};
 use super::scope::{Binding, Body, Fun, FunForm, Scope};
 use super::trail::NOWHERE;
@@ -46,8 +47,9 @@ pub fn program(text: &Rc<Dfn>, outside: &Outside, mistakes: &[Offset]) -> Result
         if is_function && outside.signature.is_some() {
             return Err(not_a_body(last[0].at()));
         }
-        if is_function { this.implicit_dfn(text) } else { this.statements_in_turn(earlier, last, outside) }
-            .map(Exit::Return)
+        let result =
+            if is_function { this.implicit_dfn(text) } else { this.statements_in_turn(earlier, last, outside) };
+        result.map(Exit::Return)
     })?;
     Ok(lowering.finish(body, Vec::new()))
 }
@@ -108,8 +110,7 @@ impl Lowering {
     /// A text that uses `⍵` or `⍺` is the body of a dfn. Its definitions are made once, outside that.
     fn implicit_dfn(&mut self, text: &Rc<Dfn>) -> Result<Value> {
         if text.survey.operands() > 0 {
-            let help = "a dop is a pair of braces that uses `⍺⍺`, as in `+{⍺⍺/⍵}`";
-            return Class::Syntax.fail(first_operand(text), "an operand stands outside a dop", help);
+            return Class::Syntax.fail(first_operand(text), "an operand stands outside a dop", WHAT_A_DOP_IS);
         }
         let statements = &text.body.statements;
         for statement in statements.iter().filter(|statement| is_definition(statement)) {
@@ -121,7 +122,9 @@ impl Lowering {
 
     fn statements_in_turn(&mut self, earlier: &[Statement], last: &Statement, outside: &Outside) -> Result<Value> {
         let at = last[0].at();
-        earlier.iter().try_for_each(|statement| self.top_statement(statement, false).map(|_| ()))?;
+        for statement in earlier {
+            self.top_statement(statement, false)?;
+        }
         let mut values = vec![match self.top_statement(last, true)? {
             Binding::Array(value) => value,
             Binding::Function(_) if outside.signature.is_some() => return Err(not_a_body(at)),

@@ -181,11 +181,13 @@ impl Lowering {
             (Step::Assign { target, modifier: Some(jot), at }, &Binding::Array(value))
                 if matches!(jot.form, Form::Operator(_)) =>
             {
-                self.assign_outside(target, value, *at).map(|()| right)
+                self.assign_outside(target, value, *at)?;
+                Ok(right)
             }
             (Step::Assign { target, modifier, at }, _) => {
                 let modifier = modifier.as_ref().map(|modifier| self.function(modifier)).transpose()?;
-                self.assign(target, modifier.as_deref(), &right, *at).map(|()| right)
+                self.assign(target, modifier.as_deref(), &right, *at)?;
+                Ok(right)
             }
         }
     }

@@ -3,26 +3,13 @@
 //! A procedure takes each outer value that it or its callees read as an argument. Along a chain of calls that would
 //! grow with the square of the program's length.
 
-use crate::flow::defined_in;
+use crate::flow::{defined_in, readers};
 use crate::ir::Argument::{self, Borrowed, Count};
 use crate::ir::{Block, Callee, Exit, Instruction, Program, Routine, Type, Value};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 /// Up to this many stay arguments, which the optimiser sees through.
 const MOST_PASSED: usize = 48;
-
-/// For each value, the procedures that read it themselves.
-fn readers(program: &Program) -> HashMap<Value, BTreeSet<usize>> {
-    let mut readers = HashMap::<Value, BTreeSet<usize>>::new();
-    for (index, procedure) in program.procedures.iter().enumerate() {
-        procedure.body.walk(&mut |block| {
-            for value in block.own_uses() {
-                readers.entry(value).or_default().insert(index);
-            }
-        });
-    }
-    readers
-}
 
 /// For each gathered value, its table and its place there.
 type Slots = HashMap<Value, (Value, usize)>;

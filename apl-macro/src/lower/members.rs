@@ -7,8 +7,7 @@ use super::scope::Binding;
 use crate::diagnostic::{Class, Diagnostic, Offset, Result};
 use crate::glyphs::find_operator;
 use crate::ir::Argument::{self, Borrowed};
-use crate::ir::Routine;
-use crate::ir::Type;
+use crate::ir::{Routine, Type};
 use crate::syntax::ast::Role;
 use crate::syntax::lexer::{Kind, Token};
 use crate::syntax::survey::is_special;
@@ -49,8 +48,7 @@ impl Lowering {
         match name {
             // Copied code keeps its own `#`, through which it also sees the names that were not taken.
             "#" => {
-                let mut outwards = std::iter::successors(Some(namespace), |inner| self.namespaces[inner].outer);
-                let root = outwards.find(|outer| self.namespaces[outer].is_copy).unwrap_or(ROOT);
+                let root = self.outwards(namespace).find(|outer| self.namespaces[outer].is_copy).unwrap_or(ROOT);
                 Some((Binding::Namespace(root), root))
             }
             "##" => Some((Binding::Namespace(self.namespaces[&owner].outer.unwrap_or(ROOT)), owner)),

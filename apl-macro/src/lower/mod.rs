@@ -19,6 +19,7 @@ mod globals;
 mod helpers;
 mod library;
 mod members;
+mod name_class;
 mod names;
 mod namespace;
 mod outline;

@@ -13,6 +13,8 @@ use std::rc::Rc;
 /// The outermost scope, which holds only what comes from Rust.
 pub const RUST: usize = 0;
 
+pub const WHAT_A_DOP_IS: &str = "a dop is a pair of braces that uses `⍺⍺`, as in `+{⍺⍺/⍵}`";
+
 pub fn is_path(name: &str) -> bool {
     name.contains('.') || name.starts_with('#') || name == "⎕THIS"
 }
@@ -94,11 +96,9 @@ impl Lowering {
     pub(super) fn role_of(&mut self, name: &str, at: Offset) -> Result<Role> {
         match (self.find(name), name) {
             (Some((binding, _)), _) => Ok(binding.role()),
-            (_, "⍺⍺" | "⍵⍵" | "∇∇") => Class::Syntax.fail(
-                at,
-                format_args!("`{name}` stands outside a dop"),
-                "a dop is a pair of braces that uses `⍺⍺`, as in `+{⍺⍺/⍵}`",
-            ),
+            (_, "⍺⍺" | "⍵⍵" | "∇∇") => {
+                Class::Syntax.fail(at, format_args!("`{name}` stands outside a dop"), WHAT_A_DOP_IS)
+            }
             (_, "∇") => Class::Syntax.fail(
                 at,
                 "`∇` stands outside a dfn",

@@ -55,6 +55,11 @@ impl Lowering {
         namespace
     }
 
+    /// The namespace, and then those around it.
+    pub(super) fn outwards(&self, namespace: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(namespace), |inner| self.namespaces[inner].outer)
+    }
+
     /// The namespace that holds the current code's global names.
     pub(super) fn home_of_names(&self) -> usize {
         self.owner(self.scopes[self.scope].home)

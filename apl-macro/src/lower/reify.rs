@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use super::scope::{Body, Fun, FunForm, Operand};
-use crate::diagnostic::{Class, Offset, Result};
+use crate::diagnostic::{Class, Diagnostic, Offset, Result};
 use crate::ir::Argument::{self, Borrowed, Optional, Owned};
 use crate::ir::{Callee, Exit, Lambda, Routine, Type, Value};
 
@@ -79,7 +79,7 @@ impl Lowering {
         Ok(self.make(Routine::Closure, vec![closure, Argument::OwnedOptional(twin)], f.at))
     }
 
-    pub(super) fn raising(&mut self, dyadic: bool, error: &crate::diagnostic::Diagnostic) -> Result<Lambda> {
+    pub(super) fn raising(&mut self, dyadic: bool, error: &Diagnostic) -> Result<Lambda> {
         self.lambda(dyadic, |this, _, right| {
             Ok(if let Exit::Return(value) = this.raise(error) { value } else { right })
         })

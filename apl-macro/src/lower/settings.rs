@@ -18,8 +18,7 @@ const SETTINGS: [(&str, Number); 4] =
 impl Lowering {
     /// What a namespace has, or inherits, for a system variable. `None` is the default.
     fn setting_in(&self, namespace: usize, symbol: &str) -> Option<Value> {
-        let mut outwards = std::iter::successors(Some(namespace), |inner| self.namespaces[inner].outer);
-        outwards.find_map(|scope| self.namespaces[&scope].settings.get(symbol).copied())
+        self.outwards(namespace).find_map(|scope| self.namespaces[&scope].settings.get(symbol).copied())
     }
 
     pub(super) fn level_of(&self, namespace: usize) -> i64 {

@@ -5,7 +5,7 @@ mod link;
 pub mod sources;
 
 use crate::constant::Constant;
-use crate::diagnostic::{Class, Diagnostic, Offset, Place, Result, Source};
+use crate::diagnostic::{Class, Diagnostic, Offset, Result, Source};
 use crate::syntax::lexer::{self, Kind};
 use crate::syntax::script::{self, Copier};
 use crate::syntax::tree::{self, Dfn, Group, Line, Statement};
@@ -95,7 +95,7 @@ impl Project {
             encoding::decode(&bytes).map_err(|reason| Class::Domain.error(at, message, reason))
         })?;
         self.sources.files.push(path.to_owned());
-        Ok(Source { text, place: Some(Place { file: path.display().to_string(), line: 1, column: 1 }) })
+        Ok(Source::of_file(path.display().to_string(), text))
     }
 
     /// Does `work` with paths relative to the file or folder, unless that is being read already.

@@ -189,7 +189,10 @@ impl<'l> Builder<'l> {
     fn line(&mut self) -> Result<Option<Clause>> {
         let Some(mut trees) = self.next_line().filter(|trees| !trees.is_empty()) else { return Ok(None) };
         let at = trees[0].at();
-        let Some(keyword) = trees[0].keyword() else { return self.statement(trees).map(|()| None) };
+        let Some(keyword) = trees[0].keyword() else {
+            self.statement(trees)?;
+            return Ok(None);
+        };
         if self.depth == DEEPEST {
             let message = format!("control structures nest deeper than {DEEPEST}");
             return Class::Limit.fail(at, message, "move the inner ones to a function");
@@ -253,9 +256,10 @@ impl<'l> Builder<'l> {
             && let Some(keyword @ (Keyword::AndIf | Keyword::OrIf)) = next.keyword()
         {
             let at = next.at();
-            if *joiner.get_or_insert(keyword) != keyword {
+            if joiner.is_some_and(|earlier| earlier != keyword) {
                 return Class::Syntax.fail(at, "`:AndIf` and `:OrIf` cannot be mixed", "nest one `:If` in another");
             }
+            joiner = Some(keyword);
             match keyword {
                 Keyword::AndIf => self.jump_unless(condition, otherwise),
                 _ => self.jump_if(condition, holds),

@@ -59,9 +59,12 @@ fn fixed(lines: &[&Tree]) -> Result<Group> {
     Ok(Group { executed: true, ..Group::of(vec![definition, vec![name]]) })
 }
 
+fn is_site(tree: &Tree) -> bool {
+    matches!(tree.symbol(), Some("⍎" | "⎕FX"))
+}
+
 /// Puts code in the place of each literal that `⍎` or `⎕FX` is applied to.
 pub fn expand(mut trees: Statement) -> Statement {
-    let is_site = |tree: &Tree| matches!(tree.symbol(), Some("⍎" | "⎕FX"));
     // A guard's condition is an expression of its own.
     if let Some(colon) = trees.iter().rposition(Tree::is_guard).filter(|&colon| trees[..colon].iter().any(is_site)) {
         let rest = trees.split_off(colon);
@@ -71,7 +74,7 @@ pub fn expand(mut trees: Statement) -> Statement {
 }
 
 fn at_end(mut trees: Statement) -> Statement {
-    let Some(site) = trees.iter().rposition(|tree| matches!(tree.symbol(), Some("⍎" | "⎕FX"))) else {
+    let Some(site) = trees.iter().rposition(is_site) else {
         return trees;
     };
     let is_operand =

@@ -57,10 +57,13 @@ pub fn read(text: &str, start: Offset) -> (Vec<Token>, Vec<Diagnostic>) {
         lexer.skip_blanks();
         let at = lexer.offset();
         let Some(first) = lexer.next() else { return (lexer.tokens, mistakes) };
-        let kind = lexer.token(first, at).unwrap_or_else(|mistake| {
-            mistakes.push(mistake);
-            Kind::Mistake
-        });
+        let kind = match lexer.token(first, at) {
+            Ok(kind) => kind,
+            Err(mistake) => {
+                mistakes.push(mistake);
+                Kind::Mistake
+            }
+        };
         lexer.tokens.push(Token { kind, at, end: lexer.offset() });
     }
 }
@@ -174,7 +177,8 @@ impl Lexer<'_> {
                 self.tokens.pop();
                 Kind::SystemFunction(&system_names::CALLED_MONADICALLY)
             }
-            '&' if self.next_if(|c| c == '&').is_some() => {
+            '&' if self.rest().starts_with('&') => {
+                self.next();
                 return Class::Syntax.fail(at, "`&&` is Rust, not APL", "And is `∧`, and Or is `∨`");
             }
             '‘' | '“' | '"' => {

@@ -1,13 +1,19 @@
 //! One statement's trees to a phrase. It reads from right to left, so that it meets an assignment before
 //! the uses of that name.
 
+mod errors;
+mod primary;
+
+pub use errors::not_an_array;
+
 use super::DEEPEST;
 use super::ast::{Form, Phrase, Role, Step};
 use super::lexer::Kind;
-use super::tree::{Compound, Group, Tree};
+use super::tree::{Group, Tree};
 use crate::constant::Constant;
-use crate::diagnostic::{Class, Diagnostic, Offset, Result};
+use crate::diagnostic::{Class, Offset, Result};
 use crate::glyphs;
+use errors::{misplaced, missing_operand, no_right_argument};
 use std::collections::HashMap;
 
 pub struct Context<'c> {
@@ -37,47 +43,6 @@ pub(super) fn is_index(tree: &Tree) -> bool {
 
 fn is_operator(tree: Option<&Tree>, symbol: &str) -> bool {
     matches!(tree.and_then(Tree::kind), Some(Kind::Operator(operator)) if operator.symbol == symbol)
-}
-
-fn describe(phrase: &Phrase) -> String {
-    match &phrase.form {
-        Form::Name(name) => format!("`{name}`"),
-        Form::Primitive(primitive) => format!("`{}`", primitive.symbol),
-        Form::Operator(operator) => format!("`{}`", operator.symbol),
-        Form::SystemFunction(function) => format!("`{}`", function.symbol),
-        Form::Bound(operator, _) => describe(operator),
-        _ if phrase.role == Role::Function => "this function".into(),
-        _ => "this operator".into(),
-    }
-}
-
-fn missing_operand(operator: &Phrase, side: &str) -> Diagnostic {
-    let help = match &operator.form {
-        Form::Operator(operator) => {
-            format!("{} is written `{}`", operator.name, operator.forms.replace("  ", "` or `"))
-        }
-        _ => format!("put a function or an array on its {side}"),
-    };
-    Class::Syntax.error(operator.at, format_args!("{} has no {side} operand", describe(operator)), help)
-}
-
-/// The error for a phrase that stands where an array must.
-pub fn not_an_array(phrase: &Phrase) -> Diagnostic {
-    match (&phrase.form, phrase.role) {
-        (Form::Group(inner) | Form::Chain(inner, _), _) => not_an_array(inner),
-        (Form::Train(tines), _) if let Some(last) = tines.last() => no_right_argument(last),
-        (_, Role::Function | Role::Hybrid) => {
-            let message =
-                format!("{} is a function, where an array must be", describe(phrase).replace("this function", "this"));
-            Class::Syntax.error(phrase.at, message, "give it a right argument")
-        }
-        _ => missing_operand(phrase, "left"),
-    }
-}
-
-fn no_right_argument(function: &Phrase) -> Diagnostic {
-    let help = "put an array on its right; to fix only the left argument, bind it with `∘`, as in `1∘+`";
-    Class::Syntax.error(function.at, format_args!("{} has no right argument", describe(function)), help)
 }
 
 impl Parser<'_, '_, '_> {
@@ -201,15 +166,15 @@ impl Parser<'_, '_, '_> {
     }
 
     fn within_limit(&mut self, read: impl FnOnce(&mut Self) -> Result<Phrase>) -> Result<Phrase> {
-        self.depth += 1;
-        let at = self.trees.last().map_or(0, Tree::at);
-        if self.depth > DEEPEST {
+        if self.depth == DEEPEST {
+            let at = self.trees.last().map_or(0, Tree::at);
             return Class::Limit.fail(
                 at,
                 format_args!("operators nest deeper than {DEEPEST}"),
                 "give the inner functions names",
             );
         }
+        self.depth += 1;
         let unit = read(self);
         self.depth -= 1;
         unit
@@ -268,7 +233,8 @@ impl Parser<'_, '_, '_> {
         let at = operator.at;
         if matches!(operator.form, Form::Operator(dot) if dot.symbol == ".")
             && is_operator(self.trees.last(), "∘")
-            && let (Some(jot), Some(outer)) = (self.pop(), glyphs::find_operator("∘."))
+            && let Some(outer) = glyphs::find_operator("∘.")
+            && let Some(jot) = self.pop()
         {
             let outer = Phrase { form: Form::Operator(outer), role: Role::MonadicOperator, at: jot.at() };
             let form = Form::Derived(Box::new(outer), Box::new(operand));
@@ -363,94 +329,6 @@ impl Parser<'_, '_, '_> {
         self.parsed[position].take().map_or_else(|| self.primary(tree), Ok)
     }
 
-    fn primary(&mut self, tree: &Tree) -> Result<Phrase> {
-        let at = tree.at();
-        let (form, role) = match tree {
-            Tree::Compound(compound, ..) => match &**compound {
-                Compound::Traditional(function) => {
-                    let header = &function.header;
-                    let role = [Role::Function, Role::MonadicOperator, Role::DyadicOperator][header.operands.len()];
-                    self.context
-                        .assigned
-                        .insert(header.name.clone(), header.right.as_ref().map_or(Role::Array, |_| role));
-                    (Form::Fix(function.clone()), Role::Function)
-                }
-                Compound::Refused(mistake) => return Err(mistake.clone()),
-                _ => return Class::Syntax.fail(at, "this cannot stand inside a control structure", "move it outside"),
-            },
-            Tree::Parentheses(group) if group.executed => {
-                let statements = group.statements.iter().map(|statement| parse(statement, self.context));
-                let statements = statements.collect::<Result<Vec<Phrase>>>()?;
-                let role = statements.last().map_or(Role::Array, |last| last.role);
-                (Form::Sequence(statements), role)
-            }
-            Tree::Braces(dfn) => (
-                Form::Dfn(dfn.clone()),
-                [Role::Function, Role::MonadicOperator, Role::DyadicOperator][dfn.survey.operands()],
-            ),
-            Tree::Parentheses(group)
-                if group.statements.is_empty() || group.statements.iter().flatten().any(Tree::is_guard) =>
-            {
-                let help =
-                    "parentheses need an expression; namespaces are Rust's job, and guards belong directly inside `{}`";
-                return Class::Nonce.fail(at, "namespace notation is not available", help);
-            }
-            Tree::Parentheses(group) if !group.separated => {
-                let inner = parse(&group.statements[0], self.context)?;
-                let role = inner.role;
-                (Form::Group(Box::new(inner)), role)
-            }
-            Tree::Brackets(group) if group.statements.is_empty() => {
-                return Class::Syntax.fail(at, "this array has no cells", "give it one, or use `⍬`");
-            }
-            Tree::Parentheses(group) | Tree::Brackets(group) => {
-                let items = group.statements.iter().map(|item| self.array(item)).collect::<Result<Vec<Phrase>>>()?;
-                let list = Phrase { form: Form::List(items), role: Role::Array, at };
-                (if matches!(tree, Tree::Brackets(_)) { Form::Block(Box::new(list)) } else { list.form }, Role::Array)
-            }
-            Tree::Token(token) => match &token.kind {
-                Kind::Literal(constant) => (Form::Literal(constant.clone()), Role::Array),
-                Kind::Name(name) => (Form::Name(name.clone()), self.role_of_name(name, at)?),
-                Kind::System(value) => (Form::System(value), Role::Array),
-                Kind::Primitive(glyph) => {
-                    (Form::Primitive(glyph), if glyph.as_operator().is_some() { Role::Hybrid } else { Role::Function })
-                }
-                Kind::Operator(glyph) => {
-                    (Form::Operator(glyph), if glyph.dyadic { Role::DyadicOperator } else { Role::MonadicOperator })
-                }
-                Kind::SystemFunction(function) => (Form::SystemFunction(function), Role::Function),
-                Kind::Quad | Kind::QuoteQuad => {
-                    let quad = if token.kind == Kind::Quad { '⎕' } else { '⍞' };
-                    let help = "input is Rust's job: capture a Rust variable";
-                    return Class::Nonce.fail(at, format_args!("`{quad}` cannot be read"), help);
-                }
-                Kind::Keyword(keyword) => {
-                    let help = "control structures start a statement of a traditional function or of the macro's own text; a dfn has guards";
-                    return Class::Syntax.fail(at, format_args!("{keyword} cannot stand here"), help);
-                }
-                Kind::Branch => {
-                    let help = "a branch starts a statement of a traditional function; a dfn has guards and `∇`";
-                    return Class::Syntax.fail(at, "`→` cannot stand here", help);
-                }
-                Kind::Semicolon => {
-                    return Class::Syntax.fail(
-                        at,
-                        "`;` stands outside index brackets and headers",
-                        "separate statements with `⋄`; a traditional function's header starts with `∇`",
-                    );
-                }
-                _ => {
-                    return Class::Syntax.fail(
-                        at,
-                        "a guard cannot stand here",
-                        "a guard starts a statement of a dfn, as in `{⍵<0:0 ⋄ ⍵}`",
-                    );
-                }
-            },
-        };
-        Ok(Phrase { form, role, at })
-    }
-
     pub fn role_of_name(&mut self, name: &str, at: Offset) -> Result<Role> {
         self.context.assigned.get(name).copied().map_or_else(|| (self.context.role_of)(name, at), Ok)
     }
@@ -459,16 +337,6 @@ impl Parser<'_, '_, '_> {
 impl<'t> Parser<'t, '_, '_> {
     pub fn pop(&mut self) -> Option<&'t Tree> {
         self.trees.split_off_last()
-    }
-}
-
-fn misplaced(unit: &Phrase, value: &Phrase) -> Diagnostic {
-    match (unit.role, value.role) {
-        (Role::MonadicOperator | Role::DyadicOperator, _) => missing_operand(unit, "left"),
-        (_, Role::Array) => {
-            Class::Syntax.error(unit.at, "this array is next to an assignment", "put the assignment in parentheses")
-        }
-        _ => not_an_array(value),
     }
 }
 

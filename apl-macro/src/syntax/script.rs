@@ -51,6 +51,10 @@ fn end_of(lines: &[Line]) -> Offset {
     lines.last().and_then(|line| line.trees.last()).map_or(0, Tree::end)
 }
 
+fn no_header<T>(at: Offset) -> Result<T> {
+    Class::Syntax.fail(at, "this function has no header", "start it with one, such as `result←Name right`")
+}
+
 /// A text that is one namespace, apart from settings and `⎕CY`, stands for that namespace, and still knows it by name.
 pub fn unwrapped(mut statements: Vec<Statement>) -> Vec<Statement> {
     let has_names = |statement: &Statement| match Compound::of(statement) {
@@ -99,11 +103,7 @@ pub fn lone_function(mut lines: Vec<Line>) -> Result<Statement> {
     let end = end_of(&lines);
     let mut lines = VecDeque::from(lines);
     let Some(first) = lines.pop_front() else {
-        return Class::Syntax.fail(
-            end,
-            "this function has no header",
-            "start it with one, such as `result←Name right`",
-        );
+        return no_header(end);
     };
     if lines.is_empty() && defined_function(&first.trees).is_some() {
         return Ok(first.trees);
@@ -181,11 +181,7 @@ impl Script<'_> {
         }
         let name = Header::parse(&lines[0].trees[usize::from(lines[0].trees.len() > 1)..]).map(|header| header.name);
         if lines.iter().all(is_lone_del) {
-            return Class::Syntax.fail(
-                at,
-                "this function has no header",
-                "start it with one, such as `result←Name right`",
-            );
+            return no_header(at);
         }
         lone_function(lines).or_else(|mistake| {
             // The name stays known as one that has a mistake, so that the rest can be checked.

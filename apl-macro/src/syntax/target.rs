@@ -94,7 +94,8 @@ impl Parser<'_, '_, '_> {
                 Ok(Target::Name(name.clone(), last.at()))
             }
             (_, Some(name @ Target::Name(..))) if role != Role::Array => {
-                self.pop().map_or_else(|| refuse(at), |_| Ok(name))
+                self.pop();
+                Ok(name)
             }
             _ if role != Role::Array => Class::Syntax.fail(
                 at,

@@ -59,7 +59,7 @@ impl Lowering {
         }
         let mut functions = Vec::new();
         for name in
-            enclosure.outputs.iter().filter(|name| route.facts.usage.iter().any(|usage| usage.assigns.contains(*name)))
+            enclosure.outputs.iter().filter(|name| route.ways.usage.iter().any(|usage| usage.assigns.contains(*name)))
         {
             let Some(binding) = self.held(self.scope, name).filter(|binding| !binding.is_variable()) else { continue };
             if self.carried(&binding).into_iter().any(|value| value >= enclosure.first_value) {
@@ -149,7 +149,7 @@ impl Lowering {
 
     /// Moves what a trap's body assigns into cells, where the handler will find it as the error left it.
     fn trapped_variables(&mut self, route: &Route<'_>, body: &Range<Step>, handler: Step, at: Offset) -> Enclosure {
-        let usage = &route.facts.usage[body.clone()];
+        let usage = &route.ways.usage[body.clone()];
         let onward = route.chart.nodes[body.clone()].iter().flat_map(|node| node.successors());
         let targets = onward.filter(|step| !body.contains(step)).chain([handler]);
         let mut needed: Names = targets.flat_map(|step| self.live_at(route, step)).collect();
@@ -193,7 +193,7 @@ impl Lowering {
         outputs.extend(always_live.iter().cloned());
 
         let mut route = self.route(chart, outputs.clone(), always_live, false);
-        route.facts.varying.extend(is_last.then(|| LAST_VALUE.into()));
+        route.ways.varying.extend(is_last.then(|| LAST_VALUE.into()));
         let mut cells = Vec::new();
         for name in &outputs {
             if matches!(

@@ -50,7 +50,7 @@ impl Lowering {
     /// The names that may be read from a step on, also by the local functions that may be called.
     pub(super) fn live_at(&self, route: &Route<'_>, step: Step) -> Names {
         let mut live = Names::new();
-        let mut pending: Vec<String> = route.facts.live[step].iter().chain(&route.always_live).cloned().collect();
+        let mut pending: Vec<String> = route.ways.live[step].iter().chain(&route.always_live).cloned().collect();
         while let Some(name) = pending.pop() {
             let local = self.scopes[self.scope].names.get(&name).filter(|_| route.prints);
             let mut definitions = local.map(Binding::definitions).unwrap_or_default();
@@ -78,7 +78,7 @@ impl Lowering {
             return if live.contains(name) { Slot::Outer } else { Slot::Dead };
         };
         let stays =
-            matches!(binding, Binding::Shared(_)) || !binding.is_variable() && !route.facts.replaced.contains(name);
+            matches!(binding, Binding::Shared(_)) || !binding.is_variable() && !route.ways.replaced.contains(name);
         match binding {
             _ if stays => Slot::Kept(format!("{} {:?}", self.outline(binding, Detail::Text), self.carried(binding))),
             _ if !live.contains(name) => Slot::Dead,
@@ -92,7 +92,7 @@ impl Lowering {
     pub(super) fn jump(&mut self, walk: &mut Walk<'_>, step: Step) -> Result<Exit> {
         let route = walk.route;
         let live = self.live_at(route, step);
-        let mut slots: Vec<Slot> = route.facts.varying.iter().map(|name| self.slot(route, name, &live)).collect();
+        let mut slots: Vec<Slot> = route.ways.varying.iter().map(|name| self.slot(route, name, &live)).collect();
         let variants = walk.variants.entry(step).or_default();
         let known = variants.iter().find(|variant| {
             variant.migration_level == self.migration_level
@@ -127,7 +127,7 @@ impl Lowering {
     /// The bindings that a jump hands over, as the slots want them.
     fn passed<'r>(&mut self, route: &'r Route<'_>, slots: &[Slot]) -> Vec<(&'r str, Binding)> {
         let mut passed = Vec::new();
-        for (name, slot) in route.facts.varying.iter().zip(slots) {
+        for (name, slot) in route.ways.varying.iter().zip(slots) {
             let binding = match (slot, self.scopes[self.scope].names.get(name).cloned()) {
                 (Slot::Unsure, Some(Binding::Unset)) => Binding::Unsure(self.unassigned(NOWHERE)),
                 (Slot::Unsure, Some(Binding::Array(value))) => Binding::Unsure(value),
@@ -147,7 +147,7 @@ impl Lowering {
         passed: &[(&str, Binding)],
     ) -> Result<usize> {
         let route = walk.route;
-        for (name, _) in route.facts.varying.iter().zip(&slots).filter(|(_, slot)| **slot == Slot::Dead) {
+        for (name, _) in route.ways.varying.iter().zip(&slots).filter(|(_, slot)| **slot == Slot::Dead) {
             self.rebind(name, route.own.contains(name).then_some(Binding::Unset));
         }
         let mut parameters = Vec::new();

@@ -5,10 +5,10 @@
 //! procedure for each way that its names can stand: with a value, with none, or as some function.
 
 mod enclosure;
-mod facts;
 mod join;
+mod ways;
 
-pub use facts::Names;
+pub use ways::Names;
 
 use super::Lowering;
 use super::call::FUEL;
@@ -21,14 +21,14 @@ use crate::syntax::parser::not_an_array;
 use crate::syntax::spell::is_hidden;
 use crate::syntax::tree::Statement;
 use enclosure::{Enclosure, LAST_VALUE};
-use facts::Facts;
 use std::collections::HashMap;
 use std::ops::Range;
+use ways::Ways;
 
 /// One chart, as it is lowered in one scope.
 struct Route<'c> {
     chart: &'c Chart,
-    facts: Facts,
+    ways: Ways,
     /// The names that the scope had at the start.
     own: Names,
     /// Names that are needed wherever the chart goes.
@@ -63,12 +63,12 @@ impl Lowering {
     }
 
     fn route<'c>(&mut self, chart: &'c Chart, live_at_end: Names, always_live: Names, prints: bool) -> Route<'c> {
-        let facts = Facts::of(chart, live_at_end, &self.dynamic);
-        for name in facts.usage.iter().flat_map(|usage| &usage.writes).filter(|name| is_hidden(name)) {
+        let ways = Ways::of(chart, live_at_end, &self.dynamic);
+        for name in ways.usage.iter().flat_map(|usage| &usage.writes).filter(|name| is_hidden(name)) {
             self.rebind(name, Some(Binding::Unset));
         }
         let own = self.scopes[self.scope].names.keys().cloned().collect();
-        Route { chart, facts, own, always_live, prints }
+        Route { chart, ways, own, always_live, prints }
     }
 
     fn go(&mut self, walk: &mut Walk<'_>, step: Step) -> Result<Exit> {
@@ -76,10 +76,7 @@ impl Lowering {
             return self.leave(walk, step);
         }
         let at = walk.route.chart.at;
-        self.nested(
-            at,
-            |this| if walk.route.facts.is_join[step] { this.jump(walk, step) } else { this.run(walk, step) },
-        )
+        self.nested(at, |this| if walk.route.ways.is_join[step] { this.jump(walk, step) } else { this.run(walk, step) })
     }
 
     fn leave(&mut self, walk: &mut Walk<'_>, step: Step) -> Result<Exit> {
@@ -108,7 +105,7 @@ impl Lowering {
                     return self.trap(walk, numbers, *first, body, *handler);
                 }
             };
-            if !walk.region.contains(&step) || route.facts.is_join[step] {
+            if !walk.region.contains(&step) || route.ways.is_join[step] {
                 return self.go(walk, step);
             }
         }
@@ -134,7 +131,8 @@ impl Lowering {
     fn condition(&mut self, condition: &Statement) -> Result<Value> {
         let phrase = self.parse(condition)?;
         let value = self.array(&phrase)?;
-        self.check_condition(value, phrase.at).map(|()| value)
+        self.check_condition(value, phrase.at)?;
+        Ok(value)
     }
 
     /// Lowers the way for 1 as a guard, and gives the step where the current block goes on.

@@ -3,7 +3,7 @@
 use super::{Kind, Lexer, Token, starts_name};
 use crate::constant::Constant;
 use crate::diagnostic::{Class, Offset, Result, nearest};
-use crate::glyphs::{self};
+use crate::glyphs;
 use crate::syntax::keyword::{self, Keyword};
 use crate::system_names::{self, SYSTEM_FUNCTIONS, SYSTEM_OPERATORS, SYSTEM_VALUES};
 

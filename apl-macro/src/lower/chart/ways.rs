@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 pub type Names = BTreeSet<String>;
 
-pub struct Facts {
+pub struct Ways {
     pub usage: Vec<Usage>,
     /// For each step, whether it starts a procedure.
     pub is_join: Vec<bool>,
@@ -61,8 +61,8 @@ fn joins(chart: &Chart) -> Vec<bool> {
     is_join
 }
 
-impl Facts {
-    pub fn of(chart: &Chart, live_at_end: Names, dynamic: &Dynamic) -> Facts {
+impl Ways {
+    pub fn of(chart: &Chart, live_at_end: Names, dynamic: &Dynamic) -> Ways {
         let usage: Vec<Usage> =
             chart.nodes.iter().map(|node| node.statement().map(|trees| Usage::of(trees)).unwrap_or_default()).collect();
         let is_join = joins(chart);
@@ -81,9 +81,9 @@ impl Facts {
             })
             .collect();
         live.push(live_at_end);
-        let mut facts = Facts { usage, is_join, varying, replaced, live };
-        while facts.spread(chart) {}
-        facts
+        let mut ways = Ways { usage, is_join, varying, replaced, live };
+        while ways.spread(chart) {}
+        ways
     }
 
     /// Passes live names one round backwards, and says whether any was new.
