@@ -1,14 +1,15 @@
 //! Arrays as text.
 
 use crate::Array;
-use crate::layout::{self, plain_block};
+use crate::layout::{boxed_block, plain_block};
 use std::fmt::{self, Write};
 
 /// As Dyalog prints the array; `{:#}` draws boxes as `]Box` does. An array that is too large or too deeply
 /// nested to lay out prints the error that `⍕` gives for it.
 impl fmt::Display for Array {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let block = match if f.alternate() { layout::boxed_block(self) } else { plain_block(self, true) } {
+        let laid_out = if f.alternate() { boxed_block(self) } else { plain_block(self, true) };
+        let block = match laid_out {
             Ok(block) if block.height <= 1 << 28 => block,
             Ok(_) => return write!(f, "LIMIT ERROR: an array of shape {:?} has too many lines", self.shape()),
             Err(error) => return error.fmt(f),

@@ -1,5 +1,6 @@
 //! What goes wrong when APL runs.
 
+mod no_result;
 mod source;
 mod trace;
 

@@ -21,7 +21,7 @@
 //!
 //! | feature | default | what it adds |
 //! |---|---|---|
-//! | `macros` | yes | `apl!`, `apl_fn!`, `apl_expansion!`, `include_apl!`, `include_mixed!` and the derives |
+//! | `macros` | yes | `apl!`, `apl_fn!`, `apl_expansion!`, `apl_explanation!`, `include_apl!`, `include_mixed!` and the derives |
 //! | `threads` | yes | large arrays are shared among the threads of the caller's rayon pool |
 //! | `regex`, `csv`, `datetime` | no | `⎕S` and `⎕R`; `⎕CSV`; `⎕TS` and `⎕DT` |
 //! | `full` | no | those three, which make the language complete |

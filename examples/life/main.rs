@@ -29,13 +29,13 @@ fn main() -> ExitCode {
         [file, size, generations] => run(file, size, generations, animate),
         _ => Err(USAGE.into()),
     };
-    outcome.map_or_else(
-        |error| {
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
             eprintln!("{error}");
             ExitCode::FAILURE
-        },
-        |()| ExitCode::SUCCESS,
-    )
+        }
+    }
 }
 
 fn glider() -> Outcome<()> {

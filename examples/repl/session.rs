@@ -41,7 +41,7 @@ impl Session {
     }
 
     pub fn show_rust(&self, expression: &str) -> Outcome<bool> {
-        let text = [&self.definitions[..], &[expression.into()]].concat().join("\n");
+        let text = self.after_definitions(expression);
         let inputs: String = self.variables_in(&text).iter().map(|name| format!(", r#{name} = 0")).collect();
         match self.rustc.compile(&format!("println!(\"{{}}\", apl_expansion!({text:?}{inputs})); 0.into()"))? {
             Ok(()) => self.rustc.run(),
@@ -95,6 +95,10 @@ impl Session {
         Ok(succeeded)
     }
 
+    fn after_definitions(&self, statement: &str) -> String {
+        [&self.definitions[..], &[statement.into()]].concat().join("\n")
+    }
+
     fn variables_in(&self, text: &str) -> Vec<&str> {
         let is_used = |name: &&str| source::names(text).any(|own| own == *name);
         self.variables.keys().map(String::as_str).filter(|name| !name.starts_with('⎕')).filter(is_used).collect()
@@ -102,7 +106,7 @@ impl Session {
 
     /// The body of `main`: load the variables, run the definitions and the statement, and save what may have changed.
     fn program(&self, statement: &str, assigned: &[String], shows: bool) -> String {
-        let code = [&self.definitions[..], &[statement.into()]].concat().join("\n");
+        let code = self.after_definitions(statement);
         let mut loaded = self.variables_in(&code);
         loaded.extend(SETTINGS.into_iter().filter(|setting| self.variables.contains_key(*setting)));
         let mut text = String::new();

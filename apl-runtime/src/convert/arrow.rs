@@ -24,11 +24,8 @@ fn shared<T: Element + ArrowNativeType>(values: &ScalarBuffer<T>) -> Array {
 }
 
 fn from_column(column: &dyn arrow_array::Array) -> Result<Array> {
-    if let Some(row) = column
-        .logical_nulls()
-        .filter(|nulls| nulls.null_count() > 0)
-        .and_then(|nulls| nulls.iter().position(|valid| !valid))
-    {
+    let nulls = column.logical_nulls().filter(|nulls| nulls.null_count() > 0);
+    if let Some(row) = nulls.and_then(|nulls| nulls.iter().position(|valid| !valid)) {
         return Err(error!(
             Domain,
             "the column has a null at row {row}, and APL has none; fill or filter the nulls first, or pass `Array::try_from_iter(&column)?` for Options"

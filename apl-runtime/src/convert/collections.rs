@@ -6,7 +6,7 @@ use crate::array::{Items, Store, joined};
 use crate::error::{ensure, error};
 use crate::kernel::buffer::Lease;
 use crate::primitives::iota::counting;
-use crate::{Array, Error, Result};
+use crate::{Array, Result};
 use std::borrow::Cow;
 use std::ops::{Range, RangeInclusive};
 
@@ -121,23 +121,9 @@ impl<T: FromArray> FromArray for Vec<T> {
     }
 }
 
-impl<T: FromArray> TryFrom<&Array> for Vec<T> {
-    type Error = Error;
-
-    #[track_caller]
-    fn try_from(array: &Array) -> Result<Self> {
-        array.to()
-    }
-}
-
-/// The items move out without a copy if they are stored as `T` and nothing shares them.
-impl<T: FromArray> TryFrom<Array> for Vec<T> {
-    type Error = Error;
-
-    #[track_caller]
-    fn try_from(array: Array) -> Result<Self> {
-        super::at_caller(Self::from_owned(array))
-    }
+try_from_array! {
+    /// The items move out without a copy if they are stored as `T` and nothing shares them.
+    [T: FromArray] Vec<T>
 }
 
 impl<T: Exact, const N: usize> Exact for [T; N] {}

@@ -1,8 +1,9 @@
 //! ndarray's arrays, in any layout.
 
+use super::scalars::try_from_array;
 use super::{Exact, FromArray, ToArray, exactly};
 use crate::error::error;
-use crate::{Array, Error, Result};
+use crate::{Array, Result};
 use ndarray::{ArrayBase, Data, Dimension, IxDyn};
 
 /// The shape stays, and the items are taken in logical order. An owned array in standard layout moves in.
@@ -69,21 +70,7 @@ impl<T: FromArray, D: Dimension> FromArray for ndarray::Array<T, D> {
     }
 }
 
-impl<T: FromArray, D: Dimension> TryFrom<&Array> for ndarray::Array<T, D> {
-    type Error = Error;
-
-    #[track_caller]
-    fn try_from(array: &Array) -> Result<Self> {
-        array.to()
-    }
-}
-
-/// The items move out without a copy if they are stored as `T` and nothing shares them.
-impl<T: FromArray, D: Dimension> TryFrom<Array> for ndarray::Array<T, D> {
-    type Error = Error;
-
-    #[track_caller]
-    fn try_from(array: Array) -> Result<Self> {
-        super::at_caller(Self::from_owned(array))
-    }
+try_from_array! {
+    /// The items move out without a copy if they are stored as `T` and nothing shares them.
+    [T: FromArray, D: Dimension] ndarray::Array<T, D>
 }

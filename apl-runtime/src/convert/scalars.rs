@@ -2,8 +2,7 @@
 
 use super::slices::copy_scalars;
 use super::{Exact, FromArray, ToArray, exactly, integers};
-use crate::array::Num;
-use crate::array::{Element, Items, Kind, Store};
+use crate::array::{Element, Items, Kind, Num, Store};
 use crate::error::{ensure, error};
 use crate::kernel::bits::BitVec;
 use crate::kernel::buffer::Lease;
@@ -118,9 +117,9 @@ macro_rules! scalar {
     };
 }
 
-/// `TryFrom` for an owned and for a borrowed array.
+/// `TryFrom` for a borrowed array, and for an owned one, which gets the documentation.
 macro_rules! try_from_array {
-    ([$($generics:tt)*] $type:ty) => {
+    ($(#[$doc:meta])* [$($generics:tt)*] $type:ty) => {
         impl<$($generics)*> TryFrom<&$crate::Array> for $type {
             type Error = $crate::Error;
 
@@ -130,12 +129,13 @@ macro_rules! try_from_array {
             }
         }
 
+        $(#[$doc])*
         impl<$($generics)*> TryFrom<$crate::Array> for $type {
             type Error = $crate::Error;
 
             #[track_caller]
             fn try_from(array: $crate::Array) -> $crate::Result<Self> {
-                array.to()
+                $crate::convert::at_caller(<Self as $crate::FromArray>::from_owned(array))
             }
         }
     };

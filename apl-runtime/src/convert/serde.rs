@@ -83,7 +83,10 @@ fn flatten(root: &Array) -> Result<Vec<Node>> {
             }
             Stored::Nested(items) => {
                 array.admit_items(items.len())?;
-                pending.extend(array.iter().rev().chain(array.is_empty().then(|| array.fill()).transpose()?));
+                pending.extend(array.iter().rev());
+                if array.is_empty() {
+                    pending.push(array.fill()?);
+                }
                 Items::Nested
             }
             items if items.kind().is_char() => Items::Text(items.iter().filter_map(|item| item.as_char()).collect()),

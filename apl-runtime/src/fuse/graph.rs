@@ -83,7 +83,6 @@ impl<'a> Node<'a> {
             Node::Leaf(_) | Node::Joined(..) => 0,
             Node::Unary(Unary::Exponential | Unary::NaturalLogarithm | Unary::Factorial, _) => 800,
             Node::Binary(Logarithm | Circular | Binomial, ..) => 2000,
-
             Node::Binary(Divide | Residue | Power, ..) | Node::Windows(..) => 250,
             _ => 30,
         }
@@ -120,7 +119,6 @@ impl<'a> Node<'a> {
         match self {
             Node::Leaf(lane) if lane.kind() == Kind::I64 => true,
             Node::MultiplyAdd(..) => true,
-
             Node::Unary(op, _) => !matches!(op, Unary::Negate | Unary::Magnitude | Unary::Not),
             Node::Binary(op, ..) => {
                 !matches!(op, Add | Subtract | Multiply | Residue | Maximum | Minimum | Binary::And | Binary::Or)

@@ -102,18 +102,17 @@ impl<'g, 'a> Machine<'g, 'a> {
             if let Node::ExtremeOfSum(_, [.., addend]) = *node {
                 states[usize::from(addend)].may_be_one = true;
             }
-            let (lane, latest, carry, held) = (None, None, None, None);
             states.push(State {
-                lane,
+                lane: None,
                 kind: Kind::Bits,
                 len: 0,
-                latest,
+                latest: None,
                 register,
                 home: register,
                 is_root: true,
                 may_be_one: false,
-                carry,
-                held,
+                carry: None,
+                held: None,
             });
         }
 
@@ -198,7 +197,11 @@ impl<'g, 'a> Machine<'g, 'a> {
             match *node {
                 _ if range.is_empty() => {}
                 Node::Leaf(ref lane) => state.lane = Some(lane.slice(range)),
-                Node::Joined(front, back) if self.hand_on(id, front, back) => {}
+                Node::Joined(front, back) => {
+                    if !self.hand_on(id, front, back) {
+                        self.step(id, node, range)?;
+                    }
+                }
                 _ => self.step(id, node, range)?,
             }
         }
@@ -293,7 +296,9 @@ impl<'g, 'a> Machine<'g, 'a> {
                 if width <= windows::WIDEST_DIRECT_WINDOW.min(stride) =>
             {
                 let items = &items[start..start + len + width - 1];
-                windows::window_sums(items, width, slots(spares, items.len()), slots(out, len)).then_some(())?;
+                if !windows::window_sums(items, width, slots(spares, items.len()), slots(out, len)) {
+                    return None;
+                }
                 Found::InRegister(Kind::F64)
             }
             Node::Windows(op, items, width) => {

@@ -5,9 +5,8 @@ use super::lazy::Evaluator;
 use super::logic;
 use crate::array::{Along, Array, Kind};
 use crate::error::Result;
-use crate::operate::Known;
 use crate::operate::{
-    Callable, at_ranks, each, inner_product, outer_product, reduce_along, scan_along, stencil, windows_along,
+    Callable, Known, at_ranks, each, inner_product, outer_product, reduce_along, scan_along, stencil, windows_along,
 };
 use crate::primitives;
 use smallvec::SmallVec;

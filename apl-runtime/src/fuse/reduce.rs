@@ -52,18 +52,14 @@ impl Graph<'_> {
             Around { after: 1, .. } => self.reduce_long_rows(op, around, mask)?,
             _ => self.reduce_columns(op, around)?,
         };
-        let boolean = matches!(op, Binary::And | Binary::Or);
         let result = Array::new(&result, store);
-        Some(
-            if boolean
-                && result.rank() > 0
-                && let Ok(Some(bits)) = result.as_bits()
-            {
-                bits.into_owned()
-            } else {
-                result
-            },
-        )
+        if matches!(op, Binary::And | Binary::Or)
+            && result.rank() > 0
+            && let Ok(Some(bits)) = result.as_bits()
+        {
+            return Some(bits.into_owned());
+        }
+        Some(result)
     }
 
     fn reduce_long_rows(&self, op: Binary, around: Around, mask: Option<Id>) -> Option<Store> {
@@ -166,7 +162,8 @@ impl Graph<'_> {
                 let first = (plane * rows + run.start) * width + left;
                 fold.absorb_rows(machine.run(first..first + run.len() * columns)?, columns)?;
             }
-            Store::copy_of(fold.total()).ok().map(|total| *part = Some(total))
+            *part = Some(Store::copy_of(fold.total()).ok()?);
+            Some(())
         };
         let (nanoseconds, jobs) = (self.nanoseconds(planes * rows * width), parts.iter_mut().enumerate());
         parallel::try_each(nanoseconds, jobs, start, |state, job| work(state, job).ok_or(())).ok()?;

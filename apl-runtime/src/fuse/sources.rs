@@ -115,7 +115,8 @@ fn splice<'a>(len: usize, out: &mut [u64], piece: impl Fn(usize) -> Items<'a>) -
     while done < len {
         let piece = piece(done);
         kind = piece.kind();
-        done += piece.slice(0..piece.len().min(len - done)).write_at(kind, done, bytemuck::cast_slice_mut(out));
+        let needed = piece.slice(0..piece.len().min(len - done));
+        done += needed.write_at(kind, done, cast_slice_mut(out));
     }
     kind
 }

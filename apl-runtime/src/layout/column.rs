@@ -2,8 +2,7 @@
 
 use super::decimal::{Decimal, Text};
 use crate::Array;
-use crate::array::Items;
-use crate::array::Num;
+use crate::array::{Items, Num};
 use crate::context::settings;
 use std::iter::repeat_n;
 

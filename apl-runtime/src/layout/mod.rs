@@ -89,12 +89,56 @@ struct Place {
     numbers: Column,
 }
 
+/// The place of each column, and the width of all. `inner` has the blocks of enclosed items, if there are any.
+fn place_columns(
+    items: Items<'_>,
+    columns: usize,
+    style: Style,
+    inner: &[Option<Block>],
+) -> Result<(Vec<Place>, usize)> {
+    let mut places = memory::with_capacity(columns)?;
+    let mut width = 0;
+    let mut after_numbers = false;
+    for column in 0..columns {
+        let cells = (column..items.len()).step_by(columns);
+        let numbers = Column::measure(style, cells.clone().map(|at| items.get(at)));
+        let widest_inner = cells.clone().filter_map(|at| inner.get(at)?.as_ref()).map(|block| block.width).max();
+        let has_characters = cells.clone().any(|at| items.get(at).as_char().is_some());
+        let own = numbers.width().max(widest_inner.unwrap_or(0)).max(has_characters.into());
+        // Enclosed items bring a space on each side. Plain numbers keep one more from any neighbour.
+        let margin = usize::from(widest_inner.is_some());
+        let plain_numbers = widest_inner.is_none() && numbers.width() > 0;
+        let left = width + margin + usize::from(column > 0 && (plain_numbers || after_numbers));
+        width = left + own + margin;
+        after_numbers = plain_numbers;
+        places.push(Place { left, width: own, numbers });
+    }
+    Ok((places, width))
+}
+
+/// The first line of each row, and the height of all.
+fn place_rows(frame: &[usize], columns: usize, spaced: bool, inner: &[Option<Block>]) -> Result<(Vec<usize>, usize)> {
+    let rows = frame.iter().product();
+    let mut tops = memory::with_capacity(rows)?;
+    let mut height = 0;
+    let mut after_matrix = false;
+    for row in 0..rows {
+        let blocks = inner.get(row * columns..(row + 1) * columns).unwrap_or_default().iter().flatten();
+        let has_matrix = blocks.clone().any(|block| block.is_matrix);
+        height += usize::from(row > 0 && (has_matrix || after_matrix));
+        height += if spaced { plane_gap(frame, row) } else { 0 };
+        tops.push(height);
+        height += blocks.map(|block| block.height).fold(1, usize::max);
+        after_matrix = has_matrix;
+    }
+    Ok((tops, height))
+}
+
 fn plain(array: &Array, spaced: bool) -> Result<Block> {
     let ((frame, columns), items) = (rows_and_columns(array), array.items());
-    let rows: usize = frame.iter().product();
     if array.is_empty() {
         let width = if array.kind().is_char() { columns } else { (2 * columns).saturating_sub(1) };
-        return Block::blank(width, rows, array.rank() > 1);
+        return Block::blank(width, frame.iter().product(), array.rank() > 1);
     }
     if array.rank() <= 1 && array.is_simple() {
         return line(items);
@@ -106,34 +150,11 @@ fn plain(array: &Array, spaced: bool) -> Result<Block> {
             inner.push(if item.is_simple_scalar() { None } else { Some(recurse(|| plain(&item, true))?) });
         }
     }
-    let (style, nested) = (Style::of(items), |at: usize| inner.get(at).and_then(Option::as_ref));
-
-    let (mut places, mut width, mut after_numbers) = (memory::with_capacity(columns)?, 0, false);
-    for column in 0..columns {
-        let cells = (column..items.len()).step_by(columns);
-        let numbers = Column::measure(style, cells.clone().map(|at| items.get(at)));
-        let widest_inner = cells.clone().filter_map(nested).map(|block| block.width).max();
-        let has_characters = cells.clone().any(|at| items.get(at).as_char().is_some());
-        let own = numbers.width().max(widest_inner.unwrap_or(0)).max(has_characters.into());
-        // Enclosed items bring a space on each side. Plain numbers keep one more from any neighbour.
-        let (margin, plain_numbers) =
-            (usize::from(widest_inner.is_some()), widest_inner.is_none() && numbers.width() > 0);
-        let left = width + margin + usize::from(column > 0 && (plain_numbers || after_numbers));
-        (width, after_numbers) = (left + own + margin, plain_numbers);
-        places.push(Place { left, width: own, numbers });
-    }
-
-    let (mut tops, mut height, mut after_matrix, mut is_matrix) =
-        (memory::with_capacity(rows)?, 0, false, array.rank() > 1);
-    for row in 0..rows {
-        let blocks = (row * columns..inner.len().min((row + 1) * columns)).filter_map(nested);
-        let has_matrix = blocks.clone().any(|block| block.is_matrix);
-        height += usize::from(row > 0 && (has_matrix || after_matrix)) + if spaced { plane_gap(frame, row) } else { 0 };
-        tops.push(height);
-        height += blocks.map(|block| block.height).fold(1, usize::max);
-        (after_matrix, is_matrix) = (has_matrix, is_matrix || has_matrix);
-    }
-
+    let style = Style::of(items);
+    let nested = |at: usize| inner.get(at).and_then(Option::as_ref);
+    let (places, width) = place_columns(items, columns, style, &inner)?;
+    let (tops, height) = place_rows(frame, columns, spaced, &inner)?;
+    let is_matrix = array.rank() > 1 || inner.iter().flatten().any(|block| block.is_matrix);
     let mut block = Block::blank(width, height, is_matrix)?;
     for (at, item) in items.iter().enumerate() {
         let (top, Place { left, width, numbers }) = (tops[at / columns], &places[at % columns]);

@@ -1,11 +1,9 @@
 //! An array as a Rust collection.
 
-use crate::array::{Array, count, joined};
-use crate::array::{Items, Nested};
-use crate::error::ensure;
+use crate::array::{Array, Items, Nested, count, joined};
+use crate::error::{Result, ensure, error};
 use crate::primitives::{self, join::end_to_end};
 use crate::scalar::{conform, conformed_item};
-use crate::{Result, error::error};
 use std::ops::{Bound, Range, RangeBounds};
 
 /// A runnable example: an expression, and what it prints with `{:?}`.

@@ -1,8 +1,7 @@
 //! Rust's operators on arrays.
 
-use crate::Array;
-use crate::Result;
 use crate::primitives::{self, matching::same_arrays};
+use crate::{Array, Result};
 use std::ops;
 
 /// Whether the shapes and all items are the same. Unlike `≡`, it has no tolerance.

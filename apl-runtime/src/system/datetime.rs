@@ -278,7 +278,10 @@ pub fn dt(left: &Array, right: &Array) -> Result<Array> {
     }
     right.map(|item| {
         let moment = match item.as_char() {
-            Some(zone) => ensure_clock("the current time").map(|()| now(zone))?,
+            Some(zone) => {
+                ensure_clock("the current time")?;
+                now(zone)
+            }
             None => from.unwrap_or(if item.rank() == 0 { number_form } else { stamp_form }).read(&item),
         };
         let Some(form) = form else { return Ok(moment.is_some().into()) };

@@ -2,7 +2,7 @@
 
 use crate::error::error;
 use crate::operate::Callable;
-use crate::primitives::{self, execute::evaluate};
+use crate::primitives::execute::evaluate;
 use crate::{Array, Function, Result, glyphs::*};
 
 /// `⍎⍵`, under that `⎕ML`.
@@ -15,21 +15,15 @@ pub fn execute(migration_level: u8, right: &Array) -> Result<Array> {
     })
 }
 
-fn function(migration_level: u8, glyph: char) -> Option<Function<'static>> {
-    let ambivalent = |monadic: fn(&Array) -> Result<Array>, dyadic: fn(&Array, &Array) -> Result<Array>| {
-        Some(Function::new(move |left, right| left.map_or_else(|| monadic(right), |left| dyadic(left, right))))
-    };
-    let function = match (glyph, migration_level) {
-        ('∊' | '∈', 0) => return ambivalent(primitives::type_of, primitives::member_of),
-        ('↑', 2..) => return ambivalent(primitives::first, primitives::take),
-        ('⊃', 2..) => return ambivalent(primitives::mix, primitives::pick),
-        ('≡', 2..) => {
-            return ambivalent(|right| primitives::magnitude(&primitives::depth(right)?), primitives::matches);
-        }
-        ('⊂', 3..) => return ambivalent(primitives::enclose, primitives::partition),
-        _ => plain_function(glyph)?,
-    };
-    Some(function.clone())
+fn function(migration_level: u8, glyph: char) -> Option<&'static Function<'static>> {
+    match (glyph, migration_level) {
+        ('∊' | '∈', 0) => Some(&unlisted::EPSILON_ML0),
+        ('↑', 2..) => Some(&unlisted::UP_ARROW_ML2),
+        ('⊃', 2..) => Some(&unlisted::RIGHT_SHOE_ML2),
+        ('≡', 2..) => Some(&unlisted::EQUAL_UNDERBAR_ML2),
+        ('⊂', 3..) => Some(&unlisted::LEFT_SHOE_ML3),
+        _ => plain_function(glyph),
+    }
 }
 
 /// `⍎` itself is left out, so that no text can run without end.

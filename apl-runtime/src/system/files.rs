@@ -1,8 +1,9 @@
 //! `⎕NGET` and `⎕NPUT`.
 
-use super::encoding::{Encoding, ensure_western};
+use super::encoding::Encoding;
 use super::options::Options;
 use super::text::{append, arguments, lines, string, strings, texts, vector, with_line_ends};
+use super::western::ensure_western;
 use crate::error::{Report, ensure, error};
 use crate::kernel::memory;
 use crate::{Array, Error, ErrorKind, Result, primitives};

@@ -20,6 +20,7 @@ mod record;
 mod regex;
 mod representation;
 mod text;
+mod western;
 
 pub use clock::{ai, dl};
 #[cfg(feature = "csv")]

@@ -15,8 +15,8 @@ impl Options {
             operand.ensure_list("the options")?;
             let Some(first) = operand.iter().next() else { continue };
             if operand.rank() == 0 && !is_pair(&first) {
-                options.extend(names.first().map(|&name| (name.to_string(), first)));
-                ensure!(!names.is_empty(), Domain, "{function} has no options");
+                let principal = names.first().ok_or_else(|| error!(Domain, "{function} has no options"))?;
+                options.push((principal.to_string(), first));
             } else if is_pair(operand) {
                 options.push(pair(operand)?);
             } else {

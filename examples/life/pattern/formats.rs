@@ -9,6 +9,10 @@ fn is_comment(text: &str) -> bool {
     text.trim_start().starts_with(['#', '!'])
 }
 
+fn is_data(text: &str) -> bool {
+    !text.is_empty() && !is_comment(text)
+}
+
 pub fn read(lines: &[Line<'_>], cells: &mut Cells) -> Result<(), Fault> {
     let is_life_1 = lines.iter().any(|(_, text)| text.trim_start().starts_with("#Life"));
     for &(line, text) in lines {
@@ -19,7 +23,6 @@ pub fn read(lines: &[Line<'_>], cells: &mut Cells) -> Result<(), Fault> {
             _ => {}
         }
     }
-    let is_data = |text: &str| !text.is_empty() && !is_comment(text);
     let Some(start) = lines.iter().position(|(_, text)| is_data(text)) else {
         return fault(lines.len().max(1), "there is no pattern in the file");
     };
@@ -48,7 +51,7 @@ fn point(line: usize, text: &str) -> Result<Point, Fault> {
 
 /// Life 1.06 has one live cell on each line.
 fn coordinates(lines: &[Line<'_>], cells: &mut Cells) -> Result<(), Fault> {
-    for &(line, text) in lines.iter().filter(|(_, text)| !text.is_empty() && !is_comment(text)) {
+    for &(line, text) in lines.iter().filter(|(_, text)| is_data(text)) {
         cells.add(line, point(line, text)?, 1)?;
     }
     Ok(())

@@ -175,7 +175,9 @@ impl Pieces {
     pub fn by_kernel(&self, len: usize, kernel: impl FnOnce(&[i32], &[i32], &mut [i64]) -> bool) -> Option<Array> {
         let items = Some(&self.items).filter(|items| items.kind() <= Kind::I32)?.cast::<i32>().ok()?;
         let mut numbers = memory::dirty::<i64>(len).ok()?;
-        kernel(&items, self.offsets(), &mut numbers).then_some(())?;
+        if !kernel(&items, self.offsets(), &mut numbers) {
+            return None;
+        }
         Store::narrowest(numbers).ok().map(Array::vector)
     }
 }

@@ -1,6 +1,7 @@
 //! Steps on a vector of its own length for each cell, as passes over all their items.
 
 use super::Lifted::{self, Ragged, Rows, Scalars, Uniform};
+use super::lifted::pair;
 use super::pieces::{Pieces, SHORT};
 use crate::array::{Array, Bounds, Cast, Items, Kind, Store};
 use crate::context::settings;
@@ -29,8 +30,8 @@ pub fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifte
                 .filter(|all| Node::accepts(&all.items) && all.ranges().all(|range| !range.is_empty()))?;
             let [earlier, later] = [0, 1].map(|start| all.stretches(|_, len| (start, len - 1)).map(Ragged));
             match width.as_integer()? {
-                2 => super::pair(f.binary()?, &earlier?, &later?),
-                -2 => super::pair(f.binary()?, &later?, &earlier?),
+                2 => pair(f.binary()?, &earlier?, &later?),
+                -2 => pair(f.binary()?, &later?, &earlier?),
                 _ => None,
             }
         }

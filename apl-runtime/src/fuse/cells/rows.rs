@@ -1,14 +1,14 @@
 //! Steps on a vector for each cell, as steps along the rows of a matrix.
 
 use super::Lifted::{self, Rows, Scalars, Uniform};
+use super::walk::rounds;
 use crate::array::{Around, Array, Axis, Bounds, Items};
 use crate::context::settings::{self, Settings};
 use crate::error::Result;
 use crate::fuse::Step;
 use crate::fuse::graph::Node;
 use crate::kernel::bit_fold;
-use crate::operate::Known;
-use crate::operate::{inner_product, reduce, scan, windows};
+use crate::operate::{Known, inner_product, reduce, scan, windows};
 use crate::primitives::{self, sort, take::Cut};
 use crate::scalar::{Binary, Neighbours, Spread};
 use apl_glyphs::Op;
@@ -123,9 +123,8 @@ pub fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifte
     };
     let only_joins = matches!(step, Step::Dyadic(f, ..) if f.glyph() == ',');
     // One row's overflow would round them all.
-    let all = result
-        .ok()
-        .filter(|all| (all.is_simple() || only_joins) && !all.is_empty() && !super::rounds(step, values, all))?;
+    let all =
+        result.ok().filter(|all| (all.is_simple() || only_joins) && !all.is_empty() && !rounds(step, values, all))?;
     match all.rank() {
         1 => Some(Scalars(all)),
         2 => Some(Rows(all)),

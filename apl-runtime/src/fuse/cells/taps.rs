@@ -65,14 +65,14 @@ impl<'a> Window<'a> {
 
     /// All the taps of a matrix with long rows, by the kernel that needs no padded copy.
     fn combine_rows(&self, op: Binary) -> Option<Array> {
-        let (&[height, width], &[_, 32..=usize::MAX], true) =
-            (self.sizes, self.items.shape(), self.sizes.iter().all(|size| size % 2 == 1) && self.moves == [1, 1])
-        else {
+        let (&[height, width], &[_, 32..=usize::MAX]) = (self.sizes, self.items.shape()) else { return None };
+        if height % 2 == 0 || width % 2 == 0 || self.moves != [1, 1] {
             return None;
-        };
+        }
         let weights = match &self.weights {
             Some((Binary::Multiply, weights, _)) => Some(weights),
-            other => other.as_ref().map_or(Some(None), |_| None)?,
+            Some(_) => return None,
+            None => None,
         };
         let widest = [&self.items, &self.padding].into_iter().chain(weights).map(Array::kind).max()?;
         let kinds = [Kind::I8, Kind::I16, Kind::I32, Kind::I64, Kind::F64].into_iter();
@@ -80,7 +80,8 @@ impl<'a> Window<'a> {
         kinds.filter(|&kind| kind >= widest && kind.is_integer() == widest.is_integer()).find_map(|kind| by_kind!(kind,
             reals(T) => {
                 let combine = op.kernel::<T>()?;
-                let (weights, mut out) = (weights.map(Array::cast::<T>).transpose().ok()?, memory::dirty::<T>(self.items.len()).ok()?);
+                let weights = weights.map(Array::cast::<T>).transpose().ok()?;
+                let mut out = memory::dirty::<T>(self.items.len()).ok()?;
                 let stencil = Stencil { height, width, padding: self.padding.cast::<T>().ok()?[0], weights: weights.as_deref(), combine };
                 stencil.run(&self.items.cast().ok()?, self.items.shape()[1], &mut out).then(|| Array::vector(out))
             },
@@ -172,7 +173,10 @@ impl<'a> Window<'a> {
                         Node::Binary(*op, weight, term)
                     });
                 }
-                sum = Some(sum.map_or(term, |sum| graph.push(Node::Binary(op, sum, term))));
+                if let Some(earlier) = sum {
+                    term = graph.push(Node::Binary(op, earlier, term));
+                }
+                sum = Some(term);
             }
             let next = graph.collect(&[len])?;
             drop(graph);

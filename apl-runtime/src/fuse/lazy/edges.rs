@@ -6,21 +6,16 @@ use super::recipe::MOST_LAZY_ITEMS;
 use super::{Evaluator, Recipe};
 use crate::array::{Array, Kind, Shape, count, is_same_shape, with_length};
 use crate::fuse::frame::{Extent, Frame};
+use crate::primitives::take::Cut;
 use std::ops::Range;
 
 /// Shorter rows cost more to copy one by one than the primitives take.
 const NARROWEST_FRAME: usize = 48;
 
 /// The places that take or drop leaves of an axis, if those are some of its own.
-fn places(glyph: char, amount: i64, length: usize) -> Option<Range<usize>> {
-    let size = usize::try_from(amount.unsigned_abs()).ok().filter(|&size| size <= length)?;
-    let places = match (glyph, amount < 0) {
-        ('↓', true) => 0..length - size,
-        ('↓', false) => size..length,
-        (_, true) => length - size..length,
-        (_, false) => 0..size,
-    };
-    Some(places).filter(|places| !places.is_empty())
+fn places(cut: Cut, amount: i64, length: usize) -> Option<Range<usize>> {
+    let (start, len) = cut.extent(amount, length);
+    (1..=length).contains(&len).then(|| start as usize..start as usize + len)
 }
 
 impl Evaluator<'_> {
@@ -66,9 +61,12 @@ impl Evaluator<'_> {
             self.ready(other)
                 .is_some_and(|other| other.kind() == item.kind() && other.items().bytes() == item.items().bytes())
         };
-        (kind.join(item.kind()) == kind && padding.is_none_or(|other| !frame.is_padded() || is_same(other)))
-            .then_some(())?;
-        *(if is_before { &mut frame.columns.before } else { &mut frame.columns.after }) += 1;
+        let has_other_padding = padding.is_some_and(|other| frame.is_padded() && !is_same(other));
+        if kind.join(item.kind()) != kind || has_other_padding {
+            return None;
+        }
+        let margin = if is_before { &mut frame.columns.before } else { &mut frame.columns.after };
+        *margin += 1;
         Some((Recipe::Framed(matrix, Some(scalar), frame), Shape::from_slice(&frame.shape())))
     }
 
@@ -84,10 +82,10 @@ impl Evaluator<'_> {
     }
 
     /// `↑` or `↓`
-    pub(super) fn cut(&mut self, glyph: char, amounts: u8, right: u8) -> Option<(Recipe, Shape)> {
+    pub(super) fn cut(&mut self, cut: Cut, amounts: u8, right: u8) -> Option<(Recipe, Shape)> {
         let (amounts, shape) = (self.ready(amounts)?, self.long_shape(right)?);
         let along = |axis: usize| match axis < amounts.len() {
-            true => places(glyph, amounts.item(axis).as_integer()?, shape[axis]),
+            true => places(cut, amounts.item(axis).as_integer()?, shape[axis]),
             false => Some(0..shape.get(axis).copied().unwrap_or(1)),
         };
         if amounts.rank() > 1 || amounts.len() > shape.len().min(2) {

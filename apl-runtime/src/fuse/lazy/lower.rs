@@ -171,8 +171,11 @@ impl<'s> Lowering<'s, '_> {
                 let (left, set, mut any) = (self.step(left)?, self.items(set)?, None);
                 for at in 0..set.len() {
                     let member = self.push(Node::Leaf(Lane::item(set, at)))?;
-                    let equal = self.push(Node::Binary(Binary::Equal, left, member))?;
-                    any = Some(any.map_or(Some(equal), |any| self.push(Node::Binary(Binary::Or, any, equal)))?);
+                    let mut found = self.push(Node::Binary(Binary::Equal, left, member))?;
+                    if let Some(earlier) = any {
+                        found = self.push(Node::Binary(Binary::Or, earlier, found))?;
+                    }
+                    any = Some(found);
                 }
                 return any;
             }

@@ -11,6 +11,7 @@ use super::plan::Step;
 use crate::array::{Along, Items, Kind, Shape};
 use crate::kernel::simd::ones;
 use crate::operate::Known;
+use crate::primitives::take::Cut;
 use crate::scalar::Binary;
 use crate::{Array, primitives};
 use recipe::Recipe;
@@ -142,7 +143,8 @@ impl<'a> Evaluator<'a> {
     fn put_off(&mut self, step: Step) -> Option<Slot<'a>> {
         let found = match step {
             Step::Dyadic(f, left, right) if let glyph @ (',' | '⍪') = f.glyph() => self.joined(glyph, [left, right]),
-            Step::Dyadic(f, left, right) if let glyph @ ('↑' | '↓') = f.glyph() => self.cut(glyph, left, right),
+            Step::Dyadic(f, left, right) if f.glyph() == '↑' => self.cut(Cut::Take, left, right),
+            Step::Dyadic(f, left, right) if f.glyph() == '↓' => self.cut(Cut::Drop, left, right),
             Step::Rank(f, &[left, right, ref ranks @ ..]) => self.broadcast(f.binary()?, [left, right], ranks),
             _ => self.chained(step),
         };

@@ -61,8 +61,11 @@ impl Compiler {
         let mut any = None;
         for &member in set {
             let member = self.keep(Sum::constant(member));
-            let equal = self.binary(Binary::Equal, item, member)?;
-            any = Some(any.map_or(Some(equal), |any| self.binary(Binary::Or, any, equal))?);
+            let mut found = self.binary(Binary::Equal, item, member)?;
+            if let Some(earlier) = any {
+                found = self.binary(Binary::Or, earlier, found)?;
+            }
+            any = Some(found);
         }
         any
     }

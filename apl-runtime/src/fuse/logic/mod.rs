@@ -31,8 +31,8 @@ type Recent = RefCell<SmallVec<[(Key, Option<Found>); 4]>>;
 const MOST_KEPT: usize = 64;
 
 thread_local! {
-/// Compiling takes longer than running on a small array, and loops meet the same few plans again.
-static RECENT: Recent = const { RefCell::new(SmallVec::new_const()) };
+    /// Compiling takes longer than running on a small array, and loops meet the same few plans again.
+    static RECENT: Recent = const { RefCell::new(SmallVec::new_const()) };
 }
 
 /// The latest step that a circuit can do, and its value.
@@ -48,12 +48,12 @@ fn run_in_shape(steps: &'static [Step], inputs: &[&Array], shape: &[usize]) -> O
     let key: Key = (steps, booleans, settings::origin());
     let attempt = |recent: &Recent| {
         let mut recent = recent.try_borrow_mut().ok()?;
-        let at = recent.iter().position(|entry| entry.0 == key).unwrap_or_else(|| {
+        let known = recent.iter().position(|entry| entry.0 == key);
+        if known.is_none() {
             recent.truncate(MOST_KEPT - 1);
             recent.insert(0, (key, find(steps, booleans)));
-            0
-        });
-        let Found { step, compiled, layout } = recent[at].1.as_mut()?;
+        }
+        let Found { step, compiled, layout } = recent[known.unwrap_or(0)].1.as_mut()?;
         if !layout.as_ref().is_some_and(|layout| layout.shape.iter().eq(shape)) {
             *layout = Layout::new(compiled, shape);
         }

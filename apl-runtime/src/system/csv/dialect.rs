@@ -1,11 +1,10 @@
 //! How a CSV text spells its fields and numbers.
 
-use crate::Array;
-use crate::Result;
 use crate::array::Num;
 use crate::error::{ensure, error};
 use crate::primitives::execute::parse_number;
 use crate::system::options::Options;
+use crate::{Array, Result};
 
 const WIDEST: i64 = 1 << 20;
 
