@@ -128,7 +128,8 @@ impl Diagnostic {
             text += &format!("{:width$}--> {file}:{number}:{column}\n", "", width = number.len());
         }
         let (lead, rest) = excerpt(lead.trim_start(), after.lines().next().unwrap_or_default().trim_end());
-        let (gutter, indent) = (" ".repeat(number.len()), " ".repeat(columns(&lead)));
+        let gutter = " ".repeat(number.len());
+        let indent = " ".repeat(columns(&lead));
         text + &format!("{number} | {lead}{rest}\n{gutter} | {indent}^\n{gutter} = help: {}", self.help)
     }
 }

@@ -21,7 +21,8 @@ fn spelling(field: &str) -> Option<Spelling> {
     let start = field.find(|c: char| c.is_ascii_digit() || c == '.' || c == ',')?;
     let end = field.rfind(|c: char| c.is_ascii_digit())? + 1;
     let digits = field.get(start..end)?;
-    let (before, after) = (&field[..start], &field[end..]);
+    let before = &field[..start];
+    let after = &field[end..];
     let is_plain = |c: char| c.is_ascii_digit() || "., '’".contains(c);
     let mantissa = digits.split(['e', 'E']).next()?;
     let is_sign = |c: char| "+-−¯() ".contains(c);

@@ -25,7 +25,8 @@ pub fn to_array(input: TokenStream) -> syn::Result<TokenStream> {
         Body::Fields(fields) => {
             let value = |field @ Field { member, ty }: &Field| quote_spanned!(span_of(field)=> <#ty as #to_array>::to_array(&self.#member)?);
             let blank = |field @ Field { ty, .. }: &Field| quote_spanned!(span_of(field)=> <#ty as #to_array>::blank());
-            let (values, blanks) = (fields.iter().map(value), fields.iter().map(blank));
+            let values = fields.iter().map(value);
+            let blanks = fields.iter().map(blank);
             (
                 quote!(#runtime::__private::own::of_fields([#(#values),*])),
                 quote!(#runtime::__private::own::blank_of_fields(|| [#(#blanks),*])),

@@ -52,7 +52,8 @@ pub fn all_but_first(fact: &Fact) -> Option<&[Option<usize>]> {
 /// A monadic call has `⍵` for `⍺` too.
 pub fn result(op: Op, left: Known<'_>, right: Known<'_>) -> Fact {
     let (shape_rule, class_rule) = op.rules();
-    let (alpha, omega) = (left.fact, right.fact);
+    let alpha = left.fact;
+    let omega = right.fact;
     match shape_rule {
         ShapeRule::Paired => pervaded(op, alpha, omega),
         ShapeRule::Item if op == Op::First => omega.part(0),
@@ -76,7 +77,8 @@ fn pervaded(op: Op, left: &Fact, right: &Fact) -> Fact {
 }
 
 fn axes(op: Op, rule: ShapeRule, left: Known<'_>, right: Known<'_>) -> Option<Axes> {
-    let (alpha, omega) = (left.fact, right.fact);
+    let alpha = left.fact;
+    let omega = right.fact;
     match rule {
         ShapeRule::Scalar => Some(Vec::new()),
         ShapeRule::Vector => Some(vec![None]),

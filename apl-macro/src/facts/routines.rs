@@ -37,7 +37,8 @@ impl Inference<'_> {
             (Routine::Modify, [_, _, Argument::Glyph(f), _], [array, between @ .., values])
                 if between.iter().all(|index| index.class.is_simple()) =>
             {
-                let (old, new) = (array.class.item(), values.class.item());
+                let old = array.class.item();
+                let new = values.class.item();
                 let item = self.primitive(f.meaning(true)?.op, (&old).into(), (&new).into());
                 with_items(array, Class::of_items(item))
             }

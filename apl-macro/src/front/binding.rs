@@ -110,7 +110,8 @@ fn parse_name(input: ParseStream<'_>) -> syn::Result<(Ident, Type)> {
 impl Parse for Binding {
     /// The value runs to the comma before the next binding. Other commas belong to generics or closures.
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
-        let ((name, ty), mut value) = (parse_name(input)?, TokenStream::new());
+        let (name, ty) = parse_name(input)?;
+        let mut value = TokenStream::new();
         let ends_here = |ahead: ParseStream<'_>| {
             ahead.parse::<Token![,]>().is_ok() && (ahead.is_empty() || parse_name(ahead).is_ok())
         };
@@ -123,7 +124,8 @@ impl Parse for Binding {
 
 /// Whether an expression names something that exists, such as `a.b[i]`. That is borrowed, as `format!` would.
 fn is_place(expression: TokenStream) -> bool {
-    let (mut tokens, mut wants_name) = (expression.into_iter().peekable(), true);
+    let mut tokens = expression.into_iter().peekable();
+    let mut wants_name = true;
     if tokens.next_if(|token| matches!(token, TokenTree::Punct(star) if star.as_char() == '*')).is_some() {
         return true;
     }

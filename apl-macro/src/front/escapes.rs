@@ -13,7 +13,8 @@ pub fn in_place_of_scans(literal: &LitStr) -> Vec<char> {
     }
     let chars: Vec<char> = spelled.chars().collect();
     let mut found = Vec::new();
-    let (mut quoted, mut commented) = (false, false);
+    let mut quoted = false;
+    let mut commented = false;
     for window in chars.windows(5) {
         let &[before, function, backslash, letter, next] = window else { continue };
         let ends_line = function == '\n' || [before, function] == ['\\', 'n'];

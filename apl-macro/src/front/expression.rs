@@ -42,7 +42,9 @@ impl Parse for Invocation {
 }
 
 fn parse_place(input: ParseStream<'_>) -> syn::Result<(Place, bool)> {
-    let (file, line, column) = (input.parse::<LitStr>()?.value(), input.parse::<LitInt>()?, input.parse::<LitInt>()?);
+    let file = input.parse::<LitStr>()?.value();
+    let line = input.parse::<LitInt>()?;
+    let column = input.parse::<LitInt>()?;
     Ok((Place { file, line: line.base10_parse()?, column: column.base10_parse()? }, input.parse::<LitBool>()?.value))
 }
 
@@ -116,7 +118,8 @@ impl Invocation {
         for (position, binding) in
             self.bindings.iter().enumerate().rev().filter(|(_, binding)| Self::has_fields(binding, &compiled))
         {
-            let (owner, value) = (owner_name(position), &binding.value);
+            let owner = owner_name(position);
+            let value = &binding.value;
             call = quote!(match &(#value) { #owner => #call });
         }
         if emit::result_type(&compiled.program) == Type::Function {

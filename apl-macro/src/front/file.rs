@@ -74,7 +74,8 @@ impl PathArgument {
 
     /// Items that make cargo rebuild when one of the files, or the path itself, changes.
     pub fn dependencies(&self, files: &[PathBuf]) -> TokenStream {
-        let (files, variables) = (dependencies(files), &self.variables);
+        let files = dependencies(files);
+        let variables = &self.variables;
         quote!(#files #(const _: &::core::primitive::str = ::core::env!(#variables);)*)
     }
 

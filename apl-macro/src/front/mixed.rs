@@ -61,7 +61,8 @@ pub fn rewrite(text: &str, file: &str) -> crate::diagnostic::Result<String> {
     let script_line = if text.starts_with("#!/") { text.find('\n').unwrap_or(text.len()) } else { 0 };
     let mut rust = String::new();
     let mut copied = script_line;
-    let (mut counted, mut line) = (0, 1);
+    let mut counted = 0;
+    let mut line = 1;
     let mut place = |at: usize| {
         line += text[counted..at].matches('\n').count();
         counted = at;

@@ -25,11 +25,13 @@ impl Origin {
                 Some(place) => (&place.file, place.line as u32, true),
                 None => (&self.file, self.line, self.verbatim),
             };
-            let (start, line) = (number(part.start), number(line));
+            let start = number(part.start);
+            let line = number(line);
             quote!(Part { start: #start, file: #file, line: #line, verbatim: #verbatim })
         });
         let functions = trail.functions.iter().map(|(&start, (end, name))| {
-            let (start, end) = (number(start), number(*end));
+            let start = number(start);
+            let end = number(*end);
             quote!((#start, #end, #name))
         });
         let words = trail.calls.iter().flat_map(|&(at, caller)| [at, caller]);

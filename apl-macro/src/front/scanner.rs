@@ -146,7 +146,8 @@ fn comment_or_literal(text: &str) -> Option<Option<usize>> {
     Some(match (bytes, raw) {
         ([b'/', b'/', ..], _) => Some(text.find('\n').unwrap_or(text.len())),
         ([b'/', b'*', ..], _) => {
-            let (mut depth, mut at) = (1, 2);
+            let mut depth = 1;
+            let mut at = 2;
             while depth > 0 && at < bytes.len() {
                 let change = i32::from(bytes[at..].starts_with(b"/*")) - i32::from(bytes[at..].starts_with(b"*/"));
                 depth += change;

@@ -61,7 +61,8 @@ fn tables() -> String {
     };
     let operator = |operator: &super::Operator| {
         let listed = |items: &str, between: &str| items.split(between).map(code).collect::<Vec<_>>().join(" ");
-        let (forms, functions) = (listed(operator.forms, "  "), listed(operator.functions, " "));
+        let forms = listed(operator.forms, "  ");
+        let functions = listed(operator.functions, " ");
         vec![code(operator.symbol), key(operator.symbol), operator.name.into(), forms, functions]
     };
     let migrated = |(levels, other): &(std::ops::RangeInclusive<i64>, Primitive)| {

@@ -12,7 +12,8 @@ use crate::system_names::SYSTEM_OPERATORS;
 
 fn meaning(glyph: &Primitive, dyadic: bool, at: Offset) -> Result<&Meaning> {
     glyph.meaning(dyadic).ok_or_else(|| {
-        let (symbol, name) = (glyph.symbol, glyph.meaning(!dyadic).map_or("", |other| other.name));
+        let symbol = glyph.symbol;
+        let name = glyph.meaning(!dyadic).map_or("", |other| other.name);
         match (dyadic, glyph.as_operator()) {
             (true, _) => Class::Syntax.error(
                 at,
@@ -122,7 +123,9 @@ impl Lowering {
         right: Value,
         at: Offset,
     ) -> Result<Value> {
-        let (dyadic, alpha, omega) = (left.is_some(), Optional(left), Borrowed(right));
+        let dyadic = left.is_some();
+        let alpha = Optional(left);
+        let omega = Borrowed(right);
         let (name, arguments) = match (operator.symbol, f, g, left) {
             ("⍨", ..) => return self.apply_operand(f, Some(right), left.unwrap_or(right)),
             ("∘", &Operand::Array(bound), Some(g), None) => return self.apply_operand(g, Some(bound), right),
@@ -202,7 +205,8 @@ impl Lowering {
     }
 
     fn with_axis(&mut self, f: &Fun, axis: Value, left: Option<Value>, right: Value) -> Result<Value> {
-        let (axis, omega) = (Borrowed(axis), Borrowed(right));
+        let axis = Borrowed(axis);
+        let omega = Borrowed(right);
         let (name, arguments) = match (&f.form, left) {
             (FunForm::Derived(operator, operand, _), _) if matches!(operator.symbol, "/" | "⌿" | "\\" | "⍀") => {
                 match (matches!(operator.symbol, "/" | "⌿"), self.callable(operand, true)?, left) {

@@ -27,7 +27,8 @@ impl Lowering {
     /// Keeps the shape of a primitive's result, if that follows from literals.
     pub(super) fn note_shape(&mut self, result: Value, op: Op, left: Option<Value>, right: Value) {
         let left = left.unwrap_or(right);
-        let (alpha, omega) = (self.fact(left), self.fact(right));
+        let alpha = self.fact(left);
+        let omega = self.fact(right);
         let is_literal_shape = |value: Value| self.program.constant(value).and_then(Constant::integers).is_some();
         let is_followed = match op {
             _ if op.meaning().scalar => alpha.axes.is_some() && omega.axes.is_some(),

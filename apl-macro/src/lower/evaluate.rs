@@ -240,7 +240,8 @@ impl Lowering {
 
 /// The function that an operator makes with its last operand.
 pub(super) fn derive(operator: &Operator, left: Operand) -> Result<Rc<Fun>> {
-    let (right, at) = (operator.right.clone(), operator.at);
+    let right = operator.right.clone();
+    let at = operator.at;
     Ok(Fun::new(
         match &operator.form {
             OperatorForm::Defined(definition) => {

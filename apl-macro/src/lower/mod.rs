@@ -158,9 +158,11 @@ impl Lowering {
     /// Builds a block apart from the current one.
     fn block(&mut self, build: impl FnOnce(&mut Self) -> Result<Exit>) -> Result<Block> {
         let outer = std::mem::take(&mut self.instructions);
-        let (reach, level) = (self.reach, self.migration_level);
+        let reach = self.reach;
+        let level = self.migration_level;
         let exit = build(self);
-        (self.reach, self.migration_level) = (reach, level);
+        self.reach = reach;
+        self.migration_level = level;
         let instructions = std::mem::replace(&mut self.instructions, outer);
         Ok(Block { instructions, exit: exit? })
     }

@@ -207,7 +207,9 @@ impl Lowering {
         let (function, arguments) = match (run, modifier) {
             ([Stage::Index(indices, at)], modifier) => {
                 self.check_indices(array, indices, *at)?;
-                let (array, indices, values) = (Owned(array), Argument::Indices(indices.clone()), Borrowed(values));
+                let array = Owned(array);
+                let indices = Argument::Indices(indices.clone());
+                let values = Borrowed(values);
                 return Ok(match modifier {
                     None => self.edit(Routine::AssignIn, vec![array, indices, values], *at),
                     Some(f) => self.edit(Routine::Modify, vec![array, indices, f, values], *at),
@@ -230,7 +232,8 @@ impl Lowering {
             (_, modifier) => {
                 let positions = self.runtime(Routine::Locate, vec![Borrowed(array), Count(run[0].depth())], at);
                 let places = Borrowed(self.select(positions, run)?);
-                let (depth, whole) = (Count(run[0].depth()), Flag(run[0].discloses()));
+                let depth = Count(run[0].depth());
+                let whole = Flag(run[0].discloses());
                 let arguments = vec![Owned(array), places, depth, whole, optional(modifier), Borrowed(values)];
                 return Ok(self.runtime(Routine::Scatter, arguments, at));
             }

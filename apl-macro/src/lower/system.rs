@@ -89,7 +89,8 @@ impl Lowering {
         left: Option<Value>,
         right: Value,
     ) -> Result<Value> {
-        let (symbol, at) = (function.symbol, f.at);
+        let symbol = function.symbol;
+        let at = f.at;
         match (&function.call, left) {
             (Call::WithOptions(_), _) => self.with_options(f, Vec::new(), left, right),
             (Call::Plain(Some(monadic), _), None) => Ok(self.runtime(*monadic, vec![Borrowed(right)], at)),

@@ -19,8 +19,9 @@ impl Lowering {
             if definition.used.get() || matches!(definition.body, Body::Tacit(_)) {
                 continue;
             }
-            let (inputs, prologue, outermost) =
-                (self.program.inputs.len(), self.prologue.len(), self.scopes[RUST].names.clone());
+            let inputs = self.program.inputs.len();
+            let prologue = self.prologue.len();
+            let outermost = self.scopes[RUST].names.clone();
             let known: Vec<_> =
                 self.enclosing().chain([ROOT]).map(|scope| (scope, self.scopes[scope].procedures.clone())).collect();
             let outcome = self.try_every_use(&definition);

@@ -20,6 +20,7 @@ fn reverse_pairs(program: &mut Program, instruction: &mut Instruction) {
         && call.own_uses().eq(parameters.iter().rev().copied())
         && let Callee::Primitive(glyph) = call.callee
     {
-        (*f, *width) = (Argument::Glyph(glyph), program.literal(Constant::Number(Number::Int(-2))));
+        *f = Argument::Glyph(glyph);
+        *width = program.literal(Constant::Number(Number::Int(-2)));
     }
 }

@@ -64,7 +64,8 @@ impl Parser<'_, '_, '_> {
             steps.push(self.assignment(arrow.at(), value.role)?);
             units = self.units()?;
         }
-        let (role, at) = (value.role, value.at);
+        let role = value.role;
+        let at = value.at;
         Ok(if steps.is_empty() { value } else { Phrase { form: Form::Chain(Box::new(value), steps), role, at } })
     }
 
@@ -73,7 +74,8 @@ impl Parser<'_, '_, '_> {
         let mut units: Vec<Phrase> = Vec::new();
         let unread = self.trees;
         while self.has_more() {
-            let (end, mut unit) = (self.trees.len(), self.unit()?);
+            let end = self.trees.len();
+            let mut unit = self.unit()?;
             if matches!(unit.form, Form::Sequence(_)) {
                 self.take_execute()?;
             }
@@ -253,7 +255,8 @@ impl Parser<'_, '_, '_> {
         if !self.has_more() {
             return Ok(operator);
         }
-        let (operand, at) = (self.unit()?, operator.at);
+        let operand = self.unit()?;
+        let at = operator.at;
         if matches!(operand.role, Role::MonadicOperator | Role::DyadicOperator) {
             return Err(missing_operand(&operand, "left"));
         }
@@ -264,7 +267,8 @@ impl Parser<'_, '_, '_> {
     fn strand(&mut self) -> Result<Phrase> {
         let mut items = Vec::new();
         while self.role(self.trees.len())? == Some(Role::Array) {
-            let (brackets, mut run) = (self.brackets()?, Vec::new());
+            let brackets = self.brackets()?;
+            let mut run = Vec::new();
             while self.trees.last().is_some_and(|tree| !is_index(tree))
                 && self.role(self.trees.len())? == Some(Role::Array)
             {
@@ -348,7 +352,8 @@ fn vector_or_item(mut items: Vec<Phrase>) -> Phrase {
     items.reverse();
     let number =
         |item: &Phrase| if let Form::Literal(Constant::Number(number)) = item.form { Some(number) } else { None };
-    let (at, numbers) = (items.first().map_or(0, |item| item.at), items.iter().map(number).collect::<Option<Vec<_>>>());
+    let at = items.first().map_or(0, |item| item.at);
+    let numbers = items.iter().map(number).collect::<Option<Vec<_>>>();
     Phrase {
         form: numbers.map_or(Form::Strand(items), |numbers| Form::Literal(Constant::Numbers(numbers))),
         role: Role::Array,

@@ -51,7 +51,8 @@ fn may_end_in_modifier(target: &[Tree]) -> bool {
 
 impl Survey {
     pub fn of(body: &Group) -> Survey {
-        let (mut survey, mut locals) = (Survey::default(), HashSet::new());
+        let mut survey = Survey::default();
+        let mut locals = HashSet::new();
         for statement in &body.statements {
             let mut assigned = Vec::new();
             survey.visit(statement, &locals, &mut assigned);

@@ -157,7 +157,8 @@ fn list(
     lengths: &mut dyn ExactSizeIterator<Item = usize>,
     values: &dyn Fn(usize) -> Result<Array>,
 ) -> Result<Option<Array>> {
-    let (count, mut total) = (lengths.len(), 0usize);
+    let count = lengths.len();
+    let mut total = 0usize;
     let mut offsets = memory::with_capacity::<i32>(count + 1)?;
     offsets.push(0);
     for length in lengths {

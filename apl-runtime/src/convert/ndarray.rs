@@ -22,7 +22,8 @@ impl<T: ToArray + Clone, S: Data<Elem = T>, D: Dimension> ToArray for ArrayBase<
             Ok(owned) => return owned.to_array(),
             Err(shared) => return shared.to_array(),
         };
-        let (shape, len) = (owned.shape().to_vec(), owned.len());
+        let shape = owned.shape().to_vec();
+        let len = owned.len();
         let (mut items, start) = owned.into_raw_vec_and_offset();
         items.drain(..start.unwrap_or(0));
         items.truncate(len);

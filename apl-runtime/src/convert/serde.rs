@@ -73,7 +73,8 @@ fn known_version<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u32, D::E
 }
 
 fn flatten(root: &Array) -> Result<Vec<Node>> {
-    let (mut nodes, mut pending) = (Vec::new(), vec![root.clone()]);
+    let mut nodes = Vec::new();
+    let mut pending = vec![root.clone()];
     while let Some(array) = pending.pop() {
         let items = match array.items() {
             Stored::Bits(bits) => Items::Bool(memory::collect(bits.iter())?),

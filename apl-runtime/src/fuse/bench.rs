@@ -55,7 +55,8 @@ impl Bench<'_> {
         [left, right, addend]: [Lane<'_>; 3],
         spare: &mut [u64],
     ) -> Option<Kind> {
-        let (len, settings) = (self.len, self.settings);
+        let len = self.len;
+        let settings = self.settings;
         let out = bytemuck::cast_slice_mut(self.out);
         if extreme_of_sum_into(op, &[left, right, addend], left.kind(), &mut out[..left.kind().bytes(len)]) {
             return Some(left.kind());
@@ -82,7 +83,8 @@ impl Bench<'_> {
                 lane.items().map_or_else(|| Side::All(lane.value()), |items| Side::Each(as_slice(items, spare)))
             })
         }
-        let ([left, right, addend], [one, other]) = (lanes, spares);
+        let [left, right, addend] = lanes;
+        let [one, other] = spares;
         arithmetic::multiply_add(left.floats()?, side(right, one)?, side(addend, other)?, slots(self.out, self.len))
             .then_some(Kind::F64)
     }
@@ -116,7 +118,8 @@ pub fn extreme_of_sum_into(op: Binary, [left, right, addend]: &[Lane<'_>; 3], ki
     }
     by_kind!(kind,
         reals(T) => {
-            let (left, right) = (bytemuck::cast_slice(left.bytes()), bytemuck::cast_slice(right.bytes()));
+            let left = bytemuck::cast_slice(left.bytes());
+            let right = bytemuck::cast_slice(right.bytes());
             arithmetic::extreme_of_sum::<T>(op == Binary::Maximum, left, right, addend.value(), bytemuck::cast_slice_mut(out))
         },
         _ => false,

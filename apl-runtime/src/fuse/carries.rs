@@ -23,7 +23,8 @@ impl Graph<'_> {
         if parallel::threads_for(len) == 1 || self.facts[usize::from(right)].span != EVERYWHERE {
             return None;
         }
-        let (mut terms, mut carries) = (self.clone(), vec![Num::Int(0); (len - 1) / JOB]);
+        let mut terms = self.clone();
+        let mut carries = vec![Num::Int(0); (len - 1) / JOB];
         terms.nodes.truncate(usize::from(right) + 1);
         let block = terms.block();
         let work = |machine: &mut Option<Machine>, (job, carry): (usize, &mut Num)| {
@@ -38,7 +39,8 @@ impl Graph<'_> {
             Some(())
         };
         // The first job alone tells a sum of floats before other threads are woken.
-        let (start, (first, rest)) = (|| Machine::new(&terms, block), carries.split_first_mut()?);
+        let start = || Machine::new(&terms, block);
+        let (first, rest) = carries.split_first_mut()?;
         work(&mut start(), (0, first))?;
         parallel::try_each(terms.nanoseconds(len), (1..).zip(rest), start, |state, job| work(state, job).ok_or(()))
             .ok()?;

@@ -44,7 +44,8 @@ impl Graph<'_> {
         if let Some(shared) = self.with_carries(len) {
             return shared.collect_all(nodes, len);
         }
-        let (block, nanoseconds) = (self.block().min(len), self.nanoseconds(len));
+        let block = self.block().min(len);
+        let nanoseconds = self.nanoseconds(len);
         let mut machine = Machine::new(self, Some(block).filter(|&block| block > 0)?)?;
         let mut kinds: Several<Kind> = nodes.iter().map(|&node| self.kind(node)).collect();
         // A first look finds the types. A wrong guess costs a short result little, so a few items will do for it, and none
@@ -145,7 +146,8 @@ impl Graph<'_> {
             start().and_then(|(mut machine, mut out)| Some(stage(&mut machine, 0..block, &mut out)?.kind()))?;
         // Compressed bits would not start on words.
         kind = if flow.mask.is_some() { kind.max(Kind::I8) } else { kind };
-        let (len, job) = (outputs(0..flow.positions), (JOB / flow.depth).next_multiple_of(block));
+        let len = outputs(0..flow.positions);
+        let job = (JOB / flow.depth).next_multiple_of(block);
         loop {
             let bytes = |items: usize| kind.bytes(items);
             let mut store = Store::dirty(kind, len).ok()?;

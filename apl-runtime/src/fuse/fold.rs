@@ -38,7 +38,8 @@ impl Column {
         if !kind.is_integer() && left.kind().join(right.kind()).is_integer() {
             return None;
         }
-        (self.kind, self.len) = (kind, left.len());
+        self.kind = kind;
+        self.len = left.len();
         self.words.swap(0, 1);
         tools.op.regroups_into(self.kind).then_some(())
     }
@@ -48,7 +49,8 @@ impl Column {
         if self.len > 0 {
             return self.update(tools, items, |total, items| [total, items]);
         }
-        (self.kind, self.len) = (items.kind(), items.len());
+        self.kind = items.kind();
+        self.len = items.len();
         items.write_as(self.kind, bytemuck::cast_slice_mut(&mut self.words[0]));
         Some(())
     }
@@ -77,8 +79,10 @@ impl Fold {
     }
 
     pub fn restart(&mut self, op: Binary) {
-        (self.tools.op, self.total.len) = (op, 0);
-        (self.total.latest, self.part.latest) = (None, None);
+        self.tools.op = op;
+        self.total.len = 0;
+        self.total.latest = None;
+        self.part.latest = None;
     }
 
     pub fn total(&self) -> Items<'_> {
@@ -87,7 +91,8 @@ impl Fold {
 
     /// Absorbs each row of `width` items, by folding the upper half of them onto the lower.
     pub fn absorb_rows(&mut self, items: Items<'_>, width: usize) -> Option<()> {
-        let (mut rows, mut halved) = (items.len() / width, false);
+        let mut rows = items.len() / width;
+        let mut halved = false;
         loop {
             if rows % 2 == 1 {
                 let now = if halved { self.part.items() } else { items };
@@ -108,7 +113,9 @@ impl Fold {
 
     /// Absorbs every shift of `items` up to `width`. Runs of 1, 2, 4 and so on make up the width as its bits do.
     pub fn absorb_windows(&mut self, items: Items<'_>, width: usize) -> Option<()> {
-        let (len, mut covered, mut run) = (items.len() + 1 - width, 0, 1);
+        let len = items.len() + 1 - width;
+        let mut covered = 0;
+        let mut run = 1;
         loop {
             if width & run != 0 {
                 let now = if run > 1 { self.part.items() } else { items };

@@ -61,7 +61,8 @@ impl Frame {
     /// Writes the items at these positions to the start of `out`. The type of `matrix` holds `padding`, and is not bits.
     pub fn write(&self, matrix: &Array, padding: &Array, range: Range<usize>, out: &mut [u8]) {
         let Frame { rows, columns } = self;
-        let (size, bytes) = (matrix.kind().bytes(1), matrix.memory().0);
+        let size = matrix.kind().bytes(1);
+        let bytes = matrix.memory().0;
         let mut item = [0u64];
         padding.write_at(matrix.kind(), 0, bytemuck::cast_slice_mut(&mut item));
         let item = &bytemuck::cast_slice::<u64, u8>(&item)[..size];
@@ -71,7 +72,8 @@ impl Frame {
             _ => tile(item, 0, out),
         };
         let mut out = &mut out[..range.len() * size];
-        let (mut row, mut column) = (range.start / columns.len(), range.start % columns.len());
+        let mut row = range.start / columns.len();
+        let mut column = range.start % columns.len();
         while !out.is_empty() {
             let end = columns.len().min(column + out.len() / size);
             let slots = out.split_off_mut(..(end - column) * size).unwrap_or_default();
@@ -85,7 +87,8 @@ impl Frame {
                 }
                 None => pad(slots),
             }
-            (row, column) = (row + 1, 0);
+            row += 1;
+            column = 0;
         }
     }
 }

@@ -146,7 +146,8 @@ pub struct JoinedPart {
 impl JoinedPart {
     /// For these items of a join whose span starts at `position`, and whose first side has `front` items.
     pub fn both(position: usize, front: usize, Range { start, end }: Range<usize>) -> [Self; 2] {
-        let (before, after) = (start.min(front)..end.min(front), start.max(front) - front..end.max(front) - front);
+        let before = start.min(front)..end.min(front);
+        let after = start.max(front) - front..end.max(front) - front;
         let middle = position + before.len();
         [
             JoinedPart { items: before, span: position..middle },

@@ -81,8 +81,11 @@ impl<'g, 'a> Machine<'g, 'a> {
         let last_uses = last_uses(&graph.nodes);
         // A tiled array keeps its register to itself.
         let tile_count = graph.nodes.iter().filter(|node| matches!(node, Node::Tiled(_))).count();
-        let (mut tiles, mut busy, mut registers) = (0.., low_bits(tile_count), tile_count);
-        let (mut states, mut released) = (SmallVec::<[State<'a>; 12]>::new(), [0u64; NODES]);
+        let mut tiles = 0..;
+        let mut busy = low_bits(tile_count);
+        let mut registers = tile_count;
+        let mut states = SmallVec::<[State<'a>; 12]>::new();
+        let mut released = [0u64; NODES];
         for (id, node) in graph.nodes.iter().enumerate() {
             let register = match node {
                 Node::Leaf(_) => 0,
@@ -133,7 +136,8 @@ impl<'g, 'a> Machine<'g, 'a> {
     pub fn run_into(&mut self, range: Range<usize>, sinks: &mut [Sink<'_>]) -> Result<(), Stop> {
         let mut next = 0;
         for Sink { node, kind, out } in sinks {
-            let (id, kind) = (usize::from(*node), *kind);
+            let id = usize::from(*node);
+            let kind = *kind;
             let slots = out.split_off_mut(..kind.bytes(range.len())).ok_or(Stop::Unfit)?;
             self.run_nodes(next..id, range.clone()).ok_or(Stop::Unfit)?;
             next = id + 1;
@@ -156,7 +160,8 @@ impl<'g, 'a> Machine<'g, 'a> {
         match self.graph.nodes[id] {
             _ if !self.states[id].is_root => false,
             Node::Binary(op, left, right) => {
-                let (sides, mut latest) = ([self.lane(left), self.lane(right)], self.states[id].latest);
+                let sides = [self.lane(left), self.lane(right)];
+                let mut latest = self.states[id].latest;
                 let mut bench = Bench { len, out: &mut [], latest: &mut latest, settings: &self.graph.settings };
                 !(op == Binary::Divide && may_be_real(&sides))
                     && bench.run_into(Task::binary(op, sides[0], sides[1]), kind, out)
@@ -189,10 +194,12 @@ impl<'g, 'a> Machine<'g, 'a> {
     }
 
     fn run_nodes(&mut self, nodes: Range<usize>, range: Range<usize>) -> Option<()> {
-        let (all, facts) = (&self.graph.nodes[nodes.clone()], &self.graph.facts[nodes.clone()]);
+        let all = &self.graph.nodes[nodes.clone()];
+        let facts = &self.graph.facts[nodes.clone()];
         for ((id, node), facts) in nodes.zip(all).zip(facts) {
             let own = |position: usize| position.min(facts.span.end).saturating_sub(facts.span.start);
-            let (range, state) = (own(range.start)..own(range.end), &mut self.states[id]);
+            let range = own(range.start)..own(range.end);
+            let state = &mut self.states[id];
             state.len = range.len();
             match *node {
                 _ if range.is_empty() => {}
@@ -221,7 +228,9 @@ impl<'g, 'a> Machine<'g, 'a> {
         };
         if suits {
             let state = &mut self.states[id];
-            (state.lane, state.kind, state.home) = (lane, kind, home);
+            state.lane = lane;
+            state.kind = kind;
+            state.home = home;
         }
         suits
     }
@@ -242,7 +251,9 @@ impl<'g, 'a> Machine<'g, 'a> {
 
     /// Evaluates a node into its register, or else notes where its value lies.
     fn step(&mut self, id: usize, node: &Node<'a>, range: Range<usize>) -> Option<()> {
-        let (start, len, stride) = (range.start, range.len(), self.stride);
+        let start = range.start;
+        let len = range.len();
+        let stride = self.stride;
         let (earlier, [state, ..]) = self.states.split_at_mut(id) else { return None };
         let (spares, rest) = self.words[self.start..].split_at_mut(2 * stride);
         let (below, rest) = rest.split_at_mut(usize::from(state.register) * stride);

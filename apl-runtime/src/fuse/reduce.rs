@@ -40,7 +40,8 @@ impl Graph<'_> {
         {
             return shared.reduce(op, shape, axis, mask);
         }
-        let (around, result) = (Around::new(shape, axis), without_axis(shape, axis));
+        let around = Around::new(shape, axis);
+        let result = without_axis(shape, axis);
         let store = match around {
             _ if around.length < 2 || shape.contains(&0) => return None,
             Around { after: 1, length: width, before: rows } if width < SHORT_ROW && mask.is_none() => {
@@ -64,7 +65,8 @@ impl Graph<'_> {
 
     fn reduce_long_rows(&self, op: Binary, around: Around, mask: Option<Id>) -> Option<Store> {
         let Around { before: rows, length: width, .. } = around;
-        let (block, stretches) = (self.block().min(width), width.div_ceil(JOB));
+        let block = self.block().min(width);
+        let stretches = width.div_ceil(JOB);
         let join = |total: Option<Num>, part: Num| total.map_or(Some(part), |total| op.combine(total, part));
         // Several rows share a job, so that what they all read is still in the cache.
         let group = (JOB / width).max(8).min(rows);
@@ -149,13 +151,16 @@ impl Graph<'_> {
         let repeats = width >= 512 && self.nodes.iter().any(|node| matches!(node, Node::Repeated(..)));
         let rows_at_once = if strip == width && !repeats { (self.block() / width).min(rows) } else { 1 };
         let band = (4 * JOB / strip).max(rows / 64).next_multiple_of(rows_at_once);
-        let (strips, bands) = (width.div_ceil(strip), rows.div_ceil(band));
+        let strips = width.div_ceil(strip);
+        let bands = rows.div_ceil(band);
         let mut parts = memory::collect((0..planes * strips * bands).map(|_| None::<Store>)).ok()?;
         let capacity = rows_at_once * strip;
         let start = || Some((Machine::new(self, capacity)?, Fold::new(op, capacity, self.settings)?));
         let work = |state: &mut Option<(Machine, Fold)>, (at, part): (usize, &mut Option<Store>)| {
             let (machine, fold) = state.as_mut()?;
-            let (plane, left, top) = (at / bands / strips, at / bands % strips * strip, at % bands * band);
+            let plane = at / bands / strips;
+            let left = at / bands % strips * strip;
+            let top = at % bands * band;
             let columns = strip.min(width - left);
             fold.restart(op);
             for run in blocks(top..rows.min(top + band), rows_at_once) {
@@ -165,12 +170,11 @@ impl Graph<'_> {
             *part = Some(Store::copy_of(fold.total()).ok()?);
             Some(())
         };
-        let (nanoseconds, jobs) = (self.nanoseconds(planes * rows * width), parts.iter_mut().enumerate());
+        let nanoseconds = self.nanoseconds(planes * rows * width);
+        let jobs = parts.iter_mut().enumerate();
         parallel::try_each(nanoseconds, jobs, start, |state, job| work(state, job).ok_or(())).ok()?;
-        let (mut totals, mut fold) = (
-            Store::with_capacity(parts[0].as_ref()?.kind(), planes * width).ok()?,
-            Fold::new(op, strip, self.settings)?,
-        );
+        let mut totals = Store::with_capacity(parts[0].as_ref()?.kind(), planes * width).ok()?;
+        let mut fold = Fold::new(op, strip, self.settings)?;
         for bands in parts.chunks(bands) {
             fold.restart(op);
             bands.iter().flatten().try_for_each(|band| fold.absorb_rows(band.items(), band.len()))?;

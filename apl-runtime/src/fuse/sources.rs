@@ -19,7 +19,8 @@ pub type Held = Option<(usize, usize, Kind)>;
 
 /// `None` for a node that is no source.
 pub fn read<'a>(node: &Node<'a>, range: Range<usize>, out: &mut [u64]) -> Option<Found<'a>> {
-    let (start, len) = (range.start, range.len());
+    let start = range.start;
+    let len = range.len();
     Some(match *node {
         Node::Rotated(items, width, by) => {
             let piece = |done: usize| {
@@ -65,7 +66,8 @@ fn spread<'a>(items: Spread<'a>, range: Range<usize>, out: &mut [u64]) -> Found<
 
 /// A block of a tiled array, whose register nothing else writes. `narrows` says that the same block will be read again.
 pub fn tile<'a>(items: Items<'a>, range: Range<usize>, narrows: bool, held: &mut Held, out: &mut [u64]) -> Found<'a> {
-    let (from, len) = (range.start % items.len(), range.len());
+    let from = range.start % items.len();
+    let len = range.len();
     let kind = match *held {
         Some((first, count, kind)) if (first, count) == (from, len) => kind,
         _ if narrows && let Some(kind) = narrow(items, from, len, out) => kind,
@@ -111,7 +113,8 @@ fn narrow(items: Items<'_>, from: usize, len: usize, out: &mut [u64]) -> Option<
 
 /// Writes `len` items. `piece` gives those that lie side by side from a position on.
 fn splice<'a>(len: usize, out: &mut [u64], piece: impl Fn(usize) -> Items<'a>) -> Kind {
-    let (mut done, mut kind) = (0, Kind::Bits);
+    let mut done = 0;
+    let mut kind = Kind::Bits;
     while done < len {
         let piece = piece(done);
         kind = piece.kind();

@@ -129,7 +129,8 @@ impl Decimal {
 }
 
 fn digits_of(mut number: u64) -> SmallVec<[u8; 32]> {
-    let (mut digits, len) = ([0; 32], (number | 1).ilog10() as usize + 1);
+    let mut digits = [0; 32];
+    let len = (number | 1).ilog10() as usize + 1;
     for digit in digits[..len].iter_mut().rev() {
         *digit = b'0' + (number % 10) as u8;
         number /= 10;
@@ -140,7 +141,8 @@ fn digits_of(mut number: u64) -> SmallVec<[u8; 32]> {
 /// A positive float to `precision` digits, as an integer and the place of its point, by exact arithmetic on 128 bits.
 /// `None` if those are too few, or on a tie.
 fn significand(value: f64, precision: usize) -> Option<(u64, i32)> {
-    let (fraction, exponent) = (value.to_bits() & ((1 << 52) - 1) | 1 << 52, (value.to_bits() >> 52) as i32 - 1023);
+    let fraction = value.to_bits() & ((1 << 52) - 1) | 1 << 52;
+    let exponent = (value.to_bits() >> 52) as i32 - 1023;
     let shift = u32::try_from(52 - exponent).ok().filter(|shift| (1..128).contains(shift) && precision <= 16)?;
     // The factor is the logarithm of 2. The guess is right or one too low.
     let guess = ((exponent * 78_913) >> 18) + 1;
@@ -151,7 +153,9 @@ fn significand(value: f64, precision: usize) -> Option<(u64, i32)> {
     };
     let (product, point) =
         scaled(guess).filter(|(product, _)| product >> shift < limit).or_else(|| scaled(guess + 1))?;
-    let (whole, rest, half) = (product >> shift, product & ((1 << shift) - 1), 1 << (shift - 1));
+    let whole = product >> shift;
+    let rest = product & ((1 << shift) - 1);
+    let half = 1 << (shift - 1);
     let rounded = whole + u128::from(rest > half);
     (rest != half && whole * 10 >= limit).then_some((rounded as u64, point + i32::from(rounded == limit)))
 }
@@ -167,7 +171,8 @@ mod tests {
         for round in 0..200_000 {
             state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
             let digits = [state >> 11, state >> 54, 999_999_999_999, 1][round % 4] as f64;
-            let (value, precision) = (digits * 10f64.powi((state >> 20) as i32 % 20 - 9), round / 4 % 16 + 1);
+            let value = digits * 10f64.powi((state >> 20) as i32 % 20 - 9);
+            let precision = round / 4 % 16 + 1;
             let Some((significand, point)) = significand(value, precision) else { continue };
             let wanted = format!("{value:.*e}", precision - 1).replace('.', "");
             assert_eq!(format!("{:.precision$}e{}", significand.to_string(), point - 1), wanted, "{value:e}");

@@ -68,7 +68,9 @@ fn plane_gap(frame: &[usize], row: usize) -> usize {
 
 /// Numbers and characters in one line. Only neighbouring characters touch.
 fn line(items: Items<'_>) -> Result<Block> {
-    let (style, mut cells, mut after_number) = (Style::of(items), memory::with_capacity(items.len())?, false);
+    let style = Style::of(items);
+    let mut cells = memory::with_capacity(items.len())?;
+    let mut after_number = false;
     for (at, item) in items.iter().enumerate() {
         let character = item.as_char();
         memory::reserve(&mut cells, if character.is_some() && !after_number { 1 } else { 128 })?;
@@ -135,7 +137,8 @@ fn place_rows(frame: &[usize], columns: usize, spaced: bool, inner: &[Option<Blo
 }
 
 fn plain(array: &Array, spaced: bool) -> Result<Block> {
-    let ((frame, columns), items) = (rows_and_columns(array), array.items());
+    let (frame, columns) = rows_and_columns(array);
+    let items = array.items();
     if array.is_empty() {
         let width = if array.kind().is_char() { columns } else { (2 * columns).saturating_sub(1) };
         return Block::blank(width, frame.iter().product(), array.rank() > 1);
@@ -157,7 +160,8 @@ fn plain(array: &Array, spaced: bool) -> Result<Block> {
     let is_matrix = array.rank() > 1 || inner.iter().flatten().any(|block| block.is_matrix);
     let mut block = Block::blank(width, height, is_matrix)?;
     for (at, item) in items.iter().enumerate() {
-        let (top, Place { left, width, numbers }) = (tops[at / columns], &places[at % columns]);
+        let top = tops[at / columns];
+        let Place { left, width, numbers } = &places[at % columns];
         let aligned = |own: usize| left + if numbers.width() > 0 { width - own } else { 0 };
         match (nested(at), item.as_char()) {
             (Some(inner), _) => block.paste(top, aligned(inner.width), inner),
@@ -174,7 +178,8 @@ fn boxed(array: &Array) -> Result<Block> {
         return plain(array, true);
     }
     let (frame, columns) = rows_and_columns(array);
-    let (mut inner, mut widths) = (memory::with_capacity(items.len())?, memory::filled(columns, 0)?);
+    let mut inner = memory::with_capacity(items.len())?;
+    let mut widths = memory::filled(columns, 0)?;
     for (at, item) in items.iter().enumerate() {
         inner.push(recurse(|| boxed(&item))?);
         widths[at % columns] = inner[at].width.max(widths[at % columns]);
@@ -194,8 +199,8 @@ fn boxed(array: &Array) -> Result<Block> {
     };
     for plane in planes {
         for (at, row) in plane.chunks(columns).enumerate() {
-            let (top, mut left) =
-                (rule(&mut block, if at == 0 { ['┌', '─', '┬', '┐'] } else { ['├', '─', '┼', '┤'] }), 1);
+            let top = rule(&mut block, if at == 0 { ['┌', '─', '┬', '┐'] } else { ['├', '─', '┼', '┤'] });
+            let mut left = 1;
             for _ in 0..row_height(row) {
                 rule(&mut block, ['│', ' ', '│', '│']);
             }

@@ -57,7 +57,8 @@ impl Array {
             Bound::Excluded(at) => at.saturating_add(usize::from(!shift)),
             Bound::Unbounded => open,
         };
-        let (start, end) = (position(range.start_bound(), 0, false), position(range.end_bound(), self.tally(), true));
+        let start = position(range.start_bound(), 0, false);
+        let end = position(range.end_bound(), self.tally(), true);
         ensure!(
             start <= end && end <= self.tally(),
             Index,

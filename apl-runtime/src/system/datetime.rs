@@ -272,7 +272,8 @@ pub fn dt(left: &Array, right: &Array) -> Result<Array> {
         _ => return Err(error!(Length, "⎕DT takes one or two codes, not {}", left.len())),
     };
     let form = if to == 0 { None } else { Some(Form::from_code(to)?) };
-    let (number_form, stamp_form) = (Form::from_code(1)?, Form::Stamp(MILLISECOND));
+    let number_form = Form::from_code(1)?;
+    let stamp_form = Form::Stamp(MILLISECOND);
     if right.is_empty() {
         return Ok(Array::empty(right.shape(), 0.into()));
     }

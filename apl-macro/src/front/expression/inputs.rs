@@ -85,7 +85,9 @@ impl Invocation {
         runtime: &Runtime,
         compiled: &Compiled,
     ) -> Result<(Vec<TokenStream>, Vec<Ident>), Vec<Diagnostic>> {
-        let (mut arguments, mut markers, mut mistakes) = (Vec::new(), Vec::new(), Vec::new());
+        let mut arguments = Vec::new();
+        let mut markers = Vec::new();
+        let mut mistakes = Vec::new();
         for (position, input) in compiled.program.inputs.iter().enumerate() {
             let binding = self.bindings.get(position);
             let owner = owner_name(position);

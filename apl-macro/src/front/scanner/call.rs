@@ -14,7 +14,8 @@ pub fn call(text: &str, at: usize) -> Result<Option<Piece>> {
     else {
         return Ok(None);
     };
-    let (start, inside) = (text.len() - rest.len(), rest[1..].trim_start());
+    let start = text.len() - rest.len();
+    let inside = rest[1..].trim_start();
     match rest.as_bytes()[0] {
         b'(' | b'[' | b'{' if starts_with_string(inside) => Ok(Some(Piece::Quoted(text.len() - inside.len()))),
         b'(' | b'[' => Ok(None),
@@ -35,7 +36,8 @@ pub fn call(text: &str, at: usize) -> Result<Option<Piece>> {
 
 /// How far bare APL runs.
 fn bare_length(text: &str, angled: bool) -> Option<usize> {
-    let (mut depth, mut chars) = (0, text.char_indices());
+    let mut depth = 0;
+    let mut chars = text.char_indices();
     let closes_call = |rest: &str| {
         let rest = rest.trim_start_matches([' ', '\t', '\u{A0}']);
         let rest = rest.strip_prefix('?').unwrap_or(rest).trim_start_matches([' ', '\t', '\u{A0}']);

@@ -31,7 +31,8 @@ impl Lexer<'_> {
     }
 
     fn real(&mut self) -> Result<Number> {
-        let (at, mut text) = (self.offset(), self.signed_digits());
+        let at = self.offset();
+        let mut text = self.signed_digits();
         if self.continues_with(['e', 'E']) {
             text = format!("{text}e{}", self.signed_digits());
         }

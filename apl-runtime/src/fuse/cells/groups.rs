@@ -8,7 +8,8 @@ use crate::primitives::select::cells_at;
 use apl_glyphs::Op;
 
 pub fn lift<'a>(step: Step, classes: &'a Classes<'a>, items: &Array) -> Option<Lifted<'a>> {
-    let (groups, sizes) = (classes.firsts.len(), || classes.sizes().ok().map(Array::vector));
+    let groups = classes.firsts.len();
+    let sizes = || classes.sizes().ok().map(Array::vector);
     match step {
         Step::Monadic(f, _) => match f.monadic_op()? {
             Op::Ravel => Some(Lifted::Grouped(classes, items.clone())),

@@ -31,7 +31,9 @@ fn run<'a>(f: &'a Planned<'_>, arguments: [Node<'a>; 2], shape: &[usize]) -> Opt
     let Planned { plan, captured, .. } = f;
     crate::array::count(shape).ok().filter(|&len| len >= FEWEST && plan.steps.len() < NODES)?;
     // Sets of steps: those that are sure to give floats, and those that may have floats where one call has integers.
-    let (mut graph, mut floats, mut rounded) = (Graph::new(), 0u64, 0u64);
+    let mut graph = Graph::new();
+    let mut floats = 0u64;
+    let mut rounded = 0u64;
     for (at, &step) in plan.steps.iter().enumerate() {
         let node = match step {
             Step::Input(input @ ..2) => arguments[input],
@@ -67,7 +69,8 @@ fn run<'a>(f: &'a Planned<'_>, arguments: [Node<'a>; 2], shape: &[usize]) -> Opt
         {
             return None;
         }
-        (floats, rounded) = (floats | u64::from(is_float) << at, rounded | u64::from(rounds) << at);
+        floats |= u64::from(is_float) << at;
+        rounded |= u64::from(rounds) << at;
         graph.push(node);
     }
     graph.collect(shape)

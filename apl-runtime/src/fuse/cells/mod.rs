@@ -114,7 +114,8 @@ fn on_items(f: &Planned<'_>, shape: &[usize], left: Option<&Array>, right: &Arra
         1 => Some(Lifted::Uniform(side.item(0))),
         _ => Lifted::of_items(side),
     };
-    let (cells, lists) = (shape.iter().product(), [left, Some(right)].map(|side| side?.as_list()));
+    let cells = shape.iter().product();
+    let lists = [left, Some(right)].map(|side| side?.as_list());
     // Trying costs as much as some calls on vectors, or some dozens on numbers.
     let fewest = if lists.iter().any(Option::is_some) { 8 } else { 32 };
     if cells < fewest {

@@ -55,7 +55,8 @@ impl Pieces {
         make: impl FnOnce(&[i32]) -> Option<Array>,
     ) -> Option<Self> {
         let most = lengths.len().saturating_mul(SHORT).min(i32::MAX as usize - 1);
-        let (mut offsets, mut end) = (memory::with_capacity(lengths.len() + 1).ok()?, 0usize);
+        let mut offsets = memory::with_capacity(lengths.len() + 1).ok()?;
+        let mut end = 0usize;
         offsets.push(0);
         for length in lengths {
             end = end.checked_add(length).filter(|&end| end <= most)?;
@@ -119,7 +120,8 @@ impl Pieces {
 
     /// The items at positions in the whole. The one past the end has the fill item.
     pub fn at(&self, positions: &[i32]) -> Option<Array> {
-        let (items, len) = (&self.items, self.items.len());
+        let items = &self.items;
+        let len = self.items.len();
         if !positions.contains(&(len as i32)) {
             return cells_at(items, positions, 0, &[positions.len()]).ok();
         }
@@ -153,7 +155,8 @@ impl Pieces {
 
     /// Each vector, and then its partner.
     pub fn joined(&self, other: &Pieces) -> Option<Self> {
-        let (front, sides) = (self.items.len(), [&self.items, &other.items]);
+        let front = self.items.len();
+        let sides = [&self.items, &other.items];
         // An empty vector has a type too, which the join of numbers and characters would lose.
         let is_flat = sides[0].kind().join(sides[1].kind()) != Kind::Nested;
         if !is_flat && !sides.iter().all(|side| side.is_nested()) {

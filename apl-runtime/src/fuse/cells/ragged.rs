@@ -36,7 +36,8 @@ pub fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifte
             }
         }
         Step::Scan(f, _, right) => {
-            let (fold, all) = (f.binary()?.fold()?, vectors(right)?);
+            let fold = f.binary()?.fold()?;
+            let all = vectors(right)?;
             let running = |items: &[i32], offsets: &[i32], out: &mut [i64]| {
                 pieces::running(fold, items, offsets, out);
                 true
@@ -75,8 +76,8 @@ fn of_scalars(op: Op, each: &Array) -> Option<Pieces> {
     match op {
         Op::Iota => {
             Pieces::with_lengths(numbers.iter().map(|&count| usize::try_from(count).unwrap_or(usize::MAX)), |offsets| {
-                let (mut counted, origin) =
-                    (memory::with_capacity(*offsets.last()? as usize).ok()?, settings::origin() as i32);
+                let mut counted = memory::with_capacity(*offsets.last()? as usize).ok()?;
+                let origin = settings::origin() as i32;
                 numbers.iter().for_each(|&count| counted.extend((0..count).map(|at| origin + at)));
                 Some(Array::vector(counted))
             })
@@ -123,7 +124,8 @@ fn dyadic<'a>(op: Op, left: &Lifted<'a>, right: &Lifted<'a>, cells: usize) -> Op
             Ragged(Pieces::of(left, cells, true)?.joined(&Pieces::of(right, cells, true)?)?)
         }
         Op::Take | Op::Drop => {
-            let (amounts, cut) = (integers(left)?, if op == Op::Take { Cut::Take } else { Cut::Drop });
+            let amounts = integers(left)?;
+            let cut = if op == Op::Take { Cut::Take } else { Cut::Drop };
             Ragged(vectors(right)?.stretches(|cell, len| cut.extent(amounts[cell.min(amounts.len() - 1)], len))?)
         }
         Op::Rotate | Op::RotateFirst => {
@@ -132,7 +134,8 @@ fn dyadic<'a>(op: Op, left: &Lifted<'a>, right: &Lifted<'a>, cells: usize) -> Op
             Ragged(vectors(right)?.permuted(|cell, at, len| (at + turn(cell, len)) % len)?)
         }
         Op::Replicate | Op::ReplicateFirst | Op::Partition | Op::PartitionedEnclose => {
-            let (mask, all) = (vectors(left)?, vectors(right)?);
+            let mask = vectors(left)?;
+            let all = vectors(right)?;
             let mask = marks(&Some(&mask).filter(|mask| mask.is_cut_like(&all))?.items)?;
             Ragged(match op {
                 Op::Partition => partition(mask.bits()?, &all)?,
@@ -147,7 +150,8 @@ fn dyadic<'a>(op: Op, left: &Lifted<'a>, right: &Lifted<'a>, cells: usize) -> Op
             Ragged(all.compressed(mask.bits()?)?)
         }
         Op::IndexOf => {
-            let (all, origin) = (vectors(left)?, settings::origin());
+            let all = vectors(left)?;
+            let origin = settings::origin();
             let equal = equal_to(&all, right)?;
             let bits = equal.bits()?;
             let places = all.ranges().map(|range| (origin + first_one(bits, range) as i64) as i32);
@@ -158,7 +162,8 @@ fn dyadic<'a>(op: Op, left: &Lifted<'a>, right: &Lifted<'a>, cells: usize) -> Op
             Scalars(reduce(Binary::Or, &all.with_items(equal_to(&all, left)?))?)
         }
         Op::Match | Op::NotMatch => {
-            let (left, right) = (vectors(left)?.to_array(&[cells])?, vectors(right)?.to_array(&[cells])?);
+            let left = vectors(left)?.to_array(&[cells])?;
+            let right = vectors(right)?.to_array(&[cells])?;
             Scalars(lists::matches(left.as_list()?, right.as_list()?, op == Op::NotMatch, &[cells]).ok()?)
         }
         Op::Decode if let Uniform(radix) = left => {
@@ -222,7 +227,8 @@ fn item_of<'a>(all: &Pieces, place: impl Fn(usize, usize) -> Option<usize>) -> O
 }
 
 fn picked<'a>(index: &Lifted<'_>, all: &Pieces) -> Option<Lifted<'a>> {
-    let (indices, origin) = (integers(index)?, settings::origin());
+    let indices = integers(index)?;
+    let origin = settings::origin();
     item_of(all, |cell, len| {
         let place = indices[cell.min(indices.len() - 1)].checked_sub(origin)?;
         usize::try_from(place).ok().filter(|&place| place < len)

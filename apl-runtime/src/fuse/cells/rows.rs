@@ -63,7 +63,8 @@ pub fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifte
             primitives::index(rows, &[None, Some(&Array::int(settings::origin() + rows.shape()[1] as i64 - 1))])
         }
         Step::Inner(f, g, left, right) if f.binary().and(g.binary()).is_some() => {
-            let (left, right) = (rows(left)?, uniform(right)?);
+            let left = rows(left)?;
+            let right = uniform(right)?;
             inner_product(
                 f,
                 g,

@@ -41,8 +41,8 @@ pub struct Window<'a> {
 
 impl<'a> Window<'a> {
     pub fn new(array: &Array, [sizes, moves, frame]: [&'a [usize]; 3]) -> Option<Self> {
-        let (items, padding) =
-            (Some(array).filter(|array| Node::accepts(array) && array.rank() > 0)?.shared().ok()?, array.fill().ok()?);
+        let items = Some(array).filter(|array| Node::accepts(array) && array.rank() > 0)?.shared().ok()?;
+        let padding = array.fill().ok()?;
         Some(Window { items, padding, sizes, moves, frame, shape: sizes.into(), weights: None, reducing: None })
     }
 
@@ -134,7 +134,8 @@ impl<'a> Window<'a> {
         let is_vector = self.moves == [1];
         if is_vector && (self.weights.is_some() || taps.len() < 8) {
             // A tap is the vector with a little padding joined on, so nothing is copied.
-            let (size, before) = (self.sizes[0], (self.sizes[0] - 1) / 2);
+            let size = self.sizes[0];
+            let before = (self.sizes[0] - 1) / 2;
             let padding = Array::repeated(&[size], &self.padding).ok()?;
             return self.fold(op, taps, self.frame[0], &|tap| match tap.checked_sub(before) {
                 Some(skipped) => Tap::Joined([&self.items, &padding], skipped),
@@ -142,7 +143,8 @@ impl<'a> Window<'a> {
             });
         }
         let padded = self.padded()?;
-        let (items, offsets) = (padded.items(), self.offsets(&padded));
+        let items = padded.items();
+        let offsets = self.offsets(&padded);
         let len = padded.len() - offsets.last()?;
         if is_vector && taps.len() <= WIDEST_WINDOW && items.kind().is_real() {
             return Graph::of(Node::Windows(op, items, taps.len())).collect(&[len]);
@@ -187,7 +189,9 @@ impl<'a> Window<'a> {
 
     /// Where each tap lies in the padded array, from a window's corner.
     fn offsets(&self, padded: &Array) -> Vec<usize> {
-        let (steps, mut places, mut offsets) = (strides(padded.shape()), Odometer::new(self.sizes), Vec::new());
+        let steps = strides(padded.shape());
+        let mut places = Odometer::new(self.sizes);
+        let mut offsets = Vec::new();
         while let Some(place) = places.advance() {
             offsets.push(place.iter().zip(&steps).map(|(index, step)| index * step).sum::<usize>());
         }
@@ -196,7 +200,8 @@ impl<'a> Window<'a> {
 
     /// For each offset, the item that far from each window's corner, in a source that lies as the padded array does.
     fn at_windows(&self, source: &Array, padded: &Array, offsets: &[usize]) -> Option<Array> {
-        let ((&width, rows), steps) = (self.frame.split_last()?, strides(padded.shape()));
+        let (&width, rows) = self.frame.split_last()?;
+        let steps = strides(padded.shape());
         let mut out = Copier::new(source, &[self.frame.iter().product::<usize>().checked_mul(offsets.len())?]).ok()?;
         for offset in offsets {
             let mut rows = Odometer::new(rows);
@@ -210,7 +215,8 @@ impl<'a> Window<'a> {
 
     /// Every window, as a major cell.
     pub fn made(&self) -> Option<Array> {
-        let (padded, cells) = (self.padded().filter(|_| self.is_plain())?, self.frame.iter().product());
+        let padded = self.padded().filter(|_| self.is_plain())?;
+        let cells = self.frame.iter().product();
         let offsets = self.offsets(&padded);
         let by_tap = self.at_windows(&padded, &padded, &offsets)?.reshaped(&[offsets.len(), cells]).ok()?;
         crate::primitives::transpose(&by_tap).ok()?.reshaped(&joined(&[cells], &self.shape)).ok()

@@ -53,7 +53,8 @@ pub fn run<'a>(
         return None;
     }
     let Planned { plan, captured, .. } = f;
-    let (arguments, mut values) = (arguments()?, SmallVec::<[Lifted<'a>; 8]>::new());
+    let arguments = arguments()?;
+    let mut values = SmallVec::<[Lifted<'a>; 8]>::new();
     let spread = |argument: &Lifted<'_>| argument.items().filter(|_| argument.extent() > 0).map_or(0, Array::len);
     let items: usize = arguments.iter().map(spread).sum();
     let _budget = Budget::new(ROOM.saturating_mul(items + (1 << 14)));

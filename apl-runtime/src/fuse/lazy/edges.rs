@@ -31,7 +31,8 @@ impl Evaluator<'_> {
             [cells, rest @ ..] if is_same_shape(rest, cell) => Some(*cells),
             _ => (own.is_empty() || is_same_shape(own, cell)).then_some(1),
         };
-        let (front, back) = (cells(shapes[0])?, cells(shapes[1])?);
+        let front = cells(shapes[0])?;
+        let back = cells(shapes[1])?;
         let shape = with_length(&model, 0, front + back);
         if count(&shape).ok()? > MOST_LAZY_ITEMS {
             return None;
@@ -56,7 +57,8 @@ impl Evaluator<'_> {
         let is_before = self.shape(parts[0])?.is_empty();
         let (scalar, right) = if is_before { (parts[0], parts[1]) } else { (parts[1], parts[0]) };
         let (matrix, padding, mut frame) = self.framed(right)?;
-        let (item, kind) = (self.ready(scalar).filter(|item| item.rank() == 0)?, self.ready(matrix)?.kind());
+        let item = self.ready(scalar).filter(|item| item.rank() == 0)?;
+        let kind = self.ready(matrix)?.kind();
         let is_same = |other: u8| {
             self.ready(other)
                 .is_some_and(|other| other.kind() == item.kind() && other.items().bytes() == item.items().bytes())
@@ -83,7 +85,8 @@ impl Evaluator<'_> {
 
     /// `↑` or `↓`
     pub(super) fn cut(&mut self, cut: Cut, amounts: u8, right: u8) -> Option<(Recipe, Shape)> {
-        let (amounts, shape) = (self.ready(amounts)?, self.long_shape(right)?);
+        let amounts = self.ready(amounts)?;
+        let shape = self.long_shape(right)?;
         let along = |axis: usize| match axis < amounts.len() {
             true => places(cut, amounts.item(axis).as_integer()?, shape[axis]),
             false => Some(0..shape.get(axis).copied().unwrap_or(1)),
@@ -91,7 +94,8 @@ impl Evaluator<'_> {
         if amounts.rank() > 1 || amounts.len() > shape.len().min(2) {
             return None;
         }
-        let (rows, columns) = (along(0)?, along(1)?);
+        let rows = along(0)?;
+        let columns = along(1)?;
         let has_whole_rows = shape.get(1).is_none_or(|&width| width == columns.len());
         if !has_whole_rows || matches!(self.recipe(right), Some(Recipe::Framed(..))) {
             if columns.len() < NARROWEST_FRAME {
@@ -102,7 +106,8 @@ impl Evaluator<'_> {
             return Some((Recipe::Framed(matrix, padding, frame), Shape::from_slice(&frame.shape())));
         }
         let cell = shape[1..].iter().product::<usize>();
-        let (skipped, shape) = (rows.start * cell, with_length(shape, 0, rows.len()));
+        let skipped = rows.start * cell;
+        let shape = with_length(shape, 0, rows.len());
         if rows.len() * cell <= 1 {
             return None;
         }

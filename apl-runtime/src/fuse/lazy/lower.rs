@@ -59,7 +59,8 @@ impl<'s> Lowering<'s, '_> {
 
     /// Later steps give only that column of `width`. They must come from outer products and scalars alone.
     pub fn turn_to_column(&mut self, column: usize, width: usize) {
-        (self.ids, self.column) = ([Id::MAX; 64], Some((column, width)));
+        self.ids = [Id::MAX; 64];
+        self.column = Some((column, width));
     }
 
     /// Adds the nodes for a step's items.
@@ -130,7 +131,8 @@ impl<'s> Lowering<'s, '_> {
         }
         // The other side adds a zero of the same sort.
         let mut addends = [if matches!(addend, Num::Int(_)) { Num::Int(0) } else { Num::Float(0.0) }; 2];
-        (parts[side], addends[side]) = (base, addend);
+        parts[side] = base;
+        addends[side] = addend;
         let [before, after] = JoinedPart::both(self.graph.span.start, front, 0..length);
         let number = |lowering: &mut Self, part: &JoinedPart, number: Num| {
             lowering.within(part.span.clone(), |lowering| lowering.push(Node::Leaf(Lane::one(number))))
@@ -168,7 +170,9 @@ impl<'s> Lowering<'s, '_> {
                 Node::Binary(op, self.step(left)?, right)
             }
             Recipe::Member(left, set) => {
-                let (left, set, mut any) = (self.step(left)?, self.items(set)?, None);
+                let left = self.step(left)?;
+                let set = self.items(set)?;
+                let mut any = None;
                 for at in 0..set.len() {
                     let member = self.push(Node::Leaf(Lane::item(set, at)))?;
                     let mut found = self.push(Node::Binary(Binary::Equal, left, member))?;
@@ -188,7 +192,8 @@ impl<'s> Lowering<'s, '_> {
             },
             _ if self.column.is_some() => return None,
             Recipe::FlippedOuter(op, left, right) => {
-                let (left, right) = (self.items(left)?, self.items(right)?);
+                let left = self.items(left)?;
+                let right = self.items(right)?;
                 self.pair(op, Node::Tiled(left), Node::Repeated(right, left.len()))?
             }
             Recipe::Scan(op, right) => Node::Scan(op, self.step(right)?),

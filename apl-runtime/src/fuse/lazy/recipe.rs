@@ -130,7 +130,8 @@ impl Evaluator<'_> {
                 (Recipe::Outer(f.binary()?, left, right), joined(self.long_shape(left)?, self.long_shape(right)?))
             }
             Step::Windows(f, _, left, right) => {
-                let (op, signed) = (f.binary()?, self.integer(left)?);
+                let op = f.binary()?;
+                let signed = self.integer(left)?;
                 let width = usize::try_from(signed.unsigned_abs()).ok()?;
                 let regrouped =
                     (3..=WIDEST_WINDOW).contains(&width) && op.regroups() && self.ready(right)?.kind().is_real();
@@ -142,7 +143,8 @@ impl Evaluator<'_> {
                 (recipe, vector((length(right)? + 1).checked_sub(width)?)?)
             }
             Step::Dyadic(f, left, right) => {
-                let (amount, shape) = (self.integer(left)?, self.long_shape(right)?);
+                let amount = self.integer(left)?;
+                let shape = self.long_shape(right)?;
                 let size = usize::try_from(amount.unsigned_abs()).ok().filter(|&size| size <= shape[0])?;
                 match (f.glyph(), shape) {
                     ('⊖', _) | ('⌽', [_]) => {

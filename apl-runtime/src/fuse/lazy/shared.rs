@@ -34,7 +34,8 @@ impl Evaluator<'_> {
 
     /// How many steps take in the items of this one, or of scalar functions of it, and make an array.
     fn passes_over(&self, step: u8) -> usize {
-        let (mut chain, mut passes) = (1u64 << step, 0);
+        let mut chain = 1u64 << step;
+        let mut passes = 0;
         for (at, &reader) in self.steps.iter().enumerate() {
             let is_scalar = match reader {
                 _ if reader.operands() & chain == 0 => continue,

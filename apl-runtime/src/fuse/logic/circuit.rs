@@ -36,10 +36,11 @@ impl Sum {
     /// A wire that both have with one weight counts once with twice the weight.
     #[inline]
     fn plus(&self, other: &Sum) -> Option<Sum> {
-        let (mut sum, mut carry) =
-            (Sum { wires: [0; DIGITS], constant: self.constant.checked_add(other.constant)? }, 0);
+        let mut sum = Sum { wires: [0; DIGITS], constant: self.constant.checked_add(other.constant)? };
+        let mut carry = 0;
         for (digit, (a, b)) in sum.wires.iter_mut().zip(self.wires.iter().zip(other.wires)) {
-            (*digit, carry) = (a ^ b ^ carry, a & b | carry & (a ^ b));
+            *digit = a ^ b ^ carry;
+            carry = a & b | carry & (a ^ b);
         }
         (carry == 0).then_some(sum)
     }
@@ -105,7 +106,8 @@ impl Circuit {
     /// The gates, and the wire that carries `sum`, if that is a boolean.
     pub fn finish(mut self, sum: &Sum) -> Option<(SmallVec<[Gate; WIRES]>, Wire)> {
         let result = self.bit(sum)?;
-        let (mut read, mut wire) = (1u64 << result, self.drivers.len());
+        let mut read = 1u64 << result;
+        let mut wire = self.drivers.len();
         for gate in self.gates.iter_mut().rev() {
             wire -= gate.outputs();
             match *gate {
@@ -155,7 +157,8 @@ impl Circuit {
     fn carry(&mut self, sum: &mut Sum) -> Option<()> {
         for power in 0..DIGITS {
             while sum.wires[power].count_ones() >= 6 {
-                let (mut pool, mut terms) = (ones(sum.wires[power]), [0; 9]);
+                let mut pool = ones(sum.wires[power]);
+                let mut terms = [0; 9];
                 for term in &mut terms {
                     *term = pool.next().map(|wire| wire as Wire).or_else(|| self.add(Gate::Constant(false)))?;
                     sum.wires[power] &= !(1 << *term);
@@ -167,7 +170,8 @@ impl Circuit {
             }
             while sum.wires[power] & sum.wires[power].wrapping_sub(1) != 0 {
                 let mut pool = ones(sum.wires[power]).map(|wire| wire as Wire);
-                let (a, b) = (pool.next()?, pool.next()?);
+                let a = pool.next()?;
+                let b = pool.next()?;
                 let c = pool.next().or_else(|| self.add(Gate::Constant(false)))?;
                 let low = self.add(Gate::Adder(a, b, c))?;
                 sum.wires[power] = sum.wires[power] & !(1 << a | 1 << b | 1 << c) | 1 << low;
@@ -214,7 +218,8 @@ impl Circuit {
 
     /// It may put an operand into a form that later comparisons share.
     pub fn binary(&mut self, op: Binary, sums: &mut [Sum], left: usize, right: usize) -> Option<Sum> {
-        let (a, b) = (sums[left], sums[right]);
+        let a = sums[left];
+        let b = sums[right];
         let wire = match (op, op.comparison()) {
             (Binary::Add, _) => return a.plus(&b),
             (Binary::Subtract, _) => return a.plus(&self.negated(&b)?),

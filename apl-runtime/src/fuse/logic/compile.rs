@@ -96,7 +96,8 @@ impl Compiler {
             }
             Step::Dyadic(f, left, right) => match (f.binary(), f.glyph(), literal(left), literal(right)) {
                 (Some(op), ..) => {
-                    let (right, left) = (self.value(right, shift)?, self.value(left, shift)?);
+                    let right = self.value(right, shift)?;
+                    let left = self.value(left, shift)?;
                     self.binary(op, left, right)?
                 }
                 (_, '↓' | ',' | '⍪', ..) if shift == Shift::default() => {

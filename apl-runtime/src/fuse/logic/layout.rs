@@ -58,7 +58,9 @@ const LONGEST_MASK: usize = 512;
 impl Layout {
     /// `None` if a stencil does not fit the shape.
     pub fn new(compiled: &Compiled, shape: &[usize]) -> Option<Self> {
-        let (height, width, row) = (shape[0], shape[shape.len() - 1], shape[1..].iter().product::<usize>());
+        let height = shape[0];
+        let width = shape[shape.len() - 1];
+        let row = shape[1..].iter().product::<usize>();
         let mut layout =
             Layout { shape: shape.into(), copies: SmallVec::new(), masks: Vec::new(), sources: SmallVec::new() };
         for &(input, Shift { rows, columns, pads }) in &compiled.loads {
@@ -70,7 +72,8 @@ impl Layout {
             {
                 return None;
             }
-            let (by, offset) = (columns as isize % width as isize, rows as isize % height as isize * row as isize);
+            let by = columns as isize % width as isize;
+            let offset = rows as isize % height as isize * row as isize;
             let source = match by {
                 0 => (Source::Input, offset),
                 _ if pads && period(width) <= LONGEST_MASK => (Source::Masked(layout.mask(width, by)), offset + by),
@@ -99,16 +102,19 @@ impl Layout {
 
     #[inline]
     pub fn evaluate(&self, compiled: &Compiled, inputs: &[&Array]) -> Option<Array> {
-        let (width, len) = (*self.shape.last()?, self.shape.iter().product::<usize>());
-        let (count, stride) = (len.div_ceil(64), len.div_ceil(512) * 8);
-        let (mut on_stack, mut on_heap) = ([MaybeUninit::uninit(); 128], Vec::new());
+        let width = *self.shape.last()?;
+        let len = self.shape.iter().product::<usize>();
+        let count = len.div_ceil(64);
+        let stride = len.div_ceil(512) * 8;
+        let mut on_stack = [MaybeUninit::uninit(); 128];
+        let mut on_heap = Vec::new();
         let space = match on_stack.get_mut(..self.copies.len() * stride) {
             Some(space) => memory::freeze(space),
             None => memory::aligned(&mut on_heap, self.copies.len() * stride).ok()?,
         };
         for (at, &(input, by, pads)) in self.copies.iter().enumerate() {
-            let (keep, by) =
-                ([!pads || by > 0, !pads || by < 0], if by < 0 { width - by.unsigned_abs() } else { by as usize });
+            let keep = [!pads || by > 0, !pads || by < 0];
+            let by = if by < 0 { width - by.unsigned_abs() } else { by as usize };
             shift_rows(words(inputs[input as usize])?, width, by, keep, &mut space[at * stride..]).ok()?;
         }
         let mut loads = SmallVec::<[Input<'_>; 16]>::new();

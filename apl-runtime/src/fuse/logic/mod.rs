@@ -69,7 +69,8 @@ fn words(array: &Array) -> Option<&[u64]> {
 
 fn find(steps: &'static [Step], booleans: u64) -> Option<Found> {
     // Sets of steps: those made of boolean inputs and literals alone, and those that need more than plain logic.
-    let (mut closed, mut gaining) = (0u64, 0u64);
+    let mut closed = 0u64;
+    let mut gaining = 0u64;
     for (at, &step) in steps.iter().enumerate() {
         let (fits, gains) = match step {
             Step::Input(input) => (booleans >> input & 1 == 1, false),

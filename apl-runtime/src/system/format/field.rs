@@ -96,7 +96,8 @@ impl Field {
 
     /// Each `9` or `Z` takes a digit. Outside the outermost digits that must appear, all is blank.
     fn pictured(&self, picture: &[char], digits: &str) -> Vec<char> {
-        let (always, optional) = (self.symbol('9'), self.symbol('Z'));
+        let always = self.symbol('9');
+        let optional = self.symbol('Z');
         let selectors: Vec<usize> =
             (0..picture.len()).filter(|&at| [always, optional].contains(&picture[at])).collect();
         let Some(padding) = selectors.len().checked_sub(digits.len()) else { return self.overflow() };

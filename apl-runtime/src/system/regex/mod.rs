@@ -114,7 +114,8 @@ impl<'a> Rule<'a> {
             return Ok(Rule::Codes(array));
         }
         let sources = texts(array, "a transformation pattern")?;
-        let (given, wanted) = (sources.len(), patterns.len());
+        let given = sources.len();
+        let wanted = patterns.len();
         ensure!(given == 1 || given == wanted, Length, "{given} transformations are given for {wanted} patterns");
         let template = |source: &String| match settings.regex_transforms {
             true => Template::parse(source),
