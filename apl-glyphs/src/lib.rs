@@ -50,7 +50,7 @@ impl Op {
     pub const fn reuses(self) -> [bool; 2] {
         match self {
             Op::Catenate | Op::CatenateFirst => [true, true],
-            Op::Take | Op::Drop => [false, true],
+            Op::Take | Op::Drop | Op::Replicate | Op::ReplicateFirst => [false, true],
             _ => [false, false],
         }
     }

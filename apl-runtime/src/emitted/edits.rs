@@ -3,7 +3,7 @@
 use crate::operate::Callable;
 use crate::primitives::{
     assign::{assign_in, set_item},
-    select::{offset_in_matrix, with_squad_indices},
+    select::{squad_offset, with_squad_indices},
 };
 use crate::scalar::{Binary, Given};
 use crate::{Array, Function, Result};
@@ -44,7 +44,7 @@ pub fn reuse(op: Binary, given: Array, side: Given, other: &Array) -> Result<Arr
 
 /// `(left⌷array)←values`
 pub fn assign_squad(array: &mut Array, left: &Array, values: &Array) -> Result<()> {
-    if let Some(at) = offset_in_matrix(left, array.shape()).filter(|_| values.is_simple_scalar()) {
+    if let Some(at) = squad_offset(left, array).filter(|_| values.is_simple_scalar()) {
         return set_item(array, at, values.clone());
     }
     with_squad_indices(None, left, array.rank(), |indices| assign_in(array, indices, values))

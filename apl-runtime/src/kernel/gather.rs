@@ -1,9 +1,11 @@
-//! Reads, writes and adds to items by position.
+//! Reads, writes and changes items by position.
 
 use super::bits::Bits;
 use super::copy::few_bytes;
 use super::cpu::vectorized;
+use super::memory::Allocated;
 use super::number::Real;
+use super::scratch::Scratch;
 use super::simd::prefetch;
 use bytemuck::Pod;
 use std::convert::identity;
@@ -111,14 +113,45 @@ pub fn scatter_bits(values: Bits<'_>, positions: &[i32], first: i32, words: &mut
     }
 }
 
-/// Adds each value, or the only one, to the total at its place. Returns false if a total overflows.
-pub fn add_at<T: Real>(places: &[usize], values: &[T], totals: &mut [T]) -> bool {
-    let mut faults = T::Witness::default();
-    for (&place, &value) in places.iter().zip(values.iter().cycle()) {
-        let (total, witness) = totals[place].add(value);
-        (totals[place], faults) = (total, faults | witness);
+/// What a modified assignment does to each item.
+#[derive(Clone, Copy)]
+pub enum Change {
+    Add,
+    Subtract,
+    Multiply,
+    Greater,
+    Lesser,
+}
+
+/// Changes the cells at these starts in turn, each item by its value or by the only one. If a result overflows, this
+/// puts all items back and returns false.
+pub fn change_at<T: Real>(
+    starts: &[usize],
+    cell: usize,
+    change: Change,
+    values: &[T],
+    items: &mut [T],
+) -> Allocated<bool> {
+    let (mut saved, mut faults) = (Scratch::<T>::dirty(starts.len() * cell)?, T::Witness::default());
+    let step = usize::from(values.len() > 1);
+    let place = |turn: usize| if cell == 1 { starts[turn] } else { starts[turn / cell] + turn % cell };
+    for (turn, old) in saved.iter_mut().enumerate() {
+        let (item, value) = (&mut items[place(turn)], values[turn * step]);
+        let (result, witness) = match change {
+            Change::Add => item.add(value),
+            Change::Subtract => item.subtract(value),
+            Change::Multiply => item.multiply(value),
+            Change::Greater => (item.greater(value), T::Witness::default()),
+            Change::Lesser => (item.lesser(value), T::Witness::default()),
+        };
+        *old = std::mem::replace(item, result);
+        faults = faults | witness;
     }
-    faults >= T::Witness::default()
+    let is_sound = faults >= T::Witness::default();
+    if !is_sound {
+        saved.iter().enumerate().rev().for_each(|(turn, &old)| items[place(turn)] = old);
+    }
+    Ok(is_sound)
 }
 
 /// [`cells`] for a few items, at positions of any type.

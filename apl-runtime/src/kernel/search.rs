@@ -290,6 +290,11 @@ pub fn first_appearances<T: Real + Ord>(keys: &[T], words: &mut [u64]) -> Alloca
     Ok(())
 }
 
+pub fn is_ascending<T: Real>(keys: &[T]) -> bool {
+    let later = keys.get(1..).unwrap_or_default();
+    vectorized!(|_| keys.iter().zip(later).fold(true, |all, (&key, &next)| all & !next.below(key)))
+}
+
 /// For each query, `first` plus the number of `sorted` keys that are at most the query. `U` holds those.
 #[inline]
 pub fn ranks<T: Real, U: Real>(sorted: &[T], queries: &[T], first: i32, out: &mut [U]) {

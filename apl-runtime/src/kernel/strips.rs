@@ -1,8 +1,8 @@
 //! Copies of the same columns from many rows.
 
-use super::bits::{BitWriter, Bits, GLIMPSE};
+use super::bits::{BitWriter, Bits, GLIMPSE, low_bits};
 use super::copy::{JOB_BYTES, few_bytes};
-use super::cpu::vectorized;
+use super::cpu::{Cpu, Level, vectorized};
 use super::parallel;
 
 /// `width` bytes of each row. The first row starts at the first byte.
@@ -74,9 +74,10 @@ pub struct BitStrip<'a> {
 
 /// Writes each row as its strips, one after another.
 pub fn weave_bits(strips: &[BitStrip<'_>], rows: usize, out: BitWriter<'_>) {
-    vectorized!(|_| {
+    vectorized!(|cpu| {
         let mut out = out;
-        for row in 0..rows {
+        let done = if cpu.level() > Level::Portable { weave_narrow(cpu, strips, rows, &mut out) } else { 0 };
+        for row in done..rows {
             for &BitStrip { source, stride, width } in strips {
                 match source {
                     Ok(bits) if width <= GLIMPSE => out.push(bits.glimpse(row * stride), width),
@@ -87,4 +88,39 @@ pub fn weave_bits(strips: &[BitStrip<'_>], rows: usize, out: BitWriter<'_>) {
         }
         out.finish();
     });
+}
+
+/// Writes as many whole rows at a time as a word holds, from up to two sources. Returns how many rows it has done.
+#[inline(always)]
+fn weave_narrow(cpu: Cpu, strips: &[BitStrip<'_>], rows: usize, out: &mut BitWriter<'_>) -> usize {
+    let width: usize = strips.iter().map(|strip| strip.width).sum();
+    let reach = strips.iter().map(|strip| strip.stride).fold(width, usize::max);
+    let group = if reach <= GLIMPSE { GLIMPSE / reach } else { 0 };
+    if group == 0 || rows < 4 * group {
+        return 0;
+    }
+    let repeated = |pattern: u64, stride: usize| (0..group).fold(0, |all, row| all | pattern << (row * stride));
+    let mut sources = [(Bits::new(&[], 0), 0, 0, 0); 2];
+    let (mut count, mut ones, mut column) = (0, 0, 0);
+    for &BitStrip { source, stride, width: own } in strips {
+        let places = repeated(low_bits(own) << column, width);
+        match source {
+            // Rows that overlap or repeat cannot be picked out by one mask.
+            Ok(_) if count == sources.len() || stride < own => return 0,
+            Ok(bits) => {
+                sources[count] = (bits, group * stride, repeated(low_bits(own), stride), places);
+                count += 1;
+            }
+            Err(bit) => ones |= places * u64::from(bit),
+        }
+        column += own;
+    }
+    for turn in 0..rows / group {
+        let mut word = ones;
+        for &(bits, step, picked, places) in &sources[..count] {
+            word |= cpu.deposit(cpu.extract(bits.glimpse(turn * step), picked), places);
+        }
+        out.push_clean(word, group * width);
+    }
+    rows - rows % group
 }

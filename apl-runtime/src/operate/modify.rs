@@ -2,25 +2,32 @@
 
 use super::Known;
 use super::Operand;
-use crate::array::{Array, Element, Kind};
+use crate::array::{Array, Element, Kind, Store, by_kind};
 use crate::error::Result;
-use crate::kernel::{gather, memory, number::Real};
+use crate::kernel::gather::{self, Change};
+use crate::kernel::{memory, number::Real};
 use crate::primitives::assign::{change_item, change_picked, ensure_fits, ensure_has_first, put, set_item};
 use crate::primitives::pick;
-use crate::primitives::select::{Selection, nested_index, path_of, position_in_vector};
+use crate::primitives::select::{nested_index, path_of, single_offset};
+use crate::primitives::selection::Selection;
 use crate::scalar::{Binary, conformed_item};
 
 /// `array[i;j;…] f←values`. An item that is selected twice is modified twice.
 pub fn modify(array: &mut Array, indices: &[Option<&Array>], f: Operand<'_>, values: &Array) -> Result<()> {
-    if let [Some(index)] = indices
-        && values.is_simple_scalar()
-        && let Some(at) = position_in_vector(index, array)
+    if values.is_simple_scalar()
+        && let Some(at) = single_offset(indices, array)
     {
-        return change_item(array, at, &mut |item| f.update(item, values));
+        return match f.binary().filter(|_| !array.is_nested()) {
+            Some(op) => set_item(array, at, op.apply(&array.item(at), values)?),
+            None => change_item(array, at, &mut |item| f.update(item, values)),
+        };
     }
     let Some(paths) = nested_index(indices) else {
         return modify_selection(&Selection::new(array.shape(), indices)?, array, f, values);
     };
+    if let Some(points) = Selection::of_points(array.shape(), paths)? {
+        return modify_selection(&points, array, f, values);
+    }
     ensure_fits(paths.shape(), values)?;
     let rank = array.rank();
     let path = |at: usize| path_of(paths.item(at), rank);
@@ -46,18 +53,10 @@ pub fn modify_first(array: &mut Array, f: Operand<'_>, value: &Array) -> Result<
 
 pub fn modify_selection(selection: &Selection, array: &mut Array, f: Operand<'_>, values: &Array) -> Result<()> {
     ensure_fits(&selection.shape, values)?;
-    let len = selection.starts.len() * selection.cell;
-    // The copy is worth it if most items change, and leaves the array whole if a total overflows.
-    if f.binary() == Some(Binary::Add) && selection.cell == 1 && len > 64 && len >= array.len() / 4 {
-        let totals = match array.kind().join(values.kind()) {
-            Kind::F64 => added::<f64>(array, &selection.starts, values)?,
-            kind if kind.is_integer() => added::<i64>(array, &selection.starts, values)?,
-            _ => None,
-        };
-        if let Some(totals) = totals {
-            *array = totals;
-            return Ok(());
-        }
+    if let Some(change) = f.binary().and_then(as_change).filter(|_| !selection.starts.is_empty() && selection.cell > 0)
+        && changed_in_type(selection, array, change, values)?
+    {
+        return Ok(());
     }
     in_turn(
         array,
@@ -94,7 +93,40 @@ fn in_turn(
     outcome
 }
 
-fn added<T: Real + Element>(array: &Array, places: &[usize], values: &Array) -> Result<Option<Array>> {
-    let (mut totals, values) = (memory::collect(array.cast::<T>()?.iter().copied())?, values.cast::<T>()?);
-    Ok(gather::add_at(places, &values, &mut totals).then(|| Array::new(array.shape(), totals)))
+fn as_change(op: Binary) -> Option<Change> {
+    Some(match op {
+        Binary::Add => Change::Add,
+        Binary::Subtract => Change::Subtract,
+        Binary::Multiply => Change::Multiply,
+        Binary::Maximum => Change::Greater,
+        Binary::Minimum => Change::Lesser,
+        _ => return None,
+    })
+}
+
+/// Changes real numbers where they lie, in a wider type if they overflow. If none will do, their values stay.
+fn changed_in_type(selection: &Selection, array: &mut Array, change: Change, values: &Array) -> Result<bool> {
+    fn run<T: Real + Element>(
+        store: &mut Store,
+        selection: &Selection,
+        change: Change,
+        values: &Array,
+    ) -> Result<bool> {
+        let values = values.cast::<T>()?;
+        Ok(gather::change_at(&selection.starts, selection.cell, change, &values, store.slots())?)
+    }
+    let kind = array.kind().join(values.kind());
+    // Floats cannot stand for every 64-bit integer.
+    let is_exact = kind != Kind::F64 || array.kind().min(values.kind()) != Kind::I64;
+    let mut next = Some(kind.max(Kind::I8)).filter(|kind| kind.is_real() && is_exact && array.rank() > 0);
+    let mut is_done = false;
+    while let Some(kind) = next.filter(|_| !is_done) {
+        array.edit(0, |store| {
+            store.admit(kind)?;
+            is_done = by_kind!(kind, reals(T) => run::<T>(store, selection, change, values)?, _ => false);
+            Ok(())
+        })?;
+        next = kind.doubled();
+    }
+    Ok(is_done)
 }

@@ -3,6 +3,7 @@
 use crate::array::{Array, Axis};
 use crate::error::{Error, Result, error};
 use crate::primitives::join::{append, prepend};
+use crate::primitives::replicate::replicate_in_place;
 use crate::primitives::take::Cut;
 use crate::scalar::{Binary, Given, Unary};
 use apl_glyphs::Op;
@@ -109,6 +110,8 @@ impl Primitive {
             (Some(Op::CatenateFirst), Given::Right) => prepend(Axis::First, other, array),
             (Some(Op::Take), Given::Right) => Cut::Take.in_place(other, array),
             (Some(Op::Drop), Given::Right) => Cut::Drop.in_place(other, array),
+            (Some(Op::Replicate), Given::Right) => replicate_in_place(Axis::Last, other, array),
+            (Some(Op::ReplicateFirst), Given::Right) => replicate_in_place(Axis::First, other, array),
             (_, Given::Left) => self.call(Some(array), other).map(|result| *array = result),
             (_, Given::Right) => self.call(Some(other), array).map(|result| *array = result),
         }

@@ -11,7 +11,7 @@ use crate::primitives::assign::{ensure_fits, write};
 use crate::primitives::enlist;
 use crate::primitives::iota::counting;
 use crate::primitives::replicate::compress;
-use crate::primitives::select::Selection;
+use crate::primitives::selection::Selection;
 use crate::scalar::{Binary, conform, conformed_item};
 use smallvec::SmallVec;
 

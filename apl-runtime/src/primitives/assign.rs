@@ -1,7 +1,8 @@
 //! Indexed assignment. An array with one owner changes in place, and a shared one is copied first.
 //! An assignment that fails leaves the array as it was.
 
-use super::select::{Selection, ensure_inside, nested_index, offset_of, path_of, position, position_in_vector};
+use super::select::{ensure_inside, nested_index, offset_of, path_of, single_offset};
+use super::selection::Selection;
 use crate::array::{Array, Element, Items, Kind, Store, typed};
 use crate::context::limits::recurse;
 use crate::context::settings;
@@ -26,9 +27,8 @@ pub fn assign(mut array: Array, indices: &[Option<&Array>], values: &Array) -> R
 /// `array[i;j;…]←values`
 #[inline]
 pub fn assign_in(array: &mut Array, indices: &[Option<&Array>], values: &Array) -> Result<()> {
-    if let [Some(index)] = indices
-        && values.is_simple_scalar()
-        && let Some(at) = position_in_vector(index, array)
+    if values.is_simple_scalar()
+        && let Some(at) = single_offset(indices, array)
     {
         return set_item(array, at, values.clone());
     }
@@ -65,10 +65,8 @@ fn assign_few(array: &mut Array, index: &Array, values: &Array) -> Option<()> {
 }
 
 fn assign_any(array: &mut Array, indices: &[Option<&Array>], values: &Array) -> Result<()> {
-    if let ([Some(row), Some(column)], &[rows, width], true) = (indices, array.shape(), values.is_simple_scalar())
-        && let Some((row, column)) = row.as_integer().zip(column.as_integer())
-    {
-        return set_item(array, position(row, rows)? * width + position(column, width)?, values.clone());
+    if let Some(at) = single_offset(indices, array).filter(|_| values.len() == 1) {
+        return set_item(array, at, values.item(0));
     }
     if let [Some(index)] = indices
         && assign_few(array, index, values).is_some()
@@ -94,6 +92,9 @@ fn assign_any(array: &mut Array, indices: &[Option<&Array>], values: &Array) -> 
     let Some(paths) = nested_index(indices) else {
         return write(&Selection::new(array.shape(), indices)?, array, values);
     };
+    if let Some(points) = Selection::of_points(array.shape(), paths)? {
+        return write(&points, array, values);
+    }
     ensure_fits(paths.shape(), values)?;
     let rank = array.rank();
     let path = |at: usize| path_of(paths.item(at), rank);

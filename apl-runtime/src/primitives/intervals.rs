@@ -3,7 +3,7 @@
 use super::example;
 use super::lookup::{Cells, ensure_positions_fit};
 use super::matching::compare_items;
-use crate::array::{Kind, Lesson, Store, by_kind, typed};
+use crate::array::{Kind, Lesson, Num, Store, by_kind, typed};
 use crate::context::settings;
 use crate::error::ensure;
 use crate::kernel::{number::Real, search};
@@ -42,12 +42,13 @@ fn among_any(left: &Array, right: &Array) -> Result<Array> {
     ensure_positions_fit(bounds.count)?;
     let is_ascending = || match (bounds.size, left.items()) {
         (1, items) => {
-            typed!(Items, items, reals(items) => items.is_sorted_by(|a, b| !b.below(*a)), _ => in_order(bounds))
+            typed!(Items, items, reals(items) => search::is_ascending(items), _ => in_order(bounds))
         }
         _ => in_order(bounds),
     };
+    // Looking again at so few costs less than keeping a note.
     let ascending = match bounds.count {
-        ..64 => is_ascending(),
+        count if count < if left.kind().is_real() && bounds.size == 1 { 1024 } else { 64 } => is_ascending(),
         _ => left.learned(Lesson::Order, 0, || is_ascending().then_some(())).is_some(),
     };
     ensure!(ascending, Domain, "the bounds of the intervals must be in ascending order");
@@ -55,6 +56,12 @@ fn among_any(left: &Array, right: &Array) -> Result<Array> {
     // Floats cannot stand for every 64-bit integer.
     let exact = kind != Kind::F64 || left.kind().min(right.kind()) != Kind::I64;
     let key = if kind.is_char() { Kind::I32 } else { kind.max(Kind::I8) };
+    if let Some(query) = right.as_number().filter(|_| exact) {
+        typed!(Items, left.items(),
+            reals(bounds) => return Ok(Array::int(i64::from(below_all) + rank_of(query, bounds) as i64)),
+            _ => {}
+        );
+    }
     // Converting the bounds takes longer than a few searches.
     let is_ready = left.kind() == key || queries.count >= bounds.count / 16;
     if bounds.size == 1 && exact && is_ready && kind != Kind::Nested {
@@ -76,6 +83,14 @@ fn among_any(left: &Array, right: &Array) -> Result<Array> {
         below_all + low as i32
     };
     Array::filled(frame, |out| out.iter_mut().enumerate().for_each(|(query, slot)| *slot = rank(query)))
+}
+
+/// How many of the sorted bounds are at most the query.
+fn rank_of<T: Real>(query: Num, bounds: &[T]) -> usize {
+    match query {
+        Num::Int(query) if T::IS_INTEGER => bounds.partition_point(|bound| bound.to_i64() <= query),
+        _ => bounds.partition_point(|bound| !query.float().below(bound.to_f64())),
+    }
 }
 
 fn in_order(cells: Cells<'_>) -> bool {

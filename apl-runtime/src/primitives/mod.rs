@@ -26,6 +26,7 @@ pub(crate) mod rotate;
 pub(crate) mod scalar_functions;
 pub(crate) mod search;
 pub(crate) mod select;
+pub(crate) mod selection;
 pub(crate) mod shape;
 pub(crate) mod signal;
 pub(crate) mod sort;

@@ -3,11 +3,12 @@
 use super::mix::assemble;
 use super::transpose::move_axis;
 use super::{example, join::end_to_end};
-use crate::array::{Around, Items, Kind, Num, Store, by_kind, count, joined};
+use crate::array::{Around, Items, Kind, Num, Store, by_kind, count, joined, typed};
 use crate::error::ensure;
-use crate::kernel::{digits::digits, memory, number::remainder};
+use crate::kernel::{digits::digits, memory, number::Real, number::remainder};
 use crate::scalar::{Binary, Given};
 use crate::{Array, Result, Settings};
+use std::borrow::Cow;
 
 fn ensure_numbers(left: &Array, right: &Array) -> Result<()> {
     let numeric = |array: &Array| array.kind().is_number() || array.is_empty();
@@ -58,9 +59,24 @@ pub fn decode(left: &Array, right: &Array) -> Result<Array> {
 
 /// Horner's rule on single numbers.
 fn one_value(radices: Items<'_>, digits: Items<'_>, places: usize) -> Option<Num> {
-    let (settings, at) =
-        (Settings::current(), |items: Items<'_>, place: usize| items.number(place.min(items.len() - 1)));
-    (1..places).try_fold(digits.number(0)?, |value, place| {
+    if let (1, Some(Num::Int(radix))) = (radices.len(), radices.number(0)) {
+        let step = |value: i64, digit: i64| value.checked_mul(radix)?.checked_add(digit);
+        let exact = typed!(Items, digits,
+            integers(digits) => digits.iter().map(|digit| digit.to_i64()).try_fold(0, step),
+            Items::Bits(bits) => bits.iter().map(i64::from).try_fold(0, step),
+            _ => None,
+        );
+        if exact.is_some() {
+            return exact.map(Num::Int);
+        }
+    }
+    let settings = Settings::current();
+    let at = |items: Items<'_>, place: usize| items.number(place.min(items.len() - 1));
+    // A radix of 0 wipes out the places before it. Those of booleans cannot have overflowed.
+    let is_wiped = |&place: &usize| at(radices, place) == Some(Num::Int(0));
+    let can_skip = radices.kind() == Kind::Bits && digits.kind().is_integer();
+    let first = if can_skip { (1..places).rfind(is_wiped).unwrap_or(0) } else { 0 };
+    (first + 1..places).try_fold(at(digits, first)?, |value, place| {
         value.multiply(at(radices, place)?, &settings)?.add(at(digits, place)?, &settings)
     })
 }
@@ -89,16 +105,30 @@ pub fn encode(left: &Array, right: &Array) -> Result<Array> {
     let narrow_range =
         |side: &Array| side.items().range().filter(|&(least, greatest)| Kind::of_range(least, greatest) <= Kind::I32);
     if left.rank() <= 1
-        && let Some((1.., greatest)) = narrow_range(left)
-        && narrow_range(right).is_some()
+        && let Some((0.., _)) = narrow_range(left)
+        && let Some(range) = narrow_range(right)
     {
         let (radices, numbers) = (left.cast::<i32>()?, right.cast::<i32>()?);
-        by_kind!(Kind::of_integer(greatest).max(Kind::I8),
-            integers(T) => return Ok(Array::new(&shape, digits::<T>(&radices, &numbers)?)),
-            _ => {}
-        );
+        let kind = kind_of_digits(&radices, range);
+        let mut store = Store::dirty(kind.max(Kind::I8), count(&shape)?)?;
+        by_kind!(store.kind(), integers(T) => digits::<T>(&radices, &numbers, store.slots())?, _ => {});
+        let all = Array::new(&shape, store);
+        let packed = if kind == Kind::Bits && all.rank() > 0 { all.as_bits()?.map(Cow::into_owned) } else { None };
+        return Ok(packed.unwrap_or(all));
     }
     encode_each(left, right, &shape)
+}
+
+/// The type that holds the digits of any number in a range.
+fn kind_of_digits(radices: &[i32], mut rest: (i64, i64)) -> Kind {
+    let mut kind = Kind::Bits;
+    for radix in radices.iter().rev().map(|&radix| i64::from(radix)) {
+        let own = if radix == 0 { Kind::of_range(rest.0, rest.1) } else { Kind::of_integer(radix - 1) };
+        let quotient = |number: i64| number.checked_div_euclid(radix).unwrap_or(0);
+        kind = kind.max(own);
+        rest = (quotient(rest.0), quotient(rest.1));
+    }
+    kind
 }
 
 fn encode_each(left: &Array, right: &Array, shape: &[usize]) -> Result<Array> {

@@ -133,6 +133,25 @@ fn lay_out(
     out.finish()
 }
 
+/// Makes `array` into `left/array`. The items of a nested vector that nothing shares are moved, and not counted again.
+pub fn replicate_in_place(axis: Axis<'_>, left: &Array, array: &mut Array) -> Result<()> {
+    let suits = array.is_nested() && array.is_reusable() && array.rank() == 1 && left.shape() == array.shape();
+    let Some(mask) = left.bits().filter(|mask| suits && mask.position(true).is_some()) else {
+        *array = replicate_along(axis, left, array)?;
+        return Ok(());
+    };
+    array.edit(0, |store| {
+        let (items, mut kept) = (store.items_mut(), 0);
+        for at in mask.ones() {
+            items.swap(kept, at);
+            kept += 1;
+        }
+        store.keep(0..kept);
+        store.set_shape(&[kept]);
+        Ok(())
+    })
+}
+
 /// The `kept` items of a short vector where `mask` is set.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn compress_short(mask: u16, kept: usize, vector: &Array) -> Option<Array> {

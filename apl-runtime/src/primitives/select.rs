@@ -1,24 +1,23 @@
 //! Indexing.
 //!
 //! - One index into flat items: a gather kernel, which checks a stretch of indices at a time.
-//! - Columns: a strip for each.
+//! - A few columns: a strip for each. Many: a gather in each row.
 //! - Several axes: the offset of each selected cell, then runs. Trailing whole axes are part of the cell.
 //! - Nested indices choose or reach one item each.
 
+use super::selection::Selection;
 use super::{example, lists, pick};
-use crate::array::{
-    Array, Copier, Element, Items, Kind, Nested, Shape, Store, Strip, by_kind, count, joined, typed, whole,
-};
+use crate::array::{Array, Copier, Items, Kind, Nested, Store, Strip, by_kind, count, joined, whole};
 use crate::context::settings;
 use crate::error::{Error, Result, ensure, error};
-use crate::kernel::memory::{self, Aligned, freeze};
+use crate::kernel::memory::{Aligned, freeze};
 use crate::kernel::short::{self, Walk};
 use crate::kernel::{gather, parallel};
 use crate::scalar::as_slice;
 use smallvec::SmallVec;
 use std::mem::MaybeUninit;
 
-const INDEX: &str = "an index";
+pub(super) const INDEX: &str = "an index";
 
 #[cold]
 fn outside(index: i64, length: usize) -> Error {
@@ -38,9 +37,21 @@ pub fn position_in_vector(index: &Array, vector: &Array) -> Option<usize> {
     (vector.rank() == 1 && at < vector.len() as u64).then_some(at as usize)
 }
 
+/// The offset that one integer for each axis names, if it is inside.
+#[inline(always)]
+pub fn single_offset(indices: &[Option<&Array>], array: &Array) -> Option<usize> {
+    let shape = Some(array.shape()).filter(|shape| shape.len() == indices.len())?;
+    let mut offset = 0;
+    for (index, &length) in indices.iter().zip(shape) {
+        let at = index.as_ref()?.as_integer()?.wrapping_sub(settings::origin()) as u64;
+        offset = (at < length as u64).then(|| offset * length + at as usize)?;
+    }
+    Some(offset)
+}
+
 /// The offset that two integers name in a matrix, if it is inside.
 #[inline]
-pub fn offset_in_matrix(index: &Array, shape: &[usize]) -> Option<usize> {
+fn offset_in_matrix(index: &Array, shape: &[usize]) -> Option<usize> {
     let (&[rows, width], 2) = (shape, index.len()) else { return None };
     let ([row, column, ..], origin) = (index.few_integers()?, settings::origin());
     let (row, column) = (row.wrapping_sub(origin) as u64, column.wrapping_sub(origin) as u64);
@@ -59,73 +70,6 @@ pub fn offset_of(index: &Array, shape: &[usize]) -> Result<usize> {
     let indices = index.integer_list(INDEX)?;
     ensure!(indices.len() == shape.len(), Rank, "{} indices are given for the shape {shape:?}", indices.len());
     indices.iter().zip(shape).try_fold(0, |offset, (&index, &length)| Ok(offset * length + position(index, length)?))
-}
-
-/// The cells that simple indices select.
-pub struct Selection {
-    pub shape: Shape,
-    /// Where each cell starts.
-    pub starts: SmallVec<[usize; 4]>,
-    pub cell: usize,
-}
-
-impl Selection {
-    pub fn new(shape: &[usize], indices: &[Option<&Array>]) -> Result<Self> {
-        ensure!(indices.len() == shape.len(), Rank, "{} indices are given for the shape {shape:?}", indices.len());
-        let used = indices.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
-        let mut result = Shape::new();
-        for (axis, index) in indices.iter().enumerate() {
-            result.extend_from_slice(index.map_or(&shape[axis..=axis], Array::shape));
-        }
-        let (mut starts, nothing) = (SmallVec::from_slice(&[0]), count(&result)? == 0);
-        if nothing {
-            starts.clear();
-        }
-        for (axis, index) in indices[..used].iter().enumerate() {
-            let (length, stride) = (shape[axis], shape[axis + 1..].iter().product::<usize>());
-            let positions = match index {
-                Some(index) if index.rank() == 0 => {
-                    let offset = position(index.single_integer(INDEX)?, length)? * stride;
-                    starts.iter_mut().for_each(|start| *start += offset);
-                    continue;
-                }
-                Some(index) => {
-                    let mut positions = memory::with_capacity(index.len())?;
-                    for &index in index.integers(INDEX)?.iter() {
-                        positions.push(position(index, length)?);
-                    }
-                    positions
-                }
-                None => memory::collect(0..if nothing { 0 } else { length })?,
-            };
-            let mut finer = memory::with_capacity(starts.len() * positions.len())?;
-            starts.iter().for_each(|start| finer.extend(positions.iter().map(|at| start + at * stride)));
-            starts = SmallVec::from_vec(finer);
-        }
-        Ok(Selection { shape: result, starts, cell: shape[used..].iter().product() })
-    }
-
-    /// Where each selected item lies.
-    pub fn offsets(&self) -> impl Iterator<Item = usize> {
-        self.starts.iter().flat_map(|&start| start..start + self.cell)
-    }
-
-    fn read(&self, array: &Array) -> Result<Array> {
-        fn flat<T: Element>(items: &[T], starts: &[usize]) -> Result<Store> {
-            let mut store = Store::dirty(T::KIND, starts.len())?;
-            store.slots().iter_mut().zip(starts).for_each(|(slot, &start)| *slot = items[start]);
-            Ok(store)
-        }
-        if let [start] = self.starts[..] {
-            return array.part(start, &self.shape);
-        }
-        if self.cell == 1 {
-            typed!(Items, array.items(), elements(items) => return array.derived(&self.shape, flat(items, &self.starts)?), _ => {});
-        }
-        let mut out = Copier::new(array, &self.shape)?;
-        self.starts.iter().for_each(|&start| out.copy(start, self.cell));
-        out.finish()
-    }
 }
 
 /// The one index, if it is nested and so chooses or reaches items.
@@ -154,9 +98,7 @@ pub fn path_of(index: Array, rank: usize) -> Array {
 /// ```
 #[inline]
 pub fn index(array: &Array, indices: &[Option<&Array>]) -> Result<Array> {
-    if let [Some(index)] = indices
-        && let Some(at) = position_in_vector(index, array)
-    {
+    if let Some(at) = single_offset(indices, array) {
         return Ok(array.item(at).enclosed());
     }
     match indices {
@@ -212,17 +154,13 @@ fn few_of_many(array: &Array, index: &Array, first: i64) -> Result<Array> {
 
 fn index_any(array: &Array, indices: &[Option<&Array>]) -> Result<Array> {
     match (indices, array.shape()) {
-        ([Some(row), Some(column)], &[rows, width])
-            if let Some((row, column)) = row.as_integer().zip(column.as_integer()) =>
-        {
-            Ok(array.item(position(row, rows)? * width + position(column, width)?).enclosed())
-        }
         ([Some(row), None], &[rows, width]) if let Some(row) = row.as_integer() => {
             array.part(position(row, rows)? * width, &[width])
         }
-        _ if let Some(paths) = nested_index(indices) => match paths.is_empty() {
-            true => array.part(0, paths.shape()),
-            false => Array::from_fn(paths.shape(), |at| pick(&path_of(paths.item(at), array.rank()), array)),
+        _ if let Some(paths) = nested_index(indices) => match Selection::of_points(array.shape(), paths)? {
+            Some(points) => points.read(array),
+            None if paths.is_empty() => array.part(0, paths.shape()),
+            None => Array::from_fn(paths.shape(), |at| pick(&path_of(paths.item(at), array.rank()), array)),
         },
         ([Some(index), rest @ ..], shape) if indices.len() == shape.len() && rest.iter().all(Option::is_none) => {
             major_cells(index, array)
@@ -232,6 +170,14 @@ fn index_any(array: &Array, indices: &[Option<&Array>]) -> Result<Array> {
                 && !array.is_nested() =>
         {
             strided(array, position(column, width)?, width, rows)
+        }
+        ([leading @ .., Some(columns)], &[.., width @ ..0x7FFF_FF00])
+            if indices.len() == array.rank()
+                && columns.len() >= 8
+                && columns.kind().is_integer()
+                && !matches!(array.kind(), Kind::Bits | Kind::Nested) =>
+        {
+            within_rows(array, leading, columns, width)
         }
         ([None, Some(index)], &[rows @ 2..=usize::MAX, width])
             if !array.is_nested() && (1..=rows).contains(&index.len()) =>
@@ -246,6 +192,22 @@ fn index_any(array: &Array, indices: &[Option<&Array>]) -> Result<Array> {
         }
         _ => Selection::new(array.shape(), indices)?.read(array),
     }
+}
+
+/// These columns of each row that the leading indices select.
+fn within_rows(array: &Array, leading: &[Option<&Array>], columns: &Array, width: usize) -> Result<Array> {
+    let whole_rows: SmallVec<[Option<&Array>; 4]> = leading.iter().copied().chain([None]).collect();
+    let rows = Selection::new(array.shape(), &whole_rows)?;
+    ensure_inside(columns, width)?;
+    let shape = joined(&rows.shape[..rows.shape.len() - 1], columns.shape());
+    let (positions, origin) = (columns.cast::<i32>()?, settings::origin() as i32);
+    let (bytes, size) = (array.memory().0, array.kind().size());
+    Array::written(&shape, array.kind(), count(&shape)?, |out| {
+        let starts = rows.starts.iter().flat_map(|&start| (start..start + rows.cell).step_by(width));
+        for (start, out) in starts.zip(out.chunks_exact_mut(positions.len() * size)) {
+            gather::cells(&bytes[start * size..][..width * size], size, &positions, origin, out);
+        }
+    })
 }
 
 /// A vector of `len` flat items that lie `step` apart. There is at least one.
@@ -358,10 +320,16 @@ pub fn cells_at(array: &Array, positions: &[i32], first: i32, frame: &[usize]) -
     Ok(Array::new(&shape, store))
 }
 
+/// The offset that `left⌷` names, if that is plainly one item.
+#[inline]
+pub fn squad_offset(left: &Array, right: &Array) -> Option<usize> {
+    position_in_vector(left, right).or_else(|| offset_in_matrix(left, right.shape()))
+}
+
 /// `⍺⌷⍵`: indexes the leading axes, each by one item of `left`.
 #[doc = example!(squad([2, 1], [[1, 2], [3, 4]]) => "3")]
 pub fn squad(left: &Array, right: &Array) -> Result<Array> {
-    match position_in_vector(left, right).or_else(|| offset_in_matrix(left, right.shape())) {
+    match squad_offset(left, right) {
         Some(at) => Ok(right.item(at).enclosed()),
         None if left.as_integer().is_some() && right.rank() > 0 => major_cells(left, right),
         None => squad_axes(None, left, right),
