@@ -29,6 +29,19 @@ pub fn readers(program: &Program) -> HashMap<Value, BTreeSet<usize>> {
     readers
 }
 
+/// Whether the program has shared variables, and no function value or table that could take them elsewhere.
+pub fn stays_on_one_thread(program: &Program) -> bool {
+    let has = |ty: Type| program.values.iter().any(|value| value.ty == ty);
+    let mut has_closure = false;
+    for procedure in program.procedures.iter().chain([&program.main]) {
+        procedure.body.walk(&mut |block| {
+            let mut arguments = block.instructions.iter().flat_map(|instruction| &instruction.arguments);
+            has_closure |= arguments.any(|argument| matches!(argument, Argument::Closure(..) | Argument::Deriver(_)));
+        });
+    }
+    has(Type::Shared) && !has(Type::Items) && !has(Type::Globals) && !has_closure
+}
+
 /// The values that a block and those inside it define.
 pub fn defined_in(block: &Block) -> HashSet<Value> {
     let mut defined = HashSet::new();

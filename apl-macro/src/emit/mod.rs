@@ -14,8 +14,8 @@ pub mod pretty;
 mod scalar;
 mod small;
 
-use crate::flow::{Flow, calls_in, loops, reachable};
-use crate::ir::{Argument, Exit, Program, Type, Value};
+use crate::flow::{Flow, calls_in, loops, reachable, stays_on_one_thread};
+use crate::ir::{Exit, Program, Type, Value};
 use block::{Context, Jumps, LONGEST_MATCH};
 use names::Names;
 use proc_macro2::{Ident, TokenStream};
@@ -68,19 +68,6 @@ pub fn module(program: &Program) -> TokenStream {
         )
     });
     quote!(#cells #run #procedures #(#scalar_code)* #small_code #(#items)*)
-}
-
-/// Whether the program has shared variables, and no function value or table that could take them elsewhere.
-fn stays_on_one_thread(program: &Program) -> bool {
-    let has = |ty: Type| program.values.iter().any(|value| value.ty == ty);
-    let mut has_closure = false;
-    for procedure in program.procedures.iter().chain([&program.main]) {
-        procedure.body.walk(&mut |block| {
-            let mut arguments = block.instructions.iter().flat_map(|instruction| &instruction.arguments);
-            has_closure |= arguments.any(|argument| matches!(argument, Argument::Closure(..) | Argument::Deriver(_)));
-        });
-    }
-    has(Type::Shared) && !has(Type::Items) && !has(Type::Globals) && !has_closure
 }
 
 /// The type of what `run` gives.

@@ -4,7 +4,7 @@ use super::Emitter;
 use super::block::Context;
 use super::names::path;
 use crate::constant::Constant;
-use crate::ir::{Block, Callee, Instruction, Plan, Step, Type, Value, Variant};
+use crate::ir::{Block, Callee, Instruction, Plan, Sizes, Step, Type, Value, Variant};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, quote};
 use std::collections::HashSet;
@@ -70,9 +70,14 @@ impl Emitter<'_> {
             quote!(Step::#variant(#(#fields),*))
         });
         let (steps, name): (Vec<TokenStream>, Ident) = (steps.collect(), self.names.fresh("PLAN"));
-        let Plan { grows, has_logic, .. } = plan;
-        self.items
-            .push(quote!(static #name: Plan = Plan { steps: &[#(#steps),*], grows: #grows, has_logic: #has_logic };));
+        let Plan { sizes: Sizes { bulk, counts, literal_count, has_outer }, has_logic, .. } = plan;
+        let count = Literal::u32_unsuffixed(*literal_count);
+        self.items.push(quote! {
+            static #name: Plan = Plan {
+                steps: &[#(#steps),*],
+                bulk: #bulk, counts: #counts, literal_count: #count, has_outer: #has_outer, has_logic: #has_logic
+            };
+        });
         name
     }
 }

@@ -47,7 +47,7 @@ impl Inference<'_> {
                 self.primitive(f.meaning(true)?.op, left.into(), right.into())
             }
             (Routine::Sort | Routine::SortCells, _, [array]) => with_items(array, array.class.clone()),
-            (Routine::FirstOfGrade | Routine::ErrorNumber, ..) => Fact::scalar(Class::Whole),
+            (Routine::FirstOfGrade | Routine::ShallowDepth | Routine::ErrorNumber, ..) => Fact::scalar(Class::Whole),
             (Routine::StartOfGrade, ..) => Fact::vector(None, Class::Whole),
             (Routine::IotaStart | Routine::IotaCount | Routine::BranchTarget, ..) => Fact::scalar(Class::Whole),
             (Routine::IotaRange | Routine::IotaItem, ..) if self.is_likely() => Fact::scalar(Class::Whole),

@@ -208,10 +208,21 @@ pub struct Lambda {
 #[derive(Clone, Debug, Default)]
 pub struct Plan {
     pub steps: Vec<Step>,
-    /// Whether a step can make a large array of small ones.
-    pub grows: bool,
+    pub sizes: Sizes,
     /// Whether it may be worth a circuit.
     pub has_logic: bool,
+}
+
+/// What tells whether a plan's arrays are large.
+#[derive(Clone, Debug, Default)]
+pub struct Sizes {
+    /// The inputs whose items all flow through some step, as a set.
+    pub bulk: u64,
+    /// Those that may give `⍳` its length.
+    pub counts: u64,
+    /// The largest literal that may.
+    pub literal_count: u32,
+    pub has_outer: bool,
 }
 
 #[derive(Clone, Debug)]

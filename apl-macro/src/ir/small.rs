@@ -1,4 +1,4 @@
-//! Small code: a copy of a stretch with no effects, for values that are numbers or small simple arrays.
+//! Small code: a copy of a stretch, for values that are numbers or small simple arrays.
 
 use super::{Argument, Value, Way};
 use crate::glyphs::Op;
@@ -47,8 +47,10 @@ pub enum Operand {
     Source(Value),
     /// The same in a shared variable.
     Variable(Value),
-    /// A shared variable, to write to.
+    /// A shared variable, for a change that may have to be undone.
     Target(Value),
+    /// The same for the last step of a region, after which nothing can fail.
+    LastTarget(Value),
     /// One that names no value.
     Plain(Argument),
     Ranks([i64; 2]),
@@ -63,6 +65,8 @@ pub enum Need {
     Source,
     Whole,
     Variable,
+    /// A variable whose journal it writes.
+    Target,
 }
 
 pub type Needs = BTreeMap<Value, Need>;
@@ -75,6 +79,8 @@ pub struct Region {
     pub needs: Needs,
     /// Whether the plain code may run as gates.
     pub has_gates: bool,
+    /// Whether it does too little to make up for loading more than a few items.
+    pub is_brief: bool,
 }
 
 impl Operand {
@@ -86,7 +92,8 @@ impl Operand {
             Operand::List(values) => values.iter().map(whole).collect(),
             Operand::Indices(values) => values.iter().flatten().map(whole).collect(),
             Operand::Source(value) => vec![(*value, Need::Source)],
-            Operand::Variable(value) | Operand::Target(value) => vec![(*value, Need::Variable)],
+            Operand::Variable(value) | Operand::LastTarget(value) => vec![(*value, Need::Variable)],
+            Operand::Target(value) => vec![(*value, Need::Target)],
             _ => Vec::new(),
         }
     }
@@ -124,7 +131,7 @@ impl Step {
     }
 
     pub fn writes(&self) -> bool {
-        matches!(self.action, Action::Call(Way::Write | Way::WriteSquad, _))
+        matches!(self.operands().first(), Some(Operand::Target(_) | Operand::LastTarget(_)))
     }
 
     pub fn procedure(&self) -> Option<usize> {

@@ -3,6 +3,8 @@
 //! A plan takes consecutive instructions that have no effects and one result between them, which may be a strand of
 //! several. It keeps their order, so whichever would fail first still does.
 
+mod sizes;
+
 use super::idioms::Broadcast;
 use crate::constant::{Constant, Number};
 use crate::diagnostic::Offset;
@@ -106,10 +108,6 @@ impl Operation {
     fn op(&self) -> Option<Op> {
         let glyph = self.glyph.filter(|_| matches!(self.variant, Variant::Monadic | Variant::Dyadic))?;
         Some(glyph.meaning(self.variant == Variant::Dyadic)?.op)
-    }
-
-    fn grows(&self) -> bool {
-        self.variant == Variant::Outer || self.op() == Some(Op::Iota)
     }
 
     /// Roughly how many passes over booleans a circuit would save.
@@ -245,7 +243,6 @@ fn build(program: &Program, instructions: &[Instruction], mut inputs: Vec<Value>
     let mut logic = 0;
     for instruction in instructions {
         let operation = operation(program, instruction)?;
-        plan.grows |= operation.grows();
         logic += operation.logic();
         let Operation { variant, glyph, options, operands } = operation;
         let mut step_for = |value: Value| {
@@ -274,8 +271,12 @@ fn build(program: &Program, instructions: &[Instruction], mut inputs: Vec<Value>
         steps.insert(instruction.result, plan.steps.len());
         plan.steps.push(Step::Operation { variant, glyph, options, operands });
     }
+    if plan.steps.len() > MOST_STEPS + 2 {
+        return None;
+    }
     plan.has_logic = logic >= FEWEST_GATES;
-    (plan.steps.len() <= MOST_STEPS + 2).then_some((plan, inputs))
+    plan.sizes = sizes::of(&plan.steps);
+    Some((plan, inputs))
 }
 
 /// Gives an operator that works on cells an operand whose steps it can see.

@@ -58,6 +58,9 @@ impl Merger<'_> {
     fn merge(&mut self, last: &Instruction) -> Option<()> {
         match (&last.callee, &last.arguments[..], last.as_op()) {
             (_, _, Some((Op::First, _, array))) => self.first(last, array),
+            (_, _, Some((Op::Equal | Op::NotEqual, Some(left), right))) => {
+                self.shallow_depth(last, left, right).or_else(|| self.shallow_depth(last, right, left))
+            }
             (_, _, Some((Op::Take, Some(count), order))) => self.start_of_grade(last, count, order),
             (_, _, Some((Op::Squad, Some(enclosed), array))) => self.sort_cells(last, enclosed, array),
             (Callee::Runtime(Routine::Index), [Borrowed(array), Indices(indices)], _) => match indices[..] {
@@ -106,6 +109,17 @@ impl Merger<'_> {
             _ => return None,
         };
         self.earlier.replace(array, Instruction::new(last.result, callee, arguments, at));
+        Some(())
+    }
+
+    /// `0=≡x` and `1=≡x`, which need no look at the deeper levels.
+    fn shallow_depth(&mut self, last: &Instruction, level: Value, depth: Value) -> Option<()> {
+        self.program.constant(level)?.integer().filter(|level| matches!(level, 0 | 1))?;
+        let source = self.earlier.definition(depth)?;
+        let (Op::Depth | Op::UnsignedDepth, _, array) = source.as_op()? else { return None };
+        let shallow = Instruction::new(depth, Callee::Pure(Routine::ShallowDepth), vec![Borrowed(array)], source.at);
+        self.earlier.replace(depth, shallow);
+        self.earlier.push(last.clone());
         Some(())
     }
 

@@ -1,7 +1,7 @@
 //! Makes arrays in their one normal form, shares their storage, and knows their fill items.
 
 use super::label::{Form, Label};
-use super::{Array, Element, Items, Kind, Nested, Repr, Store, by_kind, count, is_same_shape};
+use super::{Array, Element, Filling, Items, Kind, Nested, Repr, Store, by_kind, count, is_same_shape};
 use crate::context::limits::{Budget, recurse, within_budget};
 use crate::error::Result;
 use crate::kernel::bits::Bits;
@@ -30,27 +30,6 @@ impl Store {
         let mut store = Store::dirty(kind, count(shape)?)?;
         store.set_shape(shape);
         Ok(store)
-    }
-
-    /// `len` items of any kind, to be overwritten.
-    fn with_slots(kind: Kind, len: usize) -> Result<Self> {
-        if kind != Kind::Nested {
-            return Ok(Store::dirty(kind, len)?);
-        }
-        let mut store = Store::with_capacity(kind, len)?;
-        store.put_each(len, |_| Array::int(0));
-        Ok(store)
-    }
-
-    /// As many slots of a wider kind, with the first `done` of these items.
-    #[inline(never)]
-    fn widened(&self, done: usize, kind: Kind) -> Result<Self> {
-        let (mut wider, items) = (Store::with_slots(kind, self.len())?, self.items().slice(0..done));
-        match kind {
-            Kind::Nested => wider.items_mut().iter_mut().zip(items.iter()).for_each(|(slot, item)| *slot = item),
-            _ => _ = items.write_at(kind, 0, wider.slots()),
-        }
-        Ok(wider)
     }
 
     /// Gives it the simplest type that its items allow.
@@ -214,21 +193,12 @@ impl Array {
         if shape.is_empty() {
             return Ok(item(0)?.enclosed());
         }
-        // A result that cannot be had is refused before any work.
-        crate::kernel::memory::admit::<u8>(len / 8)?;
-        let first = item(0)?;
-        let mut store = Store::with_slots(first.kind_as_item(), len)?;
-        store.overwrite(0, first);
-        for at in 1..len {
+        let mut filling = Filling::new(len)?;
+        for at in 0..len {
+            filling.add(item(at)?)?;
             within_budget()?;
-            let next = item(at)?;
-            let kind = store.kind();
-            if kind != Kind::Nested && kind.join(next.kind_as_item()) != kind {
-                store = store.widened(at, kind.join(next.kind_as_item()))?;
-            }
-            store.overwrite(at, next);
         }
-        Ok(Array::new(shape, store))
+        Ok(filling.finish(shape))
     }
 
     /// A few items in a shape that they fill.
@@ -237,7 +207,8 @@ impl Array {
         if N > 512 {
             return Array::new(shape, Vec::from(items));
         }
-        Array::of_scalars(shape, &items).unwrap_or_else(|| {
+        let scalars = items.iter().all(Array::is_simple_scalar).then(|| Array::of_scalars(shape, &items));
+        scalars.flatten().unwrap_or_else(|| {
             let mut store = Store::small_nest_of(items);
             store.set_shape(shape);
             Array(Repr::Heap(store.share()))
@@ -246,7 +217,7 @@ impl Array {
 
     /// The same, if they are all numbers or all characters.
     #[inline(never)]
-    fn of_scalars(shape: &[usize], items: &[Array]) -> Option<Array> {
+    pub(super) fn of_scalars(shape: &[usize], items: &[Array]) -> Option<Array> {
         let mut kind = items.first().map_or(Kind::Bits, Array::kind_as_item);
         for item in items {
             kind = Some(kind.join(item.kind_as_item())).filter(|&kind| kind != Kind::Nested)?;

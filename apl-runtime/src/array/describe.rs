@@ -37,8 +37,10 @@ impl Array {
 
     /// The depth, and whether it is the same everywhere.
     pub(crate) fn levels(&self) -> (usize, bool) {
+        if !self.is_nested() {
+            return (usize::from(!self.is_simple_scalar()), true);
+        }
         let (depth, uniform) = match self.items() {
-            _ if self.is_simple_scalar() => return (0, true),
             Items::Nested(Nested::List(_)) => (1, true),
             Items::Nested(Nested::Boxed([])) => descend(|| self.fill().map_or((0, true), |fill| fill.levels())),
             Items::Nested(Nested::Boxed(items)) => descend(|| {

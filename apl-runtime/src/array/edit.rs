@@ -12,7 +12,7 @@ impl Array {
     }
 
     /// The store, if nothing else shares it. Whoever changes it keeps the normal form.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn sole_store(&mut self) -> Option<&mut Store> {
         let Repr::Heap(buffer) = &mut self.0 else { return None };
         let store = buffer.unique().filter(|store| store.read().label().form == Form::Plain)?;
@@ -42,6 +42,26 @@ impl Array {
         self.sole_store().filter(|store| {
             store.kind().join(kind) == store.kind() && !matches!(store.kind(), Kind::Complex | Kind::Nested)
         })
+    }
+
+    /// Appends a flat array's items to a vector that has the room and the type for them. Says whether it could.
+    #[inline(always)]
+    pub(crate) fn extend_in_place(&mut self, more: &Array) -> bool {
+        let suits = |store: &&mut Store| {
+            let kind = store.kind();
+            kind != Kind::Bits
+                && store.shape().len() == 1
+                && store.len() > 0
+                && store.room().1 >= kind.bytes(more.len())
+        };
+        let Some(store) = self.store_for(more.kind()).filter(suits) else { return false };
+        let (kind, start) = (store.kind(), store.lengthen(more.len()));
+        store.set_shape(&[start + more.len()]);
+        match more.is_simple_scalar() {
+            true => store.overwrite(start, more.clone()),
+            false => more.write_at(kind, start, store.slots()),
+        }
+        true
     }
 
     #[inline(never)]

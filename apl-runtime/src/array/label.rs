@@ -25,7 +25,7 @@ const INLINE_AXES: usize = 3;
 pub struct Label {
     pub(super) len: usize,
     /// The first is 1 for a scalar. Those past the rank are 0.
-    axes: [usize; INLINE_AXES],
+    pub(super) axes: [usize; INLINE_AXES],
     pub(super) rank: u8,
     pub(super) kind: Kind,
     pub(super) form: Form,

@@ -5,6 +5,7 @@ mod compact;
 mod copier;
 mod describe;
 mod edit;
+mod filling;
 mod items;
 mod label;
 mod list;
@@ -16,6 +17,7 @@ mod weave;
 
 pub(crate) use compact::Compact;
 pub(crate) use copier::Copier;
+pub(crate) use filling::Filling;
 pub(crate) use items::{Element, Items, Kind, by_kind, typed};
 pub(crate) use label::Lesson;
 pub(crate) use list::{Bounds, List, Nested};
@@ -251,6 +253,7 @@ impl Array {
         by_kind!(body.label().kind,
             integers(T) => Array::int(body.slice::<T>()[at].to_i64()),
             Kind::F64 => Array::float(body.slice()[at]),
+            Kind::Bits => Array::int(self.bits().is_some_and(|bits| bits.get(at)).into()),
             Kind::Latin => Array::code_point(body.slice::<u8>()[at].into()),
             Kind::Nested if body.label().form == Form::Plain => body.items()[at].clone(),
             _ => self.any_item(at),
@@ -266,6 +269,12 @@ impl Array {
     #[inline]
     pub(crate) fn tally(&self) -> usize {
         self.body().map_or(1, |body| body.label().tally())
+    }
+
+    /// Those of up to three axes, and then arbitrary numbers.
+    #[inline(always)]
+    pub(crate) fn leading_lengths(&self) -> [usize; 3] {
+        self.body().map_or([1; 3], |body| body.label().axes)
     }
 
     /// The shape of a major cell.

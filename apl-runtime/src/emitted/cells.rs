@@ -1,5 +1,6 @@
 //! Variables that inner functions modify. A program uses [`Local`] unless a function value can reach them.
 
+use super::journal::Journal;
 use crate::operate::Operand;
 use crate::{Array, Result};
 use std::cell::{Cell, Ref, RefCell, RefMut};
@@ -7,38 +8,51 @@ use std::ops::{Deref, DerefMut};
 use std::rc::Rc;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-/// A variable that only one thread sees. Its methods are those of [`Shared`].
+/// A variable that only one thread sees. It has the methods of [`Shared`].
 #[derive(Clone)]
-pub struct Local(Rc<RefCell<Array>>);
+pub struct Local(Rc<RefCell<(Array, Journal)>>);
 
 #[allow(missing_docs)]
 impl Local {
     pub fn new(value: Array) -> Self {
-        Local(Rc::new(RefCell::new(value)))
+        Local(Rc::new(RefCell::new((value, Journal::default()))))
     }
 
     #[inline]
     pub fn get(&self) -> Array {
-        self.0.borrow().clone()
+        self.peek().clone()
     }
 
     #[inline]
     pub fn set(&self, value: Array) {
-        self.0.replace(value);
+        *self.open() = value;
     }
 
     pub fn take(&self) -> Array {
-        self.0.replace(Array::int(0))
+        std::mem::replace(&mut self.open(), Array::int(0))
     }
 
     #[inline]
     pub fn peek(&self) -> Ref<'_, Array> {
-        self.0.borrow()
+        Ref::map(self.0.borrow(), |(value, _)| value)
     }
 
     #[inline]
     pub fn open(&self) -> RefMut<'_, Array> {
+        RefMut::map(self.0.borrow_mut(), |(value, _)| value)
+    }
+
+    /// For a change that small code may have to undo.
+    #[inline]
+    pub fn journaled(&self) -> RefMut<'_, (Array, Journal)> {
         self.0.borrow_mut()
+    }
+
+    /// Keeps or undoes the changes of an attempt.
+    #[inline(never)]
+    pub fn settle(&self, has_succeeded: bool) {
+        let (value, journal) = &mut *self.0.borrow_mut();
+        if has_succeeded { journal.forget() } else { journal.undo(value) }
     }
 
     pub fn modify(&self, f: Operand<'_>) -> Result<()> {

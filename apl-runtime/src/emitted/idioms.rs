@@ -26,3 +26,9 @@ pub fn start_of_grade(descending: bool, count: usize, right: &Array) -> Result<A
 pub fn sort_cells(descending: bool, right: &Array) -> Result<Array> {
     primitives::sort::sort_cells(right, descending)
 }
+
+/// `≡⍵`, with 2 for any nested array.
+#[inline]
+pub fn shallow_depth(right: &Array) -> Array {
+    Array::int(if right.is_simple_scalar() { 0 } else { 2 - i64::from(right.is_simple()) })
+}

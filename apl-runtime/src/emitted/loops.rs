@@ -2,7 +2,7 @@
 //! `operators`, and pass it the rare cases. A monadic operand gets a number for its `⍺`.
 
 use super::{Carried, owning};
-use crate::array::Store;
+use crate::array::Filling;
 use crate::context::limits::within_budget;
 use crate::error::Error;
 use crate::scalar::conform;
@@ -99,47 +99,17 @@ pub fn each<L: Carried, R: Carried>(
         return operate::each(&owning(&|left, right| f(L::of(left), R::of(right))), left, right);
     }
     let position = |side: &Array, at: usize| if side.len() == 1 { 0 } else { at };
-    let mut results = Results::new(shape)?;
-    for at in 0..results.len {
+    let len = shape.iter().product();
+    let (mut results, mut lacks_one) = (Filling::new(len)?, false);
+    for at in 0..len {
         let left = left.map_or_else(|| L::of(Array::int(0)), |left| L::item_of(left, position(left, at)));
-        results.add(f(left, R::item_of(right, position(right, at))))?;
+        match f(left, R::item_of(right, position(right, at))) {
+            Ok(item) => results.add(item)?,
+            // The other calls are still made, and the whole has no result.
+            Err(error) if error.is_missing_result() => lacks_one = true,
+            Err(error) => return Err(error),
+        }
+        within_budget()?;
     }
-    results.finish(shape)
-}
-
-/// The items of a result, as they come. If a call gives none, the others are still made and the whole has none.
-struct Results {
-    store: Option<Store>,
-    len: usize,
-    lacks_one: bool,
-}
-
-impl Results {
-    fn new(shape: &[usize]) -> Result<Self> {
-        let len = shape.iter().product();
-        // A result that cannot be had is refused before any work.
-        crate::kernel::memory::admit::<u8>(len / 8)?;
-        Ok(Results { store: None, len, lacks_one: false })
-    }
-
-    fn add(&mut self, outcome: Result<Array>) -> Result<()> {
-        let item = match outcome {
-            Err(error) if error.is_missing_result() => {
-                self.lacks_one = true;
-                return within_budget();
-            }
-            outcome => outcome?,
-        };
-        let store = match &mut self.store {
-            Some(store) => store,
-            empty => empty.insert(Store::with_capacity(item.kind_as_item(), self.len)?),
-        };
-        store.push(item)?;
-        within_budget()
-    }
-
-    fn finish(self, shape: &[usize]) -> Result<Array> {
-        let store = self.store.filter(|_| !self.lacks_one).ok_or_else(Error::missing_result)?;
-        Ok(Array::new(shape, store))
-    }
+    if lacks_one { Err(Error::missing_result()) } else { Ok(results.finish(shape)) }
 }

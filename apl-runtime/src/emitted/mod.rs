@@ -7,6 +7,7 @@ mod edits;
 pub mod fields;
 mod functions;
 mod idioms;
+mod journal;
 mod library;
 pub mod loops;
 mod once;

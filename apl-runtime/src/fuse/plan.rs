@@ -5,8 +5,9 @@ use super::lazy::Evaluator;
 use super::logic;
 use crate::array::{Along, Array, Kind};
 use crate::error::Result;
+use crate::kernel::simd::ones;
 use crate::operate::{
-    Callable, Known, at_ranks, each, inner_product, outer_product, reduce_along, scan_along, stencil, windows_along,
+    Callable, at_ranks, each, inner_product, outer_product, reduce_along, scan_along, stencil, windows_along,
 };
 use crate::primitives;
 use smallvec::SmallVec;
@@ -148,27 +149,51 @@ impl Callable for ByPlan<'_> {
     }
 }
 
-/// From this many items, temporary arrays leave the first cache and fusing gains.
-pub(super) const WORTH_FUSING: usize = 4096;
+/// With arrays of this many bytes, temporaries leave the first cache, and fusing gains more than it costs to set up.
+const FUSED_BYTES: usize = 32 << 10;
 
 /// At most 64 steps in the order that APL evaluates them.
 pub struct Plan {
     /// The last gives the result.
     pub steps: &'static [Step],
-    /// Whether a step such as `⍳` or `∘.` can make a large array of small ones.
-    pub grows: bool,
+    /// The inputs whose items all flow through some step, as a set.
+    pub bulk: u64,
+    /// Those that may give `⍳` its length, and the largest literal that may.
+    pub counts: u64,
+    #[allow(missing_docs)]
+    pub literal_count: usize,
+    /// Whether a step pairs each item with each.
+    pub has_outer: bool,
     /// Whether it has enough steps that gates can do to be worth a circuit.
     pub has_logic: bool,
 }
 
 impl Plan {
     /// The result, if the inputs suit gates or fusion and nothing unusual turns up.
-    #[inline]
+    #[inline(always)]
     pub fn run(&self, inputs: &[&Array]) -> Option<Array> {
-        let suits = |input: &&Array| {
-            input.len() >= WORTH_FUSING || self.has_logic && input.rank() > 0 && input.kind() == Kind::Bits
-        };
-        if self.grows || inputs.iter().any(suits) { self.attempt(inputs) } else { None }
+        let has_bits = self.has_logic && inputs.iter().any(|input| input.rank() > 0 && input.kind() == Kind::Bits);
+        if has_bits || self.may_be_large(inputs) { self.attempt(inputs) } else { None }
+    }
+
+    /// The most items that an input or a literal stands for.
+    #[inline(always)]
+    fn longest(&self, inputs: &[&Array]) -> usize {
+        let mut longest = self.literal_count;
+        for (at, input) in inputs.iter().enumerate() {
+            if self.bulk >> at & 1 == 1 {
+                longest = longest.max(input.len());
+            }
+            if self.counts >> at & 1 == 1 {
+                longest = longest.max(input.as_number().map_or(0, |number| number.float().abs() as usize));
+            }
+        }
+        longest
+    }
+
+    #[inline(always)]
+    fn may_be_large(&self, inputs: &[&Array]) -> bool {
+        self.longest(inputs) >= if self.has_outer { (FUSED_BYTES / 16).isqrt() } else { FUSED_BYTES / 16 }
     }
 
     /// `¨` with the operand that this plan is.
@@ -178,7 +203,10 @@ impl Plan {
 
     #[inline(never)]
     fn attempt(&self, inputs: &[&Array]) -> Option<Array> {
-        let known = if self.has_logic { logic::run(self.steps, inputs) } else { None };
+        let is_bits = |input: &&Array| input.kind() == Kind::Bits;
+        let suits_gates = inputs.iter().any(|input| is_bits(input) && input.len() >= 1024)
+            || inputs.iter().all(|input| is_bits(input) || input.len() <= 16);
+        let known = if self.has_logic && suits_gates { logic::run(self.steps, inputs) } else { None };
         match known {
             Some((step, result)) if usize::from(step) + 1 == self.steps.len() => Some(result),
             None if !self.is_large(inputs) => None,
@@ -186,36 +214,15 @@ impl Plan {
         }
     }
 
-    /// The inputs that only become items of the result, as a set.
-    fn inputs_passed_on(&self) -> u64 {
-        let [earlier @ .., Step::Pair(..) | Step::Strand(_)] = self.steps else { return 0 };
-        let read = earlier.iter().fold(0, |set, step| set | step.operands());
-        earlier.iter().enumerate().fold(0, |set, (at, step)| match step {
-            Step::Input(input) if read >> at & 1 == 0 => set | 1 << input,
-            _ => set,
-        })
-    }
-
-    /// Whether some step is likely to have many items that a graph takes.
+    /// Whether some step is likely to have many bytes that a graph takes.
     fn is_large(&self, inputs: &[&Array]) -> bool {
-        let passed_on = self.inputs_passed_on();
-        let computed_on =
-            || inputs.iter().enumerate().filter(|(at, _)| passed_on >> at & 1 == 0).map(|(_, input)| input);
-        if computed_on().any(|input| input.is_nested()) {
-            return false;
-        }
-        let longest = computed_on().map(|input| input.len()).max().unwrap_or(1);
-        if longest >= WORTH_FUSING || !self.grows {
-            return longest >= WORTH_FUSING;
-        }
-        let number = |step: &Step| match *step {
-            Step::Input(input) => inputs[input].as_number().map(|number| number.float().abs() as usize),
-            Step::Int(literal) => Some(literal.unsigned_abs() as usize),
-            _ => None,
-        };
-        let has = |wanted: fn(&Step) -> bool| self.steps.iter().any(wanted);
-        let counts = has(|step| matches!(step, Step::Monadic(f, _) if f.glyph() == '⍳'));
-        let side = if counts { self.steps.iter().filter_map(number).fold(longest, usize::max) } else { longest };
-        side >= if has(|step| matches!(step, Step::Outer(..))) { WORTH_FUSING.isqrt() } else { WORTH_FUSING }
+        let bulk = || ones(self.bulk).map(|input| inputs[input]);
+        let size = bulk().map(|input| input.kind().width() / 8).fold(2, usize::max);
+        let longest = self.longest(inputs);
+        let items = if self.has_outer { longest.saturating_mul(longest) } else { longest };
+        let least: usize = *LEAST;
+        items.saturating_mul(size) >= least && !bulk().any(Array::is_nested)
     }
 }
+static LEAST: std::sync::LazyLock<usize> =
+    std::sync::LazyLock::new(|| std::env::var("FB").map_or(FUSED_BYTES, |v| v.parse().unwrap()));

@@ -32,7 +32,7 @@ macro_rules! level_with {
         /// # Safety
         /// The CPU has the features, and `work` is not used again.
         $(#[target_feature(enable = $feature)])*
-        unsafe fn $run<R>(work: &mut ManuallyDrop<impl FnOnce(Cpu) -> R>) -> R {
+        pub(super) unsafe fn $run<R>(work: &mut ManuallyDrop<impl FnOnce(Cpu) -> R>) -> R {
             // SAFETY: as the caller promises.
             let work = unsafe { ManuallyDrop::take(work) };
             work(Cpu(Level::$level))

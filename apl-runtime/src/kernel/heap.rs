@@ -98,7 +98,7 @@ impl Tenant {
             for (vacancies, size) in heap.vacancies.iter().zip(SIZES) {
                 vacancies.set(((32 << 10) / size).max(4) as u16);
             }
-            heap.vacancies[0].set(1024);
+            heap.vacancies[0].set(8192);
         });
         Tenant(home)
     }

@@ -55,4 +55,5 @@ pub mod system;
 mod ticket;
 pub mod tiles;
 pub mod transpose;
+pub mod wide;
 pub mod windows;

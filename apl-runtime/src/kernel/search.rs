@@ -355,3 +355,30 @@ pub fn own_places(start: usize, firsts: &[i32]) -> u64 {
     compare::equal(Side::Each(firsts), Side::Each(&places[..firsts.len()]), 0, &mut word);
     word[0]
 }
+
+/// The position of the first item that passes, or else their number.
+#[inline(always)]
+pub fn first_where<T: Copy>(items: &[T], passes: impl Fn(T) -> bool + Copy) -> usize {
+    const STRETCH: usize = 32;
+    let without_branches = |items: &[T]| {
+        let mut found = items.len();
+        for (at, &item) in items.iter().enumerate().rev() {
+            found = std::hint::select_unpredictable(passes(item), at, found);
+        }
+        found
+    };
+    if items.len() <= STRETCH / 2 {
+        return without_branches(items);
+    }
+    let start = vectorized!(|_| {
+        let mut start = 0;
+        for stretch in items.as_chunks::<STRETCH>().0 {
+            if stretch.iter().fold(false, |any, &item| any | passes(item)) {
+                break;
+            }
+            start += STRETCH;
+        }
+        start
+    });
+    items[start..].iter().position(|&item| passes(item)).map_or(items.len(), |at| start + at)
+}

@@ -112,8 +112,9 @@ fn changed_in_type(selection: &Selection, array: &mut Array, change: Change, val
         change: Change,
         values: &Array,
     ) -> Result<bool> {
-        let values = values.cast::<T>()?;
-        Ok(gather::change_at(&selection.starts, selection.cell, change, &values, store.slots())?)
+        let mut change =
+            |values: &[T]| gather::change_at(&selection.starts, selection.cell, change, values, store.slots());
+        Ok(if values.is_simple_scalar() { change(&[values.to_element()]) } else { change(&values.cast()?) }?)
     }
     let kind = array.kind().join(values.kind());
     // Floats cannot stand for every 64-bit integer.

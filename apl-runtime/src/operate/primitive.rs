@@ -93,6 +93,7 @@ impl Primitive {
     pub fn consume(&self, left: Option<Array>, mut right: Array) -> Result<Array> {
         match (left, self.binary) {
             (None, _) => self.call(None, &right),
+            (Some(left), None) if left.is_simple_scalar() && right.is_simple_scalar() => self.call(Some(&left), &right),
             (Some(left), Some(op)) => op.reuse(right, Given::Right, &left),
             (Some(mut left), _) if left.len() > right.len() => {
                 self.update(&mut left, Given::Left, &right).map(|()| left)

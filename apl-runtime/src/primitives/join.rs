@@ -239,6 +239,9 @@ fn should_grow(array: &Array, more: &Array) -> bool {
 /// Makes `array` into `array,more`, in amortised time proportional to `more` if nothing shares it.
 #[inline]
 pub fn append(axis: Axis<'_>, array: &mut Array, more: &Array) -> Result<()> {
+    if more.rank() <= 1 && !matches!(axis, Axis::Given(_)) && array.extend_in_place(more) {
+        return Ok(());
+    }
     let Some(cells) = should_grow(array, more).then(|| added_cells(axis, array, more)).flatten() else {
         if adds_nothing(axis, array, more) {
             return Ok(());
@@ -256,7 +259,7 @@ pub fn append(axis: Axis<'_>, array: &mut Array, more: &Array) -> Result<()> {
 /// The same for `more,array`.
 #[inline]
 pub fn prepend(axis: Axis<'_>, more: &Array, array: &mut Array) -> Result<()> {
-    let can_grow = array.kind() != Kind::Bits && should_grow(array, more);
+    let can_grow = !array.is_simple_scalar() && array.kind() != Kind::Bits && should_grow(array, more);
     let Some(cells) = can_grow.then(|| added_cells(axis, array, more)).flatten() else {
         if adds_nothing(axis, array, more) {
             return Ok(());

@@ -4,13 +4,16 @@ use super::select::{INDEX, ensure_inside, offset_of, position};
 use crate::array::{Array, Copier, Element, Items, Nested, Shape, Store, count, owned, typed};
 use crate::context::settings;
 use crate::error::{Result, ensure};
-use crate::kernel::memory;
+use crate::kernel::{memory, number::Real};
 use smallvec::SmallVec;
+
+const FEW: usize = 16;
+type Starts = SmallVec<[usize; FEW]>;
 
 pub struct Selection {
     pub shape: Shape,
     /// Where each cell starts.
-    pub starts: SmallVec<[usize; 4]>,
+    pub starts: Starts,
     pub cell: usize,
 }
 
@@ -24,7 +27,7 @@ impl Selection {
             result.extend_from_slice(index.map_or(&shape[axis..=axis], Array::shape));
         }
         let is_empty = count(&result)? == 0;
-        let mut starts = SmallVec::from_buf_and_len([0; 4], usize::from(!is_empty));
+        let mut starts = SmallVec::from_buf_and_len([0; FEW], usize::from(!is_empty));
         for (axis, index) in indices[..used].iter().enumerate() {
             let (length, stride) = (shape[axis], shape[axis + 1..].iter().product::<usize>());
             match index {
@@ -34,9 +37,14 @@ impl Selection {
                 }
                 Some(index) if !index.is_empty() => {
                     let index = index.as_integers(INDEX)?;
-                    ensure_inside(&index, length)?;
-                    let (positions, origin) = (index.cast::<i64>()?, settings::origin());
-                    starts = refined(&starts, positions.iter().map(|at| (at - origin) as usize * stride))?;
+                    let mut offsets = slots(index.len())?;
+                    if !write_positions(index.items(), length, stride, &mut offsets) {
+                        ensure_inside(&index, length)?;
+                    }
+                    match starts[..] {
+                        [0] => starts = offsets,
+                        _ => starts = refined(&starts, offsets.iter().copied())?,
+                    }
                 }
                 None if !is_empty => starts = refined(&starts, (0..length).map(|at| at * stride))?,
                 _ => {}
@@ -99,13 +107,13 @@ impl Selection {
     }
 }
 
-fn slots(len: usize) -> Result<SmallVec<[usize; 4]>> {
-    Ok(if len <= 4 { SmallVec::from_buf_and_len([0; 4], len) } else { SmallVec::from_vec(memory::dirty(len)?) })
+fn slots(len: usize) -> Result<Starts> {
+    Ok(if len <= FEW { SmallVec::from_buf_and_len([0; FEW], len) } else { SmallVec::from_vec(memory::dirty(len)?) })
 }
 
 /// Each start plus each of the offsets, of which there is at least one.
 #[inline]
-fn refined(starts: &[usize], offsets: impl ExactSizeIterator<Item = usize> + Clone) -> Result<SmallVec<[usize; 4]>> {
+fn refined(starts: &[usize], offsets: impl ExactSizeIterator<Item = usize> + Clone) -> Result<Starts> {
     let mut finer = slots(starts.len() * offsets.len())?;
     for (start, row) in starts.iter().zip(finer.chunks_exact_mut(offsets.len())) {
         row.iter_mut().zip(offsets.clone()).for_each(|(slot, offset)| *slot = start + offset);
@@ -124,5 +132,21 @@ fn write_offsets(shape: &[usize], coordinates: &[i64], out: &mut [usize]) -> boo
             *offset = offset.wrapping_mul(length).wrapping_add(at as usize);
         }
     }
+    are_inside
+}
+
+/// From integers along one axis. Returns false if one is outside.
+#[inline]
+fn write_positions(indices: Items<'_>, length: usize, stride: usize, out: &mut [usize]) -> bool {
+    let (origin, mut are_inside) = (settings::origin(), true);
+    let mut offset = |index: i64| {
+        let at = index.wrapping_sub(origin) as u64;
+        are_inside &= at < length as u64;
+        (at as usize).wrapping_mul(stride)
+    };
+    typed!(Items, indices,
+        integers(items) => out.iter_mut().zip(items).for_each(|(slot, item)| *slot = offset(item.to_i64())),
+        items => out.iter_mut().zip(items.iter()).for_each(|(slot, item)| *slot = offset(item.to_element())),
+    );
     are_inside
 }

@@ -163,7 +163,11 @@ impl Binary {
         {
             return Ok(Array::number(result));
         }
-        self.by_items(left, right)
+        match (self, left.as_char().zip(right.as_char())) {
+            (Binary::Equal, Some((left, right))) => Ok(Array::int((left == right).into())),
+            (Binary::NotEqual, Some((left, right))) => Ok(Array::int((left != right).into())),
+            _ => self.on_scalars(left, right, &Settings::current()),
+        }
     }
 
     /// [`Self::apply`], for arguments that are not both simple scalars.

@@ -20,7 +20,7 @@ impl Emitter<'_> {
     fn small_type(&self, value: Value, need: Need) -> TokenStream {
         match (need, self.program.type_of(value)) {
             (Need::Source, _) => quote!(small::Source<'a>),
-            (Need::Variable, _) => quote!(&'a Shared),
+            (Need::Variable | Need::Target, _) => quote!(&'a Shared),
             (_, Type::State(parts)) => quote!([small::Small; #parts]),
             _ => quote!(small::Small),
         }
@@ -34,19 +34,21 @@ impl Emitter<'_> {
 
     /// The attempt, which gives an `Option` of the results, and whether it takes a variable named `suspension`.
     pub(super) fn attempt(&mut self, region: &Region, as_tuple: bool, context: &Context) -> (TokenStream, bool) {
-        let (mut tests, mut loads) = (Vec::new(), TokenStream::new());
+        let (mut tests, mut loads, mut targets) = (Vec::new(), TokenStream::new(), Vec::new());
         for (&value, need) in &region.needs {
             let (name, plain) = (self.name(value), self.borrowed(value, context));
             let loaded = match (need, self.program.type_of(value)) {
                 (Need::Source, _) => quote!(small::Source::Plain(#plain)),
                 (Need::Variable, _) => plain,
+                (Need::Target, _) => {
+                    targets.push(plain.clone());
+                    plain
+                }
                 (_, Type::State(_)) => quote!(small::load_state(desk, #plain)?),
                 _ => {
-                    tests.push(if region.has_gates {
-                        quote!(small::fits_without_gates(#plain))
-                    } else {
-                        quote!(small::fits(#plain))
-                    });
+                    let fits = if region.is_brief { quote!(fits_briefly) } else { quote!(fits) };
+                    tests.push(quote!(small::#fits(#plain)));
+                    tests.extend(region.has_gates.then(|| quote!(small::lacks_gates(#plain))));
                     quote!(small::load(desk, #plain)?)
                 }
             };
@@ -65,7 +67,7 @@ impl Emitter<'_> {
             });
         }
         let results = if as_tuple { quote!((#(#results,)*)) } else { quote!(#(#results)*) };
-        let work = quote!(|desk| { #loads #steps Some(#results) });
+        let work = quote!(#[inline(always)] |desk| { #loads #steps Some(#results) });
         let callees =
             || region.code.all_steps().filter_map(Step::procedure).map(|callee| &self.program.small_code[&callee]);
         let descends = callees().any(|callee| callee.code.all_steps().any(|step| step.procedure().is_some()));
@@ -73,6 +75,10 @@ impl Emitter<'_> {
             quote!(small::attempt_recursion(&mut suspension, #work))
         } else {
             quote!(small::attempt(#work))
+        };
+        let attempt = match targets[..] {
+            [] => attempt,
+            _ => quote!({ let attempt = #attempt; #(Shared::settle(#targets, attempt.is_some());)* attempt }),
         };
         (if tests.is_empty() { attempt } else { quote!(if #(#tests)&&* { #attempt } else { None }) }, descends)
     }
@@ -94,7 +100,7 @@ impl Emitter<'_> {
             let body = match cycle {
                 [] => {
                     let body = self.writer(region, cycle).body(&region.code);
-                    quote!(let mark = desk.descend()?; #body)
+                    quote!(small::procedure(desk, #[inline(always)] move |desk, mark| { #body }))
                 }
                 [leader, ..] => {
                     let (driver, next, call) = (
@@ -106,7 +112,7 @@ impl Emitter<'_> {
                 }
             };
             let name = self.small_name(index);
-            out.extend(quote!(fn #name<'a>(desk: &mut small::Desk<'_>, #(#names: #types),*) -> #result { #body }));
+            out.extend(quote!(#[inline(always)] fn #name<'a>(desk: &mut small::Desk<'_>, #(#names: #types),*) -> #result { #body }));
             if cycle.first() == Some(&index) {
                 out.extend(self.small_driver(cycle, &result));
             }
@@ -131,9 +137,9 @@ impl Emitter<'_> {
         }
         quote! {
             enum #next<'a> { #(#variants),* }
+            #[inline(always)]
             fn #driver(desk: &mut small::Desk<'_>, mut next: #next<'_>) -> #result {
-                let mark = desk.descend()?;
-                loop { match next { #(#arms)* } }
+                small::procedure(desk, #[inline(always)] move |desk, mark| loop { match next { #(#arms)* } })
             }
         }
     }

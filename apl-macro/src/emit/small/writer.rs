@@ -18,8 +18,6 @@ pub(super) struct Writer<'e, 'p> {
     reads: Needs,
     /// The values that are not on the desk.
     sources: HashSet<Value>,
-    /// The arrays that the outermost steps have read from variables.
-    held: Vec<Ident>,
     /// The procedures that a tail call jumps to.
     cycle: &'e [usize],
 }
@@ -59,7 +57,7 @@ impl<'p> Emitter<'p> {
         let program = self.program;
         let reads = region.code.reads(|callee| &program.small_code[&callee].needs);
         let sources = region.needs.iter().filter(|(_, need)| **need == Need::Source).map(|(&value, _)| value).collect();
-        Writer { emitter: self, reads, sources, held: Vec::new(), cycle }
+        Writer { emitter: self, reads, sources, cycle }
     }
 }
 
@@ -107,10 +105,12 @@ impl Writer<'_, '_> {
                 quote!(small::Source::Plain(&Shared::peek(#variable)))
             }
             Operand::Target(variable) => {
-                // What was read of it must not count as a second owner.
-                let (held, variable) = (std::mem::take(&mut self.held), self.emitter.name(*variable));
-                out.extend(quote!(#(free(#held);)*));
-                quote!(&mut Shared::open(#variable))
+                let variable = self.emitter.name(*variable);
+                quote!(small::Target::journaled(&mut Shared::journaled(#variable)))
+            }
+            Operand::LastTarget(variable) => {
+                let variable = self.emitter.name(*variable);
+                quote!(small::Target::last(&mut Shared::open(#variable)))
             }
             Operand::Plain(argument) => self.emitter.argument(argument, &Context::default(), &HashSet::new()),
             Operand::Ranks([left, right]) => quote!([#left, #right]),
@@ -126,12 +126,10 @@ impl Writer<'_, '_> {
                     }
                     None => quote!(_: small::Small),
                 });
-                let held = self.held.len();
                 let mut body = self.steps(&code.steps);
-                self.held.truncate(held);
                 let result = code.results.first().map(|&value| self.value(value, &mut body));
                 let result = result.map_or(quote!(None), |result| quote!(Some(#result)));
-                quote!(|desk, #(#parameters),*| { #body #result })
+                quote!(#[inline(always)] |desk, #(#parameters),*| { #body #result })
             }
         }
     }
@@ -198,7 +196,11 @@ impl Writer<'_, '_> {
 
     pub(super) fn steps(&mut self, steps: &[Step]) -> TokenStream {
         let mut out = TokenStream::new();
-        for step in steps {
+        let mut held = Vec::<(Value, Ident)>::new();
+        for (position, step) in steps.iter().enumerate() {
+            // What was read of a variable must not count as a second owner when that changes.
+            let finished = held.extract_if(.., |(value, _)| !self.reads_in(&steps[position..], *value));
+            out.extend(finished.map(|(_, name)| quote!(free(#name);)));
             let names: Vec<Ident> = step.results.iter().map(|&value| self.emitter.name(value)).collect();
             let value = match &step.action {
                 Action::Guard(condition, code) => {
@@ -208,15 +210,15 @@ impl Writer<'_, '_> {
                 }
                 Action::Read(variable) => {
                     let (variable, result) = (self.emitter.name(*variable), step.results[0]);
-                    let held = self.emitter.names.fresh("held");
-                    out.extend(quote!(let #held = Shared::get(#variable);));
-                    self.held.push(held.clone());
                     // What a later round gets cannot borrow from this one.
                     if self.reads.get(&result) == Some(&Need::Whole) || self.is_passed_on(result) {
-                        quote!(small::load(desk, &#held)?)
+                        quote!(small::load(desk, &Shared::peek(#variable))?)
                     } else {
+                        let name = self.emitter.names.fresh("held");
+                        out.extend(quote!(let #name = Shared::get(#variable);));
+                        held.push((result, name.clone()));
                         self.sources.insert(result);
-                        quote!(small::Source::Plain(&#held))
+                        quote!(small::Source::Plain(&#name))
                     }
                 }
                 action => self.action(action, &mut out),
@@ -229,6 +231,11 @@ impl Writer<'_, '_> {
             });
         }
         out
+    }
+
+    fn reads_in(&self, steps: &[Step], value: Value) -> bool {
+        let code = Code { steps: steps.to_vec(), results: Vec::new() };
+        code.reads(|callee| &self.emitter.program.small_code[&callee].needs).contains_key(&value)
     }
 
     fn is_passed_on(&self, value: Value) -> bool {
@@ -283,7 +290,7 @@ impl Writer<'_, '_> {
                 last = self.emitter.name(link.result).into_token_stream();
                 body.extend(quote!(let #last = #value;));
             }
-            quote!(|[#(#names),*]| { #body #last })
+            quote!(#[inline(always)] |[#(#names),*]| { #body #last })
         });
         let inputs: Vec<TokenStream> = inputs.into_iter().map(|value| self.value(value, out)).collect();
         quote!(small::chain(desk, [#(#inputs),*], #(#forms),*)?)

@@ -22,7 +22,7 @@ fn can_join(translator: &Translator<'_>, link: &Link) -> bool {
     is_known && !translator.is_scalar(link.result)
 }
 
-/// Small code has no effects, so a step may move down to its only reader.
+/// A scalar function has no effect and no error here, so it may move down to its only reader.
 pub fn joined(translator: &Translator<'_>, mut steps: Vec<Step>) -> Vec<Step> {
     let mut done = Vec::new();
     while let Some(mut step) = steps.pop() {

@@ -8,6 +8,8 @@ use std::collections::HashSet;
 
 /// What an attempt costs, and what its code must be worth besides.
 pub const THRESHOLD: i32 = 14;
+/// A gain that makes up for loading the largest arrays.
+pub const AMPLE: i32 = 100;
 const PRIMITIVE: i32 = 12;
 /// The rounds that a loop is taken to have.
 pub const ROUNDS: i32 = 8;
@@ -44,7 +46,14 @@ impl Translator<'_> {
             _ if step.writes() => {
                 let is_one_item =
                     step.needs().iter().all(|&(value, need)| need != Need::Whole || self.is_scalar(value));
-                if is_one_item { 1 } else { 2 * PRIMITIVE }
+                match step.action {
+                    Action::Call(Way::Set | Way::Append, _) if !is_one_item => -PRIMITIVE,
+                    _ if is_one_item => 1,
+                    _ => 2 * PRIMITIVE,
+                }
+            }
+            Action::Primitive(Op::IndexOf | Op::MemberOf, operands) if matches!(operands[..], [Operand::Source(items), _] | [_, Operand::Source(items)] if made.contains(&items)) => {
+                PRIMITIVE
             }
             _ if step.needs().iter().any(|&(_, need)| need != Need::Whole) && is_scalar(&step.results) => 1,
             _ => PRIMITIVE,

@@ -4,18 +4,20 @@
 //! regions for its own straight runs. The facts only choose the regions: each tests what it is given.
 
 mod chains;
+mod changes;
 mod gain;
+mod merges;
 mod operators;
 mod procedures;
 mod translate;
 
 use super::heat::{Heat, repeats_operands};
 use crate::facts::Facts;
-use crate::flow::{Cycles, loops, reachable};
+use crate::flow::{Cycles, loops, reachable, stays_on_one_thread};
 use crate::glyphs::{ClassRule, Op};
 use crate::ir::small::{Code, Need, Region, Step};
 use crate::ir::{Adverb, Argument, Block, Callee, Exit, Instruction, Program, Routine, Type, Value};
-use gain::THRESHOLD;
+use gain::{AMPLE, THRESHOLD};
 use procedures::{Copies, calls_of, defined_by};
 use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
@@ -58,7 +60,8 @@ pub fn add_regions(program: &mut Program, facts: &Facts, heat: &Heat) {
         count_block(&procedure.body, &mut |value| uses[value.0] += 1);
     }
     let loops = loops(program);
-    let mut translator = Translator { program, facts, uses: &uses };
+    let has_journals = stays_on_one_thread(program);
+    let mut translator = Translator { program, facts, uses: &uses, has_journals };
     let copies = Copies::of(&mut translator, heat);
     let mut planner = Planner { translator, heat, copies, loops, used: BTreeSet::new(), budget: BUDGET, body: 0 };
     // Callers come first, as their regions take in the most.
@@ -189,16 +192,19 @@ impl Planner<'_> {
         let is_output = |value: &Value| self.translator.uses[value.0] > reads.get(value).copied().unwrap_or(0);
         let results: Vec<Value> = instructions.iter().flat_map(Instruction::results).filter(is_output).collect();
         let code = Code { steps: self.translator.steps_of_region(instructions)?, results };
-        let writes = code.steps.last().is_some_and(Step::writes);
-        if code.results.is_empty() && !writes || !self.copies.has_all(&code) || !self.translator.is_sound(&code) {
+        if !self.copies.has_all(&code) || !self.translator.is_sound(&code) {
             return None;
         }
         let needs = self.copies.needs(&self.translator, &code);
+        let writes = code.steps.last().is_some_and(Step::writes) || needs.values().any(|&need| need == Need::Target);
+        if code.results.is_empty() && !writes {
+            return None;
+        }
         let can_load = needs.iter().all(|(&value, &need)| need != Need::Whole || self.translator.may_be_small(value));
         let gain = self.copies.gain(&self.translator, &code.steps, &defined_by(&code))
             - self.translator.transfers(&needs, &code.results);
-        (can_load && gain >= THRESHOLD)
-            .then_some((gain, Region { code, needs, has_gates: instructions.iter().any(has_gates) }))
+        let region = Region { code, needs, has_gates: instructions.iter().any(has_gates), is_brief: gain < AMPLE };
+        (can_load && gain >= THRESHOLD).then_some((gain, region))
     }
 
     /// Takes the region and the copies that it calls out of the budget, if they fit.

@@ -53,6 +53,12 @@ impl Translator<'_> {
         let glyph = |f: &Argument| matches!(f, Glyph(f) if f.is_pure()).then(|| Operand::Plain(f.clone()));
         let is_first = matches!(adverb, Adverb::ReduceFirst | Adverb::ScanFirst | Adverb::WindowsFirst);
         let (way, operands) = match (adverb, &instruction.arguments[..]) {
+            (Adverb::Reduce | Adverb::ReduceFirst, [f @ Glyph(primitive), Borrowed(right)])
+                if primitive.is_scalar(true) =>
+            {
+                let op = Operand::Plain(Argument::ScalarFunction(primitive.meaning(true)?.op));
+                (Way::ReduceNumbers, vec![op, glyph(f)?, along(is_first), Whole(*right)])
+            }
             (Adverb::Reduce | Adverb::ReduceFirst, [f @ Glyph(_), Borrowed(right)]) => {
                 (Way::Reduce, vec![glyph(f)?, along(is_first), Whole(*right)])
             }
@@ -119,55 +125,5 @@ impl Translator<'_> {
     fn takes_arrays(&self, f: &Operand) -> bool {
         let Operand::Function(parameters, _) = f else { return false };
         parameters.iter().flatten().all(|&parameter| self.program.type_of(parameter) == Type::Array)
-    }
-
-    /// One step for two that have a nested array between them, which small code could not hold.
-    pub fn merged(&mut self, first: &Step, second: &Step) -> Option<Action> {
-        use Operand::{Function, Optional, Value as Whole};
-        let between = *first.results.first()?;
-        let is_between = |operand: &Operand| matches!(operand, Whole(value) if *value == between);
-        match (&first.action, &second.action) {
-            (Action::Call(Way::Each | Way::EachComposed, inner), Action::Call(Way::Each, outer)) => {
-                let ([left, right, Function(parameters, g)], [Optional(None), items, Function([_, Some(omega)], f)]) =
-                    (&inner[..], &outer[..])
-                else {
-                    return None;
-                };
-                let handed = Step {
-                    results: vec![*omega],
-                    action: Action::Same(*g.results.first().filter(|_| is_between(items))?),
-                };
-                let steps = g.steps.iter().cloned().chain([handed]).chain(f.steps.iter().cloned()).collect();
-                let both = Function(*parameters, Code { steps, results: f.results.clone() });
-                Some(Action::Call(Way::EachComposed, vec![left.clone(), right.clone(), both]))
-            }
-            (Action::Call(Way::Each | Way::EachComposed, operands), Action::Call(Way::Monadic, mix)) => {
-                let is_mix =
-                    matches!(&mix[..], [Operand::Plain(Argument::Function(Op::Mix)), items] if is_between(items));
-                is_mix.then(|| {
-                    Action::Call(
-                        Way::Rank,
-                        [Operand::Ranks([0, 0])].into_iter().chain(operands.iter().cloned()).collect(),
-                    )
-                })
-            }
-            (Action::Call(Way::Monadic, split), Action::Call(Way::Each, outer)) => {
-                let (
-                    [Operand::Plain(Argument::Function(Op::Split)), rows],
-                    [Optional(None), items, Function(parameters, f)],
-                ) = (&split[..], &outer[..])
-                else {
-                    return None;
-                };
-                let mut f = Some(f.clone()).filter(|_| is_between(items))?;
-                let enclosure = Action::Primitive(Op::Enclose, vec![Whole(*f.results.first()?)]);
-                f.results = vec![self.add(enclosure, &mut f.steps)];
-                Some(Action::Call(
-                    Way::Rank,
-                    vec![Operand::Ranks([1, 1]), Optional(None), rows.clone(), Function(*parameters, f)],
-                ))
-            }
-            _ => None,
-        }
     }
 }

@@ -1,6 +1,7 @@
 //! Instructions as steps of small code.
 
 use super::chains;
+use super::changes::change_in_one_step;
 use crate::constant::{Constant, Number};
 use crate::facts::{Fact, Facts};
 use crate::glyphs::{Op, Primitive};
@@ -9,7 +10,9 @@ use crate::ir::small::{Action, Code, Link, Need, Operand, Step};
 use crate::ir::{Block, Callee, Exit, Instruction, Program, Routine, Type, Value, Way};
 
 /// The most items that the runtime puts on its desk.
-const MOST_ITEMS: usize = 128;
+const MOST_ITEMS: usize = 1023;
+/// A literal is written to the desk item by item.
+const LONGEST_LITERAL: usize = 128;
 /// The largest integer that it takes.
 const WHOLE_LIMIT: u64 = 1 << 51;
 
@@ -19,6 +22,8 @@ pub struct Translator<'a> {
     pub facts: &'a Facts,
     /// How often each value is read, by the plain code of plans and not by the plans.
     pub uses: &'a [usize],
+    /// Whether changes to the program's variables can be undone, as no other thread sees them.
+    pub has_journals: bool,
 }
 
 /// Whether the runtime has a function of the primitive's name for small arrays.
@@ -26,12 +31,13 @@ fn has_small_form(op: Op) -> bool {
     use Op::*;
     matches!(op, Iota | Reshape | Ravel | Table | Enclose | Catenate | CatenateFirst | Drop | Transpose | Decode)
         || matches!(op, Reverse | ReverseFirst | Rotate | RotateFirst | Replicate | ReplicateFirst | WhereIndices)
-        || matches!(op, IndexOf | MemberOf | Without | Intersection | Unique | Match | NotMatch | GradeUp | GradeDown)
+        || matches!(op, Without | Intersection | Unique | Match | NotMatch | GradeUp | GradeDown | IntervalIndex)
+        || matches!(op, Enlist | Depth)
 }
 
 /// The same for one that reads only a part of `⍵`.
 fn reads_part(op: Op) -> bool {
-    matches!(op, Op::Tally | Op::Shape | Op::First | Op::Pick | Op::Squad | Op::Take)
+    matches!(op, Op::Tally | Op::Shape | Op::First | Op::Pick | Op::Squad | Op::Take | Op::MemberOf)
 }
 
 pub fn source(argument: &Argument) -> Option<Operand> {
@@ -48,7 +54,7 @@ fn is_small_literal(constant: &Constant) -> bool {
         other => matches!(other, Number::Float(_)),
     };
     let is_simple = constant.numbers().map_or(constant.text().is_some(), |numbers| numbers.iter().all(is_small));
-    is_simple && constant.length() <= Some(MOST_ITEMS)
+    is_simple && constant.length() <= Some(LONGEST_LITERAL)
 }
 
 /// Whether it leaves only by an error, which the plain code is there to raise.
@@ -109,19 +115,10 @@ impl Translator<'_> {
         Some(chains::joined(self, steps))
     }
 
-    /// The same for a region, which may end by writing to a variable.
+    /// The same for a region, whose last step may change any variable.
     pub fn steps_of_region(&mut self, instructions: &[Instruction]) -> Option<Vec<Step>> {
         let (last, earlier) = instructions.split_last()?;
-        let (way, variable, place, values) = match (&last.callee, &last.arguments[..]) {
-            (Callee::Edit(Routine::AssignIn), [Borrowed(variable), Indices(indices), Borrowed(values)]) => {
-                (Way::Write, variable, Operand::Indices(indices.clone()), values)
-            }
-            (Callee::Edit(Routine::AssignSquad), [Borrowed(variable), Borrowed(index), Borrowed(values)]) => {
-                (Way::WriteSquad, variable, Operand::Value(*index), values)
-            }
-            _ => return self.steps(instructions),
-        };
-        let action = Action::Call(way, vec![Operand::Target(*variable), place, Operand::Value(*values)]);
+        let Some(action) = change_in_one_step(last, Operand::LastTarget) else { return self.steps(instructions) };
         let mut steps = self.steps(earlier)?;
         steps.push(Step { results: Vec::new(), action });
         Some(steps)
@@ -136,6 +133,12 @@ impl Translator<'_> {
             }
             Callee::Guard(guarded) => {
                 steps.push(Step { results: Vec::new(), action: Action::Guard(values[0], self.block(guarded)?) });
+                return Some(());
+            }
+            _ if self.has_journals
+                && let Some(action) = self.change(instruction, steps) =>
+            {
+                steps.push(Step { results: Vec::new(), action });
                 return Some(());
             }
             Callee::Procedure(callee) => Action::Procedure(*callee, values),
@@ -197,10 +200,10 @@ impl Translator<'_> {
                 (Way::Index, vec![Operand::Source(vector), Operand::Indices(vec![Some(order)])])
             }
             (Routine::FirstOfGrade, &[Flag(is_down), Borrowed(array)]) => {
-                return Some(Action::Primitive(
-                    Op::First,
-                    vec![Operand::Source(self.add(grade(is_down, array), steps))],
-                ));
+                (Way::FirstOfGrade, vec![Operand::Plain(Flag(is_down)), Whole(array)])
+            }
+            (Routine::ShallowDepth, &[Borrowed(array)]) => {
+                return Some(Action::Primitive(Op::Depth, vec![Whole(array)]));
             }
             (Routine::AssignIn, [Owned(array), Indices(indices), Borrowed(values)]) => {
                 (Way::Assign, vec![Whole(*array), Operand::Indices(indices.clone()), Whole(*values)])
@@ -233,7 +236,10 @@ pub fn primitive(glyph: &'static Primitive, arguments: &[Argument], result: Valu
     let mut operands: Vec<Operand> = values.iter().copied().map(Operand::Value).collect();
     Some(match meaning.op {
         op if meaning.scalar => Action::Chain(vec![Link { result, op, arguments: values }]),
-        Op::Enlist => Action::Primitive(Op::Ravel, operands),
+        Op::IndexOf => {
+            operands[0] = source(&arguments[0])?;
+            Action::Primitive(Op::IndexOf, operands)
+        }
         op if has_small_form(op) => Action::Primitive(op, operands),
         op if reads_part(op) => {
             *operands.last_mut()? = source(arguments.last()?)?;

@@ -3,7 +3,7 @@
 //! A chain runs once on a [`Summary`] of each argument, which tells whether any item can fail, and then on each
 //! [`Item`] with no checks.
 
-use super::desk::{Desk, LANES, each_of, lanes};
+use super::desk::{Desk, LANES, each_of, lanes, tightened};
 use super::value::{Class, Shape, Small};
 use crate::kernel::number::{greater, lesser};
 use crate::scalar::{Binary, Unary};
@@ -14,8 +14,8 @@ const COMPARABLE: f64 = crate::scalar::EXACT;
 /// What holds for all the items of a value.
 #[derive(Clone, Copy)]
 pub struct Summary {
-    class: Class,
-    bound: f64,
+    pub(super) class: Class,
+    pub(super) bound: f64,
 }
 
 impl Summary {
@@ -75,6 +75,21 @@ pub struct Item {
 }
 
 impl Item {
+    /// For integers and characters, which compare with no tolerance.
+    #[inline(always)]
+    pub(super) fn exactly(op: Binary, a: f64, b: f64) -> f64 {
+        let bit = match op {
+            Binary::Equal => a == b,
+            Binary::NotEqual => a != b,
+            Binary::Less => a < b,
+            Binary::LessOrEqual => a <= b,
+            Binary::GreaterOrEqual => a >= b,
+            Binary::Greater => a > b,
+            _ => return Item { number: a, tolerance: 0.0 }.binary(op, Item { number: b, tolerance: 0.0 }).number,
+        };
+        if bit { 1.0 } else { 0.0 }
+    }
+
     /// A literal. Its partner has the tolerance.
     #[inline(always)]
     pub fn of(value: Small) -> Item {
@@ -136,10 +151,19 @@ pub(super) fn map<const N: usize>(
         *start = desk.place(value)?;
     }
     let start = desk.reserve(len)?;
-    desk.write(start, len, |desk, at| {
-        let chunks: [[f64; LANES]; N] = each_of([0.0; LANES], |value| desk.chunk(starts[value] + (at & masks[value])));
-        lanes(|lane| item(each_of(0.0, |value| chunks[value][lane])))
-    });
+    desk.write(
+        start,
+        len,
+        #[inline(always)]
+        |desk, at| {
+            let chunks: [[f64; LANES]; N] =
+                each_of([0.0; LANES], |value| desk.chunk(starts[value] + (at & masks[value])));
+            lanes(
+                #[inline(always)]
+                |lane| item(each_of(0.0, |value| chunks[value][lane])),
+            )
+        },
+    );
     Some(start)
 }
 
@@ -164,7 +188,7 @@ pub fn chain<const N: usize>(
 
 /// The same with its summary at hand.
 #[inline(always)]
-pub(super) fn summarised<const N: usize>(
+fn summarised<const N: usize>(
     desk: &mut Desk<'_>,
     values: [Small; N],
     summary: Summary,
@@ -172,9 +196,13 @@ pub(super) fn summarised<const N: usize>(
 ) -> Option<Small> {
     let shape = common_shape(&values).filter(|_| summary.is_sound())?;
     let tolerance = desk.tolerance;
-    let start = map(desk, values, shape.len(), |numbers| {
-        item(each_of(Item { number: 0.0, tolerance }, |at| Item { number: numbers[at], tolerance })).number
-    })?;
+    let start = map(
+        desk,
+        values,
+        shape.len(),
+        #[inline(always)]
+        |numbers| item(each_of(Item { number: 0.0, tolerance }, |at| Item { number: numbers[at], tolerance })).number,
+    )?;
     Some(desk.value(summary.class, shape, start, summary.bound))
 }
 
@@ -184,7 +212,7 @@ pub(super) fn summarised<const N: usize>(
 pub(super) fn refine(desk: &Desk<'_>, values: &mut [Small]) -> Option<()> {
     let is_extended = values.iter().any(|value| value.len() != 1);
     for value in values {
-        *value = desk.tightened(if is_extended && value.len() == 1 { desk.item(*value, 0) } else { *value })?;
+        *value = tightened(desk, if is_extended && value.len() == 1 { desk.item(*value, 0) } else { *value })?;
     }
     Some(())
 }

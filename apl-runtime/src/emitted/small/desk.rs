@@ -2,18 +2,20 @@
 
 use super::value::{Class, MOST_ITEMS, Shape, Small};
 use crate::Settings;
-use crate::emitted::scalar::{stack_address, stack_floor};
-use std::cell::Cell;
+use crate::emitted::scalar::stack_address;
+use crate::kernel::number::{greater, lesser};
+use crate::kernel::wide::{Quad, Wide, wide};
 
 /// Enough for a search some dozens of calls deep, each with a board of its own.
-const SIZE: usize = 1 << 15;
+const SIZE: usize = 1 << 16;
 /// Items are read and written so many at a time, also past the end of the newest array.
 pub const LANES: usize = 4;
 /// Up to this many dead items are cheaper to leave than to clear.
-const CLUTTER: usize = 768;
+const CLUTTER: usize = 1536;
 
-pub type Chunk = [f64; LANES];
-type Cells = [f64; SIZE + LANES];
+pub type Chunk = Quad;
+/// With room to start on a multiple of a chunk's size.
+pub type Cells = [f64; SIZE + 2 * LANES];
 
 /// As `array::from_fn`, which the optimiser may leave as a call for each item.
 #[inline(always)]
@@ -32,96 +34,57 @@ pub fn lanes(item: impl FnMut(usize) -> f64) -> Chunk {
     each_of(0.0, item)
 }
 
-thread_local! {
-    static CELLS: Cell<Option<Box<Cells>>> = const { Cell::new(None) };
-    static IS_SUSPENDED: Cell<bool> = const { Cell::new(false) };
+#[inline(always)]
+pub fn each_lane(chunk: Chunk, f: impl Fn(f64) -> f64) -> Chunk {
+    lanes(|lane| f(chunk[lane]))
+}
+
+/// The first `count` lanes of a chunk, and `blank` in the others.
+#[inline(always)]
+pub fn trimmed(chunk: Chunk, count: usize, blank: f64) -> Chunk {
+    let count = f64::from(count as i32);
+    lanes(|lane| if (lane as f64) < count { chunk[lane] } else { blank })
+}
+
+/// A bit for each lane of the chunk at `at` that lies within `len` items.
+#[inline(always)]
+pub fn live_lanes(at: usize, len: usize) -> usize {
+    (1 << (len - at).min(LANES)) - 1
+}
+
+/// Combines the lanes.
+#[inline(always)]
+pub fn across(chunk: Chunk, step: impl Fn(f64, f64) -> f64) -> f64 {
+    step(step(chunk[0], chunk[2]), step(chunk[1], chunk[3]))
 }
 
 /// What small code needs from its thread.
 pub struct Desk<'a> {
-    cells: &'a mut Cells,
+    cells: &'a mut [f64; SIZE + LANES],
+    /// A whole number of chunks, so that a load finds what one store has just written.
     top: usize,
     pub(super) origin: f64,
     pub(super) tolerance: f64,
     /// Recursion gives up below this address.
-    stack_floor: usize,
-    has_descended: bool,
+    pub(super) stack_floor: usize,
+    /// The calls that have not returned.
+    pub(super) depth: usize,
+    pub(super) wide: Wide,
 }
 
-/// Runs small code.
-#[inline]
-pub fn attempt<R>(work: impl FnOnce(&mut Desk<'_>) -> Option<R>) -> Option<R> {
-    let settings = Settings::current();
-    let mut cells = take_cells()?;
-    let mut desk = Desk {
-        cells: &mut cells,
-        top: 0,
-        origin: settings.origin() as f64,
-        tolerance: settings.tolerance(),
-        stack_floor: 0,
-        has_descended: false,
-    };
-    let result = work(&mut desk);
-    leave_cells(cells);
-    result
-}
-
-/// Under a wider tolerance than the default, floats could not stand for integers.
-#[inline(never)]
-fn take_cells() -> Option<Box<Cells>> {
-    if Settings::current().tolerance() > Settings::default().tolerance() {
-        return None;
+impl<'a> Desk<'a> {
+    #[inline(always)]
+    pub(super) fn new(wide: Wide, cells: &'a mut Cells, settings: Settings) -> Self {
+        let skipped = (cells.as_ptr().addr() / size_of::<f64>()).wrapping_neg() % LANES;
+        let cells = cells[skipped..].first_chunk_mut().unwrap_or_else(|| unreachable!("there is a chunk to spare"));
+        let (origin, tolerance) = (settings.origin() as f64, settings.tolerance());
+        Desk { cells, top: 0, origin, tolerance, stack_floor: 0, depth: 0, wide }
     }
-    CELLS.try_with(Cell::take).ok()?.or_else(new_cells)
-}
 
-#[cold]
-fn new_cells() -> Option<Box<Cells>> {
-    bytemuck::try_zeroed_box().ok()
-}
-
-#[inline(never)]
-fn leave_cells(cells: Box<Cells>) {
-    // A thread that is ending keeps nothing.
-    let _ = CELLS.try_with(|kept| kept.set(Some(cells)));
-}
-
-/// While one of these lives, no recursion is attempted. Each level of the plain code would fail at the same depth.
-#[derive(Default)]
-pub struct Suspension(bool);
-
-impl Drop for Suspension {
-    #[inline]
-    fn drop(&mut self) {
-        if self.0 {
-            IS_SUSPENDED.set(false);
-        }
-    }
-}
-
-/// Runs small code that calls procedures. The plain code keeps `suspension` until it ends.
-#[inline]
-pub fn attempt_recursion<R>(suspension: &mut Suspension, work: impl FnOnce(&mut Desk<'_>) -> Option<R>) -> Option<R> {
-    // Only plain code counts the levels of a WebAssembly engine's own stack.
-    if cfg!(target_family = "wasm") || IS_SUSPENDED.get() {
-        return None;
-    }
-    attempt(|desk| {
-        desk.stack_floor = stack_floor();
-        let result = work(desk);
-        if result.is_none() && desk.has_descended {
-            IS_SUSPENDED.set(true);
-            suspension.0 = true;
-        }
-        result
-    })
-}
-
-impl Desk<'_> {
     /// Starts a call, if there is stack for it. Gives the [`Self::mark`].
     #[inline(always)]
-    pub fn descend(&mut self) -> Option<usize> {
-        self.has_descended = true;
+    pub(super) fn descend(&mut self) -> Option<usize> {
+        self.depth += 1;
         (stack_address() > self.stack_floor).then_some(self.top)
     }
 
@@ -132,8 +95,8 @@ impl Desk<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn clear_to(&mut self, mark: usize) {
-        self.top = mark;
+    pub(super) fn clear_to(&mut self, end: usize) {
+        self.top = (end + LANES - 1) & !(LANES - 1);
     }
 
     /// Gives up all that was made since `mark`, apart from these values.
@@ -143,25 +106,10 @@ impl Desk<'_> {
             self.top = mark;
         } else if self.top - mark > CLUTTER {
             let mut moved = values;
-            self.compact(mark, &mut moved)?;
+            compact(self, mark, &mut moved)?;
             values = moved;
         }
         Some(values)
-    }
-
-    /// The values may overlap, so they go to the top first and then down together.
-    #[inline(never)]
-    fn compact(&mut self, mark: usize, values: &mut [Small]) -> Option<()> {
-        let old_top = self.top;
-        for value in values.iter_mut().filter(|value| !value.is_scalar() && value.start() >= mark) {
-            let start = self.reserve(value.len())?;
-            self.copy(value.start(), start, value.len());
-            *value = Small::array(value.class(), value.shape(), start - old_top + mark, value.number);
-        }
-        let kept = self.top - old_top;
-        self.copy(old_top, mark, kept);
-        self.top = mark + kept;
-        Some(())
     }
 
     /// Whether any one function's arguments and result fit.
@@ -173,7 +121,7 @@ impl Desk<'_> {
     #[inline(always)]
     pub(super) fn reserve(&mut self, len: usize) -> Option<usize> {
         let start = self.top;
-        self.top += len;
+        self.clear_to(start + len);
         (self.top < SIZE).then_some(start)
     }
 
@@ -195,8 +143,7 @@ impl Desk<'_> {
 
     #[inline(always)]
     pub(super) fn mapped(&self, at: usize, f: impl Fn(f64) -> f64) -> Chunk {
-        let chunk = self.chunk(at);
-        lanes(|lane| f(chunk[lane]))
+        each_lane(self.chunk(at), f)
     }
 
     #[inline(always)]
@@ -209,9 +156,11 @@ impl Desk<'_> {
         &self.cells[start..start + len]
     }
 
+    /// All that lies below `start`, and `len` slots from there on.
     #[inline(always)]
-    pub(super) fn slice_mut(&mut self, start: usize, len: usize) -> &mut [f64] {
-        &mut self.cells[start..start + len]
+    pub(super) fn split(&mut self, start: usize, len: usize) -> (&[f64], &mut [f64]) {
+        let (below, rest) = self.cells.split_at_mut(start);
+        (below, &mut rest[..len])
     }
 
     /// Writes `len` items, and may spoil the rest of the last chunk.
@@ -222,6 +171,30 @@ impl Desk<'_> {
             self.put(to + at, chunk(self, at));
             at += LANES;
         }
+    }
+
+    /// Combines the `len` items that `chunk` gives, in no fixed order.
+    #[inline(always)]
+    pub(super) fn fold(
+        &self,
+        len: usize,
+        identity: f64,
+        chunk: impl Fn(usize) -> Chunk,
+        step: impl Fn(f64, f64) -> f64 + Copy,
+    ) -> f64 {
+        let join = |totals: Chunk, more: Chunk| lanes(|lane| step(totals[lane], more[lane]));
+        let mut at = len & !(LANES - 1);
+        let mut totals = trimmed(chunk(at), len - at, identity);
+        while at >= 4 * LANES {
+            at -= 4 * LANES;
+            let halves = [join(chunk(at), chunk(at + LANES)), join(chunk(at + 2 * LANES), chunk(at + 3 * LANES))];
+            totals = join(totals, join(halves[0], halves[1]));
+        }
+        while at > 0 {
+            at -= LANES;
+            totals = join(totals, chunk(at));
+        }
+        across(totals, step)
     }
 
     #[inline(always)]
@@ -267,43 +240,61 @@ impl Desk<'_> {
     }
 
     /// The same with a bound that is not yet known. `None` if an item is too large for the class.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn measured(&self, class: Class, shape: Shape, start: usize) -> Option<Small> {
-        // The sum of the sizes is a bound that no NaN escapes.
-        let (chunks, rest) = self.slice(start, shape.len()).as_chunks::<LANES>();
-        let mut sums = [rest.iter().map(|item| item.abs()).sum(), 0.0, 0.0, 0.0];
-        for chunk in chunks {
-            sums = lanes(|lane| sums[lane] + chunk[lane].abs());
-        }
-        self.checked(self.value(class, shape, start, (sums[0] + sums[2]) + (sums[1] + sums[3])))
+        self.checked(self.value(class, shape, start, sum_of_sizes(self, start, shape.len())))
     }
 
     /// The value, if its items are not too large for its class, whatever its bound says.
     #[inline(always)]
     pub(super) fn checked(&self, value: Small) -> Option<Small> {
-        if value.class().holds(value.bound()) { Some(value) } else { self.tightened(value) }
+        if value.class().holds(value.bound()) { Some(value) } else { tightened(self, value) }
     }
 
+    /// A literal vector.
+    #[inline(always)]
+    pub fn literal(&mut self, class: Class, bound: f64, items: &[f64]) -> Option<Small> {
+        let shape = Shape::vector(items.len())?;
+        let start = self.reserve(items.len())?;
+        self.write(start, items.len(), |_, at| lanes(|lane| items.get(at + lane).copied().unwrap_or(0.0)));
+        Some(Small::array(class, shape, start, bound))
+    }
+}
+
+wide!(
+    /// The values may overlap, so they go to the top first and then down together.
+    fn compact(desk: &mut Desk<'_>, mark: usize, values: &mut [Small]) -> Option<()> {
+        let old_top = desk.top;
+        for value in values.iter_mut().filter(|value| !value.is_scalar() && value.start() >= mark) {
+            let start = desk.reserve(value.len())?;
+            desk.copy(value.start(), start, value.len());
+            *value = Small::array(value.class(), value.shape(), start - old_top + mark, value.number);
+        }
+        let kept = desk.top - old_top;
+        desk.copy(old_top, mark, kept);
+        desk.top = mark + kept;
+        Some(())
+    }
+);
+
+wide!(
+    /// A bound that no NaN escapes.
+    fn sum_of_sizes(desk: &Desk<'_>, start: usize, len: usize) -> f64 {
+        desk.fold(len, 0.0, |at| desk.mapped(start + at, f64::abs), |a, b| a + b)
+    }
+);
+
+wide!(
     /// The value with the least bound and the narrowest class.
-    #[cold]
-    #[inline(never)]
-    pub(super) fn tightened(&self, value: Small) -> Option<Small> {
-        let items = (0..value.len()).map(|at| self.item(value, at).number);
-        let bound = f64::from_bits(items.clone().map(|item| item.abs().to_bits()).max().unwrap_or(0));
-        let is_boolean = value.class().is_whole() && bound <= 1.0 && items.clone().all(|item| item >= 0.0);
+    pub(super) fn tightened(desk: &Desk<'_>, value: Small) -> Option<Small> {
+        let chunk = |at: usize| if value.is_scalar() { [value.number; LANES] } else { desk.chunk(value.start() + at) };
+        let size = |item: f64| lesser(item.abs(), f64::INFINITY);
+        let bound = desk.fold(value.len(), 0.0, |at| each_lane(chunk(at), size), greater);
+        let is_boolean = value.class().is_whole() && bound <= 1.0 && desk.fold(value.len(), 0.0, chunk, lesser) == 0.0;
         let class = if is_boolean { Class::BOOLEAN } else { value.class() };
         class.holds(bound).then(|| match value.shape() {
             Shape::SCALAR => Small::scalar(class, value.number),
             shape => Small::array(class, shape, value.start(), bound),
         })
     }
-
-    /// A literal vector.
-    #[inline]
-    pub fn literal(&mut self, class: Class, bound: f64, items: &[f64]) -> Option<Small> {
-        let shape = Shape::vector(items.len())?;
-        let start = self.reserve(items.len())?;
-        self.slice_mut(start, items.len()).copy_from_slice(items);
-        Some(Small::array(class, shape, start, bound))
-    }
-}
+);

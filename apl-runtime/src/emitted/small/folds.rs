@@ -1,97 +1,116 @@
 //! Reductions and scans by a scalar function.
 
-use super::chain::Item;
-use super::desk::{Desk, each_of, lanes};
+use super::desk::{Chunk, Desk, LANES, lanes, tightened};
 use super::scalar::on_any;
+use super::store::{dyadic, monadic};
 use super::structure::axis_of;
-use super::transfer::{dyadic, monadic};
 use super::value::{Class, Shape, Small, int};
 use crate::array::Along;
+use crate::kernel::number::{greater, lesser};
 use crate::kernel::reduce::sum_floats;
+use crate::kernel::wide::wide;
 use crate::operate::{Known, reduce_along, scan_along, windows_along};
 use crate::scalar::Binary;
 use crate::{Function, primitives};
 
-/// Calls a generic function with the step of a function that is associative on that value. Else `None`.
+/// Calls a generic function with the identity and the step of a function that is associative on that value. Else `None`.
 macro_rules! with_step {
     ($op:expr, $value:expr, $function:ident($($argument:expr),*)) => {{
-        let step = |op: Binary, a: f64, b: f64| {
-            Item { number: a, tolerance: 0.0 }.binary(op, Item { number: b, tolerance: 0.0 }).number
-        };
         let is_boolean = $value.class() == Class::BOOLEAN;
         match $op {
             _ if !$value.class().is_number() => None,
-            Binary::Add => $function($($argument,)* |a, b| a + b),
+            Binary::Add => Some($function($($argument,)* 0.0, |a, b| a + b)),
             Binary::Maximum | Binary::Or if is_boolean || $op == Binary::Maximum => {
-                $function($($argument,)* |a, b| step(Binary::Maximum, a, b))
+                Some($function($($argument,)* f64::NEG_INFINITY, greater))
             }
             Binary::Minimum | Binary::And if is_boolean || $op == Binary::Minimum => {
-                $function($($argument,)* |a, b| step(Binary::Minimum, a, b))
+                Some($function($($argument,)* f64::INFINITY, lesser))
             }
             _ => None,
         }
     }};
 }
 
+/// What [`with_step`] passes.
+trait Step: Fn(f64, f64) -> f64 + Copy {}
+
+impl<F: Fn(f64, f64) -> f64 + Copy> Step for F {}
+
 /// The class and the bound of totals of so many items, if no total on the way can be too large.
 #[inline(always)]
-pub(super) fn totals(desk: &Desk<'_>, op: Binary, value: Small, count: usize) -> Option<(Class, f64)> {
+fn totals(desk: &Desk<'_>, op: Binary, value: Small, count: usize) -> Option<(Class, f64)> {
     if op != Binary::Add {
         return Some((value.class(), value.bound()));
     }
     let class = value.class().join(Class::WHOLE);
-    let bound = |value: Small| Some(value.bound() * f64::from(count as u32)).filter(|&bound| class.holds(bound));
-    Some((class, bound(value).or_else(|| bound(desk.tightened(value)?))?))
+    let bound = |value: Small| Some(value.bound() * f64::from(count as i32)).filter(|&bound| class.holds(bound));
+    Some((class, first_of!(bound(value), bound(tightened(desk, value)?))?))
 }
 
 #[inline(never)]
 pub fn reduce(desk: &mut Desk<'_>, f: &Function<'_>, along: Along, right: Small) -> Option<Small> {
-    let quick = f.binary().and_then(|op| reduce_axis(desk, op, axis_of(along, right), right));
-    quick.or_else(|| monadic(desk, &|right| reduce_along(f, along.axis(), right), right))
+    monadic(desk, &|right| reduce_along(f, along.axis(), right), right)
+}
+
+/// The same for a scalar function, which is given twice.
+#[inline(always)]
+pub fn reduce_numbers(desk: &mut Desk<'_>, op: Binary, f: &Function<'_>, along: Along, right: Small) -> Option<Small> {
+    macro_rules! by_function {
+        ($($op:ident)*) => {
+            match op {
+                $(Binary::$op if right.rank() == 1 => {
+                    wide!(
+                        fn run(desk: &mut Desk<'_>, vector: Small) -> Option<Small> {
+                            reduce_vector(desk, Binary::$op, vector)
+                        }
+                    );
+                    run(desk, right)
+                })*
+                _ => reduce_axis(desk, op, axis_of(along, right), right),
+            }
+        };
+    }
+    first_of!(by_function!(Add Maximum Minimum And Or), reduce(desk, f, along, right))
 }
 
 #[inline(always)]
-pub(super) fn reduce_axis(desk: &mut Desk<'_>, op: Binary, axis: usize, right: Small) -> Option<Small> {
-    let length = right.shape().length(axis);
-    match (right.rank(), length, op) {
-        (0, ..) => return Some(right),
-        _ if !right.class().is_number() => return None,
-        (1, 0, Binary::Add | Binary::Or) => return Some(int(0)),
-        (1, 0, Binary::Multiply | Binary::And) => return Some(int(1)),
-        _ if right.len() == 0 => return None,
+fn reduce_vector(desk: &mut Desk<'_>, op: Binary, vector: Small) -> Option<Small> {
+    match (vector.len(), op) {
+        _ if !vector.class().is_number() => return None,
+        (0, Binary::Add | Binary::Or) => return Some(int(0)),
+        (0, Binary::Multiply | Binary::And) => return Some(int(1)),
+        (0, _) => return None,
         _ => {}
     }
-    let (class, bound) = totals(desk, op, right, length)?;
-    if right.rank() == 1 {
-        let items = desk.slice(right.start(), length);
-        let total = match op {
-            // The grouping of a longer sum is that of plain code.
-            Binary::Add if length > 3 && class == Class::FLOAT => Some(sum_floats(items)),
-            _ if length > 16 => with_step!(op, right, fold_in_lanes(items)),
-            _ => with_step!(op, right, fold_run(items)),
-        };
-        return total.map(|total| Small::scalar(class, total)).or_else(|| fold_any(desk, op, right));
-    }
-    let shape = right.shape().without(axis)?;
-    let start = desk.reserve(shape.len())?;
-    with_step!(op, right, fold_cells(desk, right, axis, start))?;
-    Some(Small::array(class, shape, start, bound))
+    let (class, _) = totals(desk, op, vector, vector.len())?;
+    let total = with_step!(op, vector, fold_run(desk, class, vector.start(), vector.len()));
+    first_of!(total.map(|total| Small::scalar(class, total)), fold_any(desk, op, vector))
 }
 
+wide!(
+    pub(super) fn reduce_axis(desk: &mut Desk<'_>, op: Binary, axis: usize, right: Small) -> Option<Small> {
+        match right.rank() {
+            0 => return Some(right),
+            1 => return reduce_vector(desk, op, right),
+            _ if right.len() == 0 => return None,
+            _ => {}
+        }
+        let (class, bound) = totals(desk, op, right, right.shape().length(axis))?;
+        let shape = right.shape().without(axis)?;
+        let start = desk.reserve(shape.len())?;
+        with_step!(op, right, fold_cells(desk, right, axis, start))?;
+        Some(Small::array(class, shape, start, bound))
+    }
+);
+
+/// A sum of floats has the grouping of plain code.
 #[inline(always)]
-fn fold_run(items: &[f64], step: impl Fn(f64, f64) -> f64) -> Option<f64> {
-    items.iter().copied().reduce(step)
-}
-
-/// The same with several totals, so that no step waits for the one before.
-#[inline(never)]
-fn fold_in_lanes(items: &[f64], step: impl Fn(f64, f64) -> f64) -> Option<f64> {
-    let (chunks, rest) = items.as_chunks::<8>();
-    let mut totals = *chunks.first()?;
-    for chunk in &chunks[1..] {
-        totals = each_of(0.0, |lane| step(totals[lane], chunk[lane]));
+fn fold_run(desk: &Desk<'_>, class: Class, from: usize, len: usize, identity: f64, step: impl Step) -> f64 {
+    match len {
+        _ if class != Class::FLOAT || identity != 0.0 => desk.fold(len, identity, |at| desk.chunk(from + at), step),
+        ..=3 => (1..len).fold(desk.get(from), |total, at| total + desk.get(from + at)),
+        _ => sum_floats(desk.slice(from, len)),
     }
-    totals.iter().chain(rest).copied().reduce(step)
 }
 
 /// Any function on a vector. Products go from the left, as in plain code.
@@ -111,41 +130,84 @@ fn fold_any(desk: &mut Desk<'_>, op: Binary, vector: Small) -> Option<Small> {
 }
 
 #[inline(always)]
-fn fold_cells(desk: &mut Desk<'_>, value: Small, axis: usize, to: usize, step: impl Fn(f64, f64) -> f64) -> Option<()> {
+fn fold_cells(desk: &mut Desk<'_>, value: Small, axis: usize, to: usize, identity: f64, step: impl Step) {
+    let join = |totals: Chunk, items: Chunk| lanes(|lane| step(totals[lane], items[lane]));
     let [before, length, after] = value.shape().around(axis);
+    if after == 1 && length > 2 * LANES {
+        for row in 0..before {
+            desk.set(to + row, fold_run(desk, value.class(), value.start() + row * length, length, identity, step));
+        }
+        return;
+    }
+    if after == 1 {
+        return desk.write(
+            to,
+            before,
+            #[inline(always)]
+            |desk, row| {
+                let column = |at: usize| lanes(|lane| desk.get(value.start() + (row + lane) * length + at));
+                let mut totals = column(0);
+                for at in 1..length {
+                    totals = join(totals, column(at));
+                }
+                totals
+            },
+        );
+    }
     for row in 0..before {
         let from = value.start() + row * length * after;
-        if after == 1 {
-            desk.set(to + row, (1..length).fold(desk.get(from), |total, at| step(total, desk.get(from + at))));
-            continue;
-        }
-        desk.write(to + row * after, after, |desk, at| {
-            (1..length).fold(desk.chunk(from + at), |totals, cell| {
-                let items = desk.chunk(from + cell * after + at);
-                lanes(|lane| step(totals[lane], items[lane]))
-            })
-        });
+        desk.write(
+            to + row * after,
+            after,
+            #[inline(always)]
+            |desk, at| {
+                let mut totals = desk.chunk(from + at);
+                for cell in 1..length {
+                    totals = join(totals, desk.chunk(from + cell * after + at));
+                }
+                totals
+            },
+        );
     }
-    Some(())
 }
 
-#[inline(never)]
-pub fn scan(desk: &mut Desk<'_>, f: &Function<'_>, along: Along, right: Small) -> Option<Small> {
-    let quick = f.binary().filter(|_| right.rank() == 1).and_then(|op| scan_vector(desk, op, right));
-    quick.or_else(|| monadic(desk, &|right| scan_along(f, along.axis(), right), right))
-}
+wide!(
+    pub fn scan(desk: &mut Desk<'_>, f: &Function<'_>, along: Along, right: Small) -> Option<Small> {
+        let quick = f.binary().filter(|_| right.rank() == 1).and_then(
+            #[inline(always)]
+            |op| scan_vector(desk, op, right),
+        );
+        quick.or_else(|| monadic(desk, &|right| scan_along(f, along.axis(), right), right))
+    }
+);
 
 #[inline(always)]
 fn scan_vector(desk: &mut Desk<'_>, op: Binary, vector: Small) -> Option<Small> {
     #[inline(always)]
-    fn running(desk: &mut Desk<'_>, vector: Small, to: usize, step: impl Fn(f64, f64) -> f64) -> Option<()> {
-        let mut total = desk.get(vector.start());
-        desk.set(to, total);
-        for at in 1..vector.len() {
-            total = step(total, desk.get(vector.start() + at));
-            desk.set(to + at, total);
+    fn running(desk: &mut Desk<'_>, vector: Small, to: usize, identity: f64, step: impl Step) {
+        let mut total = identity;
+        if vector.class() == Class::FLOAT && identity == 0.0 {
+            // Sums of floats go in order, as in plain code.
+            for at in 0..vector.len() {
+                total += desk.get(vector.start() + at);
+                desk.set(to + at, total);
+            }
+            return;
         }
-        Some(())
+        desk.write(
+            to,
+            vector.len(),
+            #[inline(always)]
+            |desk, at| {
+                let join = |earlier: Chunk, own: Chunk| lanes(|lane| step(earlier[lane], own[lane]));
+                let items = desk.chunk(vector.start() + at);
+                let pairs = join([identity, items[0], identity, items[2]], items);
+                let own = join([identity, identity, pairs[1], pairs[1]], pairs);
+                let totals = join([total; LANES], own);
+                total = step(total, own[3]);
+                totals
+            },
+        );
     }
     let (class, bound) = totals(desk, op, vector, vector.len())?;
     let start = desk.reserve(vector.len())?;
@@ -156,25 +218,37 @@ fn scan_vector(desk: &mut Desk<'_>, op: Binary, vector: Small) -> Option<Small> 
 /// `left f/right`
 #[inline(never)]
 pub fn windows(desk: &mut Desk<'_>, f: &Function<'_>, along: Along, left: Small, right: Small) -> Option<Small> {
-    if let (Some(op), Some(width @ (2 | -2)), 1, 2..) = (f.binary(), left.integer(), right.rank(), right.len()) {
-        let shape = Shape::vector(right.len() - 1)?;
-        let [earlier, later] = [0, 1].map(|skipped| desk.like(right, shape, right.start() + skipped));
-        return if width > 0 { on_any(desk, op, earlier, later) } else { on_any(desk, op, later, earlier) };
-    }
-    dyadic(desk, &|left, right| windows_along(f, along.axis(), left, right), left, right)
+    let quick = f.binary().zip(left.integer()).and_then(|(op, width)| few_windows(desk, op, width, right));
+    quick.or_else(|| dyadic(desk, &|left, right| windows_along(f, along.axis(), left, right), left, right))
 }
 
-#[inline(never)]
-pub fn decode(desk: &mut Desk<'_>, left: Small, right: Small) -> Option<Small> {
-    let suits = right.rank() == 1 && right.len() > 1 && (left.is_scalar() || left.shape() == right.shape());
-    if !suits || !left.class().join(right.class()).is_number() {
-        return dyadic(desk, &primitives::decode, left, right);
+/// A narrow window's items come from as many shifted views of the vector.
+fn few_windows(desk: &mut Desk<'_>, op: Binary, width: i64, vector: Small) -> Option<Small> {
+    let is_exact = op.regroups() && vector.class().is_whole() || matches!(op, Binary::Maximum | Binary::Minimum);
+    let size = width.unsigned_abs() as usize;
+    if vector.rank() != 1 || !(2..=vector.len().min(if is_exact { 5 } else { 2 })).contains(&size) {
+        return None;
     }
-    let mut value = desk.item(right, 0);
-    for at in 1..right.len() {
-        let (radix, digit) = (desk.item(left, at), desk.item(right, at));
-        let scaled = super::binary(desk, Binary::Multiply, value, radix)?;
-        value = super::binary(desk, Binary::Add, scaled, digit)?;
-    }
-    Some(value)
+    let shape = Shape::vector(vector.len() + 1 - size)?;
+    let view = |place: usize| {
+        let skipped = if width < 0 { size - 1 - place } else { place };
+        Small::array(vector.class(), shape, vector.start() + skipped, vector.number)
+    };
+    (0..size - 1).try_rfold(view(size - 1), |total, place| on_any(desk, op, view(place), total))
 }
+
+wide!(
+    pub fn decode(desk: &mut Desk<'_>, left: Small, right: Small) -> Option<Small> {
+        let suits = right.rank() == 1 && right.len() > 1 && (left.is_scalar() || left.shape() == right.shape());
+        if !suits || !left.class().join(right.class()).is_number() {
+            return dyadic(desk, &primitives::decode, left, right);
+        }
+        let mut value = desk.item(right, 0);
+        for at in 1..right.len() {
+            let (radix, digit) = (desk.item(left, at), desk.item(right, at));
+            let scaled = super::binary(desk, Binary::Multiply, value, radix)?;
+            value = super::binary(desk, Binary::Add, scaled, digit)?;
+        }
+        Some(value)
+    }
+);

@@ -38,7 +38,7 @@ impl<const N: usize> Carried for [Small; N] {
 }
 
 /// `f⍣times`
-#[inline]
+#[inline(always)]
 pub fn power<S: Carried>(
     desk: &mut Desk<'_>,
     times: Small,
@@ -54,7 +54,7 @@ pub fn power<S: Carried>(
 }
 
 /// `f⍣done`
-#[inline]
+#[inline(always)]
 pub fn power_until<S: Carried>(
     desk: &mut Desk<'_>,
     left: Option<Small>,
@@ -74,7 +74,7 @@ pub fn power_until<S: Carried>(
 }
 
 /// `⊃f/items,⊂seed`
-#[inline]
+#[inline(always)]
 pub fn fold_onto<I: Carried, S: Carried>(
     desk: &mut Desk<'_>,
     items: Source<'_>,
@@ -85,7 +85,7 @@ pub fn fold_onto<I: Carried, S: Carried>(
 }
 
 /// `⊃f/items`
-#[inline]
+#[inline(always)]
 pub fn fold(
     desk: &mut Desk<'_>,
     items: Source<'_>,
@@ -155,7 +155,7 @@ fn item_or_fill(desk: &Desk<'_>, value: Small, at: usize) -> Small {
 }
 
 /// `f¨`
-#[inline]
+#[inline(always)]
 pub fn each(
     desk: &mut Desk<'_>,
     left: Option<Small>,
@@ -164,14 +164,20 @@ pub fn each(
 ) -> Option<Small> {
     let left = left.unwrap_or(right);
     let frame = common_shape(&[left, right])?;
-    collect(desk, frame, frame.len().max(1), |desk, at| {
-        let (left, right) = (item_or_fill(desk, left, at), item_or_fill(desk, right, at));
-        f(desk, left, right).filter(|result| result.is_scalar())
-    })
+    collect(
+        desk,
+        frame,
+        frame.len().max(1),
+        #[inline(always)]
+        |desk, at| {
+            let (left, right) = (item_or_fill(desk, left, at), item_or_fill(desk, right, at));
+            f(desk, left, right).filter(|result| result.is_scalar())
+        },
+    )
 }
 
 /// `f¨g¨`, as one operand. Without items, `f` would have to get the fill item of what `g` gives.
-#[inline]
+#[inline(always)]
 pub fn each_composed(
     desk: &mut Desk<'_>,
     left: Option<Small>,
@@ -181,8 +187,42 @@ pub fn each_composed(
     if right.len() == 0 || left.is_some_and(|left| left.len() == 0) { None } else { each(desk, left, right, f) }
 }
 
+/// `∊f¨`, or with `needs_vectors` `⊃,/f¨`. Without items, the result would depend on a fill item.
+#[inline(always)]
+pub fn each_joined(
+    desk: &mut Desk<'_>,
+    needs_vectors: bool,
+    left: Option<Small>,
+    right: Small,
+    f: impl Fn(&mut Desk<'_>, Small, Small) -> Option<Small>,
+) -> Option<Small> {
+    let left = left.unwrap_or(right);
+    let frame =
+        common_shape(&[left, right]).filter(|frame| frame.len() > 0 && (!needs_vectors || frame.rank() == 1))?;
+    let start = desk.mark();
+    let (mut class, mut bound, mut len) = (Class::BOOLEAN, 0.0, 0);
+    for at in 0..frame.len() {
+        let (left, right) = (desk.item(left, at), desk.item(right, at));
+        let part = f(desk, left, right)?;
+        if needs_vectors && (part.rank() > 1 || part.is_scalar() && frame.len() == 1) {
+            return None;
+        }
+        // An empty part has a say in the class only if all are empty and it is the first.
+        if at == 0 || part.len() > 0 {
+            class = if len == 0 { part.class() } else { class.join(part.class()) };
+        }
+        let from = desk.place(part)?;
+        desk.copy(from, start + len, part.len());
+        len += part.len();
+        bound = if part.bound() > bound { part.bound() } else { bound };
+        desk.clear_to(start);
+        desk.reserve(len).filter(|_| class.suits(len) && !class.is_mixed())?;
+    }
+    Some(Small::array(class, Shape::vector(len)?, start, bound))
+}
+
 /// `∘.f`
-#[inline]
+#[inline(always)]
 pub fn each_pair(
     desk: &mut Desk<'_>,
     left: Small,
@@ -190,10 +230,16 @@ pub fn each_pair(
     f: impl Fn(&mut Desk<'_>, Small, Small) -> Option<Small>,
 ) -> Option<Small> {
     let frame = left.shape().followed_by(right.shape()).filter(|frame| frame.len() > 0)?;
-    collect(desk, frame, frame.len(), |desk, at| {
-        let (left, right) = (desk.item(left, at / right.len()), desk.item(right, at % right.len()));
-        f(desk, left, right).filter(|result| result.is_scalar())
-    })
+    collect(
+        desk,
+        frame,
+        frame.len(),
+        #[inline(always)]
+        |desk, at| {
+            let (left, right) = (desk.item(left, at / right.len()), desk.item(right, at % right.len()));
+            f(desk, left, right).filter(|result| result.is_scalar())
+        },
+    )
 }
 
 /// How many axes are outside the cells of that rank.
@@ -221,7 +267,7 @@ fn framed(sides: [Small; 2], ranks: [i64; 2]) -> Option<(Shape, [(Shape, usize);
 }
 
 /// `f⍤ranks`
-#[inline]
+#[inline(always)]
 pub fn rank(
     desk: &mut Desk<'_>,
     ranks: [i64; 2],
@@ -232,30 +278,36 @@ pub fn rank(
     let sides = [left.unwrap_or(right), right];
     let (frame, cells) = framed(sides, ranks)?;
     let starts = [desk.place(sides[0])?, desk.place(sides[1])?];
-    collect(desk, frame, MOST_ITEMS, |desk, at| {
-        let [left, right] =
-            each_of(right, |side| desk.like(sides[side], cells[side].0, starts[side] + at * cells[side].1));
-        f(desk, left, right)
-    })
+    collect(
+        desk,
+        frame,
+        MOST_ITEMS,
+        #[inline(always)]
+        |desk, at| {
+            let [left, right] =
+                each_of(right, |side| desk.like(sides[side], cells[side].0, starts[side] + at * cells[side].1));
+            f(desk, left, right)
+        },
+    )
 }
 
 /// For a `:For` over `⍳shape`, as in `structures`. Only a count is taken.
-#[inline]
+#[inline(always)]
 pub fn iota_range(desk: &mut Desk<'_>, shape: Small) -> Option<Small> {
     single_integer(desk, shape).filter(|&count| count >= 0).map(super::int)
 }
 
-#[inline]
+#[inline(always)]
 pub fn iota_start(desk: &mut Desk<'_>, range: Small) -> Option<Small> {
     range.is_scalar().then_some(Small::scalar(Class::WHOLE, desk.origin))
 }
 
-#[inline]
+#[inline(always)]
 pub fn iota_count(_: &mut Desk<'_>, range: Small) -> Option<Small> {
     range.is_scalar().then_some(range)
 }
 
-#[inline]
+#[inline(always)]
 pub fn iota_item(_: &mut Desk<'_>, range: Small, counter: Small) -> Option<Small> {
     range.is_scalar().then_some(counter)
 }

@@ -1,12 +1,13 @@
 //! A scalar function between arrays that each lack some axes of the result: `∘.`, `.` and `⍤`.
 
-use super::desk::{Desk, lanes};
+use super::desk::{Desk, LANES, lanes, tightened};
 use super::folds::reduce_axis;
 use super::loops::frame_rank;
 use super::scalar::on_any;
-use super::transfer::dyadic;
+use super::store::dyadic;
 use super::value::{AXES, Class, Shape, Small};
 use crate::Function;
+use crate::kernel::wide::wide;
 use crate::operate::{self, Known};
 use crate::scalar::Binary;
 
@@ -37,43 +38,45 @@ impl Pairing {
 
     #[inline(always)]
     fn apply(&self, desk: &mut Desk<'_>, op: Binary, left: Small, right: Small) -> Option<Small> {
-        let shape = Some(self.shape).filter(|shape| shape.len() > 0)?;
+        let shape =
+            Some(self.shape).filter(|shape| shape.len() > 0 && left.class().join(right.class()).suits(shape.len()))?;
         let left = stretched(desk, left, shape, self.has[0])?;
         let right = stretched(desk, right, shape, self.has[1])?;
         on_any(desk, op, left, right)
     }
 }
 
-/// The value with the axes that it lacks written out.
-#[inline(never)]
-fn stretched(desk: &mut Desk<'_>, value: Small, shape: Shape, has: [bool; AXES]) -> Option<Small> {
-    if value.is_scalar() || value.shape() == shape {
-        return Some(value);
-    }
-    // The axes move to the end, so that the innermost is a real one.
-    let (mut lengths, mut strides, mut stride) = ([1; AXES], [0; AXES], 1);
-    for (slot, axis) in (0..AXES).rev().zip((0..shape.rank()).rev()) {
-        lengths[slot] = shape.length(axis);
-        if has[axis] {
-            strides[slot] = stride;
-            stride *= lengths[slot];
+wide!(
+    /// The value with the axes that it lacks written out.
+    fn stretched(desk: &mut Desk<'_>, value: Small, shape: Shape, has: [bool; AXES]) -> Option<Small> {
+        if value.is_scalar() || value.shape() == shape {
+            return Some(value);
         }
-    }
-    let [planes, rows, columns] = lengths;
-    let start = desk.reserve(shape.len())?;
-    let mut to = start;
-    for plane in 0..planes {
-        for row in 0..rows {
-            let from = value.start() + plane * strides[0] + row * strides[1];
-            match strides[2] {
-                0 => desk.fill(to, columns, desk.get(from)),
-                _ => desk.copy(from, to, columns),
+        // The axes move to the end, so that the innermost is a real one.
+        let (mut lengths, mut strides, mut stride) = ([1; AXES], [0; AXES], 1);
+        for (slot, axis) in (0..AXES).rev().zip((0..shape.rank()).rev()) {
+            lengths[slot] = shape.length(axis);
+            if has[axis] {
+                strides[slot] = stride;
+                stride *= lengths[slot];
             }
-            to += columns;
         }
+        let [planes, rows, columns] = lengths;
+        let start = desk.reserve(shape.len())?;
+        let mut to = start;
+        for plane in 0..planes {
+            for row in 0..rows {
+                let from = value.start() + plane * strides[0] + row * strides[1];
+                match strides[2] {
+                    0 => desk.fill(to, columns, desk.get(from)),
+                    _ => desk.copy(from, to, columns),
+                }
+                to += columns;
+            }
+        }
+        Some(desk.like(value, shape, start))
     }
-    Some(desk.like(value, shape, start))
-}
+);
 
 /// A scalar function under `⍤`, with the left and right ranks of each from the outermost in.
 #[inline(never)]
@@ -133,24 +136,44 @@ fn product(desk: &mut Desk<'_>, f: Binary, g: Binary, left: Small, right: Small)
     reduce_axis(desk, f, axis, pairs)
 }
 
-#[inline(always)]
-fn sums_of_products(desk: &mut Desk<'_>, shape: Shape, left: Small, right: Small) -> Option<Small> {
-    let [_, inner, columns] = right.shape().around(0);
-    let class = Some(left.class().join(right.class()).join(Class::WHOLE)).filter(|class| class.is_number())?;
-    let bound = |left: Small, right: Small| {
-        Some(left.bound() * right.bound() * f64::from(inner as u32)).filter(|&bound| class.holds(bound))
-    };
-    let bound = bound(left, right).or_else(|| bound(desk.tightened(left)?, desk.tightened(right)?))?;
-    let start = desk.reserve(shape.len())?;
-    let mut weights = left.start();
-    for to in (start..start + shape.len()).step_by(columns) {
-        desk.write(to, columns, |desk, at| {
-            (0..inner).fold([0.0; _], |sums, term| {
-                let (weight, items) = (desk.get(weights + term), desk.chunk(right.start() + term * columns + at));
-                lanes(|lane| sums[lane] + weight * items[lane])
-            })
-        });
-        weights += inner;
+wide!(
+    fn sums_of_products(desk: &mut Desk<'_>, shape: Shape, left: Small, right: Small) -> Option<Small> {
+        let [_, inner, columns] = right.shape().around(0);
+        let class = Some(left.class().join(right.class()).join(Class::WHOLE)).filter(|class| class.is_number())?;
+        let bound = |left: Small, right: Small| {
+            Some(left.bound() * right.bound() * f64::from(inner as u32)).filter(|&bound| class.holds(bound))
+        };
+        let bound = first_of!(bound(left, right), bound(tightened(desk, left)?, tightened(desk, right)?))?;
+        let start = desk.reserve(shape.len())?;
+        for row in 0..left.len() / inner {
+            let (weights, to) = (left.start() + row * inner, start + row * columns);
+            if columns == 1 {
+                let products = |at: usize| {
+                    let (own, others) = (desk.chunk(weights + at), desk.chunk(right.start() + at));
+                    lanes(|lane| own[lane] * others[lane])
+                };
+                let sum = match inner {
+                    ..LANES => products(0)[..inner].iter().fold(0.0, |sum, product| sum + product),
+                    _ => desk.fold(inner, 0.0, products, |a, b| a + b),
+                };
+                desk.set(to, sum);
+                continue;
+            }
+            desk.write(
+                to,
+                columns,
+                #[inline(always)]
+                |desk, at| {
+                    let mut sums = [0.0; LANES];
+                    for term in 0..inner {
+                        let (weight, items) =
+                            (desk.get(weights + term), desk.chunk(right.start() + term * columns + at));
+                        sums = lanes(|lane| sums[lane] + weight * items[lane]);
+                    }
+                    sums
+                },
+            );
+        }
+        Some(desk.value(class, shape, start, bound))
     }
-    Some(desk.value(class, shape, start, bound))
-}
+);

@@ -1,9 +1,11 @@
 //! Functions that read a part of an array, which may be a large one that is not on the desk.
 
-use super::desk::{Desk, each_of};
-use super::transfer::{MOST_LOADED, fits, load, load_at, load_item, load_run};
+use super::desk::Desk;
+use super::load::{load, load_at, load_item, load_run};
+use super::offsets::{Line, offsets, position, single_offset};
 use super::value::{AXES, Class, Shape, Small, to_integer};
 use crate::Array;
+use crate::kernel::wide::wide;
 
 /// An array on the desk or off it.
 #[derive(Clone, Copy)]
@@ -29,12 +31,12 @@ impl Source<'_> {
         }
     }
 
-    /// Those of the first [`AXES`] axes, with 1 for any that it lacks.
+    /// Those of the first [`AXES`] axes, and arbitrary ones for any that it lacks.
     #[inline(always)]
     pub(super) fn lengths(self) -> [usize; AXES] {
         match self {
             Source::Small(value) => value.shape().lengths(),
-            Source::Plain(array) => each_of(1, |axis| array.shape().get(axis).copied().unwrap_or(1)),
+            Source::Plain(array) => array.leading_lengths(),
         }
     }
 
@@ -52,25 +54,19 @@ impl Source<'_> {
     fn run(self, desk: &mut Desk<'_>, from: usize, shape: Shape) -> Option<Small> {
         match self {
             Source::Small(value) => Some(desk.like(value, shape, value.start() + from)),
-            Source::Plain(array) => load_part(desk, array, from, shape),
+            Source::Plain(array) if shape == Shape::SCALAR => {
+                load_item(desk, array, from).filter(|item| item.is_scalar())
+            }
+            Source::Plain(array) => load_run(desk, array, from, shape),
         }
     }
 
+    #[inline(always)]
     pub(super) fn whole(self, desk: &mut Desk<'_>) -> Option<Small> {
         match self {
             Source::Small(value) => Some(value),
-            Source::Plain(array) if fits(array) => load(desk, array),
-            Source::Plain(_) => None,
+            Source::Plain(array) => load(desk, array),
         }
-    }
-}
-
-#[inline(never)]
-fn load_part(desk: &mut Desk<'_>, array: &Array, from: usize, shape: Shape) -> Option<Small> {
-    match shape {
-        Shape::SCALAR => load_item(desk, array, from).filter(|item| item.is_scalar()),
-        _ if shape.len() > MOST_LOADED => None,
-        _ => load_run(desk, array, from, shape),
     }
 }
 
@@ -98,18 +94,16 @@ pub(super) fn single_integer(desk: &mut Desk<'_>, value: Small) -> Option<i64> {
     if let Some(integer) = value.integer() {
         return Some(integer);
     }
+    only_integer(desk, value)
+}
+
+#[inline(never)]
+fn only_integer(desk: &mut Desk<'_>, value: Small) -> Option<i64> {
     let value = integers(desk, value).filter(|value| value.len() == 1 && value.rank() <= 1)?;
     desk.item(value, 0).integer()
 }
 
-/// A whole index, counted from 0, if it is inside the length.
 #[inline(always)]
-pub(super) fn position(desk: &Desk<'_>, index: f64, length: usize) -> Option<usize> {
-    let at = to_integer(index - desk.origin) as u64;
-    (at < length as u64).then_some(at as usize)
-}
-
-#[inline]
 pub fn tally(_: &mut Desk<'_>, right: Source<'_>) -> Option<Small> {
     Some(Small::count(right.tally())).filter(|count| Class::WHOLE.holds(count.number))
 }
@@ -120,17 +114,22 @@ pub fn shape(desk: &mut Desk<'_>, right: Source<'_>) -> Option<Small> {
     desk.checked(shape)
 }
 
-#[inline]
+#[inline(always)]
 pub fn first(desk: &mut Desk<'_>, right: Source<'_>) -> Option<Small> {
     match right {
         Source::Small(value) if value.len() == 0 => Some(Small::scalar(value.class(), value.class().fill())),
-        Source::Plain(array) if array.is_empty() => load(desk, &array.fill().ok().filter(fits)?),
+        Source::Plain(array) if array.is_empty() => load_fill(desk, array),
         _ => right.item(desk, 0),
     }
 }
 
+#[cold]
+fn load_fill(desk: &mut Desk<'_>, array: &Array) -> Option<Small> {
+    load(desk, &array.fill().ok()?)
+}
+
 /// `⊃⌽⍵`
-#[inline]
+#[inline(always)]
 pub fn last(desk: &mut Desk<'_>, right: Source<'_>) -> Option<Small> {
     match (right.rank(), right.tally()) {
         (0 | 1, 0) => first(desk, right),
@@ -139,7 +138,7 @@ pub fn last(desk: &mut Desk<'_>, right: Source<'_>) -> Option<Small> {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub fn pick(desk: &mut Desk<'_>, left: Small, right: Source<'_>) -> Option<Small> {
     let index = single_integer(desk, left).filter(|_| right.rank() == 1)?;
     let at = position(desk, index as f64, right.tally())?;
@@ -147,7 +146,7 @@ pub fn pick(desk: &mut Desk<'_>, left: Small, right: Source<'_>) -> Option<Small
 }
 
 /// The item that a `:For` has come to.
-#[inline]
+#[inline(always)]
 pub fn ravel_item(desk: &mut Desk<'_>, values: Source<'_>, index: Small) -> Option<Small> {
     let at = usize::try_from(index.integer()?).ok().filter(|&at| values.rank() == 1 && at < values.tally())?;
     values.item(desk, at)
@@ -165,7 +164,7 @@ pub fn squad(desk: &mut Desk<'_>, left: Small, right: Source<'_>) -> Option<Smal
 }
 
 /// `array[i;j;…]`
-#[inline]
+#[inline(always)]
 pub fn index<const N: usize>(desk: &mut Desk<'_>, array: Source<'_>, indices: [Option<Small>; N]) -> Option<Small> {
     if array.rank() != N || N > AXES {
         return None;
@@ -176,117 +175,27 @@ pub fn index<const N: usize>(desk: &mut Desk<'_>, array: Source<'_>, indices: [O
     }
 }
 
-/// Where one integer for each axis leads.
-#[inline(always)]
-pub(super) fn single_offset<const N: usize>(
-    desk: &Desk<'_>,
-    lengths: [usize; AXES],
-    indices: [Option<Small>; N],
-) -> Option<usize> {
-    let mut offset = 0;
-    for (index, length) in indices.into_iter().zip(lengths) {
-        let index = index.filter(|index| index.integer().is_some())?;
-        offset = offset * length + position(desk, index.number, length)?;
-    }
-    Some(offset)
-}
-
-#[inline(never)]
-pub(super) fn index_any(desk: &mut Desk<'_>, array: Source<'_>, indices: &[Option<Small>]) -> Option<Small> {
-    if let Some(Line { offset, stride: 1, shape }) = Line::of(desk, array.lengths(), indices) {
-        return array.run(desk, offset, shape);
-    }
-    let (start, shape) = offsets(desk, array.lengths(), indices)?;
-    match array {
-        Source::Plain(array) => load_at(desk, array, start, shape),
-        Source::Small(value) => {
-            for at in start..start + shape.len() {
-                desk.set(at, desk.get(value.start() + to_integer(desk.get(at)) as usize));
-            }
-            Some(desk.like(value, shape, start))
-        }
-    }
-}
-
-/// The items along one axis, at one index of each other axis.
-struct Line {
-    offset: usize,
-    stride: usize,
-    shape: Shape,
-}
-
-impl Line {
-    #[inline(always)]
-    fn of(desk: &Desk<'_>, lengths: [usize; AXES], indices: &[Option<Small>]) -> Option<Line> {
-        let mut line = Line { offset: 0, stride: 0, shape: Shape::SCALAR };
-        for (index, length) in indices.iter().zip(lengths) {
-            line.offset *= length;
-            line.stride *= length;
-            match index {
-                Some(index) if index.integer().is_some() => line.offset += position(desk, index.number, length)?,
-                None if line.shape == Shape::SCALAR => (line.stride, line.shape) = (1, Shape::vector(length)?),
-                _ => return None,
-            }
-        }
-        // A scalar has no axis to index.
-        (!indices.is_empty()).then_some(line)
-    }
-}
-
-/// Writes the offsets that bracket indices select, and gives their start and shape.
-#[inline(always)]
-pub(super) fn offsets(
-    desk: &mut Desk<'_>,
-    lengths: [usize; AXES],
-    indices: &[Option<Small>],
-) -> Option<(usize, Shape)> {
-    if let Some(Line { offset, stride, shape }) = Line::of(desk, lengths, indices) {
-        return Some((super::structure::ramp(desk, offset as f64, stride as f64, shape.len())?, shape));
-    }
-    let mut all: Option<(usize, Shape)> = None;
-    for (&index, length) in indices.iter().zip(lengths) {
-        let (own, own_shape) = positions(desk, index, length)?;
-        let Some((earlier, earlier_shape)) = all else {
-            all = Some((own, own_shape));
-            continue;
+wide!(
+    pub(super) fn index_any(desk: &mut Desk<'_>, array: Source<'_>, indices: &[Option<Small>]) -> Option<Small> {
+        let lengths = array.lengths();
+        let (start, shape) = match Line::of(desk, lengths, indices) {
+            Some(line) if let Some((from, shape)) = line.as_run() => return array.run(desk, from, shape),
+            Some(line) => line.offsets(desk)?,
+            None => offsets(desk, lengths, indices)?,
         };
-        let shape = earlier_shape.followed_by(own_shape)?;
-        let start = desk.reserve(shape.len())?;
-        if own_shape.len() == 1 {
-            let position = desk.get(own);
-            desk.write(start, shape.len(), |desk, at| desk.mapped(earlier + at, |row| row * length as f64 + position));
-            all = Some((start, shape));
-            continue;
+        match array {
+            Source::Plain(array) => load_at(desk, array, start, shape),
+            Source::Small(value) => {
+                desk.write(start, shape.len(), |desk, at| {
+                    desk.mapped(start + at, |offset| desk.get(value.start().wrapping_add(to_integer(offset) as usize)))
+                });
+                Some(desk.like(value, shape, start))
+            }
         }
-        for row in 0..earlier_shape.len() {
-            let base = desk.get(earlier + row) * length as f64;
-            let to = start + row * own_shape.len();
-            desk.write(to, own_shape.len(), |desk, at| desk.mapped(own + at, |position| base + position));
-        }
-        all = Some((start, shape));
     }
-    all
-}
+);
 
-/// The same for one axis.
 #[inline(always)]
-fn positions(desk: &mut Desk<'_>, index: Option<Small>, length: usize) -> Option<(usize, Shape)> {
-    let Some(index) = index else {
-        let shape = Shape::vector(length)?;
-        return Some((super::structure::ramp(desk, 0.0, 1.0, length)?, shape));
-    };
-    let index = integers(desk, index)?;
-    let from = desk.place(index)?;
-    let start = desk.reserve(index.len())?;
-    let (origin, limit) = (desk.origin, length as f64);
-    desk.write(start, index.len(), |desk, at| desk.mapped(from + at, |index| index - origin));
-    let positions = desk.slice(start, index.len());
-    let is_inside =
-        positions.iter().fold(true, |is_inside, &position| is_inside & (position >= 0.0) & (position < limit));
-    is_inside.then_some((start, index.shape()))
-}
-
-#[inline]
 pub fn take(desk: &mut Desk<'_>, left: Small, right: Source<'_>) -> Option<Small> {
     if let Some(count) = left.integer()
         && right.rank() == 1

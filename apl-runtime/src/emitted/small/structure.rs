@@ -1,19 +1,21 @@
 //! Functions that make arrays or move items.
 
-use super::desk::{Desk, lanes};
+use super::desk::{Desk, LANES, lanes, live_lanes};
 use super::select::{integers, single_integer};
-use super::transfer::{dyadic, monadic};
-use super::value::{Class, Shape, Small, to_integer};
+use super::store::{dyadic, monadic};
+use super::value::{Class, MOST_ITEMS, Shape, Small, to_integer};
 use crate::array::Along;
+use crate::kernel::wide::wide;
 use crate::primitives;
 
 /// Defines functions that try a quick way, and then the primitive of the same name.
 macro_rules! quick_ways {
     ($($name:ident($desk:ident, $($argument:ident),+) => $quick:expr;)*) => {$(
-        #[inline(never)]
-        pub fn $name($desk: &mut Desk<'_>, $($argument: Small),+) -> Option<Small> {
-            $quick.or_else(|| quick_ways!(@plain $desk, $name, $($argument),+))
-        }
+        wide!(
+            pub fn $name($desk: &mut Desk<'_>, $($argument: Small),+) -> Option<Small> {
+                first_of!($quick, quick_ways!(@plain $desk, $name, $($argument),+))
+            }
+        );
     )*};
     (@plain $desk:ident, $name:ident, $right:ident) => { monadic($desk, &primitives::$name, $right) };
     (@plain $desk:ident, $name:ident, $left:ident, $right:ident) => { dyadic($desk, &primitives::$name, $left, $right) };
@@ -24,7 +26,6 @@ pub(super) use quick_ways;
 quick_ways! {
     iota(desk, right) => count_up(desk, right);
     reshape(desk, left, right) => repeat(desk, left, right);
-    catenate(desk, left, right) => join(desk, Along::Last, left, right);
     catenate_first(desk, left, right) => join(desk, Along::First, left, right);
     reverse(desk, right) => reversed(desk, Along::Last, right);
     reverse_first(desk, right) => reversed(desk, Along::First, right);
@@ -36,6 +37,16 @@ quick_ways! {
 }
 
 #[inline(always)]
+pub fn catenate(desk: &mut Desk<'_>, left: Small, right: Small) -> Option<Small> {
+    wide!(
+        fn arrays(desk: &mut Desk<'_>, left: Small, right: Small) -> Option<Small> {
+            first_of!(join(desk, Along::Last, left, right), dyadic(desk, &primitives::catenate, left, right))
+        }
+    );
+    if left.is_number() && right.is_number() { super::strand(desk, [left, right]) } else { arrays(desk, left, right) }
+}
+
+#[inline(always)]
 pub(super) fn axis_of(along: Along, value: Small) -> usize {
     if along == Along::First { 0 } else { value.rank().saturating_sub(1) }
 }
@@ -44,30 +55,38 @@ pub(super) fn axis_of(along: Along, value: Small) -> usize {
 #[inline(always)]
 pub(super) fn ramp(desk: &mut Desk<'_>, first: f64, step: f64, len: usize) -> Option<usize> {
     let start = desk.reserve(len)?;
-    desk.write(start, len, |_, at| lanes(|lane| first + step * (f64::from(at as u32) + lane as f64)));
+    desk.write(start, len, |_, at| lanes(|lane| first + step * (f64::from(at as i32) + lane as f64)));
     Some(start)
 }
 
 #[inline(always)]
 fn count_up(desk: &mut Desk<'_>, right: Small) -> Option<Small> {
-    let shape = Shape::vector(single_integer(desk, right)?.try_into().ok()?)?;
+    let shape =
+        Shape::vector(single_integer(desk, right)?.try_into().ok()?).filter(|shape| Class::WHOLE.suits(shape.len()))?;
     let start = ramp(desk, desk.origin, 1.0, shape.len())?;
     Some(Small::array(Class::WHOLE, shape, start, f64::from(shape.len() as u32)))
 }
 
-#[inline]
+#[inline(always)]
 pub fn ravel(desk: &mut Desk<'_>, right: Small) -> Option<Small> {
     let start = desk.place(right)?;
     Some(desk.like(right, Shape::vector(right.len())?, start))
 }
 
+pub use ravel as enlist;
+
+#[inline(always)]
+pub fn depth(_: &mut Desk<'_>, right: Small) -> Option<Small> {
+    Some(Small::truth(!right.is_scalar()))
+}
+
 pub fn table(desk: &mut Desk<'_>, right: Small) -> Option<Small> {
     let [_, rows, columns] = right.shape().around(0);
     let start = desk.place(right)?;
-    Some(desk.like(right, Shape::of(&[rows, columns])?, start))
+    Some(desk.like(right, Shape::matrix(rows, columns)?, start))
 }
 
-#[inline]
+#[inline(always)]
 pub fn enclose(_: &mut Desk<'_>, right: Small) -> Option<Small> {
     right.is_scalar().then_some(right)
 }
@@ -81,7 +100,7 @@ fn repeat(desk: &mut Desk<'_>, left: Small, right: Small) -> Option<Small> {
     if !right.is_scalar() && shape.len() <= right.len() {
         return Some(desk.like(right, shape, right.start()));
     }
-    let start = desk.reserve(shape.len())?;
+    let start = desk.reserve(shape.len()).filter(|_| right.class().suits(shape.len()))?;
     match right.len() {
         0 => return None,
         1 => desk.fill(start, shape.len(), desk.item(right, 0).number),
@@ -105,7 +124,7 @@ fn join(desk: &mut Desk<'_>, along: Along, left: Small, right: Small) -> Option<
     let class = Some(left.class().join(right.class())).filter(|class| !class.is_mixed());
     let bound = if left.bound() < right.bound() { right.bound() } else { left.bound() };
     if left.rank() > 1 || right.rank() > 1 {
-        return join_cells(desk, along, [left, right], class?, bound);
+        return join_cells(desk, along, [left, right], bound);
     }
     // An empty side has no say in the class.
     match (left.len(), right.len()) {
@@ -114,35 +133,44 @@ fn join(desk: &mut Desk<'_>, along: Along, left: Small, right: Small) -> Option<
         _ => {}
     }
     let shape = Shape::vector(left.len() + right.len())?;
+    let class = class.filter(|class| class.suits(shape.len()))?;
     let start = desk.reserve(shape.len())?;
-    write_run(desk, left, 0, start, left.len());
-    write_run(desk, right, 0, start + left.len(), right.len());
-    Some(Small::array(class?, shape, start, bound))
-}
-
-#[inline(never)]
-fn join_cells(desk: &mut Desk<'_>, along: Along, sides: [Small; 2], class: Class, bound: f64) -> Option<Small> {
-    let model = sides[usize::from(sides[0].rank() < sides[1].rank())];
-    let axis = axis_of(along, model);
-    let cell = model.shape().without(axis)?;
-    let length = |side: Small| match side.shape() {
-        shape if shape.len() == 0 => None,
-        shape if shape == cell || side.is_scalar() => Some(1),
-        shape => (shape.rank() == model.rank() && shape.without(axis)? == cell).then(|| shape.length(axis)),
-    };
-    let lengths = [length(sides[0])?, length(sides[1])?];
-    let shape = model.shape().with_length(axis, lengths[0] + lengths[1])?;
-    let [before, _, after] = shape.around(axis);
-    let start = desk.reserve(shape.len())?;
-    let mut to = start;
-    for row in 0..before {
-        for (side, length) in sides.into_iter().zip(lengths) {
-            write_run(desk, side, row * length * after, to, length * after);
-            to += length * after;
-        }
+    if shape.len() <= LANES {
+        let item = |at: usize| if at < left.len() { desk.item(left, at) } else { desk.item(right, at - left.len()) };
+        desk.put(start, lanes(|lane| item(lane).number));
+    } else {
+        write_run(desk, left, 0, start, left.len());
+        write_run(desk, right, 0, start + left.len(), right.len());
     }
     Some(Small::array(class, shape, start, bound))
 }
+
+wide!(
+    fn join_cells(desk: &mut Desk<'_>, along: Along, sides: [Small; 2], bound: f64) -> Option<Small> {
+        let model = sides[usize::from(sides[0].rank() < sides[1].rank())];
+        let axis = axis_of(along, model);
+        let cell = model.shape().without(axis)?;
+        let length = |side: Small| match side.shape() {
+            shape if shape == cell || side.is_scalar() => Some(1),
+            shape => (shape.rank() == model.rank() && shape.without(axis)? == cell).then(|| shape.length(axis)),
+        };
+        let lengths = [length(sides[0])?, length(sides[1])?];
+        let shape = model.shape().with_length(axis, lengths[0] + lengths[1]).filter(|shape| shape.len() > 0)?;
+        // An empty side has no say in the class.
+        let class = sides[usize::from(lengths[0] == 0)].class().join(sides[usize::from(lengths[1] > 0)].class());
+        let [before, _, after] = shape.around(axis);
+        let start = desk.reserve(shape.len()).filter(|_| !class.is_mixed() && class.suits(shape.len()))?;
+        let mut to = start;
+        for row in 0..before {
+            for side in 0..2 {
+                let len = lengths[side] * after;
+                write_run(desk, sides[side], row * len, to, len);
+                to += len;
+            }
+        }
+        Some(Small::array(class, shape, start, bound))
+    }
+);
 
 /// `count` cells along an axis of an array that is no scalar. Each is the one that `cell` names, or is padding.
 #[inline(always)]
@@ -205,12 +233,11 @@ fn transposed(desk: &mut Desk<'_>, right: Small) -> Option<Small> {
         return Some(right);
     }
     let [rows, columns, _] = right.shape().lengths();
-    let shape = Shape::of(&[columns, rows]).filter(|_| right.rank() == 2)?;
+    let shape = Shape::matrix(columns, rows).filter(|_| right.rank() == 2)?;
     let start = desk.reserve(shape.len())?;
     for column in 0..columns {
-        for row in 0..rows {
-            desk.set(start + column * rows + row, desk.get(right.start() + row * columns + column));
-        }
+        let from = right.start() + column;
+        desk.write(start + column * rows, rows, |desk, row| lanes(|lane| desk.get(from + (row + lane) * columns)));
     }
     Some(desk.like(right, shape, start))
 }
@@ -233,42 +260,42 @@ fn cut(desk: &mut Desk<'_>, left: Small, right: Small, cut: impl Fn(i64, i64) ->
     Some(value)
 }
 
-#[inline(never)]
-pub(super) fn take_any(desk: &mut Desk<'_>, left: Small, right: Small) -> Option<Small> {
-    let taken = cut(desk, left, right, |count, length| (if count < 0 { length + count } else { 0 }, count.abs()));
-    taken.or_else(|| dyadic(desk, &primitives::take, left, right))
-}
+wide!(
+    pub(super) fn take_any(desk: &mut Desk<'_>, left: Small, right: Small) -> Option<Small> {
+        let taken = cut(desk, left, right, |count, length| (if count < 0 { length + count } else { 0 }, count.abs()));
+        taken.or_else(|| dyadic(desk, &primitives::take, left, right))
+    }
+);
 
 #[inline(always)]
 fn what_a_drop_leaves(count: i64, length: i64) -> (i64, i64) {
     (count.clamp(0, length), (length - count.abs()).max(0))
 }
 
-#[inline]
+#[inline(always)]
 pub fn drop(desk: &mut Desk<'_>, left: Small, right: Small) -> Option<Small> {
     let Some(count) = left.integer().filter(|_| right.rank() == 1) else { return drop_any(desk, left, right) };
     let (first, len) = what_a_drop_leaves(count, right.len() as i64);
     Some(Small::array(right.class(), Shape::vector(len as usize)?, right.start() + first as usize, right.number))
 }
 
-#[inline(never)]
-fn drop_any(desk: &mut Desk<'_>, left: Small, right: Small) -> Option<Small> {
-    cut(desk, left, right, what_a_drop_leaves).or_else(|| dyadic(desk, &primitives::drop, left, right))
-}
+wide!(
+    fn drop_any(desk: &mut Desk<'_>, left: Small, right: Small) -> Option<Small> {
+        cut(desk, left, right, what_a_drop_leaves).or_else(|| dyadic(desk, &primitives::drop, left, right))
+    }
+);
 
-/// The items of a vector that `keeps` says 1 for. It takes a position.
+/// The items of a vector that `keeps` has bits for. It takes the position of a chunk.
 #[inline(always)]
-pub(super) fn filtered(
-    desk: &mut Desk<'_>,
-    vector: Small,
-    mut keeps: impl FnMut(&Desk<'_>, usize) -> usize,
-) -> Option<Small> {
+pub(super) fn filtered(desk: &mut Desk<'_>, vector: Small, keeps: impl Fn(&Desk<'_>, usize) -> usize) -> Option<Small> {
     let from = desk.place(vector)?;
     let start = desk.reserve(vector.len())?;
-    let mut count = 0;
-    for at in 0..vector.len() {
-        desk.set(start + count, desk.get(from + at));
-        count += keeps(desk, at);
+    let (mut at, mut count) = (0, 0);
+    while at < vector.len() {
+        let bits = keeps(desk, at) & live_lanes(at, vector.len());
+        desk.put(start + count, desk.wide.compress(desk.chunk(from + at), bits));
+        count += bits.count_ones() as usize;
+        at += LANES;
     }
     desk.clear_to(start + count);
     Some(desk.like(vector, Shape::vector(count)?, start))
@@ -278,7 +305,12 @@ pub(super) fn filtered(
 #[inline(always)]
 pub(super) fn compress(desk: &mut Desk<'_>, mask: Small, vector: Small) -> Option<Small> {
     let from = desk.place(mask)?;
-    filtered(desk, vector, |desk, at| to_integer(desk.get(from + at)) as usize)
+    filtered(
+        desk,
+        vector,
+        #[inline(always)]
+        |desk, at| desk.wide.equal(desk.chunk(from + at), [1.0; LANES]),
+    )
 }
 
 #[inline(always)]
@@ -289,18 +321,22 @@ fn replicated(desk: &mut Desk<'_>, along: Along, left: Small, right: Small) -> O
     replicated_any(desk, along, left, right)
 }
 
-#[inline(never)]
-fn replicated_any(desk: &mut Desk<'_>, along: Along, left: Small, right: Small) -> Option<Small> {
-    let right = if right.is_scalar() { ravel(desk, right)? } else { right };
-    let axis = axis_of(along, right);
-    let length = right.shape().length(axis);
-    let left = integers(desk, left).filter(|left| left.is_scalar() || Some(left.shape()) == Shape::vector(length))?;
-    let cells = desk.mark();
-    for cell in 0..length {
-        let count = Shape::vector(desk.item(left, cell).integer()?.try_into().ok()?)?.len();
-        let start = desk.reserve(count)?;
-        desk.fill(start, count, cell as f64);
+wide!(
+    fn replicated_any(desk: &mut Desk<'_>, along: Along, left: Small, right: Small) -> Option<Small> {
+        let right = if right.is_scalar() { ravel(desk, right)? } else { right };
+        let axis = axis_of(along, right);
+        let length = right.shape().length(axis);
+        let left =
+            integers(desk, left).filter(|left| left.is_scalar() || Some(left.shape()) == Shape::vector(length))?;
+        let cells = desk.reserve(MOST_ITEMS + LANES)?;
+        let mut count = 0;
+        for cell in 0..length {
+            let times =
+                usize::try_from(desk.item(left, cell).integer()?).ok().filter(|&times| times <= MOST_ITEMS - count)?;
+            desk.fill(cells + count, times, cell as f64);
+            count += times;
+        }
+        desk.clear_to(cells + count);
+        along_axis(desk, right, axis, count, |desk, at| to_integer(desk.get(cells + at)) as usize)
     }
-    let count = desk.mark() - cells;
-    along_axis(desk, right, axis, count, |desk, at| to_integer(desk.get(cells + at)) as usize)
-}
+);

@@ -3,7 +3,9 @@
 use std::num::NonZeroU64;
 
 /// The most items in a small array.
-pub const MOST_ITEMS: usize = 255;
+pub const MOST_ITEMS: usize = 1023;
+/// With more integers or characters, the primitives' narrow types win.
+pub const MOST_NARROW: usize = 256;
 /// The most axes.
 pub const AXES: usize = 3;
 /// Integers stay below this size, so that floats hold them and their sums exactly.
@@ -48,6 +50,12 @@ impl Class {
         size < WHOLE_LIMIT || self == Class::FLOAT && size <= f64::MAX
     }
 
+    /// Whether so many items of this class are better off here than in plain code.
+    #[inline(always)]
+    pub(super) fn suits(self, len: usize) -> bool {
+        len <= MOST_NARROW || self == Class::FLOAT
+    }
+
     /// What pads an array.
     #[inline(always)]
     pub(super) fn fill(self) -> f64 {
@@ -55,31 +63,47 @@ impl Class {
     }
 }
 
-/// The rank, three lengths and their product, a byte each. Lengths are stored with their low bit flipped, so that a
-/// scalar is all zeros and an axis that is not there has the length 1.
+/// From bit 4 on: the rank, the number of items, and three lengths. Counts are stored with their low bit flipped, so
+/// that a scalar is all zeros and an axis that is not there has the length 1.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Shape(u64);
 
+/// The bits of one count.
+const WIDTH: usize = 10;
+const COUNT: u64 = (1 << WIDTH) - 1;
+const CLASS: u64 = 0xF;
+/// Where the fields start.
+const RANK: usize = 4;
+const LEN: usize = 6;
+const LENGTHS: usize = LEN + WIDTH;
+const START: usize = LENGTHS + AXES * WIDTH;
+
 impl Shape {
     pub const SCALAR: Shape = Shape(0);
-    const BITS: u64 = 0xFFFF_FFFF_FF00;
+    const BITS: u64 = (1 << START) - (1 << RANK);
 
     #[inline(always)]
     pub fn vector(len: usize) -> Option<Shape> {
-        (len <= MOST_ITEMS).then_some(Shape((1 << 8) | ((len as u64 ^ 1) * 0x0100_0001_0000)))
+        (len <= MOST_ITEMS).then_some(Shape((1 << RANK) | ((len as u64 ^ 1) * (1 << LEN | 1 << LENGTHS))))
     }
 
-    /// From the bytes of the lengths.
+    #[inline(always)]
+    pub fn matrix(rows: usize, columns: usize) -> Option<Shape> {
+        Shape::vector(rows)?.followed_by(Shape::vector(columns)?)
+    }
+
+    /// From the fields of the lengths.
     #[inline(always)]
     fn new(rank: usize, axes: u64) -> Option<Shape> {
-        let [planes, rows, columns] = Shape(axes << 16).lengths();
+        let [planes, rows, columns] = Shape(axes << LENGTHS).lengths();
         let len = planes * rows * columns;
-        (rank <= AXES && len <= MOST_ITEMS).then_some(Shape((rank as u64) << 8 | axes << 16 | (len as u64 ^ 1) << 40))
+        let shape = Shape((rank as u64) << RANK | axes << LENGTHS | (len as u64 ^ 1) << LEN);
+        (rank <= AXES && len <= MOST_ITEMS).then_some(shape)
     }
 
     #[inline(always)]
     fn axes(self) -> u64 {
-        self.0 >> 16 & 0xFF_FFFF
+        self.0 >> LENGTHS
     }
 
     #[inline]
@@ -89,41 +113,41 @@ impl Shape {
 
     #[inline(always)]
     pub fn followed_by(self, other: Shape) -> Option<Shape> {
-        Shape::new(self.rank() + other.rank(), self.axes() | other.axes() << (8 * self.rank()))
+        Shape::new(self.rank() + other.rank(), self.axes() | other.axes() << (WIDTH * self.rank()))
     }
 
     /// Some of the axes.
     #[inline(always)]
     pub fn part(self, axes: std::ops::Range<usize>) -> Option<Shape> {
-        Shape::new(axes.len(), self.axes() >> (8 * axes.start) & ((1 << (8 * axes.len())) - 1))
+        Shape::new(axes.len(), self.axes() >> (WIDTH * axes.start) & ((1 << (WIDTH * axes.len())) - 1))
     }
 
     /// A scalar becomes a vector.
     #[inline(always)]
     pub fn with_length(self, axis: usize, length: usize) -> Option<Shape> {
-        let own = Shape::vector(length)?.axes() << (8 * axis);
-        Shape::new(self.rank().max(1), self.axes() & !(0xFF << (8 * axis)) | own)
+        let own = Shape::vector(length)?.axes() << (WIDTH * axis);
+        Shape::new(self.rank().max(1), self.axes() & !(COUNT << (WIDTH * axis)) | own)
     }
 
     #[inline(always)]
     pub fn without(self, axis: usize) -> Option<Shape> {
-        let earlier = (1 << (8 * axis)) - 1;
-        Shape::new(self.rank().saturating_sub(1), self.axes() & earlier | self.axes() >> 8 & !earlier)
+        let earlier = (1 << (WIDTH * axis)) - 1;
+        Shape::new(self.rank().saturating_sub(1), self.axes() & earlier | self.axes() >> WIDTH & !earlier)
     }
 
     #[inline(always)]
     pub fn rank(self) -> usize {
-        (self.0 >> 8 & 3) as usize
+        (self.0 >> RANK & 3) as usize
     }
 
     #[inline(always)]
     pub fn len(self) -> usize {
-        usize::from((self.0 >> 40) as u8 ^ 1)
+        (self.0 >> LEN & COUNT ^ 1) as usize
     }
 
     #[inline(always)]
     pub fn length(self, axis: usize) -> usize {
-        usize::from((self.0 >> (16 + 8 * axis)) as u8 ^ 1)
+        (self.0 >> (LENGTHS + WIDTH * axis) & COUNT ^ 1) as usize
     }
 
     #[inline(always)]
@@ -146,7 +170,7 @@ impl Shape {
 /// A simple scalar, or a simple array whose items are on a desk.
 #[derive(Clone, Copy)]
 pub struct Small {
-    /// From the low end: the class, the shape, and two bytes for the place on the desk.
+    /// From the low end: the class, the shape, and the place on the desk.
     form: NonZeroU64,
     /// A scalar's value. Of an array, no item is larger in size, which spares arithmetic a check of each item.
     pub(super) number: f64,
@@ -169,7 +193,7 @@ impl Small {
     /// `shape` is not a scalar's.
     #[inline(always)]
     pub(super) fn array(class: Class, shape: Shape, start: usize, bound: f64) -> Small {
-        Small { form: nonzero(u64::from(class.0) | shape.0 | (start as u64) << 48), number: bound }
+        Small { form: nonzero(u64::from(class.0) | shape.0 | (start as u64) << START), number: bound }
     }
 
     #[inline(always)]
@@ -184,7 +208,7 @@ impl Small {
 
     #[inline(always)]
     pub(super) fn class(self) -> Class {
-        Class(self.form.get() as u8)
+        Class((self.form.get() & CLASS) as u8)
     }
 
     #[inline(always)]
@@ -194,7 +218,7 @@ impl Small {
 
     #[inline(always)]
     pub(super) fn start(self) -> usize {
-        (self.form.get() >> 48) as usize
+        (self.form.get() >> START) as usize
     }
 
     #[inline(always)]
@@ -214,13 +238,18 @@ impl Small {
 
     #[inline(always)]
     pub(super) fn is_scalar(self) -> bool {
-        self.form.get() <= 0xFF
+        self.form.get() <= CLASS
     }
 
     /// Whether it is one number.
     #[inline(always)]
     pub(super) fn is_number(self) -> bool {
         self.form.get() <= u64::from(Class::FLOAT.0)
+    }
+
+    #[inline(always)]
+    pub(super) fn is_character(self) -> bool {
+        self.form.get() == u64::from(Class::CHARACTER.0)
     }
 
     /// Its value, if it is one integer.

@@ -138,6 +138,12 @@ impl<I: Item> Unique<I> {
         unsafe { self.0.0.add(1).cast().as_mut() }
     }
 
+    /// The run, and if it is compact the rest of its room.
+    #[inline(always)]
+    pub fn slots_and_spare<T: Pod>(&mut self) -> &mut [T] {
+        if self.0.node().is_compact { bytemuck::cast_slice_mut(self.room_mut()) } else { self.slice_mut() }
+    }
+
     /// Makes a compact run that many bytes of its room.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn resize_compact(&mut self, size: usize) {
