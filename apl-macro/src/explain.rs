@@ -103,8 +103,16 @@ impl Explanation<'_> {
                 };
                 notes.push(format!("unboxed: {steps} steps{calls}, while small and simple: {condition}"));
             }
-            Callee::Plan(_, plain) => {
-                notes.push(format!("fused: {} primitives, on large arrays", plain.instructions.len()))
+            Callee::Plan(plan, plain) => {
+                let looped = plan
+                    .compiled
+                    .as_ref()
+                    .map(|found| format!(", {} of them in one loop on floats", found.links.len()));
+                notes.push(format!(
+                    "fused: {} primitives, on large arrays{}",
+                    plain.instructions.len(),
+                    looped.unwrap_or_default()
+                ))
             }
             Callee::Once(_) => notes.push("computed once".into()),
             Callee::Operator(adverb) if adverb.is_loop() => notes.push(match program.type_of(instruction.result) {

@@ -6,6 +6,7 @@
 mod alternatives;
 mod block;
 mod call;
+mod compiled;
 mod moves;
 mod names;
 mod operands;

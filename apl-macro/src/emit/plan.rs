@@ -2,6 +2,7 @@
 
 use super::Emitter;
 use super::block::Context;
+use super::compiled::compiled_loop;
 use super::names::path;
 use crate::constant::Constant;
 use crate::ir::{Block, Callee, Instruction, Plan, Sizes, Step, Type, Value, Variant};
@@ -71,11 +72,14 @@ impl Emitter<'_> {
         });
         let (steps, name): (Vec<TokenStream>, Ident) = (steps.collect(), self.names.fresh("PLAN"));
         let Plan { sizes: Sizes { bulk, counts, literal_count, has_outer }, has_logic, .. } = plan;
+        let compiled = plan.compiled.as_ref().map(|found| compiled_loop(found, &plan.steps));
+        let compiled = compiled.map_or(quote!(None), |found| quote!(Some(#found)));
         let count = Literal::u32_unsuffixed(*literal_count);
         self.items.push(quote! {
             static #name: Plan = Plan {
                 steps: &[#(#steps),*],
-                bulk: #bulk, counts: #counts, literal_count: #count, has_outer: #has_outer, has_logic: #has_logic
+                bulk: #bulk, counts: #counts, literal_count: #count, has_outer: #has_outer, has_logic: #has_logic,
+                compiled: #compiled
             };
         });
         name

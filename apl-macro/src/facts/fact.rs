@@ -19,6 +19,8 @@ pub enum Class {
     Whole,
     /// Numbers that come from floats, so that code for integers alone would give up on them.
     Inexact,
+    /// The same, from a complex literal.
+    Complex,
     Number,
     Character,
     /// Numbers or characters.
@@ -39,7 +41,7 @@ pub struct Fact {
 
 impl Class {
     pub fn is_number(&self) -> bool {
-        matches!(self, Class::Boolean | Class::Whole | Class::Inexact | Class::Number)
+        matches!(self, Class::Boolean | Class::Whole | Class::Inexact | Class::Complex | Class::Number)
     }
 
     pub fn is_simple(&self) -> bool {
@@ -84,6 +86,7 @@ impl Class {
             _ if self == other => self.clone(),
             (Class::Any, _) | (_, Class::Any) => Class::Any,
             (Class::Boolean | Class::Whole, Class::Boolean | Class::Whole) => Class::Whole,
+            (Class::Complex, number) | (number, Class::Complex) if number.is_number() => Class::Complex,
             _ if self.is_number() && other.is_number() => Class::Number,
             _ if self.is_simple() && other.is_simple() => Class::Simple,
             (Class::Parts(own), Class::Parts(others)) if own.len() == others.len() => {
@@ -118,14 +121,17 @@ impl Fact {
             Number::Int(0 | 1) => Class::Boolean,
             Number::Int(_) => Class::Whole,
             Number::Float(_) => Class::Inexact,
-            Number::Complex(..) => Class::Number,
+            Number::Complex(..) => Class::Complex,
         };
         match constant {
             Constant::Number(number) => Fact::scalar(class(number)),
             Constant::Char(_) => Fact::scalar(Class::Character),
             Constant::Text(_) => Fact::vector(constant.length(), Class::Character),
             // One float makes floats of them all.
-            Constant::Numbers(numbers) if numbers.iter().any(|number| class(number) == Class::Inexact) => {
+            Constant::Numbers(numbers)
+                if numbers.iter().map(class).any(|class| class == Class::Inexact)
+                    && !numbers.iter().map(class).any(|class| class == Class::Complex) =>
+            {
                 Fact::vector(Some(numbers.len()), Class::Inexact)
             }
             Constant::Numbers(numbers) => {
@@ -198,7 +204,7 @@ impl fmt::Display for Fact {
         let noun = match &self.class {
             Class::Boolean => "boolean",
             Class::Whole => "integer",
-            Class::Inexact | Class::Number => "number",
+            Class::Inexact | Class::Complex | Class::Number => "number",
             Class::Character => "character",
             Class::Simple => "simple scalar",
             Class::Any if self.axes.is_none() => return f.write_str("any array"),

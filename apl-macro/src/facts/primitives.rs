@@ -70,10 +70,17 @@ fn pervaded(op: Op, left: &Fact, right: &Fact) -> Fact {
         (own, other) if !own.is_simple() || !other.is_simple() => {
             Class::of_items(pervaded(op, &own.item(), &other.item()))
         }
+        (Class::Complex, _) | (_, Class::Complex) if op == Op::Magnitude => Class::Inexact,
+        (Class::Complex, _) | (_, Class::Complex) if keeps_complex(op) => Class::Complex,
         (Class::Inexact, _) | (_, Class::Inexact) if op.spreads_floats() => Class::Inexact,
         _ => class(op, op.rules().1, left, right),
     };
     Fact { axes: paired(left, right), class }
+}
+
+fn keeps_complex(op: Op) -> bool {
+    use Op::*;
+    matches!(op, Add | Subtract | Multiply | Divide | Power | Negate | Conjugate | Reciprocal | Exponential | PiTimes)
 }
 
 fn axes(op: Op, rule: ShapeRule, left: Known<'_>, right: Known<'_>) -> Option<Axes> {

@@ -11,7 +11,7 @@ pub use callees::{Adverb, Routine, Variant, Way};
 use crate::constant::Constant;
 use crate::diagnostic::Offset;
 use crate::glyphs::{Op, Primitive};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Value(pub usize);
@@ -211,6 +211,26 @@ pub struct Plan {
     pub sizes: Sizes,
     /// Whether it may be worth a circuit.
     pub has_logic: bool,
+    pub compiled: Option<Loop>,
+}
+
+/// Some scalar steps of a plan, as one loop on floats. Each number is a step.
+#[derive(Clone, Debug)]
+pub struct Loop {
+    pub links: Vec<Link>,
+    /// Those that links read whole.
+    pub inputs: Vec<usize>,
+    pub outputs: Vec<usize>,
+    pub complex: BTreeSet<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Link {
+    pub step: usize,
+    pub op: Op,
+    pub operands: Vec<usize>,
+    /// Whether it is under `∘.` or `⍤`, and so reads its arguments in its own way.
+    pub is_spread: bool,
 }
 
 /// What tells whether a plan's arrays are large.

@@ -130,6 +130,11 @@ impl Step {
         defined
     }
 
+    /// Whether its result is an array that is not on the desk.
+    pub fn gives_array(&self) -> bool {
+        matches!(self.action, Action::Call(Way::EachOver, _))
+    }
+
     pub fn writes(&self) -> bool {
         matches!(self.operands().first(), Some(Operand::Target(_) | Operand::LastTarget(_)))
     }

@@ -1,7 +1,7 @@
 //! Which code may run many times.
 
 use crate::flow::{Cycles, calls_in, reachable};
-use crate::ir::{Adverb, Callee, Instruction, Program};
+use crate::ir::{Adverb, Block, Callee, Instruction, Program};
 use std::collections::BTreeSet;
 
 pub struct Heat {
@@ -37,6 +37,15 @@ impl Heat {
         Heat { hot, recursions }
     }
 
+    /// Rewrites every block, inner ones first, and tells whether it is hot.
+    pub fn rewrite_blocks(&self, program: &mut Program, rewrite: &mut dyn FnMut(&mut Program, &mut Block, bool)) {
+        let mut index = 0;
+        program.rewrite_bodies(|program, body| {
+            rewrite_block(program, body, self.is_hot(index), rewrite);
+            index += 1;
+        });
+    }
+
     /// The main body comes after the procedures.
     pub fn is_hot(&self, body: usize) -> bool {
         self.hot.contains(&body)
@@ -45,4 +54,18 @@ impl Heat {
     pub fn is_recursive(&self, procedure: usize) -> bool {
         !self.recursions.through(procedure).is_empty()
     }
+}
+
+fn rewrite_block(
+    program: &mut Program,
+    block: &mut Block,
+    is_hot: bool,
+    rewrite: &mut dyn FnMut(&mut Program, &mut Block, bool),
+) {
+    for instruction in &mut block.instructions {
+        let is_hot = is_hot || repeats_operands(instruction);
+        instruction.blocks_mut().for_each(|inner| rewrite_block(program, inner, is_hot, rewrite));
+    }
+    block.exit.blocks_mut().into_iter().for_each(|inner| rewrite_block(program, inner, is_hot, rewrite));
+    rewrite(program, block, is_hot);
 }

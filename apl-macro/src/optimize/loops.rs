@@ -1,11 +1,13 @@
 //! Makes plain loops of the operators whose operand is in the text.
 
 use super::fuse::call_of;
+use super::heat::Heat;
+use crate::facts::Facts;
 use crate::glyphs::Op;
 use crate::ir::Argument::{self, Glyph};
-use crate::ir::{Adverb, Callee, Instruction, Program};
+use crate::ir::{Adverb, Callee, Instruction, Program, Routine, Type};
 
-pub fn inline_operands(program: &mut Program) {
+pub fn inline_operands(program: &mut Program, certain: &Facts) {
     let uses = program.use_counts();
     program.rewrite_blocks(|program, block| {
         let mut out = Vec::<Instruction>::new();
@@ -23,8 +25,23 @@ pub fn inline_operands(program: &mut Program) {
             }
             out.push(instruction);
         }
-        block.instructions = out;
+        block.instructions = out.into_iter().flat_map(|call| with_enclosure_apart(program, certain, call)).collect();
     });
+}
+
+/// A fold over a vector as a loop, and then the enclosure of what that gives.
+fn with_enclosure_apart(program: &mut Program, certain: &Facts, mut call: Instruction) -> Vec<Instruction> {
+    let is_over_vector =
+        matches!(call.arguments[..], [_, Argument::Borrowed(items), _] if certain.of(program, items).rank() == Some(1));
+    if !is_over_vector || disclosed(&call) != Some(Adverb::FoldLoop) {
+        return vec![call];
+    }
+    let total = program.value(Type::Array);
+    let arguments = vec![Argument::Shape(Vec::new()), Argument::List(vec![total])];
+    let enclosure = Instruction::new(call.result, Callee::Pure(Routine::Arrange), arguments, call.at);
+    call.callee = Callee::Operator(Adverb::FoldLoop);
+    call.result = total;
+    vec![call, enclosure]
 }
 
 /// What gives a reduction's first item with no enclosure on the way.
@@ -57,4 +74,26 @@ fn as_loop(program: &mut Program, uses: &[usize], instruction: &mut Instruction)
         }
         _ => None,
     }
+}
+
+/// Gives a loop that is entered once its state in the narrowest type, which every round then gains from.
+pub fn narrow_states(program: &mut Program, heat: &Heat) {
+    heat.rewrite_blocks(program, &mut |program, block, is_hot| {
+        let mut out = Vec::new();
+        for mut instruction in std::mem::take(&mut block.instructions) {
+            let carries = matches!(instruction.callee, Callee::Operator(adverb) if adverb.is_loop() && adverb != Adverb::EachLoop);
+            if let Some(Argument::Borrowed(start)) = instruction.arguments.last_mut()
+                && carries
+                && !is_hot
+                && instruction.shortcut.is_none()
+                && program.constant(*start).is_none()
+            {
+                let narrowed = program.value(program.type_of(*start));
+                out.push(Instruction::new(narrowed, Callee::Pure(Routine::Narrowed), vec![Argument::Owned(*start)], instruction.at));
+                *start = narrowed;
+            }
+            out.push(instruction);
+        }
+        block.instructions = out;
+    });
 }

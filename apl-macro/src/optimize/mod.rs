@@ -1,5 +1,6 @@
 //! Rewrites of the IR. Each is a general rule, and the program without any of them is its oracle in the tests.
 
+pub mod compiled;
 mod edits;
 mod fuse;
 mod heat;
@@ -8,6 +9,7 @@ mod idioms;
 mod loops;
 mod nests;
 mod normalize;
+mod quotients;
 pub mod scalar;
 mod small;
 mod states;
@@ -28,12 +30,15 @@ pub fn optimize(program: &mut Program, signature: Option<&Signature>, certain: &
     let mut likely = infer(program, signature, Outlook::Likely);
     scalar::add_shortcuts(program, certain, &likely);
     fuse::make_plans(program);
-    loops::inline_operands(program);
+    loops::inline_operands(program, certain);
     states::keep_apart(program, &mut likely);
     remove_unused(program);
     let heat = Heat::of(program, signature.is_some());
+    compiled::add_loops(program, &likely, &heat);
     small::add_regions(program, &likely, &heat);
     hoist::hoist(program, &likely, &heat);
+    loops::narrow_states(program, &heat);
+    quotients::round_at_once(program);
     likely
 }
 

@@ -80,7 +80,7 @@ fn meets_floats(program: &Program, likely: &Facts, body: &Block) -> bool {
         numbers.extend(block.own_uses().filter(is_loaded));
         numbers.extend(block.instructions.iter().map(|instruction| instruction.result));
     });
-    numbers.into_iter().any(|number| fact(number).class == Class::Inexact)
+    numbers.into_iter().any(|number| matches!(fact(number).class, Class::Inexact | Class::Complex))
 }
 
 /// Whether a register can hold it.

@@ -27,7 +27,7 @@ mod word;
 pub use crate::array::Along;
 pub use crate::context::limits::{Level, is_stack_short, on_new_segment, within_budget};
 pub use crate::error::{Part, Source};
-pub use crate::fuse::{Plan, Step};
+pub use crate::fuse::{Plan, Step, compiled};
 pub use crate::glyphs::{unlisted::*, *};
 pub use crate::operate::{locate, modify, modify_first, modify_picked, refill, scatter};
 pub use crate::primitives::assign::{assign_in, put, put_first};

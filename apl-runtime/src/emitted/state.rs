@@ -1,6 +1,6 @@
 //! A vector that is only taken apart again, such as the state of a loop. Its items travel side by side.
 
-use crate::array::Kind;
+use crate::array::{Kind, Store};
 use crate::error::ensure;
 use crate::primitives::pick;
 use crate::scalar::conformed_item;
@@ -23,6 +23,8 @@ pub trait Carried: Clone {
     fn item_of(array: &Array, at: usize) -> Self;
     /// The array that it stands for.
     fn packed(self) -> Array;
+    /// The same, with long runs of integers in the narrowest type.
+    fn narrowed(self) -> Self;
 }
 
 impl Carried for Array {
@@ -39,6 +41,11 @@ impl Carried for Array {
     #[inline]
     fn packed(self) -> Array {
         self
+    }
+
+    #[inline]
+    fn narrowed(self) -> Self {
+        if self.len() < 1024 { self } else { narrowest(self) }
     }
 }
 
@@ -66,6 +73,18 @@ impl<const N: usize> Carried for State<N> {
             State::Whole(array) => array,
         }
     }
+
+    #[inline]
+    fn narrowed(self) -> Self {
+        if let State::Apart(items) = self { State::Apart(items.map(Array::narrowed)) } else { self }
+    }
+}
+
+fn narrowest(array: Array) -> Array {
+    let range = (array.kind() > Kind::I8).then(|| array.items().range()).flatten();
+    let kind = range.map(|(least, greatest)| Kind::of_range(least, greatest).max(Kind::I8));
+    let store = kind.filter(|&kind| kind < array.kind()).and_then(|kind| Store::converted(array.items(), kind).ok());
+    store.map(|store| Array::new(array.shape(), store)).unwrap_or(array)
 }
 
 impl<const N: usize> State<N> {

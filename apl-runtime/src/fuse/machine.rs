@@ -128,8 +128,14 @@ impl<'g, 'a> Machine<'g, 'a> {
     /// The last node's items at these positions.
     #[inline]
     pub fn run(&mut self, range: Range<usize>) -> Option<Items<'_>> {
-        self.run_nodes(0..self.graph.nodes.len(), range)?;
+        self.advance(range)?;
         self.items(self.graph.last())
+    }
+
+    /// Evaluates every node at these positions.
+    #[inline]
+    pub fn advance(&mut self, range: Range<usize>) -> Option<()> {
+        self.run_nodes(0..self.graph.nodes.len(), range)
     }
 
     /// Gives each sink its node's items at these positions. The sinks are in the order of their nodes, up to the last.

@@ -6,6 +6,7 @@
 //! |---|---|---|
 //! | booleans of one shape | as gates | `logic` |
 //! | large ones | fused: its scalar steps become a graph, whose blocks flow into a sink | `lazy` |
+//! | large floats, in a loop | the same, but its last scalar steps are one loop in the emitted code | `compiled` |
 //! | any others | step by step, by the plain code | |
 //!
 //! The plan of an operand runs on all of its operator's cells at once, in `cells`.
@@ -17,12 +18,14 @@ mod bench;
 mod carries;
 mod cells;
 mod collect;
+pub mod compiled;
 mod fold;
 mod frame;
 mod graph;
 mod lazy;
 mod logic;
 mod machine;
+mod pass;
 mod plan;
 mod reduce;
 mod sources;

@@ -1,6 +1,7 @@
 //! A run of primitives that the compiler found worth fusing.
 
 use super::cells::Planned;
+use super::compiled::Loop;
 use super::lazy::Evaluator;
 use super::logic;
 use crate::array::{Along, Array, Kind};
@@ -166,6 +167,8 @@ pub struct Plan {
     pub has_outer: bool,
     /// Whether it has enough steps that gates can do to be worth a circuit.
     pub has_logic: bool,
+    /// Its last scalar steps, as one loop on floats.
+    pub compiled: Option<Loop>,
 }
 
 impl Plan {
@@ -210,19 +213,18 @@ impl Plan {
         match known {
             Some((step, result)) if usize::from(step) + 1 == self.steps.len() => Some(result),
             None if !self.is_large(inputs) => None,
-            known => Evaluator::new(self.steps, inputs).run(known),
+            known => Evaluator::new(self, inputs).run(known),
         }
     }
 
     /// Whether some step is likely to have many bytes that a graph takes.
     fn is_large(&self, inputs: &[&Array]) -> bool {
         let bulk = || ones(self.bulk).map(|input| inputs[input]);
-        let size = bulk().map(|input| input.kind().width() / 8).fold(2, usize::max);
+        // Unoptimised, narrow items take as long as wide ones.
+        let narrowest = if cfg!(debug_assertions) { 8 } else { 2 };
+        let size = bulk().map(|input| input.kind().width() / 8).fold(narrowest, usize::max);
         let longest = self.longest(inputs);
         let items = if self.has_outer { longest.saturating_mul(longest) } else { longest };
-        let least: usize = *LEAST;
-        items.saturating_mul(size) >= least && !bulk().any(Array::is_nested)
+        items.saturating_mul(size) >= FUSED_BYTES && !bulk().any(Array::is_nested)
     }
 }
-static LEAST: std::sync::LazyLock<usize> =
-    std::sync::LazyLock::new(|| std::env::var("FB").map_or(FUSED_BYTES, |v| v.parse().unwrap()));

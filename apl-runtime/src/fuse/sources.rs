@@ -3,7 +3,7 @@
 use super::graph::Node;
 use crate::array::{Items, Kind, by_kind, typed};
 use crate::kernel::bits::BitWriter;
-use crate::kernel::cast;
+use crate::kernel::{cast, copy::few_bytes};
 use crate::scalar::{Lane, Spread, slots};
 use bytemuck::cast_slice_mut;
 use std::ops::Range;
@@ -34,6 +34,11 @@ pub fn read<'a>(node: &Node<'a>, range: Range<usize>, out: &mut [u64]) -> Option
             };
             match piece(0) {
                 first if first.len() >= len => Found::Outside(Lane::many(first.slice(0..len))),
+                _ if let Some(bytes) = items.bytes() => {
+                    let size = items.kind().size();
+                    rotate_rows(bytes, [width * size, by * size], start * size, &mut cast_slice_mut(out)[..len * size]);
+                    Found::InRegister(items.kind())
+                }
                 _ => Found::InRegister(splice(len, out, piece)),
             }
         }
@@ -109,6 +114,21 @@ fn narrow(items: Items<'_>, from: usize, len: usize, out: &mut [u64]) -> Option<
         |wide: Items<'_>, out: &mut [i8]| typed!(Items, wide, integers(wide) => cast::narrow(wide, out), _ => false);
     // A look at the first few spares most arrays a wasted pass.
     (fits(piece.slice(0..len.min(64)), &mut [0; 64]) && fits(piece, slots(out, len))).then_some(Kind::I8)
+}
+
+/// Writes the bytes from `start` on of rows that are each rotated.
+fn rotate_rows(bytes: &[u8], [width, by]: [usize; 2], start: usize, mut out: &mut [u8]) {
+    let mut row = start - start % width;
+    let mut column = start - row;
+    while !out.is_empty() {
+        let (from, end) = if column + by < width { (column + by, width) } else { (column + by - width, by) };
+        let slots = out.split_off_mut(..out.len().min(end - from)).unwrap_or_default();
+        few_bytes(&bytes[row + from..], slots);
+        column += slots.len();
+        if column == width {
+            (row, column) = (row + width, 0);
+        }
+    }
 }
 
 /// Writes `len` items. `piece` gives those that lie side by side from a position on.

@@ -25,6 +25,30 @@ impl<'a, T: Real> Side<'a, T> {
 
 pub type Kernel<T> = fn(Side<T>, Side<T>, &mut [T]) -> bool;
 
+/// The bytes of one side of [`by_rows`].
+#[derive(Clone, Copy)]
+pub enum Rows<'a> {
+    /// An item for each row.
+    Items(&'a [u8]),
+    /// A run for each row.
+    Runs(&'a [u8]),
+    /// One run for all.
+    Same(&'a [u8]),
+}
+
+/// Runs a kernel on each row of `width` items.
+pub fn by_rows<T: Real>(kernel: Kernel<T>, left: Rows<'_>, right: Rows<'_>, width: usize, out: &mut [T]) -> bool {
+    #[inline(always)]
+    fn side<T: Real>(rows: Rows<'_>, row: usize, width: usize) -> Side<'_, T> {
+        match rows {
+            Rows::Items(bytes) => Side::All(bytemuck::cast_slice(bytes)[row]),
+            Rows::Runs(bytes) => Side::Each(&bytemuck::cast_slice(bytes)[row * width..][..width]),
+            Rows::Same(bytes) => Side::Each(bytemuck::cast_slice(bytes)),
+        }
+    }
+    out.chunks_mut(width).enumerate().all(|(row, out)| kernel(side(left, row, width), side(right, row, width), out))
+}
+
 #[inline(always)]
 fn map_inline<A: Copy, T: Real>(items: &[A], out: &mut [T], op: impl Fn(A) -> (T, T::Witness)) -> bool {
     let mut faults = T::Witness::default();

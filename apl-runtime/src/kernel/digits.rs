@@ -42,3 +42,41 @@ fn of_block<T: Real>(radices: &[i32], numbers: &[i32], rows: &mut dyn DoubleEnde
         });
     }
 }
+
+/// Writes the number that each run of `size` digits spells, where `least` stands for 0. `K` holds every such number.
+pub fn pack<T: Real, K: Real>(digits: &[T], size: usize, least: i64, radix: i64, out: &mut [K]) {
+    #[inline(always)]
+    fn of_size<T: Real, K: Real>(digits: &[T], size: usize, [least, radix]: [K; 2], out: &mut [K]) {
+        for (slot, run) in out.iter_mut().zip(digits.chunks_exact(size)) {
+            *slot = run
+                .iter()
+                .fold(K::default(), |number, &digit| number.multiply(radix).0.add(K::cast(digit).subtract(least).0).0);
+        }
+    }
+    let scale = [least, radix].map(K::from_i64);
+    match size {
+        // Pairs are the commonest, and vectorise.
+        2 => vectorized!(|_| of_size(digits, 2, scale, out)),
+        _ => of_size(digits, size, scale, out),
+    }
+}
+
+/// Each quotient by a positive divisor, rounded down or up. The integers have at most 32 bits.
+pub fn quotients<T: Real>(items: &[T], divisor: i32, is_up: bool, out: &mut [T]) {
+    const JOB: usize = 1 << 15;
+    parallel::over(items.len() / 8, out, JOB, &|start, out| {
+        let pairs = out.iter_mut().zip(&items[start..]);
+        let shift = divisor.ilog2().min(8 * size_of::<T>() as u32 - 1);
+        if !is_up && divisor == 1 << shift {
+            return vectorized!(|_| for (slot, item) in pairs {
+                *slot = T::from_i64(item.to_i64() >> (shift as usize % (8 * size_of::<T>())));
+            });
+        }
+        // Centred so, the quotient is never within rounding error of a tie.
+        let centre = f64::from(divisor - 1) / if is_up { -2.0 } else { 2.0 };
+        let reciprocal = 1.0 / f64::from(divisor);
+        vectorized!(|_| for (slot, item) in pairs {
+            *slot = T::from_i64(((item.to_f64() - centre) * reciprocal + ROUNDER).to_bits() as i64);
+        });
+    });
+}

@@ -128,7 +128,7 @@ pub fn power_all(bases: Side<f64>, exponents: Side<f64>, out: &mut [f64]) -> boo
         witnessed(if in_range { value } else { f64::NAN })
     }
     match (bases, exponents) {
-        (Side::Each(bases), Side::All(exponent)) => map(
+        (Side::Each(bases), Side::All(exponent)) => in_vectors(
             bases,
             out,
             #[inline(always)]
@@ -202,7 +202,7 @@ macro_rules! functions {
 
         /// Returns false if a result is not finite.
         pub fn $all(items: &[f64], out: &mut [f64]) -> bool {
-            let in_range = map(items, out, #[inline(always)] |$x| {
+            let in_range = in_vectors(items, out, #[inline(always)] |$x| {
                 let (value, in_range) = $attempt;
                 (value, i64::from(in_range) - 1)
             });
@@ -223,6 +223,41 @@ functions! {
     log10, log10_all: |x| try_log(x, LOG10_2, LOG10_E);
     tanh, tanh_all: |x| try_tanh(x);
     atan, atan_all: |x| try_atan(x);
+}
+
+/// As [`map`], but a last few items are padded to a whole vector, as each would take as long on its own.
+#[inline(always)]
+fn in_vectors(items: &[f64], out: &mut [f64], op: impl Fn(f64) -> (f64, i64) + Copy) -> bool {
+    let kernel = move |items: &[f64], out: &mut [f64]| {
+        vectorized!(|_| {
+            let mut faults = [0; LANES];
+            for (slots, chunk) in out.as_chunks_mut::<LANES>().0.iter_mut().zip(items.as_chunks::<LANES>().0) {
+                let mut results = *chunk;
+                for lane in 0..LANES {
+                    let (result, witness) = op(results[lane]);
+                    results[lane] = result;
+                    faults[lane] |= witness;
+                }
+                *slots = results;
+            }
+            faults.iter().all(|&fault| fault >= 0)
+        })
+    };
+    with_padding(items, out, &kernel)
+}
+
+const LANES: usize = 8;
+
+#[inline(never)]
+fn with_padding(items: &[f64], out: &mut [f64], kernel: &dyn Fn(&[f64], &mut [f64]) -> bool) -> bool {
+    let whole = out.len() - out.len() % LANES;
+    let is_right = whole == 0 || kernel(items, out);
+    let Some(last) = out.len().checked_sub(1).filter(|&last| last >= whole) else { return is_right };
+    let padded: [f64; LANES] = std::array::from_fn(|lane| items[last.min(whole + lane)]);
+    let mut results = [0.0; LANES];
+    let is_rest_right = kernel(&padded, &mut results);
+    super::copy::few_bytes(bytemuck::cast_slice(&results), bytemuck::cast_slice_mut(&mut out[whole..]));
+    is_right && is_rest_right
 }
 
 #[cfg(test)]

@@ -55,12 +55,15 @@ pub fn count_pairs(table: Table, left: Bits<'_>, right: Bits<'_>, width: usize, 
         row.words().enumerate().for_each(|(at, word)| planes[at * columns + column] = word);
     }
     let (op, planes) = (table.on_words(), &planes[..]);
-    parallel::each(out.len() * words / 8, out.chunks_mut(columns).enumerate(), |(row, counts)| {
+    let band = (1usize << 13).div_ceil(columns);
+    parallel::each(out.len() * words / 8, out.chunks_mut(band * columns).enumerate(), |(job, counts)| {
         counts.fill(0);
-        vectorized!(|_| for (at, word) in left.slice(row * width..(row + 1) * width).words().enumerate() {
-            let inside = low_bits(width - at * 64);
-            for (count, &other) in counts.iter_mut().zip(&planes[at * columns..]) {
-                *count += (op(word, other) & inside).count_ones() as i32;
+        vectorized!(|_| for (row, counts) in (job * band..).zip(counts.chunks_exact_mut(columns)) {
+            for (at, word) in left.slice(row * width..(row + 1) * width).words().enumerate() {
+                let inside = low_bits(width - at * 64);
+                for (count, &other) in counts.iter_mut().zip(&planes[at * columns..]) {
+                    *count += (op(word, other) & inside).count_ones() as i32;
+                }
             }
         });
     });

@@ -55,5 +55,6 @@ pub mod system;
 mod ticket;
 pub mod tiles;
 pub mod transpose;
+pub mod vector;
 pub mod wide;
 pub mod windows;

@@ -231,10 +231,9 @@ impl Cpu {
             return;
         }
         let _ = used;
-        slots.iter_mut().zip(whole).for_each(
-            #[inline(always)]
-            |(slots, bytes)| *slots = self.translate(table, bytes),
-        );
+        for (slots, bytes) in slots.iter_mut().zip(whole) {
+            *slots = self.translate(table, bytes);
+        }
     }
 
     /// The bytes at the places that `order` lists.

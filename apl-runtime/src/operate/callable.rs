@@ -63,6 +63,8 @@ pub enum Cells<'a> {
     Frames { count: usize, left: Option<&'a Framed<'a>>, right: &'a Framed<'a> },
     /// The result of `⌸`. Without values, they are the indices.
     Groups { classes: &'a Classes<'a>, keys: &'a Array, values: Option<&'a Array> },
+    /// The same, from a list of each group's values.
+    Sorted { keys: &'a Array, groups: &'a Array },
     /// The result of `⌺`, from the windows' sizes, their movements and their frame.
     Windows { spec: [&'a [usize]; 3], array: &'a Array },
 }

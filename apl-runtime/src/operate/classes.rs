@@ -6,7 +6,7 @@ use crate::kernel::few::FEW;
 use crate::kernel::group::{self, Keys};
 use crate::kernel::number::Real;
 use crate::kernel::{memory, reduce::all_finite};
-use crate::primitives::lookup::{Cells, classify, ensure_positions_fit, few::first_matches};
+use crate::primitives::lookup::{Cells, classify, ensure_positions_fit, few::first_matches, packed_cells};
 use crate::primitives::occurrences::occurrences;
 use crate::primitives::select::cells_at;
 use crate::scalar::{Binary, as_slice};
@@ -39,6 +39,17 @@ impl<'a> Classes<'a> {
         if let Some(found) = first_matches(cells, cells) {
             return Classes::of_few(&found.places[..len]);
         }
+        if keys.rank() > 1
+            && len >= MANY
+            && let Some([packed]) = packed_cells([cells])?
+        {
+            return Classes::of_many(Cow::Owned(packed));
+        }
+        Classes::of_many(Cow::Borrowed(keys))
+    }
+
+    fn of_many(keys: Cow<'a, Array>) -> Result<Self> {
+        let (len, cells) = (keys.tally(), Cells::major(&keys));
         let range = match keys.items() {
             _ if keys.rank() > 1 || len < MANY => None,
             Items::Latin(_) => Some((0, 255)),
@@ -62,7 +73,7 @@ impl<'a> Classes<'a> {
             let used = counts.insert(table.counts()?).iter().filter(|&&count| count > 0).count();
             found = table.firsts(used, len)?;
         }
-        Ok(Classes { keys: Cow::Borrowed(keys), least, span, slots: Some(found.1), firsts: found.0.into(), counts })
+        Ok(Classes { keys, least, span, slots: Some(found.1), firsts: found.0.into(), counts })
     }
 
     fn numbered(numbers: Typed<i32>, firsts: Typed<i32>) -> Self {

@@ -1,7 +1,7 @@
 //! Each.
 
 use super::{Cells, Operand, all_or_none, empty_result};
-use crate::array::{Array, Items, List, Nested};
+use crate::array::{Array, List};
 use crate::error::Result;
 use crate::primitives::{join, lists};
 use crate::scalar::{conform, conformed_item};
@@ -31,10 +31,15 @@ pub fn each(f: Operand<'_>, left: Option<&Array>, right: &Array) -> Result<Array
     if let Some(all) = at_once.or_else(|| f.on_cells(Cells::Items { shape, left, right })) {
         return Ok(all);
     }
-    let boxed =
-        if let (None, Items::Nested(Nested::Boxed(items))) = (left, right.items()) { Some(items) } else { None };
-    let result = |at: usize| match boxed {
-        Some(items) => f.call(None, &items[at]),
+    // An item that is an array of its own is lent, which spares counting a reference.
+    let position = |side: &Array, at: usize| if side.len() == 1 { 0 } else { at };
+    let is_boxed = |side: &Array| side.is_nested() && side.as_list().is_none();
+    let lends = is_boxed(right) || left.is_some_and(is_boxed);
+    let result = |at: usize| match left {
+        None if lends => right.with_item(at, |item| f.call(None, item)),
+        Some(left) if lends => left.with_item(position(left, at), |left| {
+            right.with_item(position(right, at), |right| f.call(Some(left), right))
+        }),
         _ => f.consume(left.map(|left| conformed_item(left, at)), conformed_item(right, at)),
     };
     all_or_none(result, |result| Array::from_dyn_fn(shape, result))

@@ -2,7 +2,7 @@
 
 use super::rank::empty_frame;
 use super::{Cells, Classes, Operand};
-use crate::array::{Array, count, joined};
+use crate::array::{Array, Items, Store, count, joined};
 use crate::error::{Result, ensure};
 use crate::primitives::{mix::assemble, select::cells_at};
 
@@ -23,6 +23,15 @@ pub fn key(f: Operand<'_>, left: Option<&Array>, right: &Array) -> Result<Array>
         return Ok(all);
     }
     let (sorted, offsets) = classes.grouped(values)?;
+    // With few items in a group, a call for each takes longer than its work.
+    if sorted.rank() == 1
+        && !sorted.is_nested()
+        && groups >= 32.max(sorted.len() / 32)
+        && let lists = sorted.cut_at(&[groups], Array::vector(Store::copy_of(Items::I32(&offsets))?))?
+        && let Some(all) = f.on_cells(Cells::Sorted { keys: &distinct, groups: &lists })
+    {
+        return Ok(all);
+    }
     let (key_size, value_size) = (count(keys.cell_shape())?, count(sorted.cell_shape())?);
     assemble(&[groups], &mut |group| {
         let (start, end) = (offsets[group] as usize, offsets[group + 1] as usize);

@@ -55,7 +55,7 @@ fn windows_of_any(f: Operand<'_>, axis: Axis<'_>, left: &Array, right: &Array) -
         _ if shape.contains(&0) || width == 1 => return right.reshaped(&shape),
         (0, _) => return Array::repeated(&shape, &identity(f, &right)?),
         (2..=24, Some(op))
-            if (width == 2 || !op.regroups() || width <= 4 && right.len() <= 16 && right.kind() <= Kind::I32)
+            if (width == 2 || !op.regroups() || width <= 4 && right.len() <= 4096 && is_exact(op, right.kind()))
                 && axis == 0
                 && !right.is_nested()
                 && let Some(totals) = by_shifts(op, &right, signed, after, places * after)? =>
@@ -92,6 +92,11 @@ fn windows_of_any(f: Operand<'_>, axis: Axis<'_>, left: &Array, right: &Array) -
             if signed < 0 { (first + (width - 1) * after, -(after as isize)) } else { (first, after as isize) };
         fold(f, items, Run { start, len: width, step })
     })
+}
+
+/// Whether the grouping of a reduction cannot show.
+fn is_exact(op: Binary, kind: Kind) -> bool {
+    kind <= Kind::I32 || kind.is_real() && matches!(op, Binary::Maximum | Binary::Minimum)
 }
 
 /// Folds from the right, as the definition does.

@@ -10,7 +10,9 @@ use super::{example, lists, pick};
 use crate::array::{Array, Copier, Items, Kind, Nested, Store, Strip, by_kind, count, joined, whole};
 use crate::context::settings;
 use crate::error::{Error, Result, ensure, error};
+use crate::kernel::bits::Bits;
 use crate::kernel::memory::{Aligned, freeze};
+use crate::kernel::scratch::Scratch;
 use crate::kernel::short::{self, Walk};
 use crate::kernel::{gather, parallel};
 use crate::scalar::as_slice;
@@ -175,7 +177,7 @@ fn index_any(array: &Array, indices: &[Option<&Array>]) -> Result<Array> {
             if indices.len() == array.rank()
                 && columns.len() >= 8
                 && columns.kind().is_integer()
-                && !matches!(array.kind(), Kind::Bits | Kind::Nested) =>
+                && !array.is_nested() =>
         {
             within_rows(array, leading, columns, width)
         }
@@ -202,8 +204,17 @@ fn within_rows(array: &Array, leading: &[Option<&Array>], columns: &Array, width
     let shape = joined(&rows.shape[..rows.shape.len() - 1], columns.shape());
     let (positions, origin) = (columns.cast::<i32>()?, settings::origin() as i32);
     let (bytes, size) = (array.memory().0, array.kind().size());
+    let starts = rows.starts.iter().flat_map(|&start| (start..start + rows.cell).step_by(width));
+    if let Some(bits) = array.bits() {
+        let mut row = Scratch::<u64>::dirty(positions.len().div_ceil(64))?;
+        return Array::written(&shape, Kind::Bits, count(&shape)?, |out| {
+            for (at, start) in starts.enumerate() {
+                gather::bits(bits.slice(start..start + width), &positions, origin, &mut row);
+                Bits::new(&row, positions.len()).write_to(bytemuck::cast_slice_mut(out), at * positions.len());
+            }
+        });
+    }
     Array::written(&shape, array.kind(), count(&shape)?, |out| {
-        let starts = rows.starts.iter().flat_map(|&start| (start..start + rows.cell).step_by(width));
         for (start, out) in starts.zip(out.chunks_exact_mut(positions.len() * size)) {
             gather::cells(&bytes[start * size..][..width * size], size, &positions, origin, out);
         }

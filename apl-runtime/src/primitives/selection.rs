@@ -7,7 +7,7 @@ use crate::error::{Result, ensure};
 use crate::kernel::{memory, number::Real};
 use smallvec::SmallVec;
 
-const FEW: usize = 16;
+const FEW: usize = 8;
 type Starts = SmallVec<[usize; FEW]>;
 
 pub struct Selection {

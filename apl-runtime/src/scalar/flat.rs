@@ -88,11 +88,26 @@ impl<'a> Task<'a> {
         Ok(Some(store))
     }
 
+    /// The integers on the one side that has many, if they fit in bytes.
+    fn as_bytes(&self) -> Result<Option<Store>> {
+        let ((Some(many), None) | (None, Some(many))) = (self.left.items(), self.right.items()) else {
+            return Ok(None);
+        };
+        let fits = many.range().is_some_and(|(least, greatest)| Kind::of_range(least, greatest) <= Kind::I8);
+        Ok(fits.then(|| Store::converted(many, Kind::I8)).transpose()?)
+    }
+
     #[inline(never)]
     fn collect_in_jobs(&self, first: Method, len: usize, neighbours: Neighbours) -> Result<Option<Store>> {
         let has_bytes = |many: &Lane<'_>, one: &Lane<'_>| !many.is_one() && many.kind() == Kind::I8 && one.is_one();
         if first.way == Way::Alike && (has_bytes(&self.left, &self.right) || has_bytes(&self.right, &self.left)) {
             return self.by_table(len, neighbours);
+        }
+        if first.way == Way::Alike
+            && let Some(bytes) = self.as_bytes()?
+        {
+            let side = |lane: Lane<'a>| if lane.is_one() { lane } else { Lane::many(bytes.items()) };
+            return Task { op: self.op, left: side(self.left), right: side(self.right) }.by_table(len, neighbours);
         }
         let settings = Settings::current();
         self.try_methods(Some(first), len, neighbours, &|method, range, out| {

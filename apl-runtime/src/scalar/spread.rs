@@ -4,9 +4,10 @@
 use super::flat::Neighbours;
 use super::method::{Op, Task};
 use super::{Binary, Lane};
-use crate::array::{Array, Items, Kind, Shape, Store, count};
+use crate::array::{Array, Items, Kind, Shape, Store, by_kind, count};
 use crate::context::settings::Settings;
 use crate::error::Result;
+use crate::kernel::arithmetic::{self, Rows};
 use crate::kernel::bits::BitWriter;
 use crate::kernel::memory::{Aligned, freeze};
 use crate::kernel::repeat;
@@ -151,6 +152,9 @@ impl Binary {
             sides[at].items = converted.items();
             return self.spread(sides, shape, neighbours);
         }
+        if let Some(store) = self.by_rows(&sides, len)? {
+            return Ok(Some(Array::new(shape, store)));
+        }
         let fits = |side: &Spread<'_>| side.kind().bytes(len) <= 8 * FEW || side.times == 1 && len <= side.cell;
         if !sides.iter().all(fits) {
             return self.spread_in_jobs(&sides, shape, neighbours);
@@ -159,6 +163,25 @@ impl Binary {
         let [left, right] = freeze(&mut buffers.0) else { return Ok(None) };
         let task = Task::binary(self, sides[0].start(len, left), sides[1].start(len, right));
         Ok(task.results(len, neighbours)?.map(|store| Array::new(shape, store)))
+    }
+
+    /// Arithmetic in one type, where each side has an item or a run for each row. Nothing is written out for it.
+    #[inline(never)]
+    fn by_rows(self, sides: &[Spread<'_>; 2], len: usize) -> Result<Option<Store>> {
+        let kind = sides[0].kind();
+        let width = sides.iter().map(|side| if side.cell == 1 { side.times } else { side.cell }).min().unwrap_or(0);
+        let suits = kind == sides[1].kind() && kind.bytes(width) >= 128 && width < len && kind.bytes(len) <= 1 << 19;
+        let (true, Some(left), Some(right)) = (suits, sides[0].rows(width, len), sides[1].rows(width, len)) else {
+            return Ok(None);
+        };
+        by_kind!(kind,
+            reals(T) => {
+                let Some(kernel) = self.kernel::<T>() else { return Ok(None) };
+                let mut store = Store::dirty(kind, len)?;
+                Ok(arithmetic::by_rows(kernel, left, right, width, store.slots()).then_some(store))
+            },
+            _ => Ok(None),
+        )
     }
 
     #[inline(never)]
@@ -192,6 +215,18 @@ impl Binary {
 }
 
 impl Spread<'_> {
+    /// Its first `len` values as rows of that width, if each row is one item or one run.
+    #[inline]
+    fn rows(&self, width: usize, len: usize) -> Option<Rows<'_>> {
+        let bytes = self.items.bytes()?;
+        match (self.cell, self.times) {
+            (1, times) if times == width && self.items.len() * width == len => Some(Rows::Items(bytes)),
+            (cell, 1) if cell == width => Some(Rows::Same(bytes)),
+            (cell, 1) if cell == len && len.is_multiple_of(width) => Some(Rows::Runs(bytes)),
+            _ => None,
+        }
+    }
+
     /// Where the run from this position ends, if runs are long enough to be worth a kernel's call each.
     #[inline]
     fn edge(&self, position: usize) -> usize {

@@ -60,7 +60,9 @@ impl Emitter<'_> {
         for &value in &region.code.results {
             let is_state = matches!(writer.emitter.program.type_of(value), Type::State(_));
             let value = writer.value(value, &mut steps);
-            results.push(if is_state {
+            results.push(if region.code.steps.last().is_some_and(Step::gives_array) {
+                value
+            } else if is_state {
                 quote!(small::store_state(desk, #value))
             } else {
                 quote!(small::store(desk, #value))

@@ -6,6 +6,9 @@ use crate::ir::small::Operand::{self, Function, Optional, Plain, Value as Whole}
 use crate::ir::small::{Action, Code, Need, Step};
 use crate::ir::{Argument, Value, Way};
 
+/// How many steps back the first of the two may be.
+const REACH: usize = 4;
+
 /// A step of `¨`, taken apart.
 #[derive(Clone)]
 struct Each {
@@ -67,9 +70,56 @@ fn joins(step: &Step, items: Value) -> bool {
 }
 
 impl Translator<'_> {
-    /// Only `second` reads the result of `first`.
-    pub fn merged(&mut self, first: &Step, second: &Step) -> Option<Action> {
-        let between = *first.results.first()?;
+    /// Adds a step, or one that also stands for an earlier step that only it reads.
+    pub fn push(&mut self, mut step: Step, steps: &mut Vec<Step>) {
+        let mut passes_variables = false;
+        for position in (0..steps.len()).rev().take(REACH) {
+            let earlier = steps[position].clone();
+            let uses_variables = self.may_use_variables(&Code { steps: vec![earlier.clone()], results: Vec::new() });
+            if matches!(earlier.action, Action::Guard(..)) {
+                break;
+            }
+            if let [between] = earlier.results[..]
+                && self.uses.get(between.0) == Some(&1)
+                && !(uses_variables && passes_variables)
+                && let Some(action) =
+                    self.merged(&earlier, between, &step).or_else(|| self.at_point(&earlier, between, &step, steps))
+            {
+                steps.remove(position);
+                step.action = action;
+                break;
+            }
+            passes_variables |= uses_variables;
+        }
+        steps.push(step);
+    }
+
+    /// `array[⊂point]`, to read or to write, as `point⌷array`.
+    fn at_point(&mut self, first: &Step, between: Value, second: &Step, steps: &mut Vec<Step>) -> Option<Action> {
+        let (Action::Primitive(Op::Enclose, _), &[Whole(point)]) = (&first.action, first.operands()) else {
+            return None;
+        };
+        let (Action::Call(way, _), [array, Operand::Indices(indices), rest @ ..]) = (&second.action, second.operands())
+        else {
+            return None;
+        };
+        let source = match (way, array) {
+            _ if indices[..] != [Some(between)] => return None,
+            (Way::Index, _) => array.clone(),
+            (Way::Assign, &Whole(array)) => Operand::Source(array),
+            (Way::Write, &(Operand::Target(variable) | Operand::LastTarget(variable))) => Operand::Variable(variable),
+            _ => return None,
+        };
+        let point = Whole(self.add(Action::Call(Way::Point, vec![Whole(point), source]), steps));
+        let way = match way {
+            Way::Index => return Some(Action::Primitive(Op::Squad, vec![point, array.clone()])),
+            Way::Assign => Way::AssignSquad,
+            _ => Way::WriteSquad,
+        };
+        Some(Action::Call(way, [array.clone(), point].into_iter().chain(rest.iter().cloned()).collect()))
+    }
+
+    fn merged(&mut self, first: &Step, between: Value, second: &Step) -> Option<Action> {
         let is_between = |operands: &[Operand]| matches!(operands, [Whole(value)] if *value == between);
         let joined = |each: Each, needs_vectors: bool| {
             each.into_call(Way::EachJoined, Some(Plain(Argument::Flag(needs_vectors))))

@@ -107,6 +107,11 @@ impl Planner<'_> {
                 let region = ranges.into_iter().find_map(|range| Some((range.clone(), self.region(block, range)?.1)));
                 chosen.extend(region.filter(|(_, region)| self.afford(region)));
             }
+            if chosen.last().is_none_or(|(range, _)| range.end <= position) {
+                let region = self.region_over_array(&block.instructions[position]);
+                chosen
+                    .extend(region.filter(|region| self.afford(region)).map(|region| (position..position + 1, region)));
+            }
         }
         if is_hot {
             let taken: BTreeSet<usize> = chosen.iter().flat_map(|(range, _)| range.clone()).collect();
@@ -205,6 +210,23 @@ impl Planner<'_> {
             - self.translator.transfers(&needs, &code.results);
         let region = Region { code, needs, has_gates: instructions.iter().any(has_gates), is_brief: gain < AMPLE };
         (can_load && gain >= THRESHOLD).then_some((gain, region))
+    }
+
+    /// The region for a loop of `¨` over an array of any size.
+    fn region_over_array(&mut self, instruction: &Instruction) -> Option<Region> {
+        let step = self.translator.each_over(instruction).filter(|_| instruction.shortcut.is_none())?;
+        let body = step.inner().pop()?;
+        let is_sound = self.translator.is_sound(body)
+            && step.defined()[1..].iter().all(|&parameter| self.translator.may_be_small(parameter));
+        let gains = self.copies.gain(&self.translator, &body.steps, &defined_by(body)) >= THRESHOLD;
+        let code = Code { steps: vec![step], results: vec![instruction.result] };
+        if !is_sound || !gains || !self.copies.has_all(&code) {
+            return None;
+        }
+        let needs = self.copies.needs(&self.translator, &code);
+        // An argument that the operand also reads whole would be on the desk.
+        let is_plain = instruction.own_uses().all(|side| needs.get(&side).is_none_or(|&need| need == Need::Source));
+        is_plain.then(|| Region { code, needs, has_gates: has_gates(instruction), is_brief: false })
     }
 
     /// Takes the region and the copies that it calls out of the budget, if they fit.

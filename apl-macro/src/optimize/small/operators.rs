@@ -122,6 +122,19 @@ impl Translator<'_> {
         Some(if encloses { Action::Primitive(Op::Enclose, vec![Whole(self.add(action, steps))]) } else { action })
     }
 
+    /// A loop of `¨` as the one step of a region. It reads its arguments where they lie, and makes its result itself.
+    pub fn each_over(&mut self, instruction: &Instruction) -> Option<Step> {
+        let (Callee::Operator(Adverb::EachLoop), [f, Optional(left), Borrowed(right)]) =
+            (&instruction.callee, &instruction.arguments[..])
+        else {
+            return None;
+        };
+        let f = self.function(f, left.is_some()).filter(|_| !instruction.is_statement)?;
+        let sides = [left.unwrap_or(*right), *right].map(Operand::Source);
+        let operands = [Operand::Plain(Argument::Flag(left.is_some()))].into_iter().chain(sides).chain([f]);
+        Some(Step { results: vec![instruction.result], action: Action::Call(Way::EachOver, operands.collect()) })
+    }
+
     fn takes_arrays(&self, f: &Operand) -> bool {
         let Operand::Function(parameters, _) = f else { return false };
         parameters.iter().flatten().all(|&parameter| self.program.type_of(parameter) == Type::Array)

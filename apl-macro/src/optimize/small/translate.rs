@@ -3,7 +3,7 @@
 use super::chains;
 use super::changes::change_in_one_step;
 use crate::constant::{Constant, Number};
-use crate::facts::{Fact, Facts};
+use crate::facts::{Class, Fact, Facts};
 use crate::glyphs::{Op, Primitive};
 use crate::ir::Argument::{self, Borrowed, Flag, Glyph, Indices, List, Owned, OwnedList, Peek, Shape};
 use crate::ir::small::{Action, Code, Link, Need, Operand, Step};
@@ -80,7 +80,7 @@ impl Translator<'_> {
         let is_small = |fact: &Fact| {
             let least =
                 fact.axes.iter().flatten().flatten().fold(1usize, |count, &length| count.saturating_mul(length));
-            least <= MOST_ITEMS && fact.rank() <= Some(3) && fact.class.is_simple()
+            least <= MOST_ITEMS && fact.rank() <= Some(3) && fact.class.is_simple() && fact.class != Class::Complex
         };
         let fact = self.facts.get(self.program, value);
         match (self.program.constant(value), self.program.type_of(value)) {
@@ -120,7 +120,7 @@ impl Translator<'_> {
         let (last, earlier) = instructions.split_last()?;
         let Some(action) = change_in_one_step(last, Operand::LastTarget) else { return self.steps(instructions) };
         let mut steps = self.steps(earlier)?;
-        steps.push(Step { results: Vec::new(), action });
+        self.push(Step { results: Vec::new(), action }, &mut steps);
         Some(steps)
     }
 
@@ -138,7 +138,7 @@ impl Translator<'_> {
             _ if self.has_journals
                 && let Some(action) = self.change(instruction, steps) =>
             {
-                steps.push(Step { results: Vec::new(), action });
+                self.push(Step { results: Vec::new(), action }, steps);
                 return Some(());
             }
             Callee::Procedure(callee) => Action::Procedure(*callee, values),
@@ -149,16 +149,7 @@ impl Translator<'_> {
             }
             Callee::Region(..) | Callee::Once(_) => return None,
         };
-        let step = Step { results: instruction.results().collect(), action };
-        let step =
-            match steps.last().filter(|last| matches!(last.results[..], [only] if self.uses.get(only.0) == Some(&1))) {
-                Some(last) if let Some(action) = self.merged(last, &step) => {
-                    steps.pop();
-                    Step { action, ..step }
-                }
-                _ => step,
-            };
-        steps.push(step);
+        self.push(Step { results: instruction.results().collect(), action }, steps);
         Some(())
     }
 

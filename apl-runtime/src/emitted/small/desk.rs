@@ -262,17 +262,22 @@ impl<'a> Desk<'a> {
 }
 
 wide!(
-    /// The values may overlap, so they go to the top first and then down together.
+    /// Values that are in each other's way go to the top first, and then down together.
     fn compact(desk: &mut Desk<'_>, mark: usize, values: &mut [Small]) -> Option<()> {
-        let old_top = desk.top;
-        for value in values.iter_mut().filter(|value| !value.is_scalar() && value.start() >= mark) {
-            let start = desk.reserve(value.len())?;
-            desk.copy(value.start(), start, value.len());
-            *value = Small::array(value.class(), value.shape(), start - old_top + mark, value.number);
+        let is_new = |value: &Small| !value.is_scalar() && value.start() >= mark;
+        let new = || values.iter().filter(|value| is_new(value));
+        let size: usize = new().map(|value| value.len().next_multiple_of(LANES)).sum();
+        let first = if new().all(|value| value.start() >= mark + size) { mark } else { desk.reserve(size)? };
+        let mut done = 0;
+        for value in values.iter_mut().filter(|value| is_new(value)) {
+            desk.copy(value.start(), first + done, value.len());
+            *value = Small::array(value.class(), value.shape(), mark + done, value.number);
+            done += value.len().next_multiple_of(LANES);
         }
-        let kept = desk.top - old_top;
-        desk.copy(old_top, mark, kept);
-        desk.top = mark + kept;
+        if first != mark {
+            desk.copy(first, mark, size);
+        }
+        desk.top = mark + size;
         Some(())
     }
 );

@@ -2,8 +2,14 @@
 
 use super::chain::common_shape;
 use super::desk::{Desk, LANES, each_of};
+use super::load::load_item;
 use super::select::{Source, single_integer};
+use super::store::store;
 use super::value::{Class, MOST_ITEMS, Shape, Small};
+use crate::Array;
+use crate::array::Filling;
+use crate::context::limits::within_budget;
+use crate::scalar::conform;
 
 /// What a loop carries from one round to the next: a value, or the parts of a state.
 pub trait Carried: Copy {
@@ -174,6 +180,32 @@ pub fn each(
             f(desk, left, right).filter(|result| result.is_scalar())
         },
     )
+}
+
+/// `f¨` on arrays of any size, with a result that is not on the desk.
+#[inline(always)]
+pub fn each_over<L: Carried, R: Carried>(
+    desk: &mut Desk<'_>,
+    takes_left: bool,
+    left: Source<'_>,
+    right: Source<'_>,
+    f: impl Fn(&mut Desk<'_>, L, R) -> Option<Small>,
+) -> Option<Array> {
+    let (Source::Plain(left), Source::Plain(right)) = (left, right) else { return None };
+    let shape = conform(left, right).ok().filter(|shape| !shape.is_empty() && !shape.contains(&0))?;
+    let len = shape.iter().product();
+    let (mut results, mark) = (Filling::new(len).ok()?, desk.mark());
+    for at in 0..len {
+        let position = |side: &Array| if side.len() == 1 { 0 } else { at };
+        let omega = load_item(desk, right, position(right))?;
+        let alpha = if takes_left { load_item(desk, left, position(left))? } else { omega };
+        let (alpha, omega) = (L::of(desk, alpha)?, R::of(desk, omega)?);
+        let result = f(desk, alpha, omega)?;
+        results.add(store(desk, result)).ok()?;
+        within_budget().ok()?;
+        desk.clear_to(mark);
+    }
+    Some(results.finish(shape))
 }
 
 /// `f¨g¨`, as one operand. Without items, `f` would have to get the fill item of what `g` gives.

@@ -152,6 +152,12 @@ pub fn ravel_item(desk: &mut Desk<'_>, values: Source<'_>, index: Small) -> Opti
     values.item(desk, at)
 }
 
+/// The indices, if there is one for each axis.
+#[inline(always)]
+pub fn point(_: &mut Desk<'_>, indices: Small, array: Source<'_>) -> Option<Small> {
+    (indices.rank() <= 1 && indices.len() == array.rank()).then_some(indices)
+}
+
 pub fn squad(desk: &mut Desk<'_>, left: Small, right: Source<'_>) -> Option<Small> {
     let (lengths, rank) = (right.lengths(), right.rank());
     let left = integers(desk, left).filter(|left| left.rank() <= 1 && (1..=rank).contains(&left.len()))?;

@@ -132,6 +132,9 @@ pub fn write<const N: usize>(
 pub fn write_squad(desk: &mut Desk<'_>, mut target: Target<'_>, left: Small, values: Small) -> Option<()> {
     let rank = target.array.rank();
     let indices = squad_indices(desk, left, rank)?;
+    if let (2, [row, column, _]) = (rank, indices) {
+        return write(desk, target, [row, column], values);
+    }
     write_any(desk, &mut target, &indices[..rank], values)
 }
 

@@ -40,6 +40,19 @@ impl<'a> Lifted<'a> {
         }
     }
 
+    /// The other way round.
+    pub fn into_items(self, shape: &[usize]) -> Option<Array> {
+        match self {
+            Lifted::Scalars(all) => all.into_shape(shape).ok(),
+            Lifted::Rows(all) => {
+                let width = all.shape()[1];
+                all.into_even_list(shape, width).ok()
+            }
+            Lifted::Ragged(pieces) => pieces.to_array(shape),
+            _ => None,
+        }
+    }
+
     pub fn items(&self) -> Option<&Array> {
         match self {
             Lifted::Uniform(all) | Lifted::Scalars(all) | Lifted::Rows(all) | Lifted::Grouped(_, all) => Some(all),

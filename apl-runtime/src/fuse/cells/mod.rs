@@ -59,6 +59,7 @@ impl Callable for Planned<'_> {
                 along_axis(self, count, right).or_else(|| on_rows(self, count, left, right))
             }
             Cells::Groups { classes, keys, values } => on_groups(self, classes, keys, values),
+            Cells::Sorted { keys, groups } => on_sorted(self, keys, groups),
             Cells::Windows { spec, array } => on_windows(self, spec, array),
         }
     }
@@ -104,8 +105,29 @@ fn on_groups<'a>(f: &Planned<'_>, classes: &'a Classes<'a>, keys: &Array, values
         Some(values) => Some(values).filter(flat)?.shared().ok(),
         None => counting(settings::origin(), classes.len()).ok(),
     };
-    let keys = || if keys.rank() == 1 { Lifted::Scalars(keys.clone()) } else { Lifted::Opaque };
-    run(f, classes.firsts.len(), || Some([Lifted::Grouped(classes, values()?), keys()]))?.into_cells()
+    run(f, classes.firsts.len(), || Some([Lifted::Grouped(classes, values()?), lifted_keys(keys)]))?.into_cells()
+}
+
+fn lifted_keys<'a>(keys: &Array) -> Lifted<'a> {
+    match keys.rank() {
+        1 => Lifted::Scalars(keys.clone()),
+        2 if Node::accepts(keys) => Lifted::Rows(keys.clone()),
+        _ => Lifted::Opaque,
+    }
+}
+
+/// An operand that ends by enclosing a vector gives the list of those vectors.
+fn on_sorted(f: &Planned<'_>, keys: &Array, groups: &Array) -> Option<Array> {
+    let arguments = || Some([Lifted::of_items(groups)?, lifted_keys(keys)]);
+    let (last, earlier) = f.plan.steps.split_last()?;
+    let encloses =
+        |g: Operand<'_>, item: u8| g.monadic_op() == Some(Op::Enclose) && usize::from(item) + 1 == earlier.len();
+    if !matches!(*last, Step::Monadic(g, item) if encloses(g, item)) {
+        return run(f, groups.len(), arguments)?.into_cells();
+    }
+    let unenclosed = Planned { plan: &Plan { steps: earlier, ..*f.plan }, ..*f };
+    let Outcome { value, doubted } = run(&unenclosed, groups.len(), arguments)?;
+    value.into_items(groups.shape()).filter(|_| doubted.is_empty())
 }
 
 /// `f¨` on flat arrays and on lists. One side may be a single enclosed array.
@@ -123,15 +145,7 @@ fn on_items(f: &Planned<'_>, shape: &[usize], left: Option<&Array>, right: &Arra
     }
     let arguments = || Some([lift(right)?, left.map_or(Some(Lifted::Opaque), lift)?]);
     let Outcome { value, doubted } = run(f, cells, arguments)?;
-    let all = match value {
-        Lifted::Scalars(all) => all.into_shape(shape).ok()?,
-        Lifted::Rows(all) => {
-            let width = all.shape()[1];
-            all.into_even_list(shape, width).ok()?
-        }
-        Lifted::Ragged(pieces) => pieces.to_array(shape)?,
-        _ => return None,
-    };
+    let all = value.into_items(shape)?;
     if doubted.is_empty() {
         return Some(all);
     }

@@ -2,12 +2,14 @@
 
 mod broadcast;
 mod edges;
+mod looped;
 mod lower;
 mod recipe;
 mod reduce;
 mod shared;
 
-use super::plan::Step;
+use super::compiled::Loop;
+use super::plan::{Plan, Step};
 use crate::array::{Along, Items, Kind, Shape};
 use crate::kernel::simd::ones;
 use crate::operate::Known;
@@ -28,6 +30,7 @@ enum Slot<'a> {
 
 pub struct Evaluator<'a> {
     steps: &'a [Step],
+    compiled: Option<Loop>,
     inputs: &'a [&'a Array],
     slots: SmallVec<[Slot<'a>; 32]>,
     /// Whether a step so far has made an array of complex numbers.
@@ -39,8 +42,8 @@ pub static NOTHING: Array = Array::int(0);
 
 impl<'a> Evaluator<'a> {
     #[inline]
-    pub fn new(steps: &'a [Step], inputs: &'a [&'a Array]) -> Self {
-        Evaluator { steps, inputs, slots: SmallVec::new(), has_complex: false }
+    pub fn new(plan: &'a Plan, inputs: &'a [&'a Array]) -> Self {
+        Evaluator { steps: plan.steps, compiled: plan.compiled, inputs, slots: SmallVec::new(), has_complex: false }
     }
 
     #[inline]
@@ -62,8 +65,15 @@ impl<'a> Evaluator<'a> {
                 self.force(at as u8)?;
             }
         }
+        self.try_loop();
         self.force(self.slots.len() as u8 - 1)?;
         self.take_last()
+    }
+
+    fn try_loop(&mut self) {
+        if let Some(compiled) = self.compiled.take() {
+            self.run_loop(compiled);
+        }
     }
 
     #[inline]
@@ -186,7 +196,12 @@ impl<'a> Evaluator<'a> {
                     return Some(Slot::Ready(result));
                 }
             }
-            Step::Pair(..) | Step::Strand(_) => self.force_together(step.operands())?,
+            Step::Pair(..) | Step::Strand(_) => {
+                if self.slots.len() + 1 == self.steps.len() {
+                    self.try_loop();
+                }
+                self.force_together(step.operands())?;
+            }
             // Rotating by nothing is common among neighbours.
             Step::Dyadic(f, left, right) if matches!(f.glyph(), '⌽' | '⊖') && self.integer(left) == Some(0) => {
                 if let Some(shape) = self.long_shape(right) {

@@ -1,8 +1,8 @@
 //! Integers that stand for cells exactly, where there are such.
 
 use super::Cells;
-use crate::array::{Cast, Kind};
-use crate::kernel::{cast, memory};
+use crate::array::{Element, Items, Kind};
+use crate::kernel::{cast, digits, number::Real};
 use crate::{Array, Result};
 
 /// The integer type in which both sides are exact keys.
@@ -21,16 +21,29 @@ pub fn packed_cells<const N: usize>(sides: [Cells<'_>; N]) -> Result<Option<[Arr
     if !(2..=62).contains(&size) || !kind.is_some_and(|kind| kind <= Kind::I32 || kind.is_char()) {
         return Ok(None);
     }
-    let items: Vec<Cast<'_, i32>> = sides.iter().map(|side| side.array.cast()).collect::<Result<_>>()?;
-    let (least, greatest) =
-        items.iter().map(|items| cast::range(items)).fold((i64::MAX, i64::MIN), |a, b| (a.0.min(b.0), a.1.max(b.1)));
-    let radix = greatest.saturating_sub(least).saturating_add(1);
-    if radix < 1 || radix.checked_pow(size as u32).is_none() {
-        return Ok(None);
+    let range = |side: &Cells<'_>| match side.array.items() {
+        _ if side.array.is_empty() => Ok((i64::MAX, i64::MIN)),
+        items if let Some(range) = items.range() => Ok(range),
+        _ => side.array.cast::<i32>().map(|codes| cast::range(&codes)),
+    };
+    let (mut least, mut greatest) = (i64::MAX, i64::MIN);
+    for side in &sides {
+        let (low, high) = range(side)?;
+        (least, greatest) = (least.min(low), greatest.max(high));
     }
-    let pack = |cell: &[i32]| cell.iter().fold(0, |key, &item| key * radix + (i64::from(item) - least));
-    let keys = items.iter().map(|items| Ok(Array::vector(memory::collect(items.chunks_exact(size).map(pack))?)));
+    let radix = greatest.saturating_sub(least).saturating_add(1);
+    let Some(span) = radix.checked_pow(size as u32).filter(|_| radix > 0) else { return Ok(None) };
+    let keys = sides.iter().map(|side| match side.array.items() {
+        Items::I8(items) if span <= i32::MAX.into() => packed::<i8, i32>(items, size, least, radix),
+        Items::I16(items) if span <= i32::MAX.into() => packed::<i16, i32>(items, size, least, radix),
+        _ if span <= i32::MAX.into() => packed::<i32, i32>(&side.array.cast()?, size, least, radix),
+        _ => packed::<i32, i64>(&side.array.cast()?, size, least, radix),
+    });
     Ok(keys.collect::<Result<Vec<Array>>>()?.try_into().ok())
+}
+
+fn packed<T: Real, K: Real + Element>(items: &[T], size: usize, least: i64, radix: i64) -> Result<Array> {
+    Array::filled::<K>(&[items.len() / size], |keys| digits::pack(items, size, least, radix, keys))
 }
 
 pub fn packed_pair(known: Cells<'_>, queries: Cells<'_>) -> Result<Option<[Array; 2]>> {
