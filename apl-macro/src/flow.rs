@@ -1,6 +1,6 @@
 //! Which procedures call which, and which outer values each one needs.
 
-use crate::ir::{Argument, Block, Callee, Exit, Instruction, Procedure, Program, Type, Value};
+use crate::ir::{Argument, Block, Callee, Exit, Instruction, Lambda, Procedure, Program, Type, Value};
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 pub struct Flow {
@@ -29,17 +29,33 @@ pub fn readers(program: &Program) -> HashMap<Value, BTreeSet<usize>> {
     readers
 }
 
-/// Whether the program has shared variables, and no function value or table that could take them elsewhere.
+/// Whether the program has shared variables, and no function value or table that could take one elsewhere.
 pub fn stays_on_one_thread(program: &Program) -> bool {
-    let has = |ty: Type| program.values.iter().any(|value| value.ty == ty);
-    let mut has_closure = false;
-    for procedure in program.procedures.iter().chain([&program.main]) {
-        procedure.body.walk(&mut |block| {
-            let mut arguments = block.instructions.iter().flat_map(|instruction| &instruction.arguments);
-            has_closure |= arguments.any(|argument| matches!(argument, Argument::Closure(..) | Argument::Deriver(_)));
-        });
+    if !program.values.iter().any(|value| value.ty == Type::Shared) {
+        return false;
     }
-    has(Type::Shared) && !has(Type::Items) && !has(Type::Globals) && !has_closure
+    let flow = Flow::new(program, &program.procedures.iter().collect::<Vec<_>>());
+    let captures_one = |lambda: &Lambda| {
+        let own = defined_in(&lambda.body);
+        flow.reads(program, &lambda.body)
+            .iter()
+            .any(|value| program.type_of(*value) == Type::Shared && !own.contains(value))
+    };
+    let takes_one_along = |instruction: &Instruction| {
+        let mut closures = instruction
+            .arguments
+            .iter()
+            .filter(|argument| matches!(argument, Argument::Closure(..) | Argument::Deriver(_)));
+        let is_table = |value: Value| matches!(program.type_of(value), Type::Items | Type::Globals);
+        let values = || instruction.own_uses().chain(instruction.results());
+        closures.any(|closure| closure.lambdas().into_iter().any(captures_one))
+            || values().any(is_table) && values().any(|value| program.type_of(value) == Type::Shared)
+    };
+    let mut stays = true;
+    for procedure in program.procedures.iter().chain([&program.main]) {
+        procedure.body.walk(&mut |block| stays &= !block.instructions.iter().any(takes_one_along));
+    }
+    stays
 }
 
 /// The values that a block and those inside it define.

@@ -263,3 +263,49 @@ fn operands_on_lists() {
         same_on(&list(left), &list(right.clone()), &programs)
     });
 }
+
+#[test]
+fn compiled_loops() {
+    let programs = both_ways! {
+        "⍺{(⍺×⍵)+0.5×⍵-⍺}⍣(≢0)⊢⍵" "⍺{(⍺⌈⍵×0.5)÷1.5⌊|⍵-⍺}⍣(≢0)⊢⍵" "⍺{(0.5+⍵*2)*0.5}⍣(≢0)⊢⍵" "⍺{-(⍺×⍵+0.5)*0.5}⍣(≢0)⊢⍵"
+        "⍺{m←⍺<⍵ ⋄ (m×⍵÷2)+⍺×~m}⍣(≢0)⊢⍵" "⍺{(⍵×⍺=⍵)-(⍺≥⍵)×⍵+0.5×⍺≠⍵}⍣(≢0)⊢⍵" "⍺{(⍺≤⍵)×(⍵÷4)×⍺>0}⍣(≢0)⊢⍵"
+        "⍺{0.25×(1⌽⍵)+(¯1⌽⍵)+(1⊖⍺)+¯1⊖⍵}⍣(≢0)⊢⍵" "⍺{(⊃⍺)×0.5+⍵×⌈\\⍵-0.5}⍣(≢0)⊢⍵" "⍺{(0.5×⍵)-⍺×1↓⍵⍪2}⍣(≢0)⊢⍵"
+        "⍺{t←⍺÷4 ⋄ in←1≥t ⋄ (t×⍵×in)(⍺+in)(1.5-t)}⍣(≢0)⊢⍵" "⍺{t←⍵×0.5 ⋄ (t+1)×t-|2|t}⍣(≢0)⊢⍵"
+        "⍺{⍵-(0.5×⌈/⍺)∘.×⌊⌿⍵}⍣(≢0)⊢⍵" "⍺{⍺⌊(⌈/⍵)∘.÷⌈⌿⍺}⍣(≢0)⊢⍵" "⍺{0.5×(⍵÷2)-⍤1 0⌈/⍺}⍣(≢0)⊢⍵" "⍺{⍺+⍵×⍤1⊢0.5+⌊⌿⍺}⍣(≢0)⊢⍵"
+    };
+    let floats = &[Kind::Quarters, Kind::Quarters, Kind::Fuzzy, Kind::Bits, Kind::Digits];
+    agree(40, pair(floats, fused_shape()), &programs);
+    agree(30, pair(ALL, fused_shape()), &programs);
+    agree(8, pair(&[Kind::Quarters], (4607..4613usize).prop_map(|length| vec![length])), &programs);
+    agree(2, pair(&[Kind::Quarters], long_shape()), &programs);
+    let complex = both_ways! {
+        "c←⍺×0J1 ⋄ {z n←⍵ ⋄ in←2≥|z ⋄ ((z×~in)+in×c+z×z)(n+in)}⍣3⊢(c+⍵)0" "{(1-⍵*2)×-⍵-0.5}⍣2⊢⍺+⍵×0J1"
+        "{(|⍵)×⍵+1}⍣2⊢⍺+⍵×0J1"
+    };
+    agree(30, pair(&[Kind::Complex, Kind::Quarters, Kind::Digits, Kind::Wild], fused_shape()), &complex);
+}
+
+#[test]
+fn rounded_quotients() {
+    let programs = both_ways! {
+        "⌊⍵÷4" "⌈⍵÷4" "⌊⍵÷7" "⌈⍵÷1000" "⌊⍵÷128" "⌊⍵÷65536" "⌊⍵÷¯3" "⌈⍵÷0" "⌊⍺÷⍵" "⌈⍵÷⊃⍺" "⌊(⊃⍵)÷⊃⍺" "⌈(⊃⍵)÷⊃⍺"
+        "⎕CT←2*¯32 ⋄ ⌊⍵÷⊃⍺"
+    };
+    agree(600, pair(ALL, any_shape()), &programs);
+    agree(2, pair(TAME, long_shape()), &programs);
+}
+
+#[test]
+fn key_on_rows_and_on_many_groups() {
+    let programs = both_ways! {
+        "(⍺,⍪⍵){⍺,≢⍵}⌸⍵" "(⍺,⍵,⍪⍺){⍺,⌈/⍵}⌸⍵" "(100|⍳≢⍵){⊂1↓⍵}⌸⍵" "(100|⍳≢⍵){⊂∪⍵}⌸⍺" "(100|⍳≢⍵){⊂(⍵=⊃⍵)/⍵}⌸⍵"
+        "(200|⍳≢⍵){⍺,2↑⍵[⍋⍵]}⌸⍵" "{⊂⌽⍵}⌸⍺" "⍺{⊂⊃⍵}⌸⍵" "⍺{⊂⍺,⍵}⌸⍵"
+    };
+    agree(80, pair(EXACT, (30..700usize).prop_map(|length| vec![length])), &programs);
+}
+
+#[test]
+fn a_loop_may_narrow_its_state() {
+    let programs = both_ways! { "{3×⍵}⍣9⊢⍵+⍺-⍺" "⊃{a b←⍵ ⋄ b(a-b)}⍣4⊢(⍵⌈¯9⌊⍺)(9|⍵)" "⊃{⍺+⍵⌈1⌽⍵}/(⍳3),⊂1000|⍵" };
+    agree(40, pair(EXACT, (1020..1100usize).prop_map(|length| vec![length])), &programs);
+}

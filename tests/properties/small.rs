@@ -89,3 +89,61 @@ fn states_and_calls() {
     agree(1000, unrelated(COUNTS, SIMPLE), &programs);
     agree(500, pair(EXACT, tiny_shape()), &programs);
 }
+
+/// Most of these loops give up or fail part of the way, and the plain code must then find each variable as it was.
+#[test]
+fn changes_to_variables() {
+    let programs = both_ways! {
+        "v←⌽⍵ ⋄ _←{v[⍵]←v[⍵]×v[1] ⋄ v[1]+←1 ⋄ ⌈/v[⍵,1]}¨⍺ ⋄ v"
+        "v←⌽⍵ ⋄ 0::v ⋄ _←{v[⍵]←⊃v[1,⍵]×300 ⋄ v[1,1]-←⍵ ⋄ +/⍳⍵}¨⍺ ⋄ ⌽v"
+        "v←⍵ ⋄ n←0 ⋄ r←{n+←⍵ ⋄ v,←n ⋄ v[1]←0.5×n ⋄ +/⍳4|⍵}¨⍺ ⋄ r v n"
+        "v←⍵ ⋄ 0::v ⋄ r←{v,←⍵,1 ⋄ +/(⍳3)÷⍵}¨⍺ ⋄ r v"
+        "v←1000⍴⍵ ⋄ 0::v ⋄ f←{⍵>≢⍺:0 ⋄ v[⍵×1 2]←v[⍵×2 1]+⍺[⍵] ⋄ v[⍵]⌈←⊃(⍳2)÷⍺[⍵]+2 ⋄ ⍺ ∇ ⍵+1} ⋄ _←(,⍺)f 1 ⋄ ⌽v"
+        "v←1000⍴⍵ ⋄ old←v ⋄ _←{v[⍵]←⊃⌽v[⍵,9] ⋄ v[⍵+1]←v[1] ⋄ +/⍳2}¨⍺ ⋄ v old"
+        "v←⍵ ⋄ r←{v⊢←1⌽v ⋄ v↓⍨←⍵=3 ⋄ +/v=⍵}¨⍺ ⋄ r v"
+        "v←⍵ ⋄ r←{old←v ⋄ v[1]←⍵ ⋄ old[1],v[1],⍳2}¨⍺ ⋄ r v"
+        "m←4 4⍴⍵ ⋄ 0::m ⋄ _←{p←⍵,2 ⋄ m[⊂p]←m[⊂⌽p] ⋄ m[;⍵]←⌽m[1;] ⋄ m[⍵;1]×←2 ⋄ 0}¨⍺ ⋄ ⍉m"
+        "n←0 ⋄ r←⍺{{n+←⍵ ⋄ +/n,1}¨{n×←2 ⋄ +/n,⍵}¨⍺}⍣(≢0)⊢⍵ ⋄ r n"
+        "n←⍬ ⋄ f←{⍵≤0:0 ⋄ n,←⍵ ⋄ ⍵=7:≢⊂⍳⍵ ⋄ +/∇¨⍵-1 3} ⋄ r←f¨⍺+5 ⋄ r n"
+        "v←⍵ ⋄ r←{v[1]←⍵ ⋄ v⍳⍵,⊃⌽v}¨⍺ ⋄ r v"
+    };
+    let lists = |kinds, most: usize| recipe(kinds, (0..most).prop_map(|length| vec![length]));
+    agree(600, unrelated(COUNTS, SIMPLE), &programs);
+    agree(400, (lists(&[Kind::Steps, Kind::Digits, Kind::Bits], 12), lists(ALL, 12)), &programs);
+    agree(60, (lists(&[Kind::Digits], 90), lists(SIMPLE, 400)), &programs);
+}
+
+#[test]
+fn nested_arrays_that_are_never_made() {
+    let programs = both_ways! {
+        "⍺{∊{⍵↑⍵,2}¨⍺}⍣(≢0)⊢⍵" "⍺{⊃,/⍺{⍺/⍵}¨⊂⍵}⍣(≢0)⊢⍵" "⍺{⊃,/{⍵=1:⍬ ⋄ ⍵=2:'' ⋄ ⍵=3:⍵ ⋄ 2↑⍵}¨⍺}⍣(≢0)⊢⍵"
+        "⍺{{≢∪⍵}¨⍺,¨⊂⍵}⍣(≢0)⊢⍵" "⍺{{+/⍺=⊃⍵}∘⌽¨⍺}⍣(≢0)⊢⍵" "⍺{(≢⍵){⍺-≢∪⍵}¨(⊂⍵),¨⍺}⍣(≢0)⊢⍵" "⍺{⌽1,⍵[⊂⍺]}⍣(≢0)⊢⍵"
+        "⍺{a←⌽⍵ ⋄ a[⊂⍺]←7 ⋄ ⌽a}⍣(≢0)⊢⍵" "⍺{(0=≡⍵),(1≠≡⍺),≡⍵}⍣(≢0)⊢⍵" "⍺{a b←⍵ ⋄ ⌽⍺,a,b}¨⍺,¨⊂1↑⍵"
+        "⍺{⌽⍺⍸⍵}⍣(≢0)⊢⍵" "⍺{(⊃⍋⍵),⊃⍒⍵}⍣(≢0)⊢⍵" "⍺{(⍵⍳⊃⍺),(⊃⍺)∊⌽⍵}⍣(≢0)⊢⍵" "⍺{(3⌊/⍵),¯3+/⍵}⍣(≢0)⊢⍵"
+        "⍺{(0 2⍴⍺)⍪1 2⍴⍵}⍣(≢0)⊢⍵" "∊{⌽⍺,⍵}/(↓2 3⍴⍺),⊂⍵"
+    };
+    agree(1200, unrelated(COUNTS, SIMPLE), &programs);
+    // The first two make as many items as a number says.
+    agree(600, unrelated(ALL, ALL), &programs[2..]);
+}
+
+#[test]
+fn hundreds_of_items() {
+    let programs = both_ways! {
+        "⍺{(⍺×⍵)+1⌽⍵}⍣(≢0)⊢⍵" "⍺{(⌈/⍵),(⌊⌿⍺),+/⍺=⍵}⍣(≢0)⊢⍵" "⍺{(⌈\\⍵)-+\\⍺}⍣(≢0)⊢⍵" "⍺{⍵+.×⍉⍺}⍣(≢0)⊢⍵" "⍺{⍵+.×⌈⌿⍺}⍣(≢0)⊢⍵"
+        "⍺{(⍺<⍵)/⍵}⍣(≢0)⊢⍵" "⍺{⌽⍵[⍸⍺>⍵]}⍣(≢0)⊢⍵" "⍺{(⍵⍳⌈/⍵),⍺≡⍵}⍣(≢0)⊢⍵" "⍺{1○*⍵÷¯128}⍣(≢0)⊢⍵" "⍺{(|⍺)*⍵÷64}⍣(≢0)⊢⍵"
+        "⍺{1000|⍺-⍵}⍣(≢0)⊢⍵" "⍺{⌽⍵⍪⍺}⍣(≢0)⊢⍵" "{a b←⍵ ⋄ (b-1)(⌽a⌈b)}⍣12⊢⍺ ⍵" "⍺{⍺⍳⍵}⍣(≢0)⊢⍵" "⍺{⌊⍺+⍵÷3}⍣(≢0)⊢⍵"
+    };
+    let shape = prop_oneof![(2..1030usize).prop_map(|length| vec![length]), prop::collection::vec(1..34usize, 2)];
+    agree(250, pair(&[Kind::Quarters, Kind::Quarters, Kind::Bits, Kind::Int(8), Kind::Int(32)], shape), &programs);
+}
+
+#[test]
+fn a_recursion_whose_results_outgrow_small_code() {
+    let programs = both_ways! {
+        "{⍺=0:0 2⍴0 ⋄ a b c←⍵ ⋄ ((⍺-1)∇ a c b)⍪(a,b)⍪(⍺-1)∇ c b a}" "{⍺=0:⍵ ⋄ (⌽(⍺-1)∇ ⍵),(⍺-1)∇ 1+⍵}"
+    };
+    for (text, optimized, plain) in &programs {
+        assert_eq!(optimized.dyadic(11, [1, 3, 2]).unwrap(), plain.dyadic(11, [1, 3, 2]).unwrap(), "{text}");
+    }
+}

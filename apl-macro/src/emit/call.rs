@@ -92,6 +92,11 @@ impl Emitter<'_> {
 
     pub(super) fn moved_or_cloned(&mut self, value: Value, moved: bool) -> TokenStream {
         if let Some(constant) = self.program.constant(value) {
+            // Counting a reference costs less than making a nested array.
+            if matches!(constant, Constant::List(_)) && is_kept(constant) {
+                let kept = self.lasting_literal(constant);
+                return quote!(Array::clone(#kept));
+            }
             return literal(constant);
         }
         let name = self.name(value);

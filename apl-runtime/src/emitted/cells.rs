@@ -1,4 +1,4 @@
-//! Variables that inner functions modify. A program uses [`Local`] unless a function value can reach them.
+//! Variables that inner functions modify. A program uses [`Local`] unless a function value or a library keeps one.
 
 use super::journal::Journal;
 use crate::operate::Operand;

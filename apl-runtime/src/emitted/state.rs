@@ -135,6 +135,9 @@ impl<const N: usize> State<N> {
 /// What a multiple assignment gives each of `N` names.
 #[inline]
 pub fn unpack<const N: usize>(values: &Array) -> Result<[Array; N]> {
+    if values.rank() == 1 && values.len() == N {
+        return Ok(std::array::from_fn(|at| values.item(at)));
+    }
     ensure_shares(values, N)?;
     Ok(std::array::from_fn(|at| conformed_item(values, at)))
 }

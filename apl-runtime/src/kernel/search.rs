@@ -13,7 +13,7 @@ use super::compare::{self, mark};
 use super::cpu::vectorized;
 use super::hash::{BLOCK, HashTable, mix, mix_half};
 use super::memory::{self, Allocated};
-use super::number::Real;
+use super::number::{Real, near};
 use super::parallel;
 use super::scratch::Scratch;
 
@@ -205,13 +205,33 @@ pub fn positions<T: Real + Ord>(known: &[T], queries: &[T], first: i32) -> Alloc
 }
 
 /// Where a key first stands, or the position past the end.
-fn position<T: Real>(known: &[T], key: T) -> usize {
+#[inline(never)]
+pub fn position<T: Real>(known: &[T], key: T) -> usize {
+    first_of(known, |item| item == key, |stretch, marks| compare::equal(Side::Each(stretch), Side::All(key), 0, marks))
+}
+
+/// The same for a float that is [`near`] the key.
+#[inline(never)]
+pub fn position_near(known: &[f64], key: f64, tolerance: f64) -> usize {
+    let mark = |stretch: &[f64], marks: &mut [u64]| {
+        compare::tolerant_equal(Side::Each(stretch), Side::All(key), tolerance, 0, marks);
+    };
+    first_of(known, |item| near(item, key, tolerance), mark)
+}
+
+/// The first item that passes. `mark` is the same test for many.
+#[inline(always)]
+fn first_of<T: Copy>(items: &[T], passes: impl Fn(T) -> bool, mark: impl Fn(&[T], &mut [u64])) -> usize {
+    if items.len() <= 16 {
+        let earlier = |found: usize, at: usize| std::hint::select_unpredictable(passes(items[at]), at, found);
+        return (0..items.len()).rfold(items.len(), earlier);
+    }
     let (mut start, mut marks) = (0, [0; 16]);
-    while start < known.len() {
-        // The stretches grow, as the key is often near the start.
-        let len = start.clamp(64, 64 * marks.len()).min(known.len() - start);
+    while start < items.len() {
+        // The stretches grow, as the item is often near the start.
+        let len = start.clamp(256, 64 * marks.len()).min(items.len() - start);
         let marks = &mut marks[..len.div_ceil(64)];
-        compare::equal(Side::Each(&known[start..start + len]), Side::All(key), 0, marks);
+        mark(&items[start..start + len], marks);
         if let Some(at) = Bits::new(marks, len).position(true) {
             return start + at;
         }
@@ -354,31 +374,4 @@ pub fn own_places(start: usize, firsts: &[i32]) -> u64 {
     let (mut word, places) = ([0], std::array::from_fn::<i32, BLOCK, _>(|at| (start + at) as i32));
     compare::equal(Side::Each(firsts), Side::Each(&places[..firsts.len()]), 0, &mut word);
     word[0]
-}
-
-/// The position of the first item that passes, or else their number.
-#[inline(always)]
-pub fn first_where<T: Copy>(items: &[T], passes: impl Fn(T) -> bool + Copy) -> usize {
-    const STRETCH: usize = 32;
-    let without_branches = |items: &[T]| {
-        let mut found = items.len();
-        for (at, &item) in items.iter().enumerate().rev() {
-            found = std::hint::select_unpredictable(passes(item), at, found);
-        }
-        found
-    };
-    if items.len() <= STRETCH / 2 {
-        return without_branches(items);
-    }
-    let start = vectorized!(|_| {
-        let mut start = 0;
-        for stretch in items.as_chunks::<STRETCH>().0 {
-            if stretch.iter().fold(false, |any, &item| any | passes(item)) {
-                break;
-            }
-            start += STRETCH;
-        }
-        start
-    });
-    items[start..].iter().position(|&item| passes(item)).map_or(items.len(), |at| start + at)
 }

@@ -32,25 +32,25 @@ fn is_last<I: Item>(node: &Node<I>) -> bool {
 unsafe fn release<I: Item>(pointer: NonNull<Node<I>>) {
     // SAFETY: the reference still counts.
     let node = unsafe { pointer.as_ref() };
-    if node.count.load(Ordering::Acquire) == 1 && node.is_compact && I::is_plain(&node.label) {
-        // SAFETY: that was the last reference, and the node owns nothing but its block.
-        return unsafe { heap::give_back(pointer.cast(), Class::SMALLEST, node.home) };
-    }
-    // SAFETY: as the caller promises.
-    unsafe { release_any(pointer) }
-}
-
-/// # Safety
-/// As for [`release`].
-#[inline(never)]
-unsafe fn release_any<I: Item>(pointer: NonNull<Node<I>>) {
-    // SAFETY: the reference still counts.
-    let node = unsafe { pointer.as_ref() };
     if !is_last(node) {
         return;
     }
-    let is_alone = matches!(node.owner, Owner::Block) && !node.holds_items;
+    if node.is_compact && I::is_plain(&node.label) {
+        // SAFETY: that was the last reference, and the node owns nothing but its block.
+        return unsafe { heap::give_back(pointer.cast(), Class::SMALLEST, node.home) };
+    }
     // SAFETY: that was the last reference.
+    unsafe { free_any(pointer) }
+}
+
+/// # Safety
+/// Nothing refers to the node.
+#[inline(never)]
+unsafe fn free_any<I: Item>(pointer: NonNull<Node<I>>) {
+    // SAFETY: the node is ours.
+    let node = unsafe { pointer.as_ref() };
+    let is_alone = matches!(node.owner, Owner::Block) && !node.holds_items;
+    // SAFETY: as the caller promises.
     unsafe { if is_alone { free_block(pointer) } else { dismantle(pointer) } }
 }
 

@@ -21,7 +21,7 @@ use crate::context::settings;
 use crate::error::ensure;
 use crate::kernel::bits::BitVec;
 use crate::kernel::bytes::ByteSet;
-use crate::kernel::number::{Real, near, sort_key};
+use crate::kernel::number::{near, sort_key};
 use crate::kernel::search::{self, Classes};
 use crate::kernel::{copy, gather, memory, search_floats, sort};
 use crate::scalar::Binary;
@@ -115,10 +115,6 @@ fn is_few_among_floats(few: Cells<'_>, many: Cells<'_>) -> bool {
 /// Where a number or a character first stands among flat items, or else their number. `None` if the two differ in type.
 #[inline(never)]
 pub fn position_of_scalar(known: &Array, query: &Array) -> Option<usize> {
-    #[inline(never)]
-    fn exactly<T: Real>(items: &[T], wanted: T) -> usize {
-        search::first_where(items, move |item| item == wanted)
-    }
     let kind = known.kind();
     if !query.is_simple_scalar() || known.rank() == 0 || kind.join(query.kind_as_item()) != kind {
         return None;
@@ -131,19 +127,13 @@ pub fn position_of_scalar(known: &Array, query: &Array) -> Option<usize> {
     let bytes = || known.memory().0;
     match kind {
         Kind::Bits => Some(known.bits()?.position(query.as_integer() == Some(1)).unwrap_or(known.len())),
-        Kind::I8 | Kind::Latin => Some(exactly::<i8>(cast_slice(bytes()), query.to_element())),
-        Kind::I16 => Some(exactly::<i16>(known.elements(), query.to_element())),
-        Kind::I32 | Kind::Chars => Some(exactly::<i32>(cast_slice(bytes()), query.to_element())),
-        Kind::I64 => Some(exactly::<i64>(known.elements(), query.to_element())),
-        Kind::F64 => Some(position_of_float(known.elements(), query.to_element())),
+        Kind::I8 | Kind::Latin => Some(search::position::<i8>(cast_slice(bytes()), query.to_element())),
+        Kind::I16 => Some(search::position::<i16>(known.elements(), query.to_element())),
+        Kind::I32 | Kind::Chars => Some(search::position::<i32>(cast_slice(bytes()), query.to_element())),
+        Kind::I64 => Some(search::position::<i64>(known.elements(), query.to_element())),
+        Kind::F64 => Some(search::position_near(known.elements(), query.to_element(), settings::tolerance())),
         Kind::Complex | Kind::Nested => None,
     }
-}
-
-#[inline(never)]
-fn position_of_float(items: &[f64], wanted: f64) -> usize {
-    let tolerance = settings::tolerance();
-    search::first_where(items, move |item| near(item, wanted, tolerance))
 }
 
 /// For each query, the first known cell that matches it, counted from `first`, or the position past the end.
