@@ -32,8 +32,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     for lower in [lower::program, lower::library] {
         match lower(&tree, &Default::default(), &known) {
             Ok(mut lowered) => {
-                findings(&lowered.program, &infer(&lowered.program, None, Outlook::Certain), true);
-                optimize(&mut lowered.program, None);
+                let certain = infer(&lowered.program, None, Outlook::Certain);
+                findings(&lowered.program, &certain, true);
+                optimize(&mut lowered.program, None, &certain);
                 syn::parse2::<syn::File>(emit::module(&lowered.program)).unwrap();
             }
             Err(error) => check_error(&error, &text),

@@ -98,12 +98,13 @@ impl Array {
 }
 
 #[inline]
-fn weave_bits(rows: usize, all: &[Strip<'_>], out: BitWriter<'_>) {
+fn weave_bits(rows: usize, all: &[Strip<'_>], mut out: BitWriter<'_>) {
     let mut strips = SmallVec::<[BitStrip<'_>; 3]>::new();
     for strip in all.iter().filter(|strip| strip.width > 0) {
         strips.push(strip.bits());
     }
-    strips::weave_bits(&strips, rows, out);
+    strips::weave_bits(&strips, rows, &mut out);
+    out.finish();
 }
 
 fn weave_bytes(kind: Kind, rows: usize, all: &[Strip<'_>], out: &mut [u8]) -> Result<()> {

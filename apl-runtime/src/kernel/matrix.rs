@@ -38,6 +38,41 @@ pub fn sum_rows(weights: Option<&[f64]>, items: &[f64], width: usize) -> Option<
     super::reduce::all_finite(&totals).then_some(totals)
 }
 
+/// The sum of the products of each row with the weights, of which there are from four to a few dozen.
+pub fn dot_short_rows(rows: &[f64], weights: &[f64], out: &mut [f64]) {
+    let (chunks, rest) = weights.as_chunks::<4>();
+    vectorized!(|_| for (sum, row) in out.iter_mut().zip(rows.chunks_exact(weights.len())) {
+        let (items, others) = row.as_chunks::<4>();
+        let mut sums = [0.0; 4];
+        for (items, weights) in items.iter().zip(chunks) {
+            sums = std::array::from_fn(|lane| sums[lane] + items[lane] * weights[lane]);
+            // Opaque, or the compiler makes a long loop of this short one.
+            std::hint::black_box(());
+        }
+        let most = (sums[0] + sums[2]) + (sums[1] + sums[3]);
+        *sum = others.iter().zip(rest).take(3).fold(most, |sum, (item, weight)| sum + item * weight);
+    });
+}
+
+/// [`sum_rows`] for rows of up to `WIDTH` items, whose totals stay in registers.
+pub fn sum_short_rows<const WIDTH: usize>(weights: &[f64], items: &[f64], out: &mut [f64]) {
+    let width = out.len();
+    vectorized!(|_| {
+        let (mut totals, mut done) = ([0.0; WIDTH], 0);
+        // The lanes past a row's end read the next row, and are left out afterwards.
+        while let (Some(&weight), Some(row)) = (weights.get(done), items[done * width..].first_chunk::<WIDTH>()) {
+            for lane in 0..WIDTH {
+                totals[lane] += weight * row[lane];
+            }
+            done += 1;
+        }
+        out.copy_from_slice(&std::hint::black_box(totals)[..width]);
+        for (weight, row) in weights[done..].iter().zip(items[done * width..].chunks(width)) {
+            out.iter_mut().zip(row).for_each(|(total, item)| *total += weight * item);
+        }
+    });
+}
+
 #[inline(always)]
 fn add_four([p, q, r, s]: [f64; 4], [a, b, c, d]: [&[f64]; 4], totals: &mut [f64]) {
     for ((((total, a), b), c), d) in totals.iter_mut().zip(a).zip(b).zip(c).zip(d) {

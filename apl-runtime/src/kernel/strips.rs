@@ -72,43 +72,49 @@ pub struct BitStrip<'a> {
     pub width: usize,
 }
 
+/// The most strips, apart from fills, that are woven several rows at a time.
+pub const MOST_NARROW: usize = 16;
+
 /// Writes each row as its strips, one after another.
-pub fn weave_bits(strips: &[BitStrip<'_>], rows: usize, out: BitWriter<'_>) {
-    vectorized!(|cpu| {
-        let mut out = out;
-        let done = if cpu.level() > Level::Portable { weave_narrow(cpu, strips, rows, &mut out) } else { 0 };
-        for row in done..rows {
-            for &BitStrip { source, stride, width } in strips {
-                match source {
-                    Ok(bits) if width <= GLIMPSE => out.push(bits.glimpse(row * stride), width),
-                    Ok(bits) => out.extend(bits.slice(row * stride..row * stride + width)),
-                    Err(bit) => out.repeat(bit, width),
+pub fn weave_bits(strips: &[BitStrip<'_>], rows: usize, out: &mut BitWriter<'_>) {
+    vectorized!(|cpu| out.in_registers(
+        #[inline(always)]
+        |out| {
+            let done = if cpu.level() > Level::Portable { weave_narrow(cpu, strips, rows, out) } else { 0 };
+            for row in done..rows {
+                for &BitStrip { source, stride, width } in strips {
+                    match source {
+                        Ok(bits) if width <= GLIMPSE => out.push(bits.glimpse(row * stride), width),
+                        Ok(bits) => out.extend(bits.slice(row * stride..row * stride + width)),
+                        Err(bit) => out.repeat(bit, width),
+                    }
                 }
             }
         }
-        out.finish();
-    });
+    ));
 }
 
-/// Writes as many whole rows at a time as a word holds, from up to two sources. Returns how many rows it has done.
+/// Writes as many whole rows at a time as a word holds. Returns how many rows it has done.
 #[inline(always)]
 fn weave_narrow(cpu: Cpu, strips: &[BitStrip<'_>], rows: usize, out: &mut BitWriter<'_>) -> usize {
     let width: usize = strips.iter().map(|strip| strip.width).sum();
     let reach = strips.iter().map(|strip| strip.stride).fold(width, usize::max);
     let group = if reach <= GLIMPSE { GLIMPSE / reach } else { 0 };
-    if group == 0 || rows < 4 * group {
+    if group < 2 || rows < 2 * group {
         return 0;
     }
-    let repeated = |pattern: u64, stride: usize| (0..group).fold(0, |all, row| all | pattern << (row * stride));
-    let mut sources = [(Bits::new(&[], 0), 0, 0, 0); 2];
+    // A pattern is no wider than its stride, so a product repeats it with no carry.
+    let comb = |stride: usize| if stride == 0 { 0 } else { low_bits(group * stride) / low_bits(stride) };
+    let own_comb = comb(width);
+    let mut sources = [(Bits::new(&[], 0), 0, 0, 0); MOST_NARROW];
     let (mut count, mut ones, mut column) = (0, 0, 0);
     for &BitStrip { source, stride, width: own } in strips {
-        let places = repeated(low_bits(own) << column, width);
+        let places = (low_bits(own) << column) * own_comb;
         match source {
             // Rows that overlap or repeat cannot be picked out by one mask.
             Ok(_) if count == sources.len() || stride < own => return 0,
             Ok(bits) => {
-                sources[count] = (bits, group * stride, repeated(low_bits(own), stride), places);
+                sources[count] = (bits, group * stride, low_bits(own) * comb(stride), places);
                 count += 1;
             }
             Err(bit) => ones |= places * u64::from(bit),

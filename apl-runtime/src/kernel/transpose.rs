@@ -2,7 +2,9 @@
 
 use super::bits::{BitWriter, Bits, GLIMPSE, starts};
 use super::cpu::vectorized;
+use super::cpu::{Level, has};
 use super::memory::{self, Allocated};
+use super::strips::{BitStrip, MOST_NARROW, weave_bits};
 use super::{avx2, avx512, parallel};
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 
@@ -138,6 +140,17 @@ pub fn bit_planes(bits: Bits<'_>, plane: usize, rows: usize, mut out: BitWriter<
 
 fn transpose_bits(bits: Bits<'_>, rows: usize, tiles: &mut [[u64; 64]], out: &mut BitWriter<'_>) {
     let columns = bits.len() / rows;
+    let strip = |start: usize, stride: usize| BitStrip { source: Ok(bits.slice(start..bits.len())), stride, width: 1 };
+    // A tile would be mostly empty.
+    if has(Level::Avx2) && rows.max(columns) >= 128 {
+        if rows <= MOST_NARROW {
+            let strips: [BitStrip<'_>; MOST_NARROW] = std::array::from_fn(|row| strip(row.min(rows - 1) * columns, 1));
+            return weave_bits(&strips[..rows], columns, out);
+        }
+        if columns <= MOST_NARROW {
+            return (0..columns).for_each(|column| weave_bits(&[strip(column, columns)], rows, out));
+        }
+    }
     // A glimpse is quicker than a whole word, so the tiles are that narrow.
     vectorized!(|_| out.in_registers(
         #[inline(always)]

@@ -121,8 +121,19 @@ fn flat_product(f: Binary, g: Binary, left: &Array, right: &Array, inner: usize)
     if let (Binary::Add, Binary::Multiply, Items::F64(left), Items::F64(right)) = (f, g, left.items(), right.items()) {
         match (rows, columns) {
             (1, 1) => return Ok(Some(long_sum(left, right)).filter(|sum| sum.is_finite()).map(Array::float)),
-            (_, 1) if inner >= 64 => return dot_rows(left, right),
-            (1, 64..) => return Ok(matrix::sum_rows(Some(left), right, columns).map(Array::vector)),
+            (_, 1) if inner >= 4 => return dot_rows(left, right),
+            (1, ..=32) if left.len() <= 1 << 16 => {
+                let kernel = if columns <= 8 {
+                    matrix::sum_short_rows::<8>
+                } else if columns <= 16 {
+                    matrix::sum_short_rows::<16>
+                } else {
+                    matrix::sum_short_rows::<32>
+                };
+                let sums = Array::filled(&[columns], |sums| kernel(left, right, sums))?;
+                return Ok(all_finite(sums.elements()).then_some(sums));
+            }
+            (1, 33..) => return Ok(matrix::sum_rows(Some(left), right, columns).map(Array::vector)),
             _ => {}
         }
     }
@@ -161,6 +172,9 @@ fn dot_rows(rows: &[f64], weights: &[f64]) -> Result<Option<Array>> {
         (Store::dirty(Kind::F64, rows.len() / weights.len())?, (1usize << 15).div_ceil(weights.len()));
     let jobs = sums.slots::<f64>().chunks_mut(band).zip(rows.chunks(band * weights.len()));
     parallel::each(rows.len() / 6, jobs, |(sums, rows)| {
+        if weights.len() < 64 {
+            return matrix::dot_short_rows(rows, weights, sums);
+        }
         sums.iter_mut().zip(rows.chunks(weights.len())).for_each(|(sum, row)| *sum = sum_products(row, weights));
     });
     Ok(all_finite(sums.slots()).then(|| Array::vector(sums)))

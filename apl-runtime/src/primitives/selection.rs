@@ -67,7 +67,7 @@ impl Selection {
                     && write_offsets(shape, &list.values.cast::<i64>()?, &mut starts)
             }
             Nested::Boxed(items) => items.iter().zip(&mut starts).all(|(point, start)| {
-                let offset = Some(point).filter(|point| point.rank() == 1 && point.kind().is_integer());
+                let offset = Some(point).filter(|point| point.rank() == 1 && point.kind().is_real());
                 offset.and_then(|point| offset_of(point, shape).ok()).map(|offset| *start = offset).is_some()
             }),
         };

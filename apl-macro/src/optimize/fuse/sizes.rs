@@ -22,9 +22,12 @@ pub fn of(steps: &[Step]) -> Sizes {
                 let meaning = glyph.and_then(|glyph| glyph.meaning(*variant != Variant::Monadic));
                 let op =
                     meaning.map(|meaning| meaning.op).filter(|_| matches!(variant, Variant::Monadic | Variant::Dyadic));
-                let feeds_iota = op == Some(Op::Iota) || is_count[at];
+                // Through other functions, the size of an argument says little of the result's.
+                let keeps_size =
+                    matches!(op, Some(Op::Add | Op::Subtract | Op::Multiply | Op::Divide | Op::Floor | Op::Ceiling));
+                let feeds_iota = op == Some(Op::Iota) || is_count[at] && keeps_size;
                 // A length says as much as the items would.
-                let measures = feeds_iota && matches!(op, Some(Op::Tally | Op::Shape));
+                let measures = is_count[at] && matches!(op, Some(Op::Tally | Op::Shape));
                 let streamed = match (variant, op) {
                     _ if measures => &operands[..],
                     (Variant::Index | Variant::Cell, _) => &operands[1..],

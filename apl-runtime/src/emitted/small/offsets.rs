@@ -23,7 +23,7 @@ pub fn single_offset<const N: usize>(
 ) -> Option<usize> {
     let mut offset = 0;
     for axis in 0..N.min(AXES) {
-        let index = indices[axis].filter(|index| index.integer().is_some())?;
+        let index = indices[axis].filter(|index| index.is_index())?;
         offset = offset * lengths[axis] + position(desk, index.number, lengths[axis])?;
     }
     Some(offset)
@@ -42,7 +42,7 @@ impl Line {
     #[inline(always)]
     pub fn of(desk: &Desk<'_>, lengths: [usize; AXES], indices: &[Option<Small>]) -> Option<Line> {
         let at = |index: Small, length: usize| position(desk, index.number, length);
-        let is_single = |index: &Small| index.integer().is_some();
+        let is_single = |index: &Small| index.is_index();
         let [rows, width, _] = lengths;
         match *indices {
             [index] => Some(Line { offset: 0, stride: 1, length: rows, index }),

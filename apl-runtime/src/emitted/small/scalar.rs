@@ -3,11 +3,12 @@
 use super::chain::{Item, Summary, chain, common_shape, map, refine};
 use super::desk::{Chunk, Desk, LANES};
 use super::load::number;
+use super::select::integers;
 use super::store::{dyadic, monadic};
 use super::value::{Class, Small, WHOLE_LIMIT, to_integer};
 use crate::Settings;
 use crate::array::{Items, Kind, Num};
-use crate::kernel::number::{ROUNDER, remainder};
+use crate::kernel::number::{ROUNDER, lesser, remainder};
 use crate::kernel::wide::wide;
 use crate::scalar::{Binary, EXACT, Lane, Task, Unary};
 
@@ -177,10 +178,10 @@ fn refined(desk: &mut Desk<'_>, op: Binary, left: Small, right: Small) -> Option
 fn other(desk: &mut Desk<'_>, op: Binary, left: Small, right: Small) -> Option<Small> {
     let on_numbers = |left: Small, right: Small| op.on_numbers(as_num(left), as_num(right), &Settings::current());
     let quick = match op {
+        Binary::Residue if let Some(rests) = residues(desk, left, right) => return Some(rests),
         _ if left.is_number() && right.is_number() => return number(on_numbers(left, right)?),
         _ if !left.class().join(right.class()).is_number() => None,
         Binary::Divide => quotients(desk, left, right),
-        Binary::Residue => residues(desk, left, right),
         Binary::Power if right.integer() == Some(2) => on_any(desk, Binary::Multiply, left, left),
         Binary::Power | Binary::Circular | Binary::Logarithm => {
             by_kernel(desk, [left, right], &|left, right| Task::binary(op, left, right))
@@ -213,15 +214,30 @@ fn nearest(number: f64) -> f64 {
 }
 
 wide!(
+    /// Of whole numbers, by positive ones. Floats among them leave floats.
     fn residues(desk: &mut Desk<'_>, left: Small, right: Small) -> Option<Small> {
-        let modulus = left.integer().filter(|&modulus| modulus > 0 && right.class().is_whole())? as f64;
-        let reciprocal = 1.0 / modulus;
-        let start = map(desk, [right], right.len(), |[item]| {
-            let rest = item - modulus * nearest(item * reciprocal);
+        let class = left.class().join(right.class()).join(Class::WHOLE);
+        let shape = common_shape(&[left, right])?;
+        let (left, right) = (integers(desk, left)?, integers(desk, right)?);
+        let least = if left.is_scalar() {
+            left.number
+        } else {
+            desk.fold(left.len(), 1.0, |at| desk.chunk(left.start() + at), lesser)
+        };
+        let start = desk.reserve(shape.len()).filter(|_| least > 0.0)?;
+        let rest = |modulus: f64, item: f64, quotient: f64| {
+            let rest = item - modulus * nearest(quotient);
             let rest = if rest < 0.0 { rest + modulus } else { rest };
             if rest < modulus { rest } else { 0.0 }
-        })?;
-        Some(Small::array(if modulus == 2.0 { Class::BOOLEAN } else { Class::WHOLE }, right.shape(), start, modulus))
+        };
+        if left.is_scalar() {
+            let reciprocal = 1.0 / least;
+            zip(desk, [left, right], start, |modulus, item| rest(modulus, item, item * reciprocal));
+        } else {
+            zip(desk, [left, right], start, |modulus, item| rest(modulus, item, item / modulus));
+        }
+        let is_boolean = class.is_whole() && left.bound() <= 2.0;
+        Some(desk.value(if is_boolean { Class::BOOLEAN } else { class }, shape, start, left.bound()))
     }
 );
 

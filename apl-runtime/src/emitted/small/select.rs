@@ -3,8 +3,9 @@
 use super::desk::Desk;
 use super::load::{load, load_at, load_item, load_run};
 use super::offsets::{Line, offsets, position, single_offset};
-use super::value::{AXES, Class, Shape, Small, to_integer};
+use super::value::{AXES, Class, Shape, Small, is_whole, to_integer};
 use crate::Array;
+use crate::kernel::number::greater;
 use crate::kernel::wide::wide;
 
 /// An array on the desk or off it.
@@ -76,17 +77,19 @@ pub(super) fn integers(desk: &mut Desk<'_>, value: Small) -> Option<Small> {
     if value.class().is_whole() { Some(value) } else { floats_as_integers(desk, value) }
 }
 
-#[cold]
-fn floats_as_integers(desk: &Desk<'_>, value: Small) -> Option<Small> {
-    let is_whole = |at: usize| desk.item(value, at).number.fract() == 0.0;
-    if value.class() != Class::FLOAT || !(0..value.len()).all(is_whole) {
-        return None;
+wide!(
+    fn floats_as_integers(desk: &Desk<'_>, value: Small) -> Option<Small> {
+        if value.class() != Class::FLOAT {
+            return None;
+        }
+        if value.is_scalar() {
+            return is_whole(value.number).then_some(Small::scalar(Class::WHOLE, value.number));
+        }
+        let size = |item: f64| if is_whole(item) { item.abs() } else { f64::INFINITY };
+        let bound = desk.fold(value.len(), 0.0, |at| desk.mapped(value.start() + at, size), greater);
+        bound.is_finite().then(|| Small::array(Class::WHOLE, value.shape(), value.start(), bound))
     }
-    desk.checked(match value.shape() {
-        Shape::SCALAR => Small::scalar(Class::WHOLE, value.number),
-        shape => Small::array(Class::WHOLE, shape, value.start(), value.number),
-    })
-}
+);
 
 /// The value of a scalar or a vector of one integer.
 #[inline(always)]

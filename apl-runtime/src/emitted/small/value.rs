@@ -252,6 +252,12 @@ impl Small {
         self.form.get() == u64::from(Class::CHARACTER.0)
     }
 
+    /// Whether it is one whole number, of any class.
+    #[inline(always)]
+    pub(super) fn is_index(self) -> bool {
+        self.integer().is_some() || self.is_number() && is_whole(self.number)
+    }
+
     /// Its value, if it is one integer.
     #[inline(always)]
     pub(super) fn integer(self) -> Option<i64> {
@@ -264,6 +270,13 @@ impl Small {
 pub fn to_integer(item: f64) -> i64 {
     use crate::kernel::number::ROUNDER;
     (item + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits()) as i64
+}
+
+/// Whether a float is an integer of a size at which no tolerance reaches the next.
+#[inline(always)]
+pub fn is_whole(item: f64) -> bool {
+    use crate::kernel::number::ROUNDER;
+    (item + ROUNDER - ROUNDER == item) & (item.abs() < crate::scalar::EXACT)
 }
 
 /// An integer whose size is below 2⁵¹.

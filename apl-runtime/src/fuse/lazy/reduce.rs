@@ -73,6 +73,11 @@ impl Evaluator<'_> {
     pub(super) fn inner_product(&mut self, f: Binary, g: Binary, left: u8, right: u8) -> Option<Array> {
         let own = Shape::from_slice(self.shape(left)?);
         let other = Shape::from_slice(self.shape(right)?);
+        // The primitive has kernels for a matrix of floats that exists.
+        let is_made = |step: u8| self.ready(step).is_some_and(|array| array.rank() == 2 && array.kind() == Kind::F64);
+        if (f, g) == (Binary::Add, Binary::Multiply) && (is_made(left) || is_made(right)) {
+            return None;
+        }
         // A vector beside a matrix gets a node that spreads it over that matrix.
         let (shape, axis, spread_left, spread_right) = match (&own[..], &other[..]) {
             (_, []) => (&own, own.len().checked_sub(1)?, None, None),
