@@ -133,7 +133,7 @@ fn only_hot_code_on_likely_small_arrays_gets_small_code() {
     assert!(rust("{1+⌽⍵×x}⍣n⊢y").contains("small::power("));
     assert!(rust("{0=≢⍵:0 ⋄ (+/⍵×⍵)+∇1↓⍵}x").contains("attempt_recursion("));
     assert!(rust("{⎕←(1+⍵)×⍵-⌽⍵ ⋄ ⍵}⍣n⊢y").contains("small::chain("));
-    for text in ["1+⌽x×y", "{1+⌽⍵×2}⍣n⊢⍳1000", "{1+⌽⍵×2}⍣n⊢(1 2)(3 4)"] {
+    for text in ["1+⌽x×y", "{1+⌽⍵×2}⍣n⊢⍳2000", "{1+⌽⍵×2}⍣n⊢(1 2)(3 4)"] {
         assert!(!rust(text).contains("small::"), "{text}");
     }
 }
@@ -142,4 +142,25 @@ fn only_hot_code_on_likely_small_arrays_gets_small_code() {
 fn what_a_loop_does_not_change_is_computed_once() {
     assert_eq!(rust("{⍵∊∪1000⍴x}¨y").matches("Once::get").count(), 1);
     assert!(!rust("{⍵∊?1000⍴⍵}¨y").contains("Once::get"));
+}
+
+#[test]
+fn only_a_hot_chain_on_floats_gets_a_compiled_loop() {
+    for text in ["{(⍵×x)+y÷1+|⍵}⍣n⊢z", "{(⍵∘.-x)*2}¨y", "{c+0J1×⍵×⍵}⍣n⊢z"] {
+        assert!(rust(text).contains("compiled::"), "{text}");
+    }
+    for text in ["(z×x)+y÷1+|z", "{(⍵×⍵)+⍵-1}¨{⍳5000+≢⍵}¨y"] {
+        assert!(!rust(text).contains("compiled::"), "{text}");
+    }
+}
+
+#[test]
+fn a_loop_that_changes_its_own_variables_is_small_code() {
+    assert!(rust("v←⍳n ⋄ k←0 ⋄ _←{v[⍵]←k ⋄ k+←v[1] ⋄ ⍵+1}⍣n⊢1 ⋄ v k").contains("small::power("));
+}
+
+#[test]
+fn a_quotient_that_is_only_rounded_is_one_call() {
+    assert!(rust("?⌊x÷y").contains("rounded_quotient"));
+    assert!(!rust("q←x÷y ⋄ (?⌊q),q").contains("rounded_quotient"));
 }
