@@ -4,7 +4,7 @@ use super::primitives::{self, Known};
 use super::{Class, Fact, Facts, Signature};
 use crate::flow::{calls_in, readers};
 use crate::glyphs::Op;
-use crate::ir::{Argument, Block, Callee, Exit, Instruction, Program, Value};
+use crate::ir::{Argument, Block, Callee, Exit, Instruction, Lambda, Program, Value};
 use std::collections::{BTreeSet, HashMap};
 
 /// What to make of a value that the text does not show.
@@ -28,6 +28,10 @@ pub(super) struct Inference<'p> {
     stale: BTreeSet<usize>,
     /// The bodies that are being followed, the innermost last.
     active: Vec<usize>,
+    /// How often a fact has grown weaker.
+    changes: usize,
+    /// For each operand, `changes` when it was last entered, and what it gave.
+    operands: HashMap<*const Lambda, (usize, Option<Fact>)>,
 }
 
 pub fn infer(program: &Program, signature: Option<&Signature>, outlook: Outlook) -> Facts {
@@ -41,6 +45,8 @@ pub fn infer(program: &Program, signature: Option<&Signature>, outlook: Outlook)
         callers: vec![BTreeSet::new(); main + 1],
         stale: BTreeSet::from([main]),
         active: Vec::new(),
+        changes: 0,
+        operands: HashMap::new(),
     };
     for (index, procedure) in program.procedures.iter().chain([&program.main]).enumerate() {
         for callee in calls_in(&procedure.body) {
@@ -89,6 +95,7 @@ impl Inference<'_> {
             return false;
         }
         *old = new;
+        self.changes += 1;
         let here = self.active.last();
         let readers = self.readers.get(&value).into_iter().flatten();
         self.stale.extend(readers.filter(|&reader| Some(reader) != here));
@@ -110,8 +117,20 @@ impl Inference<'_> {
         let result = either(self.results[body].clone(), result);
         if result != self.results[body] {
             self.results[body] = result;
+            self.changes += 1;
             self.stale.extend(&self.callers[body]);
         }
+    }
+
+    /// What an operand gives. It is followed again only after a change, or each loop around it would double the work.
+    pub fn lambda(&mut self, lambda: &Lambda) -> Option<Fact> {
+        let (key, changes) = (std::ptr::from_ref(lambda), self.changes);
+        if let Some((_, result)) = self.operands.get(&key).filter(|(then, _)| *then == changes) {
+            return result.clone();
+        }
+        let result = self.block(&lambda.body);
+        self.operands.insert(key, (changes, result.clone()));
+        result
     }
 
     /// What the block gives, by any way out.
@@ -200,7 +219,7 @@ impl Inference<'_> {
             for &parameter in &lambda.parameters {
                 self.widen(parameter, self.unknown());
             }
-            self.block(&lambda.body);
+            self.lambda(lambda);
         }
         Some(self.unknown())
     }

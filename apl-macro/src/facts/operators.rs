@@ -51,7 +51,7 @@ impl Inference<'_> {
                 for (&parameter, fact) in lambda.parameters.iter().rev().zip([right, left.unwrap_or(right)]) {
                     self.widen(parameter, fact.clone());
                 }
-                self.block(&lambda.body)
+                self.lambda(lambda)
             }
             _ => Some(self.unknown()),
         }

@@ -164,3 +164,16 @@ fn a_quotient_that_is_only_rounded_is_one_call() {
     assert!(rust("?⌊x÷y").contains("rounded_quotient"));
     assert!(!rust("q←x÷y ⋄ (?⌊q),q").contains("rounded_quotient"));
 }
+
+#[test]
+fn each_operator_on_an_operator_does_not_double_the_work() {
+    let size = |text: String| crate::emit::module(&optimized(&text)).to_string().len();
+    for operator in ["/", "¨", "⍣2", "⍣≡", "⍤1", "⌸", "@1", ".="] {
+        let tacit = |depth| format!("x(={})⊖y", format!("{operator} ").repeat(depth));
+        assert!(size(tacit(40)) < 5 * size(tacit(20)), "{operator}");
+    }
+    for operator in ["/", "\\", "¨", "⍣2", "⍣≡", "⍤1", "⌸", "⌺3", "@1"] {
+        let dfns = |depth| format!("{{{}⍵=⌽⍵{}}}y", "{".repeat(depth), format!("}}{operator}⊢⍵+1").repeat(depth));
+        assert!(size(dfns(40)) < 5 * size(dfns(20)), "{operator}");
+    }
+}
