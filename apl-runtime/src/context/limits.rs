@@ -2,7 +2,7 @@
 
 use super::with_context;
 use crate::error::{Result, ensure};
-use crate::kernel::{heap, memory};
+use crate::kernel::{heap, memory, stack};
 
 /// Runs `work` with a budget: the arrays that it makes on this thread may hold `bytes` at any one time.
 /// Going past it is a WS FULL error. Budgets nest, and the tighter one wins.
@@ -83,7 +83,7 @@ const MOST_LEVELS: u32 = if cfg!(debug_assertions) { 250 } else { 500 };
 /// Runs one level of a recursion over existing data, on a new stack segment if this one is nearly full.
 #[inline]
 pub fn descend<R>(work: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(RED_ZONE, SEGMENT, work)
+    if is_stack_short() { stack::grow(SEGMENT, work) } else { work() }
 }
 
 /// Runs one level of a recursion that may have no end.
@@ -96,14 +96,14 @@ pub fn recurse<R>(work: impl FnOnce() -> Result<R>) -> Result<R> {
 /// Whether a call needs [`on_new_segment`].
 #[inline]
 pub fn is_stack_short() -> bool {
-    stacker::remaining_stack().is_none_or(|bytes| bytes < RED_ZONE)
+    stack::remaining().is_none_or(|bytes| bytes < RED_ZONE)
 }
 
 /// Runs `work` on more stack, if the limits allow that.
 #[cold]
 pub fn on_new_segment<R>(work: impl FnOnce() -> Result<R>) -> Result<R> {
     let _segment = Segment::admit()?;
-    stacker::grow(SEGMENT, work)
+    stack::grow(SEGMENT, work)
 }
 
 struct Segment {

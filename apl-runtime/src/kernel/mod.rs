@@ -49,6 +49,7 @@ pub mod shuffle;
 pub mod simd;
 pub mod sort;
 pub mod spare;
+pub mod stack;
 pub mod stencil;
 pub mod strips;
 pub mod system;

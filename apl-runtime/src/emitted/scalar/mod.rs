@@ -11,6 +11,7 @@ pub use equal as matches;
 pub use loops::{Code, call, each, outer_product, reduce};
 
 use crate::array::whole;
+use crate::kernel::stack;
 use crate::{Array, Settings};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -24,16 +25,10 @@ pub struct Context {
     cancelled: Option<Arc<AtomicBool>>,
 }
 
-#[inline(always)]
-pub(super) fn stack_address() -> usize {
-    let marker = std::mem::MaybeUninit::<u8>::uninit();
-    marker.as_ptr() as usize
-}
-
 /// The address at which a recursion that cannot grow the stack gives up.
 pub(super) fn stack_floor() -> usize {
-    let room = stacker::remaining_stack().unwrap_or(0).saturating_sub(crate::context::limits::RED_ZONE / 4);
-    stack_address().saturating_sub(room)
+    let room = stack::remaining().unwrap_or(0).saturating_sub(crate::context::limits::RED_ZONE / 4);
+    stack::address().saturating_sub(room)
 }
 
 impl Context {
@@ -45,7 +40,7 @@ impl Context {
     /// `None` if there is no stack for another call.
     #[inline(always)]
     pub fn descend(&self) -> Option<()> {
-        self.go_on().filter(|()| stack_address() > self.stack_floor)
+        self.go_on().filter(|()| stack::address() > self.stack_floor)
     }
 
     /// `None` if a loop is to stop.

@@ -2,8 +2,8 @@
 
 use super::value::{Class, MOST_ITEMS, Shape, Small};
 use crate::Settings;
-use crate::emitted::scalar::stack_address;
 use crate::kernel::number::{greater, lesser};
+use crate::kernel::stack;
 use crate::kernel::wide::{Quad, Wide, wide};
 
 /// Enough for a search some dozens of calls deep, each with a board of its own.
@@ -85,7 +85,7 @@ impl<'a> Desk<'a> {
     #[inline(always)]
     pub(super) fn descend(&mut self) -> Option<usize> {
         self.depth += 1;
-        (stack_address() > self.stack_floor).then_some(self.top)
+        (stack::address() > self.stack_floor).then_some(self.top)
     }
 
     /// Where the next array will start.
