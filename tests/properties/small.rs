@@ -52,6 +52,16 @@ fn structure() {
 }
 
 #[test]
+fn pairs_that_feed_a_loop() {
+    let programs = both_ways! {
+        "⊃{a b←⍺ ⋄ (a>b)+a⌈⍵-b}/(⍺,¨⍵),⊂0" "⊃{⍵,⌽⍺}/(⌽⍺,¨⍵),⊂⍬" "⊃{(⊂⍺),⍵}/(⌽⌽⍺,¨⍵),⊂⍬" "{a b←⍵ ⋄ a≡b:0 ⋄ b,a}¨⍺,¨⍵"
+        "{2≠≢⍵:⍵ ⋄ 1+⌽⍵}¨⌽⍺,¨⍵" "{a b c←⍵ ⋄ a≡c:b ⋄ c,a}¨⍺,¨⍵,¨⍺" "⍺{{⍵≡⌽⍵:0 ⋄ ⊃1↓⍵}¨⍺,¨⍵}⍣2⊢⍵"
+    };
+    agree(500, pair(ALL, tiny_shape()), &programs);
+    agree(300, unrelated(SIMPLE, SIMPLE), &programs);
+}
+
+#[test]
 fn searches() {
     let programs = both_ways! {
         "⍺{⍺⍳⍵}⍣(≢0)⊢⍵" "⍺{⍺∊⍵}⍣(≢0)⊢⍵" "⍺{⍺~⍵}⍣(≢0)⊢⍵" "⍺{⍺∩⍵}⍣(≢0)⊢⍵" "⍺{∪⍵}⍣(≢0)⊢⍵" "⍺{⍺≡⍵}⍣(≢0)⊢⍵"

@@ -173,7 +173,9 @@ impl Emitter<'_> {
             self.reads(instruction).into_iter().filter(|value| last_uses[value] == position).collect();
         let freed = finished.into_iter().filter(|value| context.owned.remove(value) && !moved.contains(value));
         let freed: Vec<Ident> = freed
-            .filter(|&value| matches!(self.program.type_of(value), Type::Array | Type::State(_) | Type::Once))
+            .filter(|&value| {
+                matches!(self.program.type_of(value), Type::Array | Type::State(_) | Type::Pairs | Type::Once)
+            })
             .collect::<Vec<_>>()
             .into_iter()
             .map(|value| self.name(value))

@@ -6,7 +6,7 @@ use super::moves::{hands_over, with_moves};
 use super::names::path;
 use crate::constant::{Constant, Number};
 use crate::diagnostic::Offset;
-use crate::ir::{Argument, Callee, Instruction, Routine, Value};
+use crate::ir::{Argument, Callee, Instruction, Routine, Type, Value};
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 use std::collections::HashSet;
@@ -180,6 +180,11 @@ impl Emitter<'_> {
         let function = match &instruction.callee {
             Callee::Primitive(glyph) => {
                 path(glyph.meaning(arguments.len() == 2).map_or("same", |meaning| meaning.function))
+            }
+            Callee::Operator(name)
+                if instruction.own_uses().any(|value| self.program.type_of(value) == Type::Pairs) =>
+            {
+                path(&format!("{}_pairs", name.path()))
             }
             Callee::Operator(name) => path(name.path()),
             Callee::Pure(Routine::Together) => quote!(),

@@ -30,7 +30,7 @@ pub fn compiled_loop(found: &Loop, steps: &[Step]) -> TokenStream {
         let (mut left, mut right) = (value(operands[0]), value(last));
         if *is_spread {
             let (position, step) = (inputs.len(), number(*step));
-            (left, right) = (quote!(turn.side(#position)), quote!(turn.side(#position + 1)));
+            (left, right) = (quote!(turn.reals(#position)), quote!(turn.reals(#position + 1)));
             inputs.extend([quote!(compiled::Input::Side(#step, 0)), quote!(compiled::Input::Side(#step, 1))]);
         }
         let result = match op {
@@ -63,10 +63,13 @@ pub fn compiled_loop(found: &Loop, steps: &[Step]) -> TokenStream {
     let set = found.links.iter().fold(0u64, |set, link| set | 1 << link.step);
     let (outputs, flags) = (found.outputs.iter().map(|&step| number(step)), found.outputs.iter().map(is_complex));
     let (reads, gives) = (inputs.len(), found.outputs.len());
+    let complex_among = |steps: &[usize]| steps.iter().rfold(0u64, |set, step| set << 1 | u64::from(is_complex(step)));
+    let (complex_inputs, complex_outputs) = (complex_among(&found.inputs), complex_among(&found.outputs));
+    let sides: u64 = (1 << reads) - (1 << found.inputs.len());
     quote!(compiled::Loop {
         steps: #set,
         inputs: &[#(#inputs),*],
         outputs: &[#((#outputs, #flags)),*],
-        run: |block| block.each::<#reads, #gives>(#[inline(always)] |turn| { #body })
+        run: |block| block.each::<compiled::Sets<#complex_inputs, #complex_outputs, #sides>, #reads, #gives>(#[inline(always)] |turn| { #body })
     })
 }

@@ -94,6 +94,7 @@ impl Emitter<'_> {
             Type::Items => quote!(Items),
             Type::Globals => quote!(Globals),
             Type::State(parts) => quote!(State<#parts>),
+            Type::Pairs => quote!(Pairs),
             Type::Once => quote!(Once),
             Type::Several | Type::Unit => quote!(()),
         }

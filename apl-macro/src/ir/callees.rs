@@ -82,6 +82,8 @@ callees! {
         StateUnpack "State::unpack",
         StateFirst "State::first",
         StatePick "State::pick",
+        PairsOf "Pairs::of",
+        PairsReversed "Pairs::reversed",
         Together "",
         OnceNew "Once::default",
 
@@ -200,6 +202,7 @@ callees! {
         EachComposed "each_composed",
         EachJoined "each_joined",
         EachOver "each_over",
+        EachOverPairs "each_over_pairs",
         Point "point",
         EachPair "each_pair",
         Rank "rank",

@@ -30,6 +30,8 @@ pub enum Type {
     Globals,
     /// A vector of so many items that travel side by side, if it was made as a strand.
     State(usize),
+    /// What `x,¨y` gives, for the one loop that reads it.
+    Pairs,
     /// The place for a value that does not change in a loop.
     Once,
     /// The results of a region.

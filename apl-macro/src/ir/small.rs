@@ -132,7 +132,7 @@ impl Step {
 
     /// Whether its result is an array that is not on the desk.
     pub fn gives_array(&self) -> bool {
-        matches!(self.action, Action::Call(Way::EachOver, _))
+        matches!(self.action, Action::Call(Way::EachOver | Way::EachOverPairs, _))
     }
 
     pub fn writes(&self) -> bool {

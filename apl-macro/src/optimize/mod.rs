@@ -9,6 +9,7 @@ mod idioms;
 mod loops;
 mod nests;
 mod normalize;
+mod pairs;
 mod quotients;
 pub mod scalar;
 mod small;
@@ -31,6 +32,7 @@ pub fn optimize(program: &mut Program, signature: Option<&Signature>, certain: &
     scalar::add_shortcuts(program, certain, &likely);
     fuse::make_plans(program);
     loops::inline_operands(program, certain);
+    pairs::leave_unbuilt(program);
     states::keep_apart(program, &mut likely);
     remove_unused(program);
     let heat = Heat::of(program, signature.is_some());

@@ -129,6 +129,15 @@ fn a_state_that_is_taken_apart_is_never_built() {
 }
 
 #[test]
+fn pairs_that_only_feed_a_loop_are_never_built() {
+    for text in ["⊃{a b←⍺ ⋄ ⍵+a×b}/(x,¨y),⊂0", "p←⌽x,¨y ⋄ ⊃{⍵,⍺}/p,⊂⍬", "{a b←⍵ ⋄ a>b:⍳a ⋄ b}¨x,¨y"]
+    {
+        assert!(rust(text).contains("Pairs::of"), "{text}");
+    }
+    assert!(!rust("p←x,¨y ⋄ (≢p),⊃{⍵,⍺}/p,⊂⍬").contains("Pairs::of"));
+}
+
+#[test]
 fn only_hot_code_on_likely_small_arrays_gets_small_code() {
     assert!(rust("{1+⌽⍵×x}⍣n⊢y").contains("small::power("));
     assert!(rust("{0=≢⍵:0 ⋄ (+/⍵×⍵)+∇1↓⍵}x").contains("attempt_recursion("));

@@ -1,11 +1,11 @@
 //! Operators on an operand that the compiler knows, which is inlined into their loops. They keep to the rules of
 //! `operators`, and pass it the rare cases. A monadic operand gets a number for its `⍺`.
 
-use super::{Carried, owning};
+use super::{Carried, Pairs, owning};
 use crate::array::Filling;
 use crate::context::limits::within_budget;
 use crate::error::Error;
-use crate::scalar::conform;
+use crate::scalar::{conform, conformed_position};
 use crate::{Array, Result, operate};
 
 /// What a monadic operand gets for `⍺`.
@@ -75,14 +75,28 @@ pub fn power_until_next<S: Carried>(
 
 /// `⊃f/items,⊂seed`
 #[inline]
-pub fn fold_onto<I: Carried, S: Carried>(f: impl Fn(I, S) -> Result<S>, items: &Array, mut state: S) -> Result<S> {
+pub fn fold_onto<I: Carried, S: Carried>(f: impl Fn(I, S) -> Result<S>, items: &Array, state: S) -> Result<S> {
     if items.rank() != 1 {
         let f = |item: Array, total: Array| f(I::of(item), S::of(total)).map(S::packed);
         return operate::reduce_onto(&owning(&f), items, state.packed())?.first_or_fill().map(S::of);
     }
-    for at in (0..items.len()).rev() {
+    fold_items(&f, items.len(), |at| I::item_of(items, at), state)
+}
+
+/// The same over pairs.
+#[inline]
+pub fn fold_onto_pairs<I: Carried, S: Carried>(f: impl Fn(I, S) -> Result<S>, pairs: &Pairs, state: S) -> Result<S> {
+    match pairs.unusual() {
+        Some(items) => fold_onto(&f as &dyn Fn(I, S) -> Result<S>, items, state),
+        None => fold_items(&f, pairs.shape()[0], |at| pairs.item(at), state),
+    }
+}
+
+#[inline]
+fn fold_items<I, S>(f: &impl Fn(I, S) -> Result<S>, len: usize, item: impl Fn(usize) -> I, mut state: S) -> Result<S> {
+    for at in (0..len).rev() {
         within_budget()?;
-        state = f(I::item_of(items, at), state)?;
+        state = f(item(at), state)?;
     }
     Ok(state)
 }
@@ -98,12 +112,32 @@ pub fn each<L: Carried, R: Carried>(
     if shape.is_empty() || shape.contains(&0) {
         return operate::each(&owning(&|left, right| f(L::of(left), R::of(right))), left, right);
     }
-    let position = |side: &Array, at: usize| if side.len() == 1 { 0 } else { at };
+    gather(shape, |at| {
+        let left = left.map_or_else(|| L::of(Array::int(0)), |left| L::item_of(left, conformed_position(left, at)));
+        f(left, R::item_of(right, conformed_position(right, at)))
+    })
+}
+
+/// The same over pairs, with no left argument.
+#[inline]
+pub fn each_pairs<L: Carried, R: Carried>(
+    f: impl Fn(L, R) -> Result<Array>,
+    left: Option<&Array>,
+    pairs: &Pairs,
+) -> Result<Array> {
+    match pairs.unusual() {
+        Some(right) => each(&f as &dyn Fn(L, R) -> Result<Array>, left, right),
+        None => gather(pairs.shape(), |at| f(L::of(Array::int(0)), pairs.item(at))),
+    }
+}
+
+/// The results for each position of a shape that has some.
+#[inline]
+fn gather(shape: &[usize], result: impl Fn(usize) -> Result<Array>) -> Result<Array> {
     let len = shape.iter().product();
     let (mut results, mut lacks_one) = (Filling::new(len)?, false);
     for at in 0..len {
-        let left = left.map_or_else(|| L::of(Array::int(0)), |left| L::item_of(left, position(left, at)));
-        match f(left, R::item_of(right, position(right, at))) {
+        match result(at) {
             Ok(item) => results.add(item)?,
             // The other calls are still made, and the whole has no result.
             Err(error) if error.is_missing_result() => lacks_one = true,

@@ -13,6 +13,7 @@ pub mod loops;
 mod once;
 mod operands;
 pub mod own;
+mod pairs;
 #[cfg(feature = "regex")]
 mod patterns;
 pub mod scalar;
@@ -43,6 +44,7 @@ pub use idioms::*;
 pub use library::{Items, Library};
 pub use once::Once;
 pub use operands::*;
+pub use pairs::Pairs;
 #[cfg(feature = "regex")]
 pub use patterns::*;
 pub use state::*;

@@ -21,6 +21,8 @@ pub trait Carried: Clone {
     fn of(array: Array) -> Self;
     /// An item of an array.
     fn item_of(array: &Array, at: usize) -> Self;
+    /// A vector of two simple scalars.
+    fn of_pair(items: [Array; 2]) -> Self;
     /// The array that it stands for.
     fn packed(self) -> Array;
     /// The same, with long runs of integers in the narrowest type.
@@ -36,6 +38,11 @@ impl Carried for Array {
     #[inline]
     fn item_of(array: &Array, at: usize) -> Self {
         array.item(at)
+    }
+
+    #[inline]
+    fn of_pair(items: [Array; 2]) -> Self {
+        Array::of_items(&[2], items)
     }
 
     #[inline]
@@ -63,6 +70,15 @@ impl<const N: usize> Carried for State<N> {
                 State::Apart(std::array::from_fn(|part| values.item(range.start + part)))
             }
             _ => State::Whole(array.item(at)),
+        }
+    }
+
+    #[inline]
+    fn of_pair(items: [Array; 2]) -> Self {
+        if N == 2 {
+            State::Apart(std::array::from_fn(|at| items[at].clone()))
+        } else {
+            State::Whole(Array::of_pair(items))
         }
     }
 

@@ -3,8 +3,8 @@
 //! A value that is not finite stays so through sums and products. It is looked for only where it could be lost.
 #![allow(missing_docs, reason = "a method with no comment is the scalar function of its name")]
 
+use crate::kernel::sweep::{Layout, Place, Runs};
 use crate::kernel::vector::Vector;
-use crate::kernel::wide::Wide;
 use std::ops::{Add, Mul, Neg, Not, Sub};
 
 /// Some scalar steps of a plan, compiled.
@@ -28,50 +28,43 @@ pub enum Input {
     Side(u8, usize),
 }
 
-/// An input's floats, for some rows.
-#[derive(Clone, Copy)]
-pub(super) struct Feed<'a> {
-    pub floats: &'a [f64],
-    /// From one row to the next. With 1, a row has one value.
-    pub stride: usize,
+/// The inputs and the outputs that are complex, and the inputs that are an [`Input::Side`], as sets.
+pub struct Sets<const INPUTS: u64, const OUTPUTS: u64, const SIDES: u64>;
+
+impl<const INPUTS: u64, const OUTPUTS: u64, const SIDES: u64> Layout for Sets<INPUTS, OUTPUTS, SIDES> {
+    const PAIRED_INPUTS: u64 = INPUTS;
+    const PAIRED_OUTPUTS: u64 = OUTPUTS;
+    const SIDES: u64 = SIDES;
 }
 
-/// Some rows of each input and output, with at least four items in each.
+/// What one run of a loop works on.
 pub struct Block<'a, 'b> {
-    pub(super) wide: Wide,
+    pub(super) runs: Runs<'a, 'b>,
     pub(super) tolerance: f64,
-    pub(super) rows: usize,
-    pub(super) width: usize,
-    pub(super) inputs: &'a [Feed<'a>],
-    pub(super) outputs: &'a mut [&'b mut [f64]],
 }
 
 impl Block<'_, '_> {
     #[inline(always)]
-    pub fn each<const INPUTS: usize, const OUTPUTS: usize>(
+    pub fn each<L: Layout, const INPUTS: usize, const OUTPUTS: usize>(
         self,
-        body: impl Fn(&mut Turn<'_, INPUTS, OUTPUTS>),
+        body: impl Fn(&mut Turn<'_, L, INPUTS, OUTPUTS>),
     ) -> bool {
-        let Block { wide, tolerance, rows, width, inputs, outputs } = self;
-        let (Some(&inputs), Some(outputs)) = (inputs.first_chunk(), outputs.first_chunk_mut::<OUTPUTS>()) else {
-            return false;
-        };
-        let outputs = outputs.each_mut().map(|output| &mut **output);
+        let Block { runs, tolerance } = self;
+        let wide = runs.wide;
         wide.run(
             #[inline(always)]
             move || {
-                let zero = wide.vector([0.0; 4]);
-                let tolerance = Reals(zero.all(tolerance));
-                let mut turn = Turn { wide, row: 0, column: 0, width, inputs, outputs, tolerance, spoiled: zero };
-                for row in 0..rows {
-                    turn.row = row;
-                    for column in 0..width.div_ceil(4) {
-                        // The last four overlap those before.
-                        turn.column = (4 * column).min(width - 4);
+                let mut spoiled = wide.vector([0.0; 4]);
+                let tolerance = Reals(spoiled.all(tolerance));
+                let swept = runs.sweep(
+                    #[inline(always)]
+                    |place| {
+                        let mut turn = Turn { place, tolerance, spoiled };
                         body(&mut turn);
-                    }
-                }
-                wide.equal(turn.spoiled.items(), [0.0; 4]) == 0b1111
+                        spoiled = turn.spoiled;
+                    },
+                );
+                swept.is_some() && wide.equal(spoiled.items(), [0.0; 4]) == 0b1111
             },
         )
     }
@@ -169,19 +162,14 @@ impl Neg for Complexes {
 }
 
 /// One time round a loop.
-pub struct Turn<'a, const INPUTS: usize, const OUTPUTS: usize> {
-    wide: Wide,
-    row: usize,
-    column: usize,
-    width: usize,
-    inputs: [Feed<'a>; INPUTS],
-    outputs: [&'a mut [f64]; OUTPUTS],
+pub struct Turn<'a, L, const INPUTS: usize, const OUTPUTS: usize> {
+    place: Place<'a, L, INPUTS, OUTPUTS>,
     tolerance: Reals,
     /// Zero, until a value has been wrong.
     spoiled: Vector,
 }
 
-impl<const INPUTS: usize, const OUTPUTS: usize> Turn<'_, INPUTS, OUTPUTS> {
+impl<L: Layout, const INPUTS: usize, const OUTPUTS: usize> Turn<'_, L, INPUTS, OUTPUTS> {
     #[inline(always)]
     fn finite(&mut self, value: Reals) -> Reals {
         self.spoiled = self.spoiled.or((value * value.all(0.0)).0);
@@ -194,53 +182,28 @@ impl<const INPUTS: usize, const OUTPUTS: usize> Turn<'_, INPUTS, OUTPUTS> {
     }
 
     #[inline(always)]
-    fn load(&self, input: usize, at: usize) -> Vector {
-        let floats = &self.inputs[input].floats[at..at + 4];
-        self.wide.vector([floats[0], floats[1], floats[2], floats[3]])
-    }
-
-    #[inline(always)]
-    fn position(&self) -> usize {
-        self.row * self.width + self.column
-    }
-
-    #[inline(always)]
     pub fn reals(&self, input: usize) -> Reals {
-        Reals(self.load(input, self.position()))
-    }
-
-    #[inline(always)]
-    pub fn side(&self, input: usize) -> Reals {
-        match self.inputs[input] {
-            Feed { floats, stride: 1 } => self.all(floats[self.row]),
-            Feed { stride, .. } => Reals(self.load(input, self.row * stride + self.column)),
-        }
+        Reals(self.place.load(input, 0))
     }
 
     #[inline(always)]
     pub fn complexes(&self, input: usize) -> Complexes {
-        let at = 2 * self.position();
-        let [re, im] = self.load(input, at).unzip(self.load(input, at + 4));
+        let [re, im] = self.place.load(input, 0).unzip(self.place.load(input, 1));
         Complexes { re: Reals(re), im: Reals(im) }
-    }
-
-    #[inline(always)]
-    fn store(&mut self, output: usize, at: usize, vector: Vector) {
-        self.outputs[output][at..at + 4].copy_from_slice(&vector.items());
     }
 
     #[inline(always)]
     pub fn give_reals(&mut self, output: usize, value: Reals) {
         self.finite(value);
-        self.store(output, self.position(), value.0);
+        self.place.store(output, 0, value.0);
     }
 
     #[inline(always)]
     pub fn give_complexes(&mut self, output: usize, value: Complexes) {
         self.finite(value.re + value.im);
-        let (at, [first, second]) = (2 * self.position(), value.re.0.zip(value.im.0));
-        self.store(output, at, first);
-        self.store(output, at + 4, second);
+        let [first, second] = value.re.0.zip(value.im.0);
+        self.place.store(output, 0, first);
+        self.place.store(output, 1, second);
     }
 
     #[inline(always)]

@@ -1,12 +1,13 @@
 //! Takes a compiled loop over all positions, a block at a time.
 
 use super::collect::Several;
-use super::compiled::{Block, Feed, Loop};
+use super::compiled::{Block, Loop};
 use super::graph::{Graph, Id, Node};
 use super::machine::Machine;
 use crate::array::{Cast, Items, Kind, Store};
 use crate::kernel::arithmetic::Side;
 use crate::kernel::scratch::Scratch;
+use crate::kernel::sweep::{Feed, Runs};
 use crate::kernel::wide::Wide;
 use crate::kernel::{compare, parallel};
 use crate::scalar::Lane;
@@ -109,13 +110,13 @@ impl Pass<'_, '_> {
         let mut inputs = SmallVec::<[Feed<'_>; 8]>::new();
         for (supply, buffer) in self.supplies.iter().zip(&mut buffers) {
             inputs.push(match supply {
-                Supply::Column(items, _) => Feed { floats: &items[range.start / width..], stride: 1 },
-                Supply::Row(row) => Feed { floats: row, stride: 0 },
+                Supply::Column(items, _) => Feed::Column(&items[range.start / width..]),
+                Supply::Row(row) => Feed::Row(row),
                 &Supply::Node(node) => {
                     let lane = Some(worker.machine.lane(node))
                         .filter(|lane| is_as_foreseen(lane.kind(), self.graph.kind(node)))?;
                     let is_leaf = matches!(self.graph.nodes[usize::from(node)], Node::Leaf(_));
-                    Feed { floats: as_floats(lane, is_leaf && !worker.is_fresh, buffer), stride: width }
+                    Feed::Rows(as_floats(lane, is_leaf && !worker.is_fresh, buffer))
                 }
             });
         }
@@ -125,9 +126,8 @@ impl Pass<'_, '_> {
         for ((kind, out), buffer) in outputs.iter_mut().zip(&mut buffers) {
             targets.push(if *kind == Kind::Bits { buffer } else { cast_slice_mut(out) });
         }
-        let (wide, tolerance) = (self.wide, self.graph.settings.tolerance());
-        let block = Block { wide, tolerance, rows: len / width, width, inputs: &inputs, outputs: &mut targets };
-        let is_right = (self.compiled.run)(block);
+        let runs = Runs { wide: self.wide, rows: len / width, width, inputs: &inputs, outputs: &mut targets };
+        let is_right = (self.compiled.run)(Block { runs, tolerance: self.graph.settings.tolerance() });
         drop(targets);
         for ((_, out), buffer) in outputs.into_iter().zip(buffers).filter(|((kind, _), _)| *kind == Kind::Bits) {
             compare::equal::<i64>(Side::Each(cast_slice(&buffer[..len])), Side::All(0), u64::MAX, cast_slice_mut(out));

@@ -25,10 +25,18 @@ impl Cpu {
     }
 }
 
+/// Calls a macro with some tokens, and then the features of [`Level::Avx2`].
+macro_rules! with_avx2_features {
+    ($($called:ident)::+ { $($tokens:tt)* }) => {
+        $($called)::+! { $($tokens)* "avx2" "bmi1" "bmi2" "fma" "lzcnt" "popcnt" }
+    };
+}
+pub(crate) use with_avx2_features;
+
 /// Defines the function that runs `work` with the features of a level, and the test for them.
 #[cfg(target_arch = "x86_64")]
 macro_rules! level_with {
-    ($level:ident, $run:ident, $is_there:ident, $($feature:tt)*) => {
+    ($level:ident, $run:ident, $is_there:ident: $($feature:tt)*) => {
         /// # Safety
         /// The CPU has the features, and `work` is not used again.
         $(#[target_feature(enable = $feature)])*
@@ -45,10 +53,12 @@ macro_rules! level_with {
 }
 
 #[cfg(target_arch = "x86_64")]
-level_with!(Avx2, with_avx2, has_avx2, "avx2" "bmi1" "bmi2" "fma" "lzcnt" "popcnt");
+with_avx2_features!(level_with { Avx2, with_avx2, has_avx2: });
 #[cfg(target_arch = "x86_64")]
-level_with!(Avx512, with_avx512, has_avx512, "avx2" "bmi1" "bmi2" "fma" "lzcnt" "popcnt"
-    "avx512f" "avx512bw" "avx512dq" "avx512vl" "avx512vbmi" "avx512vbmi2" "avx512vpopcntdq");
+with_avx2_features!(level_with {
+    Avx512, with_avx512, has_avx512:
+    "avx512f" "avx512bw" "avx512dq" "avx512vl" "avx512vbmi" "avx512vbmi2" "avx512vpopcntdq"
+});
 
 /// Zero until the first kernel runs. Never above what the CPU has.
 static LEVEL: AtomicU8 = AtomicU8::new(0);

@@ -37,13 +37,19 @@ const fn odd_reciprocals<const N: usize>() -> [f64; N] {
     terms
 }
 
+/// The odd and the even powers are summed side by side, which halves the wait for a single number.
 #[inline(always)]
 fn polynomial<const N: usize>(terms: &[f64; N], x: f64) -> f64 {
-    let mut sum = terms[N - 1];
-    for power in (0..N - 1).rev() {
-        sum = sum * x + terms[power];
+    let square = x * x;
+    let (mut lower, mut upper) = (terms[N - 2], terms[N - 1]);
+    let mut done = N - 2;
+    while done >= 2 {
+        done -= 2;
+        lower = lower * square + terms[done];
+        upper = upper * square + terms[done + 1];
     }
-    sum
+    let sum = lower + x * upper;
+    if done == 0 { sum } else { sum * x + terms[0] }
 }
 
 /// A function's value, and whether the argument was in the range where that value is right.

@@ -52,6 +52,7 @@ pub mod spare;
 pub mod stack;
 pub mod stencil;
 pub mod strips;
+pub mod sweep;
 pub mod system;
 mod ticket;
 pub mod tiles;

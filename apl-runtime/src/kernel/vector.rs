@@ -17,7 +17,7 @@ impl Wide {
 
 /// Defines each method twice: for AVX, and for each lane. A test gives all ones or all zeros.
 macro_rules! methods {
-    ($($name:ident |$a:ident, $b:pat_param| $wide:expr, $lane:expr;)*) => {$(
+    ($($name:ident |$a:ident, $b:ident| $wide:expr, $lane:expr;)*) => {$(
         #[inline(always)]
         pub fn $name(self, other: Vector) -> Vector {
             #[cfg(target_arch = "x86_64")]
@@ -51,12 +51,15 @@ impl Vector {
         is_below |a, b| _mm256_cmp_pd::<_CMP_LT_OQ>(a, b), mask(a < b);
         and |a, b| _mm256_and_pd(a, b), f64::from_bits(a.to_bits() & b.to_bits());
         or |a, b| _mm256_or_pd(a, b), f64::from_bits(a.to_bits() | b.to_bits());
-        root_beside |a, _| _mm256_sqrt_pd(a), a.sqrt();
     }
 
     #[inline(always)]
     pub fn root(self) -> Vector {
-        self.root_beside(self)
+        cfg_select! {
+            // SAFETY: a vector proves AVX2.
+            target_arch = "x86_64" => Vector(unsafe { _mm256_sqrt_pd(self.0) }),
+            _ => Vector(self.0.map(f64::sqrt)),
+        }
     }
 
     /// Another with that number in every lane.

@@ -93,6 +93,11 @@ impl Wide {
 
 /// Compiles a function in that way, out of line. Its first argument has the proof, as its field `wide`.
 macro_rules! wide {
+    (@enabled { $($function:tt)* } $($feature:literal)*) => {
+        #[inline(never)]
+        $(#[cfg_attr(target_arch = "x86_64", target_feature(enable = $feature))])*
+        $($function)*
+    };
     (
         $(#[$attribute:meta])*
         $visibility:vis fn $name:ident($first:ident: $holder:ty $(, $argument:ident: $kind:ty)* $(,)?) -> $result:ty
@@ -106,11 +111,13 @@ macro_rules! wide {
             #[inline(always)]
             fn body($first: $holder $(, $argument: $kind)*) -> $result $body
 
-            #[inline(never)]
-            #[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2,bmi1,bmi2,fma,lzcnt,popcnt"))]
-            fn widened($first: $holder $(, $argument: $kind)*) -> $result {
-                body($first $(, $argument)*)
-            }
+            $crate::kernel::cpu::with_avx2_features!(wide {
+                @enabled {
+                    fn widened($first: $holder $(, $argument: $kind)*) -> $result {
+                        body($first $(, $argument)*)
+                    }
+                }
+            });
 
             let _: $crate::kernel::wide::Wide = $first.wide;
             // SAFETY: the first argument proves the features.

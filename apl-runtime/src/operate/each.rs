@@ -4,7 +4,7 @@ use super::{Cells, Operand, all_or_none, empty_result};
 use crate::array::{Array, List};
 use crate::error::Result;
 use crate::primitives::{join, lists};
-use crate::scalar::{conform, conformed_item};
+use crate::scalar::{conform, conformed_item, conformed_position};
 use apl_glyphs::Op;
 
 /// `f¨`
@@ -32,13 +32,12 @@ pub fn each(f: Operand<'_>, left: Option<&Array>, right: &Array) -> Result<Array
         return Ok(all);
     }
     // An item that is an array of its own is lent, which spares counting a reference.
-    let position = |side: &Array, at: usize| if side.len() == 1 { 0 } else { at };
     let is_boxed = |side: &Array| side.is_nested() && side.as_list().is_none();
     let lends = is_boxed(right) || left.is_some_and(is_boxed);
     let result = |at: usize| match left {
         None if lends => right.with_item(at, |item| f.call(None, item)),
-        Some(left) if lends => left.with_item(position(left, at), |left| {
-            right.with_item(position(right, at), |right| f.call(Some(left), right))
+        Some(left) if lends => left.with_item(conformed_position(left, at), |left| {
+            right.with_item(conformed_position(right, at), |right| f.call(Some(left), right))
         }),
         _ => f.consume(left.map(|left| conformed_item(left, at)), conformed_item(right, at)),
     };

@@ -18,7 +18,7 @@ pub use flat::Given;
 pub(crate) use flat::Neighbours;
 pub(crate) use lane::{Lane, as_slice, element, slots};
 pub(crate) use method::{EXACT, Method, Task};
-pub(crate) use pervade::{conform, conformed_item, lift_dyadic, lift_monadic};
+pub(crate) use pervade::{conform, conformed_item, conformed_position, lift_dyadic, lift_monadic};
 pub(crate) use special::factorial_inverse;
 pub(crate) use spread::{SharedAxis, Spread};
 

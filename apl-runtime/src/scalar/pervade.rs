@@ -31,10 +31,16 @@ fn conform_any<'a>(left: &'a Array, right: &'a Array) -> Result<&'a [usize]> {
     }
 }
 
-/// The item that an argument of [`conform`] has at a position of the result.
+/// Where an argument of [`conform`] has its item for a position of the result.
+#[inline(always)]
+pub fn conformed_position(array: &Array, at: usize) -> usize {
+    if array.len() == 1 { 0 } else { at }
+}
+
+/// The item there.
 #[inline]
 pub fn conformed_item(array: &Array, at: usize) -> Array {
-    array.item(if array.len() == 1 { 0 } else { at })
+    array.item(conformed_position(array, at))
 }
 
 type Monadic<'a> = &'a dyn Fn(&Array) -> Result<Array>;

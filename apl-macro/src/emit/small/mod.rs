@@ -38,6 +38,7 @@ impl Emitter<'_> {
         for (&value, need) in &region.needs {
             let (name, plain) = (self.name(value), self.borrowed(value, context));
             let loaded = match (need, self.program.type_of(value)) {
+                (_, Type::Pairs) => plain,
                 (Need::Source, _) => quote!(small::Source::Plain(#plain)),
                 (Need::Variable, _) => plain,
                 (Need::Target, _) => {

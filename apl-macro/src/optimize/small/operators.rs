@@ -130,6 +130,10 @@ impl Translator<'_> {
             return None;
         };
         let f = self.function(f, left.is_some()).filter(|_| !instruction.is_statement)?;
+        if self.program.type_of(*right) == Type::Pairs {
+            let action = Action::Call(Way::EachOverPairs, vec![Operand::Source(*right), f]);
+            return Some(Step { results: vec![instruction.result], action });
+        }
         let sides = [left.unwrap_or(*right), *right].map(Operand::Source);
         let operands = [Operand::Plain(Argument::Flag(left.is_some()))].into_iter().chain(sides).chain([f]);
         Some(Step { results: vec![instruction.result], action: Action::Call(Way::EachOver, operands.collect()) })

@@ -7,7 +7,7 @@ use crate::facts::{Class, Fact, Facts};
 use crate::glyphs::{Op, Primitive};
 use crate::ir::Argument::{self, Borrowed, Flag, Glyph, Indices, List, Owned, OwnedList, Peek, Shape};
 use crate::ir::small::{Action, Code, Link, Need, Operand, Step};
-use crate::ir::{Block, Callee, Exit, Instruction, Program, Routine, Type, Value, Way};
+use crate::ir::{Adverb, Block, Callee, Exit, Instruction, Program, Routine, Type, Value, Way};
 
 /// The most items that the runtime puts on its desk.
 const MOST_ITEMS: usize = 1023;
@@ -144,6 +144,7 @@ impl Translator<'_> {
             Callee::Procedure(callee) => Action::Procedure(*callee, values),
             Callee::Primitive(glyph) => primitive(glyph, &instruction.arguments, instruction.result)?,
             Callee::Operator(adverb) => self.operator(*adverb, instruction, steps)?,
+            Callee::Runtime(Routine::PairsOf) => self.operator(Adverb::Each, instruction, steps)?,
             Callee::Runtime(routine) | Callee::Pure(routine) | Callee::Effect(routine) | Callee::Edit(routine) => {
                 self.routine(*routine, &instruction.arguments, steps)?
             }

@@ -4,12 +4,14 @@ use super::chain::common_shape;
 use super::desk::{Desk, LANES, each_of};
 use super::load::load_item;
 use super::select::{Source, single_integer};
+use super::sequence::Sequence;
 use super::store::store;
 use super::value::{Class, MOST_ITEMS, Shape, Small};
 use crate::Array;
 use crate::array::Filling;
 use crate::context::limits::within_budget;
-use crate::scalar::conform;
+use crate::emitted::Pairs;
+use crate::scalar::{conform, conformed_position};
 
 /// What a loop carries from one round to the next: a value, or the parts of a state.
 pub trait Carried: Copy {
@@ -17,6 +19,8 @@ pub trait Carried: Copy {
     fn kept(self, desk: &mut Desk<'_>, mark: usize) -> Option<Self>;
     /// From an item of the array that a loop runs over.
     fn of(desk: &mut Desk<'_>, item: Small) -> Option<Self>;
+    /// From the items of a vector of two.
+    fn of_pair(desk: &mut Desk<'_>, pair: [Small; 2]) -> Option<Self>;
 }
 
 impl Carried for Small {
@@ -29,6 +33,11 @@ impl Carried for Small {
     fn of(_: &mut Desk<'_>, item: Small) -> Option<Self> {
         Some(item)
     }
+
+    #[inline(always)]
+    fn of_pair(desk: &mut Desk<'_>, pair: [Small; 2]) -> Option<Self> {
+        super::strand(desk, pair)
+    }
 }
 
 impl<const N: usize> Carried for [Small; N] {
@@ -40,6 +49,11 @@ impl<const N: usize> Carried for [Small; N] {
     #[inline(always)]
     fn of(desk: &mut Desk<'_>, item: Small) -> Option<Self> {
         super::parts(desk, item)
+    }
+
+    #[inline(always)]
+    fn of_pair(_: &mut Desk<'_>, pair: [Small; 2]) -> Option<Self> {
+        pair[..].try_into().ok()
     }
 }
 
@@ -83,11 +97,11 @@ pub fn power_until<S: Carried>(
 #[inline(always)]
 pub fn fold_onto<I: Carried, S: Carried>(
     desk: &mut Desk<'_>,
-    items: Source<'_>,
+    items: impl Sequence,
     seed: S,
     f: impl Fn(&mut Desk<'_>, I, S) -> Option<S>,
 ) -> Option<S> {
-    fold_items(desk, items, items.tally(), seed, f)
+    fold_items(desk, items, items.length()?, seed, f)
 }
 
 /// `⊃f/items`
@@ -97,7 +111,7 @@ pub fn fold(
     items: Source<'_>,
     f: impl Fn(&mut Desk<'_>, Small, Small) -> Option<Small>,
 ) -> Option<Small> {
-    let last = items.tally().checked_sub(1).filter(|_| items.rank() == 1)?;
+    let last = items.length()?.checked_sub(1)?;
     let seed = items.item(desk, last)?;
     fold_items(desk, items, last, seed, f)
 }
@@ -105,18 +119,14 @@ pub fn fold(
 #[inline(always)]
 fn fold_items<I: Carried, S: Carried>(
     desk: &mut Desk<'_>,
-    items: Source<'_>,
+    items: impl Sequence,
     count: usize,
     mut state: S,
     f: impl Fn(&mut Desk<'_>, I, S) -> Option<S>,
 ) -> Option<S> {
-    if items.rank() != 1 {
-        return None;
-    }
     let mark = desk.mark();
     for at in (0..count).rev() {
-        let item = items.item(desk, at)?;
-        let item = I::of(desk, item)?;
+        let item = items.get(desk, at)?;
         state = f(desk, item, state)?.kept(desk, mark)?;
     }
     Some(state)
@@ -193,14 +203,48 @@ pub fn each_over<L: Carried, R: Carried>(
 ) -> Option<Array> {
     let (Source::Plain(left), Source::Plain(right)) = (left, right) else { return None };
     let shape = conform(left, right).ok().filter(|shape| !shape.is_empty() && !shape.contains(&0))?;
+    gather(
+        desk,
+        shape,
+        #[inline(always)]
+        |desk, at| {
+            let omega = load_item(desk, right, conformed_position(right, at))?;
+            let alpha = if takes_left { load_item(desk, left, conformed_position(left, at))? } else { omega };
+            let (alpha, omega) = (L::of(desk, alpha)?, R::of(desk, omega)?);
+            f(desk, alpha, omega)
+        },
+    )
+}
+
+/// The same over pairs, with no left argument.
+#[inline(always)]
+pub fn each_over_pairs<R: Carried>(
+    desk: &mut Desk<'_>,
+    pairs: &Pairs,
+    f: impl Fn(&mut Desk<'_>, Small, R) -> Option<Small>,
+) -> Option<Array> {
+    gather(
+        desk,
+        &[pairs.length().filter(|&len| len > 0)?],
+        #[inline(always)]
+        |desk, at| {
+            let pair = pairs.get(desk, at)?;
+            f(desk, super::int(0), pair)
+        },
+    )
+}
+
+/// The results for each position of a shape that has some.
+#[inline(always)]
+fn gather(
+    desk: &mut Desk<'_>,
+    shape: &[usize],
+    result: impl Fn(&mut Desk<'_>, usize) -> Option<Small>,
+) -> Option<Array> {
     let len = shape.iter().product();
     let (mut results, mark) = (Filling::new(len).ok()?, desk.mark());
     for at in 0..len {
-        let position = |side: &Array| if side.len() == 1 { 0 } else { at };
-        let omega = load_item(desk, right, position(right))?;
-        let alpha = if takes_left { load_item(desk, left, position(left))? } else { omega };
-        let (alpha, omega) = (L::of(desk, alpha)?, R::of(desk, omega)?);
-        let result = f(desk, alpha, omega)?;
+        let result = result(desk, at)?;
         results.add(store(desk, result)).ok()?;
         within_budget().ok()?;
         desk.clear_to(mark);

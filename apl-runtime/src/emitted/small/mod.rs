@@ -28,6 +28,7 @@ mod products;
 mod scalar;
 mod search;
 mod select;
+mod sequence;
 mod store;
 mod strands;
 mod structure;
