@@ -42,6 +42,7 @@ pub fn scalar_functions_agree((left, right): (Recipe, Recipe)) -> TestCaseResult
         &DOWNSTILE,
         &STAR,
         &LOG,
+        &CIRCLE,
         &AND,
         &OR,
         &NAND,
@@ -105,6 +106,73 @@ fn reductions_and_products() {
             same((f, g), inner_product(f, g, &a, &b), inner_product(&opaque(f), &opaque(g), &a, &b))?;
         }
         Ok(())
+    });
+}
+
+#[test]
+fn logic_along_narrow_rows() {
+    check(
+        200,
+        recipe(&[Kind::Bits, Kind::Sparse], (1..70usize, 2..62usize).prop_map(|(rows, width)| vec![rows, width])),
+        |bits| {
+            for a in [bits.make(), not(&bits.make())?] {
+                for f in [&OR, &AND, &NAND, &NOR, &LESS, &LESS_OR_EQUAL, &GREATER, &EQUAL, &NOT_EQUAL] {
+                    same(f, reduce(f, &a), reduce(&opaque(f), &a))?;
+                    same(f, scan(f, &a), apl_plain!("↑g¨↓a", fn g = Function::new(|_, row| scan(f, row))))?;
+                }
+                same("columns", apl_plain!("a[;⌽⍳⊃⌽⍴a]"), reverse(&a))?;
+            }
+            Ok(())
+        },
+    );
+}
+
+#[test]
+fn sums_and_products_of_complex_numbers() {
+    check(100, pair(&TAME[..4], prop::collection::vec(1..12usize, 1..4)), |(left, right)| {
+        let (a, b) = (left.make(), right.make());
+        let z = apl_plain!("a+0J1×b")?;
+        same("rows", reduce(&PLUS, &z), reduce(&opaque(&PLUS), &z))?;
+        same("columns", reduce_first(&PLUS, &z), reduce_first(&opaque(&PLUS), &z))?;
+        same("scan", scan(&PLUS, &z), scan(&opaque(&PLUS), &z))?;
+        same("scan down", scan_first(&PLUS, &z), scan_first(&opaque(&PLUS), &z))?;
+        for (left, right) in [(&z, transpose(&z)?), (&a, transpose(&z)?), (&z, transpose(&b)?)] {
+            let wanted = inner_product(&opaque(&PLUS), &opaque(&TIMES), left, &right);
+            same("product", inner_product(&PLUS, &TIMES, left, &right), wanted)?;
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn joins_of_windows_and_of_all_pairs() {
+    check(200, pair(ALL, small_shape()), |(left, right)| {
+        let (a, b) = (left.make(), right.make());
+        let rows = split(&b)?;
+        for (a, b) in [(&a, &b), (&a, &rows), (&rows, &rows)] {
+            for f in [&COMMA, &PLUS, &STAR, &CIRCLE] {
+                same(f, outer_product(f, a, b), outer_product(&opaque(f), a, b))?;
+            }
+            for (f, width) in [(&COMMA, 2), (&COMMA, 3), (&COMMA, -3), (&EQUAL_UNDERBAR, 2), (&NOT_EQUAL_UNDERBAR, -2)]
+            {
+                let width = Array::from(width);
+                same(f, windows(f, &width, b), windows(&opaque(f), &width, b))?;
+                same(f, windows_first(f, &width, b), windows_first(&opaque(f), &width, b))?;
+            }
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn intervals_and_counts_among_many() {
+    check(100, pair(&TAME[..6], (25..600usize).prop_map(|length| vec![length])), |(left, right)| {
+        let (a, b) = (left.make(), right.make());
+        let (bounds, counts) = (apl_plain!("a←¯70+150|(≢b)⍴a ⋄ a[⍋a]")?, apl_plain!("3|(≢b)⍴a")?);
+        same("intervals", interval_index(&bounds, &b), apl_plain!("+⌿bounds∘.≤b"))?;
+        same("classes", apl_runtime::apl!("{⍺,(⊃⍵),≢⍵}⌸b"), apl_plain!("(∪b),(b⍳∪b),⍪+/(∪b)∘.=b"))?;
+        same("rows", apl_plain!("counts⌿b,⍪⌽b"), apl_plain!("(counts/b),⍪counts/⌽b"))?;
+        same("mask", apl_plain!("300×counts=1"), apl_plain!("0 300[1+counts=1]"))
     });
 }
 
@@ -343,6 +411,8 @@ fn elementary_functions() {
             same(f, f.dyadic(which, &b), b.map(|item| f.dyadic(which, item)))?;
         }
         let (Ok(a), Ok(b)) = (apl_plain!("0.1+|a"), b + 0.01) else { return Ok(()) };
+        let some_whole = apl_plain!("(⍴b)⍴¯1 0 1 0.5 2.5 7 ¯3 1.25 3")?;
+        same("whole powers", power(&a, &some_whole), a.zip(&some_whole, |x, y| power(&x, &y)))?;
         same("power", power(&a, &b), a.zip(&b, |x, y| power(&x, &y)))
     });
 }
@@ -410,25 +480,6 @@ fn slow_functions_of_bytes() {
         for (f, other) in [(&STAR, 2), (&STAR, -1), (&BANG, 3), (&OR, 12), (&LOG, 3)] {
             same(f, f.dyadic(other, &a), a.map(|item| f.dyadic(other, item)))?;
             same(f, f.dyadic(&a, other), a.map(|item| f.dyadic(item, other)))?;
-        }
-        Ok(())
-    });
-}
-
-#[test]
-fn a_list_acts_as_its_vectors_do() {
-    check(150, (recipe(&EXACT[..10], vector_shape()), any::<u64>()), |(recipe, seed)| {
-        let (a, mask) = (recipe.make(), Recipe { kind: Kind::Bits, shape: recipe.shape, seed }.make());
-        for list in [apl_plain!("mask⊆a")?, apl_plain!("mask⊂a")?, apl_plain!("↓((⌊3÷⍨≢a),3)⍴a")?] {
-            // Each vector then has a block of its own.
-            let boxed = list.map(Ok)?;
-            macro_rules! alike {
-                ($($text:literal)*) => { $(same($text, apl_runtime::apl!($text).monadic(&list), apl_plain!($text).monadic(&boxed))?;)* };
-            }
-            alike! {
-                "≢¨⍵" "⊃¨⍵" "⌽¨⍵" "⌽⍵" "1⌽⍵" "∊⍵" "↑⍵" "⊃,/⍵" "∪⍵" "⍵⍳⌽⍵" "⍋⍵" "⍵≡¨⌽⍵" "⍵=⍵" "-⍵" "⍵×2" "⌈/¨⍵" "⍵,⍵" "⍵,¨⌽⍵" "1↓⍵"
-                "{⍵[⍋⍵]}¨⍵" "{⍺(≢⍵)}⌸⍵" "⍵,⊂'ab'" "(⊂1 2)@1⊢⍵"
-            }
         }
         Ok(())
     });

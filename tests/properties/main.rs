@@ -5,6 +5,7 @@ mod arrays;
 mod fusion;
 mod identities;
 mod kernels;
+mod lists;
 mod robustness;
 mod short;
 mod small;

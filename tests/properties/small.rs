@@ -52,6 +52,14 @@ fn structure() {
 }
 
 #[test]
+fn reductions_that_keep_their_order() {
+    let programs = both_ways! {
+        "⍺{-/⌽⍵}⍣(≢0)⊢⍵" "⍺{×⌿⌽⍵}⍣(≢0)⊢⍵" "⍺{×/⌽⍵}⍣(≢0)⊢⍵" "⍺{</⌽⍵}⍣(≢0)⊢⍵" "⍺{≠⌿⌽⍵}⍣(≢0)⊢⍵"
+    };
+    agree(600, pair(ALL, tiny_shape()), &programs);
+}
+
+#[test]
 fn pairs_that_feed_a_loop() {
     let programs = both_ways! {
         "⊃{a b←⍺ ⋄ (a>b)+a⌈⍵-b}/(⍺,¨⍵),⊂0" "⊃{⍵,⌽⍺}/(⌽⍺,¨⍵),⊂⍬" "⊃{(⊂⍺),⍵}/(⌽⌽⍺,¨⍵),⊂⍬" "{a b←⍵ ⋄ a≡b:0 ⋄ b,a}¨⍺,¨⍵"

@@ -299,9 +299,12 @@ fn plan_operand(program: &mut Program, instruction: &mut Instruction) {
     }
     let dyadic = match (&instruction.callee, &instruction.arguments[..]) {
         _ if Broadcast::of(instruction).is_some() => return,
-        (Callee::Operator(Adverb::Each), [_, Optional(left), _]) if instruction.shortcut.is_none() => left.is_some(),
+        (Callee::Operator(Adverb::Each), [_, Optional(left), _]) => left.is_some(),
         (Callee::Operator(Adverb::Rank), [_, _, Optional(left), _]) => left.is_some(),
-        (Callee::Operator(Adverb::Key | Adverb::Stencil), _) => true,
+        (Callee::Operator(Adverb::Key | Adverb::Stencil), _)
+        | (Callee::Operator(Adverb::Windows | Adverb::WindowsFirst | Adverb::WindowsAxis), [Argument::Lambda(_), ..]) => {
+            true
+        }
         _ => return,
     };
     let lambda = match &instruction.arguments[0] {

@@ -1,5 +1,6 @@
 //! An array whose items come one by one, in whatever type they turn out to need.
 
+use super::lister::Lister;
 use super::{Array, Kind, Store};
 use crate::error::Result;
 use smallvec::SmallVec;
@@ -11,6 +12,8 @@ pub struct Filling {
     few: SmallVec<[Array; FEW]>,
     /// A slot for every item.
     store: Option<Store>,
+    /// Stands in for the store while all the items are short vectors.
+    lister: Option<Lister>,
     done: usize,
     len: usize,
 }
@@ -23,7 +26,7 @@ impl Filling {
         if len > FEW {
             crate::kernel::memory::admit::<u8>(len / 8)?;
         }
-        Ok(Filling { few: SmallVec::new(), store: None, done: 0, len })
+        Ok(Filling { few: SmallVec::new(), store: None, lister: None, done: 0, len })
     }
 
     #[inline]
@@ -37,6 +40,15 @@ impl Filling {
 
     #[inline(never)]
     fn write(&mut self, item: Array) -> Result<()> {
+        if self.done == 0 {
+            self.lister = Lister::starting_with(&item, self.len)?;
+        }
+        if let Some(lister) = &mut self.lister
+            && lister.add(&item)?
+        {
+            self.done += 1;
+            return Ok(());
+        }
         let kind = item.kind_as_item();
         if self.store.as_ref().is_none_or(|store| store.kind().join(kind) != store.kind()) {
             self.widen(kind)?;
@@ -51,13 +63,20 @@ impl Filling {
     /// Gives the store a type that also holds `kind`.
     #[cold]
     fn widen(&mut self, kind: Kind) -> Result<()> {
-        let kind = self.store.as_ref().map_or(kind, |store| store.kind().join(kind));
+        let kind = match &self.store {
+            _ if self.lister.is_some() => Kind::Nested,
+            Some(store) => store.kind().join(kind),
+            None => kind,
+        };
         let mut wider = match kind {
             Kind::Nested => Store::with_capacity(kind, self.len)?,
             _ => Store::dirty(kind, self.len)?,
         };
         if kind == Kind::Nested {
             wider.put_each(self.len, |_| Array::int(0));
+        }
+        if let Some(lister) = self.lister.take() {
+            lister.write_apart(wider.items_mut())?;
         }
         if let Some(items) = self.store.as_ref().map(|store| store.items().slice(0..self.done)) {
             match kind {
@@ -74,6 +93,9 @@ impl Filling {
     pub fn finish(&mut self, shape: &[usize]) -> Array {
         if let Some(store) = self.store.take() {
             return Array::new(shape, store);
+        }
+        if let Some(lister) = self.lister.take() {
+            return lister.finish(shape);
         }
         Array::of_scalars(shape, &self.few).unwrap_or_else(|| {
             let mut store = Store::small_nest(self.len);

@@ -1,6 +1,7 @@
 //! `x,¨y` for a loop that only takes its items in turn.
 
 use super::Carried;
+use crate::array::Kind;
 use crate::operate::{Operand, each};
 use crate::scalar::{conform, conformed_position};
 use crate::{Array, Result, primitives};
@@ -10,7 +11,7 @@ use crate::{Array, Result, primitives};
 pub enum Pairs {
     /// They were never built.
     Columns(Columns),
-    /// Of nested arrays, or in a shape that is no vector with items.
+    /// Any others.
     Built(Array),
 }
 
@@ -32,10 +33,16 @@ impl Columns {
     }
 }
 
+/// Whether simple items of those types are the same in a vector as on their own. Floats would round large integers.
+fn keep_their_values(kinds: [Kind; 2]) -> bool {
+    let may_round = kinds.contains(&Kind::I64) && matches!(kinds[0].join(kinds[1]), Kind::F64 | Kind::Complex);
+    !kinds.contains(&Kind::Nested) && !may_round
+}
+
 impl Pairs {
     /// `left f¨right`, where `f` is `,`.
     pub fn of(f: Operand<'_>, left: Option<&Array>, right: &Array) -> Result<Pairs> {
-        if let Some(left) = left.filter(|left| !left.is_nested() && !right.is_nested())
+        if let Some(left) = left.filter(|left| keep_their_values([left.kind(), right.kind()]))
             && let &[len @ 1..=usize::MAX] = conform(left, right)?
         {
             let sides = [left.shared()?, right.shared()?];

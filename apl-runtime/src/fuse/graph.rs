@@ -297,7 +297,7 @@ impl<'a> Graph<'a> {
         let gives_bits = |node: &Node<'_>| matches!(node, Node::Binary(op, ..) if op.comparison().is_some());
         match self.nodes[..] {
             _ if self.has_complex() => BLOCK / 2,
-            _ if self.nodes.iter().any(Node::may_give_floats) => BLOCK,
+            _ if (0..self.nodes.len()).any(|id| self.may_hold_floats(id)) => BLOCK,
             [Node::Repeated(..), Node::Tiled(_), ref last] if gives_bits(last) => JOB,
             _ if self.facts.iter().all(|facts| facts.kind == Kind::Bits) && self.nodes.iter().all(Node::keeps_bits) => {
                 JOB
@@ -305,6 +305,15 @@ impl<'a> Graph<'a> {
             _ if self.facts.iter().any(|facts| facts.kind == Kind::I32) && self.has_temporaries() => 4 * BLOCK,
             _ => 8 * BLOCK,
         }
+    }
+
+    /// Floats that are only compared where they lie fill no register, and are in no sum.
+    fn may_hold_floats(&self, id: usize) -> bool {
+        let node = &self.nodes[id];
+        let compares = |reader: &Node<'_>| matches!(reader, Node::Binary(op, ..) if op.comparison().is_some());
+        let mut readers =
+            self.nodes[id..].iter().filter(|reader| reader.operands().contains(&Some(id as Id))).peekable();
+        node.may_give_floats() && !(matches!(node, Node::Leaf(_)) && readers.peek().is_some() && readers.all(compares))
     }
 
     fn has_temporaries(&self) -> bool {

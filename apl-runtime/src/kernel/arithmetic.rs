@@ -12,6 +12,16 @@ pub enum Side<'a, T> {
     All(T),
 }
 
+impl<T: Copy> Side<'_, T> {
+    #[inline(always)]
+    pub fn at(self, index: usize) -> T {
+        match self {
+            Side::Each(items) => items[index],
+            Side::All(item) => item,
+        }
+    }
+}
+
 impl<'a, T: Real> Side<'a, T> {
     /// For generic code that has found `T` to be `U`.
     #[inline(always)]
@@ -335,12 +345,8 @@ pub fn remainder_i8(modulus: Side<i8>, value: Side<i8>, out: &mut [i8]) -> bool 
 }
 
 pub fn remainder_i64(modulus: Side<i64>, value: Side<i64>, out: &mut [i64]) -> bool {
-    let at = |side: Side<i64>, index: usize| match side {
-        Side::Each(items) => items[index],
-        Side::All(item) => item,
-    };
     for (index, slot) in out.iter_mut().enumerate() {
-        *slot = remainder(at(modulus, index), at(value, index));
+        *slot = remainder(modulus.at(index), value.at(index));
     }
     true
 }

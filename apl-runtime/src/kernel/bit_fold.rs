@@ -2,7 +2,7 @@
 
 use super::bits::{BitWriter, Bits, GLIMPSE, low_bits};
 use super::compare::Table;
-use super::cpu::vectorized;
+use super::cpu::{Cpu, Level, vectorized};
 use super::number::Real;
 
 /// The fold from the right of at least one bit.
@@ -34,7 +34,10 @@ pub fn all(table: Table, bits: Bits<'_>) -> bool {
 pub fn rows(table: Table, bits: Bits<'_>, width: usize, out: BitWriter<'_>) {
     let (mask, flip) = (low_bits(width.min(GLIMPSE)), if table == Table::AND { u64::MAX } else { 0 });
     let of_row = move |start: usize| all_apart(table, bits.slice(start..start + width));
-    vectorized!(|_| match table {
+    vectorized!(|cpu| match table {
+        Table::OR | Table::AND if 2 * width <= GLIMPSE && cpu.level() > Level::Portable => {
+            any_in_narrow_rows(cpu, bits, width, flip, out);
+        }
         // The start of a row nearly always settles it, if the row is not shorter anyway.
         Table::OR | Table::AND if width <= GLIMPSE => {
             by_rows(
@@ -76,6 +79,22 @@ pub fn rows(table: Table, bits: Bits<'_>, width: usize, out: BitWriter<'_>) {
         ),
         _ => by_rows(bits, width, 0, out, of_row),
     });
+}
+
+/// Whether each row has a one, with `flip` xored in before and after. A sum carries any one to the top of its row.
+#[inline(always)]
+fn any_in_narrow_rows(cpu: Cpu, bits: Bits<'_>, width: usize, flip: u64, mut out: BitWriter<'_>) {
+    let group = GLIMPSE / width;
+    let tops = (low_bits(group * width) / low_bits(width)) << (width - 1);
+    let (mut start, mut rows) = (0, bits.len() / width);
+    while rows > 0 {
+        let word = bits.glimpse(start) ^ flip;
+        let marks = (word & !tops).wrapping_add(!tops) | word;
+        out.push(cpu.extract(marks, tops) ^ flip, rows.min(group));
+        start += group * width;
+        rows -= rows.min(group);
+    }
+    out.finish();
 }
 
 #[inline(never)]

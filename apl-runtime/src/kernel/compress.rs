@@ -190,9 +190,16 @@ pub fn replicate<T: Pod + Send + Sync>(counts: &[i32], items: &[T], mut out: &mu
     });
 }
 
-/// Writes the low bytes of `value` wherever the mask has the `wanted` bit. Elsewhere it copies `source`, or without one
-/// leaves the items as they are. An item has 1, 2, 4 or 8 bytes.
-pub fn blend(mask: Bits<'_>, wanted: bool, value: u64, source: Option<&[u8]>, out: &mut [u8]) {
+/// What [`blend`] puts where it writes no value.
+#[derive(Clone, Copy)]
+pub enum Others<'a> {
+    Kept,
+    Zeros,
+    Of(&'a [u8]),
+}
+
+/// Writes the low bytes of `value` wherever the mask has the `wanted` bit. An item has 1, 2, 4 or 8 bytes.
+pub fn blend(mask: Bits<'_>, wanted: bool, value: u64, source: Others<'_>, out: &mut [u8]) {
     let flip = if wanted { 0 } else { u64::MAX };
     match out.len() / mask.len().max(1) {
         1 => blend_items(mask, flip, value as u8, source, out),
@@ -202,19 +209,27 @@ pub fn blend(mask: Bits<'_>, wanted: bool, value: u64, source: Option<&[u8]>, ou
     }
 }
 
-fn blend_items<T: Pod + Send + Sync>(mask: Bits<'_>, flip: u64, value: T, source: Option<&[u8]>, out: &mut [u8]) {
-    let (source, out): (Option<&[T]>, &mut [T]) = (source.map(cast_slice), cast_slice_mut(out));
+fn blend_items<T: Pod + Send + Sync>(mask: Bits<'_>, flip: u64, value: T, source: Others<'_>, out: &mut [u8]) {
+    let zeros = [T::zeroed(); 64];
+    let out: &mut [T] = cast_slice_mut(out);
     parallel::over(size_of_val(out) / 32, out, JOB, &|start, out| {
         let range = start..start + out.len();
-        let (mask, source) = (mask.slice(range.clone()), source.map(|source| &source[range]));
+        let (source, step): (&[T], usize) = match source {
+            Others::Kept => (&[], 0),
+            Others::Zeros => (&zeros, 0),
+            Others::Of(bytes) => (&cast_slice(bytes)[range.clone()], 1),
+        };
+        let mask = mask.slice(range);
         if out.len() < 64 {
-            source.inspect(|source| few_bytes(cast_slice(source), cast_slice_mut(out)));
+            if !source.is_empty() {
+                few_bytes(cast_slice(source), cast_slice_mut(out));
+            }
             return ones((mask.window(0) ^ flip) & low_bits(out.len())).for_each(|at| out[at] = value);
         }
         vectorized!(|cpu| mask.for_chunks(
             #[inline(always)]
             |start, word, _| {
-                let others = source.and_then(|source| source[start..].first_chunk());
+                let others = source[start * step..].first_chunk();
                 if let Some(slots) = out[start..].first_chunk_mut() {
                     cpu.blend(word ^ flip, value, others, slots);
                 }

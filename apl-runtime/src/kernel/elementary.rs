@@ -120,11 +120,14 @@ fn try_power(base: f64, exponent: f64) -> Attempt {
 
 #[inline]
 pub fn power(base: f64, exponent: f64) -> f64 {
-    let (value, in_range) = try_power(base, exponent);
-    if in_range { value } else { base.powf(exponent) }
+    let is_whole = exponent + ROUNDER - ROUNDER == exponent;
+    match (!is_whole).then(|| try_power(base, exponent)) {
+        Some((value, true)) => value,
+        _ => base.powf(exponent),
+    }
 }
 
-/// Returns false if an argument is outside the fast range.
+/// Where an argument is outside the fast range, it writes NaN and then returns false.
 #[expect(clippy::redundant_closure, reason = "a function that is passed by name is not inlined")]
 pub fn power_all(bases: Side<f64>, exponents: Side<f64>, out: &mut [f64]) -> bool {
     #[inline(always)]
@@ -153,7 +156,10 @@ pub fn power_all(bases: Side<f64>, exponents: Side<f64>, out: &mut [f64]) -> boo
             #[inline(always)]
             |base, exponent| attempt(base, exponent)
         )),
-        _ => false,
+        (Side::All(base), Side::All(exponent)) => {
+            out.fill(attempt(base, exponent).0);
+            out.iter().all(|result| result.is_finite())
+        }
     }
 }
 

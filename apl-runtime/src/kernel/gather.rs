@@ -76,13 +76,30 @@ pub fn bits(bits: Bits<'_>, positions: &[i32], first: i32, out: &mut [u64]) -> b
     }
     let (halves, offset) = bits.halves();
     let shift = (offset as i32).wrapping_sub(first);
-    let test = move |position: i32| {
-        let at = position.wrapping_add(shift) as u32;
-        // SAFETY: the position has been found inside the bits.
-        unsafe { halves.get_unchecked(at as usize / 32) >> (at % 32) & 1 == 1 }
-    };
-    super::compare::mark(positions, 0, out, test);
+    // SAFETY: each position has been found inside the bits.
+    unsafe { bits_unchecked(halves, positions, |position| position.wrapping_add(shift) as u32 as usize, out) };
     true
+}
+
+/// The bit at each key's place. Plain loads beat a vector's gather here too.
+///
+/// # Safety
+/// `table` has a bit at each place.
+#[inline(never)]
+pub unsafe fn bits_unchecked<T: Copy>(table: &[u32], keys: &[T], place: impl Fn(T) -> usize, out: &mut [u64]) {
+    // SAFETY: as the caller promises.
+    let bit = |key: T| unsafe { table.get_unchecked(place(key) / 32) } >> (place(key) % 32) & 1;
+    let (bytes, (chunks, rest)) = (bytemuck::cast_slice_mut::<u64, u8>(out), keys.as_chunks::<8>());
+    for (byte, chunk) in bytes.iter_mut().zip(chunks) {
+        let mut packed = 0;
+        for &key in chunk.iter().rev() {
+            packed = 2 * packed + bit(key);
+        }
+        *byte = packed as u8;
+    }
+    if !rest.is_empty() {
+        bytes[chunks.len()] = rest.iter().rfold(0, |packed, &key| 2 * packed + bit(key)) as u8;
+    }
 }
 
 /// The bytes of `table` at these positions, counted from `first`. Returns false if one is outside.

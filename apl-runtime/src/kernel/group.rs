@@ -79,6 +79,22 @@ impl Keys<'_> {
         }
     }
 
+    /// What [`Self::firsts`] and [`Self::counts`] give, in one pass with no branch. It suits keys that are not many.
+    pub fn census(self) -> Allocated<((Vec<i32>, Vec<i32>), Vec<i32>)> {
+        let (mut keys, mut counts) = (memory::dirty(self.len)?, memory::filled(self.span, 0)?);
+        (self.load)(0..self.len, &mut keys);
+        let (mut positions, mut found) = (memory::dirty(self.span + 1)?, 0);
+        for (at, key) in (0..).zip(&keys) {
+            let count = &mut counts[key.wrapping_sub(self.least) as usize];
+            positions[found] = at;
+            found += usize::from(*count == 0);
+            *count += 1;
+        }
+        positions.truncate(found);
+        let slots = positions.iter().map(|&at| keys[at as usize].wrapping_sub(self.least)).collect();
+        Ok(((positions, slots), counts))
+    }
+
     /// The first position and the slot of each key, in that order, until `enough` are found or `end` is reached.
     pub fn firsts(self, enough: usize, end: usize) -> Allocated<(Vec<i32>, Vec<i32>)> {
         let (mut unseen, mut keys) = (memory::filled(self.span, true)?, [MaybeUninit::uninit(); BLOCK]);

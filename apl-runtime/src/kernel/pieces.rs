@@ -1,6 +1,6 @@
 //! Many short vectors that lie end to end, each between two offsets. The first offset is 0.
 
-use super::bits::{BitWriter, Bits, low_bits};
+use super::bits::{Bits, low_bits};
 use super::cpu::vectorized;
 use super::fold::{Fold, by_fold};
 use super::memory::{self, Allocated};
@@ -88,13 +88,50 @@ pub fn running(fold: Fold, items: &[i32], offsets: &[i32], out: &mut [i64]) {
     });
 }
 
-/// For each item, whether no earlier one of its vector equals it. The time grows with the square of their lengths.
-pub fn first_appearances(items: &[i32], offsets: &[i32], mut out: BitWriter<'_>) {
-    for ends in offsets.windows(2) {
-        let own = &items[ends[0] as usize..ends[1] as usize];
-        for (at, item) in own.iter().enumerate() {
-            out.push((!own[..at].contains(item)).into(), 1);
+/// For each query, its first position in the known vector of the same number, or that one's length.
+pub fn positions(known: &[i32], bounds: &[i32], queries: &[i32], offsets: &[i32]) -> Allocated<Vec<i32>> {
+    /// Known items that are compared at once.
+    const LANES: usize = 16;
+    let (mut padded, mut found) = (memory::filled(known.len() + LANES, 0)?, memory::dirty(queries.len())?);
+    padded[..known.len()].copy_from_slice(known);
+    let (padded, out) = (&padded[..], &mut found[..]);
+    vectorized!(|cpu| for (own, asked) in bounds.windows(2).zip(offsets.windows(2)) {
+        let (start, len) = (own[0] as usize, (own[1] - own[0]) as usize);
+        for at in asked[0] as usize..asked[1] as usize {
+            let mut position = 0;
+            while let Some(items) = padded[start + position..].first_chunk::<LANES>() {
+                let marks = cpu.equal_16(items, queries[at]);
+                position += (marks | 1 << LANES).trailing_zeros() as usize;
+                if position >= len || marks != 0 {
+                    break;
+                }
+            }
+            out[at] = position.min(len) as i32;
         }
-    }
-    out.finish();
+    });
+    Ok(found)
+}
+
+/// For each vector, numbers that count up from its `first`.
+pub fn count_from_each(firsts: &[i32], offsets: &[i32]) -> Allocated<Vec<i32>> {
+    /// Writing so many whatever the length takes no branch that depends on it.
+    const LANES: usize = 8;
+    let len = offsets.last().map_or(0, |&len| len as usize);
+    let mut numbers = memory::dirty::<i32>(len + LANES)?;
+    let out = &mut numbers[..];
+    vectorized!(|_| for (&first, ends) in firsts.iter().zip(offsets.windows(2)) {
+        let (mut at, mut next) = (ends[0] as usize, first);
+        loop {
+            for (lane, slot) in (0..).zip(&mut out[at..][..LANES]) {
+                *slot = next.wrapping_add(lane);
+            }
+            at += LANES;
+            next = next.wrapping_add(LANES as i32);
+            if at >= ends[1] as usize {
+                break;
+            }
+        }
+    });
+    numbers.truncate(len);
+    Ok(numbers)
 }

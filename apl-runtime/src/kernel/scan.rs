@@ -1,5 +1,6 @@
 //! Running totals. Each kernel starts from a carry, so a long scan can go block by block.
 
+use super::bits::starts;
 use super::bits::{BitWriter, Bits};
 use super::compare::Table;
 use super::cpu::vectorized;
@@ -208,20 +209,43 @@ pub fn logic(table: Table, bits: Bits<'_>, out: &mut [u64]) {
     let op = table.on_words();
     let mut negated = 0u64;
     for at in 0..out.len() {
-        let word = bits.window(64 * at);
-        let (on_zero, on_one) = (op(word, 0), op(word, u64::MAX));
-        let flips = parities_within(on_zero);
-        out[at] = word ^ flips << 1 ^ negated;
-        let constant = !(on_zero ^ on_one);
-        if constant != 0 {
-            let settled = constant.trailing_zeros();
-            let value = ((flips ^ negated) >> settled & 1).wrapping_neg();
-            let later = u64::MAX << settled << 1;
-            out[at] = out[at] & !later | value & later;
-            return bytemuck::cast_slice_mut(&mut out[at + 1..]).fill(value as u8);
+        let (results, later) = logic_within(&op, bits.window(64 * at), negated);
+        out[at] = results;
+        match later {
+            Later::Settled(value) => return bytemuck::cast_slice_mut(&mut out[at + 1..]).fill(value as u8),
+            Later::Open(flips) => negated = flips,
         }
-        negated ^= (flips >> 63).wrapping_neg();
     }
+}
+
+/// What a word means for the results after it. Each value has all its bits alike.
+enum Later {
+    Settled(u64),
+    /// Whether they are negated.
+    Open(u64),
+}
+
+#[inline(always)]
+fn logic_within(op: impl Fn(u64, u64) -> u64, word: u64, negated: u64) -> (u64, Later) {
+    let (on_zero, on_one) = (op(word, 0), op(word, u64::MAX));
+    let flips = parities_within(on_zero);
+    let constant = !(on_zero ^ on_one);
+    let first = constant & constant.wrapping_neg();
+    let value = u64::from((flips ^ negated) & first != 0).wrapping_neg();
+    let later = first.wrapping_neg() << 1;
+    let results = (word ^ flips << 1 ^ negated) & !later | value & later;
+    (results, if constant == 0 { Later::Open(negated ^ (flips >> 63).wrapping_neg()) } else { Later::Settled(value) })
+}
+
+/// [`logic`] on each row of up to [`super::bits::GLIMPSE`] bits.
+pub fn logic_rows(table: Table, bits: Bits<'_>, width: usize, out: &mut BitWriter<'_>) {
+    let op = table.on_words();
+    vectorized!(|_| out.in_registers(
+        #[inline(always)]
+        |out| for start in starts(bits.len(), width) {
+            out.push(logic_within(&op, bits.glimpse(start), 0).0, width);
+        }
+    ));
 }
 
 /// The parity of each prefix of a word.

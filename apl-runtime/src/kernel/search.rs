@@ -9,8 +9,9 @@ use super::arithmetic::Side;
 use super::bits::{Bits, starts};
 use super::bytes;
 use super::cast::range;
-use super::compare::{self, mark};
+use super::compare;
 use super::cpu::vectorized;
+use super::gather;
 use super::hash::{BLOCK, HashTable, mix, mix_half};
 use super::memory::{self, Allocated};
 use super::number::{Real, near};
@@ -143,17 +144,8 @@ pub fn contains<T: Real + Ord>(known: &[T], queries: &[T], words: &mut [u64]) ->
         let present = presence(known, span)?;
         let present: &[u32] = bytemuck::cast_slice(&present);
         parallel::each(queries.len() / 2, jobs, |(out, queries)| {
-            mark(
-                queries,
-                0,
-                out,
-                #[inline(always)]
-                move |key| {
-                    let slot = span.slot(key);
-                    // SAFETY: `slot` is below `span.len`, and `present` has that many bits.
-                    unsafe { present.get_unchecked(slot / 32) >> (slot % 32) & 1 == 1 }
-                },
-            );
+            // SAFETY: a slot is below `span.len`, and `present` has that many bits.
+            unsafe { gather::bits_unchecked(present, queries, move |key| span.slot(key), out) };
         });
     } else {
         let table = hash_all(known, &mut |_, _| {})?;
@@ -355,18 +347,44 @@ fn count_ranks<T: Real>(sorted: &[T], queries: &[T], first: i8, out: &mut [i8]) 
 }
 
 fn some_ranks<T: Real>(sorted: &[T], queries: &[T], first: i32, out: &mut [i32]) {
-    // Several searches in step overlap their loads.
-    for (out, queries) in out.chunks_mut(16).zip(queries.chunks(16)) {
-        let (mut below, mut len) = ([0; 16], sorted.len() + 1);
+    /// Searches that go in step, so that their loads overlap.
+    const LANES: usize = 8;
+    for (out, queries) in out.chunks_mut(LANES).zip(queries.chunks(LANES)) {
+        let mut keys = [queries[0]; LANES];
+        keys[..queries.len()].copy_from_slice(queries);
+        let (mut below, mut len) = ([0; LANES], sorted.len() + 1);
         while len > 1 {
             let half = len / 2;
-            for (below, key) in below.iter_mut().zip(queries) {
-                *below = std::hint::select_unpredictable(key.below(sorted[*below + half - 1]), *below, *below + half);
+            for lane in 0..LANES {
+                // SAFETY: `below[lane] + len` never passes `sorted.len() + 1`, and `half` is from 1 to `len - 1`.
+                let bound = unsafe { *sorted.get_unchecked(below[lane] + half - 1) };
+                below[lane] = std::hint::select_unpredictable(keys[lane].below(bound), below[lane], below[lane] + half);
             }
             len -= half;
         }
         out.iter_mut().zip(below).for_each(|(slot, below)| *slot = first + below as i32);
     }
+}
+
+/// [`ranks`] by a table, if the keys lie close enough together for that.
+pub fn ranks_by_table(sorted: &[i32], queries: &[i32], first: i32) -> Allocated<Option<Vec<i32>>> {
+    let (Some(&least), Some(&greatest)) = (sorted.first(), sorted.last()) else { return Ok(None) };
+    // The first slot serves every query below the keys, and the last every one above.
+    let len = greatest.abs_diff(least) as usize + 2;
+    if len + sorted.len() > 4 * queries.len() {
+        return Ok(None);
+    }
+    let slot = |key: i32| (i64::from(key) - i64::from(least) + 1).clamp(0, len as i64 - 1) as usize;
+    let mut table = Scratch::<i32>::of_byte(len, 0)?;
+    for (count, &key) in (1..).zip(sorted) {
+        table[slot(key)] = count;
+    }
+    let mut count = 0;
+    for entry in table.iter_mut() {
+        count = count.max(*entry);
+        *entry = first + count;
+    }
+    Ok(Some(memory::collect(queries.iter().map(|&key| table[slot(key)]))?))
 }
 
 /// For up to 64 positions from `start` on, whether each is the place that `firsts` has for it.

@@ -33,6 +33,23 @@ impl Cpu {
         })
     }
 
+    /// A bit for each item that is the key.
+    #[inline(always)]
+    pub fn equal_16(self, items: &[i32; 16], key: i32) -> u32 {
+        #[cfg(target_arch = "x86_64")]
+        if self.level() >= Level::Avx2 {
+            let [low, high]: [__m256i; 2] = bytemuck::cast(*items);
+            // SAFETY: the token proves AVX2.
+            return unsafe {
+                let key = _mm256_set1_epi32(key);
+                let low = _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpeq_epi32(low, key)));
+                let high = _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpeq_epi32(high, key)));
+                (low | high << 8) as u32
+            };
+        }
+        items.iter().rfold(0, |bits, &item| bits << 1 | u32::from(item == key))
+    }
+
     /// A bit for each of 64 tests on items of type `T`.
     #[inline(always)]
     pub fn test_all<T>(self, out: &mut u64, flip: u64, test: impl Fn(usize) -> bool) {

@@ -3,6 +3,7 @@
 use super::Operand;
 use crate::array::{Array, Items, Kind, Store, same_shape};
 use crate::error::{Result, Source, ensure, error};
+use crate::kernel::compress::Others;
 use crate::kernel::{bits::Bits, compress::blend, memory, simd::ones};
 use crate::primitives::assign::{assign_in, write};
 use crate::primitives::select::nested_index;
@@ -90,13 +91,13 @@ fn fill_where(mask: Bits<'_>, value: &Array, array: &mut Array) -> Result<()> {
     let word = if kind == Kind::F64 { value.to_element::<f64>().to_bits() } else { value.to_element::<i64>() as u64 };
     if kind == array.kind() && !array.is_reusable() {
         let mut store = Store::dirty(kind, array.len())?;
-        blend(mask, true, word, Some(array.memory().0), store.slots());
+        blend(mask, true, word, Others::Of(array.memory().0), store.slots());
         *array = Array::new(array.shape(), store);
         return Ok(());
     }
     array.edit(0, |store| {
         store.admit(kind)?;
-        blend(mask, true, word, None, store.slots());
+        blend(mask, true, word, Others::Kept, store.slots());
         Ok(())
     })
 }

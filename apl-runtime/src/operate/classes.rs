@@ -29,6 +29,8 @@ pub struct Classes<'a> {
 
 /// Below this many keys, a kernel takes longer to set up than a plain loop runs.
 const MANY: usize = 256;
+/// Up to this many, one plain loop finds the classes and their sizes.
+const SOME: usize = 8192;
 
 impl<'a> Classes<'a> {
     /// Of the major cells. There is at least one.
@@ -51,9 +53,11 @@ impl<'a> Classes<'a> {
     fn of_many(keys: Cow<'a, Array>) -> Result<Self> {
         let (len, cells) = (keys.tally(), Cells::major(&keys));
         let range = match keys.items() {
-            _ if keys.rank() > 1 || len < MANY => None,
+            _ if keys.rank() > 1 => None,
             Items::Latin(_) => Some((0, 255)),
-            items => items.range().filter(|&(least, greatest)| greatest.abs_diff(least) < (len as u64 / 4).max(256)),
+            items => items.range().filter(|&(least, greatest)| {
+                greatest.abs_diff(least) < (len as u64 / 4).max(256).max(2 * len.min(SOME) as u64)
+            }),
         };
         let Some((least, greatest)) = range else {
             let classes = classify(cells)?;
@@ -63,6 +67,10 @@ impl<'a> Classes<'a> {
         };
         let (items, least, span) = (keys.items(), least as i32, (greatest - least) as usize + 1);
         let table = Keys { len, least, span, load: &|range, out| items.slice(range).cast_to(out) };
+        if len <= SOME {
+            let ((firsts, slots), counts) = table.census()?;
+            return Ok(Classes { keys, least, span, slots: Some(slots), firsts: firsts.into(), counts: Some(counts) });
+        }
         // Every slot usually turns up early. If not, counting tells when the search may stop.
         let early = len.min(32 * span);
         let bytes = items.bytes().filter(|bytes| bytes.len() == len);

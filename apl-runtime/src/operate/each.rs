@@ -44,6 +44,16 @@ pub fn each(f: Operand<'_>, left: Option<&Array>, right: &Array) -> Result<Array
     all_or_none(result, |result| Array::from_dyn_fn(shape, result))
 }
 
+/// The same between arrays of one shape that has items, if it takes no call of the operand.
+pub(super) fn at_once(f: Operand<'_>, left: &Array, right: &Array) -> Option<Array> {
+    let shape = right.shape();
+    match f.primitive().map(|primitive| (primitive.binary, primitive.ops[1])) {
+        Some((Some(op), _)) => op.apply(left, right).ok(),
+        Some((_, op)) => between(op?, left, right, shape).ok()?,
+        None => f.on_cells(Cells::Items { shape, left: Some(left), right }),
+    }
+}
+
 /// A primitive on each vector of a list, in one pass.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn on_list(op: Op, array: &Array, list: List<'_>) -> Result<Option<Array>> {

@@ -2,12 +2,14 @@
 //!
 //! - Outer, with a scalar function on flat arrays: one pass over the result.
 //! - `+.×` on a few items: plain loops. On larger matrices: a tiled kernel, for integers too while floats hold every sum exactly.
+//!   Complex numbers go by their parts.
 //! - `⌊.+` and its kin on matrices of finite numbers: the same tiles.
 //! - Logic on bits: the count of ones in each pair of packed rows.
 //! - Other scalar functions on flat arrays: all the pairs for a few rows of the left argument, then a reduction.
 //! - Anything else: `f/x g¨y` for each pair of vectors.
 
 use super::Known;
+use super::each::at_once;
 use super::{Cells, Operand, all_or_none, each, empty_result, reduce};
 use crate::array::{Around, Array, Items, Kind, Store, Typed, count, joined};
 use crate::error::{Result, ensure};
@@ -16,9 +18,11 @@ use crate::kernel::compare::Table;
 use crate::kernel::number::{greater, lesser};
 use crate::kernel::reduce::{all_finite, long_sum, sum_products};
 use crate::kernel::tiles::{self, Product};
-use crate::kernel::{matrix, memory, parallel};
+use crate::kernel::{cast, matrix, memory, parallel};
+use crate::primitives::select::cells_at;
 use crate::primitives::transpose::move_axis;
 use crate::scalar::{Binary, Neighbours, Spread, as_slice};
+use num_complex::Complex64;
 use std::mem::MaybeUninit;
 
 /// `⍺∘.f ⍵`
@@ -33,11 +37,43 @@ pub fn outer_product(f: Operand<'_>, left: &Array, right: &Array) -> Result<Arra
     {
         return Ok(result);
     }
-    if let Some(all) = f.on_cells(Cells::Pairs { left, right }) {
+    if let Some(all) = f.on_cells(Cells::Pairs { left, right }).or_else(|| all_pairs(f, left, right, &shape)) {
         return Ok(all);
     }
-    let result = |at: usize| f.consume(Some(rows.get(at / columns.len())), columns.get(at % columns.len()));
+    // Each item of a list is taken out once, and lent from then on.
+    right.admit_items(right.len())?;
+    let items = if left.len() > 1 && right.is_nested() { memory::collect(columns.iter())? } else { Vec::new() };
+    let (mut row, mut column) = (Array::int(0), 0);
+    let result = |at: usize| {
+        if column == 0 {
+            row = rows.get(at / columns.len());
+        }
+        let result = match items.get(column) {
+            Some(item) => f.call(Some(&row), item),
+            None => f.call(Some(&row), &columns.get(column)),
+        };
+        column = if column + 1 == columns.len() { 0 } else { column + 1 };
+        result
+    };
     all_or_none(result, |result| Array::from_dyn_fn(&shape, result))
+}
+
+/// A primitive whose results are as large as its arguments, between both of those written out.
+fn all_pairs(f: Operand<'_>, left: &Array, right: &Array, shape: &[usize]) -> Option<Array> {
+    let len = left.len() * right.len();
+    let is_flat = |side: &Array| !side.is_nested() || side.as_list().is_some();
+    let suits = (f.binary().is_some() || f.glyph() == ',') && is_flat(left) && is_flat(right);
+    if !suits || !(8..i32::MAX as usize).contains(&len) {
+        return None;
+    }
+    let mut positions = memory::dirty::<i32>(len).ok()?;
+    let mut spread = |side: &Array, write_row: &dyn Fn(i32, &mut [i32])| {
+        (0..).zip(positions.chunks_mut(right.len())).for_each(|(row, slots)| write_row(row, slots));
+        cells_at(&side.reshaped(&[side.len()]).ok()?, &positions, 0, shape).ok()
+    };
+    let rows = spread(left, &|row, slots| slots.fill(row))?;
+    let columns = spread(right, &|_, slots| cast::count_from(0, slots))?;
+    at_once(f, &rows, &columns)
 }
 
 /// `⍺ f.g ⍵`
@@ -118,6 +154,9 @@ fn any_inner_product(f: Operand<'_>, g: Operand<'_>, left: &Array, right: &Array
 
 fn flat_product(f: Binary, g: Binary, left: &Array, right: &Array, inner: usize) -> Result<Option<Array>> {
     let (rows, columns) = (left.len() / inner, right.len() / inner);
+    if (f, g, left.kind().join(right.kind())) == (Binary::Add, Binary::Multiply, Kind::Complex) {
+        return Ok(complex_product(left, right, inner));
+    }
     if let (Binary::Add, Binary::Multiply, Items::F64(left), Items::F64(right)) = (f, g, left.items(), right.items()) {
         match (rows, columns) {
             (1, 1) => return Ok(Some(long_sum(left, right)).filter(|sum| sum.is_finite()).map(Array::float)),
@@ -165,6 +204,24 @@ fn flat_product(f: Binary, g: Binary, left: &Array, right: &Array, inner: usize)
         }
     }
     Ok(totals.map(Array::vector))
+}
+
+/// `+.×` from those of the real and the imaginary parts.
+fn complex_product(left: &Array, right: &Array, inner: usize) -> Option<Array> {
+    let parts = |side: &Array| match side.kind() {
+        Kind::Complex => [9, 11].map(|part| Binary::Circular.apply(&Array::int(part), side).ok()).map(Some),
+        _ => [Some(side.shared().ok()), None],
+    };
+    let (own, others) = (parts(left), parts(right));
+    let mut totals = Typed::filled(left.len() / inner * (right.len() / inner), Complex64::ZERO).ok()?;
+    for (a, b, unit) in [(0, 0, Complex64::ONE), (0, 1, Complex64::I), (1, 0, Complex64::I), (1, 1, -Complex64::ONE)] {
+        let (Some(left), Some(right)) = (&own[a], &others[b]) else { continue };
+        let product = flat_product(Binary::Add, Binary::Multiply, left.as_ref()?, right.as_ref()?, inner).ok()??;
+        for (total, &part) in totals.iter_mut().zip(&*product.cast::<f64>().ok()?) {
+            *total += unit * part;
+        }
+    }
+    all_finite(bytemuck::cast_slice(&totals)).then(|| Array::vector(totals))
 }
 
 fn dot_rows(rows: &[f64], weights: &[f64]) -> Result<Option<Array>> {

@@ -59,6 +59,11 @@ fn reduce_any(f: Operand<'_>, flat: Option<Binary>, axis: usize, right: &Array) 
             return Ok(Array::new(&shape, totals));
         }
     }
+    if let (Some(op), Kind::Complex, 2..) = (f.binary(), right.kind(), right.len().min(around.length))
+        && let Some(totals) = op.reduce_axis(right.items(), around)?
+    {
+        return Ok(Array::new(&shape, totals));
+    }
     if let Some((op, list)) = f.binary().zip(right.as_list()).filter(|_| around.length > 1)
         && let Some(width @ 1..) = list.width()
         && let Some(totals) = op.reduce_axis(list.values.items(), Around { after: around.after * width, ..around })?

@@ -2,7 +2,7 @@
 
 use super::rank::empty_frame;
 use super::{Cells, Operand};
-use crate::array::{Odometer, Shape, count};
+use crate::array::{Odometer, Shape, Strip, count};
 use crate::error::ensure;
 use crate::primitives::{mix::assemble, take::window};
 use crate::{Array, Result};
@@ -33,22 +33,36 @@ pub fn stencil(f: Operand<'_>, spec: &Array, right: &Array) -> Result<Array> {
             f.call(Some(&Array::repeated(&[axes], &Array::int(0))?), &Array::repeated(&shape, &right.fill()?)?),
         );
     }
+    // Taps are combined at every position, which wastes work on windows that move far.
     if axes == right.rank()
         && let moves = (0..axes).map(movement).collect::<Shape>()
-// Taps are combined at every position, which wastes work on windows that move far.
-&& moves.iter().zip(sizes).all(|(movement, &size)| *movement <= size.min(4))
+        && moves.iter().zip(sizes).all(|(movement, &size)| *movement <= size.min(4))
         && let Some(all) = f.on_cells(Cells::Windows { spec: [sizes, &moves, &frame], array: right })
     {
         return Ok(all);
     }
-    let (mut places, mut corner) = (Odometer::new(&frame), SmallVec::<[isize; 4]>::from_elem(0, right.rank()));
-    assemble(&frame, &mut |_| {
-        let mut padding = SmallVec::<[i64; 4]>::new();
+    let mut places = Odometer::new(&frame);
+    let mut corner = SmallVec::<[isize; 4]>::from_elem(0, right.rank());
+    let (mut padding, mut alpha) = (SmallVec::<[i64; 4]>::from_elem(0, axes), Array::default());
+    assemble(&frame, &mut |cell| {
+        let mut is_new = cell == 0;
         for (axis, &place) in places.advance().unwrap_or_default().iter().enumerate() {
             corner[axis] = (place * movement(axis)) as isize - (sizes[axis] as isize - 1) / 2;
             let beyond = corner[axis] + sizes[axis] as isize - right.shape()[axis] as isize;
-            padding.push(if corner[axis] < 0 { -corner[axis] } else { -beyond.max(0) } as i64);
+            let own = if corner[axis] < 0 { -corner[axis] } else { -beyond.max(0) } as i64;
+            is_new |= padding[axis] != own;
+            padding[axis] = own;
         }
-        f.consume(Some(Array::of_integers(padding.iter().copied())), window(right, &corner, &shape)?)
+        if is_new {
+            alpha = Array::of_integers(padding.iter().copied());
+        }
+        let cells = match (&corner[..], &shape[..], right.shape()) {
+            (&[top, left], &[rows, columns], &[_, width]) if columns > 0 && padding.iter().all(|&own| own == 0) => {
+                let strip = Strip::of(right, top as usize * width + left as usize, width, columns);
+                Array::woven(&shape, right.kind(), rows, &[strip])?
+            }
+            _ => window(right, &corner, &shape)?,
+        };
+        f.call(Some(&alpha), &cells)
     })
 }

@@ -2,12 +2,15 @@
 //!
 //! - A scalar function of a few neighbours: whole shifted arrays, from the right.
 //! - A regrouping one of any width: the same by doubling, or a kernel for sums of floats.
+//! - `,` on a simple vector: overlapping strips of it.
+//! - An operand that can run on all items at once: shifted arrays again.
 //! - Anything else reduces each window.
 
 use super::Known;
 use super::Operand;
+use super::each::at_once;
 use super::reduce::{Run, fold, identity};
-use crate::array::{Around, Axis, Items, Kind, Store, with_length};
+use crate::array::{Around, Axis, Items, Kind, Store, Strip, count, with_length};
 use crate::error::ensure;
 use crate::kernel::windows as kernel;
 use crate::primitives::take::slab;
@@ -83,6 +86,12 @@ fn windows_of_any(f: Operand<'_>, axis: Axis<'_>, left: &Array, right: &Array) -
         {
             return Ok(result);
         }
+        (_, None) if f.glyph() == ',' && signed > 0 && right.rank() == 1 && !right.is_nested() => {
+            let all =
+                Array::woven(&[count(&[places, width])?], right.kind(), places, &[Strip::of(&right, 0, 1, width)])?;
+            return all.into_even_list(&shape, width);
+        }
+        (..=24, None) if let Some(totals) = by_slabs(f, &right, axis, signed, places) => return Ok(totals),
         _ => {}
     }
     let items = right.items();
@@ -115,6 +124,13 @@ fn by_shifts(op: Binary, array: &Array, width: i64, cell: usize, len: usize) -> 
         total = Some(next);
     }
     Ok(total)
+}
+
+/// The same with any operand that needs no call for each item.
+fn by_slabs(f: Operand<'_>, array: &Array, axis: usize, width: i64, places: usize) -> Option<Array> {
+    let size = width.unsigned_abs() as usize;
+    let run = |at: usize| slab(array, axis, if width < 0 { at } else { size - 1 - at }, places).ok();
+    (1..size).try_fold(run(0)?, |total, at| at_once(f, &run(at)?, &total))
 }
 
 /// Windows of 1, 2, 4 and so on make up the width as its bits do.

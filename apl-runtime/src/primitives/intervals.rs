@@ -64,6 +64,14 @@ fn among_any(left: &Array, right: &Array) -> Result<Array> {
     }
     // Converting the bounds takes longer than a few searches.
     let is_ready = left.kind() == key || queries.count >= bounds.count / 16;
+    if bounds.size == 1
+        && kind <= Kind::I32
+        && bounds.count > 24
+        && is_ready
+        && let Some(ranks) = search::ranks_by_table(&left.cast()?, &right.cast()?, below_all)?
+    {
+        return super::iota::narrowed(frame, ranks, bounds.count);
+    }
     if bounds.size == 1 && exact && is_ready && kind != Kind::Nested {
         by_kind!(key, reals(T) => {
             let (bounds, queries) = (left.cast::<T>()?, right.cast::<T>()?);

@@ -4,15 +4,12 @@ use super::join::end_to_end;
 use super::matching::same_items;
 use super::rotate::reverse_along;
 use super::select::cells_at;
-use crate::array::{Array, Axis, Bounds, Items, Kind, List, Store, count, joined as joined_shapes};
+use crate::array::{Array, Axis, Bounds, Items, Kind, List, Store, WORTH_SHARING, count, joined as joined_shapes};
 use crate::context::settings;
 use crate::error::Result;
 use crate::kernel::copy::few_bytes;
 use crate::kernel::{memory, reverse, runs};
 use std::ops::Range;
-
-/// Beyond this many bytes on average, vectors are shared and not copied.
-const WORTH_SHARING: usize = 128;
 
 /// An array whose items are these runs of the items of `source`. There is at least one.
 pub fn of_runs(source: &Array, shape: &[usize], run: impl Fn(usize) -> Range<usize>) -> Result<Array> {

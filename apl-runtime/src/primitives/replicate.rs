@@ -2,14 +2,14 @@
 //!
 //! - A mask: the compress kernels, or the positions of its ones for whole cells.
 //! - One count for all: the repeat kernels.
-//! - A flat vector and no negative count: one pass.
+//! - No negative count: one pass over a flat vector, or over the positions of major cells.
 //! - Anything else: a run for each cell.
 
 use super::example;
 use crate::array::{Around, Array, Axis, Copier, Items, Kind, Store, count, typed, with_length};
 use crate::error::{Result, ensure};
 use crate::kernel::bits::Bits;
-use crate::kernel::{compress as kernel, reduce::sum_integers, repeat, short};
+use crate::kernel::{compress as kernel, memory, reduce::sum_integers, repeat, short};
 use crate::scalar::Spread;
 
 const COUNT: &str = "a count";
@@ -82,17 +82,24 @@ fn replicate_any(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array> {
             compressed(mask, &right, kept)?,
         );
     }
-    if right.rank() == 1
-        && length > 1
+    if axis == 0
+        && (2..i32::MAX as usize).contains(&length)
         && left.len() == length
         && let Some((0.., ..0x8000_0000)) = left.items().range()
     {
         let counts = left.cast::<i32>()?;
         let len = count(&[usize::try_from(sum_integers(&counts)).unwrap_or(usize::MAX)])?;
-        typed!(Items, right.items(),
-            elements(items) => return Array::filled(&[len], |out| kernel::replicate(&counts, items, out)),
-            _ => {}
-        );
+        if right.rank() == 1 {
+            typed!(Items, right.items(),
+                elements(items) => return Array::filled(&[len], |out| kernel::replicate(&counts, items, out)),
+                _ => {}
+            );
+        }
+        if right.kind() != Kind::Bits && !right.is_empty() {
+            let (cells, mut positions) = (memory::collect(0..length as i32)?, memory::dirty(len)?);
+            kernel::replicate(&counts, &cells, &mut positions);
+            return super::select::cells_at(&right, &positions, 0, &[len]);
+        }
     }
     let counts = left.integers(COUNT)?;
     let fits = counts.len() == 1 || length == 1 || counts.len() == length;

@@ -173,9 +173,14 @@ fn index_any(array: &Array, indices: &[Option<&Array>]) -> Result<Array> {
         {
             strided(array, position(column, width)?, width, rows)
         }
+        ([None, Some(index)], &[rows @ 1..=usize::MAX, width]) if let Some(column) = index.as_integer() => {
+            let column = position(column, width)?;
+            Array::from_fn(&[rows], |row| Ok(array.item(row * width + column)))
+        }
         ([leading @ .., Some(columns)], &[.., width @ ..0x7FFF_FF00])
             if indices.len() == array.rank()
-                && columns.len() >= 8
+                && columns.len()
+                    >= if array.kind() == Kind::Bits && leading.iter().all(Option::is_none) { 17 } else { 8 }
                 && columns.kind().is_integer()
                 && !array.is_nested() =>
         {

@@ -2,7 +2,7 @@
 //!
 //! - Numbers and characters become integer keys for the radix kernels. So do short rows of small integers.
 //! - Strings are graded by their first characters in the same way, and only ties are compared.
-//! - Rows of other numbers are graded by their leading columns.
+//! - Short vectors of integers become rows. Rows of other numbers are graded by their leading columns.
 //! - Other cells are merge-sorted in the total array order.
 
 use super::example;
@@ -10,7 +10,7 @@ use super::lookup::{Cells, ensure_positions_fit, few::load, packed_cells};
 use super::matching::compare_items;
 use super::select::cells_at;
 use super::take::slab;
-use crate::array::{Around, Array, Bounds, Cast, Element, Items, Kind, Store, by_kind, typed};
+use crate::array::{Around, Array, Bounds, Cast, Element, Items, Kind, List, Store, by_kind, typed};
 use crate::context::settings;
 use crate::error::Result;
 use crate::error::ensure;
@@ -124,6 +124,12 @@ pub fn grade(array: &Array, descending: bool, first: i32) -> Result<Vec<i32>> {
     {
         return grade(&rows?, descending, first);
     }
+    if array.rank() == 1
+        && array.is_nested()
+        && let Some(rows) = padded_rows(array)?
+    {
+        return grade(&rows, descending, first);
+    }
     if let (Items::Bits(bits), 1) = (array.items(), cells.size) {
         let (mut order, flipped) = (memory::dirty(bits.len())?, memory::collect(bits.words().map(|word| !word))?);
         let sides = [Bits::new(&flipped, bits.len()), bits];
@@ -163,6 +169,19 @@ pub fn grade(array: &Array, descending: bool, first: i32) -> Result<Vec<i32>> {
         .filter(|tied| key(tied[0]) & 1 == 1)
         .for_each(|tied| tied.sort_by(compare));
     Ok(order)
+}
+
+/// Short vectors of integers as rows in the same order: their items are made positive, and then padded with zeros.
+fn padded_rows(vectors: &Array) -> Result<Option<Array>> {
+    let listed = vectors.listed();
+    let vectors = listed.as_ref().unwrap_or(vectors);
+    let is_short = |list: &List<'_>| (0..list.len()).all(|at| list.range(at).len() <= 16);
+    let list = vectors.as_list().filter(|list| list.values.kind() <= Kind::I32 && !list.values.is_empty());
+    let Some((list, (least, _))) = list.filter(is_short).and_then(|list| Some((list, list.values.items().range()?)))
+    else {
+        return Ok(None);
+    };
+    super::mix(&vectors.with_values(Binary::Add.apply(list.values, &Array::int(1 - least))?)?).map(Some)
 }
 
 /// Rows of numbers, by stable grades of the fewest leading columns that tell most rows apart, last column first.

@@ -1,9 +1,12 @@
 //! The scalar functions where an argument or the result is complex.
 
+use super::method::Op;
 use super::{Binary, Unary};
-use crate::array::{Array, Num, whole};
+use crate::array::{Array, Items, Kind, Num, Store, whole};
 use crate::context::settings::Settings;
+use crate::error::Result;
 use crate::kernel::arithmetic::Side;
+use crate::kernel::bits::BitVec;
 use crate::kernel::complex::magnitude;
 use crate::kernel::number::tolerant_floor;
 use num_complex::Complex64;
@@ -13,8 +16,35 @@ const I: Complex64 = Complex64::I;
 const ZERO: Complex64 = Complex64::ZERO;
 const ONE: Complex64 = Complex64::ONE;
 
-fn finite(value: Complex64) -> Option<Array> {
-    value.is_finite().then(|| Array::complex(value))
+/// The result for one item.
+#[derive(Clone, Copy)]
+pub enum Value {
+    Real(Num),
+    Complex(Complex64),
+}
+
+impl Value {
+    fn complex(self) -> Complex64 {
+        match self {
+            Value::Real(number) => number.float().into(),
+            Value::Complex(z) => z,
+        }
+    }
+
+    pub fn into_array(self) -> Array {
+        match self {
+            Value::Real(number) => Array::number(number),
+            Value::Complex(z) => Array::complex(z),
+        }
+    }
+}
+
+fn finite(value: Complex64) -> Option<Value> {
+    value.is_finite().then_some(Value::Complex(value))
+}
+
+fn truth(bit: bool) -> Option<Value> {
+    Some(Value::Real(Num::Int(bit.into())))
 }
 
 /// The real number that `z` is within tolerance of.
@@ -22,7 +52,7 @@ fn real(z: Complex64, tolerance: f64) -> Option<Num> {
     (z.im.abs() <= tolerance * z.re.abs()).then_some(Num::Float(z.re))
 }
 
-pub fn unary(op: Unary, z: Complex64, settings: &Settings) -> Option<Array> {
+pub fn unary(op: Unary, z: Complex64, settings: &Settings) -> Option<Value> {
     finite(match op {
         Unary::Conjugate => z.conj(),
         Unary::Negate => -z,
@@ -35,12 +65,12 @@ pub fn unary(op: Unary, z: Complex64, settings: &Settings) -> Option<Array> {
         Unary::Floor => floor(z, settings.tolerance()),
         Unary::PiTimes => z * PI,
         Unary::Factorial if z.im != 0.0 => log_gamma(z + 1.0).exp(),
-        Unary::Not => return real(z, settings.tolerance())?.not(settings).map(Array::number),
+        Unary::Not => return real(z, settings.tolerance())?.not(settings).map(Value::Real),
         Unary::Factorial => return None,
     })
 }
 
-pub fn binary(op: Binary, a: Complex64, b: Complex64, settings: &Settings) -> Option<Array> {
+pub fn binary(op: Binary, a: Complex64, b: Complex64, settings: &Settings) -> Option<Value> {
     let tolerance = settings.tolerance();
     let real = |z: Complex64| real(z, tolerance);
     // On real arguments, only these can have a result that the real function lacks.
@@ -59,10 +89,42 @@ pub fn binary(op: Binary, a: Complex64, b: Complex64, settings: &Settings) -> Op
         Binary::Binomial => binomial(a, b),
         Binary::And => a * b / common_divisor(a, b)?,
         Binary::Or => common_divisor(a, b)?,
-        Binary::Equal => return Some(near(a, b, tolerance).into()),
-        Binary::NotEqual => return Some((!near(a, b, tolerance)).into()),
-        _ => return op.on_numbers(real(a)?, real(b)?, settings).map(Array::number),
+        Binary::Equal => return truth(near(a, b, tolerance)),
+        Binary::NotEqual => return truth(!near(a, b, tolerance)),
+        _ => return op.on_numbers(real(a)?, real(b)?, settings).map(Value::Real),
     })
+}
+
+/// A scalar function on `len` flat numbers, each as it would be alone. `None` leaves any error to each item.
+pub fn by_numbers(op: Op, sides: [&Array; 2], len: usize) -> Result<Option<Store>> {
+    let settings = Settings::current();
+    let sides = sides.map(Array::items);
+    let number = |side: usize, at: usize| match (sides[side], if sides[side].len() == 1 { 0 } else { at }) {
+        (Items::Complex(items), at) if items[at].im == 0.0 => Some(Value::Real(Num::Float(items[at].re))),
+        (Items::Complex(items), at) => Some(Value::Complex(items[at])),
+        (items, at) => items.number(at).map(Value::Real),
+    };
+    let result = |at: usize| {
+        let (left, right) = (number(0, at)?, number(1, at)?);
+        let real = match (op, left, right) {
+            (Op::Unary(op), _, Value::Real(right)) => op.on_number(right, &settings),
+            (Op::Binary(op), Value::Real(left), Value::Real(right)) => op.on_numbers(left, right, &settings),
+            _ => None,
+        };
+        real.map(Value::Real).or_else(|| match op {
+            Op::Unary(op) => unary(op, right.complex(), &settings),
+            Op::Binary(op) => binary(op, left.complex(), right.complex(), &settings),
+        })
+    };
+    let mut store = Store::dirty(Kind::Complex, len)?;
+    let mut are_booleans = true;
+    for (at, slot) in store.slots::<Complex64>().iter_mut().enumerate() {
+        let Some(value) = result(at) else { return Ok(None) };
+        are_booleans &= matches!(value, Value::Real(Num::Int(0 | 1)));
+        *slot = value.complex();
+    }
+    let results = store.slots::<Complex64>();
+    Ok(Some(if are_booleans { BitVec::from_fn(len, |at| results[at].re == 1.0)?.into() } else { store }))
 }
 
 /// `*` or `⍟` of each item, as it would be alone. Returns false unless all the results are finite.
@@ -80,10 +142,7 @@ pub fn exponentials_or_logarithms(op: Unary, items: &[Complex64], out: &mut [Com
 /// The same for `⍺*⍵`.
 pub fn powers(sides: [Side<'_, Complex64>; 2], out: &mut [Complex64], settings: &Settings) -> bool {
     for (at, slot) in out.iter_mut().enumerate() {
-        let [a, b] = sides.map(|side| match side {
-            Side::Each(items) => items[at],
-            Side::All(item) => item,
-        });
+        let (a, b) = (sides[0].at(at), sides[1].at(at));
         let real = (a.im == 0.0 && b.im == 0.0).then(|| Num::Float(a.re).power(Num::Float(b.re), settings));
         match real.flatten().map(|real| real.float().into()).or_else(|| power(a, b)) {
             Some(result) if result.is_finite() => *slot = result,
@@ -95,6 +154,10 @@ pub fn powers(sides: [Side<'_, Complex64>; 2], out: &mut [Complex64], settings: 
 
 pub fn near(a: Complex64, b: Complex64, tolerance: f64) -> bool {
     let same = |a: f64, b: f64| a == b || a.is_nan() && b.is_nan();
+    // The sum of the parts' sizes is within a factor of 2 of the magnitude, and far quicker to find.
+    if (a - b).l1_norm() > 4.0 * tolerance * a.l1_norm().max(b.l1_norm()) {
+        return false;
+    }
     same(a.re, b.re) && same(a.im, b.im) || (a - b).norm() <= tolerance * a.norm().max(b.norm()).min(f64::MAX)
 }
 

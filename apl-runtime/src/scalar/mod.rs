@@ -26,6 +26,7 @@ use crate::array::{Array, Kind, Num};
 use crate::context::settings::Settings;
 use crate::error::{Result, error};
 use crate::kernel::{arithmetic, compare::Table, number::Real};
+use complex::Value;
 
 macro_rules! unary {
     ($($variant:ident $glyph:literal $method:ident,)*) => {
@@ -129,7 +130,7 @@ impl Unary {
         if self == Unary::Conjugate && right.as_char().is_some() {
             return Ok(right.clone());
         }
-        let result = right.as_complex().and_then(|right| complex::unary(self, right, settings));
+        let result = right.as_complex().and_then(|right| complex::unary(self, right, settings)).map(Value::into_array);
         let fault = match self {
             Unary::Not => "needs 0 or 1",
             _ if right.as_char().is_some() => "needs a number",
@@ -198,7 +199,7 @@ impl Binary {
             return Ok(Array::number(result));
         }
         let result = match (left.as_complex(), right.as_complex(), self) {
-            (Some(left), Some(right), _) => complex::binary(self, left, right, settings),
+            (Some(left), Some(right), _) => complex::binary(self, left, right, settings).map(Value::into_array),
             (_, _, Binary::Equal) => Some(Array::from(left.as_char() == right.as_char())),
             (_, _, Binary::NotEqual) => Some(Array::from(left.as_char() != right.as_char())),
             _ => return Err(error!(Domain, "{}{}{} needs numbers", left.brief(), self.glyph(), right.brief())),

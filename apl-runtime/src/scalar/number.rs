@@ -165,6 +165,9 @@ impl Num {
             (Int(_), Int(_)) => self.any_power(other),
             _ => match (self.float(), other.float()) {
                 (base, 0.5) => finite(base.sqrt()),
+                (base, -1.0) => finite(1.0 / base),
+                (_, 0.0) => Some(Float(1.0)),
+                (base, 1.0) => finite(base),
                 (base, 2.0) => finite(base * base),
                 (base, 3.0) => finite(base * base * base),
                 (base, 4.0) => finite((base * base) * (base * base)),

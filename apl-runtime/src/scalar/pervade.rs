@@ -5,12 +5,15 @@
 //! - Other flat arrays, and the values of a list: a kernel.
 //! - Anything else, and whatever the kernels decline: item by item, which also finds the error.
 
+use super::method::Op;
 use super::{Binary, Given, Lane, Neighbours, Spread, Task, Unary};
+use crate::array::typed;
 use crate::array::{Array, Items, Kind, Store, is_same_shape, same_shape};
 use crate::context::limits::recurse;
 use crate::context::settings::Settings;
 use crate::error::Result;
 use crate::kernel::heap::LARGEST_BLOCK;
+use crate::kernel::{compress, memory};
 
 /// The shape of pairing two arrays item by item. An array of one item extends to any shape.
 #[inline(always)]
@@ -66,6 +69,17 @@ fn zip_items(left: &Array, right: &Array, on_items: Dyadic<'_>) -> Result<Array>
     })
 }
 
+/// For numbers that no kernel has taken, as some of them or of the results are complex.
+#[inline(never)]
+fn as_complex(op: Op, left: &Array, right: &Array) -> Result<Option<Array>> {
+    let shape = conform(left, right)?;
+    let len = shape.iter().product();
+    if len == 0 || !left.kind().join(right.kind()).is_number() {
+        return Ok(None);
+    }
+    Ok(super::complex::by_numbers(op, [left, right], len)?.map(|store| Array::new(shape, store)))
+}
+
 /// Makes a function of simple scalars pervasive.
 pub fn lift_monadic(right: &Array, on_scalar: Monadic<'_>) -> Result<Array> {
     if right.is_simple_scalar() { on_scalar(right) } else { map_items(right, &|item| lift_monadic(item, on_scalar)) }
@@ -105,7 +119,10 @@ impl Unary {
         {
             return right.with_values(values);
         }
-        self.on_flat(right, Neighbours::ShareType)?.map_or_else(|| map_items(right, &|item| self.apply(item)), Ok)
+        if let Some(result) = self.on_flat(right, Neighbours::ShareType)? {
+            return Ok(result);
+        }
+        as_complex(Op::Unary(self), right, right)?.map_or_else(|| map_items(right, &|item| self.apply(item)), Ok)
     }
 
     /// Whether it leaves every item of that type as it is.
@@ -220,6 +237,9 @@ impl Binary {
         if left.is_simple_scalar() && right.is_simple_scalar() {
             return self.on_scalars(left, right, &Settings::current());
         }
+        if let Some(result) = as_complex(Op::Binary(self), left, right)? {
+            return Ok(result);
+        }
         match self.on_lists(left, right)? {
             Some(result) => Ok(result),
             None => zip_items(left, right, &|left, right| self.apply(left, right)),
@@ -250,6 +270,7 @@ impl Binary {
         let Some(list) = model.as_list().filter(|list| is_model(model) && !list.values.is_empty()) else {
             return Ok(None);
         };
+        let repeated;
         let spread = match (other.items(), list.width()) {
             (Items::Nested(items), Some(width)) if items.len() == 1 => match items.vector(0) {
                 Some(vector) if vector.len() == width && vector.kind() != Kind::Nested => Spread::tiled(vector),
@@ -258,7 +279,14 @@ impl Binary {
             (Items::Nested(_), _) => return Ok(None),
             (one, _) if one.len() == 1 => Spread::tiled(one),
             (each, Some(width)) => Spread::repeated(each, width),
-            _ => return Ok(None),
+            (each, None) => {
+                let lengths = memory::collect((0..list.len()).map(|at| list.range(at).len() as i32))?;
+                repeated = typed!(Items, each,
+                    reals(each) => Array::filled(list.values.shape(), |out| compress::replicate(&lengths, each, out))?,
+                    _ => return Ok(None),
+                );
+                Spread::tiled(repeated.items())
+            }
         };
         let own = Spread::tiled(list.values.items());
         let sides = if swapped { [spread, own] } else { [own, spread] };

@@ -121,6 +121,10 @@ impl Binary {
         if let (Items::Bits(bits), Some(table)) = (items, self.table()) {
             return reduce_bits(table, bits, around);
         }
+        if let (Binary::Add, Items::Complex(numbers)) = (self, items) {
+            let parts = Around { after: 2 * around.after, ..around };
+            return self.reduce_axis(Items::F64(bytemuck::cast_slice(numbers)), parts)?.map(paired).transpose();
+        }
         let (Some(fold), true) = (self.fold(), items.kind().is_real()) else { return Ok(None) };
         let Some(kind) = total_kind(fold, items, around.length) else { return Ok(None) };
         let mut store = Store::dirty(kind, around.before * around.after)?;
@@ -185,6 +189,11 @@ impl Binary {
         }
         Some(totals)
     }
+}
+
+/// Floats, as the parts of half as many complex numbers.
+pub(super) fn paired(mut parts: Store) -> Result<Store> {
+    Ok(Store::copy_of(Items::Complex(parts.slots()))?)
 }
 
 /// The narrowest type that is sure to hold every total of `count` items.

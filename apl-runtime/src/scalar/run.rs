@@ -7,8 +7,9 @@ use crate::array::{Element, Items, Kind, Num, by_kind, typed};
 use crate::context::settings::Settings;
 use crate::kernel::arithmetic::{self, Side};
 use crate::kernel::compare;
+use crate::kernel::compress::Others;
 use crate::kernel::memory::{Aligned, freeze};
-use crate::kernel::number::{Real, witnessed};
+use crate::kernel::number::{ROUNDER, Real, witnessed};
 use crate::kernel::{cast, complex, compress, elementary};
 use bytemuck::{cast_slice, cast_slice_mut};
 use num_complex::Complex64;
@@ -92,10 +93,9 @@ impl Task<'_> {
             return None;
         }
         match items.is_one() {
-            false if work.is_integer() => compress::blend(mask.bits(), false, 0, Some(items.bytes()), out),
+            false if work.is_integer() => compress::blend(mask.bits(), false, 0, Others::Of(items.bytes()), out),
             true if work.is_integer() => {
-                out.fill(0);
-                compress::blend(mask.bits(), true, items.value::<i64>() as u64, None, out);
+                compress::blend(mask.bits(), true, items.value::<i64>() as u64, Others::Zeros, out);
             }
             _ => return None,
         }
@@ -328,7 +328,27 @@ fn power(bases: Side<'_, f64>, exponents: Side<'_, f64>, out: &mut [f64]) -> boo
             #[inline(always)]
             |x| witnessed((x * x) * (x * x)),
         ),
-        (_, Side::Each(all)) if all.contains(&0.5) => false,
-        _ => elementary::power_all(bases, exponents, out),
+        (Side::Each(_), Side::All(-1.0)) => arithmetic::divide(Side::All(1.0), bases, out),
+        _ => any_power(bases, exponents, out),
     }
+}
+
+/// What the kernel leaves goes number by number.
+fn any_power(bases: Side<'_, f64>, exponents: Side<'_, f64>, out: &mut [f64]) -> bool {
+    let is_whole = |exponent: f64| exponent + ROUNDER - ROUNDER == exponent;
+    let (is_tried, has_roots) = match exponents {
+        Side::All(exponent) => (!is_whole(exponent), false),
+        Side::Each(all) => (!all.iter().take(8).all(|&exponent| is_whole(exponent)), all.contains(&0.5)),
+    };
+    if is_tried && elementary::power_all(bases, exponents, out) && !has_roots {
+        return true;
+    }
+    let settings = Settings::default();
+    out.iter_mut().enumerate().all(|(at, slot)| {
+        if !is_tried || !slot.is_finite() || exponents.at(at) == 0.5 {
+            *slot =
+                Num::Float(bases.at(at)).power(Num::Float(exponents.at(at)), &settings).map_or(f64::NAN, Num::float);
+        }
+        slot.is_finite()
+    })
 }

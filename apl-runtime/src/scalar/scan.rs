@@ -1,10 +1,10 @@
 //! Scans of flat real numbers by `+ × ⌈ ⌊`, and of bits by any logical function.
 
-use super::reduce::total_kind;
+use super::reduce::{paired, total_kind};
 use super::{Binary, as_slice, element};
 use crate::array::{Around, Array, Element, Items, Kind, Num, Store, by_kind};
 use crate::error::Result;
-use crate::kernel::bits::Bits;
+use crate::kernel::bits::{Bits, GLIMPSE};
 use crate::kernel::compare::Table;
 use crate::kernel::fold::Fold;
 use crate::kernel::memory::{self, Aligned, freeze};
@@ -49,14 +49,16 @@ impl Binary {
     pub fn scan_axis(self, array: &Array, around: Around) -> Result<Option<Store>> {
         match array.bits().zip(self.table()) {
             Some((bits, table)) => scan_bits(table, bits, around).map(Some),
-            None => self.scan_numbers(array, around),
+            None => self.scan_numbers(array.items(), around),
         }
     }
 
     #[inline(never)]
-    fn scan_numbers(self, array: &Array, around: Around) -> Result<Option<Store>> {
-        let items = array.items();
-
+    fn scan_numbers(self, items: Items<'_>, around: Around) -> Result<Option<Store>> {
+        if let (Binary::Add, Items::Complex(numbers)) = (self, items) {
+            let parts = Around { after: 2 * around.after, ..around };
+            return self.scan_numbers(Items::F64(bytemuck::cast_slice(numbers)), parts)?.map(paired).transpose();
+        }
         let fold = match self {
             _ if !items.kind().is_real() => return Ok(None),
             Binary::Multiply => return products(items, around),
@@ -69,7 +71,7 @@ impl Binary {
         by_kind!(kind,
             reals(T) => match around {
                 Around { before: 1, after: after @ 2.., .. } if items.len() <= BLOCK && kind == items.kind() => {
-                    copy::few_bytes(array.memory().0, store.slots());
+                    copy::few_bytes(items.bytes().unwrap_or_default(), store.slots());
                     scan::columns::<T>(fold, after, store.slots());
                 }
                 Around { before: 1, after: 1, length: ..=BLOCK } => scan_run::<T>(fold, fold.identity(), items, store.slots()),
@@ -182,7 +184,9 @@ fn scan_bits(table: Table, bits: Bits<'_>, Around { before, length, after }: Aro
         return Ok(store);
     }
     let mut out = store.bit_writer(0);
-    if after == 1 {
+    if after == 1 && length <= GLIMPSE {
+        scan::logic_rows(table, bits, length, &mut out);
+    } else if after == 1 {
         let mut row = Store::dirty(Kind::Bits, length)?;
         for start in (0..bits.len()).step_by(length) {
             scan::logic(table, bits.slice(start..start + length), row.slots());

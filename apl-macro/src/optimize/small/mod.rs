@@ -17,7 +17,7 @@ use crate::flow::{Cycles, loops, reachable, stays_on_one_thread};
 use crate::glyphs::{ClassRule, Op};
 use crate::ir::small::{Code, Need, Region, Step};
 use crate::ir::{Adverb, Argument, Block, Callee, Exit, Instruction, Program, Routine, Type, Value};
-use gain::{AMPLE, THRESHOLD};
+use gain::{AMPLE, ROUNDS, THRESHOLD};
 use procedures::{Copies, calls_of, defined_by};
 use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
@@ -218,7 +218,8 @@ impl Planner<'_> {
         let body = step.inner().pop()?;
         let is_sound = self.translator.is_sound(body)
             && step.defined()[1..].iter().all(|&parameter| self.translator.may_be_small(parameter));
-        let gains = self.copies.gain(&self.translator, &body.steps, &defined_by(body)) >= THRESHOLD;
+        let gains =
+            self.copies.gain(&self.translator, &body.steps, &defined_by(body)).saturating_mul(ROUNDS) >= THRESHOLD;
         let code = Code { steps: vec![step], results: vec![instruction.result] };
         if !is_sound || !gains || !self.copies.has_all(&code) {
             return None;

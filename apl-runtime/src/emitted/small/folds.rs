@@ -3,7 +3,7 @@
 use super::desk::{Chunk, Desk, LANES, lanes, tightened};
 use super::scalar::on_any;
 use super::store::{dyadic, monadic};
-use super::structure::axis_of;
+use super::structure::{along_axis, axis_of};
 use super::value::{Class, Shape, Small, int};
 use crate::array::Along;
 use crate::kernel::number::{greater, lesser};
@@ -95,6 +95,9 @@ wide!(
             _ if right.len() == 0 => return None,
             _ => {}
         }
+        if matches!(op, Binary::Subtract | Binary::Multiply) || op.comparison().is_some() {
+            return fold_slabs(desk, op, axis, right);
+        }
         let (class, bound) = totals(desk, op, right, right.shape().length(axis))?;
         let shape = right.shape().without(axis)?;
         let start = desk.reserve(shape.len())?;
@@ -125,6 +128,23 @@ fn fold_any(desk: &mut Desk<'_>, op: Binary, vector: Small) -> Option<Small> {
             Binary::Multiply => super::binary(desk, Binary::Multiply, item, total)?,
             _ => on_any(desk, op, item, total)?,
         };
+    }
+    Some(total)
+}
+
+/// A function that may not be regrouped, from the last cell along a short axis to the first.
+#[inline(never)]
+fn fold_slabs(desk: &mut Desk<'_>, op: Binary, axis: usize, value: Small) -> Option<Small> {
+    let shape = value.shape().without(axis).filter(|shape| shape.len() > 1)?;
+    let last = Some(value.shape().length(axis) - 1).filter(|&last| last < 2 * LANES)?;
+    let slab = |desk: &mut Desk<'_>, cell: usize| {
+        let slab = along_axis(desk, value, axis, 1, |_, _| cell)?;
+        Some(desk.like(slab, shape, slab.start()))
+    };
+    let mut total = slab(desk, last)?;
+    for cell in (0..last).rev() {
+        let items = slab(desk, cell)?;
+        total = on_any(desk, op, items, total)?;
     }
     Some(total)
 }

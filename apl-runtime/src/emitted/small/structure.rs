@@ -174,7 +174,7 @@ wide!(
 
 /// `count` cells along an axis of an array that is no scalar. Each is the one that `cell` names, or is padding.
 #[inline(always)]
-fn along_axis(
+pub(super) fn along_axis(
     desk: &mut Desk<'_>,
     value: Small,
     axis: usize,

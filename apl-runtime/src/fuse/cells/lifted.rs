@@ -34,6 +34,7 @@ impl<'a> Lifted<'a> {
                 list.values.reshaped(&[list.len(), width]).ok().map(Lifted::Rows)
             }
             Some(list) => Pieces::of_list(list).map(Lifted::Ragged),
+            None if array.is_nested() => Lifted::of_items(&array.listed()?),
             None => {
                 Some(array).filter(|array| Node::accepts(array))?.reshaped(&[array.len()]).ok().map(Lifted::Scalars)
             }

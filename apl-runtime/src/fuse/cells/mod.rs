@@ -137,9 +137,9 @@ fn on_items(f: &Planned<'_>, shape: &[usize], left: Option<&Array>, right: &Arra
         _ => Lifted::of_items(side),
     };
     let cells = shape.iter().product();
-    let lists = [left, Some(right)].map(|side| side?.as_list());
+    let has_vectors = right.is_nested() || left.is_some_and(Array::is_nested);
     // Trying costs as much as some calls on vectors, or some dozens on numbers.
-    let fewest = if lists.iter().any(Option::is_some) { 8 } else { 32 };
+    let fewest = if has_vectors { 8 } else { 32 };
     if cells < fewest {
         return None;
     }

@@ -21,6 +21,19 @@ pub struct Pieces {
     pub items: Array,
 }
 
+/// The offsets of vectors of these lengths, if they are short.
+fn short_offsets(lengths: impl ExactSizeIterator<Item = usize>) -> Option<Vec<i32>> {
+    let most = lengths.len().saturating_mul(SHORT).min(i32::MAX as usize - 1);
+    let mut offsets = memory::with_capacity(lengths.len() + 1).ok()?;
+    let mut end = 0usize;
+    offsets.push(0);
+    for length in lengths {
+        end = end.checked_add(length).filter(|&end| end <= most)?;
+        offsets.push(end as i32);
+    }
+    Some(offsets)
+}
+
 impl Pieces {
     pub fn new(offsets: Vec<i32>, items: Array) -> Self {
         Pieces { offsets: Array::vector(offsets), items }
@@ -54,14 +67,7 @@ impl Pieces {
         lengths: impl ExactSizeIterator<Item = usize>,
         make: impl FnOnce(&[i32]) -> Option<Array>,
     ) -> Option<Self> {
-        let most = lengths.len().saturating_mul(SHORT).min(i32::MAX as usize - 1);
-        let mut offsets = memory::with_capacity(lengths.len() + 1).ok()?;
-        let mut end = 0usize;
-        offsets.push(0);
-        for length in lengths {
-            end = end.checked_add(length).filter(|&end| end <= most)?;
-            offsets.push(end as i32);
-        }
+        let offsets = short_offsets(lengths)?;
         let items = make(&offsets)?;
         Some(Pieces::new(offsets, items))
     }
@@ -131,17 +137,25 @@ impl Pieces {
     }
 
     /// A stretch of each vector, as its start and its length. What lies outside the vector is the fill item.
-    pub fn stretches(&self, stretch: impl Fn(usize, usize) -> (isize, usize)) -> Option<Self> {
-        let stretches = self.ranges().enumerate().map(|(cell, range)| (stretch(cell, range.len()), range));
-        Pieces::with_lengths(stretches.clone().map(|((_, len), _)| len), |offsets| {
-            let mut positions = memory::with_capacity(*offsets.last()? as usize).ok()?;
-            for ((start, len), own) in stretches {
-                let position =
-                    |at: usize| at.checked_add_signed(start).filter(|&at| at < own.len()).map(|at| own.start + at);
-                positions.extend((0..len).map(|at| position(at).unwrap_or(self.items.len()) as i32));
+    pub fn stretches(&self, stretch: &dyn Fn(usize, usize) -> (isize, usize)) -> Option<Self> {
+        let (mut firsts, mut padded) = (memory::with_capacity(self.len()).ok()?, Vec::new());
+        let lengths = self.ranges().enumerate().map(|(cell, own)| {
+            let (start, len) = stretch(cell, own.len());
+            firsts.push((own.start as i32).wrapping_add(start as i32));
+            if start < 0 || len > own.len().saturating_sub(start as usize) {
+                padded.push(cell);
             }
-            self.at(&positions)
-        })
+            len
+        });
+        let offsets = short_offsets(lengths)?;
+        let mut positions = pieces::count_from_each(&firsts, &offsets).ok()?;
+        for cell in padded {
+            let own = self.offsets()[cell]..self.offsets()[cell + 1];
+            for position in &mut positions[offsets[cell] as usize..offsets[cell + 1] as usize] {
+                *position = if own.contains(position) { *position } else { self.items.len() as i32 };
+            }
+        }
+        Some(Pieces::new(offsets, self.at(&positions)?))
     }
 
     /// The items of each vector in another order: for a cell, a place and the length, the place that it comes from.
@@ -162,16 +176,37 @@ impl Pieces {
         if !is_flat && !sides.iter().all(|side| side.is_nested()) {
             return None;
         }
-        let pairs = self.ranges().zip(other.ranges());
-        Pieces::with_lengths(pairs.clone().map(|(own, other)| own.len() + other.len()), |offsets| {
-            let len = *offsets.last()? as usize;
-            let mut positions = memory::with_capacity(len).ok()?;
-            for (own, other) in pairs {
-                positions.extend(own.start as i32..own.end as i32);
-                positions.extend((front + other.start) as i32..(front + other.end) as i32);
-            }
-            cells_at(&end_to_end(&[len], sides.into_iter()).ok()?, &positions, 0, &[len]).ok()
-        })
+        let len =
+            Some(front + other.items.len()).filter(|&len| len <= SHORT * self.len() && len < i32::MAX as usize)?;
+        // Each part of each result is a run of its own.
+        let (mut firsts, mut bounds) = (memory::dirty(2 * self.len()).ok()?, memory::dirty(2 * self.len() + 1).ok()?);
+        let (own, others) = (self.offsets(), other.offsets());
+        for cell in 0..self.len() {
+            firsts[2 * cell] = own[cell];
+            firsts[2 * cell + 1] = front as i32 + others[cell];
+            bounds[2 * cell] = own[cell] + others[cell];
+            bounds[2 * cell + 1] = own[cell + 1] + others[cell];
+        }
+        bounds[2 * self.len()] = len as i32;
+        let positions = pieces::count_from_each(&firsts, &bounds).ok()?;
+        let items = cells_at(&end_to_end(&[len], sides.into_iter()).ok()?, &positions, 0, &[len]).ok()?;
+        Some(Pieces::new(memory::collect(bounds.into_iter().step_by(2)).ok()?, items))
+    }
+
+    /// Where each item of `queries` first stands in the vector of its cell, from 0. All are short and compare exactly.
+    pub fn positions(&self, queries: &Pieces) -> Option<Array> {
+        let kind = self.items.kind().join(queries.items.kind());
+        let is_exact = kind <= Kind::I32 || kind.is_char();
+        if !is_exact || !self.ranges().all(|range| range.len() <= SHORT) {
+            return None;
+        }
+        let (known, sought) = (self.items.cast().ok()?, queries.items.cast().ok()?);
+        pieces::positions(&known, self.offsets(), &sought, queries.offsets()).ok().map(Array::vector)
+    }
+
+    /// Each item's place in its vector, counted from `first`.
+    pub fn places(&self, first: i32) -> Option<Array> {
+        pieces::count_from_each(&memory::filled(self.len(), first).ok()?, self.offsets()).ok().map(Array::vector)
     }
 
     /// What a kernel gives for the items, if they are integers of up to 32 bits: so many numbers.

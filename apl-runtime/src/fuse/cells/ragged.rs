@@ -2,7 +2,7 @@
 
 use super::Lifted::{self, Ragged, Rows, Scalars, Uniform};
 use super::lifted::pair;
-use super::pieces::{Pieces, SHORT};
+use super::pieces::Pieces;
 use crate::array::{Array, Bounds, Cast, Items, Kind, Store};
 use crate::context::settings;
 use crate::fuse::graph::Node;
@@ -28,7 +28,7 @@ pub fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifte
         Step::Windows(f, _, width, right) if let Uniform(width) = value(width) => {
             let all = vectors(right)
                 .filter(|all| Node::accepts(&all.items) && all.ranges().all(|range| !range.is_empty()))?;
-            let [earlier, later] = [0, 1].map(|start| all.stretches(|_, len| (start, len - 1)).map(Ragged));
+            let [earlier, later] = [0, 1].map(|start| all.stretches(&|_, len| (start, len - 1)).map(Ragged));
             match width.as_integer()? {
                 2 => pair(f.binary()?, &earlier?, &later?),
                 -2 => pair(f.binary()?, &later?, &earlier?),
@@ -76,10 +76,8 @@ fn of_scalars(op: Op, each: &Array) -> Option<Pieces> {
     match op {
         Op::Iota => {
             Pieces::with_lengths(numbers.iter().map(|&count| usize::try_from(count).unwrap_or(usize::MAX)), |offsets| {
-                let mut counted = memory::with_capacity(*offsets.last()? as usize).ok()?;
-                let origin = settings::origin() as i32;
-                numbers.iter().for_each(|&count| counted.extend((0..count).map(|at| origin + at)));
-                Some(Array::vector(counted))
+                let firsts = memory::filled(numbers.len(), settings::origin() as i32).ok()?;
+                pieces::count_from_each(&firsts, offsets).ok().map(Array::vector)
             })
         }
         Op::Format => Pieces::with_lengths(numbers.iter().map(|&number| decimal::width(number)), |offsets| {
@@ -110,7 +108,7 @@ fn monadic<'a>(op: Op, all: Pieces) -> Option<Lifted<'a>> {
         Op::UniqueMask => Ragged(all.with_items(first_appearances(&all)?)),
         Op::Unique => Ragged(all.compressed(first_appearances(&all)?.bits()?)?),
         Op::WhereIndices => {
-            let indices = all.with_items(of_scalars(Op::Iota, &all.lengths()?)?.items);
+            let indices = all.with_items(all.places(settings::origin() as i32)?);
             Ragged(indices.compressed(marks(&all.items)?.bits()?)?)
         }
         _ => return None,
@@ -126,12 +124,18 @@ fn dyadic<'a>(op: Op, left: &Lifted<'a>, right: &Lifted<'a>, cells: usize) -> Op
         Op::Take | Op::Drop => {
             let amounts = integers(left)?;
             let cut = if op == Op::Take { Cut::Take } else { Cut::Drop };
-            Ragged(vectors(right)?.stretches(|cell, len| cut.extent(amounts[cell.min(amounts.len() - 1)], len))?)
+            Ragged(vectors(right)?.stretches(&|cell, len| cut.extent(amounts[cell.min(amounts.len() - 1)], len))?)
         }
         Op::Rotate | Op::RotateFirst => {
             let amounts = integers(left)?;
             let turn = |cell: usize, len: usize| amounts[cell.min(amounts.len() - 1)].rem_euclid(len as i64) as usize;
             Ragged(vectors(right)?.permuted(|cell, at, len| (at + turn(cell, len)) % len)?)
+        }
+        Op::Reshape | Op::Replicate | Op::ReplicateFirst
+            if let (Scalars(counts), Scalars(items) | Uniform(items)) = (left, right)
+                && (items.rank() == 0 || matches!(right, Scalars(_))) =>
+        {
+            Ragged(repeated(counts, items)?)
         }
         Op::Replicate | Op::ReplicateFirst | Op::Partition | Op::PartitionedEnclose => {
             let mask = vectors(left)?;
@@ -149,6 +153,17 @@ fn dyadic<'a>(op: Op, left: &Lifted<'a>, right: &Lifted<'a>, cells: usize) -> Op
             let mask = if op == Op::Without { primitives::not(&members).ok()? } else { members };
             Ragged(all.compressed(mask.bits()?)?)
         }
+        Op::Without | Op::Intersection if let Some(known) = vectors(right) => {
+            let all = vectors(left)?;
+            let members = members(&all, &known)?;
+            let mask = if op == Op::Without { primitives::not(&members).ok()? } else { members };
+            Ragged(all.compressed(mask.bits()?)?)
+        }
+        Op::IndexOf if let Some(queries) = vectors(right) => {
+            let positions = vectors(left)?.positions(&queries)?;
+            Ragged(queries.with_items(Binary::Add.apply(&positions, &Array::int(settings::origin())).ok()?))
+        }
+        Op::MemberOf if let Some(all) = vectors(left) => Ragged(all.with_items(members(&all, &vectors(right)?)?)),
         Op::IndexOf => {
             let all = vectors(left)?;
             let origin = settings::origin();
@@ -173,19 +188,28 @@ fn dyadic<'a>(op: Op, left: &Lifted<'a>, right: &Lifted<'a>, cells: usize) -> Op
             )
         }
         Op::Pick => picked(left, &vectors(right)?)?,
+        Op::Squad => picked(left, &vectors(right).filter(|all| !all.items.is_nested())?)?,
         _ => return None,
     })
 }
 
-/// `≠` of each vector, if all are short and compare exactly.
+/// `≠` of each vector.
 fn first_appearances(all: &Pieces) -> Option<Array> {
-    let is_exact = all.items.kind() <= Kind::I32 || all.items.kind().is_char();
-    if !is_exact || !all.ranges().all(|range| range.len() <= SHORT) {
-        return None;
-    }
-    let mut marks = Store::dirty(Kind::Bits, all.items.len()).ok()?;
-    pieces::first_appearances(&all.items.cast().ok()?, all.offsets(), marks.bit_writer(0));
-    Some(Array::vector(marks))
+    Binary::Equal.apply(&all.positions(all)?, &all.places(0)?).ok()
+}
+
+/// Whether each item is in its cell's vector of `known`.
+fn members(all: &Pieces, known: &Pieces) -> Option<Array> {
+    Binary::Less.apply(&known.positions(all)?, &all.spread(&known.lengths()?)?).ok()
+}
+
+/// Each cell's one item, as often as its count says.
+fn repeated(counts: &Array, items: &Array) -> Option<Pieces> {
+    let lengths = Some(counts).filter(|counts| counts.kind() <= Kind::I32)?.cast::<i32>().ok()?;
+    let lengths = lengths.iter().map(|&count| usize::try_from(count).unwrap_or(usize::MAX));
+    Pieces::with_lengths(lengths, |_| {
+        primitives::replicate(counts, Some(items).filter(|items| Node::accepts(items))?).ok()
+    })
 }
 
 /// An integer for each cell, or one for all.
@@ -282,7 +306,7 @@ fn partitioned_enclose(marks: &Pieces, all: &Pieces) -> Option<Pieces> {
     let bits = marks.items.bits()?;
     let skipped = memory::collect(marks.ranges().map(|range| first_one(bits, range))).ok()?;
     let from_first = |cell: usize, len: usize| (skipped[cell] as isize, len - skipped[cell]);
-    let items = cut_at_ones(marks.stretches(from_first)?.items.bits()?, &all.stretches(from_first)?.items)?;
+    let items = cut_at_ones(marks.stretches(&from_first)?.items.bits()?, &all.stretches(&from_first)?.items)?;
     Some(Pieces::new(pieces::ones_before(bits, all.offsets()).ok()?, items))
 }
 

@@ -86,10 +86,8 @@ pub fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifte
             '⌽' | '⊖' => primitives::reverse(rows(right)?),
             glyph @ ('⍋' | '⍒') => {
                 let rows = rows(right).filter(|rows| rows.shape()[1] <= sort::FEW)?;
-                Ok(Array::new(
-                    rows.shape(),
-                    sort::grade_rows(rows.items(), rows.shape()[1], glyph == '⍒', settings::origin() as i32).ok()??,
-                ))
+                let order = sort::grade_rows(rows.items(), rows.shape()[1], glyph == '⍒', settings::origin() as i32);
+                primitives::iota::narrowed(rows.shape(), order.ok()??, rows.shape()[1])
             }
             '≢' => Array::repeated(&[cells], &Array::int(rows(right)?.shape()[1] as i64)),
             _ if f.monadic_op() == Some(Op::First) => {

@@ -155,6 +155,9 @@ pub fn positions(known: Cells<'_>, queries: Cells<'_>, first: i32) -> Result<Vec
     if queries.count <= 2 && known.array.is_nested() {
         return hashed::positions(known, queries, first);
     }
+    if let Some([own, others]) = runs::alike(known, queries)? {
+        return positions(Cells::items_of(&own), Cells::items_of(&others), first);
+    }
     try_exact_keys!(known, queries, |known, queries| search::positions(known, queries, first));
     if let Some(found) = among_floats(known, queries, first)? {
         return Ok(found);
@@ -266,6 +269,9 @@ fn first_appearances_by_sorting(floats: &[f64]) -> Result<BitVec> {
 }
 
 pub fn classify(cells: Cells<'_>) -> Result<Classes> {
+    if let Some([list, _]) = runs::alike(cells, cells)? {
+        return classify(Cells::items_of(&list));
+    }
     try_exact_keys!(cells, cells, |keys, _| search::classify(keys));
     if let Some([runs, _]) = Runs::pair(cells, cells) {
         let keys = runs.keys()?;

@@ -1,7 +1,7 @@
 //! Cells that match just when their bytes do: rows of integers or characters, and vectors of them.
 
 use super::Cells;
-use crate::array::{Array, Bounds, Items, Kind, Nested};
+use crate::array::{Array, Bounds, Items, Kind, Nested, Store};
 use crate::error::Result;
 use crate::kernel::{memory, runs};
 use std::ops::Range;
@@ -73,7 +73,10 @@ impl<'a> Runs<'a> {
                 let place = |at: usize| (offsets[at] - offsets[0]) as usize * size;
                 (bytes, place(at)..place(at + 1))
             }
-            Runs::Boxed(items) => items[at].items().bytes().map_or((&[], 0..0), |bytes| (bytes, 0..bytes.len())),
+            Runs::Boxed(items) => {
+                let bytes = items[at].memory().0;
+                (bytes, 0..bytes.len())
+            }
         }
     }
 
@@ -99,4 +102,25 @@ impl<'a> Runs<'a> {
         };
         Ok(memory::collect((0..self.len()).map(key))?)
     }
+}
+
+/// Both sides as lists of one type, if they are vectors of integers or characters that are not yet [`Runs`].
+pub fn alike(known: Cells<'_>, queries: Cells<'_>) -> Result<Option<[Array; 2]>> {
+    if known.size != 1 || !known.array.is_nested() || Runs::pair(known, queries).is_some() {
+        return Ok(None);
+    }
+    let as_list = |array: &Array| if array.as_list().is_some() { Some(array.clone()) } else { array.listed() };
+    let Some(own) = as_list(known.array) else { return Ok(None) };
+    let others = if known.is_same(queries) { Some(own.clone()) } else { as_list(queries.array) };
+    let Some(others) = others else { return Ok(None) };
+    let kind_of = |side: &Array| side.as_list().map_or(Kind::Nested, |list| list.values.kind());
+    let kind = kind_of(&own).join(kind_of(&others)).max(Kind::I8);
+    if !kind.is_integer() && !kind.is_char() {
+        return Ok(None);
+    }
+    let widened = |side: Array| match side.as_list().filter(|list| list.values.kind() != kind) {
+        Some(list) => side.with_values(Array::vector(Store::converted(list.values.items(), kind)?)),
+        None => Ok(side),
+    };
+    Ok(Some([widened(own)?, widened(others)?]))
 }

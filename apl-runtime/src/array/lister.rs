@@ -1,0 +1,91 @@
+//! Lays short simple vectors end to end, as a list.
+
+use super::{Array, Items, Kind, Nested, Store};
+use crate::error::Result;
+
+/// Beyond this many bytes, a vector is shared and not copied.
+pub const WORTH_SHARING: usize = 128;
+/// Fewer vectors do as well with a block each.
+const FEWEST: usize = 16;
+
+pub struct Lister {
+    values: Store,
+    /// One for each vector that is to come, after a 0.
+    offsets: Store,
+    done: usize,
+}
+
+fn is_short_vector(item: &Array) -> bool {
+    let kind = item.kind();
+    item.rank() == 1 && !matches!(kind, Kind::Complex | Kind::Nested) && kind.bytes(item.len()) <= WORTH_SHARING
+}
+
+/// Whether one type holds two runs of items with no change that could show. Each is a type and a length.
+#[inline]
+fn are_alike((own, len): (Kind, usize), (other, other_len): (Kind, usize)) -> bool {
+    own == other
+        || own.is_char() && other.is_char()
+        || own.is_integer() && other.is_integer()
+        || own.is_real() && other.is_real() && len.min(other_len) == 0
+}
+
+impl Lister {
+    /// For so many vectors, if a list suits the first. That is yet to be added.
+    pub fn starting_with(first: &Array, len: usize) -> Result<Option<Self>> {
+        if !(FEWEST..i32::MAX as usize / (8 * WORTH_SHARING)).contains(&len) || !is_short_vector(first) {
+            return Ok(None);
+        }
+        let mut offsets = Store::dirty(Kind::I32, len + 1)?;
+        offsets.slots::<i32>()[0] = 0;
+        Ok(Some(Lister { values: Store::small(first.kind(), 0), offsets, done: 0 }))
+    }
+
+    /// Says whether the list could take it.
+    #[inline]
+    pub fn add(&mut self, item: &Array) -> Result<bool> {
+        if !is_short_vector(item) || !are_alike((self.values.kind(), self.values.len()), (item.kind(), item.len())) {
+            return Ok(false);
+        }
+        if !item.is_empty() {
+            self.values.admit(item.kind())?;
+            self.values.reserve(item.len())?;
+            let start = self.values.lengthen(item.len());
+            item.write_at(self.values.kind(), start, self.values.slots());
+        }
+        self.done += 1;
+        self.offsets.slots::<i32>()[self.done] = self.values.len() as i32;
+        Ok(true)
+    }
+
+    /// Writes each vector so far as an array of its own.
+    pub fn write_apart(mut self, slots: &mut [Array]) -> Result<()> {
+        crate::kernel::memory::admit::<[u8; crate::kernel::heap::SMALLEST_BLOCK]>(self.done)?;
+        let values = Array::vector(self.values);
+        let offsets = &self.offsets.slots::<i32>()[..=self.done];
+        for (slot, ends) in slots.iter_mut().zip(offsets.windows(2)) {
+            *slot = values.run(ends[0] as usize..ends[1] as usize);
+        }
+        Ok(())
+    }
+
+    /// All the vectors have come, and fill the shape.
+    pub fn finish(mut self, shape: &[usize]) -> Array {
+        let offsets = self.offsets.slots::<i32>();
+        let width = offsets[1];
+        let is_even = offsets.windows(2).all(|ends| ends[1] - ends[0] == width);
+        let bounds = if is_even { Array::int(width.into()) } else { Array::vector(self.offsets) };
+        Array::list(shape, Array::vector(self.values), bounds)
+    }
+}
+
+impl Array {
+    /// The same array as a list, if it has many items in blocks of their own that could be one.
+    pub(crate) fn listed(&self) -> Option<Array> {
+        let Items::Nested(Nested::Boxed(items @ [first, .., last])) = self.items() else { return None };
+        let mut lister = Lister::starting_with(first, items.len()).ok()?.filter(|_| is_short_vector(last))?;
+        for item in items {
+            lister.add(item).ok()?.then_some(())?;
+        }
+        Some(lister.finish(self.shape()))
+    }
+}
