@@ -6,7 +6,7 @@ mod operators;
 mod rules;
 mod table;
 
-pub use operators::{OPERATORS, Operator, find_operator};
+pub use operators::{OPERATORS, Operator, find_operator, frame_rank};
 pub use rules::{ClassRule, ShapeRule};
 
 use std::ops::RangeInclusive;

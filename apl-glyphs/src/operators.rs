@@ -44,3 +44,10 @@ pub static OPERATORS: &[Operator] = &[
 pub fn find_operator(symbol: &str) -> Option<&'static Operator> {
     OPERATORS.iter().find(|operator| operator.symbol == symbol)
 }
+
+/// How many of so many axes lie outside the cells that `⍤` takes with that rank.
+#[inline]
+pub fn frame_rank(axes: usize, rank: i64) -> usize {
+    let size = rank.unsigned_abs().min(axes as u64) as usize;
+    if rank < 0 { size } else { axes - size }
+}

@@ -11,8 +11,7 @@ use crate::ir::{Adverb, Instruction, Value};
 fn framed(fact: &Fact, rank: Option<i64>) -> (Option<Axes>, Fact) {
     let class = fact.class.shuffled();
     let (Some(axes), Some(rank)) = (&fact.axes, rank) else { return (None, Fact { axes: None, class }) };
-    let size = usize::try_from(rank.unsigned_abs()).unwrap_or(usize::MAX).min(axes.len());
-    let (frame, cell) = axes.split_at(if rank < 0 { size } else { axes.len() - size });
+    let (frame, cell) = axes.split_at(apl_glyphs::frame_rank(axes.len(), rank));
     (Some(frame.to_vec()), Fact { axes: Some(cell.to_vec()), class })
 }
 

@@ -71,6 +71,9 @@ pub enum Need {
 
 pub type Needs = BTreeMap<Value, Need>;
 
+/// Gives what a procedure needs.
+pub type Callees<'f, 'n> = &'f dyn Fn(usize) -> &'n Needs;
+
 /// Small code that stands in front of plain code, or the copy of a procedure.
 #[derive(Clone, Debug, Default)]
 pub struct Region {
@@ -113,6 +116,19 @@ impl Step {
             Action::Read(variable) => vec![(*variable, Need::Variable)],
             Action::Procedure(_, arguments) => arguments.iter().map(whole).collect(),
             _ => self.operands().iter().flat_map(Operand::needs).collect(),
+        }
+    }
+
+    /// Also those of its inner code and its callee.
+    pub fn visit_reads(&self, callee: Callees<'_, '_>, visit: &mut dyn FnMut(Value, Need)) {
+        for (value, need) in self.needs() {
+            visit(value, need);
+        }
+        for (&value, &need) in self.procedure().map(callee).into_iter().flatten() {
+            visit(value, need);
+        }
+        for code in self.inner() {
+            code.visit_reads(callee, visit);
         }
     }
 
@@ -179,16 +195,22 @@ impl Code {
         guarded.flat_map(Code::tail_calls).chain(self.tail().and_then(Step::procedure)).collect()
     }
 
-    /// How it reads each value, its own among them. `callee` gives what a procedure needs.
-    pub fn reads<'n>(&self, callee: impl Fn(usize) -> &'n Needs) -> Needs {
+    /// How it reads each value, its own among them.
+    pub fn reads(&self, callee: Callees<'_, '_>) -> Needs {
         let mut reads = Needs::new();
-        let own = self.all_steps().flat_map(Step::needs);
-        let returned = self.all().into_iter().flat_map(|code| &code.results).map(|&value| (value, Need::Whole));
-        let passed = self.all_steps().filter_map(Step::procedure).flat_map(callee).map(|(&value, &need)| (value, need));
-        for (value, need) in own.chain(returned).chain(passed) {
+        self.visit_reads(callee, &mut |value, need| {
             let known = reads.entry(value).or_insert(need);
             *known = need.max(*known);
-        }
+        });
         reads
+    }
+
+    fn visit_reads(&self, callee: Callees<'_, '_>, visit: &mut dyn FnMut(Value, Need)) {
+        for step in &self.steps {
+            step.visit_reads(callee, visit);
+        }
+        for &result in &self.results {
+            visit(result, Need::Whole);
+        }
     }
 }

@@ -7,6 +7,27 @@ use std::mem::MaybeUninit;
 
 const BLOCK: usize = 2048;
 
+/// Divides integers of up to 32 bits by a positive one, through floats.
+#[derive(Clone, Copy)]
+struct Divisor {
+    /// With this taken off first, a quotient is never within rounding error of a tie.
+    centre: f64,
+    reciprocal: f64,
+}
+
+impl Divisor {
+    fn new(divisor: i32, is_up: bool) -> Self {
+        let centre = f64::from(divisor - 1) / if is_up { -2.0 } else { 2.0 };
+        Divisor { centre, reciprocal: 1.0 / f64::from(divisor) }
+    }
+
+    /// The rounded quotient is in the low 32 bits.
+    #[inline(always)]
+    fn quotient(self, number: f64) -> i64 {
+        ((number - self.centre) * self.reciprocal + ROUNDER).to_bits() as i64
+    }
+}
+
 /// Writes a row of `numbers.len()` digits for each radix. One of 0 takes the rest. None is negative, and `T` holds
 /// every digit.
 pub fn digits<T: Real>(radices: &[i32], numbers: &[i32], out: &mut [T]) -> memory::Allocated<()> {
@@ -33,10 +54,9 @@ fn of_block<T: Real>(radices: &[i32], numbers: &[i32], rows: &mut dyn DoubleEnde
             rest.fill(0);
             continue;
         }
-        // Centred so, the quotient is never within rounding error of a tie.
-        let (centre, reciprocal, rest) = (f64::from(radix - 1) / 2.0, 1.0 / f64::from(radix), &mut rest[..]);
+        let (divisor, rest) = (Divisor::new(radix, false), &mut rest[..]);
         vectorized!(|_| for (digit, number) in row.iter_mut().zip(rest) {
-            let quotient = ((f64::from(*number) - centre) * reciprocal + ROUNDER).to_bits() as i32;
+            let quotient = divisor.quotient(f64::from(*number)) as i32;
             *digit = T::cast(number.wrapping_sub(quotient.wrapping_mul(radix)));
             *number = quotient;
         });
@@ -72,11 +92,9 @@ pub fn quotients<T: Real>(items: &[T], divisor: i32, is_up: bool, out: &mut [T])
                 *slot = T::from_i64(item.to_i64() >> (shift as usize % (8 * size_of::<T>())));
             });
         }
-        // Centred so, the quotient is never within rounding error of a tie.
-        let centre = f64::from(divisor - 1) / if is_up { -2.0 } else { 2.0 };
-        let reciprocal = 1.0 / f64::from(divisor);
+        let divisor = Divisor::new(divisor, is_up);
         vectorized!(|_| for (slot, item) in pairs {
-            *slot = T::from_i64(((item.to_f64() - centre) * reciprocal + ROUNDER).to_bits() as i64);
+            *slot = T::from_i64(divisor.quotient(item.to_f64()));
         });
     });
 }

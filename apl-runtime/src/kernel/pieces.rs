@@ -97,16 +97,21 @@ pub fn positions(known: &[i32], bounds: &[i32], queries: &[i32], offsets: &[i32]
     let (padded, out) = (&padded[..], &mut found[..]);
     vectorized!(|cpu| for (own, asked) in bounds.windows(2).zip(offsets.windows(2)) {
         let (start, len) = (own[0] as usize, (own[1] - own[0]) as usize);
-        for at in asked[0] as usize..asked[1] as usize {
-            let mut position = 0;
-            while let Some(items) = padded[start + position..].first_chunk::<LANES>() {
-                let marks = cpu.equal_16(items, queries[at]);
-                position += (marks | 1 << LANES).trailing_zeros() as usize;
-                if position >= len || marks != 0 {
-                    break;
-                }
+        let asked = asked[0] as usize..asked[1] as usize;
+        let (queries, out) = (&queries[asked.clone()], &mut out[asked]);
+        // From the last stretch to the first, so that the earliest match stays.
+        let mut skipped = len.saturating_sub(1) / LANES * LANES;
+        let mut is_last = true;
+        while let Some(items) = padded[start + skipped..].first_chunk::<LANES>() {
+            let end = 1 << (len - skipped).min(LANES);
+            for (slot, &query) in out.iter_mut().zip(queries) {
+                let marks = cpu.equal_16(items, query);
+                let position = (skipped as u32 + (marks | end).trailing_zeros()) as i32;
+                *slot = std::hint::select_unpredictable(is_last || marks != 0, position, *slot);
             }
-            out[at] = position.min(len) as i32;
+            let Some(earlier) = skipped.checked_sub(LANES) else { break };
+            skipped = earlier;
+            is_last = false;
         }
     });
     Ok(found)

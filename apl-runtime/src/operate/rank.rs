@@ -34,8 +34,7 @@ impl<'a> Framed<'a> {
 /// A shape as its frame and its cell.
 #[inline]
 fn split(shape: &[usize], rank: i64) -> (&[usize], &[usize]) {
-    let size = usize::try_from(rank.unsigned_abs()).unwrap_or(usize::MAX).min(shape.len());
-    shape.split_at(if rank < 0 { size } else { shape.len() - size })
+    shape.split_at(apl_glyphs::frame_rank(shape.len(), rank))
 }
 
 /// The ranks for a single argument, for the left and for the right.

@@ -48,7 +48,7 @@ pub fn last(right: &Array) -> Result<Array> {
 #[doc = example!(pick([2, 1], ["ab", "cd"]) => "c")]
 #[inline]
 pub fn pick(left: &Array, right: &Array) -> Result<Array> {
-    match super::select::position_in_vector(left, right) {
+    match super::select::single_offset(&[Some(left)], right) {
         Some(at) => Ok(right.item(at)),
         None => pick_by_path(left, right),
     }

@@ -32,13 +32,6 @@ pub fn position(index: i64, length: usize) -> Result<usize> {
     if at < length as u64 { Ok(at as usize) } else { Err(outside(index, length)) }
 }
 
-/// The offset that one integer names in a vector, if it is inside.
-#[inline(always)]
-pub fn position_in_vector(index: &Array, vector: &Array) -> Option<usize> {
-    let at = index.as_integer()?.wrapping_sub(settings::origin()) as u64;
-    (vector.rank() == 1 && at < vector.len() as u64).then_some(at as usize)
-}
-
 /// The offset that one integer for each axis names, if it is inside.
 #[inline(always)]
 pub fn single_offset(indices: &[Option<&Array>], array: &Array) -> Option<usize> {
@@ -339,7 +332,7 @@ pub fn cells_at(array: &Array, positions: &[i32], first: i32, frame: &[usize]) -
 /// The offset that `left⌷` names, if that is plainly one item.
 #[inline]
 pub fn squad_offset(left: &Array, right: &Array) -> Option<usize> {
-    position_in_vector(left, right).or_else(|| offset_in_matrix(left, right.shape()))
+    single_offset(&[Some(left)], right).or_else(|| offset_in_matrix(left, right.shape()))
 }
 
 /// `⍺⌷⍵`: indexes the leading axes, each by one item of `left`.

@@ -9,7 +9,7 @@ use crate::ir::small::{Action, Code, Link, Need, Needs, Operand, Region, Step};
 use crate::ir::{Type, Value};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 /// Writes the body of one region or procedure.
 pub(super) struct Writer<'e, 'p> {
@@ -55,7 +55,7 @@ fn scalar_function(op: Op, is_dyadic: bool) -> TokenStream {
 impl<'p> Emitter<'p> {
     pub(super) fn writer<'e>(&'e mut self, region: &Region, cycle: &'e [usize]) -> Writer<'e, 'p> {
         let program = self.program;
-        let reads = region.code.reads(|callee| &program.small_code[&callee].needs);
+        let reads = region.code.reads(&|callee| &program.small_code[&callee].needs);
         let sources = region.needs.iter().filter(|(_, need)| **need == Need::Source).map(|(&value, _)| value).collect();
         Writer { emitter: self, reads, sources, cycle }
     }
@@ -196,10 +196,11 @@ impl Writer<'_, '_> {
 
     pub(super) fn steps(&mut self, steps: &[Step]) -> TokenStream {
         let mut out = TokenStream::new();
+        let last_reads = self.last_reads(steps);
         let mut held = Vec::<(Value, Ident)>::new();
         for (position, step) in steps.iter().enumerate() {
             // What was read of a variable must not count as a second owner when that changes.
-            let finished = held.extract_if(.., |(value, _)| !self.reads_in(&steps[position..], *value));
+            let finished = held.extract_if(.., |(value, _)| last_reads.get(value).is_none_or(|&last| last < position));
             out.extend(finished.map(|(_, name)| quote!(free(#name);)));
             let names: Vec<Ident> = step.results.iter().map(|&value| self.emitter.name(value)).collect();
             let value = match &step.action {
@@ -233,9 +234,14 @@ impl Writer<'_, '_> {
         out
     }
 
-    fn reads_in(&self, steps: &[Step], value: Value) -> bool {
-        let code = Code { steps: steps.to_vec(), results: Vec::new() };
-        code.reads(|callee| &self.emitter.program.small_code[&callee].needs).contains_key(&value)
+    /// The position of the last step that reads each value.
+    fn last_reads(&self, steps: &[Step]) -> HashMap<Value, usize> {
+        let mut last_reads = HashMap::new();
+        for (position, step) in steps.iter().enumerate() {
+            let callee = |callee: usize| &self.emitter.program.small_code[&callee].needs;
+            step.visit_reads(&callee, &mut |value, _| _ = last_reads.insert(value, position));
+        }
+        last_reads
     }
 
     fn is_passed_on(&self, value: Value) -> bool {

@@ -74,16 +74,17 @@ impl Translator<'_> {
     pub fn push(&mut self, mut step: Step, steps: &mut Vec<Step>) {
         let mut passes_variables = false;
         for position in (0..steps.len()).rev().take(REACH) {
-            let earlier = steps[position].clone();
-            let uses_variables = self.may_use_variables(&Code { steps: vec![earlier.clone()], results: Vec::new() });
+            let earlier = &steps[position];
+            let uses_variables = self.may_use_variables(std::slice::from_ref(earlier));
             if matches!(earlier.action, Action::Guard(..)) {
                 break;
             }
             if let [between] = earlier.results[..]
                 && self.uses.get(between.0) == Some(&1)
+                && step.needs().iter().any(|&(value, _)| value == between)
                 && !(uses_variables && passes_variables)
                 && let Some(action) =
-                    self.merged(&earlier, between, &step).or_else(|| self.at_point(&earlier, between, &step, steps))
+                    self.merged(earlier, between, &step).or_else(|| self.at_point(position, between, &step, steps))
             {
                 steps.remove(position);
                 step.action = action;
@@ -95,7 +96,8 @@ impl Translator<'_> {
     }
 
     /// `array[⊂point]`, to read or to write, as `point⌷array`.
-    fn at_point(&mut self, first: &Step, between: Value, second: &Step, steps: &mut Vec<Step>) -> Option<Action> {
+    fn at_point(&mut self, position: usize, between: Value, second: &Step, steps: &mut Vec<Step>) -> Option<Action> {
+        let first = &steps[position];
         let (Action::Primitive(Op::Enclose, _), &[Whole(point)]) = (&first.action, first.operands()) else {
             return None;
         };
@@ -156,7 +158,7 @@ impl Translator<'_> {
     fn composed(&self, mut inner: Each, between: Value, outer: Each) -> Option<Action> {
         let (other, own, parameter) = outer.beside(between)?;
         let has_axes = other.is_some_and(|other| self.fact(other).rank() > Some(0));
-        if has_axes || self.may_use_variables(&inner.code) && self.may_use_variables(&outer.code) {
+        if has_axes || self.may_use_variables(&inner.code.steps) && self.may_use_variables(&outer.code.steps) {
             return None;
         }
         let steps = &mut inner.code.steps;
@@ -170,9 +172,12 @@ impl Translator<'_> {
     }
 
     /// If two operands do, their calls must keep their order.
-    fn may_use_variables(&self, code: &Code) -> bool {
-        let uses_one =
-            |step: &Step| step.procedure().is_some() || step.needs().iter().any(|&(_, need)| need >= Need::Variable);
-        self.has_journals && code.all_steps().any(uses_one)
+    fn may_use_variables(&self, steps: &[Step]) -> bool {
+        let uses_one = |step: &Step| {
+            step.procedure().is_some()
+                || step.needs().iter().any(|&(_, need)| need >= Need::Variable)
+                || step.inner().iter().any(|code| self.may_use_variables(&code.steps))
+        };
+        self.has_journals && steps.iter().any(uses_one)
     }
 }

@@ -72,7 +72,7 @@ impl Copies {
     /// What the code reads from outside itself.
     pub fn needs(&self, translator: &Translator<'_>, code: &Code) -> Needs {
         let own = defined_by(code);
-        let mut needs = code.reads(|callee| &self.regions[&callee].needs);
+        let mut needs = code.reads(&|callee| &self.regions[&callee].needs);
         needs.retain(|&value, _| !own.contains(&value) && translator.program.constant(value).is_none());
         needs
     }

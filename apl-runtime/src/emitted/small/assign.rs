@@ -1,7 +1,7 @@
 //! Changes to some items of a value. They are made in a copy, since others may still read the old items.
 
 use super::desk::{Desk, each_of};
-use super::offsets::{offsets, single_offset};
+use super::offsets::{places, single_place};
 use super::scalar::on_any;
 use super::select::{Source, index_any};
 use super::value::{AXES, Small, to_integer};
@@ -17,9 +17,9 @@ pub fn assign<const N: usize>(
     indices: [Option<Small>; N],
     values: Small,
 ) -> Option<Small> {
-    match single_offset(desk, array.shape().lengths(), indices) {
-        Some(offset) if array.rank() == N && values.is_scalar() => assign_one(desk, array, offset, values),
-        _ => assign_any(desk, array, &indices, values),
+    match single_place(desk, Source::Small(array), indices, values) {
+        Some(offset) => assign_one(desk, array, offset, values),
+        None => assign_any(desk, array, &indices, values),
     }
 }
 
@@ -42,13 +42,7 @@ wide!(
 
 wide!(
     fn assign_any(desk: &mut Desk<'_>, array: Small, indices: &[Option<Small>], values: Small) -> Option<Small> {
-        if array.rank() != indices.len() {
-            return None;
-        }
-        let (places, shape) = offsets(desk, array.shape().lengths(), indices)?;
-        if !values.is_scalar() && values.shape() != shape {
-            return None;
-        }
+        let (places, shape) = places(desk, Source::Small(array), indices, values)?;
         if shape.len() == 0 {
             return Some(array);
         }
@@ -79,13 +73,7 @@ wide!(
         op: Binary,
         values: Small,
     ) -> Option<Small> {
-        if array.rank() != indices.len() {
-            return None;
-        }
-        let (places, shape) = offsets(desk, array.shape().lengths(), indices)?;
-        if !values.is_scalar() && values.shape() != shape {
-            return None;
-        }
+        let (places, shape) = places(desk, Source::Small(array), indices, values)?;
         let copy = copy_for(desk, array, array)?;
         let (mut class, mut bound) = (copy.class(), copy.bound());
         for at in 0..shape.len() {

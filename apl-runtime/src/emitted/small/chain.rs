@@ -3,7 +3,7 @@
 //! A chain runs once on a [`Summary`] of each argument, which tells whether any item can fail, and then on each
 //! [`Item`] with no checks.
 
-use super::desk::{Desk, LANES, each_of, lanes, tightened};
+use super::desk::{Desk, LANES, each_of, lanes, near, tightened};
 use super::value::{Class, Shape, Small};
 use crate::kernel::number::{greater, lesser};
 use crate::scalar::{Binary, Unary};
@@ -109,7 +109,7 @@ impl Item {
     #[inline(always)]
     pub fn binary(self, op: Binary, other: Item) -> Item {
         let (a, b, tolerance) = (self.number, other.number, greater(self.tolerance, other.tolerance));
-        let is_equal = || (a - b).abs() <= tolerance * greater(a.abs(), b.abs());
+        let is_equal = || near(a, b, tolerance);
         let is_less = |a: f64, b: f64| b - a > tolerance * greater(b, -a);
         let bit = |bit: bool| if bit { 1.0 } else { 0.0 };
         let number = match op {

@@ -52,6 +52,23 @@ pub fn live_lanes(at: usize, len: usize) -> usize {
     (1 << (len - at).min(LANES)) - 1
 }
 
+/// How far apart two finite numbers may lie and still be equal.
+#[inline(always)]
+fn reach(a: f64, b: f64, tolerance: f64) -> f64 {
+    tolerance * greater(a.abs(), b.abs())
+}
+
+#[inline(always)]
+pub fn near(a: f64, b: f64, tolerance: f64) -> bool {
+    (a - b).abs() <= reach(a, b, tolerance)
+}
+
+/// A bit for each lane in which the two are [`near`].
+#[inline(always)]
+pub fn near_lanes(wide: Wide, a: Chunk, b: Chunk, tolerance: f64) -> usize {
+    wide.at_most(lanes(|lane| (a[lane] - b[lane]).abs()), lanes(|lane| reach(a[lane], b[lane], tolerance)))
+}
+
 /// Combines the lanes.
 #[inline(always)]
 pub fn across(chunk: Chunk, step: impl Fn(f64, f64) -> f64) -> f64 {

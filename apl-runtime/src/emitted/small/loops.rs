@@ -12,6 +12,7 @@ use crate::array::Filling;
 use crate::context::limits::within_budget;
 use crate::emitted::Pairs;
 use crate::scalar::{conform, conformed_position};
+use apl_glyphs::frame_rank;
 
 /// What a loop carries from one round to the next: a value, or the parts of a state.
 pub trait Carried: Copy {
@@ -318,13 +319,6 @@ pub fn each_pair(
     )
 }
 
-/// How many axes are outside the cells of that rank.
-#[inline(always)]
-pub(super) fn frame_rank(shape: Shape, rank: i64) -> usize {
-    let size = rank.unsigned_abs().min(shape.rank() as u64) as usize;
-    if rank < 0 { size } else { shape.rank() - size }
-}
-
 /// The frame and the cell of each argument of `⍤`.
 #[inline(never)]
 fn framed(sides: [Small; 2], ranks: [i64; 2]) -> Option<(Shape, [(Shape, usize); 2])> {
@@ -332,7 +326,7 @@ fn framed(sides: [Small; 2], ranks: [i64; 2]) -> Option<(Shape, [(Shape, usize);
     let mut cells = [(Shape::SCALAR, 0); 2];
     for side in 0..2 {
         let shape = sides[side].shape();
-        let cut = frame_rank(shape, ranks[side]);
+        let cut = frame_rank(shape.rank(), ranks[side]);
         let cell = shape.part(cut..shape.rank())?;
         frames[side] = shape.part(0..cut)?;
         cells[side] = (cell, if cut == 0 { 0 } else { cell.len() });

@@ -1,7 +1,7 @@
 //! Where bracket indices lead, for reading and for writing.
 
 use super::desk::{Desk, LANES, each_lane, live_lanes};
-use super::select::integers;
+use super::select::{Source, integers};
 use super::structure::ramp;
 use super::value::{AXES, Shape, Small, to_integer};
 use crate::kernel::number::{greater, lesser};
@@ -117,3 +117,28 @@ wide!(
         all
     }
 );
+
+/// [`offsets`] of the places that take these values.
+#[inline(always)]
+pub fn places(
+    desk: &mut Desk<'_>,
+    array: Source<'_>,
+    indices: &[Option<Small>],
+    values: Small,
+) -> Option<(usize, Shape)> {
+    if array.rank() != indices.len() || indices.len() > AXES {
+        return None;
+    }
+    offsets(desk, array.lengths(), indices).filter(|&(_, shape)| values.is_scalar() || values.shape() == shape)
+}
+
+/// The same for one place and one value.
+#[inline(always)]
+pub fn single_place<const N: usize>(
+    desk: &Desk<'_>,
+    array: Source<'_>,
+    indices: [Option<Small>; N],
+    values: Small,
+) -> Option<usize> {
+    single_offset(desk, array.lengths(), indices).filter(|_| array.rank() == N && N <= AXES && values.is_scalar())
+}

@@ -2,7 +2,6 @@
 
 use super::desk::{Desk, LANES, lanes, tightened};
 use super::folds::reduce_axis;
-use super::loops::frame_rank;
 use super::scalar::on_any;
 use super::store::dyadic;
 use super::value::{AXES, Class, Shape, Small};
@@ -10,6 +9,7 @@ use crate::Function;
 use crate::kernel::wide::wide;
 use crate::operate::{self, Known};
 use crate::scalar::Binary;
+use apl_glyphs::frame_rank;
 
 /// The axes of a result, and which of them each argument has.
 struct Pairing {
@@ -86,7 +86,7 @@ pub fn broadcast(desk: &mut Desk<'_>, op: Binary, stack: &[[i64; 2]], left: Smal
     for ranks in stack {
         let mut frames = cells;
         for side in 0..2 {
-            let cut = frame_rank(cells[side], ranks[side]);
+            let cut = frame_rank(cells[side].rank(), ranks[side]);
             frames[side] = cells[side].part(0..cut)?;
             cells[side] = cells[side].part(cut..cells[side].rank())?;
         }

@@ -1,6 +1,6 @@
 //! Searching and ordering. On so few items, comparing every pair has no branch to mispredict.
 
-use super::desk::{Chunk, Desk, LANES, each_lane, lanes, live_lanes, tightened};
+use super::desk::{Chunk, Desk, LANES, lanes, live_lanes, near, near_lanes, tightened};
 use super::load::load;
 use super::select::Source;
 use super::store::{dyadic, monadic, store};
@@ -120,10 +120,7 @@ wide!(
                 desk,
                 items,
                 #[inline(always)]
-                |chunk| {
-                    let reach = each_lane(chunk, |item| desk.tolerance * greater(item.abs(), wanted.abs()));
-                    desk.wide.at_most(each_lane(chunk, |item| (item - wanted).abs()), reach)
-                },
+                |chunk| near_lanes(desk.wide, chunk, [wanted; LANES], desk.tolerance),
             )),
             _ => None,
         }
@@ -135,11 +132,6 @@ wide!(
 fn is_exact(left: Small, right: Small) -> bool {
     let class = left.class().join(right.class());
     class.is_whole() || class == Class::CHARACTER
-}
-
-#[inline(always)]
-fn near(a: f64, b: f64, tolerance: f64) -> bool {
-    (a - b).abs() <= tolerance * if a.abs() > b.abs() { a.abs() } else { b.abs() }
 }
 
 wide!(
@@ -262,9 +254,9 @@ fn is_same(desk: &mut Desk<'_>, left: Small, right: Small) -> Option<bool> {
     let tolerance = if is_exact(left, right) { 0.0 } else { desk.tolerance };
     let (own, others) = (desk.place(left)?, desk.place(right)?);
     for at in (0..left.len()).step_by(LANES) {
-        let (own, others) = (desk.chunk(own + at), desk.chunk(others + at));
-        let reach = lanes(|lane| tolerance * greater(own[lane].abs(), others[lane].abs()));
-        if !desk.wide.at_most(lanes(|lane| (own[lane] - others[lane]).abs()), reach) & live_lanes(at, left.len()) != 0 {
+        if !near_lanes(desk.wide, desk.chunk(own + at), desk.chunk(others + at), tolerance) & live_lanes(at, left.len())
+            != 0
+        {
             return Some(false);
         }
     }

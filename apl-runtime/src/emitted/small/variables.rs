@@ -6,11 +6,11 @@
 use super::assign::squad_indices;
 use super::desk::Desk;
 use super::load::load_item;
-use super::offsets::{offsets, single_offset};
+use super::offsets::{places, single_place};
 use super::scalar::on_any;
 use super::select::Source;
 use super::store::{kind_for, store};
-use super::value::{AXES, MOST_NARROW, Shape, Small, to_integer};
+use super::value::{MOST_NARROW, Small, to_integer};
 use crate::Array;
 use crate::array::{Axis, Kind, by_kind};
 use crate::emitted::journal::Journal;
@@ -121,10 +121,9 @@ pub fn write<const N: usize>(
     indices: [Option<Small>; N],
     values: Small,
 ) -> Option<()> {
-    let lengths = Source::Plain(target.array).lengths();
-    match single_offset(desk, lengths, indices) {
-        Some(at) if target.array.rank() == N && N <= AXES && values.is_scalar() => target.put(at, store(desk, values)),
-        _ => write_any(desk, &mut target, &indices, values),
+    match single_place(desk, Source::Plain(target.array), indices, values) {
+        Some(at) => target.put(at, store(desk, values)),
+        None => write_any(desk, &mut target, &indices, values),
     }
 }
 
@@ -138,19 +137,9 @@ pub fn write_squad(desk: &mut Desk<'_>, mut target: Target<'_>, left: Small, val
     write_any(desk, &mut target, &indices[..rank], values)
 }
 
-/// Writes the offsets of the places that take these values, and gives their start and shape.
-#[inline(always)]
-fn places(desk: &mut Desk<'_>, array: &Array, indices: &[Option<Small>], values: Small) -> Option<(usize, Shape)> {
-    if array.rank() != indices.len() || indices.len() > AXES {
-        return None;
-    }
-    offsets(desk, Source::Plain(array).lengths(), indices)
-        .filter(|&(_, shape)| values.is_scalar() || values.shape() == shape)
-}
-
 wide!(
     fn write_any(desk: &mut Desk<'_>, target: &mut Target<'_>, indices: &[Option<Small>], values: Small) -> Option<()> {
-        let (start, shape) = places(desk, target.array, indices, values)?;
+        let (start, shape) = places(desk, Source::Plain(target.array), indices, values)?;
         if shape.len() == 0 {
             return Some(());
         }
@@ -184,14 +173,13 @@ pub fn change<const N: usize>(
     op: Binary,
     values: Small,
 ) -> Option<()> {
-    let lengths = Source::Plain(target.array).lengths();
-    match single_offset(desk, lengths, indices) {
-        Some(at) if target.array.rank() == N && N <= AXES && values.is_scalar() => {
+    match single_place(desk, Source::Plain(target.array), indices, values) {
+        Some(at) => {
             let old = load_item(desk, target.array, at).filter(|old| old.is_scalar())?;
             let new = super::binary(desk, op, old, values)?;
             target.put(at, store(desk, new))
         }
-        _ => change_any(desk, &mut target, &indices, op, values),
+        None => change_any(desk, &mut target, &indices, op, values),
     }
 }
 
@@ -203,7 +191,7 @@ fn change_any(
     op: Binary,
     values: Small,
 ) -> Option<()> {
-    let (start, shape) = places(desk, target.array, indices, values)?;
+    let (start, shape) = places(desk, Source::Plain(target.array), indices, values)?;
     for at in 0..shape.len() {
         let place = to_integer(desk.get(start + at)) as usize;
         let old = load_item(desk, target.array, place).filter(|old| old.is_scalar())?;
