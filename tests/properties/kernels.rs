@@ -172,6 +172,12 @@ fn intervals_and_counts_among_many() {
         same("intervals", interval_index(&bounds, &b), apl_plain!("+⌿bounds∘.≤b"))?;
         same("classes", apl_runtime::apl!("{⍺,(⊃⍵),≢⍵}⌸b"), apl_plain!("(∪b),(b⍳∪b),⍪+/(∪b)∘.=b"))?;
         same("rows", apl_plain!("counts⌿b,⍪⌽b"), apl_plain!("(counts/b),⍪counts/⌽b"))?;
+        same("bits", apl_plain!("0 1 1[1+counts]"), apl_plain!("counts>0"))?;
+        same("letters", apl_plain!("'abc'[3|b]"), apl_plain!("⊃¨'a' 'b' (,'c')[3|b]"))?;
+        same("letters", apl_plain!("'abc'[1+3|b]"), apl_plain!("⎕UCS 97+3|b"))?;
+        same("one inner item", apl_plain!("(⍪b)+.×⍉⍪3↑b"), apl_plain!("b∘.×3↑b"))?;
+        same("row", apl_plain!("m←0.5+↑b b ⋄ m[2;]÷←1+counts ⋄ m"), apl_plain!("↑(0.5+b)((0.5+b)÷1+counts)"))?;
+        same("column", apl_plain!("m←0.5+b,⍪b ⋄ m[;2]|←3 ⋄ m"), apl_plain!("(0.5+b),⍪(0.5+b)|3"))?;
         same("mask", apl_plain!("300×counts=1"), apl_plain!("0 300[1+counts=1]"))
     });
 }

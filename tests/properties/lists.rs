@@ -55,6 +55,12 @@ fn results_keep_their_types_as_they_are_gathered() {
 }
 
 #[test]
+fn an_empty_vector_of_floats_does_not_round_the_integers_after_it() {
+    let all = apl_plain!("{⍵=1:0 0/0.5 1.5 ⋄ ,⍵+2*60}¨⍳20").unwrap();
+    assert_eq!(apl_plain!("2|⊃3⊃all").unwrap().to::<i64>().unwrap(), 1);
+}
+
+#[test]
 fn vectors_of_several_types_are_found_and_ordered_by_value() {
     const SMALL: &[Kind] = &[Kind::Bits, Kind::Steps, Kind::Int(16)];
     for kinds in [SMALL, &EXACT[8..10], ALL] {
@@ -63,6 +69,10 @@ fn vectors_of_several_types_are_found_and_ordered_by_value() {
             let (a, b) = (Array::from_iter(known), Array::from_iter(queries));
             same("positions", apl_plain!("a⍳b"), apl_plain!("1++/∧\\~b∘.≡a"))?;
             same("classes", apl_plain!("{⊃⍵}⌸a"), apl_plain!("⍸1=+/(a∘.≡a)∧∘.≥⍨⍳≢a"))?;
+            same("one", apl_plain!("a⍳⊂⊃b"), apl_plain!("⊃a⍳b"))?;
+            same("joined", apl_plain!("⊃,/a(⌽¨b)a"), apl_plain!("a,(⌽¨b),a"))?;
+            same("groups", apl!("(3|⍳≢a){⊂⍵}⌸a"), apl_plain!("(3|⍳≢a){⊂⍵}⌸a"))?;
+            same("pairs", apl_plain!("(2↑¨a)⍳2↑¨b"), apl_plain!("1++/∧\\~(2↑¨b)∘.≡2↑¨a"))?;
             same("grade", apl_plain!("⍋a"), apl_plain!("⍋a,⍪⍳≢a"))
         });
     }

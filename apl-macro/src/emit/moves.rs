@@ -44,6 +44,9 @@ pub fn with_moves<'i>(instruction: &'i Instruction, movable: &HashSet<Value>) ->
         (Callee::Pure(Routine::Strand | Routine::Arrange), [earlier @ .., Argument::List(items)]) => {
             (instruction.callee.clone(), earlier.iter().cloned().chain([Argument::OwnedList(items.clone())]).collect())
         }
+        (Callee::Runtime(Routine::StateUnpack), &[Owned(state)]) if !movable.contains(&state) => {
+            (Callee::Runtime(Routine::StateShares), vec![Borrowed(state)])
+        }
         (Callee::Edit(Routine::Update), [array, Glyph(f), rest @ ..]) if f.is_scalar(true) => {
             let op = f.meaning(true).map(|meaning| Argument::ScalarFunction(meaning.op));
             (

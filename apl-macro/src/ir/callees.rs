@@ -80,6 +80,7 @@ callees! {
         StatePack "Carried::packed",
         Narrowed "Carried::narrowed",
         StateUnpack "State::unpack",
+        StateShares "State::shares",
         StateFirst "State::first",
         StatePick "State::pick",
         PairsOf "Pairs::of",

@@ -32,6 +32,15 @@ impl Store {
         Ok(store)
     }
 
+    /// Overwrites every item with a scalar that the type holds.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn write_scalars(&mut self, items: &[Array]) {
+        by_kind!(self.kind(),
+            reals(T) => self.slots::<T>().iter_mut().zip(items).for_each(|(slot, item)| *slot = item.to_element()),
+            _ => items.iter().enumerate().for_each(|(at, item)| self.overwrite(at, item.clone())),
+        );
+    }
+
     /// Gives it the simplest type that its items allow.
     #[inline(never)]
     pub(super) fn simplify(&mut self) {
@@ -39,8 +48,9 @@ impl Store {
         // This allocates less than it frees, so it does not ask the budget.
         let _budget = Budget::lifted();
         let Ok(mut simpler) = Store::dirty(kind, self.len()) else { return };
-        for (at, item) in self.items().iter().enumerate() {
-            simpler.overwrite(at, item);
+        match self.items() {
+            Items::Nested(Nested::Boxed(items)) => simpler.write_scalars(items),
+            items => items.iter().enumerate().for_each(|(at, item)| simpler.overwrite(at, item)),
         }
         simpler.set_shape(self.shape());
         *self = simpler;
@@ -223,10 +233,7 @@ impl Array {
             kind = Some(kind.join(item.kind_as_item())).filter(|&kind| kind != Kind::Nested)?;
         }
         let mut store = Store::small(kind, items.len());
-        by_kind!(kind,
-            reals(T) => store.slots::<T>().iter_mut().zip(items).for_each(|(slot, item)| *slot = item.to_element()),
-            _ => items.iter().enumerate().for_each(|(at, item)| store.overwrite(at, item.clone())),
-        );
+        store.write_scalars(items);
         Some(Array::new(shape, store))
     }
 

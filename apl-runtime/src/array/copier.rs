@@ -108,7 +108,9 @@ fn positions(start: usize, step: isize, len: usize) -> impl Iterator<Item = usiz
 fn copy_arrays(source: Nested<'_>, fill: &Array, runs: &[Run], out: &mut Store) {
     for &run in runs {
         match run {
-            Run::Items { start, step, len } => positions(start, step, len).for_each(|at| out.put(source.get(at))),
+            Run::Items { start, step, len } => {
+                out.put_each(len, |at| source.get(start.wrapping_add_signed(at as isize * step)));
+            }
             Run::Fill(len) => (0..len).for_each(|_| out.put(fill.clone())),
         }
     }

@@ -43,18 +43,58 @@ impl Lister {
     /// Says whether the list could take it.
     #[inline]
     pub fn add(&mut self, item: &Array) -> Result<bool> {
-        if !is_short_vector(item) || !are_alike((self.values.kind(), self.values.len()), (item.kind(), item.len())) {
+        if !is_short_vector(item) || !self.append(item)? {
             return Ok(false);
         }
-        if !item.is_empty() {
-            self.values.admit(item.kind())?;
-            self.values.reserve(item.len())?;
-            let start = self.values.lengthen(item.len());
-            item.write_at(self.values.kind(), start, self.values.slots());
-        }
-        self.done += 1;
-        self.offsets.slots::<i32>()[self.done] = self.values.len() as i32;
+        self.end_at(self.values.len());
         Ok(true)
+    }
+
+    /// The same for each item of an array. After `false`, the list is of no more use.
+    pub fn add_all(&mut self, array: &Array) -> Result<bool> {
+        match array.items() {
+            Items::Nested(Nested::Boxed(items)) => {
+                for item in items {
+                    if !self.add(item)? {
+                        return Ok(false);
+                    }
+                }
+            }
+            Items::Nested(Nested::List(list)) => {
+                let start = self.values.len();
+                if list.values.kind().bytes(list.values.len()) > WORTH_SHARING * list.len()
+                    || !self.append(list.values)?
+                {
+                    return Ok(false);
+                }
+                (1..=list.len()).for_each(|at| self.end_at(start + list.offset(at)));
+            }
+            _ => return Ok(array.is_empty()),
+        }
+        Ok(true)
+    }
+
+    #[inline(always)]
+    fn append(&mut self, values: &Array) -> Result<bool> {
+        if !are_alike((self.values.kind(), self.values.len()), (values.kind(), values.len())) {
+            return Ok(false);
+        }
+        if !values.is_empty() {
+            if self.values.len() == 0 {
+                self.values = Store::small(values.kind(), 0);
+            }
+            self.values.admit(values.kind())?;
+            self.values.reserve(values.len())?;
+            let start = self.values.lengthen(values.len());
+            values.write_at(self.values.kind(), start, self.values.slots());
+        }
+        Ok(true)
+    }
+
+    #[inline(always)]
+    fn end_at(&mut self, offset: usize) {
+        self.done += 1;
+        self.offsets.slots::<i32>()[self.done] = offset as i32;
     }
 
     /// Writes each vector so far as an array of its own.
@@ -83,9 +123,6 @@ impl Array {
     pub(crate) fn listed(&self) -> Option<Array> {
         let Items::Nested(Nested::Boxed(items @ [first, .., last])) = self.items() else { return None };
         let mut lister = Lister::starting_with(first, items.len()).ok()?.filter(|_| is_short_vector(last))?;
-        for item in items {
-            lister.add(item).ok()?.then_some(())?;
-        }
-        Some(lister.finish(self.shape()))
+        lister.add_all(self).ok()?.then(|| lister.finish(self.shape()))
     }
 }

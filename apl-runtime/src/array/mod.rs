@@ -22,7 +22,7 @@ pub(crate) use filling::Filling;
 pub(crate) use items::{Element, Items, Kind, by_kind, typed};
 pub(crate) use label::Lesson;
 pub(crate) use list::{Bounds, List, Nested};
-pub(crate) use lister::WORTH_SHARING;
+pub(crate) use lister::{Lister, WORTH_SHARING};
 pub use read::Num;
 pub(crate) use read::{Cast, whole};
 pub use shape::Along;
@@ -246,6 +246,13 @@ impl Array {
             }
             _ => _ = self.items().write_at(kind, at, bytes),
         }
+    }
+
+    /// The items, if each is an array of its own.
+    #[inline(always)]
+    pub(crate) fn boxed_items(&self) -> Option<&[Array]> {
+        let is_boxed = |body: &Body<'_>| body.label().kind == Kind::Nested && body.label().form == Form::Plain;
+        self.body().filter(is_boxed).map(|body| body.items())
     }
 
     /// The item at an offset, as [`Items::get`] gives it.

@@ -1,6 +1,5 @@
 //! Reads arguments that must be counts, indices, masks or text, and says what is wrong if they are not.
 
-use super::label::Form;
 use super::{Array, Element, Items, Kind, Store, typed};
 use crate::error::{Error, Result, ensure, error};
 use crate::kernel::number::{Real, near};
@@ -63,9 +62,9 @@ impl Array {
     #[inline(always)]
     pub(crate) fn with_item<R>(&self, at: usize, look: impl FnOnce(&Array) -> R) -> R {
         let made;
-        look(match self.body() {
-            Some(body) if body.label().kind == Kind::Nested && body.label().form == Form::Plain => &body.items()[at],
-            _ => {
+        look(match self.boxed_items() {
+            Some(items) => &items[at],
+            None => {
                 made = self.item(at);
                 &made
             }

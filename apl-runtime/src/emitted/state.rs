@@ -121,6 +121,15 @@ impl<const N: usize> State<N> {
         }
     }
 
+    /// The same for one that is read again.
+    #[inline]
+    pub fn shares(&self) -> Result<[Array; N]> {
+        match self {
+            State::Apart(items) => Ok(items.clone()),
+            State::Whole(array) => unpack(array),
+        }
+    }
+
     /// `⊃state`
     #[inline]
     pub fn first(&self) -> Result<Array> {
@@ -152,6 +161,9 @@ impl<const N: usize> State<N> {
 #[inline]
 pub fn unpack<const N: usize>(values: &Array) -> Result<[Array; N]> {
     if values.rank() == 1 && values.len() == N {
+        if let Some(items) = values.boxed_items().and_then(<[Array]>::first_chunk::<N>) {
+            return Ok(items.clone());
+        }
         return Ok(std::array::from_fn(|at| values.item(at)));
     }
     ensure_shares(values, N)?;

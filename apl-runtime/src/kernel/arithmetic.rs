@@ -193,19 +193,38 @@ pub fn subtract<T: Real>(left: Side<T>, right: Side<T>, out: &mut [T]) -> bool {
 }
 
 pub fn multiply<T: Real>(left: Side<T>, right: Side<T>, out: &mut [T]) -> bool {
-    // Vector units cannot check a 64-bit product, but one of 32-bit factors needs no check.
-    let of_halves = |out: &mut [T]| {
-        zip!(commutative left, right, out, |a, b| {
-            let (a, b) = (a.to_i64(), b.to_i64());
-            let beyond = (a.wrapping_add(1 << 31) | b.wrapping_add(1 << 31)) as u64 >> 32;
-            let product = T::from_i64(i64::from(a as i32) * i64::from(b as i32));
-            (product, T::witness(-(beyond as i64)))
-        })
-    };
-    if const { T::IS_INTEGER && size_of::<T>() == 8 } && of_halves(out) {
+    if const { T::IS_INTEGER && size_of::<T>() == 8 }
+        && moderate_products(left.cast(), right.cast(), bytemuck::cast_slice_mut(out))
+    {
         return true;
     }
     zip!(commutative left, right, out, |a, b| product(a, b))
+}
+
+/// Vector units cannot check a 64-bit product, but they can check that its factors are small enough.
+fn moderate_products(left: Side<i64>, right: Side<i64>, out: &mut [i64]) -> bool {
+    match (left, right) {
+        (Side::Each(left), Side::Each(right)) => chunks::zip::<_, true>(
+            left,
+            right,
+            out,
+            #[inline(always)]
+            |a, b| {
+                let beyond = (a.wrapping_add(1 << 31) | b.wrapping_add(1 << 31)) as u64 >> 32;
+                (i64::from(a as i32) * i64::from(b as i32), -(beyond as i64))
+            },
+        ),
+        (Side::Each(items), Side::All(factor)) | (Side::All(factor), Side::Each(items)) => {
+            let limit = (i64::MAX as u64 / factor.unsigned_abs().max(2)) as i64;
+            map_light(
+                items,
+                out,
+                #[inline(always)]
+                move |item| (item.wrapping_mul(factor), limit.wrapping_sub(item) | limit.wrapping_add(item)),
+            )
+        }
+        _ => false,
+    }
 }
 
 /// [`Real::multiply`] in steps that suit vectors. Of 32-bit integers, it also doubts a product that only just fits.

@@ -77,6 +77,7 @@ pub fn pack<T: Real, K: Real>(digits: &[T], size: usize, least: i64, radix: i64,
     match size {
         // Pairs are the commonest, and vectorise.
         2 => vectorized!(|_| of_size(digits, 2, scale, out)),
+        3 => of_size(digits, 3, scale, out),
         _ => of_size(digits, size, scale, out),
     }
 }

@@ -122,11 +122,17 @@ pub fn scatter<T: Pod>(values: &[T], positions: &[i32], first: i32, items: &mut 
 
 /// The same for bits.
 pub fn scatter_bits(values: Bits<'_>, positions: &[i32], first: i32, words: &mut [u64]) {
-    let (step, bytes) = (usize::from(values.len() > 1), bytemuck::cast_slice_mut::<u64, u8>(words));
-    for (at, &position) in positions.iter().enumerate() {
-        let place = (position - first) as usize;
-        let byte = &mut bytes[place / 8];
-        *byte = *byte & !(1 << (place % 8)) | u8::from(values.get(at * step)) << (place % 8);
+    let bytes = bytemuck::cast_slice_mut::<u64, u8>(words);
+    let places = positions.iter().map(|&position| (position - first) as u32 as usize);
+    match (values.len(), values.get(0)) {
+        (1, true) => places.for_each(|place| bytes[place / 8] |= 1 << (place % 8)),
+        (1, false) => places.for_each(|place| bytes[place / 8] &= !(1 << (place % 8))),
+        _ => {
+            for (at, place) in places.enumerate() {
+                let byte = &mut bytes[place / 8];
+                *byte = *byte & !(1 << (place % 8)) | u8::from(values.get(at)) << (place % 8);
+            }
+        }
     }
 }
 

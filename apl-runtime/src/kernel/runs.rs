@@ -55,6 +55,11 @@ pub fn are_equal(left: &[u8], own: Range<usize>, right: &[u8], other: Range<usiz
 /// Runs up to this length are their own keys.
 pub const EXACT_KEY: usize = 7;
 
+#[inline(always)]
+fn exact_key(bytes: &[u8], run: Range<usize>) -> u64 {
+    (run.len() as u64) << 56 | head(bytes, run)
+}
+
 /// Equal runs have equal keys. Different ones can share one only if both are longer than [`EXACT_KEY`].
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn key(bytes: &[u8], run: Range<usize>) -> i64 {
@@ -67,10 +72,27 @@ pub fn key(bytes: &[u8], run: Range<usize>) -> i64 {
         // Both keys are made, as a branch on the length of words would often be mispredicted.
         let (first, rest) = (head(bytes, run.clone()), head(bytes, run.end.min(run.start + 8)..run.end));
         let hash = absorb(absorb(seed, &first.to_le_bytes()), &rest.to_le_bytes()) | 1 << 63;
-        return std::hint::select_unpredictable(run.len() <= EXACT_KEY, first | (run.len() as u64) << 56, hash) as i64;
+        return std::hint::select_unpredictable(run.len() <= EXACT_KEY, exact_key(bytes, run), hash) as i64;
     }
     let run = &bytes[run];
     // The last word overlaps the one before it.
     let words = run[..run.len() - 1].as_chunks().0.iter().chain(run.last_chunk());
     (words.fold(seed, absorb) | 1 << 63) as i64
+}
+
+/// The [`key`] of each run of `width` bytes.
+pub fn even_keys(bytes: &[u8], width: usize, out: &mut [i64]) {
+    if width <= EXACT_KEY {
+        out.iter_mut().enumerate().for_each(|(at, slot)| *slot = exact_key(bytes, at * width..(at + 1) * width) as i64);
+    } else {
+        out.iter_mut().enumerate().for_each(|(at, slot)| *slot = key(bytes, at * width..(at + 1) * width));
+    }
+}
+
+/// The same between offsets, which count items of `size` bytes.
+pub fn keys(bytes: &[u8], offsets: &[i32], size: usize, out: &mut [i64]) {
+    let place = |offset: i32| (offset - offsets[0]) as usize * size;
+    vectorized!(|_| for (slot, ends) in out.iter_mut().zip(offsets.windows(2)) {
+        *slot = key(bytes, place(ends[0])..place(ends[1]));
+    });
 }

@@ -6,7 +6,7 @@ use crate::array::{Array, Element, Kind, Store, by_kind};
 use crate::error::Result;
 use crate::kernel::gather::{self, Change};
 use crate::kernel::{memory, number::Real};
-use crate::primitives::assign::{change_item, change_picked, ensure_fits, ensure_has_first, put, set_item};
+use crate::primitives::assign::{change_item, change_picked, ensure_fits, ensure_has_first, put, set_item, write};
 use crate::primitives::pick;
 use crate::primitives::select::{nested_index, path_of, single_offset};
 use crate::primitives::selection::Selection;
@@ -57,6 +57,15 @@ pub fn modify_selection(selection: &Selection, array: &mut Array, f: Operand<'_>
         && changed_in_type(selection, array, change, values)?
     {
         return Ok(());
+    }
+    // With no item selected twice, all can change at once.
+    if let Some(op) = f.binary().filter(|_| array.kind() == Kind::F64 && values.kind().is_real())
+        && selection.starts.is_sorted_by(|earlier, later| earlier < later)
+        && let Ok(changed) = values
+            .reshaped(if values.len() == 1 { &[] } else { &selection.shape })
+            .and_then(|values| op.apply(&selection.read(array)?, &values))
+    {
+        return write(selection, array, &changed);
     }
     in_turn(
         array,

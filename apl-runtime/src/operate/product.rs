@@ -126,12 +126,15 @@ fn any_inner_product(f: Operand<'_>, g: Operand<'_>, left: &Array, right: &Array
     let agree = row_length == column_length || left.len() == 1 || right.len() == 1;
     ensure!(agree, Length, "the shapes {:?} and {:?} have no inner axis in common", left.shape(), right.shape());
     let len = count(&shape)?;
+    let is_flat = len > 0 && !left.is_nested() && !right.is_nested();
+    // One item is not reduced.
+    if is_flat && row_length == 1 && column_length == 1 && g.binary().is_some() {
+        return outer_product(g, left, right)?.into_shape(&shape);
+    }
     if let (Some(f), Some(g)) = (f.binary(), g.binary())
         && row_length == column_length
         && row_length > 1
-        && len > 0
-        && !left.is_nested()
-        && !right.is_nested()
+        && is_flat
         && let Some(result) = flat_product(f, g, left, right, row_length)?
     {
         return result.into_shape(&shape);
@@ -206,14 +209,29 @@ fn flat_product(f: Binary, g: Binary, left: &Array, right: &Array, inner: usize)
     Ok(totals.map(Array::vector))
 }
 
-/// `+.×` from those of the real and the imaginary parts.
+/// `+.×` by plain loops, or for many numbers from those of the real and the imaginary parts.
 fn complex_product(left: &Array, right: &Array, inner: usize) -> Option<Array> {
+    let columns = right.len() / inner;
+    if left.len() * columns <= 256 {
+        let (own, others) = (left.items(), right.items());
+        let number = |items: Items<'_>, at: usize| match items {
+            Items::Complex(items) => Some(items[at]),
+            _ => items.number(at).map(|real| real.float().into()),
+        };
+        let mut totals = Typed::filled(left.len() / inner * columns, Complex64::ZERO).ok()?;
+        for (at, total) in totals.iter_mut().enumerate() {
+            for turn in 0..inner {
+                *total += number(own, at / columns * inner + turn)? * number(others, turn * columns + at % columns)?;
+            }
+        }
+        return all_finite(bytemuck::cast_slice(&totals)).then(|| Array::vector(totals));
+    }
     let parts = |side: &Array| match side.kind() {
         Kind::Complex => [9, 11].map(|part| Binary::Circular.apply(&Array::int(part), side).ok()).map(Some),
         _ => [Some(side.shared().ok()), None],
     };
     let (own, others) = (parts(left), parts(right));
-    let mut totals = Typed::filled(left.len() / inner * (right.len() / inner), Complex64::ZERO).ok()?;
+    let mut totals = Typed::filled(left.len() / inner * columns, Complex64::ZERO).ok()?;
     for (a, b, unit) in [(0, 0, Complex64::ONE), (0, 1, Complex64::I), (1, 0, Complex64::I), (1, 1, -Complex64::ONE)] {
         let (Some(left), Some(right)) = (&own[a], &others[b]) else { continue };
         let product = flat_product(Binary::Add, Binary::Multiply, left.as_ref()?, right.as_ref()?, inner).ok()??;

@@ -5,11 +5,11 @@
 //! - Two lists: their values and their offsets.
 
 use super::{example, lists, transpose};
-use crate::array::{Around, Array, Axis, Compact, Items, Kind, List, Nested, Shape, Store, Strip};
+use crate::array::{Around, Array, Axis, Compact, Items, Kind, List, Lister, Nested, Shape, Store, Strip};
 use crate::array::{count, is_same_shape, same_shape, with_length};
 use crate::context::limits::recurse;
 use crate::error::{Result, ensure};
-use crate::kernel::bits::Bits;
+use crate::kernel::bits::{Bits, GLIMPSE};
 use crate::kernel::copy::few_bytes;
 use crate::kernel::strips::{self, ByteStrip};
 
@@ -189,6 +189,19 @@ pub fn end_to_end<'a>(shape: &[usize], parts: impl Iterator<Item = &'a Array> + 
     let Some(kind) = parts.clone().filter(|part| !part.is_empty()).map(Array::kind).reduce(Kind::join) else {
         return Ok(Array::empty(shape, parts.clone().next().map_or(Ok(Array::int(0)), Array::fill)?));
     };
+    if kind == Kind::Bits {
+        let mut store = Store::dirty(kind, len)?;
+        let mut out = store.bit_writer(0);
+        for part in parts.filter(|part| !part.is_empty()) {
+            match part.bits() {
+                Some(bits) if bits.len() <= GLIMPSE => out.push(bits.glimpse(0), bits.len()),
+                Some(bits) => out.extend(bits),
+                None => out.push(part.to_element::<i64>() as u64, 1),
+            }
+        }
+        out.finish();
+        return Ok(Array::new(shape, store));
+    }
     if kind != Kind::Nested {
         return Array::written(shape, kind, len, |bytes| {
             let mut at = 0;
@@ -202,6 +215,14 @@ pub fn end_to_end<'a>(shape: &[usize], parts: impl Iterator<Item = &'a Array> + 
         && let Some(list) = lists::joined(shape, &parts.clone().filter_map(Array::as_list).collect::<Vec<_>>())?
     {
         return Ok(list);
+    }
+    // Two parts may be a long array and what it grows by, whose items had better stay shared.
+    if parts.clone().nth(2).is_some()
+        && let Some(first) = parts.clone().find(|part| !part.is_empty())
+        && let Some(mut lister) = Lister::starting_with(&first.item(0), len)?
+        && parts.clone().all(|part| lister.add_all(part).unwrap_or(false))
+    {
+        return Ok(lister.finish(shape));
     }
     let mut store = Store::with_capacity(kind, len)?;
     for part in parts {

@@ -7,14 +7,15 @@
 
 use super::selection::Selection;
 use super::{example, lists, pick};
-use crate::array::{Array, Copier, Items, Kind, Nested, Store, Strip, by_kind, count, joined, whole};
+use crate::array::{Array, Copier, Items, Kind, Nested, Store, Strip, by_kind, count, joined, typed, whole};
 use crate::context::settings;
 use crate::error::{Error, Result, ensure, error};
+use crate::kernel::arithmetic::Side;
 use crate::kernel::bits::Bits;
 use crate::kernel::memory::{Aligned, freeze};
 use crate::kernel::scratch::Scratch;
 use crate::kernel::short::{self, Walk};
-use crate::kernel::{gather, parallel};
+use crate::kernel::{cast, compare, gather, parallel};
 use crate::scalar::as_slice;
 use smallvec::SmallVec;
 use std::mem::MaybeUninit;
@@ -166,10 +167,6 @@ fn index_any(array: &Array, indices: &[Option<&Array>]) -> Result<Array> {
         {
             strided(array, position(column, width)?, width, rows)
         }
-        ([None, Some(index)], &[rows @ 1..=usize::MAX, width]) if let Some(column) = index.as_integer() => {
-            let column = position(column, width)?;
-            Array::from_fn(&[rows], |row| Ok(array.item(row * width + column)))
-        }
         ([leading @ .., Some(columns)], &[.., width @ ..0x7FFF_FF00])
             if indices.len() == array.rank()
                 && columns.len()
@@ -272,14 +269,25 @@ fn gathered(items: Items<'_>, positions: Items<'_>, first: i32) -> Result<Option
     if let (Items::I32(positions), Some(bytes), ..=32) = (positions, items.bytes(), len) {
         return Ok(gather::few(bytes, kind.size(), positions, first.into(), store.slots()).then_some(store));
     }
-    if let (Items::I8(positions), Some(table), 1, 64..) = (positions, items.bytes(), kind.bytes(1), len) {
-        return Ok(gather::look_up(table, positions, first as i8, store.slots()).then_some(store));
-    }
+    let mut unpacked = [0i8; 128];
+    // A shuffle looks up a whole vector in a table of bytes.
+    let table = match items {
+        _ if len < 64 || !(0..=1).contains(&first) || positions.kind() == Kind::Bits => None,
+        Items::Bits(bits) if bits.len() < unpacked.len() => {
+            items.cast_to(&mut unpacked[..bits.len()]);
+            Some(bytemuck::cast_slice(&unpacked[..bits.len()]))
+        }
+        _ => items.bytes().filter(|table| kind.size() == 1 && (table.len() < 128 || positions.kind() == Kind::I8)),
+    };
     let work = |(job, out): (usize, &mut [u8])| {
         let mut buffer = Aligned([MaybeUninit::<u64>::uninit(); BLOCK / 2]);
         let buffer = freeze(&mut buffer.0);
         (job * JOB..).step_by(BLOCK).zip(out.chunks_mut(kind.bytes(BLOCK))).all(|(start, out)| {
-            let positions = as_slice::<i32>(positions.slice(start..len.min(start + BLOCK)), buffer);
+            let positions = positions.slice(start..len.min(start + BLOCK));
+            if let Some(table) = table {
+                return look_up(table, positions, first as i8, kind, buffer, out);
+            }
+            let positions = as_slice::<i32>(positions, buffer);
             match items {
                 Items::Bits(bits) => gather::bits(bits, positions, first, bytemuck::cast_slice_mut(out)),
                 _ => gather::cells(items.bytes().unwrap_or_default(), kind.bytes(1), positions, first, out),
@@ -288,9 +296,31 @@ fn gathered(items: Items<'_>, positions: Items<'_>, first: i32) -> Result<Option
     };
     let all_inside = match len {
         ..=JOB => work((0, store.slots())),
-        _ => parallel::all(len / 2, store.slots::<u8>().chunks_mut(kind.bytes(JOB)).enumerate(), work),
+        _ => parallel::all(
+            len / if table.is_some() { 16 } else { 2 },
+            store.slots::<u8>().chunks_mut(kind.bytes(JOB)).enumerate(),
+            work,
+        ),
     };
     Ok(all_inside.then_some(store))
+}
+
+/// Writes a table's bytes at these positions, packed if the `kind` is bits. `buffer` has two bytes for each position.
+fn look_up(table: &[u8], positions: Items<'_>, first: i8, kind: Kind, buffer: &mut [u64], out: &mut [u8]) -> bool {
+    let (narrowed, flags) =
+        bytemuck::cast_slice_mut::<u64, i8>(buffer).split_at_mut(positions.len().next_multiple_of(64));
+    let (narrowed, flags) = (&mut narrowed[..positions.len()], &mut flags[..positions.len()]);
+    let positions = match positions {
+        Items::I8(positions) => positions,
+        _ if typed!(Items, positions, integers(wide) => cast::narrow(wide, narrowed), _ => false) => narrowed,
+        _ => return false,
+    };
+    if kind != Kind::Bits {
+        return gather::look_up(table, positions, first, out);
+    }
+    let are_inside = gather::look_up(table, positions, first, bytemuck::cast_slice_mut(flags));
+    compare::equal(Side::Each(flags), Side::All(1), 0, bytemuck::cast_slice_mut(out));
+    are_inside
 }
 
 /// The major cells at positions that are counted from `first` and known to be inside.

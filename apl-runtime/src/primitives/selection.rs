@@ -98,6 +98,11 @@ impl Selection {
                     }
                     return Ok(Array::new(&self.shape, store));
                 }
+                Items::Nested(Nested::Boxed(items)) if !self.starts.is_empty() => {
+                    let mut store = Store::with_capacity(array.kind(), self.starts.len())?;
+                    store.put_each(self.starts.len(), |at| items[self.starts[at]].clone());
+                    return Ok(Array::new(&self.shape, store));
+                }
                 _ => {}
             );
         }

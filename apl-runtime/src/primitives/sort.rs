@@ -6,7 +6,7 @@
 //! - Other cells are merge-sorted in the total array order.
 
 use super::example;
-use super::lookup::{Cells, ensure_positions_fit, few::load, packed_cells};
+use super::lookup::{Cells, as_rows, ensure_positions_fit, few::load, packed_cells};
 use super::matching::compare_items;
 use super::select::cells_at;
 use super::take::slab;
@@ -76,10 +76,7 @@ fn places_of_few(array: &Array, descending: bool) -> Option<Places> {
         _ => return Some(directed::<i32>(array, descending)),
     }
     // The vectors of an even list compare as rows do.
-    let rows = array
-        .as_list()
-        .filter(|_| cells.size == 1)
-        .and_then(|list| Some(Cells { array: list.values, count: cells.count, size: list.width()? }));
+    let rows = as_rows(cells);
     let (mut order, cells): (Places, _) = (std::array::from_fn(|at| at as u8), rows.unwrap_or(cells));
     order[..cells.count].sort_by(|&a, &b| compare_cells(cells, descending, a.into(), b.into()));
     let mut places = [0; few::FEW];

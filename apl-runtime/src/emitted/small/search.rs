@@ -1,6 +1,6 @@
 //! Searching and ordering. On so few items, comparing every pair has no branch to mispredict.
 
-use super::desk::{Chunk, Desk, LANES, lanes, live_lanes, near, near_lanes, tightened};
+use super::desk::{Chunk, Desk, LANES, each_of, lanes, live_lanes, near, near_lanes, tightened, trimmed};
 use super::load::load;
 use super::select::Source;
 use super::store::{dyadic, monadic, store};
@@ -205,6 +205,9 @@ fn positions(desk: &mut Desk<'_>, left: Small, right: Small) -> Option<Small> {
 wide!(
     /// Whether each item of `left` is in `right`, or with `wanted` false whether it is not.
     fn members(desk: &mut Desk<'_>, left: Small, right: Small, wanted: bool) -> Option<Small> {
+        if is_exact(left, right) && left.bound().max(right.bound()) < 32.0 {
+            return members_by_word(desk, left, right, wanted);
+        }
         let start = search(desk, right, left)?;
         let (absent, [yes, no]) = (f64::from(right.len() as u32), if wanted { [1.0, 0.0] } else { [0.0, 1.0] });
         let mark = |position: f64| if position < absent { yes } else { no };
@@ -212,6 +215,23 @@ wide!(
         Some(desk.value(Class::BOOLEAN, left.shape(), start, 1.0))
     }
 );
+
+/// The same among integers of a size below 32, with a bit for each.
+#[inline(always)]
+fn members_by_word(desk: &mut Desk<'_>, left: Small, right: Small, wanted: bool) -> Option<Small> {
+    let place = |item: f64| to_integer(item) as u64 % 64;
+    let (from, known) = (desk.place(left)?, desk.place(right)?);
+    let mut sets = [0u64; LANES];
+    for at in (0..right.len()).step_by(LANES) {
+        let chunk = trimmed(desk.chunk(known + at), right.len() - at, desk.get(known));
+        sets = each_of(0, |lane| sets[lane] | 1 << place(chunk[lane]));
+    }
+    let set = (sets[0] | sets[1] | sets[2] | sets[3]) ^ u64::from(!wanted).wrapping_neg();
+    let start = desk.reserve(left.len())?;
+    let mark = |item: f64| f64::from_bits((set >> place(item) & 1).wrapping_neg() & 1f64.to_bits());
+    desk.write(start, left.len(), |desk, at| desk.mapped(from + at, mark));
+    Some(desk.value(Class::BOOLEAN, left.shape(), start, 1.0))
+}
 
 #[inline(always)]
 fn sieved(desk: &mut Desk<'_>, left: Small, right: Small, wanted: bool) -> Option<Small> {

@@ -95,7 +95,7 @@ fn on_groups<'a>(f: &Planned<'_>, classes: &'a Classes<'a>, keys: &Array, values
     let flat = |array: &&Array| array.rank() == 1 && Node::accepts(array);
     if let [Step::Input(0), Step::Monadic(g, 0)] = f.plan.steps
         && g.monadic_op() == Some(Op::Enclose)
-        && values.is_none_or(|values| flat(&values))
+        && values.is_none_or(|values| values.rank() == 1)
     {
         return groups::enclosed(classes, values);
     }

@@ -187,6 +187,10 @@ fn dyadic<'a>(op: Op, left: &Lifted<'a>, right: &Lifted<'a>, cells: usize) -> Op
                 vectors(right)?.by_kernel(cells, |digits, offsets, out| pieces::decode(radix, digits, offsets, out))?,
             )
         }
+        Op::Pick if let (Scalars(indices), Uniform(items)) = (left, right) => {
+            let is_plain = items.rank() == 1 && indices.kind().is_integer();
+            Lifted::of_items(&primitives::index(Some(items).filter(|_| is_plain)?, &[Some(indices)]).ok()?)?
+        }
         Op::Pick => picked(left, &vectors(right)?)?,
         Op::Squad => picked(left, &vectors(right).filter(|all| !all.items.is_nested())?)?,
         _ => return None,

@@ -65,8 +65,9 @@ impl<'a> Window<'a> {
 
     /// All the taps of a matrix with long rows, by the kernel that needs no padded copy.
     fn combine_rows(&self, op: Binary) -> Option<Array> {
-        let (&[height, width], &[_, 32..=usize::MAX]) = (self.sizes, self.items.shape()) else { return None };
-        if height % 2 == 0 || width % 2 == 0 || self.moves != [1, 1] {
+        let (&[height, width], &[_, columns]) = (self.sizes, self.items.shape()) else { return None };
+        let is_long = columns * self.items.kind().size() >= 512 && columns >= 64;
+        if !is_long || height % 2 == 0 || width % 2 == 0 || self.moves != [1, 1] {
             return None;
         }
         let weights = match &self.weights {
@@ -163,11 +164,15 @@ impl<'a> Window<'a> {
             let mut graph = Graph::new();
             let mut sum = total.as_ref().map(|total| graph.push(Node::Leaf(Lane::many(total.items()))));
             for tap in (first..taps.end).take(batch) {
+                let factor = self.factor(tap);
+                if factor == Some(0) && op == Binary::Add && sum.is_some() && self.items.kind().is_integer() {
+                    continue;
+                }
                 let mut term = match tap_of(tap) {
                     Tap::InPlace(lane) => graph.push(Node::Leaf(lane)),
                     Tap::Joined(vectors, start) => graph.push_join(vectors, start, len),
                 };
-                if let Some((op, weights, on_right)) = &self.weights {
+                if let Some((op, weights, on_right)) = self.weights.as_ref().filter(|_| factor != Some(1)) {
                     let weight = graph.push(Node::Leaf(Lane::item(weights.items(), tap)));
                     term = graph.push(if *on_right {
                         Node::Binary(*op, term, weight)
@@ -185,6 +190,12 @@ impl<'a> Window<'a> {
             total = Some(next);
         }
         total
+    }
+
+    /// The integer that multiplies a tap of numbers, if it has one.
+    fn factor(&self, tap: usize) -> Option<i64> {
+        let (op, weights, _) = self.weights.as_ref()?;
+        weights.item(tap).as_integer().filter(|_| *op == Binary::Multiply && self.items.kind().is_real())
     }
 
     /// Where each tap lies in the padded array, from a window's corner.

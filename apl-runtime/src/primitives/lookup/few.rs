@@ -2,7 +2,7 @@
 
 use super::Cells;
 use super::runs::Runs;
-use crate::array::{Array, Element, Kind};
+use crate::array::{Array, Element, Items, Kind, Nested};
 use crate::context::settings;
 use crate::kernel::bits::pack_flags;
 use crate::kernel::buffer::Room;
@@ -11,7 +11,7 @@ use crate::kernel::few::{self, FEW, Few, Places};
 use crate::kernel::memory::freeze;
 use crate::kernel::number::Real;
 use crate::kernel::short::{self, Format, Found, SHORT, Side};
-use crate::primitives::matching::same_items;
+use crate::primitives::matching::{same_arrays, same_items};
 use std::mem::MaybeUninit;
 
 /// Fills `few` with an array's real numbers or code points.
@@ -100,15 +100,34 @@ fn among_scalars(kind: Kind, known: &Array, queries: &Array) -> Places {
 
 #[inline(never)]
 fn among_cells(known: Cells<'_>, queries: Cells<'_>) -> Option<Places> {
+    if let (Items::Nested(Nested::Boxed(items)), 1, 1) = (known.array.items(), known.size, queries.count) {
+        let tolerance = settings::tolerance();
+        let find = |query: &Array| places(known.count, 1, |cell, _| same_arrays(&items[cell], query, tolerance));
+        return Some(queries.array.with_item(0, find));
+    }
     if let Some([known, queries]) = Runs::pair(known, queries) {
-        if let (Some(own), Some(others)) = (known.as_words::<i32>(), queries.as_words::<i32>()) {
-            return Some(places(own.len(), others.len(), |cell, query| own[cell] == others[query]));
-        }
-        return Some(places(known.len(), queries.len(), |cell, query| known.is_equal(cell, &queries, query)));
+        let by_keys = (known.len() * queries.len() > 16).then(|| by_keys(&known, &queries)).flatten();
+        let in_turn = || places(known.len(), queries.len(), |cell, query| known.is_equal(cell, &queries, query));
+        return Some(by_keys.unwrap_or_else(in_turn));
     }
     let tolerance = settings::tolerance();
     let is_match = |cell: usize, query: usize| same_items(known.get(cell), queries.get(query), tolerance);
     (known.count * queries.count <= 64).then(|| places(known.count, queries.count, is_match))
+}
+
+/// `None` if two different cells have one key.
+fn by_keys(known: &Runs<'_>, queries: &Runs<'_>) -> Option<Places> {
+    let [own, others] = [known, queries].map(|side| {
+        let mut few = Few { keys: [0; FEW], len: side.len() };
+        side.write_keys(&mut few.keys[..side.len()]);
+        few
+    });
+    let places = few::first_equal(&own, &others);
+    let is_sound = |query: usize| {
+        let cell = usize::from(places[query]);
+        others.keys[query] >= 0 || cell == known.len() || known.is_equal(cell, queries, query)
+    };
+    (0..queries.len()).all(is_sound).then_some(places)
 }
 
 #[inline]

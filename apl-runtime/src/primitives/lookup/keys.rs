@@ -46,11 +46,22 @@ fn packed<T: Real, K: Real + Element>(items: &[T], size: usize, least: i64, radi
     Array::filled::<K>(&[items.len() / size], |keys| digits::pack(items, size, least, radix, keys))
 }
 
+/// The vectors of a list as rows, if they have one length.
+pub fn as_rows(cells: Cells<'_>) -> Option<Cells<'_>> {
+    let list = cells.array.as_list().filter(|_| cells.size == 1)?;
+    Some(Cells { array: list.values, count: cells.count, size: list.width()? })
+}
+
 pub fn packed_pair(known: Cells<'_>, queries: Cells<'_>) -> Result<Option<[Array; 2]>> {
     if known.count + queries.count < 64 {
         return Ok(None);
     }
-    match known.array.is_same_object(queries.array) {
+    let is_same = known.array.is_same_object(queries.array);
+    let (known, queries) = match (as_rows(known), as_rows(queries)) {
+        (Some(own), Some(others)) if own.size == others.size => (own, others),
+        _ => (known, queries),
+    };
+    match is_same {
         true => Ok(packed_cells([known])?.map(|[keys]| [keys.clone(), keys])),
         false => packed_cells([known, queries]),
     }

@@ -14,7 +14,7 @@ mod hasher;
 mod keys;
 mod runs;
 
-pub use keys::packed_cells;
+pub use keys::{as_rows, packed_cells};
 
 use crate::array::{Items, Kind, Store, by_kind};
 use crate::context::settings;
@@ -93,15 +93,20 @@ macro_rules! try_exact_keys {
             }, _ => {});
         }
         let runs = Runs::pair($known, $queries);
+        // A few digits pack into a small range, which a table can hold.
+        let has_few = keys::as_rows($known).unwrap_or($known).size <= 4;
+        if (runs.is_none() || has_few) && let Some(keys) = packed_pair($known, $queries)? {
+            if keys[0].kind() == Kind::I32 {
+                let ($a, $b) = (keys[0].elements::<i32>(), keys[1].elements::<i32>());
+                return Ok($kernel?);
+            }
+            let ($a, $b) = (keys[0].elements::<i64>(), keys[1].elements::<i64>());
+            return Ok($kernel?);
+        }
         if let Some([Some($a), Some($b)]) = runs.map(|runs| runs.map(|side| side.as_words::<i32>())) {
             return Ok($kernel?);
         }
         if let Some([Some($a), Some($b)]) = runs.map(|runs| runs.map(|side| side.as_words::<i64>())) {
-            return Ok($kernel?);
-        }
-        if runs.is_none() && let Some(keys) = packed_pair($known, $queries)? {
-            let keys = (keys[0].cast::<i64>()?, keys[1].cast::<i64>()?);
-            let ($a, $b) = (&keys.0[..], &keys.1[..]);
             return Ok($kernel?);
         }
     };

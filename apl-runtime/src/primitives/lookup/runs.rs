@@ -96,11 +96,22 @@ impl<'a> Runs<'a> {
 
     /// Negative keys are hashes, which different cells may share.
     pub fn keys(&self) -> Result<Vec<i64>> {
-        let key = |at: usize| {
-            let (bytes, run) = self.get(at);
-            runs::key(bytes, run)
-        };
-        Ok(memory::collect((0..self.len()).map(key))?)
+        let mut keys = memory::dirty(self.len())?;
+        self.write_keys(&mut keys);
+        Ok(keys)
+    }
+
+    pub fn write_keys(&self, out: &mut [i64]) {
+        match *self {
+            Runs::Even { bytes, width, .. } => runs::even_keys(bytes, width, out),
+            Runs::Offsets { bytes, offsets, size } => runs::keys(bytes, offsets, size, out),
+            Runs::Boxed(items) => {
+                for (slot, item) in out.iter_mut().zip(items) {
+                    let bytes = item.memory().0;
+                    *slot = runs::key(bytes, 0..bytes.len());
+                }
+            }
+        }
     }
 }
 
