@@ -3,6 +3,9 @@
 use crate::ir::{Argument, Block, Callee, Exit, Instruction, Lambda, Procedure, Program, Type, Value};
 use std::collections::{BTreeSet, HashMap, HashSet};
 
+/// The longest cycle of tail calls that is one Rust function, since rustc's time for one grows faster than its length.
+pub const LONGEST_CYCLE: usize = 40;
+
 pub struct Flow {
     /// For each procedure, those that it calls.
     pub calls: Vec<BTreeSet<usize>>,

@@ -445,6 +445,7 @@ fn digits_of_one_number() {
         let n = bits >> shift;
         same("encode", apl_plain!("(radix,0 1 7,radix)⊤n"), apl_plain!("((radix,0 1 7,radix)⊤n n)[;1]"))?;
         same("all digits", apl_plain!("radix⊥⍣¯1⊢0⌈n"), apl_plain!("(radix⊥⍣¯1⊢0⌈n n)[;1]"))?;
+        same("of each", apl_runtime::apl!("{0 7 2 8⊤⍵}¨n-⍳40"), apl_plain!("↓⍉0 7 2 8⊤n-⍳40"))?;
         same("decode", apl_plain!("radix⊥radix⊥⍣¯1⊢0⌈n"), Ok(n.max(0).into()))
     });
 }

@@ -70,10 +70,27 @@ fn vectors_of_several_types_are_found_and_ordered_by_value() {
             same("positions", apl_plain!("a⍳b"), apl_plain!("1++/∧\\~b∘.≡a"))?;
             same("classes", apl_plain!("{⊃⍵}⌸a"), apl_plain!("⍸1=+/(a∘.≡a)∧∘.≥⍨⍳≢a"))?;
             same("one", apl_plain!("a⍳⊂⊃b"), apl_plain!("⊃a⍳b"))?;
+            same("few", apl_plain!("a∊2↑b"), apl_plain!("∨/a∘.≡2↑b"))?;
             same("joined", apl_plain!("⊃,/a(⌽¨b)a"), apl_plain!("a,(⌽¨b),a"))?;
             same("groups", apl!("(3|⍳≢a){⊂⍵}⌸a"), apl_plain!("(3|⍳≢a){⊂⍵}⌸a"))?;
             same("pairs", apl_plain!("(2↑¨a)⍳2↑¨b"), apl_plain!("1++/∧\\~(2↑¨b)∘.≡2↑¨a"))?;
             same("grade", apl_plain!("⍋a"), apl_plain!("⍋a,⍪⍳≢a"))
+        });
+    }
+}
+
+#[test]
+fn an_outer_product_of_vectors_acts_as_its_pairs_do() {
+    for kinds in [&EXACT[..3], &EXACT[..7], ALL] {
+        check(25, (vectors(kinds), vectors(kinds), 1..200), |(left, right, rows)| {
+            prop_assume!(!left.is_empty() && !right.is_empty());
+            let (a, b) = (Array::from_iter(left), Array::from_iter(right));
+            let (a, b) = (apl_plain!("rows⍴a")?, apl_plain!("((≢b)⌈2×rows-100)⍴b")?);
+            let (lefts, rights) = (apl_plain!("(≢b)/⍪a")?, apl_plain!("((≢a),≢b)⍴b")?);
+            same("joined", apl!("a∘.,b"), apl_plain!("lefts{⍺,⍵}¨rights"))?;
+            same("equal", apl!("(2↑¨a)∘.=2↑¨b"), apl_plain!("lefts{(2↑⍺)=2↑⍵}¨rights"))?;
+            same("counts", apl!("a∘.{(≢⍺)-≢⍺∩⍵}b"), apl_plain!("lefts{(≢⍺)-≢⍺∩⍵}¨rights"))?;
+            same("vectors", apl!("a∘.{⍵,⌽⍺}b"), apl_plain!("lefts{⍵,⌽⍺}¨rights"))
         });
     }
 }

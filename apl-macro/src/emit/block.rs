@@ -1,6 +1,7 @@
 //! Blocks as statements. Each array is moved or freed at its last use, so that it can be reused in place.
 
 use super::Emitter;
+use crate::flow::LONGEST_CYCLE;
 use crate::flow::can_jump;
 use crate::ir::{Block, Callee, Exit, Instruction, Type, Value};
 use proc_macro2::{Ident, TokenStream};
@@ -9,9 +10,6 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 /// rustc's time for one function grows faster than its length, so long blocks are cut into parts of this size.
 const PART: usize = 40;
-
-/// For the same reason, each procedure of a longer cycle of tail calls is a function of its own.
-pub const LONGEST_MATCH: usize = 40;
 
 /// How the variables in scope may be used.
 #[derive(Clone, Default)]
@@ -262,7 +260,7 @@ impl Emitter<'_> {
         values.extend(captures.into_iter().map(|value| self.moved_or_cloned(value, context.owned.contains(&value))));
         let (state, variant) = (format_ident!("Next{}", cycle[0]), format_ident!("Call{callee}"));
         Some(match cycle.len() {
-            ..=LONGEST_MATCH => quote!(next = #state::#variant(#(#values),*); continue;),
+            ..=LONGEST_CYCLE => quote!(next = #state::#variant(#(#values),*); continue;),
             _ => quote!(*_onward = Some(#state::#variant(#(#values),*)); return Ok(int(0));),
         })
     }

@@ -15,9 +15,9 @@ pub mod pretty;
 mod scalar;
 mod small;
 
-use crate::flow::{Flow, calls_in, loops, reachable, stays_on_one_thread};
+use crate::flow::{Flow, LONGEST_CYCLE, calls_in, loops, reachable, stays_on_one_thread};
 use crate::ir::{Exit, Program, Type, Value};
-use block::{Context, Jumps, LONGEST_MATCH};
+use block::{Context, Jumps};
 use names::Names;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -230,7 +230,7 @@ impl Emitter<'_> {
                 Context { jumps: Some(Jumps { from: member, cycle: cycle.to_vec() }), ..Context::owning(&variables) };
             let body = self.block(&self.program.procedures[member].body, context, true);
             variants.push(quote!(#variant(#(#types),*)));
-            if cycle.len() <= LONGEST_MATCH {
+            if cycle.len() <= LONGEST_CYCLE {
                 arms.push(quote!(#state::#variant(#(#names),*) => { #body }));
                 continue;
             }
@@ -242,7 +242,7 @@ impl Emitter<'_> {
             arms.push(quote!(#state::#variant(#(#names),*) => #arm(&mut onward, #(#names),*),));
         }
         let round = match cycle.len() {
-            ..=LONGEST_MATCH => quote!(match next { #(#arms)* }),
+            ..=LONGEST_CYCLE => quote!(match next { #(#arms)* }),
             _ => quote! {
                 let mut onward = None;
                 let result = match next { #(#arms)* };

@@ -301,10 +301,11 @@ fn plan_operand(program: &mut Program, instruction: &mut Instruction) {
         _ if Broadcast::of(instruction).is_some() => return,
         (Callee::Operator(Adverb::Each), [_, Optional(left), _]) => left.is_some(),
         (Callee::Operator(Adverb::Rank), [_, _, Optional(left), _]) => left.is_some(),
-        (Callee::Operator(Adverb::Key | Adverb::Stencil), _)
-        | (Callee::Operator(Adverb::Windows | Adverb::WindowsFirst | Adverb::WindowsAxis), [Argument::Lambda(_), ..]) => {
-            true
-        }
+        (Callee::Operator(Adverb::Key | Adverb::Stencil), _) => true,
+        (
+            Callee::Operator(Adverb::OuterProduct | Adverb::Windows | Adverb::WindowsFirst | Adverb::WindowsAxis),
+            [Argument::Lambda(_), ..],
+        ) => true,
         _ => return,
     };
     let lambda = match &instruction.arguments[0] {

@@ -30,14 +30,31 @@ fn are_alike((own, len): (Kind, usize), (other, other_len): (Kind, usize)) -> bo
 }
 
 impl Lister {
-    /// For so many vectors, if a list suits the first. That is yet to be added.
+    /// For so many vectors, if they are not few and a list suits the first. That is yet to be added.
     pub fn starting_with(first: &Array, len: usize) -> Result<Option<Self>> {
-        if !(FEWEST..i32::MAX as usize / (8 * WORTH_SHARING)).contains(&len) || !is_short_vector(first) {
+        if len < FEWEST { Ok(None) } else { Lister::for_any_count(first, len) }
+    }
+
+    fn for_any_count(first: &Array, len: usize) -> Result<Option<Self>> {
+        if len >= i32::MAX as usize / (8 * WORTH_SHARING) || !is_short_vector(first) {
             return Ok(None);
         }
         let mut offsets = Store::dirty(Kind::I32, len + 1)?;
         offsets.slots::<i32>()[0] = 0;
         Ok(Some(Lister { values: Store::small(first.kind(), 0), offsets, done: 0 }))
+    }
+
+    /// The items of all the arrays, which fill the shape, if they are not few and one list suits them.
+    pub fn of_all<'a>(shape: &[usize], parts: &mut dyn Iterator<Item = &'a Array>) -> Result<Option<Array>> {
+        let mut parts = parts.filter(|part| !part.is_empty()).peekable();
+        let Some(first) = parts.peek() else { return Ok(None) };
+        let Some(mut lister) = Lister::starting_with(&first.item(0), shape.iter().product())? else { return Ok(None) };
+        for part in parts {
+            if !lister.add_all(part)? {
+                return Ok(None);
+            }
+        }
+        Ok(Some(lister.finish(shape)))
     }
 
     /// Says whether the list could take it.
@@ -51,7 +68,7 @@ impl Lister {
     }
 
     /// The same for each item of an array. After `false`, the list is of no more use.
-    pub fn add_all(&mut self, array: &Array) -> Result<bool> {
+    fn add_all(&mut self, array: &Array) -> Result<bool> {
         match array.items() {
             Items::Nested(Nested::Boxed(items)) => {
                 for item in items {
@@ -69,7 +86,7 @@ impl Lister {
                 }
                 (1..=list.len()).for_each(|at| self.end_at(start + list.offset(at)));
             }
-            _ => return Ok(array.is_empty()),
+            _ => return Ok(false),
         }
         Ok(true)
     }
@@ -121,8 +138,18 @@ impl Lister {
 impl Array {
     /// The same array as a list, if it has many items in blocks of their own that could be one.
     pub(crate) fn listed(&self) -> Option<Array> {
-        let Items::Nested(Nested::Boxed(items @ [first, .., last])) = self.items() else { return None };
-        let mut lister = Lister::starting_with(first, items.len()).ok()?.filter(|_| is_short_vector(last))?;
-        lister.add_all(self).ok()?.then(|| lister.finish(self.shape()))
+        if self.len() < FEWEST { None } else { self.listed_in(self.shape()) }
+    }
+
+    /// The items as a vector that is a list, however few they are. It pays where they meet many others.
+    pub(crate) fn ravelled_list(&self) -> Option<Array> {
+        if self.as_list().is_some() { self.reshaped(&[self.len()]).ok() } else { self.listed_in(&[self.len()]) }
+    }
+
+    fn listed_in(&self, shape: &[usize]) -> Option<Array> {
+        let items = self.boxed_items().filter(|items| items.last().is_some_and(is_short_vector))?;
+        let mut lister = Lister::for_any_count(&items[0], items.len()).ok()??;
+        let has_all = lister.add_all(self).ok()?;
+        has_all.then(|| lister.finish(shape))
     }
 }

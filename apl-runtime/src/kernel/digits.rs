@@ -28,6 +28,16 @@ impl Divisor {
     }
 }
 
+/// What is left of a number without its last digit, and that digit. A radix of 0 takes it all, and none is negative.
+#[inline(always)]
+pub fn last_digit(number: i64, radix: i64) -> (i64, i64) {
+    match radix {
+        0 => (0, number),
+        _ if radix & (radix - 1) == 0 => (number >> radix.trailing_zeros(), number & (radix - 1)),
+        _ => (number.div_euclid(radix), number.rem_euclid(radix)),
+    }
+}
+
 /// Writes a row of `numbers.len()` digits for each radix. One of 0 takes the rest. None is negative, and `T` holds
 /// every digit.
 pub fn digits<T: Real>(radices: &[i32], numbers: &[i32], out: &mut [T]) -> memory::Allocated<()> {

@@ -7,6 +7,7 @@ mod classes;
 mod each;
 mod key;
 mod modify;
+mod pairs;
 mod power;
 pub(crate) mod primitive;
 mod product;

@@ -9,7 +9,7 @@
 //! - Anything else: `f/x g¨y` for each pair of vectors.
 
 use super::Known;
-use super::each::at_once;
+use super::pairs::all_pairs;
 use super::{Cells, Operand, all_or_none, each, empty_result, reduce};
 use crate::array::{Around, Array, Items, Kind, Store, Typed, count, joined};
 use crate::error::{Result, ensure};
@@ -18,8 +18,7 @@ use crate::kernel::compare::Table;
 use crate::kernel::number::{greater, lesser};
 use crate::kernel::reduce::{all_finite, long_sum, sum_products};
 use crate::kernel::tiles::{self, Product};
-use crate::kernel::{cast, matrix, memory, parallel};
-use crate::primitives::select::cells_at;
+use crate::kernel::{matrix, memory, parallel};
 use crate::primitives::transpose::move_axis;
 use crate::scalar::{Binary, Neighbours, Spread, as_slice};
 use num_complex::Complex64;
@@ -56,24 +55,6 @@ pub fn outer_product(f: Operand<'_>, left: &Array, right: &Array) -> Result<Arra
         result
     };
     all_or_none(result, |result| Array::from_dyn_fn(&shape, result))
-}
-
-/// A primitive whose results are as large as its arguments, between both of those written out.
-fn all_pairs(f: Operand<'_>, left: &Array, right: &Array, shape: &[usize]) -> Option<Array> {
-    let len = left.len() * right.len();
-    let is_flat = |side: &Array| !side.is_nested() || side.as_list().is_some();
-    let suits = (f.binary().is_some() || f.glyph() == ',') && is_flat(left) && is_flat(right);
-    if !suits || !(8..i32::MAX as usize).contains(&len) {
-        return None;
-    }
-    let mut positions = memory::dirty::<i32>(len).ok()?;
-    let mut spread = |side: &Array, write_row: &dyn Fn(i32, &mut [i32])| {
-        (0..).zip(positions.chunks_mut(right.len())).for_each(|(row, slots)| write_row(row, slots));
-        cells_at(&side.reshaped(&[side.len()]).ok()?, &positions, 0, shape).ok()
-    };
-    let rows = spread(left, &|row, slots| slots.fill(row))?;
-    let columns = spread(right, &|_, slots| cast::count_from(0, slots))?;
-    at_once(f, &rows, &columns)
 }
 
 /// `⍺ f.g ⍵`

@@ -218,11 +218,9 @@ pub fn end_to_end<'a>(shape: &[usize], parts: impl Iterator<Item = &'a Array> + 
     }
     // Two parts may be a long array and what it grows by, whose items had better stay shared.
     if parts.clone().nth(2).is_some()
-        && let Some(first) = parts.clone().find(|part| !part.is_empty())
-        && let Some(mut lister) = Lister::starting_with(&first.item(0), len)?
-        && parts.clone().all(|part| lister.add_all(part).unwrap_or(false))
+        && let Some(list) = Lister::of_all(shape, &mut parts.clone())?
     {
-        return Ok(lister.finish(shape));
+        return Ok(list);
     }
     let mut store = Store::with_capacity(kind, len)?;
     for part in parts {

@@ -5,7 +5,8 @@ use super::transpose::move_axis;
 use super::{example, join::end_to_end};
 use crate::array::{Around, Items, Kind, Num, Store, by_kind, count, joined, typed};
 use crate::error::ensure;
-use crate::kernel::{digits::digits, memory, number::Real, number::remainder};
+use crate::kernel::digits::{digits, last_digit};
+use crate::kernel::{memory, number::Real};
 use crate::scalar::{Binary, Given};
 use crate::{Array, Result, Settings};
 use std::borrow::Cow;
@@ -93,12 +94,12 @@ pub fn encode(left: &Array, right: &Array) -> Result<Array> {
     if let (Some(Num::Int(mut rest)), &[places @ ..=64], true) =
         (right.as_number(), left.shape(), left.kind().is_integer())
     {
-        let mut digits = [0; 64];
+        let (radices, mut digits) = (left.items(), [0; 64]);
         for (place, digit) in digits[..places].iter_mut().enumerate().rev() {
-            let Some(Num::Int(radix @ 0..)) = left.items().number(place) else {
+            let Some(Num::Int(radix @ 0..)) = radices.number(place) else {
                 return encode_each(left, right, &shape);
             };
-            (*digit, rest) = (remainder(radix, rest), rest.checked_div_euclid(radix).unwrap_or(0));
+            (rest, *digit) = last_digit(rest, radix);
         }
         return Ok(Array::of_integers(digits[..places].iter().copied()));
     }
@@ -151,11 +152,8 @@ fn divide(numbers: &Array, radix: &Array) -> Result<(Array, Array)> {
         Some(0) => Ok((Array::repeated(numbers.shape(), &Array::int(0))?, numbers.shared()?)),
         Some(radix @ 1..) if numbers.kind().is_integer() => {
             let items = numbers.cast::<i64>()?;
-            let digits = memory::collect(items.iter().map(|&item| remainder(radix, item)))?;
-            let quotients = match radix & (radix - 1) {
-                0 => memory::collect(items.iter().map(|item| item >> radix.ilog2()))?,
-                _ => memory::collect(items.iter().map(|item| item.div_euclid(radix)))?,
-            };
+            let digits = memory::collect(items.iter().map(|&item| last_digit(item, radix).1))?;
+            let quotients = memory::collect(items.iter().map(|&item| last_digit(item, radix).0))?;
             Ok((Array::new(numbers.shape(), quotients), Array::new(numbers.shape(), Store::narrowest(digits)?)))
         }
         _ => Settings::current().comparison_tolerance(0.0)?.apply(|| {
@@ -174,9 +172,13 @@ pub fn decode_inverse(left: &Array, right: &Array) -> Result<Array> {
         let (mut digits, mut start) = ([0; 64], 64);
         while rest > 0 {
             start -= 1;
-            (digits[start], rest) = (rest % radix, rest / radix);
+            (rest, digits[start]) = last_digit(rest, radix);
         }
         return Ok(Array::of_integers(digits[start..].iter().copied()));
+    }
+    if let (Some(radix @ 2..), Some((0.., greatest))) = (left.as_integer(), right.items().range()) {
+        let places = greatest.checked_ilog(radix).map_or(0, |highest| highest as usize + 1);
+        return encode(&Array::repeated(&[places], left)?, right);
     }
     let (radix, numbers) = (left.single_float("a radix")?, right.floats("the numbers to encode")?);
     ensure!(radix > 1.0, Domain, "no number of digits is enough in radix {left}");
@@ -189,7 +191,8 @@ pub fn decode_inverse(left: &Array, right: &Array) -> Result<Array> {
     );
     let mut places = 0;
     while rest.single_float("a number")? > 0.0 {
-        (rest, places) = (divide(&rest, left)?.0, places + 1);
+        rest = divide(&rest, left)?.0;
+        places += 1;
     }
     encode(&Array::repeated(&[places], left)?, right)
 }

@@ -344,11 +344,13 @@ fn any_power(bases: Side<'_, f64>, exponents: Side<'_, f64>, out: &mut [f64]) ->
         return true;
     }
     let settings = Settings::default();
-    out.iter_mut().enumerate().all(|(at, slot)| {
+    for (at, slot) in out.iter_mut().enumerate() {
         if !is_tried || !slot.is_finite() || exponents.at(at) == 0.5 {
-            *slot =
-                Num::Float(bases.at(at)).power(Num::Float(exponents.at(at)), &settings).map_or(f64::NAN, Num::float);
+            match Num::Float(bases.at(at)).power(Num::Float(exponents.at(at)), &settings).map(Num::float) {
+                Some(result) if result.is_finite() => *slot = result,
+                _ => return false,
+            }
         }
-        slot.is_finite()
-    })
+    }
+    true
 }

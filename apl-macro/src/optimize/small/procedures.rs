@@ -2,14 +2,11 @@
 
 use super::gain::ROUNDS;
 use super::translate::Translator;
-use crate::flow::{Cycles, finishing_order, reachable, reversed};
+use crate::flow::{Cycles, LONGEST_CYCLE, finishing_order, reachable, reversed};
 use crate::ir::Value;
 use crate::ir::small::{Code, Needs, Region, Step};
 use crate::optimize::heat::Heat;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
-
-/// A longer cycle of tail calls would be one huge function.
-const LONGEST_CYCLE: usize = 40;
 
 pub struct Copies {
     pub regions: BTreeMap<usize, Region>,

@@ -32,7 +32,7 @@ fn has_small_form(op: Op) -> bool {
     matches!(op, Iota | Reshape | Ravel | Table | Enclose | Catenate | CatenateFirst | Drop | Transpose | Decode)
         || matches!(op, Reverse | ReverseFirst | Rotate | RotateFirst | Replicate | ReplicateFirst | WhereIndices)
         || matches!(op, Without | Intersection | Unique | Match | NotMatch | GradeUp | GradeDown | IntervalIndex)
-        || matches!(op, Enlist | Depth)
+        || matches!(op, Enlist | Depth | Encode)
 }
 
 /// The same for one that reads only a part of `⍵`.

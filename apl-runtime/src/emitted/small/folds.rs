@@ -5,13 +5,13 @@ use super::scalar::on_any;
 use super::store::{dyadic, monadic};
 use super::structure::{along_axis, axis_of};
 use super::value::{Class, Shape, Small, int};
+use crate::Function;
 use crate::array::Along;
 use crate::kernel::number::{greater, lesser};
 use crate::kernel::reduce::sum_floats;
 use crate::kernel::wide::wide;
 use crate::operate::{Known, reduce_along, scan_along, windows_along};
 use crate::scalar::Binary;
-use crate::{Function, primitives};
 
 /// Calls a generic function with the identity and the step of a function that is associative on that value. Else `None`.
 macro_rules! with_step {
@@ -256,19 +256,3 @@ fn few_windows(desk: &mut Desk<'_>, op: Binary, width: i64, vector: Small) -> Op
     };
     (0..size - 1).try_rfold(view(size - 1), |total, place| on_any(desk, op, view(place), total))
 }
-
-wide!(
-    pub fn decode(desk: &mut Desk<'_>, left: Small, right: Small) -> Option<Small> {
-        let suits = right.rank() == 1 && right.len() > 1 && (left.is_scalar() || left.shape() == right.shape());
-        if !suits || !left.class().join(right.class()).is_number() {
-            return dyadic(desk, &primitives::decode, left, right);
-        }
-        let mut value = desk.item(right, 0);
-        for at in 1..right.len() {
-            let (radix, digit) = (desk.item(left, at), desk.item(right, at));
-            let scaled = super::binary(desk, Binary::Multiply, value, radix)?;
-            value = super::binary(desk, Binary::Add, scaled, digit)?;
-        }
-        Some(value)
-    }
-);

@@ -138,16 +138,17 @@ impl Pieces {
 
     /// A stretch of each vector, as its start and its length. What lies outside the vector is the fill item.
     pub fn stretches(&self, stretch: &dyn Fn(usize, usize) -> (isize, usize)) -> Option<Self> {
-        let (mut firsts, mut padded) = (memory::with_capacity(self.len()).ok()?, Vec::new());
-        let lengths = self.ranges().enumerate().map(|(cell, own)| {
+        let (mut firsts, mut lengths) = (memory::dirty(self.len()).ok()?, memory::dirty(self.len()).ok()?);
+        let mut padded = Vec::new();
+        for (cell, own) in self.ranges().enumerate() {
             let (start, len) = stretch(cell, own.len());
-            firsts.push((own.start as i32).wrapping_add(start as i32));
+            firsts[cell] = (own.start as i32).wrapping_add(start as i32);
+            lengths[cell] = len;
             if start < 0 || len > own.len().saturating_sub(start as usize) {
                 padded.push(cell);
             }
-            len
-        });
-        let offsets = short_offsets(lengths)?;
+        }
+        let offsets = short_offsets(lengths.into_iter())?;
         let mut positions = pieces::count_from_each(&firsts, &offsets).ok()?;
         for cell in padded {
             let own = self.offsets()[cell]..self.offsets()[cell + 1];

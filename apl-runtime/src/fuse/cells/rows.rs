@@ -109,6 +109,13 @@ pub fn lift<'a>(step: Step, values: &[Lifted<'a>], cells: usize) -> Option<Lifte
             ('↓', _) => Cut::Drop.of(Some(&last_axis), scalar(left)?, rows(right)?),
             ('/' | '⌿', _) => primitives::replicate::replicate_along(Axis::Last, uniform(left)?, rows(right)?),
             ('⊃' | '⌷', _) => primitives::index(rows(right)?, &[None, Some(scalar(left)?)]),
+            ('⊤', Uniform(radices))
+                if radices.rank() == 1
+                    && let Scalars(numbers) = value(right)
+                    && radices.kind().join(numbers.kind()).is_integer() =>
+            {
+                primitives::transpose(&primitives::encode(radices, numbers).ok()?)
+            }
             ('⊥', Scalars(_)) => {
                 primitives::decode(&matrix(left)?, uniform(right).filter(|digits| digits.rank() == 1)?)
             }

@@ -120,9 +120,8 @@ pub fn alike(known: Cells<'_>, queries: Cells<'_>) -> Result<Option<[Array; 2]>>
     if known.size != 1 || !known.array.is_nested() || Runs::pair(known, queries).is_some() {
         return Ok(None);
     }
-    let as_list = |array: &Array| if array.as_list().is_some() { Some(array.clone()) } else { array.listed() };
-    let Some(own) = as_list(known.array) else { return Ok(None) };
-    let others = if known.is_same(queries) { Some(own.clone()) } else { as_list(queries.array) };
+    let Some(own) = known.array.ravelled_list() else { return Ok(None) };
+    let others = if known.is_same(queries) { Some(own.clone()) } else { queries.array.ravelled_list() };
     let Some(others) = others else { return Ok(None) };
     let kind_of = |side: &Array| side.as_list().map_or(Kind::Nested, |list| list.values.kind());
     let kind = kind_of(&own).join(kind_of(&others)).max(Kind::I8);
@@ -133,5 +132,7 @@ pub fn alike(known: Cells<'_>, queries: Cells<'_>) -> Result<Option<[Array; 2]>>
         Some(list) => side.with_values(Array::vector(Store::converted(list.values.items(), kind)?)),
         None => Ok(side),
     };
-    Ok(Some([widened(own)?, widened(others)?]))
+    let lists = [widened(own)?, widened(others)?];
+    let are_runs = Runs::pair(Cells::items_of(&lists[0]), Cells::items_of(&lists[1])).is_some();
+    Ok(are_runs.then_some(lists))
 }
