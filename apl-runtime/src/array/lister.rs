@@ -45,7 +45,7 @@ impl Lister {
     }
 
     /// The items of all the arrays, which fill the shape, if they are not few and one list suits them.
-    pub fn of_all<'a>(shape: &[usize], parts: &mut dyn Iterator<Item = &'a Array>) -> Result<Option<Array>> {
+    pub fn of_all(shape: &[usize], parts: &mut dyn Iterator<Item = &Array>) -> Result<Option<Array>> {
         let mut parts = parts.filter(|part| !part.is_empty()).peekable();
         let Some(first) = parts.peek() else { return Ok(None) };
         let Some(mut lister) = Lister::starting_with(&first.item(0), shape.iter().product())? else { return Ok(None) };

@@ -80,7 +80,7 @@ impl Keys<'_> {
     }
 
     /// What [`Self::firsts`] and [`Self::counts`] give, in one pass with no branch. It suits keys that are not many.
-    pub fn census(self) -> Allocated<((Vec<i32>, Vec<i32>), Vec<i32>)> {
+    pub fn census(self) -> Allocated<[Vec<i32>; 3]> {
         let (mut keys, mut counts) = (memory::dirty(self.len)?, memory::filled(self.span, 0)?);
         (self.load)(0..self.len, &mut keys);
         let (mut positions, mut found) = (memory::dirty(self.span + 1)?, 0);
@@ -92,7 +92,7 @@ impl Keys<'_> {
         }
         positions.truncate(found);
         let slots = positions.iter().map(|&at| keys[at as usize].wrapping_sub(self.least)).collect();
-        Ok(((positions, slots), counts))
+        Ok([positions, slots, counts])
     }
 
     /// The first position and the slot of each key, in that order, until `enough` are found or `end` is reached.

@@ -209,7 +209,7 @@ pub fn logic(table: Table, bits: Bits<'_>, out: &mut [u64]) {
     let op = table.on_words();
     let mut negated = 0u64;
     for at in 0..out.len() {
-        let (results, later) = logic_within(&op, bits.window(64 * at), negated);
+        let (results, later) = logic_within(op, bits.window(64 * at), negated);
         out[at] = results;
         match later {
             Later::Settled(value) => return bytemuck::cast_slice_mut(&mut out[at + 1..]).fill(value as u8),
@@ -243,7 +243,7 @@ pub fn logic_rows(table: Table, bits: Bits<'_>, width: usize, out: &mut BitWrite
     vectorized!(|_| out.in_registers(
         #[inline(always)]
         |out| for start in starts(bits.len(), width) {
-            out.push(logic_within(&op, bits.glimpse(start), 0).0, width);
+            out.push(logic_within(op, bits.glimpse(start), 0).0, width);
         }
     ));
 }

@@ -68,7 +68,7 @@ impl<'a> Classes<'a> {
         let (items, least, span) = (keys.items(), least as i32, (greatest - least) as usize + 1);
         let table = Keys { len, least, span, load: &|range, out| items.slice(range).cast_to(out) };
         if len <= SOME {
-            let ((firsts, slots), counts) = table.census()?;
+            let [firsts, slots, counts] = table.census()?;
             return Ok(Classes { keys, least, span, slots: Some(slots), firsts: firsts.into(), counts: Some(counts) });
         }
         // Every slot usually turns up early. If not, counting tells when the search may stop.
