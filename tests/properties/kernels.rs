@@ -440,6 +440,12 @@ fn rows_and_scattered_items() {
 }
 
 #[test]
+fn booleans_have_as_many_digits_as_their_greatest() {
+    let shapes = apl_plain!("(⍴2⊥⍣¯1⊢0 0 0),⍴2⊥⍣¯1⊢0 1 0").unwrap();
+    assert_eq!(shapes.to::<Vec<i64>>().unwrap(), [0, 3, 1, 3]);
+}
+
+#[test]
 fn digits_of_one_number() {
     check(100, (any::<i64>(), 0..63u32, 2..40i64), |(bits, shift, radix)| {
         let n = bits >> shift;

@@ -176,7 +176,11 @@ pub fn decode_inverse(left: &Array, right: &Array) -> Result<Array> {
         }
         return Ok(Array::of_integers(digits[start..].iter().copied()));
     }
-    if let (Some(radix @ 2..), Some((0.., greatest))) = (left.as_integer(), right.items().range()) {
+    // A range only bounds the items, so it cannot give the count of digits.
+    if let (Some(radix @ 2..), Some((0.., _))) = (left.as_integer(), right.items().range())
+        && !right.is_empty()
+        && let Some(Num::Int(greatest)) = Binary::Maximum.reduce_vector(right.items())
+    {
         let places = greatest.checked_ilog(radix).map_or(0, |highest| highest as usize + 1);
         return encode(&Array::repeated(&[places], left)?, right);
     }
