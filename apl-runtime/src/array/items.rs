@@ -258,9 +258,13 @@ impl<'a> Items<'a> {
         typed!(Items, self, elements(items) => Some(bytemuck::cast_slice(items)), _ => None)
     }
 
-    /// The least and the greatest of integer items.
+    /// The least and the greatest of integer items. With none, the least is above the greatest.
     pub fn range(self) -> Option<(i64, i64)> {
-        typed!(Items, self, integers(items) => Some(cast::range(items)), Items::Bits(_) => Some((0, 1)), _ => None)
+        typed!(Items, self,
+            integers(items) => Some(cast::range(items)),
+            Items::Bits(bits) => Some((bits.position(false).is_none().into(), bits.position(true).is_some().into())),
+            _ => None,
+        )
     }
 
     /// Converts real numbers or code points as `as` does. `out` has the same length.

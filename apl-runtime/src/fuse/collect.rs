@@ -5,7 +5,7 @@ use super::machine::{Machine, Sink, Stop};
 use crate::Array;
 use crate::array::{Element, Items, Kind, Store, count, typed};
 use crate::kernel::bits::Bits;
-use crate::kernel::memory;
+use crate::kernel::scratch::Scratch;
 use crate::kernel::simd::Stream;
 use crate::kernel::{cast, compress, parallel};
 use crate::scalar::slots;
@@ -140,7 +140,7 @@ impl Graph<'_> {
         }
         let stage = flow.stage;
         let block = flow.block.min(flow.positions);
-        let start = || Some((Machine::new(self, block * flow.depth)?, memory::scratch(2 * block)?));
+        let start = || Some((Machine::new(self, block * flow.depth)?, Scratch::dirty(2 * block).ok()?));
         let outputs = |range: Range<usize>| flow.mask.map_or(range.len(), |mask| mask.slice(range).count_ones());
         let mut kind =
             start().and_then(|(mut machine, mut out)| Some(stage(&mut machine, 0..block, &mut out)?.kind()))?;

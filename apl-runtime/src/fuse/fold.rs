@@ -3,12 +3,12 @@
 use super::bench::Bench;
 use crate::Settings;
 use crate::array::{Items, Kind};
-use crate::kernel::memory;
+use crate::kernel::scratch::Scratch;
 use crate::scalar::{Binary, Lane, Method, Task};
 
 /// A block that is replaced by the result of an operation on itself, and so has two buffers.
 struct Column {
-    words: [Vec<u64>; 2],
+    words: [Scratch<u64>; 2],
     kind: Kind,
     len: usize,
     latest: Option<Method>,
@@ -56,8 +56,8 @@ impl Column {
     }
 }
 
-fn buffers(capacity: usize) -> Option<[Vec<u64>; 2]> {
-    Some([memory::scratch(capacity)?, memory::scratch(capacity)?])
+fn buffers(capacity: usize) -> Option<[Scratch<u64>; 2]> {
+    Some([Scratch::dirty(capacity).ok()?, Scratch::dirty(capacity).ok()?])
 }
 
 struct Tools {

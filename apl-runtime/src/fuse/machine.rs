@@ -6,7 +6,8 @@ use super::graph::{Graph, Id, JOB, NODES, Node};
 use super::sources::{self, Found, Held};
 use crate::array::{Items, Kind, Num};
 use crate::kernel::bits::low_bits;
-use crate::kernel::{memory, reduce, windows};
+use crate::kernel::scratch::Scratch;
+use crate::kernel::{reduce, windows};
 use crate::scalar::{Binary, Lane, Method, Task, Unary, slots};
 use smallvec::SmallVec;
 use std::ops::Range;
@@ -51,7 +52,7 @@ pub struct Machine<'g, 'a> {
     graph: &'g Graph<'a>,
     states: SmallVec<[State<'a>; 12]>,
     /// Two spare registers, then those of the nodes.
-    words: Vec<u64>,
+    words: Scratch<u64>,
     /// Where the first register starts, so that all are aligned for vector loads.
     start: usize,
     stride: usize,
@@ -120,7 +121,7 @@ impl<'g, 'a> Machine<'g, 'a> {
         }
 
         let stride = capacity.next_multiple_of(8) << u32::from(graph.has_complex());
-        let words = memory::scratch((registers + 2) * stride + 7)?;
+        let words = Scratch::<u64>::dirty((registers + 2) * stride + 7).ok()?;
         let start = words.as_ptr().align_offset(64).min(7);
         Some(Machine { graph, states, words, start, stride, fold: None, revisits_tiles: false })
     }

@@ -9,6 +9,7 @@ use super::fold::Fold;
 use super::graph::{BLOCK, Graph, Id, JOB, Node};
 use super::machine::Machine;
 use crate::array::{Around, Array, Items, Kind, Num, Store, without_axis};
+use crate::kernel::scratch::Scratch;
 use crate::kernel::{matrix, memory, parallel, reduce};
 use crate::scalar::Binary;
 use crate::scalar::reduce::SHORT_ROW;
@@ -76,8 +77,9 @@ impl Graph<'_> {
         let jobs = parts.chunks_mut(rows).zip(blocks(0..width, JOB)).flat_map(|(parts, stretch)| {
             parts.chunks_mut(group).enumerate().map(move |(at, parts)| (at * group, stretch.clone(), parts))
         });
-        let start = || Some((Machine::new(self, block)?, memory::scratch(if mask.is_some() { 2 * block } else { 0 })?));
-        let work = |state: &mut Option<(Machine, Vec<u64>)>,
+        let start =
+            || Some((Machine::new(self, block)?, Scratch::dirty(if mask.is_some() { 2 * block } else { 0 }).ok()?));
+        let work = |state: &mut Option<(Machine, Scratch<u64>)>,
                     (first, stretch, parts): (usize, Range<usize>, &mut [Option<Num>])| {
             let (machine, buffer) = state.as_mut()?;
             machine.revisits_tiles = parts.len() >= 4 && turn == block;

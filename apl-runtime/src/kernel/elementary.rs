@@ -118,10 +118,15 @@ fn try_power(base: f64, exponent: f64) -> Attempt {
     (value, in_range & fits & fractional & ((exponent * s * tail).abs() < 0.1))
 }
 
+/// Whole powers are left to the platform, which gives them exactly where it can.
+#[inline]
+pub fn is_whole_exponent(exponent: f64) -> bool {
+    exponent + ROUNDER - ROUNDER == exponent
+}
+
 #[inline]
 pub fn power(base: f64, exponent: f64) -> f64 {
-    let is_whole = exponent + ROUNDER - ROUNDER == exponent;
-    match (!is_whole).then(|| try_power(base, exponent)) {
+    match (!is_whole_exponent(exponent)).then(|| try_power(base, exponent)) {
         Some((value, true)) => value,
         _ => base.powf(exponent),
     }

@@ -127,15 +127,6 @@ pub fn aligned(owner: &mut Vec<u64>, count: usize) -> Allocated<&mut [u64]> {
     Ok(&mut owner[start..start + count])
 }
 
-/// [`dirty`] words for a kernel's own short use, which the budget does not count.
-#[inline]
-pub fn scratch(count: usize) -> Option<Vec<u64>> {
-    let mut words = Vec::new();
-    words.try_reserve_exact(count).ok()?;
-    lengthen(&mut words, count);
-    Some(words)
-}
-
 /// Gives `slots` arbitrary values, at no cost where the platform allows.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn freeze<T: Pod>(slots: &mut [std::mem::MaybeUninit<T>]) -> &mut [T] {

@@ -60,6 +60,16 @@ fn copy_rows(strip: ByteStrip<'_>, rows: usize, out: &mut [u8], stride: usize) {
         9..=16 => by_ends!(8, 0, width - 8),
         17..=32 => by_ends!(16, 0, width - 16),
         33..=64 => by_ends!(32, 0, width - 32),
+        // A call of `memcpy` costs as much as several moves.
+        65..=512 => vectorized!(|_| for row in 0..rows {
+            let (from, to) = (&bytes[row * step..][..width], &mut out[row * stride..][..width]);
+            let mut at = 0;
+            while at < width {
+                let start = at.min(width - 64);
+                to[start..start + 64].copy_from_slice(&from[start..start + 64]);
+                at += 64;
+            }
+        }),
         _ => (0..rows).for_each(|row| out[row * stride..][..width].copy_from_slice(&bytes[row * step..][..width])),
     }
 }

@@ -23,9 +23,13 @@ pub fn all_pairs(f: Operand<'_>, left: &Array, right: &Array, shape: &[usize]) -
     } else {
         return None;
     };
-    let sides = [flat_vector(left)?, flat_vector(right)?];
-    let edge = |band: usize| (left.len() as u64 * band as u64 / bands as u64) as usize;
-    let mut parts = (0..bands).map(|band| of_rows(f, &sides, edge(band)..edge(band + 1)));
+    let rows = left.len().div_ceil(bands);
+    let (lefts, rights) = (flat_vector(left)?, tiled(&flat_vector(right)?, rows)?);
+    let band = |start: usize| {
+        let lefts = repeated(&lefts, start..left.len().min(start + rows), right.len())?;
+        at_once(f, &lefts, &rights.part(0, lefts.shape()).ok()?)
+    };
+    let mut parts = (0..left.len()).step_by(rows).map(band);
     match bands {
         1 => parts.next()??.into_shape(shape).ok(),
         _ => end_to_end(shape, parts.collect::<Option<Vec<Array>>>()?.iter()).ok(),
@@ -36,16 +40,20 @@ fn flat_vector(side: &Array) -> Option<Array> {
     if side.is_nested() { side.ravelled_list() } else { side.reshaped(&[side.len()]).ok() }
 }
 
-/// The results for some items of the left side, as a vector.
-fn of_rows(f: Operand<'_>, [left, right]: &[Array; 2], rows: Range<usize>) -> Option<Array> {
-    let len = rows.len() * right.len();
-    let mut positions = memory::dirty::<i32>(len).ok()?;
-    for (row, slots) in rows.zip(positions.chunks_mut(right.len())) {
-        slots.fill(row as i32);
+/// Each of some items, that many times.
+fn repeated(side: &Array, items: Range<usize>, times: usize) -> Option<Array> {
+    let mut positions = memory::dirty::<i32>(items.len() * times).ok()?;
+    for (item, slots) in items.zip(positions.chunks_mut(times)) {
+        slots.fill(item as i32);
     }
-    let lefts = cells_at(left, &positions, 0, &[len]).ok()?;
-    for slots in positions.chunks_mut(right.len()) {
+    cells_at(side, &positions, 0, &[positions.len()]).ok()
+}
+
+/// All the items, that many times.
+fn tiled(side: &Array, times: usize) -> Option<Array> {
+    let mut positions = memory::dirty::<i32>(side.len() * times).ok()?;
+    for slots in positions.chunks_mut(side.len()) {
         cast::count_from(0, slots);
     }
-    at_once(f, &lefts, &cells_at(right, &positions, 0, &[len]).ok()?)
+    cells_at(side, &positions, 0, &[positions.len()]).ok()
 }

@@ -152,8 +152,10 @@ fn divide(numbers: &Array, radix: &Array) -> Result<(Array, Array)> {
         Some(0) => Ok((Array::repeated(numbers.shape(), &Array::int(0))?, numbers.shared()?)),
         Some(radix @ 1..) if numbers.kind().is_integer() => {
             let items = numbers.cast::<i64>()?;
-            let digits = memory::collect(items.iter().map(|&item| last_digit(item, radix).1))?;
-            let quotients = memory::collect(items.iter().map(|&item| last_digit(item, radix).0))?;
+            let (mut quotients, mut digits) = (memory::dirty(items.len())?, memory::dirty(items.len())?);
+            for (at, &item) in items.iter().enumerate() {
+                (quotients[at], digits[at]) = last_digit(item, radix);
+            }
             Ok((Array::new(numbers.shape(), quotients), Array::new(numbers.shape(), Store::narrowest(digits)?)))
         }
         _ => Settings::current().comparison_tolerance(0.0)?.apply(|| {
@@ -168,7 +170,7 @@ pub fn decode_inverse(left: &Array, right: &Array) -> Result<Array> {
     if left.rank() > 0 {
         return encode(left, right);
     }
-    if let (Some(Num::Int(radix @ 2..)), Some(Num::Int(mut rest @ 0..))) = (left.as_number(), right.as_number()) {
+    if let (Some(radix @ 2..), Some(mut rest @ 0..)) = (left.as_integer(), right.as_integer()) {
         let (mut digits, mut start) = ([0; 64], 64);
         while rest > 0 {
             start -= 1;
@@ -176,27 +178,25 @@ pub fn decode_inverse(left: &Array, right: &Array) -> Result<Array> {
         }
         return Ok(Array::of_integers(digits[start..].iter().copied()));
     }
-    // A range only bounds the items, so it cannot give the count of digits.
-    if let (Some(radix @ 2..), Some((0.., _))) = (left.as_integer(), right.items().range())
-        && !right.is_empty()
-        && let Some(Num::Int(greatest)) = Binary::Maximum.reduce_vector(right.items())
+    encode(&Array::repeated(&[places_needed(left, right)?], left)?, right)
+}
+
+/// How many digits the greatest of the numbers has.
+fn places_needed(radix: &Array, numbers: &Array) -> Result<usize> {
+    if let (Some(radix @ 2..), Some((0.., greatest))) = (radix.as_integer(), numbers.items().range())
+        && !numbers.is_empty()
     {
-        let places = greatest.checked_ilog(radix).map_or(0, |highest| highest as usize + 1);
-        return encode(&Array::repeated(&[places], left)?, right);
+        return Ok(greatest.checked_ilog(radix).map_or(0, |highest| highest as usize + 1));
     }
-    let (radix, numbers) = (left.single_float("a radix")?, right.floats("the numbers to encode")?);
-    ensure!(radix > 1.0, Domain, "no number of digits is enough in radix {left}");
-    ensure!(numbers.iter().all(|number| (0.0..=f64::MAX).contains(number)), Domain, "a negative number has no digits");
-    let mut rest = Array::number(
-        Some(right.items())
-            .filter(|items| items.len() > 0)
-            .and_then(|items| Binary::Maximum.reduce_vector(items))
-            .unwrap_or(Num::Int(0)),
-    );
+    let (base, floats) = (radix.single_float("a radix")?, numbers.floats("the numbers to encode")?);
+    ensure!(base > 1.0, Domain, "no number of digits is enough in radix {radix}");
+    ensure!(floats.iter().all(|number| (0.0..=f64::MAX).contains(number)), Domain, "a negative number has no digits");
+    let greatest = if numbers.is_empty() { None } else { Binary::Maximum.reduce_vector(numbers.items()) };
+    let mut rest = Array::number(greatest.unwrap_or(Num::Int(0)));
     let mut places = 0;
     while rest.single_float("a number")? > 0.0 {
-        rest = divide(&rest, left)?.0;
+        rest = divide(&rest, radix)?.0;
         places += 1;
     }
-    encode(&Array::repeated(&[places], left)?, right)
+    Ok(places)
 }

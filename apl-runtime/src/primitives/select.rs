@@ -247,10 +247,7 @@ pub fn major_cells(index: &Array, array: &Array) -> Result<Array> {
 
 /// Checks several integers at once.
 pub fn ensure_inside(indices: &Array, length: usize) -> Result<()> {
-    let (least, greatest) = match indices.items() {
-        Items::Bits(bits) => (bits.position(false).is_none().into(), bits.position(true).is_some().into()),
-        items => items.range().unwrap_or_default(),
-    };
+    let (least, greatest) = indices.items().range().unwrap_or_default();
     position(least, length).and(position(greatest, length)).map(|_| ())
 }
 

@@ -98,8 +98,8 @@ pub fn binary(op: Binary, a: Complex64, b: Complex64, settings: &Settings) -> Op
 /// A scalar function on `len` flat numbers, each as it would be alone. `None` leaves any error to each item.
 pub fn by_numbers(op: Op, sides: [&Array; 2], len: usize) -> Result<Option<Store>> {
     let settings = Settings::current();
-    let sides = sides.map(Array::items);
-    let number = |side: usize, at: usize| match (sides[side], if sides[side].len() == 1 { 0 } else { at }) {
+    let items = sides.map(Array::items);
+    let number = |side: usize, at: usize| match (items[side], super::conformed_position(sides[side], at)) {
         (Items::Complex(items), at) if items[at].im == 0.0 => Some(Value::Real(Num::Float(items[at].re))),
         (Items::Complex(items), at) => Some(Value::Complex(items[at])),
         (items, at) => items.number(at).map(Value::Real),

@@ -9,7 +9,7 @@ use crate::kernel::arithmetic::{self, Side};
 use crate::kernel::compare;
 use crate::kernel::compress::Others;
 use crate::kernel::memory::{Aligned, freeze};
-use crate::kernel::number::{ROUNDER, Real, witnessed};
+use crate::kernel::number::{Real, witnessed};
 use crate::kernel::{cast, complex, compress, elementary};
 use bytemuck::{cast_slice, cast_slice_mut};
 use num_complex::Complex64;
@@ -335,10 +335,9 @@ fn power(bases: Side<'_, f64>, exponents: Side<'_, f64>, out: &mut [f64]) -> boo
 
 /// What the kernel leaves goes number by number.
 fn any_power(bases: Side<'_, f64>, exponents: Side<'_, f64>, out: &mut [f64]) -> bool {
-    let is_whole = |exponent: f64| exponent + ROUNDER - ROUNDER == exponent;
     let (is_tried, has_roots) = match exponents {
-        Side::All(exponent) => (!is_whole(exponent), false),
-        Side::Each(all) => (!all.iter().take(8).all(|&exponent| is_whole(exponent)), all.contains(&0.5)),
+        Side::All(exponent) => (!elementary::is_whole_exponent(exponent), false),
+        Side::Each(all) => (!all.iter().take(8).copied().all(elementary::is_whole_exponent), all.contains(&0.5)),
     };
     if is_tried && elementary::power_all(bases, exponents, out) && !has_roots {
         return true;

@@ -27,10 +27,8 @@ wide!(
 wide!(
     pub fn encode(desk: &mut Desk<'_>, left: Small, right: Small) -> Option<Small> {
         let shape = left.shape().followed_by(right.shape())?;
-        if left.rank() != 1 || shape.len() == 0 || !left.class().join(right.class()).is_whole() {
-            return dyadic(desk, &primitives::encode, left, right);
-        }
-        if (0..left.len()).any(|place| desk.item(left, place).number < 0.0) {
+        let suits = left.rank() == 1 && shape.len() > 0 && left.class().join(right.class()).is_whole();
+        if !suits || (0..left.len()).any(|place| desk.item(left, place).number < 0.0) {
             return dyadic(desk, &primitives::encode, left, right);
         }
         let start = desk.reserve(shape.len())?;

@@ -57,7 +57,7 @@ pub fn run<'a>(
     let mut values = SmallVec::<[Lifted<'a>; 8]>::new();
     let spread = |argument: &Lifted<'_>| argument.items().filter(|_| argument.extent() > 0).map_or(0, Array::len);
     let items: usize = arguments.iter().map(spread).sum();
-    let _budget = Budget::new(ROOM.saturating_mul(items + (1 << 14)));
+    let _budget = Budget::new(ROOM.saturating_mul(items + (1 << 12)));
     let mut rounded = false;
     let mut doubted = Vec::new();
     for &step in plan.steps {

@@ -75,7 +75,9 @@ impl<'a> Runs<'a> {
             }
             Runs::Boxed(items) => {
                 let bytes = items[at].memory().0;
-                (bytes, 0..bytes.len())
+                // With a room after them, a few bytes are read as one word.
+                let room = items[at].compact().map(|compact| bytemuck::bytes_of(compact.side().room));
+                (room.unwrap_or(bytes), 0..bytes.len())
             }
         }
     }
@@ -105,10 +107,10 @@ impl<'a> Runs<'a> {
         match *self {
             Runs::Even { bytes, width, .. } => runs::even_keys(bytes, width, out),
             Runs::Offsets { bytes, offsets, size } => runs::keys(bytes, offsets, size, out),
-            Runs::Boxed(items) => {
-                for (slot, item) in out.iter_mut().zip(items) {
-                    let bytes = item.memory().0;
-                    *slot = runs::key(bytes, 0..bytes.len());
+            Runs::Boxed(_) => {
+                for (at, slot) in out.iter_mut().enumerate().take(self.len()) {
+                    let (bytes, run) = self.get(at);
+                    *slot = runs::key(bytes, run);
                 }
             }
         }
