@@ -2,9 +2,9 @@
 
 use super::with_context;
 use crate::error::{Result, ensure};
-use crate::kernel::{heap, memory, stack};
+use crate::kernel::{halt, heap, memory, stack};
 
-/// Runs `work` with a budget: the arrays that it makes on this thread may hold `bytes` at any one time.
+/// Runs `work` with a budget: the arrays that it and the threads which help it make may hold `bytes` at any one time.
 /// Going past it is a WS FULL error. Budgets nest, and the tighter one wins.
 ///
 /// ```
@@ -60,9 +60,10 @@ impl Drop for Budget {
 }
 
 /// Small arrays are made without asking, so each round of a loop that may have no end asks afterwards.
+/// A halt from another thread ends the loop in the same way, and its error is never seen.
 #[inline]
 pub fn within_budget() -> Result<()> {
-    if memory::admit_small().is_ok() { Ok(()) } else { used_up() }
+    if memory::admit_small().is_ok() && !halt::is_due() { Ok(()) } else { used_up() }
 }
 
 #[cold]
@@ -139,6 +140,9 @@ impl Level {
     /// Enters it.
     #[inline(always)]
     pub fn admit() -> Result<Self> {
+        if halt::is_due() {
+            used_up()?;
+        }
         #[cfg(target_family = "wasm")]
         {
             let levels = with_context(|context| context.levels.get());

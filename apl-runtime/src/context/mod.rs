@@ -4,6 +4,7 @@
 //! |---|---|---|---|---|---|
 //! | a macro call | [`Program`] | the defaults | none | 0 | the default, within the caller's |
 //! | a macro's function | [`Call`] | its own | its own, or the caller's | the caller's | the same |
+//! | a piece of `¨`, on any thread | [`heap::Account`] | the caller's | unused | unused | a share of the caller's |
 //! | a Rust closure, on a pool's thread | [`Pause`] | the caller's | none | the caller's | none |
 //!
 //! Each guard puts everything back when it is dropped, also by a panic.

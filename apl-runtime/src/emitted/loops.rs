@@ -20,20 +20,13 @@ pub fn power<S: Carried>(
     f: impl Fn(&Array, S) -> Result<S>,
     times: &Array,
     left: Option<&Array>,
-    mut state: S,
+    state: S,
 ) -> Result<S> {
     let Ok(times) = u64::try_from(times.single_integer("the count of ⍣")?) else {
         return operate::power(&owning(&|_, right| Ok(right)), times, None, state.packed()).map(S::of);
     };
     let left = left_or_number(left)?;
-    for remaining in (0..times).rev() {
-        within_budget()?;
-        state = match f(&left, state) {
-            Err(error) if remaining > 0 => return Err(error.where_a_result_is_needed()),
-            outcome => outcome?,
-        };
-    }
-    Ok(state)
+    operate::repeat(times, |state| f(&left, state), state)
 }
 
 /// `f⍣done`
@@ -42,17 +35,10 @@ pub fn power_until<S: Carried>(
     f: impl Fn(&Array, S) -> Result<S>,
     done: impl Fn(&S, &S) -> Result<Array>,
     left: Option<&Array>,
-    mut state: S,
+    state: S,
 ) -> Result<S> {
     let left = left_or_number(left)?;
-    loop {
-        within_budget()?;
-        let next = f(&left, state.clone())?;
-        if done(&next, &state)?.single_boolean("the condition of ⍣")? {
-            return Ok(next);
-        }
-        state = next;
-    }
+    operate::repeat_until(|state| f(&left, state.clone()), done, state)
 }
 
 /// The same if `done` reads only its `⍺`, so that the old state can be handed over.

@@ -16,6 +16,7 @@ pub mod own;
 mod pairs;
 #[cfg(feature = "regex")]
 mod patterns;
+pub mod pieces;
 pub mod scalar;
 pub mod small;
 mod state;
@@ -67,5 +68,6 @@ pub mod system {
 
 /// For the project's own tests.
 pub mod testing {
+    pub use super::pieces::share_eagerly;
     pub use crate::kernel::cpu::{Level, cap_level};
 }

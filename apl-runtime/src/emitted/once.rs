@@ -1,5 +1,6 @@
 //! A value that does not change in a loop. It is computed where the loop first needs it, so its errors stay in place.
 
+use crate::kernel::halt;
 use crate::{Array, Result, Settings};
 use std::sync::OnceLock;
 
@@ -18,7 +19,10 @@ impl Once {
     }
 
     fn keep(&self, value: Array) -> Array {
-        self.0.get_or_init(|| (Settings::current(), value.clone()));
+        // A halt may have cut short the call that finds an empty result's fill item.
+        if !halt::is_due() {
+            self.0.get_or_init(|| (Settings::current(), value.clone()));
+        }
         value
     }
 }

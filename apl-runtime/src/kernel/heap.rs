@@ -3,6 +3,10 @@
 //! A block is charged to the thread that takes it. Another thread that frees it leaves the credit in that thread's
 //! mailbox, which is read when the budget runs short.
 
+mod account;
+
+pub use account::Account;
+
 use std::alloc::Layout;
 use std::cell::Cell;
 use std::ptr::{NonNull, null_mut};

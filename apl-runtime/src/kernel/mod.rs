@@ -24,6 +24,7 @@ pub mod fold;
 pub mod gates;
 pub mod gather;
 pub mod group;
+pub mod halt;
 pub mod hash;
 pub mod heap;
 pub mod matrix;

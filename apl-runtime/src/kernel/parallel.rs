@@ -5,6 +5,7 @@
 #[cfg(feature = "threads")]
 use super::pool;
 use super::ticket::{self, Jobs, Source, Ticket};
+use std::cell::Cell;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
@@ -13,6 +14,42 @@ use std::sync::{Mutex, PoisonError};
 const WORTH_SHARING: usize = 40_000;
 /// The most jobs that are held at once.
 const BATCH: usize = 4096;
+/// Whether there may be other threads, and a clock to time work by. WebAssembly has neither.
+pub const CAN_SHARE: bool = cfg!(feature = "threads") && !cfg!(target_family = "wasm");
+
+thread_local! {
+    static IS_ALONE: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Keeps this thread from sharing work until it is dropped.
+pub struct Alone {
+    was_alone: bool,
+}
+
+impl Alone {
+    pub fn start() -> Self {
+        Alone { was_alone: IS_ALONE.replace(true) }
+    }
+
+    #[inline]
+    pub fn holds() -> bool {
+        IS_ALONE.get()
+    }
+}
+
+impl Drop for Alone {
+    fn drop(&mut self) {
+        IS_ALONE.set(self.was_alone);
+    }
+}
+
+/// Runs `worker` on up to that many threads at once. They keep the pool busy, so their kernels get no further threads.
+pub fn together(threads: usize, worker: &(dyn Fn() + Sync)) {
+    pool::share(threads, &|| {
+        let _alone = Alone::start();
+        worker();
+    });
+}
 
 /// Runs `work` on every job, in no fixed order, and stops early on a failure.
 /// `start` makes each thread's private state. `nanoseconds` estimates the whole.
@@ -166,7 +203,11 @@ pub fn is_in_pool() -> bool {
 /// How many threads work of this size is given.
 #[inline]
 pub fn threads_for(nanoseconds: usize) -> usize {
-    if nanoseconds < WORTH_SHARING { 1 } else { pool::size().min(nanoseconds / (WORTH_SHARING / 2)) }
+    #[inline(never)]
+    fn for_much(nanoseconds: usize) -> usize {
+        if Alone::holds() { 1 } else { pool::size().min(nanoseconds / (WORTH_SHARING / 2)) }
+    }
+    if nanoseconds < WORTH_SHARING { 1 } else { for_much(nanoseconds) }
 }
 
 #[cfg(not(feature = "threads"))]

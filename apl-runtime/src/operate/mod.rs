@@ -33,8 +33,11 @@ pub use selective::{locate, refill, scatter};
 pub use stencil::stencil;
 pub use windows::{windows, windows_axis, windows_first};
 
+pub(crate) use power::{repeat, repeat_until};
 pub(crate) use {axis::pair_axes, reduce::reduce_along, scan::scan_along, windows::windows_along};
-pub(crate) use {classes::Classes, primitive::Primitive, rank::Framed, rank::at_ranks, rank::shared_axes};
+pub(crate) use {
+    classes::Classes, primitive::Primitive, rank::Framed, rank::at_ranks, rank::framed, rank::shared_axes,
+};
 
 use crate::array::Array;
 use crate::error::{Error, Result};

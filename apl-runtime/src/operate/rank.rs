@@ -51,6 +51,17 @@ fn three(ranks: &Array) -> Result<[i64; 3]> {
     }
 }
 
+/// The cells of each argument of `f⍤ranks`.
+pub fn framed<'a>(
+    ranks: &Array,
+    left: Option<&'a Array>,
+    right: &'a Array,
+) -> Result<(Option<Framed<'a>>, Framed<'a>)> {
+    let [single, left_rank, right_rank] = three(ranks)?;
+    let right = Framed::new(right, if left.is_some() { right_rank } else { single });
+    Ok((left.map(|left| Framed::new(left, left_rank)), right))
+}
+
 /// `f⍤ranks`
 pub fn rank(f: Operand<'_>, ranks: &Array, left: Option<&Array>, right: &Array) -> Result<Array> {
     match broadcast(f, &[ranks], left, right)? {
@@ -129,9 +140,7 @@ pub fn shared_axes(stack: &[&Array], mut cells: [&[usize]; 2]) -> Option<SmallVe
 }
 
 fn on_cells(f: Operand<'_>, ranks: &Array, left: Option<&Array>, right: &Array) -> Result<Array> {
-    let [single, left_rank, right_rank] = three(ranks)?;
-    let right = Framed::new(right, if left.is_some() { right_rank } else { single });
-    let left = left.map(|left| Framed::new(left, left_rank));
+    let (left, right) = framed(ranks, left, right)?;
     let frame = match left.as_ref().map(|left| left.frame) {
         None | Some([]) => right.frame,
         Some(frame) if right.frame.is_empty() => frame,

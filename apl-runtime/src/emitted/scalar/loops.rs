@@ -2,10 +2,9 @@
 
 use super::{Context, Num, Scalar, int};
 use crate::array::{Items, Kind, Store, count, joined};
+use crate::kernel::halt::{Halt, Heeding};
 use crate::kernel::{memory, parallel};
 use crate::{Array, Settings};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
 
 /// How many results in a row are of one kind.
@@ -134,8 +133,7 @@ fn map(shape: &[usize], sides: [(&Array, usize); 2], exact: Loop<'_, i64>, any: 
     // Nothing tells how long one call takes, so the first few are timed. That sizes the jobs too.
     let mut words = memory::dirty::<i64>(len).ok()?;
     let (cx, mut done, mut runs) = (Context::new(settings), 0, Vec::new());
-    // WebAssembly has no clock, and no threads either.
-    let clock = (cfg!(feature = "threads") && !cfg!(target_family = "wasm") && len > 1).then(Instant::now);
+    let clock = (parallel::CAN_SHARE && len > 1).then(Instant::now);
     let elapsed = || clock.map_or(0, |clock| clock.elapsed().as_nanos() as usize);
     while done < len && elapsed() < 20_000 {
         let size = (len - done).min(if len <= 64 { 1 + done } else { 8 + done }).min(BLOCK);
@@ -151,12 +149,13 @@ fn map(shape: &[usize], sides: [(&Array, usize); 2], exact: Loop<'_, i64>, any: 
         runs.extend(words[done..].chunks(size).map(|words| (words.len(), Kind::I64)));
         let batch = (done / size / 2).max(1);
         let jobs = words[done..].chunks_mut(size * batch).zip(runs[first..].chunks_mut(batch)).enumerate();
-        let cancelled = Arc::new(AtomicBool::new(false));
-        let start = || (Context { cancelled: Some(cancelled.clone()), ..Context::new(settings) }, Kind::I64);
-        let work = |(cx, latest): &mut (Context, Kind), (job, (words, runs)): (usize, (&mut [i64], &mut [Run]))| {
+        let halt = Halt::default();
+        let start = || (Context::new(settings), Kind::I64, halt.heed());
+        let work = |(cx, latest, _): &mut (Context, Kind, Heeding),
+                    (job, (words, runs)): (usize, (&mut [i64], &mut [Run]))| {
             for (at, (words, run)) in words.chunks_mut(size).zip(runs).enumerate() {
                 let kind = block(cx, *latest == Kind::I64, done + (job * batch + at) * size, words);
-                *latest = kind.ok_or_else(|| cancelled.store(true, Relaxed))?;
+                *latest = kind.ok_or_else(|| halt.raise())?;
                 run.1 = *latest;
             }
             Ok::<(), ()>(())

@@ -11,18 +11,14 @@ pub use equal as matches;
 pub use loops::{Code, call, each, outer_product, reduce};
 
 use crate::array::whole;
-use crate::kernel::stack;
+use crate::kernel::{halt, stack};
 use crate::{Array, Settings};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// What scalar code needs from its thread.
 pub struct Context {
     settings: Settings,
     /// Recursion gives up below this address.
     stack_floor: usize,
-    /// Set once another thread's item has failed. This one's may never end, and plain code would not have reached it.
-    cancelled: Option<Arc<AtomicBool>>,
 }
 
 /// The address at which a recursion that cannot grow the stack gives up.
@@ -34,7 +30,7 @@ pub(super) fn stack_floor() -> usize {
 impl Context {
     #[inline]
     fn new(settings: Settings) -> Self {
-        Context { settings, stack_floor: stack_floor(), cancelled: None }
+        Context { settings, stack_floor: stack_floor() }
     }
 
     /// `None` if there is no stack for another call.
@@ -46,7 +42,7 @@ impl Context {
     /// `None` if a loop is to stop.
     #[inline(always)]
     pub fn go_on(&self) -> Option<()> {
-        self.cancelled.as_ref().is_none_or(|cancelled| !cancelled.load(Relaxed)).then_some(())
+        (!halt::is_due()).then_some(())
     }
 }
 

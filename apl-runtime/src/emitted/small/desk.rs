@@ -3,8 +3,8 @@
 use super::value::{Class, MOST_ITEMS, Shape, Small};
 use crate::Settings;
 use crate::kernel::number::{greater, lesser};
-use crate::kernel::stack;
 use crate::kernel::wide::{Quad, Wide, wide};
+use crate::kernel::{halt, stack};
 
 /// Enough for a search some dozens of calls deep, each with a board of its own.
 const SIZE: usize = 1 << 16;
@@ -102,7 +102,7 @@ impl<'a> Desk<'a> {
     #[inline(always)]
     pub(super) fn descend(&mut self) -> Option<usize> {
         self.depth += 1;
-        (stack::address() > self.stack_floor).then_some(self.top)
+        (stack::address() > self.stack_floor && !halt::is_due()).then_some(self.top)
     }
 
     /// Where the next array will start.
@@ -116,9 +116,12 @@ impl<'a> Desk<'a> {
         self.top = (end + LANES - 1) & !(LANES - 1);
     }
 
-    /// Gives up all that was made since `mark`, apart from these values.
+    /// Gives up all that was made since `mark`, apart from these values. Each round of a loop ends so.
     #[inline(always)]
     pub fn keep<const N: usize>(&mut self, mark: usize, mut values: [Small; N]) -> Option<[Small; N]> {
+        if halt::is_due() {
+            return None;
+        }
         if values.iter().all(|value| value.is_scalar()) {
             self.top = mark;
         } else if self.top - mark > CLUTTER {
