@@ -81,9 +81,10 @@ fn a_borrowed_slice_is_copied_once() {
 }
 
 #[test]
-fn a_list_of_vectors_is_two_buffers() {
+fn a_list_takes_no_block_for_each_vector() {
     let words: Vec<String> = (0..5000).map(|n| n.to_string()).collect();
     let allocations =
         allocation_counter::measure(|| assert_eq!(apl!("+/≢¨∪⌽¨words[⍋words]").unwrap(), Array::from(18_890)));
-    assert!(allocations.count_total < 100, "{allocations:?}");
+    // Each piece that a thread takes has buffers of its own.
+    assert!(allocations.count_total < words.len() as u64 / 10, "{allocations:?}");
 }

@@ -4,7 +4,7 @@ use crate::compile::Compiled;
 use crate::diagnostic::Offset;
 use crate::flow::{calls_in, reachable};
 use crate::ir::small::Need;
-use crate::ir::{Argument, Block, Callee, Instruction, Procedure, Program, Routine, Type, Value};
+use crate::ir::{Adverb, Argument, Block, Callee, Instruction, Procedure, Program, Routine, Type, Value};
 use crate::project::sources::Sources;
 use crate::syntax::spell::is_hidden;
 use std::collections::BTreeSet;
@@ -115,6 +115,7 @@ impl Explanation<'_> {
                 ))
             }
             Callee::Runtime(Routine::PairsOf) => notes.push("pairs, never built if their items are simple".into()),
+            Callee::Operator(Adverb::InPieces) => notes.push("shared among threads, if it takes long".into()),
             Callee::Once(_) => notes.push("computed once".into()),
             Callee::Operator(adverb) if adverb.is_loop() => notes.push(match program.type_of(instruction.result) {
                 Type::State(parts) => format!("a loop, with its state in {parts} parts"),

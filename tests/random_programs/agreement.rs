@@ -11,7 +11,7 @@
 mod inputs;
 mod samples;
 
-use apl_runtime::__private::apl_plain;
+use apl_runtime::__private::{apl_plain, testing::share_eagerly};
 use apl_runtime::{Array, Result, apl, with_memory_budget};
 use samples::Sample;
 
@@ -62,6 +62,7 @@ impl Program {
     }
 
     fn check(&self) {
+        share_eagerly();
         // The harness shows this only if the test fails, as it does on a panic too.
         println!("{}\n", self.text);
         for (sample, twin) in self.samples().zip(self.samples()) {

@@ -1,8 +1,7 @@
 //! Blocks as statements. Each array is moved or freed at its last use, so that it can be reused in place.
 
 use super::Emitter;
-use crate::flow::LONGEST_CYCLE;
-use crate::flow::can_jump;
+use crate::flow::{LONGEST_CYCLE, can_jump};
 use crate::ir::{Block, Callee, Exit, Instruction, Type, Value};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};

@@ -6,7 +6,7 @@ use super::moves::{hands_over, with_moves};
 use super::names::path;
 use crate::constant::{Constant, Number};
 use crate::diagnostic::Offset;
-use crate::ir::{Argument, Callee, Instruction, Routine, Type, Value};
+use crate::ir::{Adverb, Argument, Callee, Instruction, Routine, Type, Value, Walk};
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 use std::collections::HashSet;
@@ -169,6 +169,10 @@ impl Emitter<'_> {
                 {
                     self.inlined_operand(lambda, adverb, position, context)
                 }
+                Argument::Lambda(lambda) if matches!(instruction.callee, Callee::Operator(Adverb::InPieces)) => {
+                    let (parameters, body) = self.lambda(lambda, false, context.references.clone());
+                    quote!(&|#(#parameters),*| { #body })
+                }
                 Argument::OwnedList(values) if matches!(instruction.callee, Callee::Pure(Routine::Together)) => {
                     let values = values.iter().map(|&value| self.moved_or_cloned(value, movable.contains(&value)));
                     quote!(#(#values,)*)
@@ -275,6 +279,17 @@ impl Emitter<'_> {
             Argument::Path(text) => path(text),
             Argument::Site(at) => site(*at),
             Argument::Sites(places) => quote!(&SOURCE, &[#(#places),*]),
+            Argument::Pace => {
+                let name = self.names.fresh("PACE");
+                self.items.push(quote!(static #name: pieces::Pace = pieces::Pace::unknown();));
+                quote!(&#name)
+            }
+            Argument::Walk(Walk::Items) => quote!(pieces::Walk::Items),
+            Argument::Walk(Walk::Pairs) => quote!(pieces::Walk::Pairs),
+            Argument::Walk(Walk::Cells(ranks)) => {
+                let ranks = self.borrowed(*ranks, context);
+                quote!(pieces::Walk::Cells(#ranks))
+            }
         }
     }
 }

@@ -62,7 +62,12 @@ impl Emitter<'_> {
         quote!(|#absent #(#parameters),*| { #body })
     }
 
-    fn lambda(&mut self, lambda: &Lambda, owns: bool, references: HashSet<Value>) -> (Vec<Ident>, TokenStream) {
+    pub(super) fn lambda(
+        &mut self,
+        lambda: &Lambda,
+        owns: bool,
+        references: HashSet<Value>,
+    ) -> (Vec<Ident>, TokenStream) {
         let mut context = Context { references, ..Context::default() };
         let held = if owns { &mut context.owned } else { &mut context.references };
         held.extend(&lambda.parameters);

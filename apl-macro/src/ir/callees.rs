@@ -53,6 +53,7 @@ callees! {
         UntilLoop "loops::power_until",
         UntilNextLoop "loops::power_until_next",
         FoldLoop "loops::fold_onto",
+        InPieces "pieces::run",
     }
 }
 

@@ -197,6 +197,18 @@ pub enum Argument {
     Site(Offset),
     /// The source and several places in it.
     Sites(Vec<Offset>),
+    /// Where the runtime notes how long this instruction takes.
+    Pace,
+    Walk(Walk),
+}
+
+/// How an operator goes over its arguments.
+#[derive(Clone, Copy, Debug)]
+pub enum Walk {
+    Items,
+    Pairs,
+    /// With its ranks.
+    Cells(Value),
 }
 
 #[derive(Clone, Debug)]
@@ -327,6 +339,7 @@ macro_rules! traversals {
             pub fn $values(&$($mut)? self) -> Vec<&$($mut)? Value> {
                 match self {
                     Argument::Borrowed(value) | Argument::Owned(value) | Argument::Place(value) | Argument::Peek(value) => vec![value],
+                    Argument::Walk(Walk::Cells(ranks)) => vec![ranks],
                     Argument::Optional(value) | Argument::OwnedOptional(value) => value.$iter().collect(),
                     Argument::List(values) | Argument::OwnedList(values) | Argument::Planned(_, values, _) => values.$iter().collect(),
                     Argument::Indices(values) => values.$iter().flatten().collect(),
@@ -416,6 +429,7 @@ impl Instruction {
                 matches!(
                     name,
                     Adverb::EachLoop
+                        | Adverb::InPieces
                         | Adverb::PowerLoop
                         | Adverb::Each
                         | Adverb::OuterProduct

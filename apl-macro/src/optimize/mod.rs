@@ -2,6 +2,7 @@
 
 pub mod compiled;
 mod edits;
+mod effects;
 mod fuse;
 mod heat;
 mod hoist;
@@ -10,6 +11,7 @@ mod loops;
 mod nests;
 mod normalize;
 mod pairs;
+mod pieces;
 mod quotients;
 pub mod scalar;
 mod small;
@@ -41,6 +43,7 @@ pub fn optimize(program: &mut Program, signature: Option<&Signature>, certain: &
     hoist::hoist(program, &likely, &heat);
     loops::narrow_states(program, &heat);
     quotients::round_at_once(program);
+    pieces::share_among_threads(program);
     likely
 }
 

@@ -1,6 +1,6 @@
 //! Rounds a quotient as it is made, so that integers need not become floats on the way.
 //!
-//! This pass comes last, since the others know the two functions and not their pair.
+//! This pass comes late, since the earlier ones know the two functions and not their pair.
 
 use crate::glyphs::Op;
 use crate::ir::Argument::{Borrowed, Flag};

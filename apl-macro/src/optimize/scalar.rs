@@ -142,12 +142,17 @@ impl Analysis<'_> {
     }
 
     fn shortcut(&self, program: &mut Program, instruction: &Instruction, caller: usize) -> Option<Shortcut> {
+        // Within a recursion the code has fallen back already, and would try again at each level.
+        let mut callees = instruction.blocks().flat_map(calls_in).chain(instruction.procedure());
+        if callees.any(|callee| self.recursions.through(callee).binary_search(&caller).is_ok()) {
+            return None;
+        }
         match instruction.callee {
             Callee::Operator(Adverb::Each) => self.over_items(program, instruction, "each"),
             Callee::Operator(Adverb::OuterProduct) => self.over_items(program, instruction, "outer_product"),
             Callee::Operator(Adverb::Reduce | Adverb::ReduceFirst) => self.over_items(program, instruction, "reduce"),
             Callee::Operator(Adverb::Power | Adverb::PowerUntil) => self.power(program, instruction),
-            Callee::Procedure(callee) => self.call(program, instruction, callee, caller),
+            Callee::Procedure(callee) => self.call(program, instruction, callee),
             _ => None,
         }
     }
@@ -176,10 +181,9 @@ impl Analysis<'_> {
         Some(Shortcut { runner: "call", arguments, code })
     }
 
-    /// Only a call into a recursion gains. One within it has fallen back already, and would try again at each level.
-    fn call(&self, program: &Program, instruction: &Instruction, callee: usize, caller: usize) -> Option<Shortcut> {
-        let recursion = self.recursions.through(callee);
-        if !self.capable[callee] || recursion.is_empty() || recursion.binary_search(&caller).is_ok() {
+    /// Only a call into a recursion gains.
+    fn call(&self, program: &Program, instruction: &Instruction, callee: usize) -> Option<Shortcut> {
+        if !self.capable[callee] || self.recursions.through(callee).is_empty() {
             return None;
         }
         let values: Vec<Value> = instruction.own_uses().collect();

@@ -239,7 +239,9 @@ impl Writer<'_, '_> {
         let mut last_reads = HashMap::new();
         for (position, step) in steps.iter().enumerate() {
             let callee = |callee: usize| &self.emitter.program.small_code[&callee].needs;
-            step.visit_reads(&callee, &mut |value, _| _ = last_reads.insert(value, position));
+            step.visit_reads(&callee, &mut |value, _| {
+                last_reads.insert(value, position);
+            });
         }
         last_reads
     }

@@ -86,7 +86,9 @@ impl Choice {
         }
         for (index, procedure) in program.procedures.iter().enumerate() {
             if has_scalar_code(program, index) {
-                procedure.parameters.iter().for_each(|parameter| _ = choice.wanted.remove(parameter));
+                for parameter in &procedure.parameters {
+                    choice.wanted.remove(parameter);
+                }
             }
         }
         choice
