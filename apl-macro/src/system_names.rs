@@ -17,12 +17,14 @@ const fn system(symbol: &'static str, name: &'static str, variable: Option<&'sta
     SystemValue { symbol, name, variable }
 }
 
+pub const RANDOM_LINK: &str = "Variable::RandomLink";
+
 pub static SYSTEM_VALUES: &[SystemValue] = &[
     system("⎕IO", "the first index: 0 or 1 (default)", Some("Variable::IndexOrigin")),
     system("⎕CT", "the comparison tolerance (default `1E¯14`)", Some("Variable::ComparisonTolerance")),
     system("⎕PP", "the significant digits displayed (default 10)", Some("Variable::PrintPrecision")),
     system("⎕DIV", "1 makes division by zero give 0 (default 0)", Some("Variable::DivisionMethod")),
-    system("⎕RL", "the random seed (default `⍬`, unpredictable)", Some("Variable::RandomLink")),
+    system("⎕RL", "the random seed (default `⍬`, unpredictable)", Some(RANDOM_LINK)),
     system("⎕ML", "the migration level: a literal from 0 to 3 (default 1)", None),
     system("⎕WX", "accepted, and has no effect", None),
     system("⎕PW", "accepted, and has no effect", None),

@@ -390,6 +390,16 @@ macro_rules! traversals {
 traversals!(values, lambdas, blocks, inner, walk, iter,);
 traversals!(values_mut, lambdas_mut, blocks_mut, inner_mut, walk_mut, iter_mut, mut);
 
+impl Argument {
+    pub fn names_impure_glyph(&self) -> bool {
+        match self {
+            Argument::Glyph(glyph) => !glyph.is_pure(),
+            Argument::Present(inner) | Argument::Planned(.., inner) => inner.names_impure_glyph(),
+            _ => false,
+        }
+    }
+}
+
 impl Instruction {
     pub fn new(result: Value, callee: Callee, arguments: Vec<Argument>, at: Offset) -> Self {
         Instruction { result, further: Vec::new(), callee, arguments, at, shortcut: None, is_statement: false }

@@ -2,6 +2,7 @@
 
 use crate::flow::{Flow, defined_in, reachable, reversed};
 use crate::ir::{Argument, Block, Callee, Exit, Instruction, Program, Routine, Type, Value};
+use crate::system_names::RANDOM_LINK;
 use std::collections::BTreeSet;
 
 pub struct Effects {
@@ -10,33 +11,43 @@ pub struct Effects {
     procedures: BTreeSet<usize>,
 }
 
-fn names_impure_glyph(argument: &Argument) -> bool {
-    match argument {
-        Argument::Glyph(glyph) => !glyph.is_pure(),
-        Argument::Present(inner) | Argument::Planned(.., inner) => names_impure_glyph(inner),
-        _ => false,
+/// Every routine is named, so that a new one has to be placed.
+fn routine_has_effect(routine: Routine, arguments: &[Argument], keeps_settings: bool) -> bool {
+    use Routine::*;
+    let is_seed = matches!(arguments, [Argument::Path(RANDOM_LINK), ..]);
+    match routine {
+        VariableGet => is_seed,
+        VariableSet => is_seed || !keeps_settings,
+        Print | PrintBare | ErrorNumber | Scoped | System(_) => true,
+        GlobalsShared | GlobalsPutArray | GlobalsPutShared => true,
+        // These reach outside only through a variable or a function value, and those show by their types.
+        SharedNew | SharedGet | SharedSet | SharedTake | SharedModify | GlobalsNew | GlobalsArray | Call => false,
+        AssignIn | AssignSquad | Modify | ModifyFirst | ModifyPicked | Put | PutFirst => false,
+        Update | UpdateNumbers | Reuse | Consume | Locate | Scatter | Refill => false,
+        // These only make values.
+        Strand | Arrange | Block | Share | Index | Choose | Last | Sort | SortCells | FirstOfGrade => false,
+        StartOfGrade | ShallowDepth | RoundedQuotient | ArrayClone | Unpack | Narrowed | Together | OnceNew => false,
+        StateApart | StateWhole | StatePack | StateUnpack | StateShares | StateFirst | StatePick => false,
+        PairsOf | PairsReversed | Unassigned | Assigned | IsUnassigned | NameClass | NoResult | Fail => false,
+        ErrorNumbers | ListedItem | RavelItem | IotaRange | IotaStart | IotaCount | IotaItem | BranchTarget => false,
+        Closure | EachOf | OuterOf | InnerOf | RankOf | PowerOf | AxisOf | ScanOf => false,
+        FunctionClone | FunctionConstant | FunctionFlip | FunctionFork | FunctionAtop | FunctionCompose => false,
+        FunctionOver | FunctionBehind | FunctionCurryLeft | FunctionCurryRight => false,
+        ItemsNew | ItemsArray | ItemsShared | ItemsFunction | ItemsOperator => false,
     }
 }
 
 /// Leaves out its blocks and its callee. `keeps_settings` says that a change to a setting goes no further.
 fn has_own_effect(instruction: &Instruction, keeps_settings: bool) -> bool {
-    use Routine::*;
-    let is_seed = || matches!(instruction.arguments[..], [Argument::Path("Variable::RandomLink"), ..]);
     let in_callee = match &instruction.callee {
         Callee::Primitive(glyph) => !glyph.is_pure(),
         Callee::Plan(_, plain) => plain.instructions.iter().any(|step| has_own_effect(step, keeps_settings)),
         Callee::Runtime(routine) | Callee::Pure(routine) | Callee::Effect(routine) | Callee::Edit(routine) => {
-            match routine {
-                VariableGet => is_seed(),
-                VariableSet => is_seed() || !keeps_settings,
-                Print | PrintBare | ErrorNumber | Scoped | System(_) => true,
-                GlobalsShared | GlobalsPutArray | GlobalsPutShared => true,
-                _ => false,
-            }
+            routine_has_effect(*routine, &instruction.arguments, keeps_settings)
         }
-        _ => false,
+        Callee::Operator(_) | Callee::Procedure(_) | Callee::Guard(_) | Callee::Region(..) | Callee::Once(_) => false,
     };
-    in_callee || instruction.arguments.iter().any(names_impure_glyph)
+    in_callee || instruction.arguments.iter().any(Argument::names_impure_glyph)
 }
 
 /// A guard that catches an error sets `⎕EN`.

@@ -44,9 +44,8 @@ fn own_block(instruction: &mut Instruction) -> Option<&mut Block> {
 
 /// Whether it gives the same on the same arguments, and does nothing else.
 fn is_pure(instruction: &Instruction) -> bool {
-    let is_pure_argument = |argument: &Argument| match argument {
-        Argument::Glyph(glyph) => glyph.is_pure(),
-        other => !matches!(other, Argument::Peek(_)) && other.lambdas().is_empty(),
+    let is_pure_argument = |argument: &Argument| {
+        !argument.names_impure_glyph() && !matches!(argument, Argument::Peek(_)) && argument.lambdas().is_empty()
     };
     let is_pure_callee = match instruction.callee {
         Callee::Primitive(glyph) => glyph.is_pure(),

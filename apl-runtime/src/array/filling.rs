@@ -22,11 +22,17 @@ impl Filling {
     /// For at least one item.
     #[inline]
     pub fn new(len: usize) -> Result<Self> {
-        // A result that cannot be had is refused before any work.
+        Filling::admit(len)?;
+        Ok(Filling { few: SmallVec::new(), store: None, lister: None, done: 0, len })
+    }
+
+    /// Refuses a result that cannot be had, before any work.
+    #[inline]
+    pub fn admit(len: usize) -> Result<()> {
         if len > FEW {
             crate::kernel::memory::admit::<u8>(len / 8)?;
         }
-        Ok(Filling { few: SmallVec::new(), store: None, lister: None, done: 0, len })
+        Ok(())
     }
 
     #[inline]

@@ -229,6 +229,19 @@ pub fn end_to_end<'a>(shape: &[usize], parts: impl Iterator<Item = &'a Array> + 
     Ok(Array::new(shape, store))
 }
 
+/// [`end_to_end`] that moves nested items. Counting a reference to each could fetch them all from other cores.
+pub fn moved_end_to_end(shape: &[usize], mut parts: Vec<Array>) -> Result<Array> {
+    if !parts.iter().all(|part| part.boxed_items().is_some() && part.is_reusable()) {
+        return end_to_end(shape, parts.iter());
+    }
+    let mut all = Store::with_capacity(Kind::Nested, count(shape)?)?;
+    for part in parts.iter_mut().filter_map(Array::sole_store) {
+        let items = part.items_mut();
+        all.put_each(items.len(), |at| std::mem::replace(&mut items[at], Array::int(0)));
+    }
+    Ok(Array::new(shape, all))
+}
+
 /// How many major cells joining `more` to `array` adds, if it only lengthens the first axis.
 #[inline]
 fn added_cells(axis: Axis<'_>, array: &Array, more: &Array) -> Option<usize> {

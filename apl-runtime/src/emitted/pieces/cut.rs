@@ -1,8 +1,7 @@
 //! Cuts an operator's arguments along the first axis of its result, and joins the results for those pieces.
 
-use crate::array::{Kind, Shape, Store, count, is_same_shape, with_length};
-use crate::kernel::memory;
-use crate::primitives::{join::end_to_end, take::window};
+use crate::array::{Filling, Kind, Shape, count, is_same_shape, with_length};
+use crate::primitives::{join::moved_end_to_end, take::window};
 use crate::{Array, Result, operate};
 use std::ops::Range;
 
@@ -73,8 +72,7 @@ impl<'a> Cut<'a> {
         let sides = [(left.unwrap_or(right), cuts_left), (right, cuts_right)];
         let len = sides.iter().find(|(_, is_cut)| *is_cut)?.0.tally();
         let is_unfit = |&(side, is_cut): &(&Array, bool)| side.is_empty() || is_cut && may_round_in_pieces(side);
-        // One call refuses a result that cannot be had before any work.
-        memory::admit::<u8>(walk.items(left, right) / 8).ok()?;
+        Filling::admit(walk.items(left, right)).ok()?;
         (len >= 2 && !sides.iter().any(is_unfit)).then_some(Cut { sides, len })
     }
 
@@ -106,17 +104,6 @@ impl<'a> Cut<'a> {
             }
             *part = window(part, &vec![0; rank], &with_length(&shape, 0, part.tally())).ok()?;
         }
-        let can_move = parts.iter().all(|part| part.boxed_items().is_some() && part.is_reusable());
-        if can_move { moved_end_to_end(&shape, parts).ok() } else { end_to_end(&shape, parts.iter()).ok() }
+        moved_end_to_end(&shape, parts).ok()
     }
-}
-
-/// Counting a reference to each item would fetch them all from the caches of other cores.
-fn moved_end_to_end(shape: &[usize], mut parts: Vec<Array>) -> Result<Array> {
-    let mut all = Store::with_capacity(Kind::Nested, count(shape)?)?;
-    for part in parts.iter_mut().filter_map(Array::sole_store) {
-        let items = part.items_mut();
-        all.put_each(items.len(), |at| std::mem::replace(&mut items[at], Array::int(0)));
-    }
-    Ok(Array::new(shape, all))
 }

@@ -33,10 +33,16 @@ const ENOUGH_CELLS: usize = 8;
 #[inline(never)]
 pub fn run(pace: &Pace, walk: Walk<'_>, whole: Whole<'_>, left: Option<&Array>, right: &Array) -> Result<Array> {
     let items = walk.items(left, right);
+    let at_once = || whole(left.unwrap_or(right), right);
+    if !parallel::CAN_SHARE || items < 2 || Alone::holds() {
+        return at_once();
+    }
     let is_quick = pace.estimate(items).is_some_and(|nanoseconds| !is_worth_sharing(nanoseconds));
-    let place_in_cycle = if is_quick { count_quick_call() } else { 0 };
-    if !parallel::CAN_SHARE || items < 2 || Alone::holds() || place_in_cycle > 0 {
-        return whole(left.unwrap_or(right), right);
+    if is_quick {
+        let is_timed = count_quick_call();
+        if !is_timed {
+            return at_once();
+        }
     }
     Task { pace, whole, items, left, right }.run(if is_quick || pace.is_indivisible() { None } else { Some(walk) })
 }

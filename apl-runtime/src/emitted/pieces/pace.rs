@@ -65,10 +65,10 @@ impl Pace {
     }
 }
 
-/// Gives this call's place in a cycle. Only the first of each is timed, as a clock takes longer than many such calls do.
+/// Counts a call, and says whether to time it. Few are timed, as a clock takes longer than many such calls do.
 #[inline]
-pub(super) fn count_quick_call() -> u8 {
+pub(super) fn count_quick_call() -> bool {
     let place = QUICK_CALLS.get();
     QUICK_CALLS.set(if place + 1 == CALLS_PER_TIMING { 0 } else { place + 1 });
-    place
+    place == 0
 }
