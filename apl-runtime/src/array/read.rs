@@ -165,6 +165,10 @@ impl Array {
             return self.cast();
         }
         let mut integers = Scratch::dirty(self.len())?;
+        if let Some(exact) = self.floats_as_integers()? {
+            exact.items().cast_to(&mut integers);
+            return Ok(Cast::Converted(integers));
+        }
         for (index, slot) in integers.iter_mut().enumerate() {
             *slot = self.integer_at(index, what)?;
         }
@@ -176,7 +180,22 @@ impl Array {
         if self.kind().is_integer() {
             return Ok(Cow::Borrowed(self));
         }
+        if let Some(exact) = self.floats_as_integers()? {
+            return Ok(Cow::Owned(exact));
+        }
         Ok(Cow::Owned(Array::new(self.shape(), Store::copy_of(Items::I64(&self.integers(what)?))?)))
+    }
+
+    /// Several floats as 32-bit integers, if each is exactly one. No tolerance lets two of those match.
+    pub(crate) fn floats_as_integers(&self) -> Result<Option<Array>> {
+        let Items::F64(floats @ [_, _, ..]) = self.items() else { return Ok(None) };
+        // Fractions mostly show at once.
+        if !floats.iter().take(4).all(|&float| f64::from(float as i32) == float) {
+            return Ok(None);
+        }
+        let mut store = Store::dirty(Kind::I32, floats.len())?;
+        let are_exact = cast::exactly(floats, store.slots());
+        Ok(are_exact.then(|| Array::new(self.shape(), store)))
     }
 
     pub(crate) fn floats(&self, what: &str) -> Result<Cast<'_, f64>> {

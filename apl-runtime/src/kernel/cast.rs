@@ -3,7 +3,7 @@
 use super::bits::Bits;
 use super::compare::mark;
 use super::cpu::vectorized;
-use super::number::Real;
+use super::number::{ROUNDER, Real};
 use super::parallel;
 use super::simd::read_ahead;
 
@@ -43,6 +43,21 @@ pub fn narrow<T: Real + std::ops::BitOr<Output = T>>(items: &[T], out: &mut [i8]
         }
         (0..256).contains(&spread.to_i64())
     })
+}
+
+/// Returns false if a float is not exactly an integer of 32 bits.
+pub fn exactly(items: &[f64], out: &mut [i32]) -> bool {
+    let convert = |(items, out): (&[f64], &mut [i32])| {
+        vectorized!(|_| {
+            let mut misses = 0u64;
+            for (slot, &item) in out.iter_mut().zip(items) {
+                *slot = (item + ROUNDER).to_bits() as i32;
+                misses |= u64::from(f64::from(*slot) != item);
+            }
+            misses == 0
+        })
+    };
+    items.chunks(1024).zip(out.chunks_mut(1024)).all(convert)
 }
 
 pub fn widen_bytes(items: &[u8], out: &mut [u32]) {

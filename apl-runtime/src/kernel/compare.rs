@@ -226,6 +226,7 @@ impl Table {
     pub const AND: Table = Table(0b1000);
     pub const OR: Table = Table(0b1110);
     pub const XOR: Table = Table(0b0110);
+    pub const RIGHT: Table = Table(0b1010);
     pub const NOT_RIGHT: Table = Table(0b0101);
 
     #[inline(always)]

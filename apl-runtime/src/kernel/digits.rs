@@ -1,5 +1,6 @@
 //! The digits of 32-bit integers, with a multiplication in place of each division.
 
+use super::bits::{Bits, GLIMPSE};
 use super::cpu::vectorized;
 use super::number::{ROUNDER, Real};
 use super::{cast, memory, parallel};
@@ -89,6 +90,14 @@ pub fn pack<T: Real, K: Real>(digits: &[T], size: usize, least: i64, radix: i64,
         2 => vectorized!(|_| of_size(digits, 2, scale, out)),
         3 => of_size(digits, 3, scale, out),
         _ => of_size(digits, size, scale, out),
+    }
+}
+
+/// The same for runs of fewer than 64 bits.
+pub fn pack_bits<K: Real>(bits: Bits<'_>, size: usize, out: &mut [K]) {
+    for (run, slot) in out.iter_mut().enumerate() {
+        let word = if size <= GLIMPSE { bits.glimpse(run * size) } else { bits.window(run * size) };
+        *slot = K::from_i64((word.reverse_bits() >> (64 - size)) as i64);
     }
 }
 

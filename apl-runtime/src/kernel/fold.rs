@@ -49,6 +49,9 @@ const MOST: usize = 2048;
 
 /// The total of each row of `width` items. Pairs of neighbours are folded while the width is even, which vectorises.
 pub fn rows<T: Real>(fold: Fold, items: &[T], width: usize, out: &mut [T]) {
+    if width == 3 && out.len() >= 16 {
+        return triples(fold, items, out);
+    }
     if width % 2 == 1 {
         return by_fold!(fold, T, |op| for (slot, row) in out.iter_mut().zip(items.chunks_exact(width)) {
             *slot = row[1..].iter().fold(row[0], |total, &item| op(total, item));
@@ -71,6 +74,12 @@ pub fn rows<T: Real>(fold: Fold, items: &[T], width: usize, out: &mut [T]) {
 fn pairs<T: Real>(fold: Fold, items: &[T], out: &mut [T]) {
     vectorized!(|_| by_fold!(fold, T, |op| for (slot, &[a, b]) in out.iter_mut().zip(items.as_chunks().0) {
         *slot = op(a, b);
+    }));
+}
+
+fn triples<T: Real>(fold: Fold, items: &[T], out: &mut [T]) {
+    vectorized!(|_| by_fold!(fold, T, |op| for (slot, &[a, b, c]) in out.iter_mut().zip(items.as_chunks().0) {
+        *slot = op(op(a, b), c);
     }));
 }
 

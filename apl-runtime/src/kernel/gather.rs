@@ -1,11 +1,9 @@
-//! Reads, writes and changes items by position.
+//! Reads and writes items by position.
 
-use super::bits::Bits;
+use super::bits::{BitWriter, Bits, low_bits};
 use super::copy::few_bytes;
 use super::cpu::vectorized;
-use super::memory::Allocated;
 use super::number::Real;
-use super::scratch::Scratch;
 use super::simd::prefetch;
 use bytemuck::Pod;
 use std::convert::identity;
@@ -69,7 +67,20 @@ fn items<const N: usize>(bytes: &[u8], positions: &[i32], first: i32, out: &mut 
     true
 }
 
-/// The same for bits.
+/// The runs of `size` bits, up to [`super::bits::GLIMPSE`], at positions that are counted from `first` and known to be inside.
+pub fn bit_cells(bits: Bits<'_>, size: usize, positions: &[i32], first: i32, mut out: BitWriter<'_>) {
+    let (mask, writer) = (low_bits(size), &mut out);
+    vectorized!(|_| writer.in_registers(
+        #[inline(always)]
+        |out| for group in positions.chunks(64 / size) {
+            let cell = |position: i32| bits.glimpse((position - first) as usize * size) & mask;
+            out.push_clean(group.iter().rfold(0, |word, &position| word << size | cell(position)), group.len() * size);
+        }
+    ));
+    out.finish();
+}
+
+/// As [`cells`], for single bits.
 pub fn bits(bits: Bits<'_>, positions: &[i32], first: i32, out: &mut [u64]) -> bool {
     if !are_inside(positions, first, bits.len()) {
         return false;
@@ -116,8 +127,11 @@ pub fn look_up(table: &[u8], positions: &[i8], first: i8, out: &mut [u8]) -> boo
 
 /// Writes each value, or the only one, at its position. The caller has checked that all are inside `items`.
 pub fn scatter<T: Pod>(values: &[T], positions: &[i32], first: i32, items: &mut [T]) {
-    let step = usize::from(values.len() > 1);
-    positions.iter().enumerate().for_each(|(at, &position)| items[(position - first) as usize] = values[at * step]);
+    let places = positions.iter().map(|&position| (position - first) as u32 as usize);
+    match *values {
+        [only] => places.for_each(|place| items[place] = only),
+        _ => places.zip(values).for_each(|(place, &value)| items[place] = value),
+    }
 }
 
 /// The same for bits.
@@ -134,47 +148,6 @@ pub fn scatter_bits(values: Bits<'_>, positions: &[i32], first: i32, words: &mut
             }
         }
     }
-}
-
-/// What a modified assignment does to each item.
-#[derive(Clone, Copy)]
-pub enum Change {
-    Add,
-    Subtract,
-    Multiply,
-    Greater,
-    Lesser,
-}
-
-/// Changes the cells at these starts in turn, each item by its value or by the only one. If a result overflows, this
-/// puts all items back and returns false.
-pub fn change_at<T: Real>(
-    starts: &[usize],
-    cell: usize,
-    change: Change,
-    values: &[T],
-    items: &mut [T],
-) -> Allocated<bool> {
-    let (mut saved, mut faults) = (Scratch::<T>::dirty(starts.len() * cell)?, T::Witness::default());
-    let step = usize::from(values.len() > 1);
-    let place = |turn: usize| if cell == 1 { starts[turn] } else { starts[turn / cell] + turn % cell };
-    for (turn, old) in saved.iter_mut().enumerate() {
-        let (item, value) = (&mut items[place(turn)], values[turn * step]);
-        let (result, witness) = match change {
-            Change::Add => item.add(value),
-            Change::Subtract => item.subtract(value),
-            Change::Multiply => item.multiply(value),
-            Change::Greater => (item.greater(value), T::Witness::default()),
-            Change::Lesser => (item.lesser(value), T::Witness::default()),
-        };
-        *old = std::mem::replace(item, result);
-        faults = faults | witness;
-    }
-    let is_sound = faults >= T::Witness::default();
-    if !is_sound {
-        saved.iter().enumerate().rev().for_each(|(turn, &old)| items[place(turn)] = old);
-    }
-    Ok(is_sound)
 }
 
 /// [`cells`] for a few items, at positions of any type.

@@ -10,6 +10,7 @@ pub mod bits;
 pub mod buffer;
 pub mod bytes;
 pub mod cast;
+pub mod change;
 mod chunks;
 pub mod compare;
 pub mod complex;

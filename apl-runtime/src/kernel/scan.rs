@@ -1,7 +1,6 @@
 //! Running totals. Each kernel starts from a carry, so a long scan can go block by block.
 
-use super::bits::starts;
-use super::bits::{BitWriter, Bits};
+use super::bits::{BitWriter, Bits, GLIMPSE, low_bits, starts};
 use super::compare::Table;
 use super::cpu::vectorized;
 use super::fold::{Fold, by_fold};
@@ -237,13 +236,27 @@ fn logic_within(op: impl Fn(u64, u64) -> u64, word: u64, negated: u64) -> (u64, 
     (results, if constant == 0 { Later::Open(negated ^ (flips >> 63).wrapping_neg()) } else { Later::Settled(value) })
 }
 
-/// [`logic`] on each row of up to [`super::bits::GLIMPSE`] bits.
+/// [`logic`] on each row of up to [`GLIMPSE`] bits, as many rows at a time as a glimpse holds.
+///
+/// Each bit has the function that those before it make, as its results for 0 and for 1. A step doubles their reach.
 pub fn logic_rows(table: Table, bits: Bits<'_>, width: usize, out: &mut BitWriter<'_>) {
-    let op = table.on_words();
+    let (op, span) = (table.on_words(), GLIMPSE / width * width);
+    let comb = low_bits(span) / low_bits(width);
+    let earlier = move |[on_zero, on_one]: [u64; 2], distance: usize| {
+        let outside = low_bits(distance) * comb;
+        [on_zero << distance & !outside, on_one << distance | outside]
+    };
+    let apply = |[on_zero, on_one]: [u64; 2], word: u64| word & on_one | !word & on_zero;
     vectorized!(|_| out.in_registers(
         #[inline(always)]
-        |out| for start in starts(bits.len(), width) {
-            out.push(logic_within(op, bits.glimpse(start), 0).0, width);
+        |out| for start in starts(bits.len(), span) {
+            let word = bits.glimpse(start);
+            let (mut before, mut reach) = (earlier([op(word, 0), op(word, u64::MAX)], 1), 1);
+            while reach + 1 < width {
+                let outer = earlier(before, reach);
+                (before, reach) = ([apply(outer, before[0]), apply(outer, before[1])], 2 * reach);
+            }
+            out.push(apply(before, word), span.min(bits.len() - start));
         }
     ));
 }

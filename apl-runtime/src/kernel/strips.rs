@@ -95,6 +95,15 @@ pub fn weave_bits(strips: &[BitStrip<'_>], rows: usize, out: &mut BitWriter<'_>)
                 for &BitStrip { source, stride, width } in strips {
                     match source {
                         Ok(bits) if width <= GLIMPSE => out.push(bits.glimpse(row * stride), width),
+                        // A few words are not worth the set-up of a copy by whole words.
+                        Ok(bits) if width <= 4 * GLIMPSE => {
+                            let mut done = 0;
+                            while width - done > GLIMPSE {
+                                out.push(bits.glimpse(row * stride + done), GLIMPSE);
+                                done += GLIMPSE;
+                            }
+                            out.push(bits.glimpse(row * stride + done), width - done);
+                        }
                         Ok(bits) => out.extend(bits.slice(row * stride..row * stride + width)),
                         Err(bit) => out.repeat(bit, width),
                     }

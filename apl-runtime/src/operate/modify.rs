@@ -4,7 +4,7 @@ use super::Known;
 use super::Operand;
 use crate::array::{Array, Element, Kind, Store, by_kind};
 use crate::error::Result;
-use crate::kernel::gather::{self, Change};
+use crate::kernel::change::{self, Change};
 use crate::kernel::{memory, number::Real};
 use crate::primitives::assign::{change_item, change_picked, ensure_fits, ensure_has_first, put, set_item, write};
 use crate::primitives::pick;
@@ -53,7 +53,19 @@ pub fn modify_first(array: &mut Array, f: Operand<'_>, value: &Array) -> Result<
 
 pub fn modify_selection(selection: &Selection, array: &mut Array, f: Operand<'_>, values: &Array) -> Result<()> {
     ensure_fits(&selection.shape, values)?;
-    if let Some(change) = f.binary().and_then(as_change).filter(|_| !selection.starts.is_empty() && selection.cell > 0)
+    if selection.starts.is_empty() || selection.cell == 0 {
+        return Ok(());
+    }
+    if let Some(table) = f.binary().and_then(Binary::table).filter(|_| array.kind() == Kind::Bits && array.rank() > 0)
+        && let Some(values) = values.as_bits()?
+        && let Some(values) = values.bits()
+    {
+        return array.edit(0, |store| {
+            change::bits(&selection.starts, selection.cell, table, values, store.bit_offset(), store.slots());
+            Ok(())
+        });
+    }
+    if let Some(change) = f.binary().and_then(as_change)
         && changed_in_type(selection, array, change, values)?
     {
         return Ok(());
@@ -121,9 +133,9 @@ fn changed_in_type(selection: &Selection, array: &mut Array, change: Change, val
         change: Change,
         values: &Array,
     ) -> Result<bool> {
-        let mut change =
-            |values: &[T]| gather::change_at(&selection.starts, selection.cell, change, values, store.slots());
-        Ok(if values.is_simple_scalar() { change(&[values.to_element()]) } else { change(&values.cast()?) }?)
+        let mut apply =
+            |values: &[T]| change::numbers(&selection.starts, selection.cell, change, values, store.slots());
+        Ok(if values.is_simple_scalar() { apply(&[values.to_element()]) } else { apply(&values.cast()?) }?)
     }
     let kind = array.kind().join(values.kind());
     // Floats cannot stand for every 64-bit integer.

@@ -6,10 +6,11 @@
 
 use super::Known;
 use super::Operand;
-use crate::array::{Around, Array, Axis, Items, Kind, Nested, Num, joined, without_axis};
+use crate::array::{Around, Array, Axis, Items, Kind, Nested, Num, joined, typed, without_axis};
 use crate::context::limits::within_budget;
 use crate::context::settings::Settings;
 use crate::error::{Result, ensure, error};
+use crate::kernel::number::Real;
 use crate::primitives::{self, join::end_to_end, take::slab};
 use crate::scalar::{Binary, lift_monadic};
 
@@ -163,9 +164,32 @@ fn fold_numbers(op: Binary, items: Items<'_>, run: Run) -> Option<Num> {
         (Binary::Add | Binary::Multiply, _) if run.len == items.len() && items.kind() != Kind::Nested => {
             (1..run.len).try_fold(number(0)?, |total, index| op.on_numbers(total, number(index)?, &settings))
         }
+        (Binary::Subtract | Binary::Multiply, _) if items.kind().is_real() && items.kind() != Kind::Bits => {
+            typed!(Items, items, reals(items) => fold_in_type(op == Binary::Multiply, items, run), _ => None)
+        }
         _ => (0..run.len - 1)
             .try_rfold(number(run.len - 1)?, |total, index| op.on_numbers(number(index)?, total, &settings)),
     }
+}
+
+/// `×/` or `-/` from the right. Integers go on as floats from where they overflow.
+fn fold_in_type<T: Real>(is_product: bool, items: &[T], run: Run) -> Option<Num> {
+    let mut rest = run.len - 1;
+    let mut total = items[run.at(rest)].to_f64();
+    if T::IS_INTEGER {
+        let mut exact = items[run.at(rest)].to_i64();
+        let step = |item: i64, total: i64| if is_product { item.checked_mul(total) } else { item.checked_sub(total) };
+        while let Some(next) = step(items[run.at(rest - 1)].to_i64(), exact) {
+            (exact, rest) = (next, rest - 1);
+            if rest == 0 {
+                return Some(Num::Int(exact));
+            }
+        }
+        total = exact as f64;
+    }
+    let floats = (0..rest).map(|index| items[run.at(index)].to_f64());
+    let total = floats.rfold(total, |total, item| if is_product { item * total } else { item - total });
+    total.is_finite().then_some(Num::Float(total))
 }
 
 /// Joins items whose cells have one shape, in time proportional to the result.

@@ -7,7 +7,7 @@ use crate::array::{Array, Items, Shape};
 use crate::context::limits::recurse;
 use crate::error::{Result, ensure};
 use crate::kernel::memory;
-use crate::primitives::assign::{ensure_fits, write};
+use crate::primitives::assign::{self, ensure_fits, write};
 use crate::primitives::enlist;
 use crate::primitives::iota::counting;
 use crate::primitives::replicate::compress;
@@ -41,6 +41,10 @@ pub fn scatter(
     }
     let mut values = if whole { values.shared()?.enclosed() } else { values.shared()? };
     ensure_fits(places.shape(), &values)?;
+    if f.is_none() && assign::can_scatter(&array, places, 1, &values) {
+        assign::scatter(&mut array, places, 1, &values)?;
+        return Ok(array);
+    }
     let positions = places.integers("a selected position")?;
     let mut starts = memory::with_capacity(positions.len())?;
     starts.extend(positions.iter().filter(|&&position| position > 0).map(|&position| position as usize - 1));

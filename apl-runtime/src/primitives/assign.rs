@@ -1,13 +1,13 @@
 //! Indexed assignment. An array with one owner changes in place, and a shared one is copied first.
 //! An assignment that fails leaves the array as it was.
 
-use super::select::{ensure_inside, nested_index, offset_of, path_of, single_offset};
+use super::select::{nested_index, offset_of, path_of, single_offset};
 use super::selection::Selection;
 use crate::array::{Array, Element, Items, Kind, Store, typed};
 use crate::context::limits::recurse;
 use crate::context::settings;
 use crate::error::{Result, ensure};
-use crate::kernel::gather;
+use crate::kernel::{change, compare::Table, gather};
 use crate::scalar::conformed_item;
 
 /// `array[i;j;…]←values`, as a new value for `array`. `values` is one item, or has the shape of the selection.
@@ -80,14 +80,11 @@ fn assign_any(array: &mut Array, indices: &[Option<&Array>], values: &Array) -> 
     {
         return Ok(());
     }
-    if let ([Some(index)], &[length @ ..0x7FFF_FF00]) = (indices, array.shape())
-        && !index.is_empty()
-        && index.kind().is_integer()
+    if let ([Some(index)], 1) = (indices, array.rank())
         && (values.is_simple_scalar() || values.shape() == index.shape())
-        && array.kind().join(values.kind()) != Kind::Nested
-        && ensure_inside(index, length).is_ok()
+        && can_scatter(array, index, settings::origin(), values)
     {
-        return scatter(array, index, values);
+        return scatter(array, index, settings::origin(), values);
     }
     let Some(paths) = nested_index(indices) else {
         return write(&Selection::new(array.shape(), indices)?, array, values);
@@ -115,9 +112,18 @@ fn assign_any(array: &mut Array, indices: &[Option<&Array>], values: &Array) -> 
     outcome
 }
 
-/// Writes to a flat vector, at indices that are inside it.
-fn scatter(array: &mut Array, indices: &Array, values: &Array) -> Result<()> {
-    let first = settings::origin();
+/// Whether all items are flat, and the indices, counted from `first`, are integers inside the ravel.
+pub fn can_scatter(array: &Array, indices: &Array, first: i64, values: &Array) -> bool {
+    let is_inside = |(least, greatest): (i64, i64)| least >= first && greatest < first + array.len() as i64;
+    array.rank() > 0
+        && array.len() < 0x7FFF_FF00
+        && !indices.is_empty()
+        && array.kind().join(values.kind()) != Kind::Nested
+        && indices.items().range().is_some_and(is_inside)
+}
+
+/// Writes one value, or one for each index, where [`can_scatter`] allows it.
+pub fn scatter(array: &mut Array, indices: &Array, first: i64, values: &Array) -> Result<()> {
     if indices.len() <= 8 {
         return array.edit(0, |store| {
             store.admit(values.kind())?;
@@ -129,8 +135,8 @@ fn scatter(array: &mut Array, indices: &Array, values: &Array) -> Result<()> {
     }
     let (indices, first) = (indices.cast::<i32>()?, first as i32);
     array.edit(0, |store| {
-        let values = admitted(store, values)?;
-        typed!(Items, values.items(),
+        let converted = admitted(store, values)?;
+        typed!(Items, converted.as_ref().map_or(values.items(), Store::items),
             elements(values) => gather::scatter(values, &indices, first, store.slots()),
             Items::Bits(values) => gather::scatter_bits(values, &indices, first - store.bit_offset() as i32, store.slots()),
             values => for (at, &index) in indices.iter().enumerate() {
@@ -141,12 +147,15 @@ fn scatter(array: &mut Array, indices: &Array, values: &Array) -> Result<()> {
     })
 }
 
-/// Widens `store` to hold the values, and returns them in its type.
-fn admitted(store: &mut Store, values: &Array) -> Result<Store> {
+/// Widens `store` to hold the values, and returns them in its type if they have another.
+fn admitted(store: &mut Store, values: &Array) -> Result<Option<Store>> {
+    if store.kind() == values.kind() && values.rank() > 0 {
+        return Ok(None);
+    }
     let mut converted = Store::with_capacity(store.kind().join(values.kind()), values.len())?;
     converted.append(values)?;
     store.admit(values.kind())?;
-    Ok(converted)
+    Ok(Some(converted))
 }
 
 /// Axes of length 1 do not count.
@@ -175,9 +184,12 @@ pub fn write(selection: &Selection, array: &mut Array, values: &Array) -> Result
         0 => Ok(()),
         1 => set_item(array, selection.starts[0], values.item(0)),
         _ => array.edit(selection.starts[0], |store| {
-            let values = admitted(store, values)?;
-            typed!(Items, values.items(),
+            let converted = admitted(store, values)?;
+            typed!(Items, converted.as_ref().map_or(values.items(), Store::items),
                 elements(values) => flat(values, selection, store.slots()),
+                Items::Bits(values) => {
+                    change::bits(&selection.starts, selection.cell, Table::RIGHT, values, store.bit_offset(), store.slots());
+                }
                 values => for (at, offset) in selection.offsets().enumerate() {
                     store.overwrite(offset, values.get(at.min(values.len() - 1)));
                 },

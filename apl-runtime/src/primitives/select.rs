@@ -11,7 +11,7 @@ use crate::array::{Array, Copier, Items, Kind, Nested, Store, Strip, by_kind, co
 use crate::context::settings;
 use crate::error::{Error, Result, ensure, error};
 use crate::kernel::arithmetic::Side;
-use crate::kernel::bits::Bits;
+use crate::kernel::bits::{Bits, GLIMPSE};
 use crate::kernel::memory::{Aligned, freeze};
 use crate::kernel::scratch::Scratch;
 use crate::kernel::short::{self, Walk};
@@ -160,6 +160,14 @@ fn index_any(array: &Array, indices: &[Option<&Array>]) -> Result<Array> {
         },
         ([Some(index), rest @ ..], shape) if indices.len() == shape.len() && rest.iter().all(Option::is_none) => {
             major_cells(index, array)
+        }
+        ([None, None, .., Some(columns)], &[ref frame @ .., width])
+            if indices.len() == array.rank()
+                && indices[..frame.len()].iter().all(Option::is_none)
+                && !array.is_empty() =>
+        {
+            let rows = array.reshaped(&[array.len() / width, width])?;
+            index_any(&rows, &[None, Some(columns)])?.reshaped(&joined(frame, columns.shape()))
         }
         ([None, Some(index)], &[rows @ 2..=usize::MAX, width])
             if let Some(column) = index.as_integer()
@@ -336,6 +344,11 @@ pub fn cells_at(array: &Array, positions: &[i32], first: i32, frame: &[usize]) -
         _ if cell == 1
             && let Some(store) = gathered(items, Items::I32(positions), first)? =>
         {
+            store
+        }
+        Items::Bits(bits) if cell <= GLIMPSE => {
+            let mut store = Store::dirty(kind, len)?;
+            gather::bit_cells(bits, cell, positions, first, store.bit_writer(0));
             store
         }
         _ if let Some(bytes) = items.bytes() => {

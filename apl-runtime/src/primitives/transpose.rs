@@ -1,15 +1,19 @@
 //! Reordering axes.
 //!
 //! - Moving one group of axes to the end is a matrix transposition, which has a tiled kernel.
-//! - Any other order, and diagonals, copy one strided run for each row of the result.
+//! - Any other order, and diagonals, copy one strided run for each row of the result. Short rows are gathered.
 
 use super::example;
 use crate::array::{Copier, Items, Kind, Odometer, Shape, Store, strides};
 use crate::context::settings;
 use crate::error::ensure;
+use crate::kernel::scratch::Scratch;
 use crate::kernel::short::Walk;
 use crate::kernel::transpose as kernel;
 use crate::{Array, Result};
+
+/// Below this length, to queue a run costs more than to list its positions.
+const SHORT_ROW: usize = 32;
 
 /// `⍉⍵`: reverses the order of the axes.
 #[doc = example!(transpose([[1, 2], [3, 4]]) => "1 3\n2 4")]
@@ -81,6 +85,9 @@ pub fn send_axes(array: &Array, places: &[usize]) -> Result<Array> {
     if cycled && let Some(store) = transposed(array.items(), len(&shape[fixed..]), len(&shape[places[fixed]..]))? {
         return Ok(Array::new(&shape, store));
     }
+    if shape[rank - 1] < SHORT_ROW && !array.is_nested() && array.len() < i32::MAX as usize {
+        return gathered(array, &shape, &steps);
+    }
     let (mut out, mut rows) = (Copier::new(array, &shape)?, Odometer::new(&shape[..rank - 1]));
     while let Some(row) = rows.advance() {
         out.copy_strided(
@@ -90,6 +97,26 @@ pub fn send_axes(array: &Array, places: &[usize]) -> Result<Array> {
         );
     }
     out.finish()
+}
+
+/// The flat items that lie these `steps` apart along each axis.
+fn gathered(array: &Array, shape: &[usize], steps: &[usize]) -> Result<Array> {
+    let last = shape.len() - 1;
+    let is_run = last > 0 && steps[last] == 1 && array.shape().last() == Some(&shape[last]);
+    let cell = if is_run && steps[..last].iter().all(|step| step % shape[last] == 0) { shape[last] } else { 1 };
+    let mut positions = Scratch::<i32>::dirty(shape.iter().product::<usize>() / cell)?;
+    positions[0] = 0;
+    let mut known = 1;
+    for (&length, step) in shape.iter().zip(steps).rev().skip(usize::from(cell > 1)) {
+        let (first, later) = positions[..known * length].split_at_mut(known);
+        for (index, slots) in (1..).zip(later.chunks_exact_mut(known)) {
+            let offset = (index * (step / cell)) as i32;
+            slots.iter_mut().zip(&*first).for_each(|(slot, position)| *slot = position + offset);
+        }
+        known *= length;
+    }
+    let cells = array.reshaped(&[array.len() / cell, cell])?;
+    super::select::cells_at(&cells, &positions, 0, &[known])?.reshaped(shape)
 }
 
 /// Transposes each matrix of `plane` flat items.

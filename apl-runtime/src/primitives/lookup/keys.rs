@@ -2,7 +2,7 @@
 
 use super::Cells;
 use crate::array::{Element, Items, Kind};
-use crate::kernel::{cast, digits, number::Real};
+use crate::kernel::{bits::Bits, cast, digits, number::Real};
 use crate::{Array, Result};
 
 /// The integer type in which both sides are exact keys.
@@ -15,11 +15,32 @@ pub fn key_kind(known: Cells<'_>, queries: Cells<'_>) -> Option<Kind> {
     }
 }
 
+/// Both sides as integers, if there are floats among them and all are whole.
+pub fn whole_pair(known: Cells<'_>, queries: Cells<'_>) -> Result<Option<[Array; 2]>> {
+    if known.array.kind().join(queries.array.kind()) != Kind::F64 {
+        return Ok(None);
+    }
+    let exact = |side: &Array| match side.kind() {
+        Kind::F64 | Kind::I64 => side.floats_as_integers(),
+        _ => side.shared().map(Some),
+    };
+    let Some(own) = exact(known.array)? else { return Ok(None) };
+    let others = if known.array.is_same_object(queries.array) { Some(own.clone()) } else { exact(queries.array)? };
+    Ok(others.map(|others| [own, others]))
+}
+
 /// One integer for each cell, in their order, if the cells are small enough to be the digits of one.
 pub fn packed_cells<const N: usize>(sides: [Cells<'_>; N]) -> Result<Option<[Array; N]>> {
     let (size, kind) = (sides[0].size, sides.iter().map(|side| side.array.kind()).reduce(Kind::join));
     if !(2..=62).contains(&size) || !kind.is_some_and(|kind| kind <= Kind::I32 || kind.is_char()) {
         return Ok(None);
+    }
+    if kind == Some(Kind::Bits) {
+        let keys = sides.iter().filter_map(|side| side.array.bits()).map(|bits| match size {
+            ..=31 => packed_bits::<i32>(bits, size),
+            _ => packed_bits::<i64>(bits, size),
+        });
+        return Ok(keys.collect::<Result<Vec<Array>>>()?.try_into().ok());
     }
     let range = |side: &Cells<'_>| match side.array.items() {
         _ if side.array.is_empty() => Ok((i64::MAX, i64::MIN)),
@@ -44,6 +65,10 @@ pub fn packed_cells<const N: usize>(sides: [Cells<'_>; N]) -> Result<Option<[Arr
 
 fn packed<T: Real, K: Real + Element>(items: &[T], size: usize, least: i64, radix: i64) -> Result<Array> {
     Array::filled::<K>(&[items.len() / size], |keys| digits::pack(items, size, least, radix, keys))
+}
+
+fn packed_bits<K: Real + Element>(bits: Bits<'_>, size: usize) -> Result<Array> {
+    Array::filled::<K>(&[bits.len() / size], |keys| digits::pack_bits(bits, size, keys))
 }
 
 /// The vectors of a list as rows, if they have one length.

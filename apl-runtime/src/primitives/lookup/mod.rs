@@ -1,7 +1,7 @@
 //! Finds cells among cells, for all the search functions and for key.
 //!
 //! - A few cells: each is compared with each.
-//! - Integers and characters: exact keys, for the search kernels. Floats have a kernel of their own.
+//! - Integers, whole floats and characters: exact keys, for the search kernels. Other floats have a kernel of their own.
 //! - Rows and vectors of integers or characters: their bytes, or a hash of those, as such keys.
 //! - First appearances among floats that crowd together: a grade.
 //! - Anything else: a hash of each cell, confirmed by match. Floats are hashed by coarse bucket, and one
@@ -85,17 +85,22 @@ impl<'a> Cells<'a> {
 macro_rules! try_exact_keys {
     ($known:ident, $queries:ident, |$a:pat_param, $b:pat_param| $kernel:expr) => {
         ensure_positions_fit($known.count)?;
-        if let Some(kind) = key_kind($known, $queries) {
+        let wholes = keys::whole_pair($known, $queries)?;
+        let (known, queries) = match &wholes {
+            Some([own, others]) => (Cells { array: own, ..$known }, Cells { array: others, ..$queries }),
+            None => ($known, $queries),
+        };
+        if let Some(kind) = key_kind(known, queries) {
             by_kind!(kind, integers(T) => {
-                let keys = ($known.array.cast::<T>()?, $queries.array.cast::<T>()?);
+                let keys = (known.array.cast::<T>()?, queries.array.cast::<T>()?);
                 let ($a, $b) = (&keys.0[..], &keys.1[..]);
                 return Ok($kernel?);
             }, _ => {});
         }
-        let runs = Runs::pair($known, $queries);
+        let runs = Runs::pair(known, queries);
         // A few digits pack into a small range, which a table can hold.
-        let has_few = keys::as_rows($known).unwrap_or($known).size <= 4;
-        if (runs.is_none() || has_few) && let Some(keys) = packed_pair($known, $queries)? {
+        let has_few = keys::as_rows(known).unwrap_or(known).size <= 4;
+        if (runs.is_none() || has_few) && let Some(keys) = packed_pair(known, queries)? {
             if keys[0].kind() == Kind::I32 {
                 let ($a, $b) = (keys[0].elements::<i32>(), keys[1].elements::<i32>());
                 return Ok($kernel?);
