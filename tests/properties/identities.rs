@@ -81,3 +81,17 @@ fn of_whole_floats() {
     };
     hold(recipe(TAME, vector_shape()), laws);
 }
+
+#[test]
+fn of_thin_matrices() {
+    let shapes = (1..34usize, 1..200usize).prop_map(|(rows, columns)| vec![rows, columns]);
+    let laws = laws! { "(,⍉⍵)≡(,⍵)[,(⍳⊃⌽⍴⍵)∘.+(⊃⌽⍴⍵)×¯1+⍳≢⍵]" "⍵≡⍉⍉⍵" };
+    hold(recipe(EXACT, shapes), laws);
+}
+
+#[test]
+fn of_sparse_masks() {
+    let shapes = (4000..300_000usize).prop_map(|len| vec![len]);
+    let laws = laws! { "p←∪(997×⍳⌊997÷⍨≢⍵),≢⍵ ⋄ m←(≢⍵)⍴0 ⋄ m[p]←1 ⋄ (p≡⍸m)∧⍵[p]≡m/⍵" };
+    hold(recipe(TAME, shapes), laws);
+}

@@ -1,7 +1,9 @@
 //! Keeps the items that a mask picks. `out` has at least as many slots as the mask has ones, and is quicker to fill with
 //! [`SLACK`] more.
 
+use super::arithmetic::Side;
 use super::bits::{BitWriter, Bits, low_bits};
+use super::compare;
 use super::copy::few_bytes;
 use super::cpu::{Cpu, vectorized};
 use super::number::Real;
@@ -49,6 +51,7 @@ pub fn compress_bytes(mask: Bits<'_>, bytes: &[u8], size: usize, out: &mut [u8])
                     .iter_mut()
                     .zip(ones(mask.window(0) & low_bits(items.len())))
                     .for_each(|(slot, at)| *slot = items[at]),
+                _ if is_thin(mask, out.len()) => visit_ones(mask, |turn, at| out[turn] = items[at]),
                 _ => compress(mask, items, out),
             }
         });
@@ -59,6 +62,34 @@ pub fn compress_bytes(mask: Bits<'_>, bytes: &[u8], size: usize, out: &mut [u8])
         4 => typed::<u32>(mask, bytes, out),
         8 => typed::<u64>(mask, bytes, out),
         _ => typed::<[u64; 2]>(mask, bytes, out),
+    }
+}
+
+/// Whether a mask that fills at most so many slots has mostly empty words.
+#[inline]
+fn is_thin(mask: Bits<'_>, slots: usize) -> bool {
+    mask.len() >= 64 * SLACK && slots <= SLACK + mask.len() / 128 && mask.in_place().is_some()
+}
+
+/// Calls `visit` with the number and the position of each one in a mask that [`is_thin`].
+#[inline]
+fn visit_ones(mask: Bits<'_>, mut visit: impl FnMut(usize, usize)) {
+    let (words, mut turn) = (mask.in_place().unwrap_or_default(), 0);
+    for (group, words) in words.chunks(64 * 64).enumerate() {
+        let mut occupied = [0; 64];
+        compare::equal::<i64>(
+            Side::Each(cast_slice(words)),
+            Side::All(0),
+            u64::MAX,
+            &mut occupied[..words.len().div_ceil(64)],
+        );
+        for word in Bits::new(&occupied, words.len()).ones() {
+            let start = 64 * (64 * 64 * group + word);
+            for at in ones(words[word] & low_bits(mask.len() - start)) {
+                visit(turn, start + at);
+                turn += 1;
+            }
+        }
     }
 }
 
@@ -144,6 +175,9 @@ pub fn positions<T: Real>(mask: Bits<'_>, first: i32, out: &mut [T]) {
         let first = i64::from(first) + start as i64;
         if mask.len() < 64 {
             return out.iter_mut().zip(mask.ones()).for_each(|(slot, at)| *slot = T::from_i64(first + at as i64));
+        }
+        if is_thin(mask, out.len()) {
+            return visit_ones(mask, |turn, at| out[turn] = T::from_i64(first + at as i64));
         }
         vectorized!(|cpu| {
             let mut kept = 0;

@@ -99,7 +99,8 @@ fn many_columns<T: Real>(fold: Fold, items: &[T], totals: &mut [T]) {
     /// The bytes that narrow rows are taken in, side by side.
     const RUN: usize = 1024;
     let width = totals.len();
-    if const { size_of::<T>() >= 4 } && width >= 8 && size_of_val(items) <= 1 << 15 {
+    let is_deep = items.len() >= 8 * width || width <= 32;
+    if const { size_of::<T>() >= 4 } && width >= 8 && is_deep && size_of_val(items) <= 1 << 15 {
         return vectorized!(|_| by_fold!(fold, T, |op| {
             // The last strip may overlap the one before it, so it starts from the totals as they were.
             let eight = |totals: &[T], at: usize| totals[at..].first_chunk::<8>().copied().unwrap_or_default();

@@ -47,7 +47,18 @@ fn transpose<T: Pod + Send + Sync>(items: &[T], rows: usize, out: &mut [T]) {
         (_, 2) => separate::<T, 2>(items, out),
         (_, 3) => separate::<T, 3>(items, out),
         (_, NARROW) => separate::<T, NARROW>(items, out),
+        (_, columns) if rows * size_of::<T>() < 32 || columns * size_of::<T>() < 16 => thin(items, rows, columns, out),
         (_, columns) => in_bands(items, rows, columns, out),
+    }
+}
+
+fn thin<T: Pod>(items: &[T], rows: usize, columns: usize, out: &mut [T]) {
+    let done = avx2::transpose_thin(items, rows, out).unwrap_or(0);
+    if rows <= columns || done == 0 {
+        return band(items, rows, done, &mut out[done * rows..]);
+    }
+    for (column, line) in out.chunks_exact_mut(rows).enumerate() {
+        (done..rows).for_each(|row| line[row] = items[row * columns + column]);
     }
 }
 

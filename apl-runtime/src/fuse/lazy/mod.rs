@@ -244,7 +244,12 @@ impl<'a> Evaluator<'a> {
     }
 
     fn make(&mut self, step: u8, recipe: Recipe) -> Option<Array> {
+        let own = self.steps[usize::from(step)];
         match recipe {
+            // One step alone has nothing to be fused with.
+            _ if ones(own.operands()).all(|operand| self.ready(operand as u8).is_some()) => {
+                own.run(self.inputs, |operand| self.ready(operand).unwrap_or(&NOTHING)).ok()
+            }
             Recipe::Selected(mask, values) => {
                 self.force(mask)?;
                 if self.ready(values).is_none()

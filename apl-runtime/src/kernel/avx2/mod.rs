@@ -29,6 +29,12 @@ pub fn transpose<T: bytemuck::Pod>(items: &[T], rows: usize, left: usize, out: &
     guarded!(Level::Avx2, fits, transpose::band(items, rows, left, out))
 }
 
+/// Transposes a matrix that is too thin for [`transpose`]. Returns how far along its long axis it has come, which leaves
+/// a few.
+pub fn transpose_thin<T: bytemuck::Pod>(items: &[T], rows: usize, out: &mut [T]) -> Option<usize> {
+    guarded!(Level::Avx2, size_of::<T>() <= 4, transpose::thin(items, rows, out))
+}
+
 /// Marks where the right one of each pair of floats is tolerantly above the left, or if `EITHER_SIDE` unequal to it.
 /// Says whether all were finite.
 #[inline]
