@@ -182,16 +182,15 @@ impl Plan {
     /// The most items that an input or a literal stands for.
     #[inline(always)]
     fn longest(&self, inputs: &[&Array]) -> usize {
-        let mut longest = self.literal_count;
-        for (at, input) in inputs.iter().enumerate() {
-            if self.bulk >> at & 1 == 1 {
-                longest = longest.max(input.len());
-            }
-            if self.counts >> at & 1 == 1 {
-                longest = longest.max(input.as_number().map_or(0, |number| number.float().abs() as usize));
-            }
-        }
-        longest
+        let inputs = inputs.iter().enumerate().filter(|&(at, _)| (self.bulk | self.counts) >> at & 1 == 1);
+        inputs.fold(self.literal_count, |longest, (at, input)| longest.max(self.stands_for(at, input)))
+    }
+
+    /// The items of the input at a position, or as many as it may count.
+    #[inline(always)]
+    fn stands_for(&self, at: usize, input: &Array) -> usize {
+        let count = input.as_number().filter(|_| self.counts >> at & 1 == 1);
+        count.map_or(input.len(), |number| number.float().abs() as usize)
     }
 
     #[inline(always)]
@@ -217,14 +216,28 @@ impl Plan {
         }
     }
 
+    /// The most items that a step is likely to have, where outer products multiply them.
+    fn largest_product(&self, inputs: &[&Array]) -> usize {
+        let mut lens = [0usize; 64];
+        for (at, &step) in self.steps.iter().enumerate() {
+            lens[at] = match step {
+                Step::Input(input) => self.stands_for(input, inputs[input]),
+                Step::Int(literal) => self.literal_count.min(literal.unsigned_abs() as usize),
+                Step::Ints(literal) => literal.len().max(self.literal_count),
+                Step::Outer(_, left, right) => lens[usize::from(left)].saturating_mul(lens[usize::from(right)]),
+                _ => ones(step.operands()).fold(1, |most, operand| most.max(lens[operand])),
+            };
+        }
+        lens[..self.steps.len()].iter().fold(self.longest(inputs), |most, &len| most.max(len))
+    }
+
     /// Whether some step is likely to have many bytes that a graph takes.
     fn is_large(&self, inputs: &[&Array]) -> bool {
         let bulk = || ones(self.bulk).map(|input| inputs[input]);
         // Unoptimised, narrow items take as long as wide ones.
         let narrowest = if cfg!(debug_assertions) { 8 } else { 2 };
         let size = bulk().map(|input| input.kind().width() / 8).fold(narrowest, usize::max);
-        let longest = self.longest(inputs);
-        let items = if self.has_outer { longest.saturating_mul(longest) } else { longest };
+        let items = if self.has_outer { self.largest_product(inputs) } else { self.longest(inputs) };
         items.saturating_mul(size) >= FUSED_BYTES && !bulk().any(Array::is_nested)
     }
 }

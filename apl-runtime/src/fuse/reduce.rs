@@ -12,8 +12,10 @@ use crate::array::{Around, Array, Items, Kind, Num, Store, without_axis};
 use crate::kernel::scratch::Scratch;
 use crate::kernel::{matrix, memory, parallel, reduce};
 use crate::scalar::Binary;
-use crate::scalar::reduce::SHORT_ROW;
 use std::ops::Range;
+
+/// A shorter row does not make up for a run of the machine, so several share a block.
+const SHARED_ROW: usize = 256;
 
 /// Reduces each row of `width` items into `out`. Bits become bytes, as a block of them would not start on a word.
 fn reduce_short_rows<'o>(op: Binary, items: Items<'_>, width: usize, out: &'o mut [u64]) -> Option<Items<'o>> {
@@ -45,7 +47,7 @@ impl Graph<'_> {
         let result = without_axis(shape, axis);
         let store = match around {
             _ if around.length < 2 || shape.contains(&0) => return None,
-            Around { after: 1, length: width, before: rows } if width < SHORT_ROW && mask.is_none() => {
+            Around { after: 1, length: width, before: rows } if width < SHARED_ROW && mask.is_none() => {
                 let stage: Stage<'_> = &|machine, range, out| {
                     reduce_short_rows(op, machine.run(range.start * width..range.end * width)?, width, out)
                 };

@@ -175,8 +175,11 @@ pub fn count_columns<T: Real>(bits: Bits<'_>, totals: &mut [T]) {
                 counts = std::array::from_fn(|at| counts[at].wrapping_add(ones[at]));
                 start += width;
             }
-            for (total, count) in totals.iter_mut().zip(std::hint::black_box(counts)) {
-                *total = total.add(T::from_i64(count.into())).0;
+            let counts = std::hint::black_box(counts);
+            let add = |total: T, at: usize| total.add(T::from_i64(counts[at].into())).0;
+            match totals.first_chunk_mut::<64>() {
+                Some(totals) => (0..64).for_each(|at| totals[at] = add(totals[at], at)),
+                None => totals.iter_mut().enumerate().for_each(|(at, total)| *total = add(*total, at)),
             }
         }
     });

@@ -136,6 +136,17 @@ pub fn expand<T: Pod>(mask: Bits<'_>, items: &[T], fill: T, out: &mut [T]) {
     }
 }
 
+/// The same for bits, with zeros between.
+pub fn expand_bits(mask: Bits<'_>, bits: Bits<'_>, out: &mut [u64]) {
+    vectorized!(|cpu| {
+        let mut used = 0;
+        for (slot, word) in out.iter_mut().zip(mask.words()) {
+            *slot = if word == 0 { 0 } else { cpu.deposit(bits.window(used), word) };
+            used += word.count_ones() as usize;
+        }
+    });
+}
+
 pub fn compress_bits(mask: Bits<'_>, bits: Bits<'_>, out: BitWriter<'_>) {
     vectorized!(|cpu| {
         let (mut out, mut done) = (out, 0);
@@ -222,6 +233,12 @@ pub fn replicate<T: Pod + Send + Sync>(counts: &[i32], items: &[T], mut out: &mu
             written += count;
         });
     });
+}
+
+/// The same for bits.
+pub fn replicate_bits(counts: &[i32], bits: Bits<'_>, mut out: BitWriter<'_>) {
+    counts.iter().zip(bits.iter()).for_each(|(&count, bit)| out.repeat(bit, count as usize));
+    out.finish();
 }
 
 /// What [`blend`] puts where it writes no value.

@@ -160,7 +160,10 @@ fn flat_product(f: Binary, g: Binary, left: &Array, right: &Array, inner: usize)
             _ => {}
         }
     }
+    // Logic goes along the rows of the right side a word at a time, which beats turning it if they are few or used once.
+    let suits_rows = f != Binary::Add && columns >= 32 && (rows == 1 || 16 * inner <= columns);
     if let (Items::Bits(bits), Kind::Bits, Some(table)) = (left.items(), right.kind(), g.table())
+        && !suits_rows
         && matches!(f, Binary::Add | Binary::Or | Binary::And | Binary::NotEqual)
         && let Items::Bits(transposed) = move_axis(right, 0, right.rank() - 1)?.items()
     {

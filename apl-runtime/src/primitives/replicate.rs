@@ -92,10 +92,15 @@ fn replicate_any(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array> {
         if right.rank() == 1 {
             typed!(Items, right.items(),
                 elements(items) => return Array::filled(&[len], |out| kernel::replicate(&counts, items, out)),
+                Items::Bits(bits) => {
+                    let mut store = Store::dirty(Kind::Bits, len)?;
+                    kernel::replicate_bits(&counts, bits, store.bit_writer(0));
+                    return Ok(Array::vector(store));
+                }
                 _ => {}
             );
         }
-        if right.kind() != Kind::Bits && !right.is_empty() {
+        if !right.is_empty() {
             let (cells, mut positions) = (memory::collect(0..length as i32)?, memory::dirty(len)?);
             kernel::replicate(&counts, &cells, &mut positions);
             return super::select::cells_at(&right, &positions, 0, &[len]);
@@ -235,6 +240,11 @@ pub fn expand_along(axis: Axis<'_>, left: &Array, right: &Array) -> Result<Array
         typed!(Items, right.items(),
             reals(items) => return Array::filled(&[len], |out| kernel::expand(mask, items, Default::default(), out)),
             Items::Latin(codes) => return Array::filled(&[len], |out| kernel::expand(mask, codes, b' ', out)),
+            Items::Bits(bits) => {
+                let mut store = Store::dirty(Kind::Bits, len)?;
+                kernel::expand_bits(mask, bits, store.slots());
+                return Ok(Array::vector(store));
+            }
             _ => {}
         );
     }

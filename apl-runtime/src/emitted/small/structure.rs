@@ -333,7 +333,8 @@ wide!(
         for cell in 0..length {
             let times =
                 usize::try_from(desk.item(left, cell).integer()?).ok().filter(|&times| times <= MOST_ITEMS - count)?;
-            desk.fill(cells + count, times, cell as f64);
+            // Writing a chunk whatever the count takes no branch that depends on a mask.
+            desk.fill(cells + count, times.max(LANES), f64::from(cell as i32));
             count += times;
         }
         desk.clear_to(cells + count);

@@ -5,12 +5,12 @@
 
 use super::assign::squad_indices;
 use super::desk::Desk;
-use super::load::load_item;
+use super::load::{load_at, load_item};
 use super::offsets::{places, single_place};
 use super::scalar::on_any;
 use super::select::Source;
 use super::store::{kind_for, store};
-use super::value::{MOST_NARROW, Small, to_integer};
+use super::value::{MOST_NARROW, Shape, Small, to_integer};
 use crate::Array;
 use crate::array::{Axis, Kind, by_kind};
 use crate::emitted::journal::Journal;
@@ -140,6 +140,13 @@ pub fn write_squad(desk: &mut Desk<'_>, mut target: Target<'_>, left: Small, val
 wide!(
     fn write_any(desk: &mut Desk<'_>, target: &mut Target<'_>, indices: &[Option<Small>], values: Small) -> Option<()> {
         let (start, shape) = places(desk, Source::Plain(target.array), indices, values)?;
+        write_at(desk, target, start, shape, values)
+    }
+);
+
+wide!(
+    /// Writes to the offsets that lie on the desk from `start` on.
+    fn write_at(desk: &mut Desk<'_>, target: &mut Target<'_>, start: usize, shape: Shape, values: Small) -> Option<()> {
         if shape.len() == 0 {
             return Some(());
         }
@@ -192,6 +199,14 @@ fn change_any(
     values: Small,
 ) -> Option<()> {
     let (start, shape) = places(desk, Source::Plain(target.array), indices, values)?;
+    // With no item selected twice, all can change at once.
+    if shape.len() > 2 && !target.array.is_nested() && desk.slice(start, shape.len()).is_sorted_by(|a, b| a < b) {
+        let copy = desk.reserve(shape.len())?;
+        desk.copy(start, copy, shape.len());
+        let old = load_at(desk, target.array, copy, shape)?;
+        let new = on_any(desk, op, old, values)?;
+        return write_at(desk, target, start, shape, new);
+    }
     for at in 0..shape.len() {
         let place = to_integer(desk.get(start + at)) as usize;
         let old = load_item(desk, target.array, place).filter(|old| old.is_scalar())?;

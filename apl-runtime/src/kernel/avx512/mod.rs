@@ -47,9 +47,11 @@ pub fn split<T: Real + Ord>(keys: &mut [T]) -> Option<std::ops::Range<usize>> {
 /// Fills `out` with as many columns of `items` as it has room for, from the one numbered `left`.
 pub fn transpose<T: Pod>(items: &[T], rows: usize, left: usize, out: &mut [T]) -> Option<()> {
     let side = 64 / size_of::<T>();
+    // A tile of narrow items spills from the registers, which only whole cache lines from memory make up for.
+    let pays = size_of::<T>() >= 4 || size_of_val(items) >= 1 << 19;
     guarded!(
         Level::Avx512,
-        size_of::<T>() <= 8 && rows >= side && out.len() >= side * rows,
+        pays && size_of::<T>() <= 8 && rows >= side && out.len() >= side * rows,
         transpose::band(items, rows, left, out)
     )
 }
