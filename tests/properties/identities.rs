@@ -97,3 +97,19 @@ fn of_sparse_masks() {
     let laws = laws! { "p←∪(997×⍳⌊997÷⍨≢⍵),≢⍵ ⋄ m←(≢⍵)⍴0 ⋄ m[p]←1 ⋄ (p≡⍸m)∧⍵[p]≡m/⍵" };
     hold(recipe(TAME, shapes), laws);
 }
+
+#[test]
+fn of_changes_in_a_loop() {
+    let laws = laws! {
+        "n←40↑⌊⍵ ⋄ v←n ⋄ _←{v[⍵×⍳4]+←⍵ ⋄ 0}¨⍳10 ⋄ v≡n+(⍳10)+.×+/[2]((⍳10)∘.×⍳4)∘.=⍳40"
+        "n←9↑⌊⍵ ⋄ v←n ⋄ _←{v[2 2 3 9]+←⍵ ⋄ 0}¨⍳10 ⋄ v≡n+55×0 2 1 0 0 0 0 0 1"
+    };
+    hold(recipe(TAME, vector_shape()), laws);
+}
+
+#[test]
+fn of_reductions_along_middling_rows() {
+    let shapes = (60..90usize, 60..300usize).prop_map(|(rows, columns)| vec![rows, columns]);
+    let laws = laws! { "n←⌊⍵ ⋄ (+/1+n×2)≡+⌿⍉1+n×2" "(⌈/⍵-⌽⍵)≡⌈⌿⍉⍵-⌽⍵" "(∧/⍵<99+|⌽⍵)≡∧⌿⍉⍵<99+|⌽⍵" };
+    hold(recipe(TAME, shapes), laws);
+}

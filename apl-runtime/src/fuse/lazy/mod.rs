@@ -246,7 +246,7 @@ impl<'a> Evaluator<'a> {
     fn make(&mut self, step: u8, recipe: Recipe) -> Option<Array> {
         let own = self.steps[usize::from(step)];
         match recipe {
-            // One step alone has nothing to be fused with.
+            // One step alone has nothing to be fused with, and its primitive may share the items where a graph would copy.
             _ if ones(own.operands()).all(|operand| self.ready(operand as u8).is_some()) => {
                 own.run(self.inputs, |operand| self.ready(operand).unwrap_or(&NOTHING)).ok()
             }
@@ -260,10 +260,6 @@ impl<'a> Evaluator<'a> {
                 self.force(values)?;
                 primitives::replicate(self.ready(mask)?, self.ready(values)?).ok()
             }
-            // The primitive shares the items, where a graph would copy them.
-            Recipe::Same(right) if let Some(array) = self.ready(right) => array.reshaped(self.shape(step)?).ok(),
-            Recipe::From(right, start) => self.ready(right)?.part(start, self.shape(step)?).ok(),
-            Recipe::Where(mask) => primitives::where_indices(self.ready(mask)?).ok(),
             Recipe::Joined { parts, start: 0, .. }
                 if let [Some(left), Some(right)] = parts.map(|part| self.ready(part))
                     && self.shape(step)?.iter().product::<usize>() == left.len() + right.len()

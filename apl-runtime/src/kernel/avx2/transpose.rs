@@ -46,7 +46,7 @@ fn band_of<const N: usize>(bytes: &[u8], rows: usize, left: usize, out: &mut [u8
 /// A tile reaches past the short axis, into the next line of what it reads or writes.
 #[target_feature(enable = "avx2")]
 pub fn thin<T: Pod>(items: &[T], rows: usize, out: &mut [T]) -> usize {
-    let is_tall = rows * rows > items.len();
+    let is_tall = rows > items.len() / rows;
     let (bytes, out) = (cast_slice(items), cast_slice_mut(out));
     match (const { size_of::<T>() }, is_tall) {
         (1, true) => tall::<16>(bytes, rows, out),
