@@ -28,6 +28,10 @@
 //! | `ndarray`, `arrow`, `num-complex` | no | conversions for those crates' types |
 //! | `serde` | no | `Serialize` and `Deserialize` for [`Array`] |
 
+// A user's features can bring this crate in through Arrow. Its comparisons with numbers then leave some types open.
+#[cfg(test)]
+use serde_json as _;
+
 mod array;
 mod context;
 mod convert;

@@ -21,3 +21,11 @@ fn a_function_may_have_five_hundred_ifs() -> Result<()> {
     }
     Ok(())
 }
+
+#[test]
+fn a_dozen_loops_nest_around_a_step_that_loses_by_unboxing() -> Result<()> {
+    let rows = Array::from([[1, 2], [3, 4]]);
+    assert_eq!(apl!("⌹¨¨¨¨¨¨¨¨¨¨¨¨1⌷rows")?, Array::from([1.0, 0.5]));
+    assert!(apl!("{⍺}⌺1J2⌷¨¨¨¨¨¨¨¨¨¨¨0 ⎕A").is_err());
+    Ok(())
+}

@@ -10,6 +10,8 @@ use std::collections::HashSet;
 pub const THRESHOLD: i32 = 14;
 /// A gain that makes up for loading the largest arrays.
 pub const AMPLE: i32 = 100;
+/// The gains and losses of nested loops and calls multiply, so they stop at this size.
+pub const MOST: i32 = 1 << 20;
 const PRIMITIVE: i32 = 12;
 /// The rounds that a loop is taken to have.
 pub const ROUNDS: i32 = 8;
@@ -35,7 +37,7 @@ impl Translator<'_> {
             Action::Procedure(callee, _) => call(*callee),
             Action::Guard(..) => inner() / 2,
             Action::Call(Way::Monadic | Way::Dyadic, _) => -2 * PRIMITIVE,
-            _ if !step.inner().is_empty() => inner().saturating_add(2).saturating_mul(ROUNDS).min(1 << 20),
+            _ if !step.inner().is_empty() => inner().saturating_add(2).saturating_mul(ROUNDS).clamp(-MOST, MOST),
             // Plain code does these in place.
             Action::Primitive(Op::Catenate | Op::CatenateFirst | Op::Drop, operands)
             | Action::Call(Way::Assign | Way::AssignSquad | Way::Modify | Way::PutAt, operands)

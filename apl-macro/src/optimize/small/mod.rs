@@ -206,8 +206,8 @@ impl Planner<'_> {
             return None;
         }
         let can_load = needs.iter().all(|(&value, &need)| need != Need::Whole || self.translator.may_be_small(value));
-        let gain = self.copies.gain(&self.translator, &code.steps, &defined_by(&code))
-            - self.translator.transfers(&needs, &code.results);
+        let saved = self.copies.gain(&self.translator, &code.steps, &defined_by(&code));
+        let gain = saved.saturating_sub(self.translator.transfers(&needs, &code.results));
         let region = Region { code, needs, has_gates: instructions.iter().any(has_gates), is_brief: gain < AMPLE };
         (can_load && gain >= THRESHOLD).then_some((gain, region))
     }

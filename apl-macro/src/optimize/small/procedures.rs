@@ -1,6 +1,6 @@
 //! The procedures that have a copy in small code, with what each needs and gains.
 
-use super::gain::ROUNDS;
+use super::gain::{MOST, ROUNDS};
 use super::translate::Translator;
 use crate::flow::{Cycles, LONGEST_CYCLE, finishing_order, reachable, reversed};
 use crate::ir::Value;
@@ -60,7 +60,7 @@ impl Copies {
             let Some(Region { code, .. }) = copies.regions.get(&index) else { continue };
             let mut made = defined_by(code);
             made.extend(&translator.program.procedures[index].parameters);
-            let gain = copies.gain(translator, &code.steps, &made).saturating_add(6).min(1 << 20);
+            let gain = copies.gain(translator, &code.steps, &made).saturating_add(6).clamp(-MOST, MOST);
             copies.gains[index] = if heat.is_recursive(index) { gain * ROUNDS } else { gain };
         }
         copies

@@ -87,7 +87,9 @@ impl Evaluator<'_> {
                 let array = self.ready(step).filter(|array| array.kind().is_real())?;
                 let floats = array.cast().ok()?;
                 match cell {
-                    1 if array.len() * times == shape.iter().product() => Some((step, Supply::Column(floats, times))),
+                    1 if array.len() * times == shape.iter().product::<usize>() => {
+                        Some((step, Supply::Column(floats, times)))
+                    }
                     _ if cell == array.len() => Some((step, Supply::Row(floats))),
                     _ => None,
                 }
