@@ -228,7 +228,7 @@ impl Plan {
                 _ => ones(step.operands()).fold(1, |most, operand| most.max(lens[operand])),
             };
         }
-        lens[..self.steps.len()].iter().fold(self.longest(inputs), |most, &len| most.max(len))
+        lens[..self.steps.len()].iter().fold(self.literal_count, |most, &len| most.max(len))
     }
 
     /// Whether some step is likely to have many bytes that a graph takes.

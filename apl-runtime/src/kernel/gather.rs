@@ -63,12 +63,7 @@ fn items<const N: usize>(bytes: &[u8], positions: &[i32], first: i32, out: &mut 
             done += 1;
         }
     }
-    let len = out.len().min(positions.len());
-    let ((slots, last), (groups, rest)) = (out[done..len].as_chunks_mut::<8>(), positions[done..len].as_chunks::<8>());
-    for (slots, group) in slots.iter_mut().zip(groups) {
-        slots.iter_mut().zip(group).for_each(|(slot, &position)| *slot = item(position));
-    }
-    last.iter_mut().zip(rest).for_each(|(slot, &position)| *slot = item(position));
+    out[done..].iter_mut().zip(&positions[done..]).for_each(|(slot, &position)| *slot = item(position));
     true
 }
 

@@ -94,7 +94,6 @@ pub fn weave_bits(strips: &[BitStrip<'_>], rows: usize, out: &mut BitWriter<'_>)
             for row in done..rows {
                 for &BitStrip { source, stride, width } in strips {
                     match source {
-                        Ok(bits) if width <= GLIMPSE => out.push(bits.glimpse(row * stride), width),
                         // A few words are not worth the set-up of a copy by whole words.
                         Ok(bits) if width <= 4 * GLIMPSE => {
                             let mut done = 0;

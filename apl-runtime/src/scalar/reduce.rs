@@ -18,7 +18,7 @@ use crate::kernel::{bit_fold, parallel, reduce, short};
 use std::mem::MaybeUninit;
 
 /// Rows below this length are short.
-pub const SHORT_ROW: usize = 64;
+const SHORT_ROW: usize = 64;
 /// Items that a thread takes at a time.
 const JOB: usize = 1 << 15;
 /// Items that are converted at a time.

@@ -89,8 +89,14 @@ impl<'a> Evaluator<'a> {
     fn at_once(&self, step: Step) -> crate::Result<Slot<'a>> {
         Ok(match step {
             Step::Input(input) => Slot::Input(self.inputs[input]),
-            _ => Slot::Ready(step.run(self.inputs, |operand| self.ready(operand).unwrap_or(&NOTHING))?),
+            _ => Slot::Ready(self.by_primitive(step)?),
         })
+    }
+
+    /// Its operands are ready.
+    #[inline]
+    fn by_primitive(&self, step: Step) -> crate::Result<Array> {
+        step.run(self.inputs, |operand| self.ready(operand).unwrap_or(&NOTHING))
     }
 
     #[inline]
@@ -247,9 +253,7 @@ impl<'a> Evaluator<'a> {
         let own = self.steps[usize::from(step)];
         match recipe {
             // One step alone has nothing to be fused with, and its primitive may share the items where a graph would copy.
-            _ if ones(own.operands()).all(|operand| self.ready(operand as u8).is_some()) => {
-                own.run(self.inputs, |operand| self.ready(operand).unwrap_or(&NOTHING)).ok()
-            }
+            _ if ones(own.operands()).all(|operand| self.ready(operand as u8).is_some()) => self.by_primitive(own).ok(),
             Recipe::Selected(mask, values) => {
                 self.force(mask)?;
                 if self.ready(values).is_none()

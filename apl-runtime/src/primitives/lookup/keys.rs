@@ -21,7 +21,9 @@ pub fn whole_pair(known: Cells<'_>, queries: Cells<'_>) -> Result<Option<[Array;
         return Ok(None);
     }
     let exact = |side: &Array| match side.kind() {
-        Kind::F64 | Kind::I64 => side.floats_as_integers(),
+        Kind::F64 => side.floats_as_integers(),
+        // The tolerance may reach from a float to one of these.
+        Kind::I64 => Ok(None),
         _ => side.shared().map(Some),
     };
     let Some(own) = exact(known.array)? else { return Ok(None) };
